@@ -1,0 +1,89 @@
+// Standard output for data, and standard error for messages.
+import { BufferedWriter, writeAll } from "../io/buffered_writer.ts";
+import { utf8 } from "../io/bytes.ts";
+import { causeOf, FileError } from "../io/errors.ts";
+import { whenReady } from "../io/source.ts";
+import { escapeControls } from "../text/escape.ts";
+
+/** Who is speaking, and with which code it fails. `run` fills it in. */
+export const program = { name: "byteline", failureCode: 1 };
+
+/** What is drawn on the terminal's last line, and has to give way to a message. */
+export const statusLine: { clear?: () => void } = {};
+
+export const stdout: BufferedWriter = new BufferedWriter({
+  writeSync(bytes: Uint8Array): number {
+    try {
+      return whenReady(() => Deno.stdout.writeSync(bytes));
+    } catch (error) {
+      // Nothing can be done without an output. A reader that has seen enough is no failure.
+      if (error instanceof Deno.errors.BrokenPipe) Deno.exit();
+      say(`standard output: ${causeOf(error)}`);
+      Deno.exit(program.failureCode);
+    }
+  },
+});
+
+export function writeStderr(data: string | Uint8Array): void {
+  try {
+    writeAll(Deno.stderr, typeof data === "string" ? utf8(data) : data);
+  } catch {
+    // There is nowhere left to report it.
+  }
+}
+
+function say(message: string): void {
+  statusLine.clear?.();
+  writeStderr(`${program.name}: ${escapeControls(message)}\n`);
+}
+
+/** Says something on stderr, after the data that came before it. */
+export function warn(message: string): void {
+  stdout.flush();
+  say(message);
+}
+
+/** Reports a failure and makes the exit code say so. The tool goes on. */
+export function fail(error: unknown): void {
+  Deno.exitCode = program.failureCode;
+  warn(describe(error));
+}
+
+function describe(error: unknown): string {
+  if (error instanceof FileError) return `${error.path}: ${describe(error.cause)}`;
+  const cause = causeOf(error);
+  // By name, since an error from a worker has lost its class.
+  const name = error instanceof Error ? error.name : "";
+  if (name === "LineTooLongError") return `${cause}; --max-line raises the limit`;
+  if (name === "EncodingError" && cause.includes("UTF-32")) return `${cause}, or use --raw`;
+  if (name === "AlreadyExists") return `${cause}; --force replaces it`;
+  if (name === "NotCapable") return `permission needed: ${cause.replace(/^R/, "r").replace(/\n.*/s, "")}`;
+  return cause;
+}
+
+export function printJson(value: object): void {
+  stdout.write(`${JSON.stringify({ version: 1, ...value })}\n`);
+}
+
+let toTerminal: boolean | undefined;
+
+export function isTerminalOutput(): boolean {
+  return toTerminal ??= Deno.stdout.isTerminal();
+}
+
+export function usesColor(): boolean {
+  return isTerminalOutput() && !Deno.noColor;
+}
+
+/** A file's name for stdout: as it is, except on a terminal. */
+export function showName(name: string): string {
+  return isTerminalOutput() ? escapeControls(name) : name;
+}
+
+export function terminalWidth(): number {
+  try {
+    return Deno.consoleSize().columns || 80;
+  } catch {
+    return 80;
+  }
+}

@@ -1,0 +1,51 @@
+// The design's rules for writing files, as tools apply them.
+import { AtomicFile } from "../io/atomic_file.ts";
+import { FileError, onFile } from "../io/errors.ts";
+import { type FileIdentity, isSameFile, statIfExists } from "../io/file_identity.ts";
+import { warn } from "./output.ts";
+import { exitOnSignal } from "./signals.ts";
+
+export const FORCE_OPTION = { force: { help: "replace files that exist" } } as const;
+
+/** Fails where `path` is the input, by any name or link. */
+export function refuseIfInput(path: string, input: FileIdentity | undefined): void {
+  if (isSameFile(onFile(path, () => statIfExists(path)), input)) {
+    throw new FileError(path, "is the same file as the input");
+  }
+}
+
+/** Says so where replacing a file will part it from its other names. */
+export function noteHardLinks(path: string): void {
+  const others = (statIfExists(path)?.nlink ?? 1) - 1;
+  if (others > 0) warn(`${path}: its other hard link${others > 1 ? "s keep" : " keeps"} the old content`);
+}
+
+/** An {@linkcode AtomicFile} whose failures carry its name, and which a signal removes. */
+export class OutputFile implements Disposable {
+  readonly path: string;
+  readonly #file: AtomicFile;
+
+  constructor(path: string, overwrite: boolean) {
+    exitOnSignal();
+    this.path = path;
+    this.#file = onFile(path, () => new AtomicFile(path, { createNew: !overwrite }));
+  }
+
+  write(bytes: Uint8Array): void {
+    onFile(this.path, () => this.#file.write(bytes));
+  }
+
+  writeSync(bytes: Uint8Array): number {
+    this.write(bytes);
+    return bytes.length;
+  }
+
+  commit(): void {
+    noteHardLinks(this.path);
+    onFile(this.path, () => this.#file.commit());
+  }
+
+  [Symbol.dispose](): void {
+    this.#file.discard();
+  }
+}

@@ -1,0 +1,136 @@
+import { parseArgs } from "@std/cli/parse-args";
+import { causeOf } from "../io/errors.ts";
+import { didYouMean } from "../text/suggest.ts";
+import { allOptions, flagOf, longNames, type Option, type Options, type Tool, UsageError } from "./tool.ts";
+
+/** One use of an option: its key and its value as typed. */
+export type Given = readonly [key: string, text: string];
+
+export interface CommandLine<T extends Tool> {
+  options: Options<T>;
+  operands: string[];
+  /** The options in the order typed. */
+  given: Given[];
+}
+
+/** Reads a command line by GNU's habits. */
+export function parseCommandLine<T extends Tool>(tool: T, args: readonly string[]): CommandLine<T> {
+  const table = allOptions(tool);
+  const { given, operands } = normalise(tool, table, args);
+  const keys = table.map(([key]) => key);
+  // parseArgs misreads `-n5`, `-n -5` and `007`, so it is handed nothing but `--key=text`.
+  const texts: Record<string, string[]> = parseArgs(
+    given.map(([key, text]) => `--${key}=${text}`),
+    { string: keys, collect: keys },
+  );
+  assertOnePerGroup(table.filter(([key]) => texts[key].length > 0));
+  const values = table.map(([key, option]) => [key, valueOf(key, option, texts[key])]);
+  return { options: Object.fromEntries(values), operands, given };
+}
+
+function normalise(tool: Tool, table: [string, Option][], args: readonly string[]) {
+  let given: Given[] = [];
+  const operands: string[] = [];
+  const rest = args.toReversed();
+
+  function add([key, option]: [string, Option], typed: string, attached: string | undefined): void {
+    if (!option.value && attached !== undefined) throw new UsageError(`option '${typed}' takes no value`);
+    const text = option.value ? attached ?? option.bare ?? rest.pop() : "";
+    if (text === undefined) throw new UsageError(`option '${typed}' needs a value`);
+    if (option.overrides) given = given.filter(([earlier]) => !option.overrides!.includes(earlier));
+    given.push([key, text]);
+  }
+
+  function addLetters(letters: string): void {
+    while (letters) {
+      const number = tool.numberOption && /^\d+/.exec(letters)?.[0];
+      if (number) {
+        given.push([tool.numberOption!, number]);
+        letters = letters.slice(number.length);
+        continue;
+      }
+      const [letter] = letters;
+      const entry = table.find(([, option]) => option.short?.includes(letter));
+      if (!entry) throw unknownLetter(letter, letters, table);
+      letters = letters.slice(1);
+      if (entry[1].value) return add(entry, `-${letter}`, letters || undefined);
+      add(entry, `-${letter}`, undefined);
+    }
+  }
+
+  for (let arg: string | undefined; (arg = rest.pop()) !== undefined && arg !== "--";) {
+    if (arg.startsWith("--")) {
+      const equals = arg.indexOf("=");
+      const typed = equals < 0 ? arg : arg.slice(0, equals);
+      add(findLong(typed.slice(2), table), typed, equals < 0 ? undefined : arg.slice(equals + 1));
+    } else if (arg.startsWith("-") && arg !== "-") addLetters(arg.slice(1));
+    else {
+      operands.push(arg);
+      if (tool.stopAtOperand) break;
+    }
+  }
+  return { given, operands: operands.concat(rest.reverse()) };
+}
+
+function everyLongName(table: [string, Option][]): string[] {
+  return table.flatMap((entry) => longNames(...entry));
+}
+
+function findLong(name: string, table: [string, Option][]): [string, Option] {
+  const exact = table.find((entry) => longNames(...entry).includes(name));
+  if (exact) return exact;
+  const starting = table.filter((entry) => name && longNames(...entry).some((long) => long.startsWith(name)));
+  if (starting.length === 1) return starting[0];
+  if (starting.length > 1) {
+    throw new UsageError(
+      `option '--${name}' could be ${starting.map((entry) => flagOf(...entry)).join(" or ")}`,
+    );
+  }
+  throw new UsageError(`unknown option '--${name}'${didYouMean(name, everyLongName(table), "--")}`);
+}
+
+function unknownLetter(letter: string, letters: string, table: [string, Option][]): UsageError {
+  const hint = /\d/.test(letter)
+    ? "; put '--' before an operand that starts with a dash"
+    : didYouMean(letters, everyLongName(table), "--");
+  return new UsageError(`unknown option '-${letter}'${hint}`);
+}
+
+function assertOnePerGroup(used: [string, Option][]): void {
+  for (const entry of used) {
+    const first = used.find(([, option]) => option.group && option.group === entry[1].group);
+    if (first && first !== entry) {
+      throw new UsageError(`${flagOf(...first)} and ${flagOf(...entry)} exclude each other`);
+    }
+  }
+}
+
+function valueOf(key: string, option: Option, texts: string[]): unknown {
+  if (!option.value) return texts.length > 0;
+  if (texts.length === 0 && option.default !== undefined) texts = [option.default];
+  const values = texts.map((text) =>
+    parseValue(flagOf(key, option), text, option.parse ?? ((text) => oneOf(option.choices, text)))
+  );
+  return option.repeat ? values : values.at(-1);
+}
+
+/** Parses an option's value or an operand, and makes a failure a usage error that names it. */
+export function parseValue<T>(name: string, text: string, parse: (text: string) => T): T {
+  try {
+    return parse(text);
+  } catch (error) {
+    throw new UsageError(`${name}: ${causeOf(error)}`);
+  }
+}
+
+function oneOf(choices: readonly string[] | undefined, text: string): string {
+  if (!choices || choices.includes(text)) return text;
+  throw new RangeError(`'${text}' is not one of ${choices.join(", ")}`);
+}
+
+/** Fails unless there is an operand for each of `required`, and at most `optional` more. */
+export function expectOperands(operands: string[], required: string[], optional = 0): void {
+  if (operands.length < required.length) throw new UsageError(`missing ${required[operands.length]}`);
+  const extra = operands[required.length + optional];
+  if (extra !== undefined) throw new UsageError(`extra operand '${extra}'`);
+}

@@ -1,0 +1,22 @@
+import { onFile } from "../io/errors.ts";
+import { rememberTemporary, removeTemporary, temporaryBeside } from "../io/temporary.ts";
+import type { Input } from "./input.ts";
+import { awaitSignals } from "./signals.ts";
+
+/** An input as a regular file with a true size. */
+export interface RegularFile extends Disposable {
+  path: string;
+  size: number;
+}
+
+/** The input itself or, for a pipe or a file that misreports its size, a temporary copy beside `neighbour`. */
+export async function asRegularFile(input: Input, neighbour: string): Promise<RegularFile> {
+  const { size } = input;
+  if (size !== undefined) return { path: input.name, size, [Symbol.dispose]() {} };
+  const path = temporaryBeside(neighbour);
+  using file = onFile(neighbour, () => Deno.openSync(path, { write: true, createNew: true, mode: 0o600 }));
+  rememberTemporary(path);
+  const copied = await input.copyTo({ writeSync: (bytes) => onFile(neighbour, () => file.writeSync(bytes)) });
+  await awaitSignals();
+  return { path, size: copied, [Symbol.dispose]: () => removeTemporary(path) };
+}

@@ -1,0 +1,41 @@
+import { sleep } from "../io/breathe.ts";
+import { IS_WINDOWS } from "../io/paths.ts";
+import { statusLine } from "./output.ts";
+
+const EXIT_CODES: Partial<Record<Deno.Signal, number>> = IS_WINDOWS
+  ? { SIGINT: 130, SIGBREAK: 130 }
+  : { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 };
+
+type Handler = (signal: Deno.Signal) => void | Promise<void>;
+
+const handlers: Handler[] = [];
+let listening = false;
+
+/**
+ * Makes a signal end the tool by way of an exit, which removes its temporary files. From here on the tool must
+ * not block: it reads pipes with `await`, and calls `breathe()` in long loops.
+ */
+export function exitOnSignal(first?: Handler, except?: Deno.Signal): void {
+  if (first) handlers.push(first);
+  if (listening) return;
+  listening = true;
+  // A file size limit then fails the write, as a full disk does, instead of killing the process.
+  if (!IS_WINDOWS) Deno.addSignalListener("SIGXFSZ", () => {});
+  for (const [signal, code] of Object.entries(EXIT_CODES) as [Deno.Signal, number][]) {
+    if (signal === except) continue;
+    Deno.addSignalListener(signal, async () => {
+      // With no handlers left, a second signal ends the tool at once.
+      for (const handler of handlers.splice(0)) await handler(signal);
+      statusLine.clear?.();
+      Deno.exit(code);
+    });
+  }
+}
+
+/**
+ * Lets a signal that is on its way arrive. Ctrl-C also ends the program that feeds a pipe, and the end of input
+ * that follows must not be taken for the end of the data.
+ */
+export function awaitSignals(): Promise<void> {
+  return sleep(10);
+}

@@ -1,0 +1,92 @@
+// Text input for tools: the options that all share, and the shared reader with its note on Windows-1252.
+import { Arena } from "../simd/arena.ts";
+import { KIB, MIB } from "../io/bytes.ts";
+import { decodeLines, decodeLossless, encodeLossless } from "../io/decode.ts";
+import { blame } from "../io/errors.ts";
+import { encodingNamed } from "../io/format.ts";
+import { LineBlocks, type LineBlocksOptions } from "../io/line_blocks.ts";
+import { StringCursor } from "../io/line_cursor.ts";
+import { Input } from "./input.ts";
+import { stdout, warn } from "./output.ts";
+import { size } from "./values.ts";
+
+/** For a tool that reads text without holding a line. */
+export const ENCODING_OPTIONS = {
+  encoding: {
+    value: "LABEL",
+    parse: encodingNamed,
+    group: "decoding",
+    help: "the encoding of text without a byte-order mark",
+  },
+  raw: { group: "decoding", help: "detect nothing: bytes, with LF as the only line end" },
+} as const;
+
+/** For a tool that holds a line. */
+export const TEXT_OPTIONS = {
+  ...ENCODING_OPTIONS,
+  maxLine: { value: "SIZE", parse: size(1, 1024 * MIB), default: "256MiB", help: "refuse a longer line" },
+} as const;
+
+export interface TextFlags {
+  encoding?: string;
+  raw?: boolean;
+  maxLine?: number;
+  delimiter?: number;
+}
+
+let arena: Arena | undefined;
+
+/** The shared reader, set up by a tool's flags. Unless given an arena, only one can be in use at a time. */
+export function blockOptions(
+  { encoding, raw, maxLine, delimiter }: TextFlags,
+  more: LineBlocksOptions = {},
+): LineBlocksOptions {
+  const settings = { encoding, raw, delimiter, maxLineBytes: maxLine, readSize: 256 * KIB };
+  return { ...settings, ...more, arena: more.arena ?? (arena ??= new Arena()) };
+}
+
+const noted = new Set<string>();
+
+/** Says, once for a file, that it is not UTF-8. */
+export function noteFallback(label: string): void {
+  if (noted.has(label)) return;
+  noted.add(label);
+  warn(`${label}: not valid UTF-8, read as Windows-1252; --encoding names another`);
+}
+
+/** Decodes whole lines. Under `--raw`, {@linkcode printText} gives the same bytes back. */
+export function decoderFor(input: Input, { raw, delimiter }: TextFlags): (lines: Uint8Array) => string {
+  const options = { delimiter, onFallback: () => noteFallback(input.label) };
+  return raw ? decodeLossless : (lines) => decodeLines(lines, options);
+}
+
+export function printText(text: string): void {
+  if (text.isWellFormed()) stdout.write(text);
+  else stdout.write(encodeLossless(text));
+}
+
+/** Calls `use` with each line and its number. */
+export function forEachLine(
+  input: Input,
+  flags: TextFlags & { keepEnds?: boolean },
+  use: (line: string, number: number) => void,
+): void {
+  const cursor = new StringCursor(flags, decoderFor(input, flags));
+  let number = 0;
+  for (const block of new LineBlocks(blockOptions(flags, { readSize: 56 * KIB })).from(input)) {
+    cursor.load(block, false);
+    for (let line: string | undefined; (line = cursor.next()) !== undefined;) use(line, ++number);
+  }
+}
+
+/** The lines of a small file, such as a config or a list of patterns. */
+export function readAllLines(name: string, flags: TextFlags = {}): string[] {
+  using input = new Input(name);
+  const lines: string[] = [];
+  try {
+    forEachLine(input, flags, (line) => lines.push(line));
+  } catch (error) {
+    throw blame(input.label, error);
+  }
+  return lines;
+}

@@ -1,0 +1,136 @@
+import { breathe } from "../io/breathe.ts";
+import { BufferedWriter, writeAll } from "../io/buffered_writer.ts";
+import { ByteReader } from "../io/byte_reader.ts";
+import { MIB } from "../io/bytes.ts";
+import { workerUrl } from "../io/paths.ts";
+import { readFull } from "../io/source.ts";
+import { WorkerClient } from "../io/worker_calls.ts";
+import { didYouMean } from "../text/suggest.ts";
+import { formatBytes } from "../text/units.ts";
+import { copyBlocks, type CopyCounts, CountedFiles } from "./blocks.ts";
+import type { RangeTask } from "./copy_worker.ts";
+
+export interface Strategy {
+  name: string;
+  description: string;
+  takesBuffer?: boolean;
+  /** The largest file that it accepts. */
+  sizeLimit?: number;
+  /** Copies a regular file to a path where there is none. */
+  copy(source: string, target: string, bufferSize: number): Promise<CopyCounts>;
+}
+
+export const MAX_BUFFER_SIZE = 1024 * MIB;
+const WHOLE_LIMIT = 1024 * MIB;
+/** More workers than this add memory and no speed: writes to one file take turns in the kernel. */
+const MAX_WORKERS = 4;
+
+/** In the order of their numbers, which start at 1. */
+export const STRATEGIES: readonly Strategy[] = [
+  {
+    name: "buffered-byte",
+    description: "a byte at a time through a buffered reader and writer",
+    copy: bufferedByte,
+  },
+  {
+    name: "raw-byte",
+    description: "one read call and one write call per byte",
+    copy: (a, b) => block(a, b, 1),
+  },
+  { name: "block", description: "read and write a buffer at a time", takesBuffer: true, copy: block },
+  {
+    name: "overlapped",
+    description: "read the next block while the last is written",
+    takesBuffer: true,
+    copy: overlapped,
+  },
+  { name: "stream", description: "readable.pipeTo(writable)", copy: stream },
+  {
+    name: "whole",
+    description: `read all, write all; refused above ${formatBytes(WHOLE_LIMIT)}`,
+    sizeLimit: WHOLE_LIMIT,
+    copy: whole,
+  },
+  { name: "native", description: "Deno.copyFile, in the kernel", copy: native },
+  { name: "parallel", description: "workers, each copying a range", takesBuffer: true, copy: parallel },
+];
+
+/** By number or name. */
+export function findStrategy(text: string): Strategy {
+  const strategy = STRATEGIES.find(({ name }, index) => text === name || text === `${index + 1}`);
+  if (strategy) return strategy;
+  const names = STRATEGIES.map(({ name }) => name);
+  const hint = didYouMean(text, names) || `; use 1 to ${names.length}, or ${names.join(", ")}`;
+  throw new RangeError(`'${text}' is not a strategy${hint}`);
+}
+
+async function bufferedByte(source: string, target: string): Promise<CopyCounts> {
+  using files = new CountedFiles(source, target);
+  const reader = new ByteReader(files);
+  const writer = new BufferedWriter(files);
+  while (copyBytes(reader, writer, MIB)) await breathe();
+  writer.flush();
+  return files.counts;
+}
+
+function copyBytes(reader: ByteReader, writer: BufferedWriter, count: number): boolean {
+  for (; count > 0; count--) {
+    const byte = reader.readByte();
+    if (byte === null) return false;
+    writer.writeByte(byte);
+  }
+  return true;
+}
+
+async function block(source: string, target: string, bufferSize: number): Promise<CopyCounts> {
+  using files = new CountedFiles(source, target);
+  return await copyBlocks(files, bufferSize);
+}
+
+async function overlapped(source: string, target: string, bufferSize: number): Promise<CopyCounts> {
+  using files = new CountedFiles(source, target);
+  let [filled, free] = [new Uint8Array(bufferSize), new Uint8Array(bufferSize)];
+  for (let count = await files.read(filled); count !== null; [filled, free] = [free, filled]) {
+    [count] = await Promise.all([files.read(free), files.writeAll(filled.subarray(0, count))]);
+  }
+  return files.counts;
+}
+
+async function stream(source: string, target: string): Promise<CopyCounts> {
+  using files = new CountedFiles(source, target);
+  await files.source.readable.pipeTo(files.target.writable, { preventClose: true });
+  return { bytes: files.target.statSync().size };
+}
+
+async function whole(source: string, target: string): Promise<CopyCounts> {
+  using files = new CountedFiles(source, target);
+  writeAll(files, readFull(files, new Uint8Array(files.source.statSync().size)));
+  // A file that has grown since is still copied to its end.
+  return await copyBlocks(files, 4096);
+}
+
+async function native(source: string, target: string): Promise<CopyCounts> {
+  await Deno.copyFile(source, target);
+  return { bytes: Deno.statSync(target).size };
+}
+
+async function parallel(source: string, target: string, bufferSize: number): Promise<CopyCounts> {
+  using files = new CountedFiles(source, target);
+  const count = Math.max(2, Math.min(MAX_WORKERS, navigator.hardwareConcurrency));
+  const share = Math.ceil(files.source.statSync().size / count / 4096) * 4096;
+  using workers = new DisposableStack();
+  const ranges = await Promise.all(Array.from({ length: count }, (_, index) => {
+    const worker = workers.use(
+      new WorkerClient<RangeTask, CopyCounts>(workerUrl("copy_worker", import.meta.url)),
+    );
+    return worker.call({
+      source,
+      target,
+      bufferSize,
+      start: index * share,
+      length: index < count - 1 ? share : Infinity,
+    });
+  }));
+  const sum = (key: keyof CopyCounts) => ranges.reduce((total, range) => total + range[key]!, 0);
+  return { bytes: sum("bytes"), reads: sum("reads"), writes: sum("writes") };
+}

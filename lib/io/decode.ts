@@ -1,0 +1,77 @@
+// Turns lines that should be UTF-8 into text. A line that is not valid UTF-8 is Windows-1252 as a whole: judged
+// by the line, `groß“` is not mistaken for a two-byte character, and the result is the same in any block.
+import { findInvalidUtf8 } from "../simd/bytes.ts";
+import { concatBytes, CR, LF, utf8 } from "./bytes.ts";
+
+// The kernel validates: a decoder with `fatal` takes five times as long.
+const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+let legacy: TextDecoder | undefined;
+
+export interface DecodeOptions {
+  /** The byte that ends a line, where that is not LF or CR. */
+  delimiter?: number;
+  /** Called when a line is read as Windows-1252. */
+  onFallback?: () => void;
+}
+
+export function decodeWindows1252(bytes: Uint8Array): string {
+  return (legacy ??= new TextDecoder("windows-1252")).decode(bytes);
+}
+
+/** Invalid bytes become U+FFFD, and a mark stays. */
+export function decodeUtf8(bytes: Uint8Array): string {
+  return decoder.decode(bytes);
+}
+
+export function decodeLines(block: Uint8Array, options: DecodeOptions = {}): string {
+  return decoder.decode(repairLines(block, options));
+}
+
+/** The lines as valid UTF-8: `block` itself where it is. */
+export function repairLines(block: Uint8Array, { delimiter, onFallback }: DecodeOptions = {}): Uint8Array {
+  if (findInvalidUtf8(block) < 0) return block;
+  onFallback?.();
+  const pieces: Uint8Array[] = [];
+  let runStart = 0;
+  let runIsLegacy = false;
+  const endRun = (end: number) => {
+    const run = block.subarray(runStart, end);
+    pieces.push(runIsLegacy ? utf8(decodeWindows1252(run)) : run);
+    runStart = end;
+  };
+  for (let start = 0, end = 0; start < block.length; start = ++end) {
+    let seen = 0;
+    for (; end < block.length; end++) {
+      const byte = block[end];
+      if (delimiter === undefined ? byte === LF || byte === CR : byte === delimiter) break;
+      seen |= byte;
+    }
+    if (seen < 0x80 || (findInvalidUtf8(block.subarray(start, end)) >= 0) === runIsLegacy) continue;
+    endRun(start);
+    runIsLegacy = !runIsLegacy;
+  }
+  endRun(block.length);
+  return concatBytes(pieces);
+}
+
+/** Decodes so that `encodeLossless` gives the bytes back: each invalid one becomes a lone surrogate. */
+export function decodeLossless(bytes: Uint8Array): string {
+  let text = "";
+  for (let start = 0; start < bytes.length;) {
+    // In short steps, since the kernel may have to copy what it is given. A step never ends in a character.
+    const step = bytes.subarray(start, start + 256);
+    const invalid = findInvalidUtf8(step);
+    const length = invalid < 0 ? step.length : invalid;
+    text += length > 0 ? decoder.decode(step.subarray(0, length)) : String.fromCharCode(0xdc00 + step[0]);
+    start += length || 1;
+  }
+  return text;
+}
+
+export function encodeLossless(text: string): Uint8Array {
+  if (text.isWellFormed()) return utf8(text);
+  const pieces = text.split(/([\udc80-\udcff])/u);
+  return concatBytes(
+    pieces.map((piece, index) => index % 2 ? Uint8Array.of(piece.charCodeAt(0)) : utf8(piece)),
+  );
+}

@@ -1,0 +1,176 @@
+import { countByte, findByte } from "../simd/bytes.ts";
+import { CR, isAsciiSpace, isContinuationByte, LF, MIB } from "./bytes.ts";
+import { LineTooLongError } from "./errors.ts";
+import { detectFormat, type FormatOptions, HEAD_SIZE, PLAIN, type TextFormat } from "./format.ts";
+import { ReadBuffer, type ReadBufferOptions } from "./read_buffer.ts";
+import type { ReaderSync } from "./source.ts";
+
+export const DEFAULT_MAX_LINE = 256 * MIB;
+
+export interface LineBlocksOptions extends FormatOptions, ReadBufferOptions {
+  maxLineBytes?: number;
+  /** The format, where reading starts after the text's beginning and mark. */
+  format?: TextFormat;
+  /** Hands out a long line in pieces, cut between characters or after white space, instead of holding it. */
+  pieces?: "characters" | "words";
+  /** Leaves each CR that ends a line as it is. By default it becomes an LF. */
+  keepCr?: boolean;
+  /** Gives the number of the line at a byte offset, for an error. It saves counting lines all along. */
+  lineAt?: (offset: number) => number;
+}
+
+/**
+ * Cuts any input into blocks of whole lines, in UTF-8 unless the bytes were invalid to begin with. This is the
+ * one place that applies the rules for reading text. It does no I/O: when `take()` gives null and it is not
+ * `done`, call `commit(read(space()))`.
+ */
+export class LineBlocks {
+  readonly #buffer: ReadBuffer;
+  readonly #options: LineBlocksOptions;
+  readonly #lineEnd: number;
+  #format?: TextFormat;
+  /** How many of the pending bytes are known to hold no line end. */
+  #searched = 0;
+  #linesBefore = 0;
+  #gaveEmptyFirstLine = false;
+
+  constructor(options: LineBlocksOptions = {}) {
+    this.#options = options;
+    this.#buffer = new ReadBuffer(options);
+    this.#lineEnd = options.delimiter ?? LF;
+    if (options.format) this.#settle({ ...options.format, bomLength: 0 });
+  }
+
+  /** The text's format. It can still change while all that was read is one empty line. */
+  get format(): TextFormat {
+    return this.#format ?? PLAIN;
+  }
+
+  get done(): boolean {
+    return this.#buffer.atEnd && this.#buffer.length === 0;
+  }
+
+  space(): Uint8Array {
+    return this.#buffer.space();
+  }
+
+  commit(count: number | null): void {
+    this.#buffer.commit(count);
+  }
+
+  /** The next block, valid until the next `space()`, or null. */
+  take(): Uint8Array | null {
+    if (!this.#format && !this.#detect()) return this.#emptyFirstLine();
+    const buffer = this.#buffer;
+    const length = this.#nextBlockLength();
+    if (length === 0) return null;
+    const block = buffer.bytes.subarray(buffer.start, buffer.start + length);
+    buffer.start += length;
+    this.#searched = 0;
+    if (!this.#options.lineAt) this.#linesBefore += countLineEnds(block, this.format, this.#lineEnd);
+    if (this.format.crEndsLine && !this.#options.keepCr) replaceLoneCr(block);
+    return block;
+  }
+
+  /** The next block of `reader`, or null at its end. */
+  takeFrom(reader: ReaderSync): Uint8Array | null {
+    let block: Uint8Array | null;
+    while (!(block = this.take()) && !this.done) this.commit(reader.readSync(this.space()));
+    return block;
+  }
+
+  *from(reader: ReaderSync): Generator<Uint8Array> {
+    for (let block: Uint8Array | null; (block = this.takeFrom(reader));) yield block;
+  }
+
+  #detect(): boolean {
+    const { pending, atEnd } = this.#buffer;
+    // Only a line end can settle it, so a long first line that trickles in is not looked over again and again.
+    const mayTell = atEnd || pending.length < 256 || pending.length >= HEAD_SIZE ||
+      pending.includes(this.#lineEnd, Math.max(0, this.#searched - 1));
+    this.#searched = pending.length;
+    const format = mayTell && detectFormat(pending, atEnd, this.#options);
+    if (format) this.#settle(format);
+    return !!format;
+  }
+
+  #settle(format: TextFormat): void {
+    this.#format = format;
+    this.#searched = 0;
+    this.#buffer.readAs(format);
+    if (this.#gaveEmptyFirstLine) this.#buffer.start++;
+  }
+
+  /** A first byte that is LF is an empty line in UTF-8 and UTF-16 alike, so a live pipe need not wait for more. */
+  #emptyFirstLine(): Uint8Array | null {
+    const startsEmpty = this.#buffer.length > 0 && this.#buffer.pending[0] === this.#lineEnd;
+    if (!startsEmpty || this.#gaveEmptyFirstLine || this.#options.encoding || this.#lineEnd === 0) {
+      return null;
+    }
+    this.#gaveEmptyFirstLine = true;
+    this.#linesBefore++;
+    return Uint8Array.of(this.#lineEnd);
+  }
+
+  #nextBlockLength(): number {
+    const { pending, atEnd, readSize } = this.#buffer;
+    const { pieces, maxLineBytes = DEFAULT_MAX_LINE } = this.#options;
+    let length = atEnd ? pending.length : this.#endOfLastLine(pending);
+    if (length === 0 && pieces && pending.length >= readSize) length = this.#endOfPiece(pending);
+    if (length === 0) this.#searched = Math.max(0, pending.length - 1);
+    if (pieces === "characters" || pending.length <= maxLineBytes) return length;
+    return this.#lengthWithin(maxLineBytes, pending, length);
+  }
+
+  #endOfLastLine(pending: Uint8Array): number {
+    const fresh = pending.subarray(this.#searched);
+    // The kernel rules out a long line much faster than a backward search does.
+    let last = this.#searched > 0 && findByte(fresh, this.#lineEnd) < 0
+      ? -1
+      : fresh.lastIndexOf(this.#lineEnd);
+    // A CR in the last byte may be half of a CRLF.
+    if (this.format.crEndsLine) last = Math.max(last, fresh.subarray(0, -1).lastIndexOf(CR));
+    return last < 0 ? 0 : this.#searched + last + 1;
+  }
+
+  #endOfPiece(pending: Uint8Array): number {
+    let end = pending.length - 1;
+    if (this.#options.pieces === "words") {
+      while (end > this.#searched && !isAsciiSpace(pending[end - 1])) end--;
+      return isAsciiSpace(pending[end - 1]) ? end : 0;
+    }
+    for (let back = 0; back < 3 && isContinuationByte(pending[end]); back++) end--;
+    return end;
+  }
+
+  /** Shortens a block to the lines before one that is too long, and fails when that one is next. */
+  #lengthWithin(limit: number, pending: Uint8Array, length: number): number {
+    const knowsCr = this.#options.delimiter === undefined && !this.#options.raw;
+    const crEndsLine = this.format.crEndsLine;
+    if (length === 0 && pending.length <= limit + 1) return 0;
+    const scanned = length || pending.length;
+    for (let start = 0, at = 0; at <= scanned; at++) {
+      if (at < scanned && pending[at] !== this.#lineEnd && !(crEndsLine && pending[at] === CR)) continue;
+      const isCrlf = knowsCr && at < scanned && pending[at - 1] === CR;
+      if (at - start - (isCrlf ? 1 : 0) > limit) {
+        if (start > 0) return start;
+        const offset = this.#buffer.dropped + this.#buffer.start;
+        throw new LineTooLongError(this.#options.lineAt?.(offset) ?? this.#linesBefore + 1, limit);
+      }
+      start = at + 1;
+    }
+    return length;
+  }
+}
+
+function countLineEnds(block: Uint8Array, format: TextFormat, lineEnd: number): number {
+  let count = countByte(block, lineEnd);
+  if (format.crEndsLine) {
+    for (let at = 0; at < block.length; at++) if (block[at] === CR && block[at + 1] !== LF) count++;
+  }
+  return count;
+}
+
+function replaceLoneCr(block: Uint8Array): void {
+  for (let at = 0; at < block.length; at++) if (block[at] === CR && block[at + 1] !== LF) block[at] = LF;
+}

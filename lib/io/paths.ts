@@ -1,0 +1,52 @@
+// Paths as the user spelled them. @std/path would fold `link/..` away, which changes the file that is meant, and
+// loading it sets up Node's `process`, which doubles a tool's start-up time.
+
+export const IS_WINDOWS = Deno.build.os === "windows";
+
+function nameStart(path: string): number {
+  return Math.max(
+    path.lastIndexOf("/"),
+    IS_WINDOWS ? Math.max(path.lastIndexOf("\\"), path.indexOf(":")) : -1,
+  ) + 1;
+}
+
+/** What comes before the file's name, with its separator: empty for a bare name. */
+export function folderOf(path: string): string {
+  return path.slice(0, nameStart(path));
+}
+
+export function nameOf(path: string): string {
+  return path.slice(nameStart(path));
+}
+
+/** The name's last extension with its dot, or nothing. A leading dot starts none. */
+export function extensionOf(path: string): string {
+  return /(?<=.)\.[^.]+$/s.exec(nameOf(path))?.[0] ?? "";
+}
+
+export function isAbsolute(path: string): boolean {
+  return path.startsWith("/") || (IS_WINDOWS && /^(\\|[a-z]:)/i.test(path));
+}
+
+/** `name` inside `folder`. An empty folder is the current one. */
+export function inFolder(folder: string, name: string): string {
+  return nameOf(folder) === "" ? folder + name : `${folder}/${name}`;
+}
+
+/** Whether a relative name could lead out of its folder, on any system. */
+export function escapesFolder(name: string): boolean {
+  return /^([/\\]|[a-z]:[/\\])/i.test(name) || isAbsolute(name) || name.split(/[/\\]/).includes("..");
+}
+
+export function toPath(path: string | URL): string {
+  if (typeof path === "string") return path;
+  if (path.protocol !== "file:") throw new TypeError(`${path} is not a file URL`);
+  const decoded = decodeURIComponent(path.pathname);
+  if (!IS_WINDOWS) return decoded;
+  return path.host ? `//${path.host}${decoded}` : decoded.replace(/^\/(?=[a-z]:)/i, "");
+}
+
+/** A worker's script, which lies beside `moduleUrl` as TypeScript in a checkout and as JavaScript once built. */
+export function workerUrl(name: string, moduleUrl: string): URL {
+  return new URL(`./${name}${extensionOf(new URL(moduleUrl).pathname)}`, moduleUrl);
+}

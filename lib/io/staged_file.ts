@@ -1,0 +1,111 @@
+import { statIfExists } from "./file_identity.ts";
+import { folderOf, IS_WINDOWS, isAbsolute } from "./paths.ts";
+import { forgetTemporary, rememberTemporary, removeTemporary, temporaryBeside } from "./temporary.ts";
+
+export interface StageOptions {
+  /** An existing file may be replaced. */
+  overwrite: boolean;
+  /** The permission bits. By default those of the replaced file, or the usual ones for a new file. */
+  mode?: number;
+}
+
+/** A temporary file that takes the place of another in one step, or vanishes. It holds nothing open. */
+export class StagedFile implements Disposable {
+  /** The file to write. */
+  readonly temporaryPath: string;
+  /** What was at the destination when staging began. */
+  readonly replaced?: Deno.FileInfo;
+  readonly #destination: string;
+  readonly #options: StageOptions;
+
+  constructor(path: string, options: StageOptions) {
+    if (!options.overwrite && statIfExists(path, Deno.lstatSync)) throw alreadyExists(path);
+    this.replaced = options.overwrite ? statIfExists(path) : undefined;
+    if (this.replaced && !this.replaced.isFile) {
+      // A rename would put a file where a device or FIFO was.
+      throw this.replaced.isDirectory
+        ? new Deno.errors.IsADirectory("Is a directory")
+        : new Deno.errors.NotSupported("Not a regular file");
+    }
+    // A rename needs only the folder's permission, so the file's own is tried here. Opening changes nothing.
+    if (this.replaced) assertWritable(path);
+    this.#destination = options.overwrite ? linkTarget(path) : path;
+    this.#options = { ...options };
+    this.temporaryPath = temporaryBeside(this.#destination);
+    // Private until it is whole, where it will not end up with the usual mode.
+    const mode = this.replaced || options.mode !== undefined ? 0o600 : 0o666;
+    Deno.openSync(this.temporaryPath, { write: true, createNew: true, mode }).close();
+    rememberTemporary(this.temporaryPath);
+  }
+
+  /** Leaves the temporary path free, for a writer that has to create the file itself. */
+  vacate(): void {
+    if (!this.replaced) this.#options.mode ??= Deno.statSync(this.temporaryPath).mode ?? undefined;
+    Deno.removeSync(this.temporaryPath);
+  }
+
+  commit(): void {
+    if (!IS_WINDOWS) this.#setOwnerAndMode();
+    if (this.#options.overwrite) Deno.renameSync(this.temporaryPath, this.#destination);
+    else this.#claimFreeName();
+    forgetTemporary(this.temporaryPath);
+  }
+
+  [Symbol.dispose](): void {
+    removeTemporary(this.temporaryPath);
+  }
+
+  #setOwnerAndMode(): void {
+    const { replaced, temporaryPath } = this;
+    let mode = this.#options.mode ?? replaced?.mode;
+    if (replaced && !tryChown(temporaryPath, replaced.uid, replaced.gid)) {
+      // Only root can give a file away. The group may still be ours to keep; set-id bits are not.
+      tryChown(temporaryPath, null, replaced.gid);
+      mode = mode && mode & 0o777;
+    }
+    if (typeof mode === "number") Deno.chmodSync(temporaryPath, mode & 0o7777);
+  }
+
+  /** Unlike a rename, a link fails where the name has been taken in the meantime. */
+  #claimFreeName(): void {
+    try {
+      Deno.linkSync(this.temporaryPath, this.#destination);
+    } catch {
+      if (statIfExists(this.#destination, Deno.lstatSync)) throw alreadyExists(this.#destination);
+      // FAT and some network file systems have no links.
+      return Deno.renameSync(this.temporaryPath, this.#destination);
+    }
+    Deno.removeSync(this.temporaryPath);
+  }
+}
+
+export function alreadyExists(path: string): Error {
+  return new Deno.errors.AlreadyExists(`File exists (os error 17): create '${path}'`);
+}
+
+function assertWritable(path: string): void {
+  try {
+    Deno.openSync(path, { write: true }).close();
+  } catch (error) {
+    // A running program cannot be opened for writing, yet it can be replaced.
+    if (!/os error 26/.test(String(error))) throw error;
+  }
+}
+
+/** Where a chain of symlinks leads, whether or not a file is there. The caller's `stat` has ruled out a loop. */
+export function linkTarget(path: string): string {
+  while (statIfExists(path, Deno.lstatSync)?.isSymlink) {
+    const target = Deno.readLinkSync(path);
+    path = isAbsolute(target) ? target : folderOf(path) + target;
+  }
+  return path;
+}
+
+function tryChown(path: string, uid: number | null, gid: number | null): boolean {
+  try {
+    Deno.chownSync(path, uid, gid);
+    return true;
+  } catch {
+    return false;
+  }
+}

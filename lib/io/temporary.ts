@@ -1,0 +1,43 @@
+import { removeQuietly } from "./file_identity.ts";
+import { folderOf, nameOf } from "./paths.ts";
+
+const unfinished = new Set<string>();
+
+/** Removes every temporary file and folder that still exists. An exit does this by itself; a signal does not. */
+export function removeTemporaries(): void {
+  for (const path of unfinished) removeQuietly(path);
+  unfinished.clear();
+}
+
+/** Has `path` removed at exit, unless it is forgotten first. */
+export function rememberTemporary(path: string): void {
+  // Adding one listener twice has no effect.
+  globalThis.addEventListener("unload", removeTemporaries);
+  unfinished.add(path);
+}
+
+export function forgetTemporary(path: string): void {
+  unfinished.delete(path);
+}
+
+export function removeTemporary(path: string): void {
+  if (unfinished.delete(path)) removeQuietly(path);
+}
+
+/** A hidden name in the same folder, and so on the same disk, short enough for any name that `path` can have. */
+export function temporaryBeside(path: string): string {
+  const random = crypto.getRandomValues(new Uint8Array(6)).toHex();
+  return `${folderOf(path)}.${nameOf(path).slice(0, 40).toWellFormed()}.${random}.tmp`;
+}
+
+/** A file for data that does not fit in memory. Where the system allows, it has no name and cannot be left behind. */
+export function openSpool(): Deno.FsFile {
+  const path = Deno.makeTempFileSync({ prefix: "byteline-" });
+  const file = Deno.openSync(path, { read: true, write: true });
+  try {
+    Deno.removeSync(path);
+  } catch {
+    rememberTemporary(path);
+  }
+  return file;
+}

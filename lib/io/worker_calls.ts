@@ -1,0 +1,53 @@
+// Calls into a worker, answered in order.
+
+type Reply<Result> = { result: Result } | { failure: { name: string; message: string } };
+
+/** The main thread's end. */
+export class WorkerClient<Task, Result> implements Disposable {
+  readonly #worker: Worker;
+  readonly #waiting: PromiseWithResolvers<Result>[] = [];
+
+  constructor(url: URL) {
+    this.#worker = new Worker(url, { type: "module" });
+    this.#worker.onmessage = ({ data }: MessageEvent<Reply<Result>>) => {
+      const call = this.#waiting.shift()!;
+      if ("result" in data) call.resolve(data.result);
+      else call.reject(Object.assign(new Error(), data.failure));
+    };
+    this.#worker.onerror = (event) => {
+      event.preventDefault();
+      for (const call of this.#waiting.splice(0)) call.reject(new Error(`a worker failed: ${event.message}`));
+    };
+  }
+
+  call(task: Task): Promise<Result> {
+    const call = Promise.withResolvers<Result>();
+    this.#waiting.push(call);
+    this.#worker.postMessage(task);
+    return call.promise;
+  }
+
+  [Symbol.dispose](): void {
+    this.#worker.terminate();
+  }
+}
+
+/** The worker's end. `replied` runs after each answer is on its way. */
+export function answerCalls<Task, Result>(
+  answer: (task: Task) => Result | Promise<Result>,
+  replied?: () => void,
+): void {
+  const scope = self as unknown as Pick<Worker, "onmessage" | "postMessage">;
+  let previous = Promise.resolve();
+  scope.onmessage = ({ data }: MessageEvent<Task>) => {
+    previous = previous.then(async () => {
+      try {
+        scope.postMessage({ result: await answer(data) });
+      } catch (error) {
+        const { name, message } = error as Error;
+        scope.postMessage({ failure: { name, message } });
+      }
+      replied?.();
+    });
+  };
+}

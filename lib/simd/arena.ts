@@ -1,0 +1,84 @@
+import { KERNELS_BASE64 } from "./kernels_wasm.ts";
+
+/** The module's exports. Each is described at its source in `assembly/`. */
+export interface Kernels {
+  memory: WebAssembly.Memory;
+  countByte(at: number, end: number, byte: number): number;
+  findByte(at: number, end: number, byte: number): number;
+  passBytes(at: number, end: number, byte: number, count: number): number;
+  passedCount(): number;
+  indexBytes(start: number, end: number, first: number, second: number, out: number): number;
+  findNonAscii(at: number, end: number): number;
+  findInvalidUtf8(at: number, end: number): number;
+  countText(at: number, end: number, state: number): void;
+  findLiteral(at: number, end: number, needle: number, length: number, first: number, second: number): number;
+  findLiterals(start: number, at: number, end: number, table: number, out: number, enough: number): number;
+  literalsStoppedAt(): number;
+  csvReset(): void;
+  csvIsInQuotes(): number;
+  csvOpenedAt(): number;
+  maskQuoted(start: number, end: number, separator: number, out: number): void;
+  numberLines(start: number, end: number, out: number, label: number, width: number): number;
+}
+
+const PAGE_SIZE = 65536;
+/** Kernels work on whole vectors, so they touch a little more than they are given. */
+const OVERRUN = 256;
+
+let compiled: WebAssembly.Module | undefined;
+const owners = new WeakMap<ArrayBufferLike, Arena>();
+
+/**
+ * An instance of the kernels with its memory: first the fixed regions, then one window of text. A file read
+ * straight into the window is scanned without a copy. Growing the memory detaches every earlier view of it, so
+ * reserve all regions before reading, and keep addresses rather than views.
+ */
+export class Arena {
+  readonly kernels: Kernels;
+  /** All of the memory, as bytes and as 32-bit integers. */
+  bytes!: Uint8Array;
+  integers!: Int32Array;
+  #windowStart = OVERRUN;
+
+  constructor() {
+    compiled ??= new WebAssembly.Module(Uint8Array.fromBase64(KERNELS_BASE64));
+    this.kernels = new WebAssembly.Instance(compiled).exports as unknown as Kernels;
+    this.#growTo(PAGE_SIZE);
+  }
+
+  /** The arena whose memory `bytes` is a view of. */
+  static owning(bytes: Uint8Array): Arena | undefined {
+    return owners.get(bytes.buffer);
+  }
+
+  /** Sets aside a region and gives its address. */
+  reserve(size: number): number {
+    const address = this.#windowStart;
+    this.#windowStart += Math.ceil((size + OVERRUN) / 64) * 64;
+    this.#growTo(this.#windowStart);
+    return address;
+  }
+
+  /** The window, at least this large. It keeps its content when it grows. */
+  window(size: number): Uint8Array {
+    this.#growTo(this.#windowStart + size + OVERRUN);
+    return this.bytes.subarray(this.#windowStart, this.#windowStart + size);
+  }
+
+  /** The address of `bytes`, which are copied to the window unless they lie in this arena already. */
+  hold(bytes: Uint8Array): number {
+    if (bytes.buffer === this.bytes.buffer) return bytes.byteOffset;
+    this.window(bytes.length).set(bytes);
+    return this.#windowStart;
+  }
+
+  #growTo(size: number): void {
+    const { memory } = this.kernels;
+    const missing = size - (this.bytes?.length ?? 0);
+    if (missing <= 0) return;
+    memory.grow(Math.ceil(missing / PAGE_SIZE));
+    this.bytes = new Uint8Array(memory.buffer);
+    this.integers = new Int32Array(memory.buffer);
+    owners.set(memory.buffer, this);
+  }
+}

@@ -1,0 +1,105 @@
+// @ts-nocheck: AssemblyScript, which its own compiler checks.
+import { bits64 } from "./masks.ts";
+
+/** The address of the first byte above 127, or `end`. */
+export function findNonAscii(at: i32, end: i32): i32 {
+  for (; at < end; at += 64) {
+    const a = v128.load(at), b = v128.load(at, 16), c = v128.load(at, 32), d = v128.load(at, 48);
+    if (i8x16.bitmask(v128.or(v128.or(a, b), v128.or(c, d)))) {
+      return min(at + <i32> ctz(bits64(a, b, c, d)), end);
+    }
+  }
+  return end;
+}
+
+/** The length of the multi-byte UTF-8 character at `at`, or 0 where it is not valid. */
+function sequenceLength(at: i32, end: i32): i32 {
+  const lead = <i32> load<u8>(at);
+  const second = <i32> load<u8>(at, 1);
+  if (lead < 0xc2 || lead > 0xf4 || end - at < 2 || (second & 0xc0) != 0x80) return 0;
+  if (lead < 0xe0) return 2;
+  if (end - at < 3 || (load<u8>(at, 2) & 0xc0) != 0x80) return 0;
+  if (lead < 0xf0) return (lead == 0xe0 && second < 0xa0) || (lead == 0xed && second > 0x9f) ? 0 : 3;
+  if (end - at < 4 || (load<u8>(at, 3) & 0xc0) != 0x80) return 0;
+  return (lead == 0xf0 && second < 0x90) || (lead == 0xf4 && second > 0x8f) ? 0 : 4;
+}
+
+/** The address of the first byte that starts no valid UTF-8 character, or `end`. */
+export function findInvalidUtf8(at: i32, end: i32): i32 {
+  while ((at = findNonAscii(at, end)) < end) {
+    const stop = min(at + 32, end);
+    while (at < stop) {
+      const length = load<i8>(at) >= 0 ? 1 : sequenceLength(at, end);
+      if (length == 0) return at;
+      at += length;
+    }
+  }
+  return end;
+}
+
+function asciiSpaces(bytes: v128): v128 {
+  const tabToReturn = i8x16.lt_s(i8x16.add(bytes, i8x16.splat(119)), i8x16.splat(-123));
+  return v128.or(tabToReturn, i8x16.eq(bytes, i8x16.splat(32)));
+}
+
+/** The top bit is set for each byte that is neither printable ASCII nor one of `spaces`. */
+function unusual(bytes: v128, spaces: v128): v128 {
+  return v128.andnot(i8x16.lt_s(i8x16.add(bytes, i8x16.splat(1)), i8x16.splat(33)), spaces);
+}
+
+function isSpace(code: i32): bool {
+  if (code < 0x1680) return code == 32 || <u32> (code - 9) < 5 || code == 0xa0;
+  return code == 0x1680 || <u32> (code - 0x2000) <= 10 || code == 0x202f || code == 0x205f ||
+    code == 0x2060 ||
+    code == 0x3000;
+}
+
+function isControl(code: i32): bool {
+  return code < 32 || <u32> (code - 0x7f) <= 0x20 || code == 0x2028 || code == 0x2029;
+}
+
+/**
+ * Counts words and characters into `state`: four i32 that hold the words, the characters, the bytes that are
+ * not UTF-8, and whether the text so far ends inside a word. Only the last is carried over from call to call.
+ * A control character neither starts nor ends a word; an invalid byte is one Windows-1252 character.
+ */
+export function countText(at: i32, end: i32, state: i32): void {
+  let words = 0, characters = 0, invalid = 0;
+  let inWord = load<i32>(state, 12);
+  while (at < end) {
+    if (end - at >= 64) {
+      const a = v128.load(at), b = v128.load(at, 16), c = v128.load(at, 32), d = v128.load(at, 48);
+      const sa = asciiSpaces(a), sb = asciiSpaces(b), sc = asciiSpaces(c), sd = asciiSpaces(d);
+      const odd = v128.or(v128.or(unusual(a, sa), unusual(b, sb)), v128.or(unusual(c, sc), unusual(d, sd)));
+      if (!v128.any_true(odd)) {
+        const letters = ~bits64(sa, sb, sc, sd);
+        words += <i32> popcnt(letters & ~(letters << 1 | <u64> inWord));
+        inWord = <i32> (letters >> 63);
+        characters += 64;
+        at += 64;
+        continue;
+      }
+    }
+    for (const stop = min(at + 64, end); at < stop; characters++) {
+      let code = <i32> load<u8>(at);
+      const length = code < 0x80 ? 1 : sequenceLength(at, end);
+      if (length == 0) {
+        invalid++;
+        if (code != 0xa0) code = 0xfffd;
+      } else if (length > 1) {
+        code &= 0x7f >> length;
+        for (let i = 1; i < length; i++) code = code << 6 | (<i32> load<u8>(at + i) & 0x3f);
+      }
+      at += max(length, 1);
+      if (isSpace(code)) inWord = 0;
+      else if (!isControl(code)) {
+        words += 1 - inWord;
+        inWord = 1;
+      }
+    }
+  }
+  store<i32>(state, words);
+  store<i32>(state, characters, 4);
+  store<i32>(state, invalid, 8);
+  store<i32>(state, inWord, 12);
+}

@@ -1,0 +1,66 @@
+import { ParseError } from "../io/errors.ts";
+
+/** Options for {@linkcode tokenize}. */
+export interface TokenizeOptions {
+  /** Each of these characters separates tokens. By default, ASCII white space does. */
+  delimiters?: string;
+  /**
+   * Keeps a quoted phrase whole, without its quotes; `\"` in it is a quote. A `'` opens a phrase only at the
+   * start of a token, so `don't` is a word. An unclosed quote is a {@linkcode ParseError}.
+   * @default {false}
+   */
+  quotes?: boolean;
+  /**
+   * Gives an empty token between two delimiters, and where one starts or ends the text.
+   * @default {false}
+   */
+  keepEmpty?: boolean;
+}
+
+export const WHITE_SPACE = " \t\n\v\f\r";
+
+/**
+ * Splits text into tokens.
+ *
+ * @example
+ * ```ts
+ * import { tokenize } from "@byteline/byteline";
+ * import { assertEquals } from "@std/assert";
+ *
+ * assertEquals(tokenize("- This, a sample.", { delimiters: " ,.-" }), ["This", "a", "sample"]);
+ * assertEquals(tokenize('say "two words"', { quotes: true }), ["say", "two words"]);
+ * ```
+ */
+export function tokenize(text: string, options: TokenizeOptions = {}): string[] {
+  const { delimiters = WHITE_SPACE, quotes = false, keepEmpty = false } = options;
+  const tokens: string[] = [];
+  /** The token's text before `start`, once it has had a quoted part. */
+  let earlier: string | undefined;
+  let start = 0;
+  for (let at = 0; at <= text.length;) {
+    const width = text.codePointAt(at)! > 0xffff ? 2 : 1;
+    const character = text.slice(at, at + width);
+    if (at === text.length || delimiters.includes(character)) {
+      if (at > start || earlier !== undefined || keepEmpty) {
+        tokens.push((earlier ?? "") + text.slice(start, at));
+      }
+      earlier = undefined;
+      start = at += width;
+    } else if (quotes && (character === '"' || (character === "'" && at === start))) {
+      const close = closingQuote(text, at);
+      const phrase = text.slice(at + 1, close);
+      earlier = (earlier ?? "") + text.slice(start, at) +
+        (character === '"' ? phrase.replaceAll('\\"', '"') : phrase);
+      start = at = close + 1;
+    } else at += width;
+  }
+  return tokens;
+}
+
+function closingQuote(text: string, open: number): number {
+  const quote = text[open];
+  for (let at = open; (at = text.indexOf(quote, at + 1)) >= 0;) {
+    if (quote === "'" || text[at - 1] !== "\\") return at;
+  }
+  throw new ParseError(`the quote in column ${open + 1} is not closed`);
+}

@@ -1,0 +1,28 @@
+/**
+ * Byte and line readers that take text as people save it, and writers that never leave half a file.
+ *
+ * ```ts
+ * import { readLinesSync } from "@byteline/byteline";
+ * import { assertEquals } from "@std/assert";
+ *
+ * // UTF-16 with a byte-order mark and CRLF, as Notepad saves it.
+ * assertEquals(readLinesSync("fixtures/notepad.txt").toArray(), ["café au lait", "crème brûlée", "café noir"]);
+ * ```
+ *
+ * @module
+ */
+export { AsyncByteReader } from "./lib/io/async_byte_reader.ts";
+export { AtomicFile, type AtomicFileOptions } from "./lib/io/atomic_file.ts";
+export { BufferedWriter, type BufferedWriterOptions, type WriterSync } from "./lib/io/buffered_writer.ts";
+export { ByteReader } from "./lib/io/byte_reader.ts";
+export { EncodingError, LineTooLongError, ParseError, ShortReadError } from "./lib/io/errors.ts";
+export {
+  type AsyncLines,
+  type Lines,
+  readLines,
+  type ReadLinesOptions,
+  readLinesSync,
+  type TextOptions,
+} from "./lib/io/read_lines.ts";
+export type { Reader, ReaderSync, Source, SourceSync } from "./lib/io/source.ts";
+export { tokenize, type TokenizeOptions } from "./lib/text/tokenize.ts";

@@ -1,0 +1,110 @@
+// Benchmark inputs, made from the source code and prose that are on this machine, and kept between runs.
+import { walkSync } from "@std/fs/walk";
+import { join } from "@std/path";
+import { AtomicFile, readLinesSync } from "../../mod.ts";
+import { statIfExists } from "../../lib/io/file_identity.ts";
+
+export const MIB = 2 ** 20;
+export const GIB = 2 ** 30;
+export const BENCH_DIR = Deno.env.get("BENCH_DIR") ??
+  join(Deno.env.get("TMPDIR") ?? "/tmp", "byteline-bench");
+
+const SOURCES = (Deno.env.get("BENCH_SOURCES") ?? "/usr/include:/usr/share:/usr/lib").split(":");
+const TEXT_NAMES = /(\.(h|hpp|c|py|js|ts|pm|pl|pod|md|rst|txt|html)|\/copyright)$/;
+
+/** UTF-8 files with LF line ends and no control characters: the text on which the peers must agree with us. */
+function* sourceFiles() {
+  const decoder = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
+  for (const root of SOURCES.filter((path) => statIfExists(path))) {
+    const entries = walkSync(root, { includeDirs: false, includeSymlinks: false, match: [TEXT_NAMES] });
+    for (const path of [...entries].map((entry) => entry.path).sort()) {
+      const bytes = Deno.readFileSync(path);
+      try {
+        const isPlain = !/[[\p{Cc}\p{Cn}\ufeff]--[\t\n]]/v.test(decoder.decode(bytes));
+        if (isPlain && bytes.at(-1) === 0x0a && bytes.length < MIB) yield bytes;
+      } catch {
+        // Not UTF-8.
+      }
+    }
+  }
+}
+
+function* endlessSourceFiles() {
+  while (true) {
+    let found = false;
+    for (const bytes of sourceFiles()) {
+      found = true;
+      yield bytes;
+    }
+    if (!found) throw new Error(`no text under ${SOURCES.join(", ")}: set BENCH_SOURCES`);
+  }
+}
+
+function cached(name, write) {
+  const path = join(BENCH_DIR, name);
+  if (statIfExists(path)) return path;
+  console.error(`making ${path}`);
+  Deno.mkdirSync(BENCH_DIR, { recursive: true });
+  using file = new AtomicFile(path);
+  write(file);
+  file.commit();
+  return path;
+}
+
+/** Whole files, one after another, until there are at least `size` bytes. */
+export function text(size) {
+  return cached(`text-${size / MIB}M.txt`, (file) => {
+    let written = 0;
+    for (const bytes of endlessSourceFiles()) {
+      file.write(bytes);
+      if ((written += bytes.length) >= size) break;
+    }
+  });
+}
+
+function rewritten(name, size, rewrite) {
+  return cached(name, (file) => {
+    let written = 0;
+    for (const line of readLinesSync(text(GIB))) {
+      const result = rewrite(line);
+      file.write(result);
+      if ((written += result.length) >= size) break;
+    }
+  });
+}
+
+export function crlfText() {
+  return rewritten("crlf.txt", GIB, (line) => line + "\r\n");
+}
+
+export function oneLine() {
+  return rewritten("one-line.txt", GIB, (line) => line + " ");
+}
+
+/** Eight columns of the text's words. With `quoted`, the last holds a line of it and, now and then, a line break. */
+export function table(size, quoted) {
+  let words = [];
+  let rows = 0;
+  return rewritten(`table-${size / MIB}M${quoted ? "-quoted" : ""}.csv`, size, (line) => {
+    words = words.concat(line.match(/\w+/g) ?? []);
+    if (words.length < 8) return "";
+    const cells = words.slice(0, 8);
+    words = [];
+    if (quoted) cells[7] = `"${line.replaceAll('"', '""')}${++rows % 10 ? "" : "\nmore"}"`;
+    return cells.join(",") + "\n";
+  });
+}
+
+export function sourceTree(count) {
+  const root = join(BENCH_DIR, `tree-${count}`);
+  if (statIfExists(root)) return root;
+  console.error(`making ${root}`);
+  let index = 0;
+  for (const bytes of endlessSourceFiles().take(count)) {
+    const folder = join(`${root}.part`, `${Math.floor(index / 1000)}`, `${Math.floor(index / 25)}`);
+    Deno.mkdirSync(folder, { recursive: true });
+    Deno.writeFileSync(join(folder, `${index++}.txt`), bytes);
+  }
+  Deno.renameSync(`${root}.part`, root);
+  return root;
+}

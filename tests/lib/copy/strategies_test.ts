@@ -1,0 +1,38 @@
+import { assertEquals } from "@std/assert";
+import { firstDifference } from "../../../lib/copy/measure.ts";
+import { STRATEGIES } from "../../../lib/copy/strategies.ts";
+import { latin1, randomBytes } from "../../support/data.ts";
+import { Sandbox } from "../../support/sandbox.ts";
+
+for (const strategy of STRATEGIES) {
+  Deno.test(`${strategy.name} copies any bytes and length`, async () => {
+    const lengths = [0, 1, 1023, 1024, 1025, 8193, 65535, 65536, 65537];
+    for (
+      const content of [
+        ...lengths.map((length) => randomBytes(length)),
+        latin1("\xff\0\x1a\r\n\xff\r\0".repeat(300)),
+      ]
+    ) {
+      using box = new Sandbox({ source: content });
+      const { bytes } = await strategy.copy(box.path("source"), box.path("copy"), 1024);
+      assertEquals([bytes, box.bytes("copy").toHex()], [content.length, content.toHex()]);
+    }
+  });
+}
+
+Deno.test("verification finds the first wrong, missing or extra byte", async () => {
+  const bytes = randomBytes(600_001);
+  using box = new Sandbox({
+    a: bytes,
+    same: bytes,
+    wrong: bytes.with(600_000, ~bytes[600_000]),
+    short: bytes.subarray(0, 262_144),
+  });
+  const compare = (a, b) => firstDifference(box.path(a), box.path(b));
+  assertEquals(await compare("a", "same"), undefined);
+  assertEquals([await compare("a", "wrong"), await compare("a", "short"), await compare("short", "a")], [
+    600_000,
+    262_144,
+    262_144,
+  ]);
+});

@@ -1,0 +1,184 @@
+// Runs tools as users do: as processes, from another folder, with only their documented permissions.
+import { assertEquals, assertMatch } from "@std/assert";
+import { dirname, join } from "@std/path";
+import { permissionFlags } from "../../tools/tasks/permissions.ts";
+import { projectPath } from "../../tools/tasks/project.ts";
+import { fromUtf8, toBytes } from "./data.ts";
+
+const ENVIRONMENT = { LC_ALL: "C.UTF-8", NO_COLOR: "1" };
+
+export function toolCommand(name, args, permissions = permissionFlags(name, args)) {
+  return [
+    Deno.execPath(),
+    "run",
+    "-q",
+    "--no-prompt",
+    ...permissions,
+    projectPath(`tools/${name}.ts`),
+    ...args,
+  ];
+}
+
+export const shellQuote = (word) => `'${word.replaceAll("'", `'\\''`)}'`;
+
+export function hasProgram(name) {
+  return new Deno.Command("sh", { args: ["-c", `command -v ${name}`] }).outputSync().success;
+}
+
+export async function until(condition, what = condition.toString()) {
+  for (const deadline = Date.now() + 20_000; !await condition();) {
+    if (Date.now() > deadline) throw new Error(`gave up waiting for ${what}`);
+    await new Promise((resolve) => setTimeout(resolve, 10));
+  }
+}
+
+/** A process that is still running, with the output that it has given so far. */
+class Running {
+  #chunks = { stdout: [], stderr: [] };
+  #drained;
+  #stdin;
+
+  constructor([program, ...args], cwd, env = {}) {
+    const streams = { stdin: "piped", stdout: "piped", stderr: "piped" };
+    this.child = new Deno.Command(program, { args, cwd, env: { ...ENVIRONMENT, ...env }, ...streams })
+      .spawn();
+    this.#stdin = this.child.stdin.getWriter();
+    this.#drained = Promise.all(["stdout", "stderr"].map(async (name) => {
+      for await (const chunk of this.child[name]) this.#chunks[name].push(chunk);
+    }));
+  }
+
+  #bytes(name) {
+    return new Uint8Array(Buffer.concat(this.#chunks[name]));
+  }
+
+  get stdout() {
+    return fromUtf8(this.#bytes("stdout"));
+  }
+
+  get stderr() {
+    return fromUtf8(this.#bytes("stderr"));
+  }
+
+  /** A tool may rightly stop reading. */
+  send(data) {
+    return this.#stdin.write(toBytes(data)).catch(() => {});
+  }
+
+  async finish() {
+    await this.#stdin.close().catch(() => {});
+    return this.exited();
+  }
+
+  async exited() {
+    const watchdog = setTimeout(() => this.child.kill("SIGKILL"), 60_000);
+    const { code } = await this.child.status;
+    clearTimeout(watchdog);
+    await Promise.all([this.#drained, this.#stdin.abort().catch(() => {})]);
+    return { code, stdout: this.stdout, stderr: this.stderr, bytes: this.#bytes("stdout") };
+  }
+
+  stop(signal) {
+    this.child.kill(signal);
+    return this.exited();
+  }
+}
+
+/** A temporary folder to run things in. */
+export class Sandbox {
+  root = Deno.makeTempDirSync({ prefix: "byteline-test-" });
+
+  constructor(files = {}) {
+    for (const [name, content] of Object.entries(files)) this.write(name, content);
+  }
+
+  path(name) {
+    return join(this.root, name);
+  }
+
+  write(name, content, options) {
+    Deno.mkdirSync(dirname(this.path(name)), { recursive: true });
+    Deno.writeFileSync(this.path(name), toBytes(content), options);
+  }
+
+  bytes(name) {
+    return Deno.readFileSync(this.path(name));
+  }
+
+  text(name) {
+    return fromUtf8(this.bytes(name));
+  }
+
+  list(folder = ".") {
+    return [...Deno.readDirSync(this.path(folder))].map(({ name }) => name).sort();
+  }
+
+  mode(name) {
+    return Deno.statSync(this.path(name)).mode & 0o7777;
+  }
+
+  start(name, args) {
+    return new Running(toolCommand(name, args), this.root);
+  }
+
+  async exec(command, stdin = "", env = {}) {
+    const running = new Running(command, this.root, env);
+    if (stdin.length > 0) await running.send(stdin);
+    return running.finish();
+  }
+
+  run(name, args, stdin) {
+    return this.exec(toolCommand(name, args), stdin);
+  }
+
+  /** Runs a bash script in which `bl NAME ARGS` is a tool. */
+  shell(script, stdin) {
+    return this.exec(["bash", "-c", `set -o pipefail\n${shellFunction()}\n${script}`], stdin);
+  }
+
+  /** The output of a run that has to succeed in silence. */
+  async output(name, args, stdin) {
+    const { code, stdout, stderr } = await this.run(name, args, stdin);
+    assertEquals({ code, stderr }, { code: 0, stderr: "" }, `${name} ${args.join(" ")}`);
+    return stdout;
+  }
+
+  async json(name, args, stdin) {
+    return JSON.parse(await this.output(name, args, stdin));
+  }
+
+  /** Asserts a failure with this exit code and a one-line cause. */
+  async fails(name, args, code, cause, stdin) {
+    const result = await this.run(name, args, stdin);
+    assertFailure(result, name, code, cause);
+    return result;
+  }
+
+  /** Asserts the same output and exit code as the GNU tool gives. */
+  async likeGnu(name, args, stdin) {
+    const [ours, theirs] = await Promise.all([
+      this.run(name, args, stdin),
+      this.exec([name, ...args], stdin),
+    ]);
+    const shown = ({ code, bytes }) => ({ code, stdout: Buffer.from(bytes).toString("latin1") });
+    assertEquals(shown(ours), shown(theirs), `${name} ${args.join(" ")}: ${ours.stderr}`);
+  }
+
+  [Symbol.dispose]() {
+    Deno.removeSync(this.root, { recursive: true });
+  }
+}
+
+function shellFunction() {
+  const cases = [...Deno.readDirSync(projectPath("tools"))].filter(({ isFile }) => isFile).map(({ name }) => {
+    const tool = name.replace(/\.ts$/, "");
+    return `${tool}) shift; ${toolCommand(tool, []).map(shellQuote).join(" ")} "$@";;`;
+  });
+  return `bl() { case $1 in ${cases.join(" ")} *) return 127;; esac; }`;
+}
+
+export function assertFailure({ code, stderr }, name, expectedCode, cause) {
+  assertMatch(stderr, new RegExp(`^${name}: [^\\n]*\\n$`));
+  assertMatch(stderr, cause);
+  assertEquals(code, expectedCode, stderr);
+}
