@@ -11,6 +11,7 @@ import { Input, labelOf } from "../lib/cli/input.ts";
 import { fail, isTerminalOutput, stdout, terminalWidth, usesColor, warn } from "../lib/cli/output.ts";
 import { FORCE_OPTION, OutputFile, refuseIfInput } from "../lib/cli/output_file.ts";
 import { expectOperands } from "../lib/cli/parse.ts";
+import { requireRun } from "../lib/cli/permissions.ts";
 import { Progress } from "../lib/cli/progress.ts";
 import { run } from "../lib/cli/run.ts";
 import { asRegularFile } from "../lib/cli/seekable.ts";
@@ -138,6 +139,7 @@ async function main(options: Flags, operands: string[]): Promise<void> {
   using input = operands.length > 0 ? new Input(operands[0]) : undefined;
   input?.refuseIfOutput();
   if (options.html !== undefined) refuseIfInput(options.html, input?.identity);
+  if (options.vs.length > 0) requireRun("--vs");
   exitOnSignal(stopExternal);
   // Opened first, so that a wrong path does not cost a whole benchmark.
   using page = options.html === undefined ? undefined : new OutputFile(options.html, options.force);

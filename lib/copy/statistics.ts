@@ -1,4 +1,4 @@
-import { median, medianAbsoluteDeviation, wilcoxonRankSum } from "simple-statistics";
+import { median, medianAbsoluteDeviation, quantile, wilcoxonRankSum } from "simple-statistics";
 
 export interface Interval {
   low: number;
@@ -32,14 +32,14 @@ export function medianInterval(samples: number[]): Interval {
 
 /** A real difference that is smaller than this is still of no use to anyone. */
 const NEGLIGIBLE = 1.02;
-/** Samples this far apart differ, even where they are too few for the test. */
-const OBVIOUS = 1.5;
+/** Sets whose middle halves are this far apart differ. In few samples, one stall is enough to blind the test. */
+const OBVIOUS = 1.3;
 
 /** Whether two sets of positive samples differ: by a two-sided Mann-Whitney test at 5%, within the bounds above. */
 export function differ(a: number[], b: number[]): boolean {
   const [lower, higher] = median(a) <= median(b) ? [a, b] : [b, a];
   if (median(higher) < median(lower) * NEGLIGIBLE) return false;
-  if (Math.min(...higher) > Math.max(...lower) * OBVIOUS) return true;
+  if (quantile(higher, 0.25) > quantile(lower, 0.75) * OBVIOUS) return true;
   const expected = a.length * (a.length + b.length + 1) / 2;
   const deviation = Math.sqrt(a.length * b.length * (a.length + b.length + 1) / 12);
   return (Math.abs(wilcoxonRankSum(a, b) - expected) - 0.5) / deviation > 1.96;

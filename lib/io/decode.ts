@@ -75,3 +75,10 @@ export function encodeLossless(text: string): Uint8Array {
     pieces.map((piece, index) => index % 2 ? Uint8Array.of(piece.charCodeAt(0)) : utf8(piece)),
   );
 }
+
+/** Undefined where the encoding lacks a character. */
+export function encodeWindows1252(text: string): Uint8Array | undefined {
+  const table = decodeWindows1252(Uint8Array.from({ length: 256 }, (_, byte) => byte));
+  const bytes = [...text].map((character) => table.indexOf(character));
+  return bytes.includes(-1) ? undefined : Uint8Array.from(bytes);
+}

@@ -17,6 +17,8 @@ export interface LineBlocksOptions extends FormatOptions, ReadBufferOptions {
   keepCr?: boolean;
   /** Gives the number of the line at a byte offset, for an error. It saves counting lines all along. */
   lineAt?: (offset: number) => number;
+  /** Sees, and may change, each stretch of the text before it is cut. The offset does not count a mark. */
+  inspect?: (bytes: Uint8Array, offset: number) => void;
 }
 
 /**
@@ -32,6 +34,7 @@ export class LineBlocks {
   /** How many of the pending bytes are known to hold no line end. */
   #searched = 0;
   #linesBefore = 0;
+  #inspected = 0;
   #gaveEmptyFirstLine = false;
 
   constructor(options: LineBlocksOptions = {}) {
@@ -62,12 +65,13 @@ export class LineBlocks {
   take(): Uint8Array | null {
     if (!this.#format && !this.#detect()) return this.#emptyFirstLine();
     const buffer = this.#buffer;
+    if (this.#options.inspect) this.#inspect(this.#options.inspect);
     const length = this.#nextBlockLength();
     if (length === 0) return null;
     const block = buffer.bytes.subarray(buffer.start, buffer.start + length);
     buffer.start += length;
     this.#searched = 0;
-    if (!this.#options.lineAt) this.#linesBefore += countLineEnds(block, this.format, this.#lineEnd);
+    if (this.#countsLines) this.#linesBefore += countLineEnds(block, this.format, this.#lineEnd);
     if (this.format.crEndsLine && !this.#options.keepCr) replaceLoneCr(block);
     return block;
   }
@@ -81,6 +85,19 @@ export class LineBlocks {
 
   *from(reader: ReaderSync): Generator<Uint8Array> {
     for (let block: Uint8Array | null; (block = this.takeFrom(reader));) yield block;
+  }
+
+  /** Lines are counted only to name one that is too long. */
+  get #countsLines(): boolean {
+    const { lineAt, pieces } = this.#options;
+    return pieces !== "characters" && (!lineAt || this.format.needsDecoder || this.format.crEndsLine);
+  }
+
+  #inspect(inspect: (bytes: Uint8Array, offset: number) => void): void {
+    const { bytes, start, end, dropped } = this.#buffer;
+    const from = Math.max(start, this.#inspected - dropped);
+    if (from < end) inspect(bytes.subarray(from, end), dropped + from - this.format.bomLength);
+    this.#inspected = dropped + end;
   }
 
   #detect(): boolean {
@@ -109,7 +126,7 @@ export class LineBlocks {
     }
     this.#gaveEmptyFirstLine = true;
     this.#linesBefore++;
-    return Uint8Array.of(this.#lineEnd);
+    return this.#buffer.pending.subarray(0, 1);
   }
 
   #nextBlockLength(): number {
@@ -155,7 +172,10 @@ export class LineBlocks {
       if (at - start - (isCrlf ? 1 : 0) > limit) {
         if (start > 0) return start;
         const offset = this.#buffer.dropped + this.#buffer.start;
-        throw new LineTooLongError(this.#options.lineAt?.(offset) ?? this.#linesBefore + 1, limit);
+        throw new LineTooLongError(
+          this.#countsLines ? this.#linesBefore + 1 : this.#options.lineAt!(offset),
+          limit,
+        );
       }
       start = at + 1;
     }

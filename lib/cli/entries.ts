@@ -1,0 +1,33 @@
+import { FileError } from "../io/errors.ts";
+import { type Entry, globFilter, walk, type WalkOptions } from "../scan/walk.ts";
+import { isStdin } from "./input.ts";
+import type { Given } from "./parse.ts";
+
+export const WALK_OPTIONS = {
+  recursive: { short: "r", help: "read the files in directories, without following symlinks" },
+  include: { value: "GLOB", repeat: true, help: "read only files whose name matches" },
+  exclude: { value: "GLOB", repeat: true, help: "skip files whose name matches" },
+  excludeDir: { value: "GLOB", repeat: true, help: "skip directories whose name matches" },
+} as const;
+
+/** The files that the operands stand for. With none, that is stdin or, recursively, the current folder. */
+export async function listEntries(
+  operands: string[],
+  given: Given[],
+  options: WalkOptions,
+): Promise<Iterable<Entry>> {
+  const rules = (...keys: string[]) =>
+    given.filter(([key]) => keys.includes(key)).map(([key, glob]) => ({ glob, accept: key === "include" }));
+  const settings = {
+    ...options,
+    acceptsFile: await globFilter(rules("include", "exclude")),
+    acceptsFolder: await globFilter(rules("excludeDir")),
+  };
+  if (operands.length === 0) return options.recursive ? walk("", settings) : [{ name: "-", isFile: false }];
+  return operands.values().flatMap((name): Iterable<Entry> => {
+    if (name === "") {
+      return [{ name, isFile: false, problem: new FileError("''", "No such file or directory") }];
+    }
+    return isStdin(name) ? [{ name, isFile: false }] : walk(name, settings);
+  });
+}

@@ -1,0 +1,4 @@
+import { serveScanner } from "../scan/pool.ts";
+import { createWordScanner } from "./word_scanner.ts";
+
+serveScanner(createWordScanner);

@@ -1,0 +1,4 @@
+import { serveScanner } from "../scan/pool.ts";
+import { createTextCounter } from "./text_counter.ts";
+
+serveScanner(createTextCounter);

@@ -1,0 +1,4 @@
+import { serveScanner } from "../scan/pool.ts";
+import { createSearcher } from "./searcher.ts";
+
+serveScanner(createSearcher);

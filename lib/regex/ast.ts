@@ -1,0 +1,55 @@
+/** What is on one side of a position. */
+export const EDGE = 0;
+export const ASCII_WORD = 1;
+export const OTHER_WORD = 2;
+export const NON_WORD = 3;
+
+const isWord = (side: number): boolean => side === ASCII_WORD || side === OTHER_WORD;
+
+/** Each test of a position, by what is before and after it. */
+export const ASSERTIONS = {
+  start: (before: number) => before === EDGE,
+  end: (_: number, after: number) => after === EDGE,
+  boundary: (before: number, after: number) => isWord(before) !== isWord(after),
+  notBoundary: (before: number, after: number) => isWord(before) === isWord(after),
+  asciiBoundary: (before: number, after: number) => (before === ASCII_WORD) !== (after === ASCII_WORD),
+  notAsciiBoundary: (before: number, after: number) => (before === ASCII_WORD) === (after === ASCII_WORD),
+  wordStart: (before: number, after: number) => !isWord(before) && isWord(after),
+  wordEnd: (before: number, after: number) => isWord(before) && !isWord(after),
+  noWordBefore: (before: number) => !isWord(before),
+  noWordAfter: (_: number, after: number) => !isWord(after),
+} satisfies Record<string, (before: number, after: number) => boolean>;
+
+export type Assertion = keyof typeof ASSERTIONS;
+
+export type Node =
+  | { type: "character"; code: number; foldCase: boolean }
+  /** `source` matches one character, in JavaScript's syntax with the `u` flag. */
+  | { type: "set"; source: string; foldCase: boolean }
+  | { type: "sequence"; items: Node[] }
+  | { type: "choice"; items: Node[] }
+  | { type: "repeat"; item: Node; min: number; max: number; lazy: boolean }
+  | { type: "group"; item: Node }
+  | { type: "assertion"; test: Assertion }
+  /** A back-reference or lookaround, which only a backtracking engine can match. */
+  | { type: "backtrack"; source: string };
+
+export function someNode(node: Node, test: (node: Node) => boolean): boolean {
+  if (test(node)) return true;
+  return "items" in node
+    ? node.items.some((item) => someNode(item, test))
+    : "item" in node && someNode(node.item, test);
+}
+
+/** The spellings of a character in either case. ASCII letters pair only with each other. */
+export function caseVariants(code: number): number[] {
+  const character = String.fromCodePoint(code);
+  const upper = character.toUpperCase();
+  const variants = [character, upper, character.toLowerCase(), upper.toLowerCase()];
+  // Greek has two small sigmas.
+  if (upper === "Σ") variants.push("ς");
+  const codes = variants.filter((variant) => [...variant].length === 1).map((variant) =>
+    variant.codePointAt(0)!
+  );
+  return [...new Set(codes)].filter((variant) => variant < 0x80 === code < 0x80);
+}

@@ -1,0 +1,72 @@
+// JavaScript's syntax, as with the `u` flag.
+import { causeOf, ParseError } from "../io/errors.ts";
+import type { Node } from "./ast.ts";
+import { boundsOf, escapeCode, Parser } from "./parser.ts";
+
+/** The pattern as V8 takes it. The `u` flag forbids needless escapes such as `\"`, which people write anyway. */
+export function checkedSource(pattern: string): string {
+  const source = pattern.replace(
+    /\\([^])/gu,
+    (escape, character: string) =>
+      /[\w^$\\.*+?()[\]{}|/]/.test(character) && character !== "_"
+        ? escape
+        : escapeCode(character.codePointAt(0)!),
+  );
+  try {
+    new RegExp(source, "u");
+  } catch (error) {
+    throw new ParseError(causeOf(error).replace(/^.*: /s, "").toLowerCase());
+  }
+  return source;
+}
+
+/** For a source that {@linkcode checkedSource} has passed. */
+export class JavaScriptParser extends Parser {
+  protected readonly or = "|";
+  protected readonly close = ")";
+
+  protected step(items: Node[]): void {
+    const repetition = this.match(/(?:([*+?])|\{([\d,]+)\})(\??)/y);
+    if (!repetition) return void items.push(this.#atom());
+    items.push({
+      type: "repeat",
+      item: items.pop()!,
+      ...boundsOf(repetition[1] ?? repetition[2]),
+      lazy: !!repetition[3],
+    });
+  }
+
+  #atom(): Node {
+    const start = this.at;
+    if (this.match(/\(\?<?[=!]/y)) {
+      this.inside();
+      return { type: "backtrack", source: this.source.slice(start, this.at) };
+    }
+    const group = this.match(/\((?:\?<[^>]+>|\?([a-z]*)-?([a-z]*):)?/y);
+    if (group) return this.#group(group[1] ?? "", group[2] ?? "");
+    if (this.match(/\\[1-9]\d*|\\k<[^>]+>/y)) {
+      return { type: "backtrack", source: this.source.slice(start, this.at) };
+    }
+    if (this.skip("^")) return { type: "assertion", test: "start" };
+    if (this.skip("$")) return { type: "assertion", test: "end" };
+    if (this.skip("\\b")) return { type: "assertion", test: "asciiBoundary" };
+    if (this.skip("\\B")) return { type: "assertion", test: "notAsciiBoundary" };
+    if (this.skip(".")) return this.set("[^\\n]");
+    if (this.match(/\\r|\\x0d/iy)) return this.character(0x0d);
+    const set = this.match(
+      /\[(?:\\[^]|[^\]])*\]|\\[pPu]\{[^}]*\}|\\ud[89ab]..\\ud[c-f]..|\\u....|\\x..|\\c.|\\[a-z0]/iy,
+    );
+    if (set) return this.set(set[0]);
+    this.skip("\\");
+    return this.character(this.nextCode());
+  }
+
+  #group(flagsOn: string, flagsOff: string): Node {
+    if (/[ms]/.test(flagsOn)) throw new ParseError("of the flags in a group, only i is supported");
+    const outer = this.foldCase;
+    this.foldCase = flagsOn.includes("i") || (outer && !flagsOff.includes("i"));
+    const item = this.inside();
+    this.foldCase = outer;
+    return { type: "group", item };
+  }
+}

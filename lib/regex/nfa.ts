@@ -1,0 +1,82 @@
+import { ParseError } from "../io/errors.ts";
+import { ASSERTIONS, caseVariants, type Node } from "./ast.ts";
+
+export type Instruction =
+  | { op: "match" }
+  | { op: "consume"; accepts(code: number): boolean; next: number }
+  /** `next` is tried before `other`. */
+  | { op: "fork"; next: number; other: number }
+  | { op: "assert"; holds(behind: number, ahead: number): boolean; next: number };
+
+export interface Nfa {
+  instructions: Instruction[];
+  start: number;
+}
+
+const MAX_STEPS = 2_000_000;
+
+/** Thompson's construction. A `backwards` automaton reads the text from right to left. */
+export function compileNfa(root: Node, backwards: boolean): Nfa {
+  const instructions: Instruction[] = [{ op: "match" }];
+  const testers = new Map<string, (code: number) => boolean>();
+  let steps = 0;
+  const add = (instruction: Instruction): number => instructions.push(instruction) - 1;
+
+  function tester(source: string, foldCase: boolean): (code: number) => boolean {
+    const key = `${foldCase}${source}`;
+    if (!testers.has(key)) {
+      const pattern = new RegExp(source, foldCase ? "iu" : "u");
+      testers.set(key, (code) => pattern.test(String.fromCodePoint(code)));
+    }
+    return testers.get(key)!;
+  }
+
+  function repeat({ item, min, max, lazy }: Node & { type: "repeat" }, next: number): number {
+    const fork = (again: number): Instruction => ({
+      op: "fork",
+      next: lazy ? next : again,
+      other: lazy ? again : next,
+    });
+    let entry = next;
+    if (max === Infinity) {
+      entry = add(fork(next));
+      instructions[entry] = fork(compile(item, entry));
+    } else for (let count = min; count < max; count++) entry = add(fork(compile(item, entry)));
+    for (let count = 0; count < min; count++) entry = compile(item, entry);
+    return entry;
+  }
+
+  /** Gives the entry to `node`, which goes on at `next`. */
+  function compile(node: Node, next: number): number {
+    if (++steps > MAX_STEPS) throw new ParseError("the pattern is too large");
+    switch (node.type) {
+      case "character": {
+        const codes = node.foldCase ? caseVariants(node.code) : [node.code];
+        return add({ op: "consume", accepts: (code) => codes.includes(code), next });
+      }
+      case "set":
+        return add({ op: "consume", accepts: tester(node.source, node.foldCase), next });
+      case "assertion": {
+        const test: (before: number, after: number) => boolean = ASSERTIONS[node.test];
+        return add({ op: "assert", holds: backwards ? (behind, ahead) => test(ahead, behind) : test, next });
+      }
+      case "sequence":
+        return (backwards ? node.items : node.items.toReversed()).reduce(
+          (entry, item) => compile(item, entry),
+          next,
+        );
+      case "choice":
+        return node.items.map((item) => compile(item, next)).reduceRight((other, first) =>
+          add({ op: "fork", next: first, other })
+        );
+      case "group":
+        return compile(node.item, next);
+      case "repeat":
+        return repeat(node, next);
+      case "backtrack":
+        throw new TypeError(`${node.source} needs a backtracking engine`);
+    }
+  }
+
+  return { start: compile(root, 0), instructions };
+}

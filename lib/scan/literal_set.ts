@@ -1,0 +1,93 @@
+import type { Arena } from "../simd/arena.ts";
+import { isAsciiLetter, isAsciiWord } from "../text/characters.ts";
+import type { Finder } from "./literal.ts";
+
+// The table's layout, as lib/simd/assembly/literals.ts describes it.
+const FOLDED = 96;
+const IS_WORD = 352;
+const SHIFT = 608;
+const EDGES = 616;
+/** A node's number has to fit in a key beside a byte. */
+const MAX_SLOT_BITS = 22;
+const BATCH = 4096;
+
+export interface LiteralSetOptions {
+  /** ASCII letters match in either case. */
+  foldCase?: boolean;
+  /** Leaves out occurrences that an ASCII word character touches. */
+  wholeWords?: boolean;
+}
+
+/** Many literals, none empty, found in one pass: a SIMD filter on their first three bytes, and then a trie. */
+export class LiteralSet implements Finder {
+  readonly #arena: Arena;
+  readonly #table: number;
+  readonly #hits: number;
+
+  constructor(arena: Arena, literals: Uint8Array[], { foldCase, wholeWords }: LiteralSetOptions = {}) {
+    const total = literals.reduce((sum, literal) => sum + literal.length, 0);
+    if (total > 2 ** MAX_SLOT_BITS * 0.9) {
+      throw new RangeError(`too much to search for at once: ${total} bytes`);
+    }
+    const slotBits = Math.min(MAX_SLOT_BITS, Math.ceil(Math.log2(total * 3 + 256)));
+    this.#arena = arena;
+    this.#table = arena.reserve(EDGES + 8 * 2 ** slotBits);
+    // The kernel finishes an address before it stops, and every literal may start there.
+    this.#hits = arena.reserve(8 * (BATCH + literals.length));
+
+    const table = arena.bytes.subarray(this.#table);
+    for (let byte = 0; byte < 256; byte++) {
+      table[FOLDED + byte] = foldCase && isAsciiLetter(byte) ? byte | 0x20 : byte;
+      table[IS_WORD + byte] = wholeWords && isAsciiWord(byte) ? 1 : 0;
+    }
+    arena.integers[(this.#table + SHIFT) / 4] = 32 - slotBits;
+    const edges = arena.integers.subarray((this.#table + EDGES) / 4);
+    for (const [index, literal] of literals.entries()) {
+      const folded = literal.map((byte) => table[FOLDED + byte]);
+      // Literals that share a bucket let each other's nibbles through, so many are grouped by first byte.
+      addToFilter(table, folded, 1 << (literals.length <= 8 ? index : folded[0] & 7), !!foldCase);
+      addToTrie(edges, slotBits, folded, index);
+    }
+  }
+
+  find(at: number, end: number): number {
+    const { kernels, integers } = this.#arena;
+    return kernels.findLiterals(at, at, end, this.#table, this.#hits, 1) ? integers[this.#hits >> 2] : end;
+  }
+
+  /** Visits every occurrence, overlapping ones too: by address, and then from shortest to longest. */
+  forEach(start: number, end: number, visit: (at: number, literal: number) => void): void {
+    const { kernels, integers } = this.#arena;
+    for (let at = start; at < end;) {
+      const count = kernels.findLiterals(start, at, end, this.#table, this.#hits, BATCH);
+      at = kernels.literalsStoppedAt();
+      for (let hit = this.#hits >> 2, last = hit + count * 2; hit < last; hit += 2) {
+        visit(integers[hit], integers[hit + 1]);
+      }
+    }
+  }
+}
+
+function addToFilter(table: Uint8Array, literal: Uint8Array, bucket: number, foldCase: boolean): void {
+  for (let position = 0; position < 3; position++) {
+    const nibbles = table.subarray(position * 32, position * 32 + 32);
+    const byte = literal[position];
+    if (byte === undefined) nibbles.forEach((_, index) => nibbles[index] |= bucket);
+    else {
+      nibbles[byte & 15] |= bucket;
+      nibbles[16 + (byte >> 4)] |= bucket;
+      if (foldCase && isAsciiLetter(byte)) nibbles[16 + ((byte ^ 0x20) >> 4)] |= bucket;
+    }
+  }
+}
+
+function addToTrie(edges: Int32Array, slotBits: number, literal: Uint8Array, index: number): void {
+  let slot = -1;
+  for (const byte of literal) {
+    const key = ((slot + 1) << 8 | byte) + 1;
+    slot = Math.imul(key, 0x9e3779b1) >>> (32 - slotBits);
+    while (edges[slot * 2] !== 0 && edges[slot * 2] !== key) slot = (slot + 1) % 2 ** slotBits;
+    edges[slot * 2] = key;
+  }
+  edges[slot * 2 + 1] ||= index + 1;
+}

@@ -1,0 +1,69 @@
+// What a tool supplies to have its files shared among threads.
+import { KIB } from "../io/bytes.ts";
+import type { FormatOptions, TextFormat } from "../io/format.ts";
+import { LineBlocks, type LineBlocksOptions } from "../io/line_blocks.ts";
+import type { ReaderSync } from "../io/source.ts";
+
+/** A whole file, or a range of one that starts and ends at line bounds. */
+export interface Part {
+  name: string;
+  reader: ReaderSync;
+  /** Where it starts in the file. */
+  offset: number;
+  /** The file's format, where the part does not start at the beginning. */
+  format?: TextFormat;
+  /** Other parts of the file are being scanned at the same time. */
+  isRange: boolean;
+  /** Gives the number of the line at an offset in this part, where the file can be read again. */
+  lineAt?(offset: number): number;
+}
+
+/** Where a scanner prints. */
+export interface Report {
+  write(text: string): void;
+  writeBytes(bytes: Uint8Array, start: number, end: number): void;
+  /** Writes the file's number for a line that has this number in the part. */
+  writeLineNumber(line: number): void;
+  /** Writes `separator`, except on the first call of the whole run. */
+  separate(separator: string): void;
+}
+
+export interface Summary {
+  /** How many lines the part has. It is needed only where lines are numbered. */
+  lines: number;
+  /** The rest of the file need not be read. */
+  isFinal?: boolean;
+  /** Some of the text was read as Windows-1252. */
+  usedFallback?: boolean;
+}
+
+export interface Scanner<S extends Summary> {
+  /** How large a range of a divided file is. Without it, files are not divided. */
+  rangeSize?: number;
+  scan(part: Part, report: Report): S;
+}
+
+/** It travels to the workers, so it is plain data. */
+export interface ScanConfig extends FormatOptions {
+  maxLineBytes?: number;
+}
+
+export type CreateScanner<Config, S extends Summary> = (config: Config) => Scanner<S> | Promise<Scanner<S>>;
+
+/** Thrown where a part has to be scanned in its turn by the main thread. Any other error has that effect too. */
+export class NeedsItsTurn extends Error {}
+
+/** The shared reader for a part. */
+export function blocksOf({ format, lineAt }: Part, config: ScanConfig, more: LineBlocksOptions): LineBlocks {
+  const { encoding, raw, delimiter, maxLineBytes } = config;
+  return new LineBlocks({
+    encoding,
+    raw,
+    delimiter,
+    maxLineBytes,
+    format,
+    lineAt,
+    readSize: 256 * KIB,
+    ...more,
+  });
+}

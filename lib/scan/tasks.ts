@@ -1,0 +1,140 @@
+// Work done ahead of its turn, by any thread. Whatever goes wrong with it, the main thread does it again in its
+// turn, and meets the failure with the file's name, the line's number and the output before it all in order.
+import { KIB, LF, MIB } from "../io/bytes.ts";
+import { type FileIdentity, isSameFile } from "../io/file_identity.ts";
+import type { TextFormat } from "../io/format.ts";
+import { readAt, type ReaderSync } from "../io/source.ts";
+import { type Draft, DraftReport } from "./draft.ts";
+import { NeedsItsTurn, type Part, type Scanner, type Summary } from "./scanner.ts";
+
+/** A larger file is divided, or at least not held up in a batch. */
+export const SMALL_FILE = 4 * MIB;
+
+/** Small files. One that is `output` is not read. */
+export interface BatchTask {
+  names: string[];
+  output?: FileIdentity;
+}
+
+/** The lines that start in `start..end`. */
+export interface RangeTask {
+  name: string;
+  identity: FileIdentity;
+  format: TextFormat;
+  delimiter?: number;
+  start: number;
+  end: number;
+}
+
+export type Task = BatchTask | RangeTask;
+
+export interface Scanned<S> {
+  summary: S;
+  /** Absent where nothing was printed. */
+  draft?: Draft;
+  /** How many bytes were read. */
+  length: number;
+}
+
+/** For each file or range of the task: its result, or null where it needs its turn. */
+export type TaskResult<S> = (Scanned<S> | null)[];
+
+/** An error for a line never leaves a task, so its number does not matter. */
+const lineAt = (): number => 0;
+
+export class TaskRunner<S extends Summary> {
+  readonly #scanner: Scanner<S>;
+  readonly #report = new DraftReport();
+
+  constructor(scanner: Scanner<S>) {
+    this.#scanner = scanner;
+  }
+
+  run(task: Task): TaskResult<S> {
+    this.#report.beginTask();
+    if ("names" in task) {
+      return task.names.map((name) => this.#scan(name, (file) => smallFile(file, name, task)));
+    }
+    return [this.#scan(task.name, (file) => range(file, task))];
+  }
+
+  #scan(
+    name: string,
+    partOf: (file: Deno.FsFile) => Part & { reader: { length: number } },
+  ): Scanned<S> | null {
+    try {
+      using file = Deno.openSync(name);
+      const part = partOf(file);
+      const summary = this.#scanner.scan(part, this.#report);
+      const draft = this.#report.take();
+      return { summary, draft: draft.bytes.length > 0 ? draft : undefined, length: part.reader.length };
+    } catch {
+      this.#report.take();
+      return null;
+    }
+  }
+}
+
+function smallFile(file: Deno.FsFile, name: string, { output }: BatchTask) {
+  if (output && isSameFile(file.statSync(), output)) throw new NeedsItsTurn();
+  const reader = {
+    length: 0,
+    readSync(buffer: Uint8Array): number | null {
+      if (this.length > SMALL_FILE) throw new NeedsItsTurn();
+      const count = file.readSync(buffer);
+      this.length += count ?? 0;
+      return count;
+    },
+  };
+  return { name, reader, offset: 0, isRange: false, lineAt };
+}
+
+function range(file: Deno.FsFile, { name, identity, format, delimiter = LF, start, end }: RangeTask) {
+  if (identity.ino && !isSameFile(file.statSync(), identity)) throw new NeedsItsTurn();
+  const offset = start === 0 ? 0 : nextLineStart(file, start, end, delimiter);
+  file.seekSync(offset, Deno.SeekMode.Start);
+  const reader = new RangeReader(file, end - offset, delimiter);
+  return { name, reader, offset, format: start === 0 ? undefined : format, isRange: true, lineAt };
+}
+
+/** The first start of a line in `start..end`, or somewhere from which there is nothing to read. */
+function nextLineStart(file: Deno.FsFile, start: number, end: number, delimiter: number): number {
+  const buffer = new Uint8Array(16 * KIB);
+  for (let position = start - 1; position < end; position += buffer.length) {
+    const bytes = readAt(file, position, buffer);
+    const found = bytes.indexOf(delimiter);
+    if (found >= 0) return position + found + 1;
+    if (bytes.length < buffer.length) return position + bytes.length;
+  }
+  return end;
+}
+
+/** Reads `wanted` bytes, and on to the end of the line that the last of them is in. */
+class RangeReader implements ReaderSync {
+  length = 0;
+  readonly #file: Deno.FsFile;
+  readonly #wanted: number;
+  readonly #delimiter: number;
+  #done: boolean;
+
+  constructor(file: Deno.FsFile, wanted: number, delimiter: number) {
+    this.#file = file;
+    this.#wanted = wanted;
+    this.#delimiter = delimiter;
+    this.#done = wanted <= 0;
+  }
+
+  readSync(buffer: Uint8Array): number | null {
+    if (this.#done) return null;
+    const left = this.#wanted - this.length;
+    let count = this.#file.readSync(buffer.subarray(0, Math.abs(left) + 4 * KIB));
+    if (count === null) return null;
+    const found = count < left
+      ? -1
+      : buffer.subarray(0, count).indexOf(this.#delimiter, Math.max(0, left - 1));
+    this.#done = found >= 0;
+    if (this.#done) count = found + 1;
+    this.length += count;
+    return count;
+  }
+}

@@ -1,0 +1,94 @@
+// @std/fs/walk stops at the first unreadable folder and does not report symlink loops, so this walks by itself.
+import { FileError } from "../io/errors.ts";
+import { isSameFile, statIfExists } from "../io/file_identity.ts";
+import { inFolder, nameOf } from "../io/paths.ts";
+
+export interface Entry {
+  name: string;
+  /** It is known to be a regular file. */
+  isFile: boolean;
+  /** Known only for an operand. */
+  size?: number;
+  /** It was found in a folder. */
+  walked?: boolean;
+  /** Why it cannot be read. */
+  problem?: FileError;
+}
+
+export interface WalkOptions {
+  recursive?: boolean;
+  /** Follows symlinks inside folders. Those among the operands are always followed. */
+  followLinks?: boolean;
+  acceptsFile?(name: string): boolean;
+  acceptsFolder?(name: string): boolean;
+}
+
+/** A symlink leads back to a folder above it. Nothing is missed by passing it. */
+export class LoopError extends Error {}
+
+/** The files that an operand stands for, sorted by name. An empty operand is the current folder, unnamed. */
+export function* walk(operand: string, options: WalkOptions): Generator<Entry> {
+  let stat: Deno.FileInfo;
+  try {
+    stat = Deno.statSync(operand || ".");
+  } catch (error) {
+    return yield failed(operand, error);
+  }
+  if (stat.isDirectory && options.recursive) {
+    if (/^\.*$/.test(nameOf(operand)) || options.acceptsFolder?.(operand) !== false) {
+      yield* walkFolder(operand, options, [stat]);
+    }
+  } else if (stat.isDirectory || options.acceptsFile?.(operand) !== false) {
+    yield { name: operand, isFile: stat.isFile, size: stat.size };
+  }
+}
+
+function failed(name: string, cause: unknown): Entry {
+  return { name, isFile: false, problem: new FileError(name, cause) };
+}
+
+function* walkFolder(folder: string, options: WalkOptions, above: Deno.FileInfo[]): Generator<Entry> {
+  let children: Deno.DirEntry[];
+  try {
+    children = [...Deno.readDirSync(folder || ".")].sort((a, b) => a.name < b.name ? -1 : 1);
+  } catch (error) {
+    return yield failed(folder || ".", error);
+  }
+  for (const [index, child] of children.entries()) {
+    const name = inFolder(folder, child.name);
+    try {
+      const stat = options.followLinks && !child.isFile ? Deno.statSync(name) : undefined;
+      const { isFile, isDirectory } = stat ?? child;
+      const accepts = isDirectory ? options.acceptsFolder : options.acceptsFile;
+      if (!(isFile || isDirectory) || accepts?.(child.name) === false) continue;
+      if (
+        child.name.includes("\ufffd") && (!statIfExists(name) || children[index - 1]?.name === child.name)
+      ) {
+        throw new Error("the name is not valid UTF-8, and Deno cannot open it");
+      }
+      if (isFile) yield { name, isFile, walked: true };
+      else if (above.some((ancestor) => isSameFile(ancestor, stat))) {
+        throw new LoopError("warning: recursive directory loop");
+      } else yield* walkFolder(name, options, stat ? [...above, stat] : above);
+    } catch (error) {
+      yield failed(name, error);
+    }
+  }
+}
+
+/** A test of names against globs. The last that matches decides; if none does, the opposite of the first. */
+export async function globFilter(
+  rules: { glob: string; accept: boolean }[],
+): Promise<((name: string) => boolean) | undefined> {
+  if (rules.length === 0) return undefined;
+  const { globToRegExp } = await import("@std/path/posix/glob-to-regexp");
+  const patterns: RegExp[] = rules.map(({ glob }) =>
+    globToRegExp(glob, { extended: false, globstar: false })
+  );
+  return (name) => {
+    // An operand is matched by any tail of its path, as in GNU grep.
+    const tails = name.replace(/\/+$/, "").split("/").map((_, index, parts) => parts.slice(index).join("/"));
+    const last = patterns.findLastIndex((pattern) => tails.some((tail) => pattern.test(tail)));
+    return last < 0 ? !rules[0].accept : rules[last].accept;
+  };
+}

@@ -1,0 +1,18 @@
+// Display width. The library behind it takes 30 ms to load, so only the tools that need it do.
+
+/** Gives the columns that a text takes on a terminal. */
+export async function loadTextWidth(): Promise<(text: string) => number> {
+  const { default: stringWidth } = await import("string-width");
+  return (text) => /^[ -~]*$/.test(text) ? text.length : stringWidth(text);
+}
+
+/** Gives the columns of one character by itself, as C's `wcwidth` does. */
+export async function loadCodeWidth(): Promise<(code: number) => number> {
+  const textWidth = await loadTextWidth();
+  const known = new Map<number, number>();
+  return (code) => {
+    let width = known.get(code);
+    if (width === undefined) known.set(code, width = textWidth(String.fromCodePoint(code)));
+    return width;
+  };
+}

@@ -1,0 +1,42 @@
+import { join } from "@std/path";
+import { median } from "simple-statistics";
+import { removeQuietly } from "../../lib/io/file_identity.ts";
+import { fromUtf8 } from "../support/data.ts";
+import { shellQuote } from "../support/sandbox.ts";
+import { BENCH_DIR } from "./corpus.ts";
+
+const SCRATCH = join(BENCH_DIR, "scratch");
+const MEMORY_FILE = join(BENCH_DIR, "memory");
+
+/** Runs a command in an empty folder, with its output sent to a pipe. `around` puts it into a shell line. */
+function execute(command, around) {
+  removeQuietly(SCRATCH);
+  Deno.mkdirSync(SCRATCH, { recursive: true });
+  const [program, ...args] = around ? ["bash", "-o", "pipefail", "-c", around(command.map(shellQuote).join(" "))] : command;
+  const start = performance.now();
+  const { code, stdout, stderr } = new Deno.Command(program, { args, cwd: SCRATCH, env: { LC_ALL: "C.UTF-8" } }).outputSync();
+  const ms = performance.now() - start;
+  if (code !== 0) throw new Error(`${command.join(" ")} exited with ${code}: ${fromUtf8(stderr)}`);
+  return { ms, stdout: fromUtf8(stdout) };
+}
+
+/** The untimed first run: it warms the caches, and gives the answer and the peak memory. */
+export function examine(command, { feed = (line) => line, large, writes, answer = (text) => text }) {
+  const checked = (line) => feed(line) + (writes ? " >/dev/null && cksum * | cut -d' ' -f1,2" : large ? " | cksum" : "");
+  const { stdout, ms } = execute(["/usr/bin/time", "-f", "%M", "-o", MEMORY_FILE, ...command], checked);
+  return { ms, answer: answer(stdout), peakMib: Math.round(Number(Deno.readTextFileSync(MEMORY_FILE)) / 1024) };
+}
+
+/** The median time of each command, from runs that take turns. */
+export function race(commands, { feed, large, runs = 7 }) {
+  const around = feed ?? (large ? (line) => `${line} | cat >/dev/null` : undefined);
+  const samples = commands.map(() => []);
+  for (let round = 0; round < runs; round++) {
+    for (let turn = 0; turn < commands.length; turn++) {
+      const index = (turn + round) % commands.length;
+      samples[index].push(execute(commands[index], around).ms);
+    }
+  }
+  removeQuietly(SCRATCH);
+  return samples.map(median);
+}
