@@ -51,19 +51,22 @@ function normalise(tool: Tool, table: [string, Option][], args: readonly string[
       }
       const [letter] = letters;
       const entry = table.find(([, option]) => option.short?.includes(letter));
-      if (!entry) throw unknownLetter(letter, letters, table);
+      if (!entry) throw new UsageError(`unknown option '-${letter}'${didYouMean(letters, everyLongName(table), "--")}`);
       letters = letters.slice(1);
       if (entry[1].value) return add(entry, `-${letter}`, letters || undefined);
       add(entry, `-${letter}`, undefined);
     }
   }
 
+  // A negative number is an operand, unless the tool takes `-20` for an option.
+  const isOption = (arg: string) => (tool.numberOption ? /^-./s : /^-(?!\.?\d)./s).test(arg);
+
   for (let arg: string | undefined; (arg = rest.pop()) !== undefined && arg !== "--";) {
     if (arg.startsWith("--")) {
       const equals = arg.indexOf("=");
       const typed = equals < 0 ? arg : arg.slice(0, equals);
       add(findLong(typed.slice(2), table), typed, equals < 0 ? undefined : arg.slice(equals + 1));
-    } else if (arg.startsWith("-") && arg !== "-") addLetters(arg.slice(1));
+    } else if (isOption(arg)) addLetters(arg.slice(1));
     else {
       operands.push(arg);
       if (tool.stopAtOperand) break;
@@ -87,13 +90,6 @@ function findLong(name: string, table: [string, Option][]): [string, Option] {
     );
   }
   throw new UsageError(`unknown option '--${name}'${didYouMean(name, everyLongName(table), "--")}`);
-}
-
-function unknownLetter(letter: string, letters: string, table: [string, Option][]): UsageError {
-  const hint = /\d/.test(letter)
-    ? "; put '--' before an operand that starts with a dash"
-    : didYouMean(letters, everyLongName(table), "--");
-  return new UsageError(`unknown option '-${letter}'${hint}`);
 }
 
 function assertOnePerGroup(used: [string, Option][]): void {

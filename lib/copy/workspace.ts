@@ -3,7 +3,7 @@ import { writeAll } from "../io/buffered_writer.ts";
 import { KIB, MIB } from "../io/bytes.ts";
 import { removeQuietly, statIfExists } from "../io/file_identity.ts";
 import { inFolder } from "../io/paths.ts";
-import { rememberTemporary, removeTemporary } from "../io/temporary.ts";
+import { makeTemporaryFolder, removeTemporary } from "../io/temporary.ts";
 import { formatBytes } from "../text/units.ts";
 import { copyBlocks, CountedFiles } from "./blocks.ts";
 import { diskOf } from "./environment.ts";
@@ -22,8 +22,7 @@ export class Workspace implements Disposable {
   readonly #stamps = new Map<number, string>();
 
   constructor(parent: string) {
-    this.folder = Deno.makeTempDirSync({ dir: parent, prefix: ".copybench-" });
-    rememberTemporary(this.folder);
+    this.folder = makeTemporaryFolder(parent, "copybench");
     this.target = inFolder(this.folder, "copy");
   }
 

@@ -24,7 +24,7 @@ export class LineMarker {
   /** How many of `bytes` can be marked before more are known: not half a unit, nor a CR that LF may follow. */
   settledLength(bytes: Uint8Array): number {
     const whole = bytes.length - bytes.length % this.unit;
-    const endsInCr = this.#format.crEndsLine && whole > 0 && this.#unitAt(bytes, whole - this.unit) === CR;
+    const endsInCr = whole > 0 && this.#unitAt(bytes, whole - this.unit) === CR;
     return endsInCr ? whole - this.unit : whole;
   }
 

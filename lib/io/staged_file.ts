@@ -19,16 +19,7 @@ export class StagedFile implements Disposable {
   readonly #options: StageOptions;
 
   constructor(path: string, options: StageOptions) {
-    if (!options.overwrite && statIfExists(path, Deno.lstatSync)) throw alreadyExists(path);
-    this.replaced = options.overwrite ? statIfExists(path) : undefined;
-    if (this.replaced && !this.replaced.isFile) {
-      // A rename would put a file where a device or FIFO was.
-      throw this.replaced.isDirectory
-        ? new Deno.errors.IsADirectory("Is a directory")
-        : new Deno.errors.NotSupported("Not a regular file");
-    }
-    // A rename needs only the folder's permission, so the file's own is tried here. Opening changes nothing.
-    if (this.replaced) assertWritable(path);
+    this.replaced = fileToReplace(path, options.overwrite);
     this.#destination = options.overwrite ? linkTarget(path) : path;
     this.#options = { ...options };
     this.temporaryPath = temporaryBeside(this.#destination);
@@ -47,7 +38,7 @@ export class StagedFile implements Disposable {
   commit(): void {
     if (!IS_WINDOWS) this.#setOwnerAndMode();
     if (this.#options.overwrite) Deno.renameSync(this.temporaryPath, this.#destination);
-    else this.#claimFreeName();
+    else moveToFreeName(this.temporaryPath, this.#destination);
     forgetTemporary(this.temporaryPath);
   }
 
@@ -65,21 +56,34 @@ export class StagedFile implements Disposable {
     }
     if (typeof mode === "number") Deno.chmodSync(temporaryPath, mode & 0o7777);
   }
-
-  /** Unlike a rename, a link fails where the name has been taken in the meantime. */
-  #claimFreeName(): void {
-    try {
-      Deno.linkSync(this.temporaryPath, this.#destination);
-    } catch {
-      if (statIfExists(this.#destination, Deno.lstatSync)) throw alreadyExists(this.#destination);
-      // FAT and some network file systems have no links.
-      return Deno.renameSync(this.temporaryPath, this.#destination);
-    }
-    Deno.removeSync(this.temporaryPath);
-  }
 }
 
-export function alreadyExists(path: string): Error {
+/** Renames a file to a name that must be free. Unlike a rename, a link fails where it has just been taken. */
+export function moveToFreeName(from: string, to: string): void {
+  try {
+    Deno.linkSync(from, to);
+  } catch {
+    if (statIfExists(to, Deno.lstatSync)) throw alreadyExists(to);
+    // FAT and some network file systems have no links.
+    return Deno.renameSync(from, to);
+  }
+  Deno.removeSync(from);
+}
+
+/** The regular file that writing to `path` would replace, if any. It fails where that may not be done. */
+export function fileToReplace(path: string, overwrite: boolean): Deno.FileInfo | undefined {
+  if (!statIfExists(path, Deno.lstatSync)) return undefined;
+  const existing = statIfExists(path);
+  if (existing?.isDirectory) throw new Deno.errors.IsADirectory("Is a directory");
+  // A rename would put a file where a device or FIFO was.
+  if (existing && !existing.isFile) throw new Deno.errors.NotSupported("Not a regular file");
+  if (!overwrite) throw alreadyExists(path);
+  // A rename needs only the folder's permission, so the file's own is tried here. Opening changes nothing.
+  if (existing) assertWritable(path);
+  return existing;
+}
+
+function alreadyExists(path: string): Error {
   return new Deno.errors.AlreadyExists(`File exists (os error 17): create '${path}'`);
 }
 
@@ -93,7 +97,7 @@ function assertWritable(path: string): void {
 }
 
 /** Where a chain of symlinks leads, whether or not a file is there. The caller's `stat` has ruled out a loop. */
-export function linkTarget(path: string): string {
+function linkTarget(path: string): string {
   while (statIfExists(path, Deno.lstatSync)?.isSymlink) {
     const target = Deno.readLinkSync(path);
     path = isAbsolute(target) ? target : folderOf(path) + target;

@@ -24,6 +24,13 @@ export function removeTemporary(path: string): void {
   if (unfinished.delete(path)) removeQuietly(path);
 }
 
+/** A hidden folder in `parent`, removed at exit. */
+export function makeTemporaryFolder(parent: string, tool: string): string {
+  const folder = Deno.makeTempDirSync({ dir: parent || ".", prefix: `.${tool}-` });
+  rememberTemporary(folder);
+  return folder;
+}
+
 /** A hidden name in the same folder, and so on the same disk, short enough for any name that `path` can have. */
 export function temporaryBeside(path: string): string {
   const random = crypto.getRandomValues(new Uint8Array(6)).toHex();
@@ -31,8 +38,8 @@ export function temporaryBeside(path: string): string {
 }
 
 /** A file for data that does not fit in memory. Where the system allows, it has no name and cannot be left behind. */
-export function openSpool(): Deno.FsFile {
-  const path = Deno.makeTempFileSync({ prefix: "byteline-" });
+export function openSpool(dir?: string): Deno.FsFile {
+  const path = Deno.makeTempFileSync({ dir, prefix: ".byteline-" });
   const file = Deno.openSync(path, { read: true, write: true });
   try {
     Deno.removeSync(path);

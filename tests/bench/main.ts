@@ -16,28 +16,51 @@ function table(entries, headings, printRows) {
   console.log();
 }
 
-table(RACES, ["Job", "Ours, ms", "Peer", "Peer, ms", "Ratio", "Target", "Result", "Peak MiB"], (name, row) => {
-  const { answer, peakMib } = examine(row.ours, row);
-  for (const peer of row.peers) {
-    for (const command of peer.commands) {
-      const theirs = examine(command, row).answer;
-      if (peer.answers !== false) assertEquals(answer, theirs, `${name}: ${peer.name} gives another answer`);
+table(
+  RACES,
+  ["Job", "Ours, ms", "Peer", "Peer, ms", "Ratio", "Target", "Result", "Peak MiB"],
+  (name, row) => {
+    const { answer, peakMib } = examine(row.ours, row);
+    for (const peer of row.peers) {
+      for (const command of peer.commands) {
+        const theirs = examine(command, row).answer;
+        if (peer.answers !== false) {
+          assertEquals(
+            answer,
+            theirs,
+            `${name}: ${peer.name} gives another answer`,
+          );
+        }
+      }
     }
-  }
-  const [ours, ...others] = race([row.ours, ...row.peers.flatMap((peer) => peer.commands)], row);
-  for (const { name: peerName, target, commands } of row.peers) {
-    const theirs = Math.min(...others.splice(0, commands.length));
-    const result = ours / theirs <= target ? "met" : "**missed**";
-    printRow(name, ours.toFixed(0), peerName, theirs.toFixed(0), (ours / theirs).toFixed(2), Number(target.toFixed(2)), result, peakMib);
-  }
-});
+    const [ours, ...others] = race([row.ours, ...row.peers.flatMap((peer) => peer.commands)], row);
+    for (const { name: peerName, target, commands } of row.peers) {
+      const theirs = Math.min(...others.splice(0, commands.length));
+      const result = ours / theirs <= target ? "met" : "**missed**";
+      printRow(
+        name,
+        ours.toFixed(0),
+        peerName,
+        theirs.toFixed(0),
+        (ours / theirs).toFixed(2),
+        Number(target.toFixed(2)),
+        result,
+        peakMib,
+      );
+    }
+  },
+);
 
-table(SCALE_CHECKS, ["Job", "Input", "ms", "Peak MiB", "Input", "ms", "Peak MiB", "Limit, MiB", "Result"], (name, { limit, runs }) => {
-  const results = runs.map(({ input, command, expected, ...options }) => {
-    const { ms, peakMib, answer } = examine(command, options);
-    if (expected !== undefined) assertEquals(answer, expected, `${name}, ${input}`);
-    return [input, ms.toFixed(0), peakMib];
-  });
-  const isWithin = results.every(([, , peakMib]) => peakMib < limit);
-  printRow(name, ...results[0], ...results[1] ?? ["", "", ""], limit, isWithin ? "met" : "**missed**");
-});
+table(
+  SCALE_CHECKS,
+  ["Job", "Input", "ms", "Peak MiB", "Input", "ms", "Peak MiB", "Limit, MiB", "Result"],
+  (name, { limit, runs }) => {
+    const results = runs.map(({ input, command, expected, ...options }) => {
+      const { ms, peakMib, answer } = examine(command, options);
+      if (expected !== undefined) assertEquals(answer, expected, `${name}, ${input}`);
+      return [input, ms.toFixed(0), peakMib];
+    });
+    const isWithin = results.every(([, , peakMib]) => peakMib < limit);
+    printRow(name, ...results[0], ...results[1] ?? ["", "", ""], limit, isWithin ? "met" : "**missed**");
+  },
+);

@@ -12,9 +12,15 @@ const MEMORY_FILE = join(BENCH_DIR, "memory");
 function execute(command, around) {
   removeQuietly(SCRATCH);
   Deno.mkdirSync(SCRATCH, { recursive: true });
-  const [program, ...args] = around ? ["bash", "-o", "pipefail", "-c", around(command.map(shellQuote).join(" "))] : command;
+  const [program, ...args] = around
+    ? ["bash", "-o", "pipefail", "-c", around(command.map(shellQuote).join(" "))]
+    : command;
   const start = performance.now();
-  const { code, stdout, stderr } = new Deno.Command(program, { args, cwd: SCRATCH, env: { LC_ALL: "C.UTF-8" } }).outputSync();
+  const { code, stdout, stderr } = new Deno.Command(program, {
+    args,
+    cwd: SCRATCH,
+    env: { LC_ALL: "C.UTF-8" },
+  }).outputSync();
   const ms = performance.now() - start;
   if (code !== 0) throw new Error(`${command.join(" ")} exited with ${code}: ${fromUtf8(stderr)}`);
   return { ms, stdout: fromUtf8(stdout) };
@@ -22,9 +28,14 @@ function execute(command, around) {
 
 /** The untimed first run: it warms the caches, and gives the answer and the peak memory. */
 export function examine(command, { feed = (line) => line, large, writes, answer = (text) => text }) {
-  const checked = (line) => feed(line) + (writes ? " >/dev/null && cksum * | cut -d' ' -f1,2" : large ? " | cksum" : "");
+  const checked = (line) =>
+    feed(line) + (writes ? " >/dev/null && cksum * | cut -d' ' -f1,2" : large ? " | cksum" : "");
   const { stdout, ms } = execute(["/usr/bin/time", "-f", "%M", "-o", MEMORY_FILE, ...command], checked);
-  return { ms, answer: answer(stdout), peakMib: Math.round(Number(Deno.readTextFileSync(MEMORY_FILE)) / 1024) };
+  return {
+    ms,
+    answer: answer(stdout),
+    peakMib: Math.round(Number(Deno.readTextFileSync(MEMORY_FILE)) / 1024),
+  };
 }
 
 /** The median time of each command, from runs that take turns. */

@@ -7,9 +7,13 @@ import { shellQuote, toolCommand } from "../support/sandbox.ts";
 import { crlfText, GIB, MIB, sourceTree, table, text } from "./corpus.ts";
 
 const tool = (name, ...args) => toolCommand(name, args);
-const program = (name, ...args) => [Deno.execPath(), "run", "-q", "-R", projectPath(`tests/bench/programs/${name}.ts`), ...args];
+const program = (
+  name,
+  ...args
+) => [Deno.execPath(), "run", "-q", "-R", projectPath(`tests/bench/programs/${name}.ts`), ...args];
 const peer = (name, target, ...commands) => ({ name, target, commands });
-const ripgrep = (target, ...args) => peer("ripgrep", target, [rgPath, "--mmap", ...args], [rgPath, "--no-mmap", ...args]);
+const ripgrep = (target, ...args) =>
+  peer("ripgrep", target, [rgPath, "--mmap", ...args], [rgPath, "--no-mmap", ...args]);
 const emptyScript = (target) => ({ ...peer("an empty script", target, program("empty")), answers: false });
 
 function likeGnu(target, name, ...args) {
@@ -18,7 +22,11 @@ function likeGnu(target, name, ...args) {
 
 function lineReader(name, target) {
   const file = text(256 * MIB);
-  return { ours: program(name, file), peers: [peer("TextLineStream", target, program("text_line_stream", file))], runs: 5 };
+  return {
+    ours: program(name, file),
+    peers: [peer("TextLineStream", target, program("text_line_stream", file))],
+    runs: 5,
+  };
 }
 
 function literalCount(literal) {
@@ -63,7 +71,10 @@ export const RACES = {
   }),
   "count --total, 1,000 words": () => ({
     ours: tool("count", "--total", ...thousandWords(), text(GIB)),
-    peers: [{ ...peer("our 5 words", 200, tool("count", "--total", ...FIVE_WORDS, text(GIB))), answers: false }],
+    peers: [{
+      ...peer("our 5 words", 200, tool("count", "--total", ...FIVE_WORDS, text(GIB))),
+      answers: false,
+    }],
     runs: 3,
   }),
   "split -l 1000000": () => ({ ...likeGnu(0.85, "split", "-l", "1000000", text(GIB), "x"), writes: true }),

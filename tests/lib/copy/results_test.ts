@@ -39,7 +39,7 @@ Deno.test("samples differ only beyond noise", () => {
   assert(!differ(around(10), around(10.25)));
   assert(!differ([10, 11], [12, 13]));
   assert(differ([10], [100]));
- assert(differ([10, 10, 11, 11, 12, 90], [30, 31, 32, 33, 34, 35]));
+  assert(differ([10, 10, 11, 11, 12, 90], [30, 31, 32, 33, 34, 35]));
 });
 
 Deno.test("ranking is by throughput; the advice is the smallest buffer within noise", () => {
