@@ -12,7 +12,8 @@ import { isTerminalOutput, printJson, stdout, usesColor, warn } from "../lib/cli
 import type { Given } from "../lib/cli/parse.ts";
 import { run } from "../lib/cli/run.ts";
 import { JOBS_OPTION, reportProblem, scanEntries } from "../lib/cli/scan.ts";
-import { readAllLines, TEXT_OPTIONS } from "../lib/cli/text.ts";
+import { readAllLines } from "../lib/cli/text.ts";
+import { TEXT_OPTIONS } from "../lib/cli/text_options.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
 import { integer } from "../lib/cli/values.ts";
 import type { GrepConfig, GrepSummary } from "../lib/grep/config.ts";

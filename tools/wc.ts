@@ -13,7 +13,8 @@ import { printJson, showName, stdout } from "../lib/cli/output.ts";
 import type { Given } from "../lib/cli/parse.ts";
 import { run } from "../lib/cli/run.ts";
 import { JOBS_OPTION, scanEntries } from "../lib/cli/scan.ts";
-import { ENCODING_OPTIONS, readAllLines } from "../lib/cli/text.ts";
+import { readAllLines } from "../lib/cli/text.ts";
+import { ENCODING_OPTIONS } from "../lib/cli/text_options.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
 import {
   addCounts,

@@ -105,12 +105,20 @@ export class Input implements Disposable {
   }
 }
 
+/** {@linkcode forEachInput} for a tool that prints as it reads. */
+export function filterInputs(operands: string[], use: (input: Input) => unknown): Promise<void> {
+  return forEachInput(operands, (input) => {
+    input.refuseIfOutput();
+    return use(input);
+  });
+}
+
 /** Opens each operand in turn, or stdin where there is none. One bad file does not stop the others. */
 export async function forEachInput(
-  operands: Iterable<string>,
+  operands: string[],
   use: (input: Input) => unknown,
 ): Promise<void> {
-  for (const name of Array.isArray(operands) && operands.length === 0 ? ["-"] : operands) {
+  for (const name of operands.length === 0 ? ["-"] : operands) {
     try {
       using input = new Input(name);
       await use(input);

@@ -1,5 +1,5 @@
 // Standard output for data, and standard error for messages.
-import { BufferedWriter, writeAll } from "../io/buffered_writer.ts";
+import { BufferedWriter, writeAll, type WriterSync } from "../io/buffered_writer.ts";
 import { utf8 } from "../io/bytes.ts";
 import { causeOf, FileError } from "../io/errors.ts";
 import { whenReady } from "../io/source.ts";
@@ -23,6 +23,14 @@ export const stdout: BufferedWriter = new BufferedWriter({
     }
   },
 });
+
+/** {@linkcode stdout}, for code that writes to any target. */
+export const stdoutTarget: WriterSync = {
+  writeSync(bytes: Uint8Array): number {
+    stdout.write(bytes);
+    return bytes.length;
+  },
+};
 
 export function writeStderr(data: string | Uint8Array): void {
   try {

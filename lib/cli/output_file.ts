@@ -40,6 +40,10 @@ export class OutputFile implements Disposable {
     return bytes.length;
   }
 
+  flush(): void {
+    onFile(this.path, () => this.#file.flush());
+  }
+
   commit(): void {
     noteHardLinks(this.path);
     onFile(this.path, () => this.#file.commit());

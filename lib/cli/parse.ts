@@ -51,15 +51,18 @@ function normalise(tool: Tool, table: [string, Option][], args: readonly string[
       }
       const [letter] = letters;
       const entry = table.find(([, option]) => option.short?.includes(letter));
-      if (!entry) throw new UsageError(`unknown option '-${letter}'${didYouMean(letters, everyLongName(table), "--")}`);
+      if (!entry) {
+        throw new UsageError(`unknown option '-${letter}'${didYouMean(letters, everyLongName(table), "--")}`);
+      }
       letters = letters.slice(1);
       if (entry[1].value) return add(entry, `-${letter}`, letters || undefined);
       add(entry, `-${letter}`, undefined);
     }
   }
 
-  // A negative number is an operand, unless the tool takes `-20` for an option.
-  const isOption = (arg: string) => (tool.numberOption ? /^-./s : /^-(?!\.?\d)./s).test(arg);
+  // A negative number is an operand, unless the tool has options such as `-20` or `-0`.
+  const hasDigitOptions = tool.numberOption || table.some(([, option]) => /\d/.test(option.short ?? ""));
+  const isOption = (arg: string) => (hasDigitOptions ? /^-./s : /^-(?!\.?\d)./s).test(arg);
 
   for (let arg: string | undefined; (arg = rest.pop()) !== undefined && arg !== "--";) {
     if (arg.startsWith("--")) {

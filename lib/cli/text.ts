@@ -1,47 +1,23 @@
-// Text input for tools: the options that all share, and the shared reader with its note on Windows-1252.
+// Text input for tools: the shared reader with its note on Windows-1252.
 import { Arena } from "../simd/arena.ts";
-import { KIB, MIB } from "../io/bytes.ts";
-import { decodeLines, decodeLossless, encodeLossless } from "../io/decode.ts";
+import { concatBytes, KIB, LF } from "../io/bytes.ts";
+import { decodeLines, decodeLossless, encodeLossless, repairLines } from "../io/decode.ts";
 import { blame } from "../io/errors.ts";
-import { encodingNamed } from "../io/format.ts";
 import { LineBlocks, type LineBlocksOptions } from "../io/line_blocks.ts";
 import { StringCursor } from "../io/line_cursor.ts";
+import { findByte } from "../simd/bytes.ts";
 import { Input } from "./input.ts";
 import { stdout, warn } from "./output.ts";
-import { size } from "./values.ts";
-
-/** For a tool that reads text without holding a line. */
-export const ENCODING_OPTIONS = {
-  encoding: {
-    value: "LABEL",
-    parse: encodingNamed,
-    group: "decoding",
-    help: "the encoding of text without a byte-order mark",
-  },
-  raw: { group: "decoding", help: "detect nothing: bytes, with LF as the only line end" },
-} as const;
-
-/** For a tool that holds a line. */
-export const TEXT_OPTIONS = {
-  ...ENCODING_OPTIONS,
-  maxLine: { value: "SIZE", parse: size(1, 1024 * MIB), default: "256MiB", help: "refuse a longer line" },
-} as const;
-
-export interface TextFlags {
-  encoding?: string;
-  raw?: boolean;
-  maxLine?: number;
-  delimiter?: number;
-}
+import type { TextFlags } from "./text_options.ts";
 
 let arena: Arena | undefined;
 
 /** The shared reader, set up by a tool's flags. Unless given an arena, only one can be in use at a time. */
 export function blockOptions(
-  { encoding, raw, maxLine, delimiter }: TextFlags,
+  { encoding, raw, maxLine, delimiter, ignoreCr }: TextFlags,
   more: LineBlocksOptions = {},
 ): LineBlocksOptions {
-  const settings = { encoding, raw, delimiter, maxLineBytes: maxLine, readSize: 256 * KIB };
+  const settings = { encoding, raw, delimiter, ignoreCr, maxLineBytes: maxLine, readSize: 256 * KIB };
   return { ...settings, ...more, arena: more.arena ?? (arena ??= new Arena()) };
 }
 
@@ -58,6 +34,26 @@ export function noteFallback(label: string): void {
 export function decoderFor(input: Input, { raw, delimiter }: TextFlags): (lines: Uint8Array) => string {
   const options = { delimiter, onFallback: () => noteFallback(input.label) };
   return raw ? decodeLossless : (lines) => decodeLines(lines, options);
+}
+
+/**
+ * Makes blocks of lines fit to print: valid UTF-8. From a line with a NUL on, the input is no text, and stays as
+ * it is, so that `tail -n +9 installer.sh | tar x` works.
+ */
+export function printableFrom(
+  label: string,
+  { raw, delimiter }: TextFlags,
+): (block: Uint8Array) => Uint8Array {
+  const options = { delimiter, onFallback: () => noteFallback(label) };
+  let isText = !raw;
+  return (block) => {
+    if (!isText) return block;
+    const nul = delimiter === 0 ? -1 : findByte(block, 0);
+    if (nul < 0) return repairLines(block, options);
+    isText = false;
+    const textEnd = block.lastIndexOf(LF, nul) + 1;
+    return concatBytes([repairLines(block.subarray(0, textEnd), options), block.subarray(textEnd)]);
+  };
 }
 
 export function printText(text: string): void {

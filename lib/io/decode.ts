@@ -76,9 +76,22 @@ export function encodeLossless(text: string): Uint8Array {
   );
 }
 
+let legacyBytes: Map<number, number> | undefined;
+
 /** Undefined where the encoding lacks a character. */
 export function encodeWindows1252(text: string): Uint8Array | undefined {
-  const table = decodeWindows1252(Uint8Array.from({ length: 256 }, (_, byte) => byte));
-  const bytes = [...text].map((character) => table.indexOf(character));
-  return bytes.includes(-1) ? undefined : Uint8Array.from(bytes);
+  legacyBytes ??= new Map(
+    Array.from(
+      { length: 128 },
+      (_, low) => [decodeWindows1252(Uint8Array.of(128 + low)).charCodeAt(0), 128 + low],
+    ),
+  );
+  const bytes = new Uint8Array(text.length);
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    const byte = code < 0x80 ? code : legacyBytes.get(code);
+    if (byte === undefined) return undefined;
+    bytes[index] = byte;
+  }
+  return bytes;
 }

@@ -18,8 +18,8 @@ export interface FormatOptions {
   raw?: boolean;
   /** The byte that ends a line in place of LF, CRLF and CR. */
   delimiter?: number;
- /** A lone CR never ends a line. */
- ignoreCr?: boolean;
+  /** A lone CR never ends a line. */
+  ignoreCr?: boolean;
 }
 
 export const PLAIN: TextFormat = { encoding: "utf-8", needsDecoder: false, bomLength: 0, crEndsLine: false };
@@ -71,7 +71,9 @@ export function detectFormat(
   if (encoding.startsWith("utf-32")) {
     throw new EncodingError(`${encoding.toUpperCase()} text is not supported; convert it to UTF-8 or UTF-16`);
   }
-  const crEndsLine = options.delimiter === undefined && !options.ignoreCr ? hasOnlyCr(head, final, encoding) : false;
+  const crEndsLine = options.delimiter === undefined && !options.ignoreCr
+    ? hasOnlyCr(head, final, encoding)
+    : false;
   if (crEndsLine === undefined) return undefined;
   const bomLength = marked === null ? 0 : BYTE_ORDER_MARKS[marked].length;
   return { encoding, needsDecoder: encoding !== "utf-8" || named !== undefined, bomLength, crEndsLine };

@@ -1,9 +1,16 @@
 import { countByte, findByte } from "../simd/bytes.ts";
 import { CR, isAsciiSpace, isContinuationByte, LF, MIB } from "./bytes.ts";
 import { LineTooLongError } from "./errors.ts";
-import { detectFormat, type FormatOptions, HEAD_SIZE, PLAIN, type TextFormat } from "./format.ts";
+import {
+  detectFormat,
+  type FormatOptions,
+  HEAD_SIZE,
+  markedEncoding,
+  PLAIN,
+  type TextFormat,
+} from "./format.ts";
 import { ReadBuffer, type ReadBufferOptions } from "./read_buffer.ts";
-import type { ReaderSync } from "./source.ts";
+import type { Reader, ReaderSync } from "./source.ts";
 
 export const DEFAULT_MAX_LINE = 256 * MIB;
 
@@ -76,10 +83,34 @@ export class LineBlocks {
     return block;
   }
 
+  /** What there is of an unfinished line, in whole characters, for a reader that shows a file as it grows. */
+  takeUnfinished(): Uint8Array | null {
+    const buffer = this.#buffer;
+    if (!this.#format) {
+      if (buffer.length < 2 || markedEncoding(buffer.pending, false) === undefined) return null;
+      const whole = buffer.pending.subarray(0, buffer.length - buffer.length % 2);
+      this.#settle(detectFormat(whole, true, { ...this.#options, ignoreCr: true })!);
+    }
+    const { pending } = buffer;
+    let length = pending.length;
+    const lead = pending.findLastIndex((byte) => !isContinuationByte(byte));
+    const isCut = lead >= 0 && pending[lead] >= 0xc2 && length - lead < Math.clz32(~pending[lead] << 24);
+    if (!this.#options.raw && (isCut || (this.format.crEndsLine && pending[lead] === CR))) length = lead;
+    buffer.start += length;
+    this.#searched = 0;
+    return length > 0 ? pending.subarray(0, length) : null;
+  }
+
   /** The next block of `reader`, or null at its end. */
   takeFrom(reader: ReaderSync): Uint8Array | null {
     let block: Uint8Array | null;
     while (!(block = this.take()) && !this.done) this.commit(reader.readSync(this.space()));
+    return block;
+  }
+
+  async takeFromAsync(reader: Reader): Promise<Uint8Array | null> {
+    let block: Uint8Array | null;
+    while (!(block = this.take()) && !this.done) this.commit(await reader.read(this.space()));
     return block;
   }
 

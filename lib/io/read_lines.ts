@@ -239,8 +239,7 @@ class AsyncLineIterator<Line> implements AsyncLines<Line> {
     try {
       const source = await (this.#opened ??= openSource(this.#source));
       const blocks = this.#blocks ??= blocksFor(source.file, this.#options, 256 * KIB);
-      let block: Uint8Array | null;
-      while (!(block = blocks.take()) && !blocks.done) blocks.commit(await source.read(blocks.space()));
+      const block = await blocks.takeFromAsync(source);
       if (!block || this.#closed) return this.return();
       this.#cursor.load(block, blocks.format.crEndsLine);
       return { done: false, value: this.#cursor.next()! };

@@ -1,8 +1,9 @@
 import { join } from "@std/path";
+import { shellQuote } from "../../tools/tasks/launcher.ts";
 import { median } from "simple-statistics";
 import { removeQuietly } from "../../lib/io/file_identity.ts";
 import { fromUtf8 } from "../support/data.ts";
-import { shellQuote } from "../support/sandbox.ts";
+
 import { BENCH_DIR } from "./corpus.ts";
 
 const SCRATCH = join(BENCH_DIR, "scratch");

@@ -1,9 +1,10 @@
 // Each row: our command, and the peers with the ratio of times to reach. Of a peer's commands the faster counts.
 import { rgPath } from "@vscode/ripgrep";
+import { shellQuote } from "../../tools/tasks/launcher.ts";
 import { TOOL_NAMES } from "../../tools/tasks/permissions.ts";
 import { projectPath } from "../../tools/tasks/project.ts";
 import { readLinesSync } from "../../mod.ts";
-import { shellQuote, toolCommand } from "../support/sandbox.ts";
+import { toolCommand } from "../support/sandbox.ts";
 import { crlfText, GIB, MIB, sourceTree, table, text } from "./corpus.ts";
 
 const tool = (name, ...args) => toolCommand(name, args);

@@ -1,7 +1,8 @@
 // Runs tools as users do: as processes, from another folder, with only their documented permissions.
 import { assertEquals, assertMatch } from "@std/assert";
 import { dirname, join } from "@std/path";
-import { permissionFlags } from "../../tools/tasks/permissions.ts";
+import { choosePermissions, shellQuote } from "../../tools/tasks/launcher.ts";
+import { permissionFlags, TOOL_NAMES } from "../../tools/tasks/permissions.ts";
 import { projectPath } from "../../tools/tasks/project.ts";
 import { fromUtf8, toBytes } from "./data.ts";
 
@@ -18,8 +19,6 @@ export function toolCommand(name, args, permissions = permissionFlags(name, args
     ...args,
   ];
 }
-
-export const shellQuote = (word) => `'${word.replaceAll("'", `'\\''`)}'`;
 
 export function hasProgram(name) {
   return new Deno.Command("sh", { args: ["-c", `command -v ${name}`] }).outputSync().success;
@@ -170,11 +169,9 @@ export class Sandbox {
 }
 
 function shellFunction() {
-  const cases = [...Deno.readDirSync(projectPath("tools"))].filter(({ isFile }) => isFile).map(({ name }) => {
-    const tool = name.replace(/\.ts$/, "");
-    return `${tool}) shift; ${toolCommand(tool, []).map(shellQuote).join(" ")} "$@";;`;
-  });
-  return `bl() { case $1 in ${cases.join(" ")} *) return 127;; esac; }`;
+  const [deno, tools] = [Deno.execPath(), projectPath("tools")].map(shellQuote);
+  const cases = TOOL_NAMES.map((name) => `${name}) ${choosePermissions(name)};;`).join("\n");
+  return `bl() {\ncase $1 in ${cases} esac\n${deno} run -q --no-prompt $flags ${tools}/$1.ts "\${@:2}"\n}`;
 }
 
 export function assertFailure({ code, stderr }, name, expectedCode, cause) {

@@ -1,7 +1,8 @@
 import { assertEquals } from "@std/assert";
+import { shellQuote } from "../../tools/tasks/launcher.ts";
 import { projectPath } from "../../tools/tasks/project.ts";
 import { latin1, prose } from "../support/data.ts";
-import { hasProgram, Sandbox, shellQuote, toolCommand } from "../support/sandbox.ts";
+import { hasProgram, Sandbox, toolCommand } from "../support/sandbox.ts";
 
 Deno.test("a header, a row for each line, and totals", async () => {
   using box = new Sandbox({ a: "cat dog cat\n\ndog", b: "cat\n", words: "cat\r\n\r\n dog \r\n" });

@@ -1,0 +1,28 @@
+import { MIB } from "../io/bytes.ts";
+import { encodingNamed } from "../io/format.ts";
+import { size } from "./values.ts";
+
+/** For a tool that reads text without holding a line. */
+export const ENCODING_OPTIONS = {
+  encoding: {
+    value: "LABEL",
+    parse: encodingNamed,
+    group: "decoding",
+    help: "the encoding of text without a byte-order mark",
+  },
+  raw: { group: "decoding", help: "detect nothing: bytes, with LF as the only line end" },
+} as const;
+
+/** For a tool that holds a line. */
+export const TEXT_OPTIONS = {
+  ...ENCODING_OPTIONS,
+  maxLine: { value: "SIZE", parse: size(1, 1024 * MIB), default: "256MiB", help: "refuse a longer line" },
+} as const;
+
+export interface TextFlags {
+  encoding?: string;
+  raw?: boolean;
+  maxLine?: number;
+  delimiter?: number;
+  ignoreCr?: boolean;
+}

@@ -1,0 +1,88 @@
+import { assertEquals, assertMatch } from "@std/assert";
+import { SAVED_AS } from "../support/data.ts";
+import { Sandbox } from "../support/sandbox.ts";
+
+const RUNS = Array.from({ length: 8 }, (_, n) => `run${n}.txt\n`).join("");
+
+Deno.test("a config of one name, however it was saved", async () => {
+  using box = new Sandbox();
+  const saved = Object.values(SAVED_AS).map((save) => save("# the series\n\n  run\t # mine\n\n"));
+  for (const config of ["run", "run\r", "\u200brun\u00a0\r\n\x1a", '"run"\0', ...saved]) {
+    assertEquals(await box.output("names", ["-"], config), RUNS);
+  }
+  assertEquals(
+    await box.output("names", ["-", "--count=2", "-0"], "a\nb#1\n"),
+    "a0.txt\0a1.txt\0b#10.txt\0b#11.txt\0",
+  );
+});
+
+Deno.test("key=value, JSON and TOML say the same, and flags override them", async () => {
+  const template = "{name}_{rate}_{n:03}.{ext}";
+  using box = new Sandbox({
+    "c.conf":
+      `name = "a, b"\nrate = 0.1, 2 # sweep\ncount=2\nstart=5\nstep=-6\next=.csv\ndir=out\ntemplate=${template}\n`,
+    "c.toml":
+      `name = "a, b"\nrate = [\n0.1,\n2]\ncount=2\nstart=5\nstep=-6\next="csv"\ndir="out/"\ntemplate="${template}"\n`,
+    "c.json": JSON.stringify({
+      name: "a, b",
+      rate: [0.1, 2],
+      count: 2,
+      start: 5,
+      step: -6,
+      ext: "csv",
+      dir: "out",
+      template,
+    }),
+  });
+  for (const config of box.list()) {
+    const names = ["0.1_005", "0.1_-01", "2_005", "2_-01"].map((middle) => `out/a, b_${middle}.csv`);
+    assertEquals(await box.json("names", [config, "--json"]), { version: 1, names });
+    assertEquals(
+      await box.output("names", [config, "--template", "{{{n}}}", "--width=2", "--count=1", "--dir="]),
+      "{05}\n",
+    );
+  }
+  assertMatch(
+    await box.output("names", ["--template", "pre_{n}_suff", "--count", "100"]),
+    /^pre_0_suff\n(.*\n){98}pre_99_suff\n$/,
+  );
+  assertMatch(
+    await box.output("names", ["--template", "{date}{x}", "--set", "x=a,b"]),
+    /^\d{4}-\d\d-\d\da\n.*b\n$/,
+  );
+});
+
+Deno.test("a mistake is named with its line, and nothing is created", async () => {
+  using box = new Sandbox();
+  const cases = [
+    ["name=a\ncuont=3", /line 2: unknown key 'cuont'; did you mean 'count'/],
+    ['{\n"name": "a",\n"widht": 3}', /line 3: unknown key 'widht'; did you mean 'width'/],
+    ["name=a\n\ntemplate={nmae}{n}", /line 3: unknown placeholder '\{nmae\}'; did you mean 'name'/],
+    ["a\ncount=many", /line 2: count must be a whole number/],
+    ["a\ncount: 3", /line 2: write key=value/],
+    ["# nothing", /there is no name/],
+    ["a\na", /comes twice/],
+    ["ok\nRun\nrun", /duplicates on a disk that ignores case/],
+    ["ok\na\x07b", /'a\\x07b0.txt' holds a control character/],
+    [`ok\n${"é".repeat(126)}`, /too long/],
+    ["dir=out\nok\n../up", /leads out of its directory/],
+    ["/etc/x", /leads out of its directory/],
+    ["template={x}\nx=a,a/b", /both a file and a directory/],
+    ["a\ncount=1000000000", /the most is/],
+  ];
+  for (const [config, cause] of cases) await box.fails("names", ["-", "--create"], 1, cause, config);
+  assertEquals(box.list(), []);
+  const { code, stderr } = await box.run("names", ["--template", "aux.{n}"]);
+  assertEquals([code, stderr], [0, "names: warning: Windows forbids 8 names, such as 'aux.0'\n"]);
+});
+
+Deno.test("--create keeps what exists; 20 racing --next get 20 names", async () => {
+  using box = new Sandbox({ config: "run\n", "made/run1.txt": "kept" });
+  assertEquals((await box.run("names", ["config", "--create", "--dir=made"])).code, 0);
+  assertEquals([box.list("made").length, box.text("made/run1.txt")], [8, "kept"]);
+  await box.fails("names", ["config", "--next", "--dir=made", "--count=8"], 1, /all 8 names are taken/);
+  const claimed = await Promise.all(
+    Array.from({ length: 20 }, () => box.output("names", ["config", "--next", "--dir=race"])),
+  );
+  assertEquals(claimed.sort(), Array.from({ length: 20 }, (_, n) => `race/run${n}.txt\n`).sort());
+});

@@ -1,0 +1,278 @@
+import { assert, assertEquals, assertMatch } from "@std/assert";
+import * as fc from "fast-check";
+import { projectPath } from "../../tools/tasks/project.ts";
+import {
+  forAll,
+  latin1,
+  numberedLines,
+  prose,
+  randomBytes,
+  SAVED_AS,
+  stringOf,
+  utf16,
+} from "../support/data.ts";
+import { Sandbox, until } from "../support/sandbox.ts";
+
+const contents = (box, folder) => box.list(folder).map((name) => box.text(`${folder}/${name}`));
+
+/** Later releases of GNU split spread the remainder of `-n` over the parts. */
+const GNU_IS_9_1 = /coreutils\) (8|9\.[01]\s)/.test(
+  new TextDecoder().decode(new Deno.Command("split", { args: ["--version"] }).outputSync().stdout),
+);
+
+async function assertLikeGnu(data, line, piped = false) {
+  if (!GNU_IS_9_1 && /-n (l\/)?\d/.test(line)) return;
+  using box = new Sandbox({ in: data });
+  const ours = piped ? `cat ../in | bl split ${line} - x` : `bl split ${line} ../in x`;
+  const { code, stdout, stderr } = await box.shell(
+    `mkdir a b; (cd a; ${ours} > .out; echo $? >> .out); (cd b; split ${line} ../in x > .out; echo $? >> .out); diff -r a b`,
+  );
+  assertEquals([code, stdout], [0, ""], `${line}: ${stderr}`);
+}
+
+Deno.test("as GNU split", async () => {
+  const text = `${prose(300)}${"long ".repeat(900)}\nno end`;
+  const modes = [
+    "",
+    "-l 7 --verbose",
+    "-70",
+    "-b 1K",
+    "-C 100",
+    "-C 1",
+    "-n 7",
+    "-n 3/7",
+    "-n l/9",
+    "-e -n l/9",
+    "-n l/2/9",
+    "-n l/7/9",
+    "-n r/7",
+    "-n r/2/7",
+    "-t a -l 9",
+  ];
+  const names = [
+    "-d -l 3",
+    "-x -l 1",
+    "-b 15",
+    "-a 3 --numeric-suffixes=7 --additional-suffix=.txt -l 99",
+    "-d -n 101",
+    "-l 99 --verbose --filter='wc -c > $FILE.n'",
+    "-n r/3 --filter='head -1 > $FILE'",
+  ];
+  for (const line of [...modes, ...names]) await assertLikeGnu(line === "-C 1" ? "ab\n\nc" : text, line);
+  for (const line of ["-l 50", "-C 100", "-n 3", "-n l/3", "-n l/2/3", "-n r/3"]) {
+    await assertLikeGnu(text, line, true);
+  }
+  for (const line of ["-n 9", "-n l/9", "-n r/9", "-e -n r/9", "-n 9/9", "-C 4"]) {
+    await assertLikeGnu("a\nbc", line);
+  }
+  for (const line of ["-l 9000", "-C 300000", "-n l/3", "-n r/2"]) {
+    await assertLikeGnu(numberedLines(90_000), line);
+  }
+  await assertLikeGnu(
+    [131071, 2, 131072].map((length) => `${"x".repeat(length - 1)}\n`).join(""),
+    "-C 131072",
+  );
+});
+
+Deno.test("property: any lines are cut as GNU cuts them", async () => {
+  const mode = fc.tuple(
+    fc.constantFrom("-C ", "-C ", "-n l/", "-n l/2/", "-e -n l/"),
+    fc.integer({ min: 2, max: 9 }),
+  );
+  await forAll(
+    [stringOf(["\n", "a", "bcd"], 20).filter(Boolean), mode],
+    (text, mode) => assertLikeGnu(text, mode.join("")),
+    30,
+  );
+});
+
+Deno.test("--parts: even counts, longer first, padded names, no empty parts", async () => {
+  using box = new Sandbox({ "text.txt": numberedLines(50), short: "a\nb", empty: "" });
+  await box.output("split", ["--parts", "5", "text.txt", "--out-dir", "five"]);
+  assertEquals(box.list("five"), [1, 2, 3, 4, 5].map((n) => `text_part${n}.txt`));
+  assertEquals(box.text("five/text_part1.txt"), numberedLines(10));
+  await box.output("split", ["--parts", "12", "--out-dir", "twelve", "--name", "{n}/p.{ext}", "text.txt"]);
+  assertEquals(box.list("twelve").map((n) => box.text(`twelve/${n}/p.txt`).split("\n").length - 1), [
+    5,
+    5,
+    4,
+    4,
+    4,
+    4,
+    4,
+    4,
+    4,
+    4,
+    4,
+    4,
+  ]);
+  await box.output("split", ["--parts", "5", "--out-dir", "two"], "a\nb");
+  assertEquals([box.list("two"), contents(box, "two")], [["stdin_part1", "stdin_part2"], ["a\n", "b"]]);
+  const listed = await box.output("split", ["-l", "5", "--dry-run", "text.txt"]);
+  assertMatch(listed, /^text_part01.txt\n[^]*text_part10.txt\n$/);
+  await box.output("split", ["-n", "3", "empty"]);
+  assertEquals(box.list(), ["empty", "five", "short", "text.txt", "twelve", "two"]);
+});
+
+Deno.test("CSV records stay whole under the header, however the file was saved", async () => {
+  const [header, ...records] = ['"é;\nh";b\n', '1;"x\n""y""\n"\n', '2;5" disk\n', '"3\n";z\n'];
+  for (const save of Object.values(SAVED_AS)) {
+    using box = new Sandbox({ in: save(header + records.join("")) });
+    await box.output("split", ["--csv", "-l", "2", "--out-dir", "out", "in"]);
+    assertEquals(box.list("out").map((name) => box.bytes(`out/${name}`)), [
+      save(header + records[0] + records[1]),
+      save(header + records[2]),
+    ]);
+  }
+  using box = new Sandbox({ in: header + records.join(""), open: 'a,b\n"1\n",2\n3,"x\ny\n' });
+  await box.output("split", ["--csv", "-C", "27", "--out-dir", "out", "in"]);
+  assertEquals(contents(box, "out"), [header + records[0], header + records[1] + records[2]]);
+  await box.fails("split", ["--csv", "-C", "20", "in"], 1, /record 1 after the header does not fit/);
+  await box.fails("split", ["--csv", "-l", "1", "open"], 1, /open: line 4: the quote is never closed/);
+  assertEquals(box.list(), ["in", "open", "out"]);
+});
+
+Deno.test("UTF-16 parts each get the mark; a header is repeated; gzip reads the parts", async () => {
+  using box = new Sandbox({ in: utf16("\ufeff上\r\nਊ\r\n") });
+  await box.output("split", ["-l", "1", "in"]);
+  assertEquals([box.bytes("in_part1"), box.bytes("in_part2")], [utf16("\ufeff上\r\n"), utf16("\ufeffਊ\r\n")]);
+  await box.output("split", ["--header", "2", "-l", "1", "--gzip", "-d"], "h\ni\n1\n2\n");
+  assertEquals((await box.shell("gzip -dc x00.gz x01.gz")).stdout, "h\ni\n1\nh\ni\n2\n");
+});
+
+Deno.test("it never writes over its input, and over other files only with --force", async () => {
+  using box = new Sandbox({ xab: "1\n2\n3\n", in: numberedLines(12) });
+  await box.shell("ln xab hard; ln -s xab soft");
+  for (const name of ["xab", "hard", "soft"]) {
+    await box.fails("split", ["--force", "-l1", name, "x"], 1, /xab: is the same file/);
+  }
+  assertMatch((await box.shell("bl split --force -l1 - x < xab")).stderr, /xab: is the same file/);
+  await box.fails("split", ["-l1", "in", "x"], 1, /xab: File exists; --force/);
+  await box.fails("split", ["in", "--manifest", "in", "--force"], 1, /same file/);
+  await box.fails("split", ["-a1", "-d", "-l1", "in"], 1, /suffixes have run out/);
+  assertEquals([box.list(), box.text("xab")], [["hard", "in", "soft", "xab"], "1\n2\n3\n"]);
+
+  await box.output("split", ["-l1", "in"]);
+  assertMatch(
+    (await box.run("split", ["-l3", "in"])).stderr,
+    /12 stale parts from an earlier run, starting with in_part01/,
+  );
+  assertMatch((await box.run("split", ["-l6", "in", "--force"])).stderr, /14 stale parts .* in_part3/);
+});
+
+Deno.test("from a live pipe whole parts appear, and an interrupted one does not", async () => {
+  using box = new Sandbox();
+  const running = box.start("split", ["-l2", "-", "x"]);
+  await running.send("1\n2\n3\n");
+  await until(() => box.list().includes("xaa"));
+  assertEquals([(await running.stop("SIGINT")).code, box.list(), box.text("xaa")], [130, ["xaa"], "1\n2\n"]);
+});
+
+Deno.test("5,000 parts in turn need few descriptors, there and back", async () => {
+  using box = new Sandbox({ in: numberedLines(12_000) });
+  const { code, stderr } = await box.shell(
+    "ulimit -n 256; bl split -n r/5000 --out-dir p --manifest m.json in && bl unsplit m.json -o out && cmp in out",
+  );
+  assertEquals([code, stderr, box.list("p").length, box.text("p/in_part0002")], [
+    0,
+    "",
+    5000,
+    "line 2\nline 5002\nline 10002\n",
+  ]);
+});
+
+async function assertRoundTrip(data, line) {
+  using box = new Sandbox({ in: data });
+  const { code, stderr } = await box.shell(
+    `bl split ${line} --manifest m.json in && bl unsplit m.json -o out && cmp in out`,
+  );
+  assert(code === 0 || /never closed|does not fit|leave no room|UTF-32/.test(stderr), `${line}: ${stderr}`);
+  return code;
+}
+
+Deno.test("property: split and then unsplit gives the input", async () => {
+  const start = fc.constantFrom("", "\xff\xfe", "\xfe\xff", "\xef\xbb\xbf");
+  const body = stringOf(["\n", "\r", "\r\n", "\n\0", "\0\n", "\0", "a", "a,b", '"', "\xff"], 30);
+  const mode = fc.constantFrom(
+    "-l 2",
+    "-b 7",
+    "-C 16",
+    "-n 3",
+    "-n l/3",
+    "-n r/3",
+    "-e -n r/9",
+    "--parts 4",
+    "-t a -n r/2",
+    "--header 1 -n r/2",
+    "--header 2 -n l/3",
+    "--header 1 -C 30",
+    "--csv -l 1",
+    "--csv --parts 2",
+  );
+  await forAll([start, body, mode, fc.constantFrom("", "", "--gzip")], async (start, body, mode, gzip) => {
+    await assertRoundTrip(latin1(start + body), `${mode} ${gzip}`);
+  }, 45);
+  for (const line of ["--gzip -b 400K", "-n r/3 --gzip", "-C 70K"]) {
+    assertEquals(await assertRoundTrip(randomBytes(900_000), line), 0);
+  }
+  assertEquals(await assertRoundTrip(`${"a\r".repeat(40_000)}\rb\r\n\n\r\n`, "-n r/2"), 0);
+  assertEquals(await assertRoundTrip("", "-n 2"), 0);
+});
+
+Deno.test("unsplit opens manifests of version 1", async () => {
+  using box = new Sandbox();
+  for (const name of ["orders.csv", "notepad.txt"]) {
+    await box.output("unsplit", [
+      projectPath(`fixtures/formats/split-1/${name.split(".")[0]}.json`),
+      "-o",
+      name,
+    ]);
+    assertEquals(box.bytes(name), Deno.readFileSync(projectPath(`fixtures/${name}`)));
+  }
+});
+
+Deno.test("unsplit names each bad part and writes nothing; a manifest stays inside its folder", async () => {
+  using box = new Sandbox({ in: numberedLines(4), secret: "line 1\n" });
+  await box.shell("bl split -l1 --out-dir p --manifest p/m.json in x; mv p moved");
+  assertEquals(await box.output("unsplit", ["--check", "moved/m.json"]), "4 parts: intact\n");
+  await box.fails("unsplit", ["moved/m.json", "-o", "moved/xab", "--force"], 1, /same file/);
+  await box.fails(
+    "split",
+    ["in", "--manifest", "moved/n.json"],
+    2,
+    /manifest must be in the parts' directory/,
+  );
+  box.write("moved/out.json", box.text("moved/m.json").replace('"xaa"', '"../secret"'));
+  await box.fails("unsplit", ["moved/out.json", "-o", "out"], 1, /outside the manifest's folder/);
+  box.write("moved/swapped.json", JSON.stringify({ ...JSON.parse(box.text("moved/m.json")), parts: [] }));
+  await box.fails("unsplit", ["moved/swapped.json", "-o", "out"], 1, /do not add up/);
+  await box.shell("cd moved; ln -sf ../secret xaa; rm xab; echo 'line X' > xac; echo > xad");
+  const { code, stderr } = await box.run("unsplit", ["moved/m.json", "-o", "out"]);
+  assertMatch(
+    stderr,
+    /xaa: a link leads outside.*\n.*xab: missing\n.*xac: damaged: its SHA-256.*\n.*xad: damaged: it has 1 bytes/,
+  );
+  assertEquals([code, box.list()], [1, ["in", "moved", "secret"]]);
+});
+
+Deno.test("unsplit without a manifest: natural order, and gaps", async () => {
+  const names = Array.from({ length: 11 }, (_, index) => `v2_part${index + 1}.mp3`);
+  using box = new Sandbox({
+    ...Object.fromEntries(names.map((name, index) => [name, `line ${index + 1}\n`])),
+    xaa: "",
+    xac: "",
+    xyz: "y",
+    xzaaa: "z",
+  });
+  assertEquals(await box.output("unsplit", [...names.toSorted(), "-o", "-"]), numberedLines(11));
+  assertEquals(await box.output("unsplit", ["xzaaa", "xyz", "-o", "-"]), "yz");
+  await box.fails(
+    "unsplit",
+    [...names.toSpliced(4, 1), "-o", "out"],
+    1,
+    /gap between v2_part4.mp3 and v2_part6.mp3/,
+  );
+  await box.fails("unsplit", [...names.slice(1), "-o", "out"], 1, /gap before v2_part2.mp3/);
+  await box.fails("unsplit", ["xaa", "xac", "-o", "out"], 1, /gap between xaa and xac/);
+  assert(!box.list().includes("out"));
+});

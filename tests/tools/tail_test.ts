@@ -1,0 +1,90 @@
+import { assertEquals, assertMatch } from "@std/assert";
+import { numberedLines, utf16, utf8 } from "../support/data.ts";
+import { Sandbox, until } from "../support/sandbox.ts";
+
+const append = (box, name, data) => box.write(name, data, { append: true });
+
+Deno.test("as GNU tail, from a file and from a pipe", async () => {
+  const text = `${numberedLines(40_000)}a\0b\0end`;
+  using box = new Sandbox({ a: text, b: "1\n2\n", empty: "", trap: `${"x".repeat(33)}\n`.repeat(1024) });
+  for (
+    const flags of [
+      "-q",
+      "-n3",
+      "-n -3",
+      "-n0",
+      "-n +39990",
+      "-n +0",
+      "-n 30000",
+      "-c 7",
+      "-c0",
+      "-c +5",
+      "-c 1M",
+      "-c 300K",
+      "-zn2",
+      "-vn1",
+      "-c2 -n1",
+    ]
+  ) {
+    await box.likeGnu("tail", [...flags.split(" "), "a", "b", "missing", "empty", "-"], text);
+  }
+  await box.likeGnu("tail", ["-n", "200", "trap"]);
+  assertEquals(await box.output("tail", ["-1", "b", "b"]), "==> b <==\n2\n\n==> b <==\n2\n");
+});
+
+for (const flag of ["-f", "-F"]) {
+  Deno.test(`${flag} loses and repeats nothing through truncation, renaming and re-creation`, async () => {
+    using box = new Sandbox({ log: "old\n1\n" });
+    const running = box.start("tail", [flag, "-n1", "-s", "0.05", "log"]);
+    let expected = "";
+    const shows = (
+      text,
+    ) => (expected += text, until(() => running.stdout === expected, JSON.stringify(expected)));
+    await shows("1\n");
+    append(box, "log", "2");
+    await shows("2");
+    append(box, "log", "\n");
+    await shows("\n");
+    box.write("log", "longer than all that was there\n");
+    await shows("longer than all that was there\n");
+    Deno.renameSync(box.path("log"), box.path("log.1"));
+    append(box, "log.1", "3\n");
+    box.write("log", "4\n");
+    await shows("3\n4\n");
+    append(box, "log.1", "late\n");
+    await shows("late\n");
+    append(box, "log", "5\n");
+    Deno.removeSync(box.path("log"));
+    box.write("log", "6\n");
+    await shows("5\n6\n");
+    assertMatch((await running.stop("SIGTERM")).stderr, /log: file truncated\n.*log: has been replaced/);
+  });
+}
+
+Deno.test("-F waits for a UTF-16 log that is written a byte at a time; --pid ends it", async () => {
+  using box = new Sandbox({ other: utf16("\ufeffa\r\n") });
+  const writer = new Deno.Command("cat", { stdin: "piped" }).spawn();
+  const running = box.start("tail", ["-F", "-s0.01", `--pid=${writer.pid}`, "other", "log"]);
+  await until(() => running.stderr.includes("log: No such file"));
+  for (const byte of utf16("\ufeffé😀\r\n")) {
+    append(box, "log", Uint8Array.of(byte));
+    await new Promise((resolve) => setTimeout(resolve, 15));
+  }
+  await until(() => running.stdout.endsWith("😀\r\n"));
+  append(box, "other", utf16("ü\r\n"));
+  await writer.stdin.close();
+  await writer.status;
+  assertEquals(
+    (await running.exited()).stdout,
+    "==> other <==\na\r\n\n==> log <==\né😀\r\n\n==> other <==\nü\r\n",
+  );
+});
+
+Deno.test("a character that is half written waits for its other half", async () => {
+  using box = new Sandbox({ log: utf8("a\né").subarray(0, -1) });
+  const running = box.start("tail", ["--follow=descriptor", "-s0.02", "log"]);
+  await until(() => running.stdout === "a\n");
+  append(box, "log", utf8("é\n").subarray(1));
+  await until(() => running.stdout === "a\né\n");
+  assertEquals((await running.stop("SIGTERM")).stderr, "");
+});

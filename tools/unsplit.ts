@@ -1,0 +1,113 @@
+/**
+ * Joins the parts that split made, and checks them on the way.
+ *
+ * ```sh
+ * deno run -RW tools/unsplit.ts fixtures/formats/split-1/orders.json -o orders.csv
+ * ```
+ *
+ * @module
+ */
+import { Input, isStdin, labelOf, redirectedFile } from "../lib/cli/input.ts";
+import { fail, stdout, stdoutTarget, warn } from "../lib/cli/output.ts";
+import { FORCE_OPTION, OutputFile, refuseIfInput } from "../lib/cli/output_file.ts";
+import { expectOperands } from "../lib/cli/parse.ts";
+import { run } from "../lib/cli/run.ts";
+import { readAllLines } from "../lib/cli/text.ts";
+import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
+import type { WriterSync } from "../lib/io/buffered_writer.ts";
+import { blame, FileError, onFile } from "../lib/io/errors.ts";
+import { isSameFile, statIfExists } from "../lib/io/file_identity.ts";
+import { folderOf, inFolder } from "../lib/io/paths.ts";
+import { readFull } from "../lib/io/source.ts";
+import { parseManifest } from "../lib/split/manifest.ts";
+import { orderParts } from "../lib/split/order.ts";
+import { findDamage, rebuild } from "../lib/split/rebuild.ts";
+import { plural } from "../lib/text/units.ts";
+
+export const tool = defineTool({
+  name: "unsplit",
+  summary: "Join the parts of a file.",
+  usage: ["[OPTIONS] MANIFEST -o OUT", "[OPTIONS] PART... -o OUT", "--check MANIFEST"],
+  details: [
+    "With a manifest it gives back the original byte for byte, or names each missing or damaged part and writes " +
+    "nothing. Without one it joins the parts as they are, in natural order, and cannot tell that the last is missing.",
+  ],
+  options: {
+    output: { short: "o", value: "OUT", group: "action", help: "the file to write; - is stdout" },
+    check: { group: "action", help: "only verify" },
+    allowGaps: { help: "join parts even where their numbers have a gap" },
+    ...FORCE_OPTION,
+  },
+  examples: [
+    ["Verify the parts", "unsplit --check fixtures/formats/split-1/orders.json"],
+    ["Rebuild the original", "unsplit fixtures/formats/split-1/orders.json -o rebuilt.csv"],
+  ],
+});
+
+type Flags = Options<typeof tool>;
+
+function isManifest(name: string): boolean {
+  if (isStdin(name) || name.endsWith(".json")) return true;
+  using input = new Input(name);
+  return !input.stat?.isFile || readFull(input, new Uint8Array(4)).includes(0x7b);
+}
+
+/** Has `write` fill the output, which may be none of the inputs. */
+async function writeOutput(
+  { output, force }: Flags,
+  inputs: string[],
+  write: (target: WriterSync) => Promise<void>,
+): Promise<void> {
+  if (output === undefined) return write({ writeSync: (bytes) => bytes.length });
+  for (const path of inputs.filter((name) => !isStdin(name))) {
+    const identity = onFile(path, () => statIfExists(path));
+    if (output !== "-") refuseIfInput(output, identity);
+    else if (isSameFile(identity, redirectedFile(1))) {
+      throw new FileError(path, "input file is also the output");
+    }
+  }
+  if (output === "-") return write(stdoutTarget);
+  using file = new OutputFile(output, force);
+  await write(file);
+  file.commit();
+}
+
+async function fromManifest(name: string, options: Flags): Promise<number> {
+  const manifest = onFile(labelOf(name), () => parseManifest(readAllLines(name).join("\n")));
+  const folder = isStdin(name) ? "" : folderOf(name);
+  for await (const damage of findDamage(manifest, folder)) fail(damage);
+  if (Deno.exitCode) return 0;
+  const inputs = [name, ...manifest.parts.map((part) => inFolder(folder, part.name))];
+  const spoolFolder = options.output && options.output !== "-" ? folderOf(options.output) || "." : undefined;
+  await writeOutput(options, inputs, (target) => rebuild(manifest, folder, target, spoolFolder))
+    .catch((error) => Promise.reject(blame(labelOf(name), error)));
+  return manifest.parts.length;
+}
+
+async function fromParts(paths: string[], options: Flags): Promise<number> {
+  const { ordered, gaps } = orderParts(paths);
+  for (const gap of gaps) {
+    if (options.allowGaps) warn(`warning: ${gap}`);
+    else fail(`${gap}; --allow-gaps joins them anyway`);
+  }
+  if (Deno.exitCode) return 0;
+  await writeOutput(options, ordered, async (target) => {
+    for (const path of ordered) {
+      using input = new Input(path);
+      await input.copyTo(target);
+    }
+  });
+  return ordered.length;
+}
+
+async function main(options: Flags, operands: string[]): Promise<void> {
+  expectOperands(operands, ["MANIFEST or PART"], Infinity);
+  if (options.output === undefined && !options.check) throw new UsageError("missing -o OUT or --check");
+  const hasManifest = operands.length === 1 && isManifest(operands[0]);
+  const count = await (hasManifest ? fromManifest(operands[0], options) : fromParts(operands, options));
+  if (options.check && !Deno.exitCode) {
+    stdout.write(`${plural(count, "part")}: ${hasManifest ? "intact" : "no gaps"}\n`);
+  }
+}
+
+if (import.meta.main) await run(tool, main);
