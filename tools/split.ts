@@ -7,6 +7,7 @@
  *
  * @module
  */
+import { shellCommand } from "../lib/cli/children.ts";
 import { Input, isStdin, redirectedFile } from "../lib/cli/input.ts";
 import { showName, stdout, warn } from "../lib/cli/output.ts";
 import { FORCE_OPTION, noteHardLinks, OutputFile, refuseIfInput } from "../lib/cli/output_file.ts";
@@ -20,7 +21,7 @@ import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
 import { integer, size, unescaped } from "../lib/cli/values.ts";
 import { utf8 } from "../lib/io/bytes.ts";
 import { blame, FileError, onFile } from "../lib/io/errors.ts";
-import { folderOf, inFolder, IS_WINDOWS, isAbsolute, nameOf } from "../lib/io/paths.ts";
+import { folderOf, inFolder, isAbsolute, nameOf } from "../lib/io/paths.ts";
 import { type Job, splitInto } from "../lib/split/job.ts";
 import { describeSplit, pathWithin } from "../lib/split/manifest.ts";
 import { PartFiles, staleParts } from "../lib/split/part_files.ts";
@@ -217,12 +218,12 @@ function namesOf(
 }
 
 async function runFilter(job: Job, command: string, names: PartNames, verbose: boolean): Promise<void> {
-  const shell = IS_WINDOWS ? ["cmd", "/c"] : [Deno.env.get("SHELL") || "/bin/sh", "-c"];
+  const words = shellCommand(command, Deno.env.get("SHELL") || undefined);
   await splitInto(job, (number) => {
     const name = names.nameOf(number, "count" in job.mode ? job.mode.count : 1);
     if (verbose) stdout.write(`executing with FILE=${showName(name)}\n`);
     stdout.flush();
-    return filterPart(shell, command, name);
+    return filterPart(words, name);
   });
 }
 

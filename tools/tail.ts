@@ -237,7 +237,8 @@ async function main(options: Flags, operands: string[], given: Given[]): Promise
   }
   const { count, fromStart } = options.bytes ?? options.lines;
   if (count === 0 && !fromStart) return;
-  await forEachInput(operands, (input) => { if (fromStart) input.refuseIfOutput();
+  await forEachInput(operands, (input) => {
+    if (fromStart) input.refuseIfOutput();
     const print = printer.for(input.label, flags);
     print();
     printTail(input, options, flags, print);

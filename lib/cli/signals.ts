@@ -24,6 +24,7 @@ export function exitOnSignal(first?: Handler, except?: Deno.Signal): void {
   for (const [signal, code] of Object.entries(EXIT_CODES) as [Deno.Signal, number][]) {
     if (signal === except) continue;
     Deno.addSignalListener(signal, async () => {
+      Deno.exitCode = code;
       // With no handlers left, a second signal ends the tool at once.
       for (const handler of handlers.splice(0)) await handler(signal);
       statusLine.clear?.();

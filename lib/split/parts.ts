@@ -61,13 +61,9 @@ export class Parts {
   }
 }
 
-/** A part that goes to a shell command, with its name in `$FILE`. */
-export function filterPart(shell: string[], command: string, name: string): Part {
-  const child = new Deno.Command(shell[0], {
-    args: [...shell.slice(1), command],
-    env: { FILE: name },
-    stdin: "piped",
-  }).spawn();
+/** A part that goes to a command, with its name in `$FILE`. */
+export function filterPart([program, ...args]: string[], name: string): Part {
+  const child = new Deno.Command(program, { args, env: { FILE: name }, stdin: "piped" }).spawn();
   const writer = child.stdin.getWriter();
   // A filter such as `head` may stop reading; its exit code tells whether that is a failure.
   const ignore = (): void => {};

@@ -67,3 +67,20 @@ export function standsAlone(
   return !(from > start && isWordCode(codeBefore(bytes, start, from))) &&
     !(to < end && isWordCode(codeAt(bytes, to, end)));
 }
+
+let segmenter: Intl.Segmenter | undefined;
+
+/** What a reader takes for characters: a letter with its accents is one, and so is a family emoji. */
+export function charactersOf(text: string): string[] {
+  if (isAscii(text)) return text.split("");
+  segmenter ??= new Intl.Segmenter();
+  const characters: string[] = [];
+  // In steps, since segmenting takes time that grows with the square of the length.
+  let rest = "";
+  for (let at = 0; at < text.length; at += 256) {
+    const segments = Array.from(segmenter.segment(rest + text.slice(at, at + 256)), ({ segment }) => segment);
+    rest = at + 256 < text.length ? segments.splice(-2).join("") : "";
+    characters.push(...segments);
+  }
+  return characters;
+}

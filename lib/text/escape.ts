@@ -9,6 +9,7 @@ export function escapeControls(text: string): string {
   );
 }
 
-export function escapeRegExp(text: string): string {
-  return text.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&");
+/** A word as a POSIX shell would have to be given it. */
+export function shellQuote(word: string): string {
+  return /^[\w./,=-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
 }

@@ -1,5 +1,5 @@
 import { join } from "@std/path";
-import { shellQuote } from "../../tools/tasks/launcher.ts";
+import { shellQuote } from "../../lib/text/escape.ts";
 import { median } from "simple-statistics";
 import { removeQuietly } from "../../lib/io/file_identity.ts";
 import { fromUtf8 } from "../support/data.ts";

@@ -1,6 +1,6 @@
 // Each row: our command, and the peers with the ratio of times to reach. Of a peer's commands the faster counts.
 import { rgPath } from "@vscode/ripgrep";
-import { shellQuote } from "../../tools/tasks/launcher.ts";
+import { shellQuote } from "../../lib/text/escape.ts";
 import { TOOL_NAMES } from "../../tools/tasks/permissions.ts";
 import { projectPath } from "../../tools/tasks/project.ts";
 import { readLinesSync } from "../../mod.ts";

@@ -1,7 +1,8 @@
 // Runs tools as users do: as processes, from another folder, with only their documented permissions.
 import { assertEquals, assertMatch } from "@std/assert";
 import { dirname, join } from "@std/path";
-import { choosePermissions, shellQuote } from "../../tools/tasks/launcher.ts";
+import { shellQuote } from "../../lib/text/escape.ts";
+import { choosePermissions } from "../../tools/tasks/launcher.ts";
 import { permissionFlags, TOOL_NAMES } from "../../tools/tasks/permissions.ts";
 import { projectPath } from "../../tools/tasks/project.ts";
 import { fromUtf8, toBytes } from "./data.ts";

@@ -1,5 +1,5 @@
 import { assertEquals } from "@std/assert";
-import { shellQuote } from "../../tools/tasks/launcher.ts";
+import { shellQuote } from "../../lib/text/escape.ts";
 import { projectPath } from "../../tools/tasks/project.ts";
 import { latin1, prose } from "../support/data.ts";
 import { hasProgram, Sandbox, toolCommand } from "../support/sandbox.ts";

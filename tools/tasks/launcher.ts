@@ -1,8 +1,5 @@
+import { shellQuote } from "../../lib/text/escape.ts";
 import { permissionFlags, privilegedOptions } from "./permissions.ts";
-
-export function shellQuote(word: string): string {
-  return /^[\w./,=-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
-}
 
 function subsets(items: string[]): string[][] {
   return items.reduce((found: string[][], item) => found.concat(found.map((subset) => [...subset, item])), [

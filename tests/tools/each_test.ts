@@ -1,0 +1,63 @@
+import { assertEquals, assertMatch } from "@std/assert";
+import { shellQuote } from "../../lib/text/escape.ts";
+import { hasProgram, Sandbox, toolCommand, until } from "../support/sandbox.ts";
+
+Deno.test("the line is one argument, and never shell text", async () => {
+  using box = new Sandbox();
+  const line = "a b; touch x $(touch y) $& {}";
+  assertEquals(await box.output("each", ["printf", "[%s]", "<{}>"], `${line}\r\n\r\nb`), `[<${line}>][<b>]`);
+  assertEquals(await box.output("each", ["-0", "--tag", "echo", "-n"], "a\nb\0"), "a\\nb\ta\na\\nb\tb\n");
+  assertEquals(await box.output("each", ["--dry-run", "touch"], "it's\n"), "touch 'it'\\''s'\n");
+  assertEquals(box.list(), []);
+});
+
+Deno.test("--shell: until exit, with both outputs drained and the input out of reach", async () => {
+  using box = new Sandbox();
+  const { code, stdout, stderr } = await box.run(
+    "each",
+    ["--shell"],
+    "cat\nseq 99999 >&2; echo a\nexit\necho never\n",
+  );
+  assertEquals([code, stdout, stderr.split("\n").length], [0, "a\n", 100_000]);
+});
+
+Deno.test("a failure fails the run, and --halt starts no more", async () => {
+  using box = new Sandbox();
+  assertEquals(
+    (await box.fails("each", ["--shell"], 1, /exit 3: exit code 3/, "exit 3\necho b\n")).stdout,
+    "b\n",
+  );
+  assertEquals((await box.fails("each", ["--shell", "--halt"], 1, /false/, "false\necho b\n")).stdout, "");
+  await box.fails("each", ["no-such-program"], 1, /command not found/, "a\n");
+});
+
+Deno.test("-j runs commands side by side, and their lines do not mix", async () => {
+  using box = new Sandbox();
+  const meet = (mine, other) =>
+    `printf ${mine}; touch ${mine}; until [ -e ${other} ]; do sleep 0.01; done; echo ${mine}\n`;
+  assertEquals(
+    (await box.output("each", ["--shell", "-j2"], meet("a", "b") + meet("b", "a"))).split("\n").sort(),
+    ["", "aa", "bb"],
+  );
+});
+
+Deno.test("output is live, and Ctrl-C ends the children and theirs", async () => {
+  using box = new Sandbox();
+  const running = box.start("each", ["--shell"]);
+  await running.send("sleep 300 & echo $!; wait\ntouch never\n");
+  await until(() => running.stdout.endsWith("\n"));
+  assertEquals((await running.stop("SIGINT")).code, 130);
+  await until(async () =>
+    !/^[^Z]/.test((await box.exec(["ps", "-o", "stat=", "-p", running.stdout.trim()])).stdout)
+  );
+  assertEquals(box.list(), []);
+});
+
+Deno.test("a terminal gets a prompt", { ignore: !hasProgram("script") }, async () => {
+  using box = new Sandbox();
+  const command = toolCommand("each", ["--shell"]).map(shellQuote).join(" ");
+  assertMatch(
+    (await box.exec(["script", "-qec", command, "/dev/null"], "echo $((6*7))\nexit\n")).stdout,
+    /each> 42\r\neach> /,
+  );
+});

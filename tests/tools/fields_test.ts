@@ -1,0 +1,62 @@
+import { assertEquals } from "@std/assert";
+import { prose } from "../support/data.ts";
+import { Sandbox } from "../support/sandbox.ts";
+
+Deno.test("picking and filtering", async () => {
+  using box = new Sandbox();
+  const wide = (fifth, last) =>
+    Array.from({ length: 34 }, (_, index) => ({ 4: fifth, 33: last })[index] ?? `f${index + 1}`).join(";");
+  const csv = 'id;"full name"\r\n1;"a;""b""\r\nc"\r\n\r\n2;5" d\r\n';
+  const cases = [
+    [
+      "-d ; -f 3,9 --where 5=702 --where 34=555",
+      [wide(702, 555), wide(702, 1), wide(1, 555)].join("\n"),
+      "f3;f9\n",
+    ],
+    ["-d , -f 3,1", "a,b,\r\n\r\n,b,c,d\n", ",a\nc,\n"],
+    ["-d , -f 2-,1,1 --output-delimiter ::", "a,b,c\n", "b::c::a::a\n"],
+    ["-f 1", "a\tb\n\nc", "a\n\nc\n"],
+    ["--csv --header -f 2,id", csv, 'full name;id\n"a;""b""\nc";1\n"5"" d";2\n'],
+    [
+      "--csv --header --where id!=1 --json",
+      csv,
+      '{"version":1,"line":5,"fields":{"id":"2","full name":"5\\" d"}}\n',
+    ],
+    ["--csv -f 2", "sep=|\na|b\n", "b\n"],
+    ["--tagged -f SYMBOL,TIME", "<SYMBOL>9202.T,<SYMSTAT>2,<TIME>20:50:40\n", "9202.T,20:50:40\n"],
+    ["--tagged -f A --where B=1", "<A>x,y,<B>1,\n<A>z\n", "x,y\n"],
+    ["--widths 2,3,10 --trim", "é😀 b rest\n", "é😀\tb\trest\n"],
+    ["-d , --explode 2", "a,be\u0301👩‍👧,c\n", "a,b,e\u0301,👩‍👧,c\n"],
+  ];
+  for (const [line, input, output] of cases) {
+    assertEquals(await box.output("fields", line.split(" "), input), output);
+  }
+});
+
+Deno.test("a short row, an unknown name and an open quote are reported", async () => {
+  using box = new Sandbox();
+  for (const more of [[], ["--trim"]]) {
+    const { stdout } = await box.fails(
+      "fields",
+      ["-d,", "-f3", ...more],
+      1,
+      /line 2: too short: it has 2 fields, and field 3/,
+      "a,b,c\nd,e\nf,g,h\n",
+    );
+    assertEquals(stdout, "c\nh\n");
+  }
+  await box.fails(
+    "fields",
+    ["--header", "-f", "nmae"],
+    1,
+    /no field 'nmae'; did you mean 'name'/,
+    "name\nx\n",
+  );
+  await box.fails("fields", ["--csv"], 1, /line 2: a quote in this record is never closed/, 'a\n"b\nc\n');
+  await box.fails("fields", ["-f", "name"], 2, /needs --header/);
+});
+
+Deno.test("as GNU cut, across blocks", async () => {
+  using box = new Sandbox({ a: `${prose(40_000).replaceAll("\n", " 1  3 4\n")}${"x ".repeat(200_000)}\n` });
+  assertEquals((await box.shell("cmp <(bl fields -d ' ' -f 2,4-5 a) <(cut -d ' ' -f 2,4-5 a)")).code, 0);
+});

@@ -1,0 +1,79 @@
+import { assert, assertEquals, assertMatch } from "@std/assert";
+import { latin1, numberedLines, utf16 } from "../support/data.ts";
+import { assertFailure, Sandbox, until } from "../support/sandbox.ts";
+
+const holds = (box, name, text) =>
+  until(() => box.list().includes(name) && box.text(name) === text, `${name}: ${text}`);
+
+Deno.test("whole lines, through every outside rotation, until SIGTERM", async () => {
+  using box = new Sandbox({ log: "old\n" });
+  const running = box.start("logger", ["log"]);
+  await running.send("1\n2");
+  await holds(box, "log", "old\n1\n");
+  Deno.renameSync(box.path("log"), box.path("log.1"));
+  await running.send("2\n");
+  await holds(box, "log", "22\n");
+  Deno.removeSync(box.path("log"));
+  await running.send("3\n");
+  await holds(box, "log", "3\n");
+  Deno.truncateSync(box.path("log"));
+  running.child.kill("SIGHUP");
+  await running.send("4\nunfinished");
+  await holds(box, "log", "4\n");
+  assertEquals([(await running.stop("SIGTERM")).code, box.text("log"), box.text("log.1")], [
+    143,
+    "4\nunfinished\n",
+    "old\n1\n",
+  ]);
+});
+
+Deno.test("several loggers rotate one log, and every line is whole and there once", async () => {
+  using box = new Sandbox();
+  const inputs = ["a", "b", "c"].map((name) => numberedLines(20_000).replaceAll("line", name.repeat(9)));
+  await Promise.all(
+    inputs.map((input) => box.output("logger", ["--max-size=50K", "--keep=99", "log"], input)),
+  );
+  const oldestFirst = box.list().sort((a, b) => (b.split(".")[1] ?? 0) - (a.split(".")[1] ?? 0));
+  assert(oldestFirst.length > 15 && oldestFirst.every((name) => box.bytes(name).length <= 51_200));
+  const lines = oldestFirst.flatMap((name) => box.text(name).match(/.*\n/g));
+  for (const input of inputs) {
+    assertEquals(lines.filter((line) => line[0] === input[0]).join("") === input, true);
+  }
+  assertEquals(lines.length, 60_000);
+});
+
+Deno.test("--keep, --timestamp, --tee, and bytes that stay as they are", async () => {
+  using box = new Sandbox();
+  await box.output("logger", ["--max-size=4", "--keep=2", "log"], "1\n2\n3\ntoo long\n4\n");
+  assertEquals(box.list().map((name) => box.text(name)), ["4\n", "too long\n", "3\n"]);
+  assertMatch(
+    await box.output("logger", ["--timestamp", "--tee", "t"], "a\nb\n"),
+    /^\d{4}-\S+Z a\n\S+Z b\n$/,
+  );
+  for (const [index, bytes] of [latin1("\xff\0\r\n\x1a\n"), utf16("\ufeff上\r\nb\r\n")].entries()) {
+    await box.output("logger", [`raw${index}`], bytes);
+    assertEquals(box.bytes(`raw${index}`), bytes);
+  }
+  await box.shell("seq 100000 | bl logger --tee teed | true");
+  assertEquals(box.text("teed").split("\n").length, 100_001);
+});
+
+Deno.test("a failed write is retried with its lines, and three failures end it with no torn line", async () => {
+  using box = new Sandbox({ "dir/log": "" });
+  const running = box.start("logger", ["dir/log"]);
+  await running.send("1\n");
+  await until(() => box.text("dir/log") === "1\n");
+  Deno.renameSync(box.path("dir"), box.path("away"));
+  await running.send("2\n");
+  await new Promise((resolve) => setTimeout(resolve, 100));
+  Deno.renameSync(box.path("away"), box.path("dir"));
+  assertEquals([(await running.finish()).code, box.text("dir/log")], [0, "1\n2\n"]);
+
+  assertFailure(
+    await box.shell("ulimit -f 1; bl logger dir/log", numberedLines(500)),
+    "logger",
+    1,
+    /File too large; gave up after three tries/,
+  );
+  assertEquals(box.text("dir/log"), "1\n2\n");
+});

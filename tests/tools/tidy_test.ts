@@ -1,0 +1,42 @@
+import { assertEquals } from "@std/assert";
+import { latin1, SAVED_AS } from "../support/data.ts";
+import { Sandbox } from "../support/sandbox.ts";
+
+Deno.test("each change", async () => {
+  using box = new Sandbox();
+  const cases = [
+    ["--squeeze", " \ta  b\t\n", " a b \n"],
+    ["--squeeze-blank-lines", "   \n\n   a  b\n", " \n\n   a  b\n"],
+    ["--trim", " \ta b \r\nc ", "a b\nc"],
+    ["--no-blanks", " a\tb \n\n", "ab\n\n"],
+    ["--upper", "straße é\n", "STRASSE É\n"],
+    ["--lower", "ÉA\n", "éa\n"],
+    ["--swap-case", "aÉ1éB\n", "Aé1Éb\n"],
+    ["--render", "hello\rbye\n", "byelo\n"],
+    ["--render", "hello\rbye", "byelo"],
+    [
+      "--render",
+      "ab\b\bc\n50%\r\x1b[Kok\nxyz\x1b[2K\x1b[2Gq\r\n\x1b[1;31mre\u0301d\x1b(B\x1b[m\x1b]0;title\x07\b\b!\n",
+      "cb\nok\n q\nr!d\n",
+    ],
+  ];
+  for (const [flag, input, output] of cases) assertEquals(await box.output("tidy", [flag], input), output);
+});
+
+Deno.test("in place, a file stays saved as it was", async () => {
+  for (const save of Object.values(SAVED_AS)) {
+    using box = new Sandbox({ file: save("\n café \nlast ") });
+    assertEquals((await box.run("tidy", ["-i", "--trim", "--upper", "file"])).code, 0);
+    assertEquals(box.bytes("file"), save("\nCAFÉ\nLAST"));
+  }
+  using box = new Sandbox({
+    mixed: latin1("\xc3\xa9\r\n\xe9\n"),
+    micro: latin1("a\n\xb5\n"),
+    binary: "a\nb\0",
+  });
+  await box.run("tidy", ["-i", "--upper", "mixed", "micro", "binary"]);
+  assertEquals(
+    ["mixed", "micro", "binary"].map((name) => box.bytes(name)),
+    ["\xc3\x89\r\n\xc9\n", "a\n\xb5\n", "a\nb\0"].map(latin1),
+  );
+});

@@ -1,0 +1,93 @@
+/**
+ * Strips, prints or counts the comments of C and C++ source.
+ *
+ * ```sh
+ * deno run -R tools/comments.ts fixtures/hello.c
+ * ```
+ *
+ * @module
+ */
+import { filterInputs, type Input } from "../lib/cli/input.ts";
+import { showName, stdout } from "../lib/cli/output.ts";
+import { run } from "../lib/cli/run.ts";
+import { forEachLine, printText } from "../lib/cli/text.ts";
+import { TEXT_OPTIONS } from "../lib/cli/text_options.ts";
+import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
+import { type CommentEvents, CommentScanner } from "../lib/text/c_comments.ts";
+
+export const tool = defineTool({
+  name: "comments",
+  summary: "Strip the comments from C and C++ source.",
+  usage: ["[OPTIONS] [FILE...]"],
+  details: [
+    "A block comment becomes a space, and its line breaks stay, so every line keeps its number. Trigraphs are not read.",
+  ],
+  options: {
+    only: { group: "output", help: "print only the comments" },
+    count: {
+      group: "output",
+      help: "print each file's number of characters in comments, delimiters included",
+    },
+    lineNumber: { short: "n", help: "with --only, print each comment's line and a tab" },
+    ...TEXT_OPTIONS,
+  },
+  examples: [
+    ["The code alone", "comments fixtures/hello.c"],
+    ["The comments alone", "comments --only -n fixtures/hello.c"],
+  ],
+});
+
+type Flags = Options<typeof tool>;
+
+const ignore = (): void => {};
+
+function stripping(): CommentScanner {
+  const scanner: CommentScanner = new CommentScanner({
+    code: printText,
+    comment(text) {
+      // A directive must not end at a line break that was inside its comment.
+      stdout.write(text.replace(/[^\n]+/g, "").replaceAll("\n", scanner.isInDirective ? " \\\n" : "\n"));
+    },
+    commentEnd: (isBlock) => isBlock && stdout.write(" "),
+  });
+  return scanner;
+}
+
+function listing(numbered: boolean): CommentEvents {
+  return {
+    code: ignore,
+    comment: (text, line) => printText(numbered && line ? `${line}\t${text}` : text),
+    commentEnd: () => stdout.write("\n"),
+  };
+}
+
+function scan(input: Input, options: Flags, scanner: CommentScanner): void {
+  forEachLine(
+    input,
+    { ...options, keepEnds: true },
+    (line) => scanner.push(options.raw ? line : line.replace(/\r\n$/, "\n")),
+  );
+  scanner.end();
+}
+
+function main(options: Flags, operands: string[]): Promise<void> {
+  if (options.lineNumber && !options.only) throw new UsageError("-n needs --only");
+  return filterInputs(operands, (input) => {
+    if (!options.count) {
+      return scan(
+        input,
+        options,
+        options.only ? new CommentScanner(listing(options.lineNumber)) : stripping(),
+      );
+    }
+    let count = 0;
+    scan(
+      input,
+      options,
+      new CommentScanner({ code: ignore, comment: (text) => count += [...text].length, commentEnd: ignore }),
+    );
+    stdout.write(operands.length > 0 ? `${count} ${showName(input.name)}\n` : `${count}\n`);
+  });
+}
+
+if (import.meta.main) await run(tool, main);

@@ -1,0 +1,158 @@
+/**
+ * Appends the lines of a pipe to a log, through rotation, without losing or tearing one.
+ *
+ * ```sh
+ * echo started | deno run -RW tools/logger.ts --timestamp app.log
+ * ```
+ *
+ * @module
+ */
+import { Input } from "../lib/cli/input.ts";
+import { warn } from "../lib/cli/output.ts";
+import { refuseIfInput } from "../lib/cli/output_file.ts";
+import { expectOperands } from "../lib/cli/parse.ts";
+import { run } from "../lib/cli/run.ts";
+import { exitOnSignal } from "../lib/cli/signals.ts";
+import { TEXT_OPTIONS } from "../lib/cli/text_options.ts";
+import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
+import { integer, size } from "../lib/cli/values.ts";
+import { sleep } from "../lib/io/breathe.ts";
+import { writeAll } from "../lib/io/buffered_writer.ts";
+import { concatBytes, KIB } from "../lib/io/bytes.ts";
+import { loadEncoder } from "../lib/io/encode.ts";
+import { blame, causeOf, FileError, onFile } from "../lib/io/errors.ts";
+import type { LineMarker } from "../lib/io/line_marks.ts";
+import { IS_WINDOWS } from "../lib/io/paths.ts";
+import { RawText } from "../lib/io/raw_text.ts";
+import type { Reader } from "../lib/io/source.ts";
+import { LogFile } from "../lib/log/log_file.ts";
+import { wholeLines } from "../lib/log/whole_lines.ts";
+import { Arena } from "../lib/simd/arena.ts";
+
+export const tool = defineTool({
+  name: "logger",
+  summary: "Append whole lines to a log file as they arrive.",
+  usage: ["[OPTIONS] LOG [FILE]"],
+  details: [
+    "It goes on in a new LOG when that is renamed or deleted, and opens it again on SIGHUP. Several loggers can " +
+    "share one LOG. A failed write is tried three times. On SIGTERM or SIGINT it writes what it has read. The bytes " +
+    "stay as they are, except that an unterminated last line is ended.",
+  ],
+  options: {
+    maxSize: {
+      value: "SIZE",
+      parse: size(1),
+      help: "rotate LOG to LOG.1 and so on before it would pass SIZE",
+    },
+    keep: { value: "N", parse: integer(0, 100_000), help: "keep N rotated files (default 5)" },
+    timestamp: { help: "start each line with the time, in UTC" },
+    tee: { help: "also copy the lines to stdout" },
+    ...TEXT_OPTIONS,
+  },
+  examples: [[
+    "A log that rotates itself",
+    "seq 1000 | logger --max-size 2K --keep 3 app.log && ls app.log*",
+  ]],
+});
+
+type Flags = Options<typeof tool>;
+
+/** After a first and a second failure. */
+const RETRY_DELAYS_MS = [250, 1000];
+/** After a signal, how long the program that feeds the pipe has for its last words. */
+const GRACE_MS = 100;
+
+/** A reader that ends, shortly after `stop()`, as if its input had. */
+function stoppable(input: Input): Reader & { stop(): Promise<void> } {
+  let isStopped = false;
+  let giveUp = (): void => {};
+  return {
+    read: (buffer) =>
+      new Promise((resolve, reject) => {
+        if (isStopped) return resolve(null);
+        giveUp = () => resolve(null);
+        input.read(buffer).then(resolve, reject);
+      }),
+    async stop() {
+      await sleep(GRACE_MS);
+      isStopped = true;
+      giveUp();
+    },
+  };
+}
+
+function stamped(lines: Uint8Array, marker: LineMarker, stamp: Uint8Array): Uint8Array {
+  const marks = marker.marksOf(lines);
+  const pieces: Uint8Array[] = [];
+  for (let start = 0; start < lines.length;) {
+    pieces.push(stamp, lines.subarray(start, start = marks.indexOf(marker.mark, start) + 1 || lines.length));
+  }
+  return concatBytes(pieces);
+}
+
+async function appendAll(log: LogFile, path: string, lines: Uint8Array, marker: LineMarker): Promise<void> {
+  function fit(room: number, isEmpty: boolean): number {
+    const marks = marker.marksOf(lines);
+    const fitting = marks.subarray(0, room).lastIndexOf(marker.mark) + 1;
+    return fitting || (isEmpty ? marks.indexOf(marker.mark) + 1 || lines.length : 0);
+  }
+  for (let failures = 0; lines.length > 0;) {
+    try {
+      lines = lines.subarray(log.append(lines, fit));
+      failures = 0;
+    } catch (error) {
+      if (failures === RETRY_DELAYS_MS.length) {
+        throw new FileError(path, `${causeOf(error)}; gave up after three tries`);
+      }
+      log.close();
+      await sleep(RETRY_DELAYS_MS[failures++]);
+    }
+  }
+}
+
+/** Gives whether stdout still takes lines. The log matters more, and goes on without it. */
+function tee(lines: Uint8Array): boolean {
+  try {
+    writeAll(Deno.stdout, lines);
+    return true;
+  } catch (error) {
+    if (!(error instanceof Deno.errors.BrokenPipe)) warn(`standard output: ${causeOf(error)}`);
+    return false;
+  }
+}
+
+async function copyLines(reader: Reader, log: LogFile, path: string, options: Flags): Promise<void> {
+  const text = await RawText.open(reader, {
+    encoding: options.encoding,
+    raw: options.raw,
+    arena: new Arena(),
+    readSize: 256 * KIB,
+  });
+  const { marker, format } = text;
+  const encode = await loadEncoder(marker.unit === 2 ? format.encoding : "utf-8");
+  let [mark, tees] = [text.mark, options.tee];
+  for await (let lines of wholeLines(text, encode("\n")!, options.maxLine)) {
+    if (options.timestamp) lines = stamped(lines, marker, encode(`${new Date().toISOString()} `)!);
+    if (mark.length > 0) [lines, mark] = [concatBytes([mark, lines]), mark.subarray(0, 0)];
+    await appendAll(log, path, lines, marker);
+    tees &&= tee(lines);
+  }
+}
+
+async function main(options: Flags, operands: string[]): Promise<void> {
+  expectOperands(operands, ["LOG"], 1);
+  if (options.keep !== undefined && !options.maxSize) throw new UsageError("--keep needs --max-size");
+  const [path, source = "-"] = operands;
+  using input = new Input(source);
+  refuseIfInput(path, input.identity);
+  if (options.tee) input.refuseIfOutput();
+  const reader = stoppable(input);
+  const finished = Promise.withResolvers<void>();
+  exitOnSignal(() => reader.stop().then(() => finished.promise), "SIGHUP");
+  if (!IS_WINDOWS) Deno.addSignalListener("SIGHUP", () => log.close());
+  using log = onFile(path, () => new LogFile(path, { maxSize: options.maxSize, keep: options.keep ?? 5 }));
+  await copyLines(reader, log, path, options).catch((error) => Promise.reject(blame(input.label, error)));
+  finished.resolve();
+}
+
+if (import.meta.main) await run(tool, main);

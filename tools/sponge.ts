@@ -1,0 +1,81 @@
+/**
+ * Holds all of its input, and only then writes it, so that a pipeline can end in the file that it reads.
+ *
+ * ```sh
+ * sort list.txt | deno run -RW tools/sponge.ts list.txt
+ * ```
+ *
+ * @module
+ */
+import { Input } from "../lib/cli/input.ts";
+import { stdoutTarget } from "../lib/cli/output.ts";
+import { OutputFile } from "../lib/cli/output_file.ts";
+import { expectOperands } from "../lib/cli/parse.ts";
+import { run } from "../lib/cli/run.ts";
+import { awaitSignals } from "../lib/cli/signals.ts";
+import { defineTool, type Options } from "../lib/cli/tool.ts";
+import { breathe } from "../lib/io/breathe.ts";
+import { writeAll, type WriterSync } from "../lib/io/buffered_writer.ts";
+import { blame, onFile } from "../lib/io/errors.ts";
+import { statIfExists } from "../lib/io/file_identity.ts";
+import { openLocked } from "../lib/io/locked_file.ts";
+import { folderOf } from "../lib/io/paths.ts";
+import { Spool } from "../lib/io/spool.ts";
+
+export const tool = defineTool({
+  name: "sponge",
+  summary: "Read all of stdin, and only then write it to FILE or stdout.",
+  usage: ["[-a] [FILE]"],
+  details: [
+    "FILE is replaced in one step, and keeps its mode and owner. Input that does not fit in memory waits in a temporary file.",
+  ],
+  options: { append: { short: "a", help: "keep what FILE holds, and add the input after it" } },
+  examples: [[
+    "Sort a file into itself",
+    "seq 3 > list.txt && sort -r list.txt | sponge list.txt && cat list.txt",
+  ]],
+});
+
+async function soak(input: Input, folder?: string): Promise<Spool> {
+  const spool = new Spool(folder);
+  await input.copyTo(spool);
+  return spool;
+}
+
+async function pour(spool: Spool, target: WriterSync): Promise<void> {
+  for (const chunk of spool.drain()) {
+    writeAll(target, chunk);
+    await breathe();
+  }
+}
+
+async function replace(input: Input, path: string, append: boolean): Promise<void> {
+  using output = new OutputFile(path, true);
+  using spool = append ? await soak(input, folderOf(path) || ".") : undefined;
+  // The old content is read last and under the lock, so that two appends at once both count.
+  using locked = append && statIfExists(path) ? await openLocked(path, { read: true }) : undefined;
+  using old = locked && new Input(path);
+  await old?.copyTo(output);
+  await (spool ? pour(spool, output) : input.copyTo(output));
+  await awaitSignals();
+  output.commit();
+}
+
+async function main({ append }: Options<typeof tool>, operands: string[]): Promise<void> {
+  expectOperands(operands, [], 1);
+  const [path = "-"] = operands;
+  using input = new Input("-");
+  if (path === "-" || path === "/dev/stdout") return pour(await soak(input), stdoutTarget);
+  const existing = onFile(path, () => statIfExists(path));
+  try {
+    if (!existing || existing.isFile || existing.isDirectory) return await replace(input, path, append);
+    // A device or FIFO is written to, never replaced.
+    using spool = await soak(input);
+    using device = Deno.openSync(path, { write: true });
+    await pour(spool, device);
+  } catch (error) {
+    throw blame(path, error);
+  }
+}
+
+if (import.meta.main) await run(tool, main);

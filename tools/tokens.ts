@@ -1,0 +1,130 @@
+/**
+ * Prints the tokens of a text, one on each line.
+ *
+ * ```sh
+ * deno run -R tools/tokens.ts fixtures/notepad.txt
+ * ```
+ *
+ * @module
+ */
+import { filterInputs, type Input } from "../lib/cli/input.ts";
+import { fail, stdout } from "../lib/cli/output.ts";
+import { run } from "../lib/cli/run.ts";
+import { blockOptions, forEachLine, noteFallback, printText } from "../lib/cli/text.ts";
+import { TEXT_OPTIONS, type TextFlags } from "../lib/cli/text_options.ts";
+import { defineTool, type Options } from "../lib/cli/tool.ts";
+import { nonEmpty, unescaped } from "../lib/cli/values.ts";
+import { CR, LF } from "../lib/io/bytes.ts";
+import { repairLines } from "../lib/io/decode.ts";
+import { causeOf, FileError } from "../lib/io/errors.ts";
+import { LineBlocks } from "../lib/io/line_blocks.ts";
+import { findByte } from "../lib/simd/bytes.ts";
+import { isAscii } from "../lib/text/characters.ts";
+import { tokenize, WHITE_SPACE } from "../lib/text/tokenize.ts";
+
+export const tool = defineTool({
+  name: "tokens",
+  summary: "Print one token on each line.",
+  usage: ["[OPTIONS] [FILE...]"],
+  details: ["In CHARS and SEP, \\t, \\n, \\r, \\0 and \\\\ stand for their characters."],
+  options: {
+    delimiters: {
+      short: "d",
+      value: "CHARS",
+      parse: (text: string) => unescaped(nonEmpty(text)),
+      help: "split at each of these, not at white space",
+    },
+    quotes: { help: "keep a quoted phrase whole, without its quotes" },
+    keepEmpty: { help: "keep the empty token between two delimiters" },
+    reverse: { help: "reverse each line's tokens" },
+    last: { help: "take only each line's last token" },
+    join: {
+      value: "SEP",
+      parse: unescaped,
+      group: "format",
+      help: "put each line's tokens back on one line",
+    },
+    json: { group: "format", help: "print a JSON array for each line" },
+    lineNumber: { short: "n", help: "print the line's number and a tab first" },
+    nullData: { short: "z", help: "input lines end with NUL" },
+    ...TEXT_OPTIONS,
+  },
+  examples: [
+    ["Words without punctuation", "echo '- This, a sample string.' | tokens -d ' ,.-'"],
+    ["Each line backwards", "tokens --reverse --join ' ' fixtures/notepad.txt"],
+  ],
+});
+
+type Flags = Options<typeof tool> & TextFlags;
+
+function formatLine(tokens: string[], number: number, { join, json, lineNumber }: Flags): string {
+  if (json) return `${JSON.stringify(lineNumber ? { version: 1, line: number, tokens } : tokens)}\n`;
+  const head = lineNumber ? `${number}\t` : "";
+  if (join !== undefined) return `${head}${tokens.join(join)}\n`;
+  return tokens.length > 0 ? `${head}${tokens.join(`\n${head}`)}\n` : "";
+}
+
+function printByLine(input: Input, options: Flags): void {
+  forEachLine(input, options, (line, number) => {
+    try {
+      const tokens = tokenize(line, options);
+      printText(
+        formatLine(
+          options.last ? tokens.slice(-1) : options.reverse ? tokens.reverse() : tokens,
+          number,
+          options,
+        ),
+      );
+    } catch (error) {
+      fail(new FileError(input.label, `line ${number}: ${causeOf(error)}`));
+    }
+  });
+}
+
+/** Turns each run of delimiters into one LF, in place, without a branch on the text. Gives the new length. */
+function squeeze(bytes: Uint8Array, replacements: Uint8Array, isInToken: boolean): number {
+  let length = 0;
+  let previous = isInToken ? 1 : 0;
+  for (let at = 0; at < bytes.length; at++) {
+    const byte = replacements[bytes[at]];
+    const current = -(byte ^ LF) >>> 31;
+    bytes[length] = byte;
+    length += current | previous;
+    previous = current;
+  }
+  return length;
+}
+
+/** The plain case needs neither strings nor lines. */
+function printByBlock(input: Input, options: Flags, delimiters: string): void {
+  const replacements = new Uint8Array(256).map((_, byte) =>
+    delimiters.includes(String.fromCharCode(byte)) ? LF : byte
+  );
+  const dropsCr = !options.raw && replacements[CR] === CR;
+  const onFallback = () => noteFallback(input.label);
+  let isInToken = false;
+  for (const block of new LineBlocks(blockOptions(options, { pieces: "characters" })).from(input)) {
+    const text = options.raw ? block : repairLines(block, { onFallback });
+    if (dropsCr && findByte(text, CR) >= 0) {
+      text.forEach((byte, at) => byte === CR && text[at + 1] === LF && (text[at] = LF));
+    }
+    const length = squeeze(text, replacements, isInToken);
+    if (length > 0) isInToken = text[length - 1] !== LF;
+    stdout.write(text, 0, length);
+  }
+  if (isInToken) stdout.writeByte(LF);
+}
+
+function main(given: Options<typeof tool>, operands: string[]): Promise<void> {
+  const options = { ...given, delimiter: given.nullData ? 0 : undefined };
+  const { delimiters = WHITE_SPACE, quotes, keepEmpty, reverse, last, join, json, lineNumber, nullData } =
+    options;
+  const isPlain = isAscii(delimiters) && join === undefined &&
+    !(quotes || keepEmpty || reverse || last || json || lineNumber || nullData);
+  return filterInputs(
+    operands,
+    (input) => isPlain ? printByBlock(input, options, delimiters) : printByLine(input, options),
+  );
+}
+
+if (import.meta.main) await run(tool, main);
