@@ -25,6 +25,7 @@ import type { LineMarker } from "../lib/io/line_marks.ts";
 import { IS_WINDOWS } from "../lib/io/paths.ts";
 import { RawText } from "../lib/io/raw_text.ts";
 import type { Reader } from "../lib/io/source.ts";
+import { Intake } from "../lib/log/intake.ts";
 import { LogFile } from "../lib/log/log_file.ts";
 import { wholeLines } from "../lib/log/whole_lines.ts";
 import { Arena } from "../lib/simd/arena.ts";
@@ -61,25 +62,6 @@ type Flags = Options<typeof tool>;
 const RETRY_DELAYS_MS = [250, 1000];
 /** After a signal, how long the program that feeds the pipe has for its last words. */
 const GRACE_MS = 100;
-
-/** A reader that ends, shortly after `stop()`, as if its input had. */
-function stoppable(input: Input): Reader & { stop(): Promise<void> } {
-  let isStopped = false;
-  let giveUp = (): void => {};
-  return {
-    read: (buffer) =>
-      new Promise((resolve, reject) => {
-        if (isStopped) return resolve(null);
-        giveUp = () => resolve(null);
-        input.read(buffer).then(resolve, reject);
-      }),
-    async stop() {
-      await sleep(GRACE_MS);
-      isStopped = true;
-      giveUp();
-    },
-  };
-}
 
 function stamped(lines: Uint8Array, marker: LineMarker, stamp: Uint8Array): Uint8Array {
   const marks = marker.marksOf(lines);
@@ -146,9 +128,13 @@ async function main(options: Flags, operands: string[]): Promise<void> {
   using input = new Input(source);
   refuseIfInput(path, input.identity);
   if (options.tee) input.refuseIfOutput();
-  const reader = stoppable(input);
+  const reader = new Intake(input, !input.file);
   const finished = Promise.withResolvers<void>();
-  exitOnSignal(() => reader.stop().then(() => finished.promise), "SIGHUP");
+  exitOnSignal(async () => {
+    await sleep(GRACE_MS);
+    reader.end();
+    await finished.promise;
+  }, "SIGHUP");
   if (!IS_WINDOWS) Deno.addSignalListener("SIGHUP", () => log.close());
   using log = onFile(path, () => new LogFile(path, { maxSize: options.maxSize, keep: options.keep ?? 5 }));
   await copyLines(reader, log, path, options).catch((error) => Promise.reject(blame(input.label, error)));

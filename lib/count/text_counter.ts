@@ -1,6 +1,7 @@
 // Counts lines, words, characters and bytes, and finds the widest line.
-import { CR, LF, MIB } from "../io/bytes.ts";
+import { CR, KIB, LF, MIB } from "../io/bytes.ts";
 import { workerUrl } from "../io/paths.ts";
+import { chunksOf } from "../io/source.ts";
 import {
   blocksOf,
   type Part,
@@ -85,7 +86,11 @@ class TextCounter implements Scanner<TextCounts> {
       },
     };
     let isLineOpen = false;
-    for (const block of blocksOf(part, this.#config, { arena, pieces: "characters" }).from(reader)) {
+    // A later range is plain text, in which line ends can be counted wherever a read stops.
+    const blocks = part.format && !countsText && !this.#codeWidth
+      ? chunksOf(reader, arena.window(128 * KIB))
+      : blocksOf(part, this.#config, { arena, pieces: "characters" }).from(reader);
+    for (const block of blocks) {
       const [start, end] = [block.byteOffset, block.byteOffset + block.length];
       isLineOpen = block[block.length - 1] !== LF;
       if (this.#codeWidth) this.#measure(block, this.#codeWidth);

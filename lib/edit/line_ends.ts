@@ -1,28 +1,27 @@
 // Counts and converts line ends in the text's own encoding, so that no other byte can change.
-import { CR, LF } from "../io/bytes.ts";
+import { concatBytes, CR, LF } from "../io/bytes.ts";
 import { type TextFormat, unitSize } from "../io/format.ts";
+import { Arena } from "../simd/arena.ts";
 
 export type Ending = "lf" | "crlf" | "cr";
 
-type Units = Uint8Array | Uint16Array;
+const CODES: Record<Ending, number[]> = { lf: [LF], crlf: [CR, LF], cr: [CR] };
+
+let arena: Arena | undefined;
 
 /** Takes a text in chunks that cut neither a unit nor a CRLF. */
 export class LineEnds {
   readonly counts: Record<Ending, number> = { lf: 0, crlf: 0, cr: 0 };
   /** The text so far ends inside a line. */
   isLineOpen = false;
-  readonly #unit: number;
-  /** As a little-endian machine reads them from the text. */
-  readonly #lf: number;
-  readonly #cr: number;
+  readonly #isWide: boolean;
+  /** Moves a character to where a little-endian machine finds it in a unit. */
+  readonly #shift: number;
   readonly #crEndsLine: boolean;
-  #output = new Uint8Array(0);
 
   constructor(format: Pick<TextFormat, "encoding" | "crEndsLine">) {
-    const shift = format.encoding === "utf-16be" ? 8 : 0;
-    this.#unit = unitSize(format);
-    this.#lf = LF << shift;
-    this.#cr = CR << shift;
+    this.#isWide = unitSize(format) === 2;
+    this.#shift = format.encoding === "utf-16be" ? 8 : 0;
     this.#crEndsLine = format.crEndsLine;
   }
 
@@ -33,53 +32,61 @@ export class LineEnds {
   }
 
   bytesOf(ending: Ending): Uint8Array {
-    const units = { lf: [this.#lf], crlf: [this.#cr, this.#lf], cr: [this.#cr] }[ending];
-    return this.#unit === 1 ? Uint8Array.from(units) : new Uint8Array(Uint16Array.from(units).buffer);
+    return this.#isWide
+      ? new Uint8Array(Uint16Array.from(CODES[ending], (code) => code << this.#shift).buffer)
+      : Uint8Array.from(CODES[ending]);
   }
 
   /** Counts a chunk's line ends, and gives it with each made `to`. The result is valid until the next call. */
   convert(bytes: Uint8Array, to: Ending | undefined): Uint8Array {
-    if (this.#output.length < bytes.length * 2) this.#output = new Uint8Array(bytes.length * 2 + 4096);
-    const input = this.#unitsOf(bytes);
-    const length = this.#convertUnits(input, this.#unitsOf(this.#output), to ?? "lf") * this.#unit;
-    const last = input[input.length - 1];
-    const hasHalfUnit = bytes.length % this.#unit !== 0;
-    if (bytes.length > 0) {
-      this.isLineOpen = hasHalfUnit || !(last === this.#lf || (last === this.#cr && this.#crEndsLine));
+    const converted = this.#isWide
+      ? this.#convertWide(bytes, CODES[to ?? "lf"])
+      : this.#convertNarrow(bytes, CODES[to ?? "lf"]);
+    const endsWith = (ending: Ending) =>
+      this.bytesOf(ending).every((byte, index, all) => bytes.at(index - all.length) === byte);
+    const hasHalfUnit = this.#isWide && bytes.length % 2 === 1;
+    this.isLineOpen = hasHalfUnit || !(endsWith("lf") || (this.#crEndsLine && endsWith("cr")));
+    return !to ? bytes : hasHalfUnit ? concatBytes([converted, bytes.subarray(-1)]) : converted;
+  }
+
+  #convertNarrow(bytes: Uint8Array, ending: number[]): Uint8Array {
+    // The window holds the counts, the input, and an output of up to twice its size.
+    const counts = (arena ??= new Arena()).window(256 + bytes.length * 3).byteOffset;
+    const [start, out] = [counts + 16, counts + 256 + bytes.length];
+    arena.bytes.set(bytes, start);
+    const end = arena.kernels.convertLineEnds(
+      start,
+      start + bytes.length,
+      out,
+      ending[0] | ending[1] << 8,
+      ending.length,
+      this.#crEndsLine,
+      counts,
+    );
+    for (const [index, kind] of (["lf", "crlf", "cr"] as const).entries()) {
+      this.counts[kind] += arena.integers[counts / 4 + index];
     }
-    if (!to) return bytes;
-    if (hasHalfUnit) this.#output[length] = bytes[bytes.length - 1];
-    return this.#output.subarray(0, length + (hasHalfUnit ? 1 : 0));
+    return arena.bytes.subarray(out, end);
   }
 
-  #unitsOf(bytes: Uint8Array): Units {
-    return this.#unit === 1 ? bytes : new Uint16Array(bytes.buffer, bytes.byteOffset, bytes.length >> 1);
-  }
-
-  #convertUnits(input: Units, output: Units, to: Ending): number {
-    const [lf, cr, counts] = [this.#lf, this.#cr, this.counts];
-    const [writesCr, writesLf] = [to !== "lf", to !== "cr"];
+  #convertWide(bytes: Uint8Array, ending: number[]): Uint8Array {
+    const input = new Uint16Array(bytes.buffer, bytes.byteOffset, bytes.length >> 1);
+    const output = new Uint16Array(input.length * ending.length);
+    const [lf, cr] = [LF << this.#shift, CR << this.#shift];
     let length = 0;
     for (let at = 0; at < input.length; at++) {
-      const unit = input[at];
-      if (unit > cr || (unit !== lf && unit !== cr)) {
-        output[length++] = unit;
-        continue;
-      }
-      if (unit === lf) counts.lf++;
-      else if (at + 1 < input.length && input[at + 1] === lf) {
-        counts.crlf++;
-        at++;
-      } else {
-        counts.cr++;
-        if (!this.#crEndsLine) {
-          output[length++] = unit;
-          continue;
-        }
-      }
-      if (writesCr) output[length++] = cr;
-      if (writesLf) output[length++] = lf;
+      const kind = input[at] === lf
+        ? "lf"
+        : input[at] !== cr
+        ? undefined
+        : input[at + 1] === lf
+        ? "crlf"
+        : "cr";
+      if (kind) this.counts[kind]++;
+      if (kind === "crlf") at++;
+      if (!kind || (kind === "cr" && !this.#crEndsLine)) output[length++] = input[at];
+      else for (const code of ending) output[length++] = code << this.#shift;
     }
-    return length;
+    return new Uint8Array(output.buffer, 0, length * 2);
   }
 }

@@ -106,6 +106,7 @@ class Search {
       const headLeft = Math.max(0, BINARY_HEAD - this.#part.offset - offset);
       // A count is hardly touched by a late NUL, and is a tenth faster without this look.
       const needsAll = this.#printer || this.#config.binaryFiles === "without-match";
+      if (!needsAll && headLeft === 0) return;
       const nul = findByte(needsAll ? bytes : bytes.subarray(0, headLeft), 0);
       if (nul < 0) return;
       if (this.#part.isRange) throw new NeedsItsTurn();

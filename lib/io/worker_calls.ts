@@ -2,6 +2,12 @@
 
 type Reply<Result> = { result: Result } | { failure: { name: string; message: string } };
 
+/** Where reading is allowed for some paths only, a worker cannot load its own script. */
+export function canStartWorker(url: URL): boolean {
+  return url.protocol !== "file:" ||
+    Deno.permissions.querySync({ name: "read", path: url }).state === "granted";
+}
+
 /** The main thread's end. */
 export class WorkerClient<Task, Result> implements Disposable {
   readonly #worker: Worker;

@@ -13,25 +13,26 @@ export async function* wholeLines(
   maxLineBytes: number,
 ): AsyncGenerator<Uint8Array> {
   const { marker } = text;
-  let held: Uint8Array[] = [];
-  let heldLength = 0;
+  /** Starts with the unfinished line. */
+  let buffer = NO_BYTES;
+  let held = 0;
   let lines = 0;
   for (let chunk: Uint8Array | null; (chunk = await text.next());) {
     const marks = marker.marksOf(chunk);
     const first = findByte(marks, marker.mark);
-    if (heldLength + (first < 0 ? chunk.length : first) > maxLineBytes) {
+    if (held + (first < 0 ? chunk.length : first) > maxLineBytes) {
       throw new LineTooLongError(lines + 1, maxLineBytes);
     }
-    const end = first < 0 ? 0 : marks.lastIndexOf(marker.mark) + 1;
-    if (end > 0) {
-      lines += countByte(marks, marker.mark);
-      yield held.length > 0 ? concatBytes([...held, chunk.subarray(0, end)]) : chunk.subarray(0, end);
-      [held, heldLength] = [[], 0];
+    if (held + chunk.length > buffer.length) {
+      buffer = concatBytes([buffer, new Uint8Array(held + chunk.length)]);
     }
-    if (end < chunk.length) held.push(chunk.slice(end));
-    heldLength += chunk.length - end;
+    buffer.set(chunk, held);
+    const end = first < 0 ? 0 : held + marks.lastIndexOf(marker.mark) + 1;
+    held += chunk.length - end;
+    if (end === 0) continue;
+    lines += countByte(marks, marker.mark);
+    yield buffer.subarray(0, end);
+    buffer.copyWithin(0, end, end + held);
   }
-  if (heldLength > 0) {
-    yield concatBytes([...held, heldLength % marker.unit ? Uint8Array.of(0) : NO_BYTES, lineEnd]);
-  }
+  if (held > 0) yield concatBytes([buffer.subarray(0, held), new Uint8Array(held % marker.unit), lineEnd]);
 }

@@ -1,4 +1,4 @@
-import { answerCalls, WorkerClient } from "../io/worker_calls.ts";
+import { answerCalls, canStartWorker, WorkerClient } from "../io/worker_calls.ts";
 import type { CreateScanner, Scanner, Summary } from "./scanner.ts";
 import { type Task, type TaskResult, TaskRunner } from "./tasks.ts";
 
@@ -93,11 +93,7 @@ export class Pool<Config, S extends Summary> implements Disposable {
   expectWork(isMuch: boolean): void {
     const { workerUrl, config, jobs } = this.#options;
     if (!isMuch && jobs === undefined) return;
-    // Where reading is allowed for some paths only, a worker could not load its own script.
-    if (
-      this.#helpers.length > 0 ||
-      Deno.permissions.querySync({ name: "read", path: workerUrl }).state !== "granted"
-    ) return;
+    if (this.#helpers.length > 0 || !canStartWorker(workerUrl)) return;
     while (this.#helpers.length < this.jobs - 1) this.#helpers.push(new Helper(workerUrl, config));
   }
 

@@ -10,7 +10,7 @@ export interface Part {
   reader: ReaderSync;
   /** Where it starts in the file. */
   offset: number;
-  /** The file's format, where the part does not start at the beginning. */
+  /** The file's format, where the part does not start at the beginning. It needs no decoder, and has no lone CRs. */
   format?: TextFormat;
   /** Other parts of the file are being scanned at the same time. */
   isRange: boolean;

@@ -18,6 +18,15 @@ export interface Kernels {
   csvIsInQuotes(): number;
   csvOpenedAt(): number;
   maskQuoted(start: number, end: number, separator: number, out: number): void;
+  convertLineEnds(
+    start: number,
+    end: number,
+    out: number,
+    ending: number,
+    endingLength: number,
+    crEndsLine: boolean,
+    counts: number,
+  ): number;
   numberLines(start: number, end: number, out: number, label: number, width: number): number;
 }
 

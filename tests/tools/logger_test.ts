@@ -77,3 +77,17 @@ Deno.test("a failed write is retried with its lines, and three failures end it w
   );
   assertEquals(box.text("dir/log"), "1\n2\n");
 });
+
+Deno.test("a flood arrives whole, and SIGTERM still ends a wait after it", async () => {
+  using box = new Sandbox({ flood: numberedLines(1_500_000) });
+  assertEquals((await box.shell("cat flood | bl logger log; cmp flood log")).code, 0);
+  const running = box.start("logger", ["stopped"]);
+  await running.send(`${box.text("flood")}unfinished`);
+  await until(() => Deno.statSync(box.path("stopped")).size === Deno.statSync(box.path("flood")).size);
+  await running.send(" line\nlast");
+  await until(() => box.text("stopped").endsWith(" line\n"));
+  assertEquals([(await running.stop("SIGTERM")).code, box.text("stopped").slice(-22)], [
+    143,
+    "\nunfinished line\nlast\n",
+  ]);
+});

@@ -3,6 +3,7 @@
 // the end that they are given: the arena leaves that room.
 export { countByte, findByte, indexBytes, passBytes, passedCount } from "./bytes.ts";
 export { csvIsInQuotes, csvOpenedAt, csvReset, maskQuoted } from "./csv.ts";
+export { convertLineEnds } from "./line_ends.ts";
 export { findLiteral, findLiterals, literalsStoppedAt } from "./literals.ts";
 export { numberLines } from "./number_lines.ts";
 export { countText, findInvalidUtf8, findNonAscii } from "./text.ts";

@@ -10,6 +10,19 @@ function equalsNeedle(at: i32, needle: i32, length: i32): bool {
   return true;
 }
 
+/** The first 64 bytes, counted from `at`, in which `want1` has `want2` at `distance` from it; or `stop` and beyond. */
+function skipExact(at: i32, stop: i32, distance: i32, want1: v128, want2: v128): i32 {
+  for (; at < stop; at += 64) {
+    const other = at + distance;
+    const a = v128.and(i8x16.eq(v128.load(at), want1), i8x16.eq(v128.load(other), want2));
+    const b = v128.and(i8x16.eq(v128.load(at, 16), want1), i8x16.eq(v128.load(other, 16), want2));
+    const c = v128.and(i8x16.eq(v128.load(at, 32), want1), i8x16.eq(v128.load(other, 32), want2));
+    const d = v128.and(i8x16.eq(v128.load(at, 48), want1), i8x16.eq(v128.load(other, 48), want2));
+    if (i8x16.bitmask(v128.or(v128.or(a, b), v128.or(c, d)))) break;
+  }
+  return at;
+}
+
 function probe(at: i32, fold: v128, wanted: v128): v128 {
   return i8x16.eq(v128.or(v128.load(at), fold), wanted);
 }
@@ -21,7 +34,11 @@ function probe(at: i32, fold: v128, wanted: v128): v128 {
 export function findLiteral(at: i32, end: i32, needle: i32, length: i32, first: i32, second: i32): i32 {
   const want1 = v128.load8_splat(needle + first), fold1 = v128.load8_splat(needle + length + first);
   const want2 = v128.load8_splat(needle + second), fold2 = v128.load8_splat(needle + length + second);
+  const isExact = !v128.any_true(v128.or(fold1, fold2));
   for (const stop = end - length + 1; at < stop; at += 64) {
+    if (isExact && (at = skipExact(at + first, stop + first, second - first, want1, want2) - first) >= stop) {
+      break;
+    }
     const p = at + first, q = at + second;
     const a = v128.and(probe(p, fold1, want1), probe(q, fold2, want2));
     const b = v128.and(probe(p + 16, fold1, want1), probe(q + 16, fold2, want2));

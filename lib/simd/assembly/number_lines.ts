@@ -1,4 +1,5 @@
 // @ts-nocheck: AssemblyScript, which its own compiler checks.
+import { copyLine } from "./copy.ts";
 import { equal64, within } from "./masks.ts";
 
 /**
@@ -18,16 +19,7 @@ export function numberLines(start: i32, end: i32, out: i32, label: i32, width: i
       store<u8>(out + width - 1, units);
       out += width + 1;
       const length = at + <i32> ctz(bits) + 1 - from;
-      let i = 0;
-      do {
-        v128.store(out + i, v128.load(from + i));
-        v128.store(out + i, v128.load(from + i, 16), 16);
-        v128.store(out + i, v128.load(from + i, 32), 32);
-        v128.store(out + i, v128.load(from + i, 48), 48);
-        v128.store(out + i, v128.load(from + i, 64), 64);
-        i += 80;
-      } while (i < length);
-      out += length;
+      out = copyLine(from, length, out);
       from += length;
       if (++units <= 0x39) continue;
       units = 0x30;

@@ -1,11 +1,12 @@
 // Each kernel against a plain version of what it does.
 import { assertEquals } from "@std/assert";
 import * as fc from "fast-check";
+import { LineEnds } from "../../../lib/edit/line_ends.ts";
 import { Literal } from "../../../lib/scan/literal.ts";
 import { LiteralSet } from "../../../lib/scan/literal_set.ts";
 import { Arena } from "../../../lib/simd/arena.ts";
 import { countByte, findByte, findInvalidUtf8, findNonAscii, passBytes } from "../../../lib/simd/bytes.ts";
-import { chunkSizes, forAll, fromUtf8, latin1, stringOf, utf8 } from "../../support/data.ts";
+import { chunkSizes, forAll, fromUtf8, latin1, stringOf, utf16, utf8 } from "../../support/data.ts";
 
 const positions = (bytes, test) => [...bytes.keys()].filter((index) => test(bytes[index], index));
 
@@ -178,4 +179,18 @@ Deno.test("property: numbering lines", async () => {
       );
     },
   );
+});
+
+Deno.test("property: converting line ends, by the kernel and in UTF-16", async () => {
+  const endings = { lf: "\n", crlf: "\r\n", cr: "\r" };
+  const text = stringOf(["\n", "\r", "\r\n", "a", "b".repeat(61)], 20).filter(Boolean);
+  await forAll([text, fc.constantFrom("lf", "crlf", "cr"), fc.boolean()], (text, to, crEndsLine) => {
+    const expected = text.replace(crEndsLine ? /\r\n|\n|\r/g : /\r?\n/g, endings[to]);
+    const count = (pattern) => text.match(pattern)?.length ?? 0;
+    for (const [encoding, encode] of [["utf-8", utf8], ["utf-16le", utf16]]) {
+      const ends = new LineEnds({ encoding, crEndsLine });
+      assertEquals(ends.convert(encode(text), to), encode(expected));
+      assertEquals(ends.counts, { lf: count(/(?<!\r)\n/g), crlf: count(/\r\n/g), cr: count(/\r(?!\n)/g) });
+    }
+  }, 1000);
 });
