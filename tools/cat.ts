@@ -40,8 +40,8 @@ export const tool = defineTool({
     ...ENCODING_OPTIONS,
   },
   examples: [
-    ["Number the lines of a UTF-16 file", "cat -n fixtures/notepad.txt"],
-    ["See what a file really holds", "cat -A fixtures/legacy.txt"],
+    ["Number the lines of a UTF-16 file", "bl-cat -n fixtures/notepad.txt"],
+    ["See what a file really holds", "bl-cat -A fixtures/legacy.txt"],
   ],
   differences: [
     "A line that holds only CRLF is empty for `-b` and `-s`.",

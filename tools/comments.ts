@@ -32,8 +32,8 @@ export const tool = defineTool({
     ...TEXT_OPTIONS,
   },
   examples: [
-    ["The code alone", "comments fixtures/hello.c"],
-    ["The comments alone", "comments --only -n fixtures/hello.c"],
+    ["The code alone", "bl-comments fixtures/hello.c"],
+    ["The comments alone", "bl-comments --only -n fixtures/hello.c"],
   ],
 });
 

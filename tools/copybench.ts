@@ -7,7 +7,7 @@
  *
  * @module
  */
-import { Input, labelOf } from "../lib/cli/input.ts";
+import { Input, labelOf, refuseIfOutput } from "../lib/cli/input.ts";
 import { fail, isTerminalOutput, stdout, terminalWidth, usesColor, warn } from "../lib/cli/output.ts";
 import { FORCE_OPTION, OutputFile, refuseIfInput } from "../lib/cli/output_file.ts";
 import { expectOperands } from "../lib/cli/parse.ts";
@@ -73,10 +73,10 @@ export const tool = defineTool({
     ...FORCE_OPTION,
   },
   examples: [
-    ["Rank everything, and draw it", "copybench --time 2 --html report.html"],
-    ["Race the kernel against cp", "copybench --size 8M --strategies native --vs 'cp {src} {dst}'"],
-    ["Save results", "copybench --size 1M --strategies block --json > old.json"],
-    ["See what changed since", "copybench --size 1M --strategies block --compare old.json"],
+    ["Rank everything, and draw it", "bl-copybench --time 2 --html report.html"],
+    ["Race the kernel against cp", "bl-copybench --size 8M --strategies native --vs 'cp {src} {dst}'"],
+    ["Save results", "bl-copybench --size 1M --strategies block --json > old.json"],
+    ["See what changed since", "bl-copybench --size 1M --strategies block --compare old.json"],
   ],
 });
 
@@ -137,7 +137,7 @@ async function main(options: Flags, operands: string[]): Promise<void> {
     throw new UsageError("--size and FILE exclude each other");
   }
   using input = operands.length > 0 ? new Input(operands[0]) : undefined;
-  input?.refuseIfOutput();
+  if (input) refuseIfOutput(input.name);
   if (options.html !== undefined) refuseIfInput(options.html, input?.identity);
   if (options.vs.length > 0) requireRun("--vs");
   exitOnSignal(stopExternal);

@@ -8,7 +8,7 @@
  * @module
  */
 import { listEntries, WALK_OPTIONS } from "../lib/cli/entries.ts";
-import { labelOf } from "../lib/cli/input.ts";
+import { labelOf, refuseIfOutput } from "../lib/cli/input.ts";
 import { printJson, stdout } from "../lib/cli/output.ts";
 import { expectOperands, type Given } from "../lib/cli/parse.ts";
 import { run } from "../lib/cli/run.ts";
@@ -52,11 +52,11 @@ export const tool = defineTool({
     ...JOBS_OPTION,
   },
   examples: [
-    ["The lines that hold either word", "count --hits fixtures/text.txt ferry rail"],
-    ["The commonest words", "count -i --top 3 fixtures/text.txt"],
+    ["The lines that hold either word", "bl-count --hits fixtures/text.txt ferry rail"],
+    ["The commonest words", "bl-count -i --top 3 fixtures/text.txt"],
     [
       "Count piece by piece, and add up",
-      "parallel --pipepart -a fixtures/text.txt --block 1k count --total --json -e the | count --merge",
+      "parallel --pipepart -a fixtures/text.txt --block 1k bl-count --total --json -e the | bl-count --merge",
     ],
   ],
 });
@@ -147,6 +147,8 @@ async function main(options: Flags, operands: string[], given: Given[]): Promise
   const named = recursive || operands.length > 1;
   const heading = { version: 1, ignoreCase, substring, words };
   if (!options.total) {
+    // Before the header, which would already change the file.
+    for (const name of operands.length > 0 || recursive ? operands : ["-"]) refuseIfOutput(name);
     config.rows = { format: json ? "json" : "tsv", named, hitsOnly: options.hits };
     if (json) stdout.write(`${JSON.stringify(heading).slice(0, -1)},"rows":[`);
     else stdout.write(`${named ? "file\t" : ""}line\t${words.map(escapeControls).join("\t")}\n`);

@@ -43,8 +43,11 @@ export const tool = defineTool({
     ...FORCE_OPTION,
   },
   examples: [
-    ["Copy 64 KiB at a time", "cptest fixtures/text.txt copy.txt block 64K"],
-    ["Let the kernel copy, and check its work", "cptest --verify --force fixtures/text.txt copy.txt native"],
+    ["Copy 64 KiB at a time", "bl-cptest fixtures/text.txt copy.txt block 64K"],
+    [
+      "Let the kernel copy, and check its work",
+      "bl-cptest --verify --force fixtures/text.txt copy.txt native",
+    ],
   ],
 });
 

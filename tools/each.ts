@@ -8,7 +8,7 @@
  * @module
  */
 import { Children, shellCommand } from "../lib/cli/children.ts";
-import { forEachInput, type Input } from "../lib/cli/input.ts";
+import { forEachInput, type Input, refuseIfOutput } from "../lib/cli/input.ts";
 import { fail, stdout, writeStderr } from "../lib/cli/output.ts";
 import { requireRun } from "../lib/cli/permissions.ts";
 import { run } from "../lib/cli/run.ts";
@@ -44,8 +44,8 @@ export const tool = defineTool({
     ...TEXT_OPTIONS,
   },
   examples: [
-    ["The size of each file, two at a time", "ls fixtures/*.txt | each -j 2 --tag stat -c %s {}"],
-    ["See what would run", "each --dry-run -a fixtures/notepad.txt touch {}.txt"],
+    ["The size of each file, two at a time", "ls fixtures/*.txt | bl-each -j 2 --tag stat -c %s {}"],
+    ["See what would run", "bl-each --dry-run -a fixtures/notepad.txt touch {}.txt"],
   ],
 });
 
@@ -119,7 +119,7 @@ async function main(options: Flags, operands: string[]): Promise<void> {
 
   async function runLines(input: Input): Promise<void> {
     if (isOver()) return;
-    input.refuseIfOutput();
+    refuseIfOutput(input.name);
     const prompt = () => shell && !input.file && Deno.stdin.isTerminal() && writeStderr("each> ");
     const delimiter = options.null ? "\0" : undefined;
     prompt();

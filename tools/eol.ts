@@ -9,7 +9,7 @@
  */
 import { listEntries, WALK_OPTIONS } from "../lib/cli/entries.ts";
 import { editInPlace } from "../lib/cli/in_place.ts";
-import { forEachInput, type Input } from "../lib/cli/input.ts";
+import { forEachInput, type Input, refuseIfOutput } from "../lib/cli/input.ts";
 import { fail, printJson, showName, stdout, stdoutTarget, warn } from "../lib/cli/output.ts";
 import type { Given } from "../lib/cli/parse.ts";
 import { run } from "../lib/cli/run.ts";
@@ -45,9 +45,9 @@ export const tool = defineTool({
     ...ENCODING_OPTIONS,
   },
   examples: [
-    ["What is in these files?", "eol fixtures/notepad.txt fixtures/legacy.txt"],
-    ["From Notepad to Unix", "eol --to lf --to-encoding utf-8 fixtures/notepad.txt"],
-    ["A check for CI", "eol --check lf -r --include '*.csv' fixtures"],
+    ["What is in these files?", "bl-eol fixtures/notepad.txt fixtures/legacy.txt"],
+    ["From Notepad to Unix", "bl-eol --to lf --to-encoding utf-8 fixtures/notepad.txt"],
+    ["A check for CI", "bl-eol --check lf -r --include '*.csv' fixtures"],
   ],
 });
 
@@ -80,7 +80,7 @@ async function report(input: Input, options: Flags, reports: object[]): Promise<
 async function convertFile(input: Input, options: Flags): Promise<void> {
   const write = (target: WriterSync) => convert(input, target, options, () => noteFallback(input.label));
   if (options.inPlace) return void await editInPlace(input, write);
-  input.refuseIfOutput();
+  refuseIfOutput(input.name);
   await write(stdoutTarget);
 }
 

@@ -90,8 +90,8 @@ export const tool = defineTool({
     ...TEXT_OPTIONS,
   },
   examples: [
-    ["Columns by name", "fields --csv --header -f item,note --where 'id!=2' fixtures/orders.csv"],
-    ["Tagged values", "echo '<SYMBOL>9202.T,<SYMSTAT>2,<TIME>20:50:40' | fields --tagged -f SYMBOL,TIME"],
+    ["Columns by name", "bl-fields --csv --header -f item,note --where 'id!=2' fixtures/orders.csv"],
+    ["Tagged values", "echo '<SYMBOL>9202.T,<SYMSTAT>2,<TIME>20:50:40' | bl-fields --tagged -f SYMBOL,TIME"],
   ],
 });
 

@@ -94,10 +94,10 @@ export const tool = defineTool({
     ...JOBS_OPTION,
   },
   examples: [
-    ["Find a word in UTF-16 and in Windows-1252", "grep -n café fixtures/notepad.txt fixtures/legacy.txt"],
+    ["Find a word in UTF-16 and in Windows-1252", "bl-grep -n café fixtures/notepad.txt fixtures/legacy.txt"],
     [
       "Count every match in a tree",
-      "grep -r --include '*.txt' --count-matches --total -wE 'rail|rope' fixtures",
+      "bl-grep -r --include '*.txt' --count-matches --total -wE 'rail|rope' fixtures",
     ],
   ],
   differences: [

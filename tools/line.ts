@@ -34,8 +34,8 @@ export const tool = defineTool({
     ...TEXT_OPTIONS,
   },
   examples: [
-    ["Some lines, with their numbers", "line -n 4,10-12,49- fixtures/text.txt"],
-    ["A repeatable sample", "line --random 3 --seed 1 fixtures/text.txt"],
+    ["Some lines, with their numbers", "bl-line -n 4,10-12,49- fixtures/text.txt"],
+    ["A repeatable sample", "bl-line --random 3 --seed 1 fixtures/text.txt"],
   ],
 });
 

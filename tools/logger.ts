@@ -7,7 +7,7 @@
  *
  * @module
  */
-import { Input } from "../lib/cli/input.ts";
+import { Input, refuseIfOutput } from "../lib/cli/input.ts";
 import { warn } from "../lib/cli/output.ts";
 import { refuseIfInput } from "../lib/cli/output_file.ts";
 import { expectOperands } from "../lib/cli/parse.ts";
@@ -52,7 +52,7 @@ export const tool = defineTool({
   },
   examples: [[
     "A log that rotates itself",
-    "seq 1000 | logger --max-size 2K --keep 3 app.log && ls app.log*",
+    "seq 1000 | bl-logger --max-size 2K --keep 3 app.log && ls app.log*",
   ]],
 });
 
@@ -127,7 +127,7 @@ async function main(options: Flags, operands: string[]): Promise<void> {
   const [path, source = "-"] = operands;
   using input = new Input(source);
   refuseIfInput(path, input.identity);
-  if (options.tee) input.refuseIfOutput();
+  if (options.tee) refuseIfOutput(input.name);
   const reader = new Intake(input, !input.file);
   const finished = Promise.withResolvers<void>();
   exitOnSignal(async () => {

@@ -57,9 +57,9 @@ export const tool = defineTool({
     encoding: ENCODING_OPTIONS.encoding,
   },
   examples: [
-    ["run0.txt to run7.txt", "names fixtures/run.conf"],
-    ["A parameter sweep", "names --template 'lr{rate}_{size}.csv' --set rate=0.1,0.01 --set size=s,l"],
-    ["Claim the next free log file", "names --next --name log --width 3 --dir logs"],
+    ["run0.txt to run7.txt", "bl-names fixtures/run.conf"],
+    ["A parameter sweep", "bl-names --template 'lr{rate}_{size}.csv' --set rate=0.1,0.01 --set size=s,l"],
+    ["Claim the next free log file", "bl-names --next --name log --width 3 --dir logs"],
   ],
 });
 

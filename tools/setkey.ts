@@ -39,8 +39,8 @@ export const tool = defineTool({
     ...ENCODING_OPTIONS,
   },
   examples: [
-    ["Read a value", "setkey fixtures/settings.ini port"],
-    ["Make a file, and change it", "setkey --add app.env LEVEL info && setkey app.env LEVEL debug"],
+    ["Read a value", "bl-setkey fixtures/settings.ini port"],
+    ["Make a file, and change it", "bl-setkey --add app.env LEVEL info && bl-setkey app.env LEVEL debug"],
   ],
 });
 

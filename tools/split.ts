@@ -8,7 +8,7 @@
  * @module
  */
 import { shellCommand } from "../lib/cli/children.ts";
-import { Input, isStdin, redirectedFile } from "../lib/cli/input.ts";
+import { Input, isStdin, redirectedFile, refuseIfOutput } from "../lib/cli/input.ts";
 import { showName, stdout, warn } from "../lib/cli/output.ts";
 import { FORCE_OPTION, noteHardLinks, OutputFile, refuseIfInput } from "../lib/cli/output_file.ts";
 import { expectOperands, parseValue } from "../lib/cli/parse.ts";
@@ -143,12 +143,12 @@ export const tool = defineTool({
     ...ENCODING_OPTIONS,
   },
   examples: [
-    ["Five parts of ten lines", "split --parts 5 fixtures/text.txt"],
+    ["Five parts of ten lines", "bl-split --parts 5 fixtures/text.txt"],
     [
       "CSV parts that each have the header",
-      "split --csv -l 2 --out-dir parts --manifest parts/orders.json fixtures/orders.csv",
+      "bl-split --csv -l 2 --out-dir parts --manifest parts/orders.json fixtures/orders.csv",
     ],
-    ["GNU's names", "split -b 1K -d --verbose fixtures/text.txt piece"],
+    ["GNU's names", "bl-split -b 1K -d --verbose fixtures/text.txt piece"],
   ],
   differences: [
     "Without a PREFIX or a suffix option, parts are named after the input. No file is replaced without `--force`.",
@@ -316,7 +316,7 @@ async function main(options: Flags, operands: string[]): Promise<void> {
   };
   try {
     if (printsOne(mode)) {
-      input.refuseIfOutput();
+      refuseIfOutput(input.name);
       await splitInto(job, () => ({ write: (bytes) => stdout.write(bytes), close() {} }));
     } else if (filter !== undefined && !options.dryRun) await runFilter(job, filter, names, options.verbose);
     else await writeParts(job, input, options, names, folder);

@@ -32,7 +32,7 @@ export const tool = defineTool({
   options: { append: { short: "a", help: "keep what FILE holds, and add the input after it" } },
   examples: [[
     "Sort a file into itself",
-    "seq 3 > list.txt && sort -r list.txt | sponge list.txt && cat list.txt",
+    "seq 3 > list.txt && sort -r list.txt | bl-sponge list.txt && cat list.txt",
   ]],
 });
 

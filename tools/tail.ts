@@ -7,7 +7,14 @@
  *
  * @module
  */
-import { forEachInput, type Input, isStdin, labelOf, redirectedFile } from "../lib/cli/input.ts";
+import {
+  forEachInput,
+  type Input,
+  isStdin,
+  labelOf,
+  redirectedFile,
+  refuseIfOutput,
+} from "../lib/cli/input.ts";
 import { showName, stdout, warn } from "../lib/cli/output.ts";
 import type { Given } from "../lib/cli/parse.ts";
 import { run } from "../lib/cli/run.ts";
@@ -76,8 +83,8 @@ export const tool = defineTool({
     ...ENCODING_OPTIONS,
   },
   examples: [
-    ["The last three lines of each", "tail -3 fixtures/text.txt fixtures/notepad.txt"],
-    ["All but the header", "tail -n +2 fixtures/orders.csv"],
+    ["The last three lines of each", "bl-tail -3 fixtures/text.txt fixtures/notepad.txt"],
+    ["All but the header", "bl-tail -n +2 fixtures/orders.csv"],
   ],
   differences: [
     "`-f` also goes on to a new file that takes the name. `--follow=descriptor` is GNU's `-f`.",
@@ -198,7 +205,7 @@ async function follow(names: string[], options: Flags, flags: TextFlags, printer
     const follower = new Follower(name, settings, options.follow !== "descriptor" && !isStdin(name), events);
     let isFollowed = options.retry || options.followAndRetry;
     await forEachInput([name], (input) => {
-      input.refuseIfOutput();
+      refuseIfOutput(input.name);
       print();
       isFollowed = input.stat?.isFile ?? !!redirectedFile(0);
       if (!input.stat?.isFile) {
@@ -238,7 +245,7 @@ async function main(options: Flags, operands: string[], given: Given[]): Promise
   const { count, fromStart } = options.bytes ?? options.lines;
   if (count === 0 && !fromStart) return;
   await forEachInput(operands, (input) => {
-    if (fromStart) input.refuseIfOutput();
+    if (fromStart) refuseIfOutput(input.name);
     const print = printer.for(input.label, flags);
     print();
     printTail(input, options, flags, print);

@@ -34,8 +34,8 @@ export const tool = defineTool({
     ...TEXT_OPTIONS,
   },
   examples: [
-    ["Clean a progress log", String.raw`printf '10%%\r\033[32mdone\033[0m\n' | tidy --render`],
-    ["Shout", "tidy --upper fixtures/notepad.txt"],
+    ["Clean a progress log", String.raw`printf '10%%\r\033[32mdone\033[0m\n' | bl-tidy --render`],
+    ["Shout", "bl-tidy --upper fixtures/notepad.txt"],
   ],
 });
 

@@ -50,8 +50,8 @@ export const tool = defineTool({
     ...TEXT_OPTIONS,
   },
   examples: [
-    ["Words without punctuation", "echo '- This, a sample string.' | tokens -d ' ,.-'"],
-    ["Each line backwards", "tokens --reverse --join ' ' fixtures/notepad.txt"],
+    ["Words without punctuation", "echo '- This, a sample string.' | bl-tokens -d ' ,.-'"],
+    ["Each line backwards", "bl-tokens --reverse --join ' ' fixtures/notepad.txt"],
   ],
 });
 

@@ -7,7 +7,7 @@
  *
  * @module
  */
-import { Input, isStdin, labelOf, redirectedFile } from "../lib/cli/input.ts";
+import { Input, isStdin, labelOf, refuseIfOutput } from "../lib/cli/input.ts";
 import { fail, stdout, stdoutTarget, warn } from "../lib/cli/output.ts";
 import { FORCE_OPTION, OutputFile, refuseIfInput } from "../lib/cli/output_file.ts";
 import { expectOperands } from "../lib/cli/parse.ts";
@@ -15,8 +15,8 @@ import { run } from "../lib/cli/run.ts";
 import { readAllLines } from "../lib/cli/text.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
 import type { WriterSync } from "../lib/io/buffered_writer.ts";
-import { blame, FileError, onFile } from "../lib/io/errors.ts";
-import { isSameFile, statIfExists } from "../lib/io/file_identity.ts";
+import { blame, onFile } from "../lib/io/errors.ts";
+import { statIfExists } from "../lib/io/file_identity.ts";
 import { folderOf, inFolder } from "../lib/io/paths.ts";
 import { readFull } from "../lib/io/source.ts";
 import { parseManifest } from "../lib/split/manifest.ts";
@@ -39,8 +39,8 @@ export const tool = defineTool({
     ...FORCE_OPTION,
   },
   examples: [
-    ["Verify the parts", "unsplit --check fixtures/formats/split-1/orders.json"],
-    ["Rebuild the original", "unsplit fixtures/formats/split-1/orders.json -o rebuilt.csv"],
+    ["Verify the parts", "bl-unsplit --check fixtures/formats/split-1/orders.json"],
+    ["Rebuild the original", "bl-unsplit fixtures/formats/split-1/orders.json -o rebuilt.csv"],
   ],
 });
 
@@ -60,11 +60,8 @@ async function writeOutput(
 ): Promise<void> {
   if (output === undefined) return write({ writeSync: (bytes) => bytes.length });
   for (const path of inputs.filter((name) => !isStdin(name))) {
-    const identity = onFile(path, () => statIfExists(path));
-    if (output !== "-") refuseIfInput(output, identity);
-    else if (isSameFile(identity, redirectedFile(1))) {
-      throw new FileError(path, "input file is also the output");
-    }
+    if (output === "-") refuseIfOutput(path);
+    else refuseIfInput(output, onFile(path, () => statIfExists(path)));
   }
   if (output === "-") return write(stdoutTarget);
   using file = new OutputFile(output, force);

@@ -48,8 +48,8 @@ export const tool = defineTool({
     ...JOBS_OPTION,
   },
   examples: [
-    ["Count a UTF-16 file", "wc -lwm fixtures/notepad.txt"],
-    ["Count the lines of a tree", "wc -l -r --include '*.txt' fixtures"],
+    ["Count a UTF-16 file", "bl-wc -lwm fixtures/notepad.txt"],
+    ["Count the lines of a tree", "bl-wc -l -r --include '*.txt' fixtures"],
   ],
   differences: [
     "`-c` counts the file's bytes; the other counts are of its text, without a byte-order mark.",

@@ -45,9 +45,9 @@ export const tool = defineTool({
   examples: [
     [
       "A narrow column",
-      "echo 'The quick brown fox jumps over the lazy old dog.' | wrap -w 15 --align justify",
+      "echo 'The quick brown fox jumps over the lazy old dog.' | bl-wrap -w 15 --align justify",
     ],
-    ["Pad on the left", "echo Monkey | wrap -w 10 --align right --no-wrap --fill '#'"],
+    ["Pad on the left", "echo Monkey | bl-wrap -w 10 --align right --no-wrap --fill '#'"],
   ],
 });
 

@@ -2,7 +2,7 @@ import { breathe } from "../io/breathe.ts";
 import { writeAll, type WriterSync } from "../io/buffered_writer.ts";
 import { KIB } from "../io/bytes.ts";
 import { blame, FileError, onFile } from "../io/errors.ts";
-import { type FileIdentity, isSameFile } from "../io/file_identity.ts";
+import { type FileIdentity, isSameFile, statIfExists } from "../io/file_identity.ts";
 import { hasSize } from "../io/last_lines.ts";
 import { isStdinPath, whenReady } from "../io/source.ts";
 import { fail, isTerminalOutput, stdout } from "./output.ts";
@@ -35,6 +35,15 @@ export function redirectedFile(descriptor: 0 | 1): RedirectedFile | undefined {
   return redirected.get(descriptor);
 }
 
+/** Fails where stdout goes to this very file, which would then be read without end. */
+export function refuseIfOutput(name: string): void {
+  const output = redirectedFile(1);
+  if (
+    !output || !isSameFile(output, isStdin(name) ? redirectedFile(0) : onFile(name, () => statIfExists(name)))
+  ) return;
+  throw new FileError(labelOf(name), "input file is also the output");
+}
+
 /** A file operand or stdin, open for reading. Its failures carry its name. */
 export class Input implements Disposable {
   readonly name: string;
@@ -60,14 +69,6 @@ export class Input implements Disposable {
 
   get identity(): FileIdentity | undefined {
     return this.stat ?? redirectedFile(0);
-  }
-
-  /** Fails where stdout goes to this very file, which would then be read without end. */
-  refuseIfOutput(): void {
-    const output = redirectedFile(1);
-    if (output && isSameFile(output, this.identity)) {
-      throw new FileError(this.label, "input file is also the output");
-    }
   }
 
   readSync(buffer: Uint8Array): number | null {
@@ -108,7 +109,7 @@ export class Input implements Disposable {
 /** {@linkcode forEachInput} for a tool that prints as it reads. */
 export function filterInputs(operands: string[], use: (input: Input) => unknown): Promise<void> {
   return forEachInput(operands, (input) => {
-    input.refuseIfOutput();
+    refuseIfOutput(input.name);
     return use(input);
   });
 }

@@ -9,7 +9,7 @@ import type { ScanConfig, Summary } from "../scan/scanner.ts";
 import { type Scanned, SMALL_FILE } from "../scan/tasks.ts";
 import { type Entry, LoopError } from "../scan/walk.ts";
 import { countByte } from "../simd/bytes.ts";
-import { Input, labelOf, redirectedFile } from "./input.ts";
+import { Input, labelOf, redirectedFile, refuseIfOutput } from "./input.ts";
 import { fail, stdout, warn } from "./output.ts";
 import { noteFallback } from "./text.ts";
 import { integer } from "./values.ts";
@@ -97,7 +97,7 @@ async function scanInTurn<Config extends ScanConfig, S extends Summary>(
   { scanner, config, merge, prints, jobs }: ScanOptions<Config, S>,
 ): Promise<S> {
   using input = new Input(name);
-  if (prints) input.refuseIfOutput();
+  if (prints) refuseIfOutput(input.name);
   const { file, size } = input;
   let summary: S | undefined;
   const add = (later: S) => summary = summary ? merge(summary, later) : later;

@@ -11,7 +11,8 @@
  * ```
  */
 export class LineTooLongError extends Error {
-  override name = "LineTooLongError";
+  /** The name of the class. */
+  override name: string = "LineTooLongError";
   /** Makes the error for a line, counted from 1, or for a place described in words. */
   constructor(where: number | string, limit: number) {
     super(`${typeof where === "number" ? `line ${where}` : where} is longer than ${limit} bytes`);
@@ -31,7 +32,8 @@ export class LineTooLongError extends Error {
  * ```
  */
 export class ShortReadError extends Error {
-  override name = "ShortReadError";
+  /** The name of the class. */
+  override name: string = "ShortReadError";
   /** How many bytes came. */
   readonly received: number;
   /** Makes the error from the number of bytes wanted and the number that came. */
@@ -53,7 +55,8 @@ export class ShortReadError extends Error {
  * ```
  */
 export class ParseError extends Error {
-  override name = "ParseError";
+  /** The name of the class. */
+  override name: string = "ParseError";
 }
 
 /**
@@ -69,7 +72,8 @@ export class ParseError extends Error {
  * ```
  */
 export class EncodingError extends Error {
-  override name = "EncodingError";
+  /** The name of the class. */
+  override name: string = "EncodingError";
 }
 
 /** A failure that belongs to a named file: `cause` is what went wrong with it. */

@@ -24,7 +24,10 @@ function varyingParts(names: string[]): string[] {
 export function orderParts(paths: string[]): { ordered: string[]; gaps: string[] } {
   const parts = varyingParts(paths).map((counter, index) => ({ counter, path: paths[index] }));
   const all = (pattern: RegExp) => parts.every(({ counter }) => pattern.test(counter));
-  const radix = all(/^\d+$/) ? 10 : all(/^[a-z]+$/) ? 26 : all(/^[\da-f]+$/) ? 16 : undefined;
+  // Letters are a counter only where they have one length, or have grown as GNU's do.
+  const hasLetters = all(/^[a-z]+$/) &&
+    new Set(parts.filter(({ counter }) => counter[0] !== "z").map(({ counter }) => counter.length)).size <= 1;
+  const radix = all(/^\d+$/) ? 10 : hasLetters ? 26 : all(/^[\da-f]+$/) ? 16 : undefined;
   const valueOf = (counter: string) =>
     radix !== 26
       ? parseInt(counter, radix)

@@ -1,6 +1,6 @@
 // Benchmark inputs, made from the source code and prose that are on this machine, and kept between runs.
 import { walkSync } from "@std/fs/walk";
-import { join } from "@std/path";
+import { basename, join } from "@std/path";
 import { AtomicFile, readLinesSync } from "../../mod.ts";
 import { statIfExists } from "../../lib/io/file_identity.ts";
 
@@ -59,6 +59,13 @@ export function text(size) {
       file.write(bytes);
       if ((written += bytes.length) >= size) break;
     }
+  });
+}
+
+export function repeated(path, times) {
+  return cached(`${times}x-${basename(path)}`, (file) => {
+    const bytes = Deno.readFileSync(path);
+    for (let time = 0; time < times; time++) file.write(bytes);
   });
 }
 

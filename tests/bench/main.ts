@@ -61,6 +61,12 @@ table(
       return [input, ms.toFixed(0), peakMib];
     });
     const isWithin = results.every(([, , peakMib]) => peakMib < limit);
-    printRow(name, ...results[0], ...results[1] ?? ["", "", ""], limit, isWithin ? "met" : "**missed**");
+    printRow(
+      name.replace("scale: ", ""),
+      ...results[0],
+      ...results[1] ?? ["", "", ""],
+      limit,
+      isWithin ? "met" : "**missed**",
+    );
   },
 );

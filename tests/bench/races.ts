@@ -1,11 +1,11 @@
 // Each row: our command, and the peers with the ratio of times to reach. Of a peer's commands the faster counts.
 import { rgPath } from "@vscode/ripgrep";
 import { shellQuote } from "../../lib/text/escape.ts";
-import { TOOL_NAMES } from "../../tools/tasks/permissions.ts";
+
 import { projectPath } from "../../tools/tasks/project.ts";
 import { readLinesSync } from "../../mod.ts";
 import { toolCommand } from "../support/sandbox.ts";
-import { crlfText, GIB, MIB, sourceTree, table, text } from "./corpus.ts";
+import { BENCH_DIR, crlfText, GIB, MIB, sourceTree, table, text } from "./corpus.ts";
 
 const tool = (name, ...args) => toolCommand(name, args);
 const program = (
@@ -16,6 +16,14 @@ const peer = (name, target, ...commands) => ({ name, target, commands });
 const ripgrep = (target, ...args) =>
   peer("ripgrep", target, [rgPath, "--mmap", ...args], [rgPath, "--no-mmap", ...args]);
 const emptyScript = (target) => ({ ...peer("an empty script", target, program("empty")), answers: false });
+
+function installed(name, ...args) {
+  const install = ["run", "-A", projectPath("tools/tasks/install.ts"), "--root", BENCH_DIR, name];
+  if (!new Deno.Command(Deno.execPath(), { args: install }).outputSync().success) {
+    throw new Error(`${name} could not be installed`);
+  }
+  return [`${BENCH_DIR}/bin/bl-${name}`, ...args];
+}
 
 function likeGnu(target, name, ...args) {
   return { ours: tool(name, ...args), peers: [peer(`GNU ${name}`, target, [name, ...args])] };
@@ -96,7 +104,8 @@ export const RACES = {
     large: true,
     runs: 3,
   }),
-  "tail": () => ({ ours: tool("tail", text(GIB)), peers: [emptyScript(1.4)], runs: 41 }),
+  "tail": () => ({ ours: tool("tail", text(GIB)), peers: [emptyScript(1.4)], runs: 61 }),
+  "tail, installed": () => ({ ours: installed("tail", text(GIB)), peers: [emptyScript(1.4)], runs: 61 }),
   "fields -d, -f 2,5, 256 MiB": () => ({
     ours: tool("fields", "-d,", "-f", "2,5", table(256 * MIB)),
     peers: [peer("GNU cut", 1, ["cut", "-d,", "-f", "2,5", table(256 * MIB)])],
@@ -113,8 +122,11 @@ export const RACES = {
     feed: (line) => `cat ${shellQuote(text(256 * MIB))} | ${line}`,
     writes: true,
   }),
-  ...Object.fromEntries(TOOL_NAMES.map((name) => [
-    `${name} --help`,
-    () => ({ ours: tool(name, "--help"), peers: [emptyScript(1.3)], runs: 41 }),
+  ...Object.fromEntries(["cptest", "copybench", "grep", "tail"].flatMap((name) => [
+    [`${name} --help`, () => ({ ours: tool(name, "--help"), peers: [emptyScript(1.3)], runs: 61 })],
+    [
+      `${name} --help, installed`,
+      () => ({ ours: installed(name, "--help"), peers: [emptyScript(1.3)], runs: 61 }),
+    ],
   ])),
 };

@@ -1,1 +1,113 @@
-export const SCALE_CHECKS = {};
+// Time and memory at unusual sizes. Each row has up to two runs, and the answers that they must give.
+import { join } from "@std/path";
+import { STRATEGIES } from "../../lib/copy/strategies.ts";
+import { shellQuote } from "../../lib/text/escape.ts";
+import { fromUtf8, utf8 } from "../support/data.ts";
+import { toolCommand } from "../support/sandbox.ts";
+import { BENCH_DIR, GIB, MIB, oneLine, repeated, table, text } from "./corpus.ts";
+
+const tool = (name, ...args) => toolCommand(name, args);
+const sizeOf = (path) => Deno.statSync(path).size;
+const gnu = (script, path) =>
+  fromUtf8(
+    new Deno.Command("sh", { args: ["-c", script, path], env: { LC_ALL: "C.UTF-8" } }).outputSync().stdout,
+  );
+const label = (path) =>
+  sizeOf(path) >= GIB ? `${Math.round(sizeOf(path) / GIB)} GiB` : `${Math.round(sizeOf(path) / MIB)} MiB`;
+
+/** A run on a file, and on ten copies of it in one. `run` gives the options of `examine` and the command. */
+function tenfold(limit, file, run) {
+  return () => ({
+    limit,
+    runs: [file(), repeated(file(), 10)].map((path) => ({ input: label(path), ...run(path) })),
+  });
+}
+
+const copiedBytes = (output) => `${JSON.parse(output).bytes}`;
+
+/** The slowest strategies get less, so that ten times as much still ends within minutes. */
+const COPY_SIZES = { "raw-byte": MIB, "buffered-byte": 256 * MIB };
+
+const COPIES = STRATEGIES.filter(({ name }) => name !== "whole").map(({ name }) => [
+  `cptest ${name}`,
+  tenfold(160, () => text(COPY_SIZES[name] ?? GIB), (path) => ({
+    command: tool("cptest", "--json", path, "copy", name, "256K"),
+    answer: copiedBytes,
+    expected: `${sizeOf(path)}`,
+  })),
+]);
+
+const usual = () => text(GIB);
+const small = () => text(256 * MIB);
+const printing = (name, ...args) => (path) => ({ command: tool(name, ...args, path), large: true });
+const piped = (name, ...args) => (path) => ({
+  command: tool(name, ...args),
+  feed: (line) => `cat ${shellQuote(path)} | ${line}`,
+});
+
+const HOLE = 5 * GIB;
+
+/** Two lines, a hole, and a last line that starts past 4 GiB. */
+function sparse() {
+  const path = join(BENCH_DIR, "sparse");
+  using file = Deno.openSync(path, { write: true, create: true });
+  file.writeSync(utf8("first line\nsecond line\n"));
+  file.seekSync(HOLE, Deno.SeekMode.Start);
+  file.writeSync(utf8("\nlast line\n"));
+  return path;
+}
+
+const once = (limit, input, run) => () => ({ limit, runs: [{ input, ...run() }] });
+const onSparse = (expected, name, ...args) =>
+  once(200, "5 GiB, sparse", () => ({ command: tool(name, ...args, sparse()), expected }));
+const onOneLine = (script, name, ...args) =>
+  once(
+    160,
+    "one 1 GiB line",
+    () => ({
+      command: tool(name, ...args, oneLine()),
+      large: true,
+      expected: gnu(`${script} | cksum`, oneLine()),
+    }),
+  );
+
+export const SCALE_CHECKS = Object.fromEntries(
+  Object.entries({
+    ...Object.fromEntries(COPIES),
+    "wc": tenfold(200, usual, printing("wc")),
+    "grep -n, common literal": tenfold(200, usual, printing("grep", "-n", "the")),
+    "count --total": tenfold(200, usual, printing("count", "--total", "-e", "the")),
+    "split -l": tenfold(160, usual, printing("split", "-l", "1000000")),
+    "cat -n": tenfold(160, usual, printing("cat", "-n")),
+    "tail, from a pipe": tenfold(160, usual, piped("tail")),
+    "line --random": tenfold(160, usual, printing("line", "--random", "1000")),
+    "eol --to crlf": tenfold(160, usual, printing("eol", "--to", "crlf")),
+    "fields": tenfold(160, () => table(256 * MIB), printing("fields", "-d,", "-f2,5")),
+    "tokens": tenfold(160, small, printing("tokens")),
+    "tidy --trim": tenfold(160, small, printing("tidy", "--trim")),
+    "logger": tenfold(160, small, piped("logger", "log")),
+    "sponge": tenfold(160, small, piped("sponge", "-a", "file")),
+    "wc -lc, sparse": once(
+      200,
+      "5 GiB, sparse",
+      () => ({ command: tool("wc", "-lc", sparse()), expected: gnu('wc -lc "$0"', sparse()) }),
+    ),
+    "strings -t d, sparse": onSparse(
+      `      0 first line\n     11 second line\n${HOLE + 1} last line\n`,
+      "strings",
+      "-t",
+      "d",
+    ),
+    "line -n 4, sparse": onSparse("4\tlast line\n", "line", "-n", "4"),
+    "tail -c +N, sparse": onSparse("last line\n", "tail", "-c", `+${HOLE + 2}`),
+    "grep -zbo, sparse": onSparse(`${HOLE + 1}:last\0`, "grep", "-zbo", "last"),
+    "wc, one line": onOneLine('wc "$0"', "wc"),
+    "cat -n, one line": onOneLine('cat -n "$0"', "cat", "-n"),
+    "tail, one line": onOneLine('cat "$0"', "tail"),
+    "tokens, one line": onOneLine(`tr -s ' \\t' '\\n' < "$0"`, "tokens"),
+    "count --total, one line": once(200, "one 1 GiB line", () => ({
+      command: tool("count", "--total", "-e", "Copyleft", oneLine()),
+      expected: `Copyleft\t${gnu(`tr -c 'A-Za-z0-9_' '\\n' < "$0" | grep -cx Copyleft`, oneLine())}`,
+    })),
+  }).map(([name, check]) => [`scale: ${name}`, check]),
+);

@@ -25,6 +25,12 @@ export function hasProgram(name) {
   return new Deno.Command("sh", { args: ["-c", `command -v ${name}`] }).outputSync().success;
 }
 
+/** {@linkcode Sandbox.onFullDisk} needs a mount namespace of its own, which some containers forbid. */
+export function canMount() {
+  return new Deno.Command("sh", { args: ["-c", "unshare -rm mount -t tmpfs none /tmp"] }).outputSync()
+    .success;
+}
+
 export async function until(condition, what = condition.toString()) {
   for (const deadline = Date.now() + 20_000; !await condition();) {
     if (Date.now() > deadline) throw new Error(`gave up waiting for ${what}`);
@@ -134,6 +140,14 @@ export class Sandbox {
   /** Runs a bash script in which `bl NAME ARGS` is a tool. */
   shell(script, stdin) {
     return this.exec(["bash", "-c", `set -o pipefail\n${shellFunction()}\n${script}`], stdin);
+  }
+
+  /** Runs a command while `folder` is a real disk with no room left, and then shows what it left there. */
+  onFullDisk(folder, command, stdin) {
+    const script = `cp -a "$0" .before; mount -t tmpfs -o size=256k none "$0"; cp -a .before/. "$0"
+      cat /dev/zero > "$0/.filler" 2>/dev/null; "$@"; code=$?
+      rm "$0/.filler"; cp -a "$0" .after; umount "$0"; rm -r "$0" .before; mv .after "$0"; exit $code`;
+    return this.exec(["unshare", "-rm", "sh", "-c", script, folder, ...command], stdin);
   }
 
   /** The output of a run that has to succeed in silence. */

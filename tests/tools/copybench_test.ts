@@ -1,7 +1,7 @@
 import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
 import { projectPath } from "../../tools/tasks/project.ts";
 import { randomBytes } from "../support/data.ts";
-import { assertFailure, Sandbox, toolCommand, until } from "../support/sandbox.ts";
+import { assertFailure, canMount, Sandbox, toolCommand, until } from "../support/sandbox.ts";
 
 const QUICK = ["--runs", "2", "--time", "1", "--buffers", "4K,64K"];
 
@@ -114,3 +114,22 @@ Deno.test("refusals come before any measuring", async () => {
   await box.fails("copybench", ["--vs", "cp a b"], 2, /needs \{src\} and \{dst\}/);
   assertEquals(box.list(), ["data", "empty", "new.json"]);
 });
+
+Deno.test(
+  "a disk without room is noticed beforehand, or leaves nothing behind",
+  { ignore: !canMount() },
+  async () => {
+    using box = new Sandbox({ "disk/kept": "" });
+    for (
+      const [permissions, cause] of [[undefined, /disk: not enough space/], [["-RW"], /disk: No space left/]]
+    ) {
+      assertFailure(
+        await box.onFullDisk("disk", toolCommand("copybench", ["--dir=disk"], permissions)),
+        "copybench",
+        1,
+        cause,
+      );
+      assertEquals(box.list("disk"), ["kept"]);
+    }
+  },
+);

@@ -1,5 +1,6 @@
 // What the project's tasks share.
-import { fromFileUrl } from "@std/path";
+import { fromFileUrl, resolve } from "@std/path";
+import type { Tool } from "../../lib/cli/tool.ts";
 
 export function projectPath(path: string): string {
   return fromFileUrl(new URL(`../../${path}`, import.meta.url));
@@ -11,4 +12,25 @@ export function writeOrCheck(path: string, content: string, task: string): void 
   if (Deno.readTextFileSync(projectPath(path)) === content) return;
   console.error(`${path} is out of date: run \`${task}\``);
   Deno.exitCode = 1;
+}
+
+/** A tool's description, from its script. */
+export async function loadTool(name: string): Promise<Tool> {
+  return (await import(new URL(`../${name}.ts`, import.meta.url).href)).tool;
+}
+
+/** Runs this very Deno, and gives its output or fails with what it said. */
+export async function runDeno(args: string[], cwd: string = projectPath("")): Promise<string> {
+  const { success, stdout, stderr } = await new Deno.Command(Deno.execPath(), {
+    args,
+    cwd,
+    env: { NO_COLOR: "1" },
+  }).output();
+  if (!success) throw new Error(`deno ${args[0]} failed: ${new TextDecoder().decode(stderr).trim()}`);
+  return new TextDecoder().decode(stdout);
+}
+
+/** A path as the user meant it: `deno task` has moved to the project's root. */
+export function userPath(path: string): string {
+  return resolve(Deno.env.get("INIT_CWD") ?? ".", path);
 }

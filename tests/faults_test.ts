@@ -1,0 +1,218 @@
+// What can go wrong for any tool, from one table. A new tool needs only its row.
+import { assert, assertEquals, assertMatch } from "@std/assert";
+import { shellQuote } from "../lib/text/escape.ts";
+import { TOOL_NAMES } from "../tools/tasks/permissions.ts";
+import { numberedLines, SAVED_AS, utf8 } from "./support/data.ts";
+import { assertFailure, canMount, Sandbox, toolCommand, until } from "./support/sandbox.ts";
+
+/**
+ * - `reads`: arguments that read the file IN. With `prints` the output is a function of the input, with `streams`
+ *   it is printed while reading, and with `decodes` it is the same however the text was saved.
+ * - `writes`: arguments that read IN and write to `out/old`, which exists.
+ *   With `waits`, they do so from a pipe that is still open. With `edits`, `out/old` is the input.
+ */
+const TEXT = { prints: true, streams: true, decodes: true };
+const TOOLS = {
+  cat: { ...TEXT, reads: "-n IN" },
+  comments: { ...TEXT, reads: "IN" },
+  copybench: {
+    reads: "--runs=1 --strategies=7 IN",
+    writes: "--runs=1 --strategies=7 --force --html out/old IN",
+    waits: true,
+  },
+  count: { ...TEXT, reads: "IN café line" },
+  cptest: { reads: "--force IN copy", writes: "--force IN out/old", waits: true },
+  each: { ...TEXT, reads: "--dry-run -a IN echo" },
+  eol: {
+    ...TEXT,
+    reads: "--to=lf --to-encoding=utf-8 --bom=remove IN",
+    writes: "-i --to=crlf out/old",
+    edits: true,
+  },
+  fields: { ...TEXT, reads: "-f1 IN" },
+  grep: { ...TEXT, reads: "-nE é$|line IN", failureCode: 2 },
+  line: { ...TEXT, reads: "-n 1- IN" },
+  logger: { prints: true, reads: "--tee log IN", writes: "out/old IN" },
+  names: { prints: true, decodes: true, reads: "--count=1 --template={name} IN", text: "café\nnaïve ÿ\n" },
+  setkey: { prints: true, decodes: true, reads: "IN key", writes: "out/old key new", edits: true },
+  split: {
+    prints: true,
+    streams: true,
+    reads: "-n r/1/1 IN",
+    writes: "--force --parts=1 --out-dir=out --name=old{n} IN",
+    waits: true,
+    target: "out/old1",
+  },
+  sponge: { writes: "out/old", waits: true },
+  strings: { prints: true, streams: true, reads: "IN" },
+  tail: { ...TEXT, reads: "-n +1 IN" },
+  tidy: { ...TEXT, reads: "--upper IN", writes: "-i --upper out/old", edits: true },
+  tokens: { ...TEXT, reads: "IN" },
+  unsplit: {
+    prints: true,
+    reads: "-o - IN /dev/null",
+    writes: "--force -o out/old IN /dev/null",
+    waits: true,
+  },
+  wc: { prints: true, decodes: true, reads: "--per-line IN" },
+  wrap: { ...TEXT, reads: "-w 9 IN" },
+};
+
+const SAMPLE = "\nkey=été\nline of café\n\nnaïve ÿ\n";
+const LARGE = `key=1\n${numberedLines(3000)}`;
+
+const argsOf = (line, input) => line.split(" ").map((word) => word === "IN" ? input : word);
+const shellLine = (name, line, input) =>
+  `bl ${name} ${line.split(" ").map((word) => word === "IN" ? input : shellQuote(word)).join(" ")}`;
+
+/** Root may write to anything, unless it gives that up. */
+const UNPRIVILEGED = Deno.uid() === 0
+  ? ["setpriv", "--bounding-set=-dac_override,-dac_read_search", "--"]
+  : [];
+
+const CAN_MOUNT = canMount();
+
+Deno.test("every tool has a row", () => assertEquals(Object.keys(TOOLS), TOOL_NAMES.toSorted()));
+
+for (const [name, row] of Object.entries(TOOLS)) {
+  const { reads, writes, text = SAMPLE, failureCode = 1, target = "out/old" } = row;
+  const check = (applies, title, test) => applies && Deno.test(`${name}: ${title}`, test);
+
+  check(true, "help, version and an unknown option", async () => {
+    using box = new Sandbox();
+    const { stdout } = await box.exec(toolCommand(name, ["--help"], []));
+    assertMatch(stdout, new RegExp(`^Usage: ${name} [^]*\nExamples:\n[^]*bl-${name} `));
+    assertMatch(await box.output(name, ["--version"]), new RegExp(`^${name} \\(Byteline\\) \\d`));
+    await box.fails(name, ["--versoin"], 2, /did you mean '--version'/);
+  });
+
+  check(reads, "an input that is missing, a directory, unreadable or not permitted", async () => {
+    using box = new Sandbox({ "folder/file": text, secret: text });
+    Deno.chmodSync(box.path("secret"), 0);
+    await box.fails(name, argsOf(reads, "no\nsuch"), failureCode, /: no\\nsuch: No such file/);
+    await box.fails(name, argsOf(reads, "folder"), failureCode, /: folder: Is a directory/);
+    assertFailure(
+      await box.exec([...UNPRIVILEGED, ...toolCommand(name, argsOf(reads, "secret"))]),
+      name,
+      failureCode,
+      /secret: Permission denied/,
+    );
+    assertFailure(
+      await box.exec(toolCommand(name, argsOf(reads, "folder/file"), [])),
+      name,
+      failureCode,
+      /--allow-read/,
+    );
+  });
+
+  check(reads, "any name, a FIFO, <(command), /dev/stdin, and a byte at a time", async () => {
+    const oddName = "-한 é\n'$x*.txt";
+    using box = new Sandbox({ plain: text, [oddName]: text });
+    const expected = await box.output(name, argsOf(reads, "plain"));
+    const trickle = box.start(name, argsOf(reads, "-"));
+    const results = [
+      await box.run(name, argsOf(reads.replace(/(?<!-a )IN/, "-- IN"), oddName)),
+      await box.shell(`mkfifo fifo; cat plain > fifo & ${shellLine(name, reads, "fifo")}`),
+      await box.shell(shellLine(name, reads, "<(cat plain)")),
+      await box.run(name, argsOf(reads, "/dev/stdin"), text),
+    ];
+    for (const byte of utf8(text)) {
+      await trickle.send(Uint8Array.of(byte)).then(() => new Promise((resolve) => setTimeout(resolve, 2)));
+    }
+    for (const { code, stdout, stderr } of [...results, await trickle.finish()]) {
+      assertEquals([code, stderr], [0, ""]);
+      if (row.prints) assertEquals(stdout, expected);
+    }
+    if (name === "cptest") assertEquals(box.text("copy"), text);
+  });
+
+  check(row.decodes, "the same result however the text was saved", async () => {
+    using box = new Sandbox({ plain: text });
+    const expected = await box.output(name, argsOf(reads, "plain"));
+    assert(/[^\0-\x7f]|3/.test(expected), expected);
+    for (const [form, save] of Object.entries(SAVED_AS)) {
+      box.write("saved", save(text));
+      const { code, stdout, stderr } = await box.run(name, argsOf(reads, "saved"));
+      // Tools that print whole lines keep their CRLF.
+      const keepsCrlf = ["cat", "grep", "line", "tail"].includes(name) && form.includes("CRLF");
+      assertEquals([code, stdout], [0, keepsCrlf ? expected.replaceAll("\n", "\r\n") : expected], form);
+      assertMatch(stderr, form === "Windows-1252" ? /^\w+: saved: .*--encoding.*\n$/ : /^$/);
+    }
+    box.write("wide", Uint8Array.of(0xff, 0xfe, 0, 0, 0x61, 0, 0, 0));
+    await box.fails(name, argsOf(reads, "wide"), failureCode, /wide: UTF-32/);
+  });
+
+  check(row.prints && name !== "logger", "a full disk on stdout", async () => {
+    using box = new Sandbox({ in: text });
+    assertFailure(
+      await box.shell(`${shellLine(name, reads, "in")} > /dev/full`),
+      name,
+      failureCode,
+      /standard output: No space left/,
+    );
+  });
+
+  check(row.streams, "a closed pipe ends it quietly, and its own output is not read", async () => {
+    using box = new Sandbox({ in: LARGE });
+    const { stdout, stderr } = await box.shell(
+      `yes 'line é' | ${shellLine(name, reads, "-")} | head -c 1 >/dev/null; echo \${PIPESTATUS[1]}`,
+    );
+    assertEquals([stdout, stderr], ["0\n", ""]);
+    assertFailure(
+      await box.shell(`ulimit -f 500000; ${shellLine(name, reads, "in")} >> in`),
+      name,
+      failureCode,
+      /in: input file is also the output/,
+    );
+    assertEquals(box.text("in"), LARGE);
+  });
+
+  async function assertOldDataStays(attempt, cause) {
+    const old = row.edits ? LARGE : "old\n";
+    using box = new Sandbox({ in: LARGE, [target]: old });
+    assertFailure(await attempt(box, argsOf(writes, "in")), name, 1, cause);
+    assertEquals([box.text(target) === old, box.list("out").length, box.list()], [true, 1, ["in", "out"]]);
+  }
+
+  check(writes, "a read-only target or a missing permission leaves the old data", async () => {
+    await assertOldDataStays(
+      (box, args) => box.exec(toolCommand(name, args, ["--allow-read"]), LARGE),
+      /--allow-write/,
+    );
+    await assertOldDataStays((box, args) => {
+      Deno.chmodSync(box.path(target), 0o444);
+      return box.exec([...UNPRIVILEGED, ...toolCommand(name, args)], LARGE);
+    }, /Permission denied/);
+  });
+
+  if (writes) {
+    Deno.test(
+      `${name}: a full disk leaves the old data`,
+      { ignore: !CAN_MOUNT },
+      () =>
+        assertOldDataStays(
+          (box, args) => box.onFullDisk("out", toolCommand(name, args), LARGE),
+          /out\/old1?: No space left/,
+        ),
+    );
+  }
+
+  check(
+    row.waits || (row.edits && name !== "setkey"),
+    "a signal in mid-write leaves the old data",
+    async () => {
+      const old = row.edits ? "line\n".repeat(name === "eol" ? 40_000_000 : 4_000_000) : "old\n";
+      for (const [signal, code] of [["SIGINT", 130], ["SIGTERM", 143], ["SIGKILL", 137]]) {
+        using box = new Sandbox({ [target]: old });
+        const running = box.start(name, argsOf(writes.replace("--parts=1", "-l9"), "-"));
+        if (row.waits) await running.send(LARGE);
+        await until(() => box.list("out").length > 1);
+        assertEquals([(await running.stop(signal)).code, box.text(target) === old], [code, true]);
+        const left = [...box.list(), ...box.list("out")].filter((file) =>
+          signal !== "SIGKILL" || !file.startsWith(".")
+        );
+        assertEquals(left, ["out", target.slice(4)]);
+      }
+    },
+  );
+}

@@ -1,0 +1,79 @@
+import { allOptions, longNames, type Option, type Tool } from "../../lib/cli/tool.ts";
+import { shellQuote } from "../../lib/text/escape.ts";
+
+/** Marks a file as ours to replace and remove. */
+export const SIGNATURE = "Installed by Byteline";
+
+function flagsOf(key: string, option: Option): string[] {
+  return [...option.short ?? ""].map((letter) => `-${letter}`).concat(
+    longNames(key, option).map((name) => `--${name}`),
+  );
+}
+
+function takesPath({ value }: Option): boolean {
+  return /FILE|DIR|OUT|\.json/.test(value ?? "");
+}
+
+function needsValue({ value, bare }: Option): boolean {
+  return value !== undefined && bare === undefined;
+}
+
+function bash(tool: Tool, command: string): string {
+  const options = allOptions(tool);
+  const name = `_${command.replace(/\W/g, "_")}`;
+  const offer = (words: readonly string[]) =>
+    `COMPREPLY=($(compgen -W ${shellQuote(words.join(" "))} -- "$word"))`;
+  const valued = options.filter(([, option]) => option.choices).map(([key, option]) =>
+    `    ${
+      flagsOf(key, option).map((flag) => needsValue(option) ? `${flag}|${flag}=` : `${flag}=`).join("|")
+    }) ${offer(option.choices!)}; return;;`
+  );
+  return `# ${SIGNATURE}
+${name}() {
+  local word=\${COMP_WORDS[COMP_CWORD]} before=\${COMP_WORDS[COMP_CWORD-1]}
+  # Bash makes a word of its own of the = in --option=value.
+  if [[ $word == = ]]; then before+== word=; elif [[ $before == = ]]; then before=\${COMP_WORDS[COMP_CWORD-2]}=; fi
+  case $before in
+${valued.join("\n")}
+  esac
+  if [[ $word == -* ]]; then ${offer(options.flatMap((entry) => flagsOf(...entry)))}; fi
+}
+complete -o default -F ${name} ${command}
+`;
+}
+
+function zsh(tool: Tool, command: string): string {
+  const specs = allOptions(tool).flatMap(([key, option]) =>
+    flagsOf(key, option).map((flag) => {
+      const joint = !option.value ? "" : !needsValue(option) ? "=-" : flag.startsWith("--") ? "=" : "+";
+      const action = option.choices ? `(${option.choices.join(" ")})` : takesPath(option) ? "_files" : " ";
+      const value = option.value ? `${needsValue(option) ? ":" : "::"}${option.value}:${action}` : "";
+      return `${option.repeat ? "*" : ""}${flag}${joint}[${
+        option.help.replace(/[[\]\\:]/g, "\\$&")
+      }]${value}`;
+    })
+  );
+  return `#compdef ${command}\n# ${SIGNATURE}\n_arguments -s -S \\\n  ${
+    [...specs, "*:file:_files"].map(shellQuote).join(" \\\n  ")
+  }\n`;
+}
+
+function fish(tool: Tool, command: string): string {
+  const quote = (text: string) => `'${text.replace(/['\\]/g, "\\$&")}'`;
+  const lines = allOptions(tool).map(([key, option]) => {
+    const flags = flagsOf(key, option).map((flag) =>
+      flag.startsWith("--") ? `-l ${flag.slice(2)}` : `-s ${flag[1]}`
+    );
+    const value = !needsValue(option) ? [] : takesPath(option) ? ["-r"] : ["-x"];
+    const choices = option.choices ? ["-a", quote(option.choices.join(" "))] : [];
+    return ["complete -c", command, ...flags, ...value, ...choices, "-d", quote(option.help)].join(" ");
+  });
+  return `# ${SIGNATURE}\n${lines.join("\n")}\n`;
+}
+
+/** For each shell: where under the installation's root it looks for a command's completions, and their text. */
+export const COMPLETIONS: { path(command: string): string; script(tool: Tool, command: string): string }[] = [
+  { path: (command) => `share/bash-completion/completions/${command}`, script: bash },
+  { path: (command) => `share/zsh/site-functions/_${command}`, script: zsh },
+  { path: (command) => `share/fish/vendor_completions.d/${command}.fish`, script: fish },
+];

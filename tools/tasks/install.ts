@@ -1,0 +1,123 @@
+/** `deno task install` and `deno task uninstall`. */
+import { DELIMITER, dirname, join } from "@std/path";
+import { stdout } from "../../lib/cli/output.ts";
+import { run } from "../../lib/cli/run.ts";
+import { defineTool, type Options, UsageError } from "../../lib/cli/tool.ts";
+import { AtomicFile } from "../../lib/io/atomic_file.ts";
+import { FileError, onFile } from "../../lib/io/errors.ts";
+import { removeQuietly, statIfExists } from "../../lib/io/file_identity.ts";
+import { IS_WINDOWS } from "../../lib/io/paths.ts";
+import { readFull } from "../../lib/io/source.ts";
+import { makeTemporaryFolder } from "../../lib/io/temporary.ts";
+import { didYouMean } from "../../lib/text/suggest.ts";
+import { plural } from "../../lib/text/units.ts";
+import { bundleTool } from "./bundle.ts";
+import { COMPLETIONS, SIGNATURE } from "./completions.ts";
+import { batchLauncher, shellLauncher } from "./launcher.ts";
+import { TOOL_NAMES } from "./permissions.ts";
+import { loadTool, userPath } from "./project.ts";
+
+const task = defineTool({
+  name: "install",
+  summary: "Install the tools as commands that need neither this checkout nor the network.",
+  usage: ["[OPTIONS] [TOOL...]"],
+  options: {
+    root: { value: "DIR", help: "commands go to DIR/bin (default: $DENO_INSTALL_ROOT, or ~/.deno)" },
+    prefix: { value: "TEXT", default: "bl-", help: "what each command's name starts with" },
+    uninstall: { help: "remove them instead, as `deno task uninstall` does" },
+  },
+  examples: [["Two tools, for this user", "deno task install --root ~/.local grep split"]],
+});
+
+/** Where one command's files are. */
+function placesOf(root: string, command: string) {
+  const launcher = join(root, "bin", command + (IS_WINDOWS ? ".cmd" : ""));
+  const completions = COMPLETIONS.map(({ path }) => join(root, path(command)));
+  return {
+    code: join(root, "share", "byteline", command),
+    launcher,
+    completions,
+    files: [launcher, ...completions],
+  };
+}
+
+function isOurs(path: string): boolean {
+  if (!statIfExists(path, Deno.lstatSync)?.isFile) return false;
+  using file = Deno.openSync(path);
+  return new TextDecoder().decode(readFull(file, new Uint8Array(400))).includes(SIGNATURE);
+}
+
+function write(path: string, text: string, mode: number): void {
+  onFile(path, () => {
+    Deno.mkdirSync(dirname(path), { recursive: true });
+    using file = new AtomicFile(path, { mode });
+    file.write(text);
+    file.commit();
+  });
+}
+
+async function install(name: string, root: string, command: string): Promise<void> {
+  const { code, launcher, completions } = placesOf(root, command);
+  onFile(root, () => Deno.mkdirSync(dirname(code), { recursive: true }));
+  // Built aside, so that a failure leaves the installed version as it is.
+  const built = join(makeTemporaryFolder(dirname(code), "install"), command);
+  await bundleTool(name, built);
+  removeQuietly(code);
+  Deno.renameSync(built, code);
+  write(launcher, (IS_WINDOWS ? batchLauncher : shellLauncher)(name, join(code, `${name}.js`)), 0o755);
+  const tool = await loadTool(name);
+  COMPLETIONS.forEach(({ script }, index) => write(completions[index], script(tool, command), 0o644));
+}
+
+/** Gives whether the command was there. */
+function uninstall(root: string, command: string): boolean {
+  const { code, files } = placesOf(root, command);
+  const ours = [...files.filter(isOurs), ...statIfExists(code) ? [code] : []];
+  for (const path of ours) onFile(path, () => Deno.removeSync(path, { recursive: true }));
+  if (statIfExists(dirname(code)) && Deno.readDirSync(dirname(code)).next().done) {
+    Deno.removeSync(dirname(code));
+  }
+  return ours.length > 0;
+}
+
+function defaultRoot(): string {
+  const home = Deno.env.get(IS_WINDOWS ? "USERPROFILE" : "HOME");
+  const root = Deno.env.get("DENO_INSTALL_ROOT")?.replace(/[/\\]bin[/\\]?$/, "") ||
+    (home && join(home, ".deno"));
+  if (!root) throw new UsageError("there is no home directory: give --root");
+  return root;
+}
+
+async function main(options: Options<typeof task>, operands: string[]): Promise<void> {
+  const { prefix } = options;
+  if (!/^(\w[\w.-]*)?$/.test(prefix)) {
+    throw new UsageError("--prefix takes letters, digits, '.', '_' and '-'");
+  }
+  const unknown = operands.find((name) => !TOOL_NAMES.includes(name));
+  if (unknown) throw new UsageError(`there is no tool '${unknown}'${didYouMean(unknown, TOOL_NAMES)}`);
+  const names = operands.length > 0 ? operands : TOOL_NAMES;
+  const root = userPath(options.root ?? defaultRoot());
+  const bin = join(root, "bin");
+  if (options.uninstall) {
+    return stdout.write(
+      `Removed ${
+        plural(names.filter((name) => uninstall(root, prefix + name)).length, "command")
+      } from ${bin}\n`,
+    );
+  }
+
+  const foreign = names.flatMap((name) => placesOf(root, prefix + name).files).find((path) =>
+    statIfExists(path, Deno.lstatSync) && !isOurs(path)
+  );
+  if (foreign) throw new FileError(foreign, "belongs to another program; choose another --prefix or --root");
+  for (const name of names) await install(name, root, prefix + name);
+  stdout.write(`Installed ${plural(names.length, "command")} in ${bin}, such as ${prefix}${names[0]}\n`);
+  if (!Deno.env.get("PATH")?.split(DELIMITER).includes(bin)) {
+    stdout.write("That directory is not on your PATH yet.\n");
+  }
+  stdout.write(
+    `Completions are under ${join(root, "share")}; docs/installing.md says how to turn them on.\n`,
+  );
+}
+
+await run(task, main);
