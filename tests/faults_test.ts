@@ -167,12 +167,12 @@ for (const [name, row] of Object.entries(TOOLS)) {
     assertEquals(box.text("in"), LARGE);
   });
 
-  async function assertOldDataStays(attempt, cause) {
+  const assertOldDataStays = async (attempt, cause) => {
     const old = row.edits ? LARGE : "old\n";
     using box = new Sandbox({ in: LARGE, [target]: old });
     assertFailure(await attempt(box, argsOf(writes, "in")), name, 1, cause);
     assertEquals([box.text(target) === old, box.list("out").length, box.list()], [true, 1, ["in", "out"]]);
-  }
+  };
 
   check(writes, "a read-only target or a missing permission leaves the old data", async () => {
     await assertOldDataStays(

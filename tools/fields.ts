@@ -47,7 +47,7 @@ export const tool = defineTool({
   usage: ["[OPTIONS] [FILE...]"],
   details: [
     "A field is a number from 1 or, with --header or --tagged, a name. A row that lacks a field is reported and " +
-    "left out. An empty line is left out without a word, unless it is a row of one empty field.",
+    "left out. A blank line that lacks one is left out without a word.",
   ],
   options: {
     fields: {
@@ -142,7 +142,7 @@ class Table {
       if (this.#conditions.every((condition) => holds(condition, row))) this.#print(row, this.#exploded);
     } catch (error) {
       if (!(error instanceof ShortRowError)) throw error;
-      if (!isEmpty) this.report(this.#rowLine, error);
+      if (line.trim() !== "") this.report(this.#rowLine, error);
     }
   }
 
@@ -161,7 +161,7 @@ class Table {
     this.#conditions = this.#conditions.map((it) => ({ ...it, column: resolve(it.column, names) }));
     this.#exploded &&= resolve(this.#exploded, names);
     if (this.#printsHeader && !this.#options.json) this.#print({ cells: names });
-    this.#header = names;
+    this.#header = names.map((name) => name.trim());
   }
 
   #print({ cells, tags }: Row, exploded?: Selector): void {
@@ -252,7 +252,8 @@ function main(options: Flags, operands: string[]): Promise<void> {
   if (options.widths && options.delimiter) {
     throw new UsageError("--widths and --delimiter exclude each other");
   }
-  const flags = { encoding: options.encoding, raw: options.raw, maxLine: options.maxLine };
+  const { encoding, raw, maxLine } = options;
+  const flags: TextFlags = { encoding, raw, maxLine, loneCr: options.csv ? "beforeLf" : undefined };
   const cutter = cutterFor(options);
   let count = 0;
   return filterInputs(operands, (input) => {

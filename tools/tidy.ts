@@ -66,7 +66,7 @@ function main(options: Flags, operands: string[]): Promise<void> {
   if (options.inPlace && operands.length === 0) throw new UsageError("-i needs a FILE");
   const edit = (line: string) => edits.reduce((text, next) => next(text), line);
   // For a terminal, CR returns to the start of the line, even in a log that has no LF yet.
-  const flags = { ...options, ignoreCr: options.render, keepEnds: true };
+  const flags = { ...options, loneCr: options.render ? "never" as const : undefined, keepEnds: true };
   if (options.inPlace) {
     return forEachInput(operands, (input) => {
       const settings = { ...blockOptions(flags), onFallback: () => noteFallback(input.label) };

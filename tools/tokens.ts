@@ -26,7 +26,10 @@ export const tool = defineTool({
   name: "tokens",
   summary: "Print one token on each line.",
   usage: ["[OPTIONS] [FILE...]"],
-  details: ["In CHARS and SEP, \\t, \\n, \\r, \\0 and \\\\ stand for their characters."],
+  details: [
+    "White space is ASCII's, so a no-break space joins words.",
+    "In CHARS and SEP, \\t, \\n, \\r, \\0 and \\\\ stand for their characters.",
+  ],
   options: {
     delimiters: {
       short: "d",

@@ -14,10 +14,10 @@ let arena: Arena | undefined;
 
 /** The shared reader, set up by a tool's flags. Unless given an arena, only one can be in use at a time. */
 export function blockOptions(
-  { encoding, raw, maxLine, delimiter, ignoreCr }: TextFlags,
+  { encoding, raw, maxLine, delimiter, loneCr }: TextFlags,
   more: LineBlocksOptions = {},
 ): LineBlocksOptions {
-  const settings = { encoding, raw, delimiter, ignoreCr, maxLineBytes: maxLine, readSize: 256 * KIB };
+  const settings = { encoding, raw, delimiter, loneCr, maxLineBytes: maxLine, readSize: 256 * KIB };
   return { ...settings, ...more, arena: more.arena ?? (arena ??= new Arena()) };
 }
 

@@ -1,5 +1,5 @@
 import { MIB } from "../io/bytes.ts";
-import { encodingNamed } from "../io/format.ts";
+import { encodingNamed, type FormatOptions } from "../io/format.ts";
 import { size } from "./values.ts";
 
 /** For a tool that reads text without holding a line. */
@@ -24,5 +24,5 @@ export interface TextFlags {
   raw?: boolean;
   maxLine?: number;
   delimiter?: number;
-  ignoreCr?: boolean;
+  loneCr?: FormatOptions["loneCr"];
 }

@@ -11,7 +11,7 @@ import {
   type Summary,
 } from "../scan/scanner.ts";
 import { Arena } from "../simd/arena.ts";
-import { byteLength, codeAt } from "../text/characters.ts";
+import { byteLength, codeAt } from "../io/utf8.ts";
 import { escapeControls } from "../text/escape.ts";
 import { loadCodeWidth } from "../text/width.ts";
 

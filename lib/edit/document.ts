@@ -1,10 +1,11 @@
 import { concatBytes } from "../io/bytes.ts";
-import { decodeLossless, encodeLossless, encodeWindows1252 } from "../io/decode.ts";
-import { encodeLines, type Encoder, loadEncoder } from "../io/encode.ts";
+import { kindOfLine } from "../io/decode.ts";
+import { encodeLines, loadEncoder } from "../io/encode.ts";
 import { EncodingError } from "../io/errors.ts";
-import { detectFormat, type FormatOptions } from "../io/format.ts";
+import { detectFormat, type FormatOptions, type TextFormat } from "../io/format.ts";
 import { LineMarker } from "../io/line_marks.ts";
 import { findInvalidUtf8, findNonAscii } from "../simd/bytes.ts";
+import { type Codec, codecFor, LOSSLESS } from "./codec.ts";
 import { assertText } from "./convert.ts";
 import { splitEnding } from "./rewrite.ts";
 
@@ -15,44 +16,49 @@ export interface Line {
 
 interface SavedLine extends Line {
   bytes: Uint8Array;
-  encoding: string;
+  codec: Codec;
 }
 
 /** A small text in memory, in which lines can be replaced while all others keep their very bytes. */
 export class Document {
-  /** Some of it was read as Windows-1252. */
+  /** Some of it is not valid UTF-8. */
   readonly usedFallback: boolean;
   readonly #mark: Uint8Array;
-  readonly #lines: SavedLine[] = [];
-  readonly #encoding: string;
-  readonly #encoders: Record<string, Encoder>;
+  readonly #lines: SavedLine[];
+  /** For a line that does not show its own encoding. */
+  readonly #codec: Codec;
 
   static async parse(bytes: Uint8Array, options: FormatOptions): Promise<Document> {
-    const { encoding } = detectFormat(bytes, true, options)!;
-    return new Document(bytes, options, options.raw ? encodeLossless : await loadEncoder(encoding));
+    const format = detectFormat(bytes, true, options)!;
+    const { encoding } = format;
+    if (!format.needsDecoder) return new Document(bytes, format, options);
+    const decoder = new TextDecoder(encoding, { ignoreBOM: true });
+    return new Document(bytes, format, options, {
+      encoding,
+      decode: (line) => decoder.decode(line),
+      encode: await loadEncoder(encoding),
+    });
   }
 
-  private constructor(bytes: Uint8Array, options: FormatOptions, encode: Encoder) {
-    const { raw } = options;
-    const format = detectFormat(bytes, true, options)!;
+  private constructor(bytes: Uint8Array, format: TextFormat, { raw }: FormatOptions, named?: Codec) {
     this.#mark = bytes.subarray(0, format.bomLength);
-    this.#encoders = { "windows-1252": encodeWindows1252, [format.encoding]: encode };
     const body = bytes.subarray(format.bomLength);
     if (!raw) assertText(body, format);
     const marker = new LineMarker(format);
     const marks = marker.marksOf(body);
-    this.usedFallback = !raw && !format.needsDecoder && findInvalidUtf8(body) >= 0;
-    this.#encoding = this.usedFallback && format.bomLength === 0 ? "windows-1252" : format.encoding;
+    const lines: Uint8Array[] = [];
     for (let start = 0; start < body.length;) {
-      const line = body.subarray(start, start = marks.indexOf(marker.mark, start) + 1 || body.length);
-      const showsOwn = this.usedFallback && findNonAscii(line) >= 0;
-      const encoding = !showsOwn ? this.#encoding : findInvalidUtf8(line) < 0 ? "utf-8" : "windows-1252";
-      const decoded = raw
-        ? decodeLossless(line)
-        : new TextDecoder(encoding, { ignoreBOM: true }).decode(line);
-      const [text, ending] = splitEnding(decoded, { raw, crEndsLine: format.crEndsLine });
-      this.#lines.push({ text, ending, bytes: line, encoding });
+      lines.push(body.subarray(start, start = marks.indexOf(marker.mark, start) + 1 || body.length));
     }
+
+    this.usedFallback = !raw && !named && findInvalidUtf8(body) >= 0;
+    this.#codec = named ??
+      (this.usedFallback && format.bomLength === 0 ? codecFor(kindOfLine(body)) : LOSSLESS);
+    this.#lines = lines.map((line) => {
+      const codec = this.usedFallback && findNonAscii(line) >= 0 ? codecFor(kindOfLine(line)) : this.#codec;
+      const [text, ending] = splitEnding(codec.decode(line), { raw, crEndsLine: format.crEndsLine });
+      return { text, ending, bytes: line, codec };
+    });
   }
 
   get lines(): readonly Line[] {
@@ -64,13 +70,13 @@ export class Document {
     const old = this.#lines.slice(index, index + count);
     if (text === undefined) return void this.#lines.splice(index, count);
     for (const line of old) {
-      if (this.#encoded(line, line.encoding, index).bytes.toHex() === line.bytes.toHex()) continue;
-      throw new EncodingError(`line ${index + 1} is not valid ${line.encoding}, and would be damaged`);
+      if (this.#encoded(line, line.codec, index).bytes.toHex() === line.bytes.toHex()) continue;
+      throw new EncodingError(`line ${index + 1} is not valid ${line.codec.encoding}, and would be damaged`);
     }
     this.#lines.splice(
       index,
       count,
-      this.#encoded({ text, ending: old.at(-1)!.ending }, old[0].encoding, index),
+      this.#encoded({ text, ending: old.at(-1)!.ending }, old[0].codec, index),
     );
   }
 
@@ -79,22 +85,22 @@ export class Document {
     const ending = this.#lines.find((line) => line.ending)?.ending ?? "\n";
     const previous = this.#lines[index - 1];
     if (previous && !previous.ending) {
-      previous.bytes = concatBytes([previous.bytes, this.#encoders[previous.encoding](ending)!]);
+      previous.bytes = concatBytes([previous.bytes, previous.codec.encode(ending)!]);
       previous.ending = ending;
     }
-    this.#lines.splice(index, 0, this.#encoded({ text, ending }, this.#encoding, index));
+    this.#lines.splice(index, 0, this.#encoded({ text, ending }, this.#codec, index));
   }
 
   toBytes(): Uint8Array {
     return concatBytes([this.#mark, ...this.#lines.map((line) => line.bytes)]);
   }
 
-  #encoded({ text, ending }: Line, encoding: string, index: number): SavedLine {
+  #encoded({ text, ending }: Line, codec: Codec, index: number): SavedLine {
     return {
       text,
       ending,
-      encoding,
-      bytes: encodeLines(text + ending, this.#encoders[encoding], encoding, index + 1),
+      codec,
+      bytes: encodeLines(text + ending, codec.encode, codec.encoding, index + 1),
     };
   }
 }

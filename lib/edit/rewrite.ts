@@ -1,18 +1,13 @@
 // Edits text and saves it as it was saved: in the same encoding, with the same mark.
 import { writeAll, type WriterSync } from "../io/buffered_writer.ts";
-import {
-  decodeLossless,
-  decodeUtf8,
-  decodeWindows1252,
-  encodeLossless,
-  encodeWindows1252,
-} from "../io/decode.ts";
-import { encodeLines, type Encoder, loadEncoder } from "../io/encode.ts";
+import { kindOfLine } from "../io/decode.ts";
+import { encodeLines, loadEncoder } from "../io/encode.ts";
 import { BYTE_ORDER_MARKS, PLAIN } from "../io/format.ts";
 import { LineBlocks, type LineBlocksOptions } from "../io/line_blocks.ts";
 import { ByteCursor, StringCursor } from "../io/line_cursor.ts";
 import type { Reader } from "../io/source.ts";
 import { findInvalidUtf8 } from "../simd/bytes.ts";
+import { type Codec, codecFor, LOSSLESS } from "./codec.ts";
 import { assertText } from "./convert.ts";
 
 /** A line's text and its ending, which a last line may lack. */
@@ -38,16 +33,13 @@ export async function rewriteLines(
   const { raw } = options;
   const blocks = new LineBlocks({ ...options, fatal: true, keepCr: true });
   const byteLines = new ByteCursor({ keepEnds: true });
-  let isLegacy = false;
-  const lines = new StringCursor(
-    { keepEnds: true },
-    (bytes) => raw ? decodeLossless(bytes) : isLegacy ? decodeWindows1252(bytes) : decodeUtf8(bytes),
-  );
-  let encode: Encoder | undefined;
+  let codec = LOSSLESS;
+  const lines = new StringCursor({ keepEnds: true }, (bytes) => codec.decode(bytes));
+  let own: Codec | undefined;
   let lineNumber = 1;
 
   function rewrite(bytes: Uint8Array): void {
-    const { crEndsLine, encoding } = blocks.format;
+    const { crEndsLine } = blocks.format;
     const firstLine = lineNumber;
     let result = "";
     lines.load(bytes, crEndsLine);
@@ -55,33 +47,26 @@ export async function rewriteLines(
       const [text, ending] = splitEnding(line, { raw, crEndsLine });
       result += edit(text) + ending;
     }
-    if (isLegacy) options.onFallback();
-    writeAll(
-      target,
-      encodeLines(
-        result,
-        isLegacy ? encodeWindows1252 : encode!,
-        isLegacy ? "windows-1252" : encoding,
-        firstLine,
-      ),
-    );
+    writeAll(target, encodeLines(result, codec.encode, codec.encoding, firstLine));
   }
 
   while (true) {
     const block = await blocks.takeFromAsync(reader);
-    if (!encode) {
-      const { encoding, bomLength } = blocks.format;
-      encode = raw ? encodeLossless : await loadEncoder(encoding);
+    if (!own) {
+      const { encoding, bomLength, needsDecoder } = blocks.format;
+      // The blocks are UTF-8 already, so only the way back depends on the encoding.
+      own = needsDecoder ? { ...LOSSLESS, encoding, encode: await loadEncoder(encoding) } : LOSSLESS;
       if (bomLength > 0) writeAll(target, Uint8Array.from(BYTE_ORDER_MARKS[encoding]));
     }
     if (!block) return;
     if (!raw) assertText(block, PLAIN);
-    isLegacy = false;
+    codec = own;
     if (raw || findInvalidUtf8(block) < 0) rewrite(block);
     else {
+      options.onFallback();
       byteLines.load(block, blocks.format.crEndsLine);
       for (let line: Uint8Array | undefined; (line = byteLines.next());) {
-        isLegacy = findInvalidUtf8(line) >= 0;
+        codec = codecFor(kindOfLine(line));
         rewrite(line);
       }
     }

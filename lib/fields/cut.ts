@@ -1,5 +1,5 @@
 import type { BufferedWriter } from "../io/buffered_writer.ts";
-import { CR, KIB, LF } from "../io/bytes.ts";
+import { CR, isAsciiSpace, KIB, LF } from "../io/bytes.ts";
 import { Arena } from "../simd/arena.ts";
 
 /** The kernel indexes this much at a time. */
@@ -32,7 +32,7 @@ export class ColumnCutter {
 
   /**
    * Cuts lines that lie in the arena and end with LF, and gives how many there were. `onShort` gets the index of
-   * each line that is not empty and lacks a column, and its number of cells.
+   * each line that is not blank and lacks a column, and its number of cells.
    */
   cut(block: Uint8Array, writer: BufferedWriter, onShort: (index: number, cells: number) => void): number {
     const { separator, outputSeparator, columns, dropsCr } = this.#options;
@@ -64,7 +64,7 @@ export class ColumnCutter {
             output[length++] = outputSeparator;
           }
           output[length - 1] = LF;
-        } else if (cells > 1 || starts[1] > starts[0] + 1) {
+        } else if (!bytes.subarray(starts[0], at).every(isAsciiSpace)) {
           writer.write(output, 0, length);
           length = 0;
           onShort(lines, cells);

@@ -17,10 +17,12 @@ export class ShortRowError extends Error {
   }
 }
 
-/** Turns a name into its column's number. */
+/** Turns a name into its column's number. Failing an exact match, case and blanks around it do not count. */
 export function resolve(selector: Selector, names: string[]): Selector {
   if (!("name" in selector)) return selector;
-  const number = names.findIndex((name) => name.trim().normalize() === selector.name.normalize()) + 1;
+  const numberBy = (spell: (name: string) => string) =>
+    names.findIndex((name) => spell(name) === spell(selector.name)) + 1;
+  const number = numberBy((name) => name) || numberBy((name) => name.trim().normalize().toLowerCase());
   if (number === 0) {
     throw new ShortRowError(`there is no field '${selector.name}'${didYouMean(selector.name, names)}`);
   }

@@ -15,7 +15,8 @@ export interface LineText {
   end: number;
   /** A CR stood between the text and the LF. */
   hadCr: boolean;
-  isRepaired: boolean;
+  /** The line as it is in the file, where that is not the text. */
+  source?: Uint8Array;
 }
 
 /** Finds matching lines in a block, by addresses: it looks for a literal first, and at a line only around one. */
@@ -31,7 +32,7 @@ export class Matcher {
   readonly #delimiter: number;
   readonly #raw: boolean;
   readonly #dropsCr: boolean;
-  readonly #text: LineText = { bytes: NO_BYTES, start: 0, end: 0, hadCr: false, isRepaired: false };
+  readonly #text: LineText = { bytes: NO_BYTES, start: 0, end: 0, hadCr: false, source: undefined };
 
   constructor(arena: Arena, config: GrepConfig) {
     this.#arena = arena;
@@ -85,11 +86,12 @@ export class Matcher {
     const text = this.#text;
     const end = this.#dropsCr && isTerminated ? endBeforeCr(bytes, start, lineEnd) : lineEnd;
     text.hadCr = end < lineEnd;
-    text.isRepaired = false;
+    text.source = undefined;
     const isValid = bytes === this.#arena.bytes && this.#arena.kernels.findInvalidUtf8(start, end) === end;
     if (!isValid && !this.#raw) {
-      const onFallback = () => text.isRepaired = this.usedFallback = true;
-      text.bytes = repairLines(bytes.subarray(start, end), { delimiter: this.#delimiter, onFallback });
+      const line = bytes.subarray(start, end);
+      text.bytes = repairLines(line, { delimiter: this.#delimiter });
+      if (text.bytes !== line) [text.source, this.usedFallback] = [line, true];
       text.start = 0;
       text.end = text.bytes.length;
     } else {

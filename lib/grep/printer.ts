@@ -1,5 +1,6 @@
 import { isContinuationByte, LF } from "../io/bytes.ts";
-import { decodeUtf8 } from "../io/decode.ts";
+import { decodeUtf8, kindOfLine } from "../io/decode.ts";
+import { byteLength, codeAt } from "../io/utf8.ts";
 import type { Report } from "../scan/scanner.ts";
 import { escapeControls } from "../text/escape.ts";
 import { type GrepConfig, STDIN_NAME } from "./config.ts";
@@ -33,20 +34,15 @@ export function namePrefix(config: GrepConfig, name: string, separator: string):
   return isNamed ? nameWith(config, name, separator) : "";
 }
 
-/** How many bytes of the file this text was, given how it has been converted. */
-export function sourceLength(
-  bytes: Uint8Array,
-  start: number,
-  end: number,
-  from: "utf-16" | "windows-1252",
-): number {
+/** How many bytes this text had as UTF-16. */
+export function utf16Length(bytes: Uint8Array, start: number, end: number): number {
   let length = 0;
   for (let at = start; at < end; at++) {
     if (!isContinuationByte(bytes[at])) {
-      length += bytes[at] >= 0xf0 ? 2 : 1;
+      length += bytes[at] >= 0xf0 ? 4 : 2;
     }
   }
-  return from === "utf-16" ? length * 2 : length;
+  return length;
 }
 
 /** Where a line is in its file. */
@@ -132,15 +128,18 @@ export class Printer {
 }
 
 /** Turns growing positions in a line's text into offsets in the file. */
-function offsetsIn(
-  { bytes, start, isRepaired }: LineText,
-  { offset, isUtf16 }: Place,
-): (at: number) => number {
+function offsetsIn({ bytes, start, source }: LineText, { offset, isUtf16 }: Place): (at: number) => number {
+  let passed = 0;
+  const hasUtf8 = !!source && kindOfLine(source) === "stray bytes";
   return (at) => {
-    offset += isUtf16 || isRepaired
-      ? sourceLength(bytes, start, at, isUtf16 ? "utf-16" : "windows-1252")
-      : at - start;
+    if (!source) passed += isUtf16 ? utf16Length(bytes, start, at) : at - start;
+    else {
+      // A character of the text is one of the source too.
+      for (; start < at; start += byteLength(codeAt(bytes, start, at))) {
+        passed += hasUtf8 ? byteLength(codeAt(source, passed, source.length)) : 1;
+      }
+    }
     start = at;
-    return offset;
+    return offset + passed;
   };
 }

@@ -7,7 +7,7 @@ import { Arena } from "../simd/arena.ts";
 import { findByte } from "../simd/bytes.ts";
 import type { GrepConfig, GrepSummary } from "./config.ts";
 import { Matcher } from "./matcher.ts";
-import { type Place, Printer, sourceLength } from "./printer.ts";
+import { type Place, Printer, utf16Length } from "./printer.ts";
 
 /** A NUL this early makes the whole file binary, as in GNU grep. A later one does so from its own line on. */
 const BINARY_HEAD = 96 * KIB;
@@ -239,9 +239,7 @@ class Search {
     if (lineNumbers || groupSeparator !== undefined || output === "json") {
       place.line += this.#countLines(this.#placed, at);
     }
-    place.offset += place.isUtf16
-      ? sourceLength(this.#arena.bytes, this.#placed, at, "utf-16")
-      : at - this.#placed;
+    place.offset += place.isUtf16 ? utf16Length(this.#arena.bytes, this.#placed, at) : at - this.#placed;
     this.#placed = at;
     return place;
   }

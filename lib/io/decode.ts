@@ -2,6 +2,7 @@
 // by the line, `groß“` is not mistaken for a two-byte character, and the result is the same in any block.
 import { findInvalidUtf8 } from "../simd/bytes.ts";
 import { concatBytes, CR, LF, utf8 } from "./bytes.ts";
+import { byteLength, codeAt } from "./utf8.ts";
 
 // The kernel validates: a decoder with `fatal` takes five times as long.
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
@@ -33,10 +34,14 @@ export function repairLines(block: Uint8Array, { delimiter, onFallback }: Decode
   onFallback?.();
   const pieces: Uint8Array[] = [];
   let runStart = 0;
-  let runIsLegacy = false;
+  let runKind: LineKind = "utf-8";
   const endRun = (end: number) => {
     const run = block.subarray(runStart, end);
-    pieces.push(runIsLegacy ? utf8(decodeWindows1252(run)) : run);
+    pieces.push(
+      runKind === "utf-8"
+        ? run
+        : utf8(runKind === "stray bytes" ? decodeWithStrays(run) : decodeWindows1252(run)),
+    );
     runStart = end;
   };
   for (let start = 0, end = 0; start < block.length; start = ++end) {
@@ -46,16 +51,39 @@ export function repairLines(block: Uint8Array, { delimiter, onFallback }: Decode
       if (delimiter === undefined ? byte === LF || byte === CR : byte === delimiter) break;
       seen |= byte;
     }
-    if (seen < 0x80 || (findInvalidUtf8(block.subarray(start, end)) >= 0) === runIsLegacy) continue;
-    endRun(start);
-    runIsLegacy = !runIsLegacy;
+    const kind: LineKind = seen < 0x80 ? runKind : kindOfLine(block.subarray(start, end));
+    if (kind !== runKind) endRun(start);
+    runKind = kind;
   }
   endRun(block.length);
   return concatBytes(pieces);
 }
 
+export type LineKind = "utf-8" | "windows-1252" | "stray bytes";
+
+/** An invalid line is UTF-8 with stray bytes where its valid characters outweigh those. */
+export function kindOfLine(line: Uint8Array): LineKind {
+  let [valid, invalid] = [0, 0];
+  for (let at = 0; at < line.length;) {
+    const length = line[at] < 0x80 ? 1 : byteLength(codeAt(line, at, line.length));
+    // `Ã` or `Â` before a symbol is hardly ever meant, so those count double.
+    if (length > 1) valid += line[at] <= 0xc3 ? 2 : 1;
+    else if (line[at] >= 0x80) invalid++;
+    at += length;
+  }
+  return invalid === 0 ? "utf-8" : valid > invalid ? "stray bytes" : "windows-1252";
+}
+
+function decodeWithStrays(bytes: Uint8Array): string {
+  return decodeLossless(bytes).replace(
+    /[\udc80-\udcff]/gu,
+    (stray) => decodeWindows1252(Uint8Array.of(stray.charCodeAt(0))),
+  );
+}
+
 /** Decodes so that `encodeLossless` gives the bytes back: each invalid one becomes a lone surrogate. */
 export function decodeLossless(bytes: Uint8Array): string {
+  if (findInvalidUtf8(bytes) < 0) return decoder.decode(bytes);
   let text = "";
   for (let start = 0; start < bytes.length;) {
     // In short steps, since the kernel may have to copy what it is given. A step never ends in a character.

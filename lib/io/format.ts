@@ -18,8 +18,11 @@ export interface FormatOptions {
   raw?: boolean;
   /** The byte that ends a line in place of LF, CRLF and CR. */
   delimiter?: number;
-  /** A lone CR never ends a line. */
-  ignoreCr?: boolean;
+  /**
+   * Changes when a lone CR ends a line: `never`, or already where one comes `beforeLf`. Excel for the Mac ends a
+   * CSV's records with CR, and the lines in a cell with LF.
+   */
+  loneCr?: "never" | "beforeLf";
 }
 
 export const PLAIN: TextFormat = { encoding: "utf-8", needsDecoder: false, bomLength: 0, crEndsLine: false };
@@ -71,9 +74,11 @@ export function detectFormat(
   if (encoding.startsWith("utf-32")) {
     throw new EncodingError(`${encoding.toUpperCase()} text is not supported; convert it to UTF-8 or UTF-16`);
   }
-  const crEndsLine = options.delimiter === undefined && !options.ignoreCr
-    ? hasOnlyCr(head, final, encoding)
-    : false;
+  let crEndsLine = options.delimiter === undefined && options.loneCr !== "never" &&
+    hasOnlyCr(head, final, encoding);
+  if (crEndsLine === false && options.loneCr === "beforeLf") {
+    crEndsLine = /^[^\r\n]*\r[^\n]/.test(new TextDecoder(encoding).decode(head));
+  }
   if (crEndsLine === undefined) return undefined;
   const bomLength = marked === null ? 0 : BYTE_ORDER_MARKS[marked].length;
   return { encoding, needsDecoder: encoding !== "utf-8" || named !== undefined, bomLength, crEndsLine };

@@ -89,7 +89,7 @@ export class LineBlocks {
     if (!this.#format) {
       if (buffer.length < 2 || markedEncoding(buffer.pending, false) === undefined) return null;
       const whole = buffer.pending.subarray(0, buffer.length - buffer.length % 2);
-      this.#settle(detectFormat(whole, true, { ...this.#options, ignoreCr: true })!);
+      this.#settle(detectFormat(whole, true, { ...this.#options, loneCr: "never" })!);
     }
     const { pending } = buffer;
     let length = pending.length;

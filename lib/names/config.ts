@@ -48,7 +48,7 @@ function fromObject(config: unknown, lines: string[]): Setting[] {
       if (typeof item === "object") {
         throw errorAt({ line }, `'${key}' must be a text, a number or a list of them`);
       }
-      return `${item}`;
+      return key === "name" ? `${item}`.trim() : `${item}`;
     });
     return { key, values, line };
   });

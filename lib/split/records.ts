@@ -49,7 +49,12 @@ export class Records {
     const arena = new Arena();
     // The CSV kernel's input and output. A chunk is at most one read and the head before it.
     const regions = [arena.reserve(2 * READ_SIZE), arena.reserve(2 * READ_SIZE)];
-    const text = await RawText.open(reader, { ...options, arena, readSize: READ_SIZE });
+    const text = await RawText.open(reader, {
+      ...options,
+      loneCr: options.csv ? "beforeLf" : undefined,
+      arena,
+      readSize: READ_SIZE,
+    });
     const head = options.csv
       ? new TextDecoder(text.format.encoding).decode(text.head.subarray(0, 64 * KIB))
       : "";

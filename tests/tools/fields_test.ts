@@ -22,6 +22,7 @@ Deno.test("picking and filtering", async () => {
       csv,
       '{"version":1,"line":5,"fields":{"id":"2","full name":"5\\" d"}}\n',
     ],
+    ["--csv --header -f id", 'ID, b\r1,"x\ny"\r2,z\r', "ID\n1\n2\n"],
     ["--csv -f 2", "sep=|\na|b\n", "b\n"],
     ["--tagged -f SYMBOL,TIME", "<SYMBOL>9202.T,<SYMSTAT>2,<TIME>20:50:40\n", "9202.T,20:50:40\n"],
     ["--tagged -f A --where B=1", "<A>x,y,<B>1,\n<A>z\n", "x,y\n"],

@@ -153,6 +153,7 @@ Deno.test("text as people save it", async () => {
   }
   const legacy = await box.run("grep", ["-ob", "foo"], latin1("é\né foo\n"));
   assertEquals(legacy.stdout, "4:foo\n");
+  assertEquals((await box.run("grep", ["-ob", "foo"], latin1("\xc3\xa9\xe9 foo\n"))).stdout, "4:foo\n");
   assertMatch(legacy.stderr, /^grep: standard input: .*Windows-1252; --encoding/);
   assertEquals(await box.output("grep", ["-ob", "foo"], utf16("\ufeff😀\né foo\n")), "12:foo\n");
   assertEquals(await box.output("grep", ["-n", "a$"], "a\r\nab\r\n"), "1:a\r\n");

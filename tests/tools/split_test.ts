@@ -127,6 +127,8 @@ Deno.test("CSV records stay whole under the header, however the file was saved",
   using box = new Sandbox({ in: header + records.join(""), open: 'a,b\n"1\n",2\n3,"x\ny\n' });
   await box.output("split", ["--csv", "-C", "27", "--out-dir", "out", "in"]);
   assertEquals(contents(box, "out"), [header + records[0], header + records[1] + records[2]]);
+  await box.output("split", ["--csv", "-l", "1", "--out-dir", "out/mac"], 'h\r"1\n"\r2\r');
+  assertEquals(contents(box, "out/mac"), ['h\r"1\n"\r', "h\r2\r"]);
   await box.fails("split", ["--csv", "-C", "20", "in"], 1, /record 1 after the header does not fit/);
   await box.fails("split", ["--csv", "-l", "1", "open"], 1, /open: line 4: the quote is never closed/);
   assertEquals(box.list(), ["in", "open", "out"]);

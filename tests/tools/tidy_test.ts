@@ -30,13 +30,13 @@ Deno.test("in place, a file stays saved as it was", async () => {
     assertEquals(box.bytes("file"), save("\nCAFÉ\nLAST"));
   }
   using box = new Sandbox({
-    mixed: latin1("\xc3\xa9\r\n\xe9\n"),
+    mixed: latin1("\xc3\xa9\r\n\xe9\n\xc3\xa9\xe9"),
     micro: latin1("a\n\xb5\n"),
     binary: "a\nb\0",
   });
   await box.run("tidy", ["-i", "--upper", "mixed", "micro", "binary"]);
   assertEquals(
     ["mixed", "micro", "binary"].map((name) => box.bytes(name)),
-    ["\xc3\x89\r\n\xc9\n", "a\n\xb5\n", "a\nb\0"].map(latin1),
+    ["\xc3\x89\r\n\xc9\n\xc3\x89\xe9", "a\n\xb5\n", "a\nb\0"].map(latin1),
   );
 });

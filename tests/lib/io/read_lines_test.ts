@@ -80,6 +80,10 @@ Deno.test("Windows-1252 is judged line by line, and reported once", async () => 
     "é",
     "„groß“ €",
   ]);
+  await assertLines(latin1("caf\xc3\xa9 No\xebl\n\xab\xa0\xe9t\xe9\xa0\xbb\n"), [
+    "café Noël",
+    "«\xa0été\xa0»",
+  ]);
   let calls = 0;
   readLinesSync(inChunks(latin1("\xe9\n\xe8\n"), [1]), { onFallback: () => calls++ }).toArray();
   assertEquals(calls, 1);
