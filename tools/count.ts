@@ -44,7 +44,12 @@ export const tool = defineTool({
     substring: { help: "count occurrences inside words too, without overlap" },
     hits: { group: "output", help: "leave out lines with no match" },
     total: { help: "print only each word's total" },
-    top: { value: "N", parse: integer(1), group: "output", help: "list the N most frequent words" },
+    top: {
+      value: "N",
+      parse: integer(1),
+      group: "output",
+      help: "list the N most frequent words; memory grows with the vocabulary",
+    },
     merge: { group: "output", help: "add up results saved with --total --json" },
     json: { help: "print JSON" },
     ...WALK_OPTIONS,
@@ -114,7 +119,7 @@ async function countEntries(
   config: WordConfig,
   jobs?: number,
 ): Promise<Map<string, number>> {
-  const all: WordCounts = { lines: 0, counts: new Map() };
+  let all: WordCounts | undefined;
   await scanEntries(entries, {
     scanner: createWordScanner(config),
     config,
@@ -122,9 +127,19 @@ async function countEntries(
     jobs,
     prints: !!config.rows,
     merge: addWordCounts,
-    onFile: (_, counts) => void addWordCounts(all, counts),
+    onFile: (_, counts) => void (all = all ? addWordCounts(all, counts) : counts),
   });
-  return all.counts;
+  return all?.counts ?? new Map();
+}
+
+/** Words that are equally frequent come in order of spelling. */
+function mostFrequent(counts: Map<string, number>, limit: number): Total[] {
+  const least = Float64Array.from(counts.values()).sort().at(-limit) ?? 0;
+  const frequent = counts.entries().filter(([, count]) => count >= least).map(([word, count]) => ({
+    word,
+    count,
+  }));
+  return frequent.toArray().sort((a, b) => b.count - a.count || (a.word < b.word ? -1 : 1)).slice(0, limit);
 }
 
 async function main(options: Flags, operands: string[], given: Given[]): Promise<void> {
@@ -137,10 +152,7 @@ async function main(options: Flags, operands: string[], given: Given[]): Promise
   const entries = await listEntries(operands, given, { recursive });
   const config: WordConfig = { words, ignoreCase, substring, encoding, raw, maxLineBytes: options.maxLine };
   if (!words) {
-    const ranked = [...await countEntries(entries, config, jobs)].sort((a, b) =>
-      b[1] - a[1] || (a[0] < b[0] ? -1 : 1)
-    );
-    const totals = ranked.slice(0, top).map(([word, count]) => ({ word, count }));
+    const totals = mostFrequent(await countEntries(entries, config, jobs), top!);
     return printTotals(totals, json, { ignoreCase, top: totals });
   }
 

@@ -7,7 +7,7 @@ import { canonical, type WordConfig, type WordCounts } from "./words.ts";
 
 /** Counts every word. Its memory grows with the vocabulary. */
 export class FrequencyCounter implements Scanner<WordCounts> {
-  readonly rangeSize = 16 * MIB;
+  readonly rangeSize = 4 * MIB;
   readonly #config: WordConfig;
   readonly #arena = new Arena();
   readonly #anyWord = new RegExp(`[${WORD_CLASS}]+`, "gu");
@@ -18,23 +18,18 @@ export class FrequencyCounter implements Scanner<WordCounts> {
 
   scan(part: Part): WordCounts {
     const { raw, ignoreCase } = this.#config;
-    const tallies = new Map<string, { count: number }>();
+    const counts = new Map<string, number>();
     let usedFallback = false;
     const blocks = blocksOf(part, this.#config, { arena: this.#arena, pieces: "words", readSize: 56 * KIB });
     for (const block of blocks.from(part.reader)) {
       const decoded = raw ? decodeUtf8(block) : decodeLines(block, { onFallback: () => usedFallback = true });
       const text = canonical(decoded, ignoreCase);
       for (const word of text.match(isAscii(text) ? /\w+/g : this.#anyWord) ?? []) {
-        const tally = tallies.get(word);
-        if (tally) tally.count++;
-        // A slice would keep its whole block alive, so the key is a copy.
-        else tallies.set(` ${word}`.slice(1), { count: 1 });
+        const count = counts.get(word);
+        // A slice would keep its whole block alive, so a new key is a copy.
+        counts.set(count ? word : ` ${word}`.slice(1), (count ?? 0) + 1);
       }
     }
-    return {
-      lines: 0,
-      usedFallback,
-      counts: new Map(tallies.entries().map(([word, { count }]) => [word, count])),
-    };
+    return { lines: 0, usedFallback, counts };
   }
 }

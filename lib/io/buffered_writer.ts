@@ -20,6 +20,31 @@ export interface BufferedWriterOptions {
 
 const encoder = new TextEncoder();
 
+/** Copies `bytes[start..end]` into `buffer` at `at`, and gives where they end. */
+export function putBytes(
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  buffer: Uint8Array,
+  at: number,
+): number {
+  // A loop beats making a view for a few bytes.
+  if (end - start > 40) buffer.set(bytes.subarray(start, end), at);
+  else for (let from = start, to = at; from < end;) buffer[to++] = bytes[from++];
+  return at + end - start;
+}
+
+/** Encodes text into `buffer` at `at`, where there is room for three bytes a character, and gives where it ends. */
+export function putText(text: string, buffer: Uint8Array, at: number): number {
+  let index = 0;
+  if (text.length <= 64) {
+    for (let code; index < text.length && (code = text.charCodeAt(index)) < 0x80; index++) {
+      buffer[at++] = code;
+    }
+  }
+  return index === text.length ? at : at + encoder.encodeInto(text.slice(index), buffer.subarray(at)).written;
+}
+
 export function writeAll(target: WriterSync, bytes: Uint8Array): void {
   for (let rest = bytes; rest.length > 0;) rest = rest.subarray(writeSome(target, rest));
 }
@@ -67,15 +92,15 @@ export class BufferedWriter implements Disposable {
   /** Writes the bytes from `start` to before `end`: by default, all. */
   write(data: Uint8Array, start?: number, end?: number): void;
   write(data: string | Uint8Array, start = 0, end = data.length): void {
-    if (typeof data === "string") return this.#writeText(data);
     const buffer = this.#buffer;
-    const count = end - start;
-    if (count > buffer.length - this.#length) this.flush();
-    if (count >= buffer.length) return writeAll(this.#target, data.subarray(start, end));
-    // A loop beats making a view for a few bytes.
-    if (count > 40) buffer.set(data.subarray(start, end), this.#length);
-    else for (let from = start, to = this.#length; from < end;) buffer[to++] = data[from++];
-    this.#length += count;
+    if (typeof data === "string") {
+      if (data.length * 3 > buffer.length - this.#length) this.write(utf8(data));
+      else this.#length = putText(data, buffer, this.#length);
+      return;
+    }
+    if (end - start > buffer.length - this.#length) this.flush();
+    if (end - start >= buffer.length) writeAll(this.#target, data.subarray(start, end));
+    else this.#length = putBytes(data, start, end, buffer, this.#length);
   }
 
   /** Writes one byte. */
@@ -106,20 +131,5 @@ export class BufferedWriter implements Disposable {
   /** Flushes at the end of a `using` scope. */
   [Symbol.dispose](): void {
     this.flush();
-  }
-
-  #writeText(text: string): void {
-    const buffer = this.#buffer;
-    if (text.length * 3 > buffer.length - this.#length) return this.write(utf8(text));
-    let index = 0;
-    if (text.length <= 64) {
-      let length = this.#length;
-      for (let code; index < text.length && (code = text.charCodeAt(index)) < 0x80; index++) {
-        buffer[length++] = code;
-      }
-      this.#length = length;
-      if (index === text.length) return;
-    }
-    this.#length += encoder.encodeInto(text.slice(index), buffer.subarray(this.#length)).written;
   }
 }

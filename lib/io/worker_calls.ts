@@ -38,17 +38,18 @@ export class WorkerClient<Task, Result> implements Disposable {
   }
 }
 
-/** The worker's end. `replied` runs after each answer is on its way. */
+/** The worker's end. `replied` runs after each answer is on its way; `buffersOf` names what moves without a copy. */
 export function answerCalls<Task, Result>(
   answer: (task: Task) => Result | Promise<Result>,
-  replied?: () => void,
+  { replied, buffersOf }: { replied?(): void; buffersOf?(result: Result): ArrayBuffer[] } = {},
 ): void {
   const scope = self as unknown as Pick<Worker, "onmessage" | "postMessage">;
   let previous = Promise.resolve();
   scope.onmessage = ({ data }: MessageEvent<Task>) => {
     previous = previous.then(async () => {
       try {
-        scope.postMessage({ result: await answer(data) });
+        const result = await answer(data);
+        scope.postMessage({ result }, buffersOf?.(result) ?? []);
       } catch (error) {
         const { name, message } = error as Error;
         scope.postMessage({ failure: { name, message } });

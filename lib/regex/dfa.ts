@@ -15,6 +15,8 @@ const OFFSET = ~(MATCHED | DEAD);
 const MAX_STATES = 4096;
 const MAX_ENTRIES = 1_000_000;
 
+const SHORT_LINE = 256;
+
 interface State {
   /** The instructions that are waiting, in order of priority. */
   threads: number[];
@@ -46,6 +48,12 @@ export class Dfa {
   #entries = 0;
   readonly #visited: Float64Array;
   #visit = 0;
+  #glidedTo = 0;
+  /**
+   * The state in which an earlier search passed each place. It found nothing more from there, and nor will a later
+   * one. Without this, `a.*b|a` reads to the end of a line of `a`s once for each of them.
+   */
+  #trail?: Int32Array;
 
   constructor(nfa: Nfa, { unanchored = false, firstWins = false }: DfaOptions) {
     this.#nfa = nfa;
@@ -61,25 +69,35 @@ export class Dfa {
 
   /** Whether the text `start..end` holds a match. */
   matches(bytes: Uint8Array, start: number, end: number): boolean {
-    const table = this.#table;
     let state = this.#start(EDGE);
-    for (let at = start; at < end;) {
-      const byte = bytes[at];
-      const known = table[state + byte];
-      if (known !== 0) {
-        state = known;
-        at++;
-      } else {
-        const code = codeAt(bytes, at, end);
-        state = this.#next(state, code);
-        at += byteLength(code);
-      }
-      if ((state & ~OFFSET) !== 0) return (state & MATCHED) !== 0;
+    for (let at = start; (at = this.#glide(bytes, at, end, state)) < end;) {
+      const code = codeAt(bytes, at, end);
+      state = this.#next(this.#glidedTo, code);
+      if (state !== (state & OFFSET)) return (state & MATCHED) !== 0;
+      at += byteLength(code);
     }
-    return this.#matchesAtEnd(state);
+    return this.#matchesAtEnd(this.#glidedTo);
   }
 
-  /** Where the match that starts at `from` ends, or -1. */
+  /** The hot loop: follows known transitions that neither match nor fail, and gives where it stopped. */
+  #glide(bytes: Uint8Array, at: number, end: number, state: number): number {
+    const table = this.#table;
+    const flags = MATCHED | DEAD;
+    for (; at < end; at++) {
+      const next = table[state | bytes[at]];
+      if (next === 0 || (next & flags) !== 0) break;
+      state = next;
+    }
+    this.#glidedTo = state;
+    return at;
+  }
+
+  /** Call before {@linkcode matchEnd} is used on a new line. */
+  beginLine(length: number): void {
+    this.#trail = length > SHORT_LINE ? new Int32Array(length + 1) : undefined;
+  }
+
+  /** Where the match that starts at `from` ends, or -1. `from` is never inside an earlier match. */
   matchEnd(bytes: Uint8Array, start: number, end: number, from: number): number {
     let state = this.#start(from === start ? EDGE : sideOf(codeBefore(bytes, start, from)));
     let found = -1;
@@ -89,6 +107,9 @@ export class Dfa {
       if (state & MATCHED) found = at;
       if (state & DEAD) return found;
       at += byteLength(code);
+      if (!this.#trail) continue;
+      if (this.#trail[at - start] === state) return found;
+      this.#trail[at - start] = state;
     }
     return this.#matchesAtEnd(state & OFFSET) ? end : found;
   }
@@ -179,6 +200,7 @@ export class Dfa {
 
   #reset(): void {
     this.#table.fill(0, 0, (this.#states.length + 1) * ROW);
+    this.#trail?.fill(0);
     this.#nonAscii.clear();
     this.#byKey.clear();
     this.#starts.fill(0);

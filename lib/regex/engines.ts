@@ -42,6 +42,7 @@ export class AutomatonEngine implements Engine {
     if (this.#starts.length <= end - start) this.#starts = new Uint8Array(end - start + 1024);
     this.#backwards ??= new Dfa(compileNfa(this.#node, true), { unanchored: true });
     this.#backwards.markStarts(bytes, start, end, this.#starts);
+    this.#anchored.beginLine(end - start);
     return (from) => {
       for (let at = from; at < end; at++) {
         const matchEnd = this.#starts[at - start] ? this.#anchored.matchEnd(bytes, start, end, at) : -1;
@@ -68,17 +69,27 @@ export class LiteralEngine implements Engine {
   }
 
   matches(bytes: Uint8Array, start: number, end: number): boolean {
-    return this.search(bytes, start, end)(start) !== undefined;
+    return this.#forEach(bytes, start, end, () => true);
+  }
+
+  #forEach(
+    bytes: Uint8Array,
+    start: number,
+    end: number,
+    visit: (from: number, to: number) => unknown,
+  ): boolean {
+    const shift = this.#arena.hold(bytes.subarray(start, end)) - start;
+    return this.#set.forEach(start + shift, end + shift, (address, literal) => {
+      const from = address - shift;
+      const to = from + this.#lengths[literal];
+      if (this.#extent === "line" && to - from < end - start) return false;
+      return (this.#extent !== "word" || standsAlone(bytes, start, end, from, to)) && visit(from, to);
+    });
   }
 
   search(bytes: Uint8Array, start: number, end: number): SpanSearch {
-    const shift = this.#arena.hold(bytes.subarray(start, end)) - start;
     const spans: Span[] = [];
-    this.#set.forEach(start + shift, end + shift, (address, literal) => {
-      const from = address - shift;
-      const to = from + this.#lengths[literal];
-      if (this.#extent === "line" && to - from < end - start) return;
-      if (this.#extent === "word" && !standsAlone(bytes, start, end, from, to)) return;
+    this.#forEach(bytes, start, end, (from, to) => {
       if (spans.at(-1)?.[0] === from) spans.pop();
       spans.push([from, to]);
     });

@@ -40,31 +40,37 @@ export class PatternSet {
 
   constructor(patterns: string[], options: PatternOptions) {
     const { syntax, foldCase, extent } = options;
-    const nodes = patterns.map((pattern) => parse(pattern, options));
-    const all: Node = { type: "choice", items: nodes };
-    this.literals = requiredLiterals(all);
-    this.foldsCase = someNode(all, (node) => node.type === "character" && node.foldCase);
-    this.seeksCr = someNode(all, (node) => node.type === "character" && node.code === CR);
-
     const plain: string[] = [];
+    const nodes: Node[] = [];
     const regular: Node[] = [];
-    for (const [index, node] of nodes.entries()) {
-      const text = plainText(node);
+    for (const pattern of patterns) {
+      // A long list of words or numbers is spared a tree for each.
+      const isPlain = pattern !== "" && (syntax === "fixed" || !/[\\^$.*+?()[\]{}|]/.test(pattern)) &&
+        (!foldCase || isAscii(pattern));
+      const node = isPlain ? undefined : parse(pattern, options);
+      const text = node ? plainText(node) : pattern;
       if (text !== undefined) plain.push(text);
-      else if (!someNode(node, ({ type }) => type === "backtrack")) regular.push(node);
+      else if (!someNode(node!, ({ type }) => type === "backtrack")) regular.push(node!);
       else {
-        const asWritten = syntax === "javascript" && `(?:${checkedSource(patterns[index])})`;
-        const item: Node = asWritten ? { type: "backtrack", source: asWritten } : node;
+        const item: Node = syntax === "javascript"
+          ? { type: "backtrack", source: `(?:${checkedSource(pattern)})` }
+          : node!;
         this.#engines.push(new BacktrackingEngine(bounded(item, extent), foldCase));
       }
+      if (text === undefined) nodes.push(node!);
     }
+    const all: Node = { type: "choice", items: nodes };
+    this.literals = requiredLiterals(all)?.concat(plain);
+    this.foldsCase = foldCase || someNode(all, (node) => node.type === "character" && node.foldCase);
+    this.seeksCr = plain.some((text) => text.includes("\r")) ||
+      someNode(all, (node) => node.type === "character" && node.code === CR);
     if (plain.length > 0) this.#engines.unshift(new LiteralEngine(plain, foldCase, extent));
     if (regular.length > 0) {
       this.#engines.unshift(
         new AutomatonEngine(bounded({ type: "choice", items: regular }, extent), syntax === "javascript"),
       );
     }
-    this.literalsSuffice = plain.length === nodes.length && extent === "anywhere" && plain.every(isAscii);
+    this.literalsSuffice = nodes.length === 0 && extent === "anywhere" && plain.every(isAscii);
   }
 
   matches(bytes: Uint8Array, start: number, end: number): boolean {

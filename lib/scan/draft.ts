@@ -1,12 +1,12 @@
-import { BufferedWriter } from "../io/buffered_writer.ts";
-import { concatBytes, MIB, NO_BYTES } from "../io/bytes.ts";
+import { type BufferedWriter, putBytes, putText } from "../io/buffered_writer.ts";
+import { MIB } from "../io/bytes.ts";
 import { NeedsItsTurn, type Report } from "./scanner.ts";
 
-/** A part's output, made before it is known what came before. */
+/** A part's output, made before it is known what came before. Its arrays share one buffer. */
 export interface Draft {
-  bytes: Uint8Array;
+  bytes: Uint8Array<ArrayBuffer>;
   /** Pairs of an offset in `bytes` and the line number that belongs there. */
-  lineNumbers: number[];
+  lineNumbers: Int32Array;
   /** The separator that goes first, unless nothing came before. */
   separator?: string;
 }
@@ -15,31 +15,30 @@ export interface Draft {
 const MAX_TASK_OUTPUT = 8 * MIB;
 
 export class DraftReport implements Report {
-  #chunks: Uint8Array[] = [];
-  #lineNumbers: number[] = [];
-  #separator?: string;
-  #taskOutput = 0;
+  // Memory that is never written to costs nothing, so these can have their full size from the start.
+  readonly #bytes = new Uint8Array(MAX_TASK_OUTPUT);
+  readonly #numbers = new Int32Array(MAX_TASK_OUTPUT / 4);
   #length = 0;
-  readonly #writer = new BufferedWriter({
-    writeSync: (bytes) => {
-      this.#chunks.push(bytes.slice());
-      return bytes.length;
-    },
-  });
+  #numberCount = 0;
+  #separator?: string;
+  #room = MAX_TASK_OUTPUT;
 
   write(text: string): void {
-    this.#writer.write(text);
-    this.#grow(utf8Length(text));
+    if (text.length * 3 > this.#room) throw new NeedsItsTurn();
+    const end = putText(text, this.#bytes, this.#length);
+    this.#room -= end - this.#length;
+    this.#length = end;
   }
 
   writeBytes(bytes: Uint8Array, start: number, end: number): void {
-    this.#grow(end - start);
-    this.#writer.write(bytes, start, end);
+    if ((this.#room -= end - start) < 0) throw new NeedsItsTurn();
+    this.#length = putBytes(bytes, start, end, this.#bytes, this.#length);
   }
 
   writeLineNumber(line: number): void {
-    this.#lineNumbers.push(this.#length, line);
-    this.#taskOutput += 16;
+    if ((this.#room -= 8) < 0) throw new NeedsItsTurn();
+    this.#numbers[this.#numberCount++] = this.#length;
+    this.#numbers[this.#numberCount++] = line;
   }
 
   separate(separator: string): void {
@@ -48,32 +47,24 @@ export class DraftReport implements Report {
   }
 
   beginTask(): void {
-    this.#taskOutput = 0;
+    this.#room = MAX_TASK_OUTPUT;
   }
 
-  /** Ends the draft of one part, and begins the next. */
-  take(): Draft {
-    this.#writer.flush();
-    const bytes = this.#chunks.length > 0 ? concatBytes(this.#chunks.splice(0)) : NO_BYTES;
-    const draft = { bytes, lineNumbers: this.#lineNumbers.splice(0), separator: this.#separator };
-    this.#separator = undefined;
-    this.#length = 0;
+  /** Ends the draft of one part, and begins the next. Undefined where nothing was printed. */
+  take(): Draft | undefined {
+    const [length, count, separator] = [this.#length, this.#numberCount, this.#separator];
+    [this.#length, this.#numberCount, this.#separator] = [0, 0, undefined];
+    if (length === 0 && separator === undefined) return undefined;
+    const buffer = new ArrayBuffer(count * 4 + length);
+    const draft = {
+      lineNumbers: new Int32Array(buffer, 0, count),
+      bytes: new Uint8Array(buffer, count * 4),
+      separator,
+    };
+    draft.lineNumbers.set(this.#numbers.subarray(0, count));
+    draft.bytes.set(this.#bytes.subarray(0, length));
     return draft;
   }
-
-  #grow(count: number): void {
-    this.#length += count;
-    if ((this.#taskOutput += count) > MAX_TASK_OUTPUT) throw new NeedsItsTurn();
-  }
-}
-
-function utf8Length(text: string): number {
-  let length = text.length;
-  for (let index = 0; index < text.length; index++) {
-    const code = text.charCodeAt(index);
-    if (code >= 0x80) length += code < 0x800 || code >> 11 === 0x1b ? 1 : 2;
-  }
-  return length;
 }
 
 /** Prints at once, and prints drafts when their turn has come. */
@@ -104,6 +95,7 @@ export class FinalReport implements Report {
     this.#separates = true;
   }
 
+  /** Prints a draft, and frees it: the garbage collector would let tens of megabytes pile up. */
   writeDraft({ bytes, lineNumbers, separator }: Draft): void {
     if (separator !== undefined) this.separate(separator);
     let written = 0;
@@ -112,5 +104,6 @@ export class FinalReport implements Report {
       this.writeLineNumber(lineNumbers[index + 1]);
     }
     this.writeBytes(bytes, written, bytes.length);
+    bytes.buffer.transfer(0);
   }
 }

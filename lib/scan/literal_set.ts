@@ -55,16 +55,17 @@ export class LiteralSet implements Finder {
     return kernels.findLiterals(at, at, end, this.#table, this.#hits, 1) ? integers[this.#hits >> 2] : end;
   }
 
-  /** Visits every occurrence, overlapping ones too: by address, and then from shortest to longest. */
-  forEach(start: number, end: number, visit: (at: number, literal: number) => void): void {
+  /** Visits every occurrence, overlapping ones too: by address, and then from shortest to longest. Stops, and gives true, when `visit` does. */
+  forEach(start: number, end: number, visit: (at: number, literal: number) => unknown): boolean {
     const { kernels, integers } = this.#arena;
     for (let at = start; at < end;) {
       const count = kernels.findLiterals(start, at, end, this.#table, this.#hits, BATCH);
       at = kernels.literalsStoppedAt();
       for (let hit = this.#hits >> 2, last = hit + count * 2; hit < last; hit += 2) {
-        visit(integers[hit], integers[hit + 1]);
+        if (visit(integers[hit], integers[hit + 1]) === true) return true;
       }
     }
+    return false;
   }
 }
 

@@ -18,7 +18,10 @@ export function serveScanner<Config, S extends Summary>(create: CreateScanner<Co
     replies = call.replies;
     runner = new TaskRunner(await create(call.config));
     return [];
-  }, () => Atomics.add(replies, 0, 1));
+  }, {
+    replied: () => Atomics.add(replies, 0, 1),
+    buffersOf: (results) => results.flatMap((scanned) => scanned?.draft?.bytes.buffer ?? []),
+  });
 }
 
 /** A worker has this many tasks in hand, so that it is not idle while the main thread does one. */

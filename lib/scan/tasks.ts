@@ -66,8 +66,7 @@ export class TaskRunner<S extends Summary> {
       using file = Deno.openSync(name);
       const part = partOf(file);
       const summary = this.#scanner.scan(part, this.#report);
-      const draft = this.#report.take();
-      return { summary, draft: draft.bytes.length > 0 ? draft : undefined, length: part.reader.length };
+      return { summary, draft: this.#report.take(), length: part.reader.length };
     } catch {
       this.#report.take();
       return null;

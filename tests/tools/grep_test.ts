@@ -167,6 +167,7 @@ Deno.test("nested repetition answers at once", async () => {
   for (const args of [["-E", "^(a+)+$"], ["-P", "^(a|aa)+$"], ["-Eo", "(a*)*[bc]"], ["-Ew", "(a+)+[^!a]"]]) {
     assertEquals((await box.run("grep", [...args, "file"])).code, 1);
   }
+  assertEquals(await box.output("grep", ["--count-matches", "-E", "a.*b|a", "file"]), "300050\n");
 });
 
 Deno.test("counts of matches, totals and JSON", async () => {
