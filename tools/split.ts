@@ -200,7 +200,7 @@ function namesOf(
   const isGnu = (prefix ?? digits ?? suffixLength ?? additionalSuffix) !== undefined;
   if (isGnu && name) throw new UsageError("--name excludes a PREFIX and the suffix options");
   if (additionalSuffix?.includes("/")) throw new UsageError("--additional-suffix cannot hold a '/'");
-  const bare = parseValue("names", "", () =>
+  const bare = parseValue("part names", "", () =>
     isGnu
       ? suffixNames({
         prefix: prefix ?? "x",
@@ -237,17 +237,20 @@ async function writeParts(
   const { manifest: manifestPath, force, dryRun, outDir, gzip } = options;
   if (manifestPath !== undefined) refuseIfInput(manifestPath, input.identity);
   exitOnSignal();
-  if (outDir !== undefined && !dryRun) onFile(outDir, () => Deno.mkdirSync(outDir, { recursive: true }));
-  const inManifest = manifestPath === undefined || dryRun ? undefined : partsFolderFrom(manifestPath, folder);
+  const makeOutDir = () => outDir && onFile(outDir, () => Deno.mkdirSync(outDir, { recursive: true }));
+  const savesManifest = manifestPath !== undefined && !dryRun;
+  if (savesManifest) makeOutDir();
+  const inManifest = savesManifest ? partsFolderFrom(manifestPath, folder) : undefined;
   using manifest = inManifest === undefined ? undefined : new OutputFile(manifestPath!, force);
+  const isPipe = !(input.stat?.isFile ?? redirectedFile(0));
   const sideBySide = job.mode.kind === "roundRobin";
   using files = new PartFiles({
     names,
     folder,
     input: input.identity,
     overwrite: force,
-    placesEarly: !(input.stat?.isFile ?? redirectedFile(0)) && !names.needsCount && !force && !sideBySide &&
-      !manifest,
+    // A pipe may never end. Anything else is all or nothing.
+    placesEarly: isPipe && !(names.needsCount || force || sideBySide || manifest),
     reopens: sideBySide,
     Gzip: gzip ? (await import("../lib/split/gzip.ts")).GzipWriter : undefined,
     digests: !!manifest,
@@ -259,7 +262,11 @@ async function writeParts(
 
   const outcome = await splitInto(
     { ...job, digests: !!manifest },
-    (number) => dryRun ? { write() {}, close() {} } : files.open(number),
+    (number) => {
+      if (dryRun) return { write() {}, close() {} };
+      if (number === 0) makeOutDir();
+      return files.open(number);
+    },
   );
   const { count } = outcome;
   const paths = () => Array.from({ length: count }, (_, number) => names.nameOf(number, count));

@@ -1,4 +1,4 @@
-// The design's rules for writing files, as tools apply them.
+// The rules for writing files in docs/command-line.md, as tools apply them.
 import { AtomicFile } from "../io/atomic_file.ts";
 import { FileError, onFile } from "../io/errors.ts";
 import { type FileIdentity, isSameFile, statIfExists } from "../io/file_identity.ts";

@@ -138,7 +138,13 @@ async function changeEncoding(
   onFallback: () => void,
 ): Promise<void> {
   const encode = await loadEncoder(encoding);
-  const blocks = new LineBlocks({ ...options, fatal: true, keepCr: true, pieces: "characters" });
+  const blocks = new LineBlocks({
+    ...options,
+    fatal: true,
+    formatFirst: true,
+    keepCr: true,
+    pieces: "characters",
+  });
   let ends: LineEnds | undefined;
   const write = (utf8: Uint8Array, line: number) =>
     writeAll(target, encodeLines(decodeLines(utf8, { onFallback }), encode, encoding, line));

@@ -31,7 +31,7 @@ export async function rewriteLines(
   edit: (text: string) => string,
 ): Promise<void> {
   const { raw } = options;
-  const blocks = new LineBlocks({ ...options, fatal: true, keepCr: true });
+  const blocks = new LineBlocks({ ...options, fatal: true, formatFirst: true, keepCr: true });
   const byteLines = new ByteCursor({ keepEnds: true });
   let codec = LOSSLESS;
   const lines = new StringCursor({ keepEnds: true }, (bytes) => codec.decode(bytes));

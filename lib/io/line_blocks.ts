@@ -22,6 +22,8 @@ export interface LineBlocksOptions extends FormatOptions, ReadBufferOptions {
   pieces?: "characters" | "words";
   /** Leaves each CR that ends a line as it is. By default it becomes an LF. */
   keepCr?: boolean;
+  /** Gives no block before the format is known, for a caller that writes the text back. */
+  formatFirst?: boolean;
   /** Gives the number of the line at a byte offset, for an error. It saves counting lines all along. */
   lineAt?: (offset: number) => number;
   /** Sees, and may change, each stretch of the text before it is cut. The offset does not count a mark. */
@@ -132,6 +134,7 @@ export class LineBlocks {
   }
 
   #detect(): boolean {
+    if (this.#buffer.length === 0 && !this.#buffer.atEnd) return false;
     const { pending, atEnd } = this.#buffer;
     // Only a line end can settle it, so a long first line that trickles in is not looked over again and again.
     const mayTell = atEnd || pending.length < 256 || pending.length >= HEAD_SIZE ||
@@ -152,7 +155,8 @@ export class LineBlocks {
   /** A first byte that is LF is an empty line in UTF-8 and UTF-16 alike, so a live pipe need not wait for more. */
   #emptyFirstLine(): Uint8Array | null {
     const startsEmpty = this.#buffer.length > 0 && this.#buffer.pending[0] === this.#lineEnd;
-    if (!startsEmpty || this.#gaveEmptyFirstLine || this.#options.encoding || this.#lineEnd === 0) {
+    const { encoding, formatFirst } = this.#options;
+    if (!startsEmpty || this.#gaveEmptyFirstLine || encoding || formatFirst || this.#lineEnd === 0) {
       return null;
     }
     this.#gaveEmptyFirstLine = true;
@@ -161,6 +165,7 @@ export class LineBlocks {
   }
 
   #nextBlockLength(): number {
+    if (this.#buffer.length === 0) return 0;
     const { pending, atEnd, readSize } = this.#buffer;
     const { pieces, maxLineBytes = DEFAULT_MAX_LINE } = this.#options;
     let length = atEnd ? pending.length : this.#endOfLastLine(pending);

@@ -4,7 +4,7 @@ import { folderOf, nameOf } from "./paths.ts";
 const unfinished = new Set<string>();
 
 /** Removes every temporary file and folder that still exists. An exit does this by itself; a signal does not. */
-export function removeTemporaries(): void {
+function removeTemporaries(): void {
   for (const path of unfinished) removeQuietly(path);
   unfinished.clear();
 }

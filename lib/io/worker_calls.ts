@@ -12,6 +12,7 @@ export function canStartWorker(url: URL): boolean {
 export class WorkerClient<Task, Result> implements Disposable {
   readonly #worker: Worker;
   readonly #waiting: PromiseWithResolvers<Result>[] = [];
+  #failure?: Error;
 
   constructor(url: URL) {
     this.#worker = new Worker(url, { type: "module" });
@@ -22,11 +23,13 @@ export class WorkerClient<Task, Result> implements Disposable {
     };
     this.#worker.onerror = (event) => {
       event.preventDefault();
-      for (const call of this.#waiting.splice(0)) call.reject(new Error(`a worker failed: ${event.message}`));
+      this.#failure = new Error(`a worker failed: ${event.message}`);
+      for (const call of this.#waiting.splice(0)) call.reject(this.#failure);
     };
   }
 
   call(task: Task): Promise<Result> {
+    if (this.#failure) return Promise.reject(this.#failure);
     const call = Promise.withResolvers<Result>();
     this.#waiting.push(call);
     this.#worker.postMessage(task);

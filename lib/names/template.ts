@@ -10,7 +10,7 @@ interface Placeholder {
 export type TemplateValues = ReadonlyMap<string, string>;
 
 /** Pads a number with zeros, after its sign. */
-export function zeroPadded(value: string | number, width: number): string {
+function zeroPadded(value: string | number, width: number): string {
   const text = `${value}`;
   return text.startsWith("-") ? `-${text.slice(1).padStart(width - 1, "0")}` : text.padStart(width, "0");
 }

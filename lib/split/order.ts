@@ -1,7 +1,7 @@
 // The order of parts that come without a manifest.
 
 /** Compares names with each run of digits as a number, so that 2 comes before 10. */
-export function naturalOrder(a: string, b: string): number {
+function naturalOrder(a: string, b: string): number {
   const [keyA, keyB] = [a, b].map((name) => name.replace(/\d+/g, (digits) => digits.padStart(30, "0")));
   return keyA < keyB ? -1 : keyA > keyB ? 1 : 0;
 }

@@ -18,7 +18,7 @@ function distance(a: string, b: string): number {
 }
 
 /** The candidate that `word` is most likely a slip for, if any is close. */
-export function closest(word: string, candidates: Iterable<string>): string | undefined {
+function closest(word: string, candidates: Iterable<string>): string | undefined {
   let best: string | undefined;
   let limit = word.length < 6 ? 1 : 2;
   for (const candidate of candidates) {

@@ -43,6 +43,15 @@ function literalCount(literal) {
   return { ...row, peers: [...row.peers, ripgrep(1.3, "-c", literal, text(GIB))] };
 }
 
+function treeSearch(permissions) {
+  const args = ["-rl", "mutex", sourceTree(20_000)];
+  return {
+    ...likeGnu(1.5, "grep", ...args),
+    ours: toolCommand("grep", args, permissions),
+    answer: (output) => output.split("\n").sort().join(),
+  };
+}
+
 const FIVE_WORDS = ["the", "of", "and", "to", "in"].flatMap((word) => ["-e", word]);
 const sumOfNumbers = (output) => output.match(/\d+$/gm).reduce((sum, number) => sum + Number(number), 0);
 
@@ -68,10 +77,8 @@ export const RACES = {
   "grep -c, common literal": () => literalCount("the"),
   "grep -ci": () => likeGnu(1, "grep", "-ci", "mutex", text(GIB)),
   "grep -cE": () => likeGnu(1, "grep", "-cE", "[a-z]+_mutex_[a-z]+", text(GIB)),
-  "grep -rl, 20,000 files": () => ({
-    ...likeGnu(1.5, "grep", "-rl", "mutex", sourceTree(20_000)),
-    answer: (output) => output.split("\n").sort().join(),
-  }),
+  "grep -rl, 20,000 files": () => treeSearch(),
+  "grep -rl, with --allow-all": () => treeSearch(["-A"]),
   "count --total, 5 words": () => ({
     ours: tool("count", "--total", ...FIVE_WORDS, text(GIB)),
     peers: [ripgrep(1, "--count-matches", "-w", ...FIVE_WORDS, text(GIB))],

@@ -13,7 +13,9 @@ const gnu = (script, path) =>
     new Deno.Command("sh", { args: ["-c", script, path], env: { LC_ALL: "C.UTF-8" } }).outputSync().stdout,
   );
 const label = (path) =>
-  sizeOf(path) >= GIB ? `${Math.round(sizeOf(path) / GIB)} GiB` : `${Math.round(sizeOf(path) / MIB)} MiB`;
+  sizeOf(path) >= GIB
+    ? `${Number((sizeOf(path) / GIB).toFixed(1))} GiB`
+    : `${Number((sizeOf(path) / MIB).toPrecision(3))} MiB`;
 
 /** A run on a file, and on ten copies of it in one. `run` gives the options of `examine` and the command. */
 function tenfold(limit, file, run) {

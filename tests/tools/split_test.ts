@@ -110,7 +110,7 @@ Deno.test("--parts: even counts, longer first, padded names, no empty parts", as
   assertEquals([box.list("two"), contents(box, "two")], [["stdin_part1", "stdin_part2"], ["a\n", "b"]]);
   const listed = await box.output("split", ["-l", "5", "--dry-run", "text.txt"]);
   assertMatch(listed, /^text_part01.txt\n[^]*text_part10.txt\n$/);
-  await box.output("split", ["-n", "3", "empty"]);
+  await box.output("split", ["-n", "3", "--out-dir", "none", "empty"]);
   assertEquals(box.list(), ["empty", "five", "short", "text.txt", "twelve", "two"]);
 });
 

@@ -28,6 +28,9 @@ Deno.test("in place, a file stays saved as it was", async () => {
     using box = new Sandbox({ file: save("\n café \nlast ") });
     assertEquals((await box.run("tidy", ["-i", "--trim", "--upper", "file"])).code, 0);
     assertEquals(box.bytes("file"), save("\nCAFÉ\nLAST"));
+    box.write("file", save("\nshort"));
+    await box.output("tidy", ["-i", "--upper", "file"]);
+    assertEquals(box.bytes("file"), save("\nSHORT"));
   }
   using box = new Sandbox({
     mixed: latin1("\xc3\xa9\r\n\xe9\n\xc3\xa9\xe9"),
