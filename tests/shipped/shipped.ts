@@ -17,10 +17,11 @@ const { denoDir } = JSON.parse(
 /** A user with a home of their own, who has cloned the project and installed its commands. */
 async function newUser() {
   const box = new Sandbox({ "home/.keep": "" });
+  // `deno task` keeps an inherited INIT_CWD, and relative paths would then lead out of the sandbox.
   const prelude = `set -e; export npm_config_userconfig=\${npm_config_userconfig:-$HOME/.npmrc} DENO_DIR=${
     shellQuote(denoDir)
   }
-    unset DENO_INSTALL_ROOT; export HOME=$PWD/home; export PATH=$HOME/.deno/bin:${
+    unset DENO_INSTALL_ROOT INIT_CWD; export HOME=$PWD/home; export PATH=$HOME/.deno/bin:${
     shellQuote(dirname(Deno.execPath()))
   }:$PATH`;
   async function succeeds(script) {
