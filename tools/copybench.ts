@@ -138,7 +138,7 @@ async function main(options: Flags, operands: string[]): Promise<void> {
   }
   using input = operands.length > 0 ? new Input(operands[0]) : undefined;
   if (input) refuseIfOutput(input.name);
-  if (options.html !== undefined) refuseIfInput(options.html, input?.identity);
+  if (options.html !== undefined) refuseIfInput(options.html, input);
   if (options.vs.length > 0) requireRun("--vs");
   exitOnSignal(stopExternal);
   // Opened first, so that a wrong path does not cost a whole benchmark.

@@ -77,7 +77,7 @@ async function main({ verify, sync, json, force }: Options<typeof tool>, operand
   const bufferSize = parseValue("BUFFER_SIZE", operands[3] ?? "1024", size(1, MAX_BUFFER_SIZE));
   using input = new Input(operands[0]);
   const target = targetPath(input, operands[1]);
-  refuseIfInput(target, input.identity);
+  refuseIfInput(target, input);
 
   exitOnSignal();
   // Set-id bits are left out: the copy has another owner.

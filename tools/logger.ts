@@ -126,7 +126,7 @@ async function main(options: Flags, operands: string[]): Promise<void> {
   if (options.keep !== undefined && !options.maxSize) throw new UsageError("--keep needs --max-size");
   const [path, source = "-"] = operands;
   using input = new Input(source);
-  refuseIfInput(path, input.identity);
+  refuseIfInput(path, input);
   if (options.tee) refuseIfOutput(input.name);
   const reader = new Intake(input, !input.file);
   const finished = Promise.withResolvers<void>();

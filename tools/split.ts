@@ -235,7 +235,7 @@ async function writeParts(
   folder: string,
 ): Promise<void> {
   const { manifest: manifestPath, force, dryRun, outDir, gzip } = options;
-  if (manifestPath !== undefined) refuseIfInput(manifestPath, input.identity);
+  if (manifestPath !== undefined) refuseIfInput(manifestPath, input);
   exitOnSignal();
   const makeOutDir = () => outDir && onFile(outDir, () => Deno.mkdirSync(outDir, { recursive: true }));
   const savesManifest = manifestPath !== undefined && !dryRun;

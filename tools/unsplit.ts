@@ -61,7 +61,7 @@ async function writeOutput(
   if (output === undefined) return write({ writeSync: (bytes) => bytes.length });
   for (const path of inputs.filter((name) => !isStdin(name))) {
     if (output === "-") refuseIfOutput(path);
-    else refuseIfInput(output, onFile(path, () => statIfExists(path)));
+    else refuseIfInput(output, { identity: onFile(path, () => statIfExists(path)) });
   }
   if (output === "-") return write(stdoutTarget);
   using file = new OutputFile(output, force);

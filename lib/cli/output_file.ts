@@ -7,9 +7,10 @@ import { exitOnSignal } from "./signals.ts";
 
 export const FORCE_OPTION = { force: { help: "replace files that exist" } } as const;
 
-/** Fails where `path` is the input, by any name or link. */
-export function refuseIfInput(path: string, input: FileIdentity | undefined): void {
-  if (isSameFile(onFile(path, () => statIfExists(path)), input)) {
+/** Fails where `path` is the input, by any name or link. Stdin is slow to identify, so a new file does not ask. */
+export function refuseIfInput(path: string, input: { identity?: FileIdentity } | undefined): void {
+  const output = onFile(path, () => statIfExists(path));
+  if (output && isSameFile(output, input?.identity)) {
     throw new FileError(path, "is the same file as the input");
   }
 }
