@@ -15,7 +15,12 @@ import { noteFallback } from "./text.ts";
 import { integer } from "./values.ts";
 
 export const JOBS_OPTION = {
-  jobs: { short: "j", value: "N", parse: integer(1, 64), help: "use N threads (default: by size and cores)" },
+  jobs: {
+    short: "j",
+    value: "N",
+    parse: integer(1, 64),
+    help: "use N threads (default: by the work and the cores)",
+  },
 } as const;
 
 export interface ScanOptions<Config, S extends Summary> extends PoolOptions<Config, S> {
@@ -30,7 +35,15 @@ export interface ScanOptions<Config, S extends Summary> extends PoolOptions<Conf
 }
 
 const BATCH_SIZE = 64;
-const WORTH_WORKERS = 48 * MIB;
+const WORTH_DIVIDING = 48 * MIB;
+/** Starting a worker stops the main thread for about this long, and the worker then has to warm up too. */
+const WORKER_START_MS = 40;
+/** Less work than this is done sooner alone. */
+const WORTH_WORKERS_MS = 5 * WORKER_START_MS;
+/** What the first range takes beyond the later ones, while the code is compiled. */
+const WARM_UP_MS = 8;
+
+type Workforce = Pick<Pool<unknown, Summary>, "expectWork">;
 
 export function reportProblem(problem: FileError): void {
   if (problem.cause instanceof LoopError) warn(problem.message);
@@ -68,7 +81,8 @@ function isSmall({ isFile, size = 0 }: Entry): boolean {
   return isFile && size <= SMALL_FILE;
 }
 
-function* batches(entries: Iterable<Entry>, pool: { expectWork(isMuch: boolean): void }): Generator<Entry[]> {
+function* batches(entries: Iterable<Entry>, pool: Workforce): Generator<Entry[]> {
+  const began = performance.now();
   let batch: Entry[] = [];
   let count = 0;
   let bytes = 0;
@@ -76,7 +90,8 @@ function* batches(entries: Iterable<Entry>, pool: { expectWork(isMuch: boolean):
     batch.push(entry);
     bytes += isSmall(entry) ? entry.size ?? 0 : 0;
     if (++count % BATCH_SIZE !== 0 && bytes < SMALL_FILE) continue;
-    pool.expectWork(count > batch.length);
+    // There is no telling how many files are to come, so workers start once they could at most double the time.
+    pool.expectWork(performance.now() - began > WORKER_START_MS);
     yield batch;
     [batch, bytes] = [[], 0];
   }
@@ -104,13 +119,13 @@ async function scanInTurn<Config extends ScanConfig, S extends Summary>(
   let offset = 0;
   let format: TextFormat | undefined;
 
-  if (file && size && scanner.rangeSize && pool.jobs > 1 && size > (jobs ? SMALL_FILE : WORTH_WORKERS)) {
+  if (file && size && scanner.rangeSize && pool.jobs > 1 && size > (jobs ? SMALL_FILE : WORTH_DIVIDING)) {
     format = detectFileFormat(file, config);
     if (!format.needsDecoder && !format.crEndsLine) {
-      pool.expectWork(true);
       const { dev, ino } = input.stat!;
       const task = { name, identity: { dev, ino }, format, delimiter: config.delimiter };
-      const bounds = ranges(size, Math.min(scanner.rangeSize, Math.ceil(size / pool.jobs / 2 / MIB) * MIB));
+      const step = Math.min(scanner.rangeSize, Math.ceil(size / pool.jobs / 2 / MIB) * MIB);
+      const bounds = ranges(size, step, pool);
       for await (const [{ end }, [scanned]] of pool.map(bounds, (range) => ({ ...task, ...range }))) {
         if (!scanned) break;
         add(accept(scanned, report));
@@ -131,9 +146,12 @@ async function scanInTurn<Config extends ScanConfig, S extends Summary>(
   );
 }
 
-function* ranges(size: number, step: number): Generator<{ start: number; end: number }> {
-  // The last is open, since the file may have grown.
+function* ranges(size: number, step: number, pool: Workforce): Generator<{ start: number; end: number }> {
+  const began = performance.now();
   for (let start = 0; start < size; start += step) {
+    const msPerByte = start === 0 ? 0 : (performance.now() - began - WARM_UP_MS) / start;
+    pool.expectWork(msPerByte * (size - start) > WORTH_WORKERS_MS);
+    // The last is open, since the file may have grown.
     yield { start, end: start + step < size ? start + step : Infinity };
   }
 }
