@@ -143,8 +143,9 @@ function blockOptions(options: ReadLinesOptions): LineBlocksOptions & { keepEnds
   return { ...options, delimiter, keepCr: true };
 }
 
-function blocksFor(file: Deno.FsFile | undefined, options: ReadLinesOptions, readSize: number): LineBlocks {
-  const settings = { ...blockOptions(options), readSize };
+function blocksFor(file: Deno.FsFile | undefined, options: ReadLinesOptions): LineBlocks {
+  // V8 makes short-lived strings of up to 128 KiB much faster than larger ones.
+  const settings = { ...blockOptions(options), readSize: 56 * KIB };
   if (options.last === undefined) return new LineBlocks(settings);
   const stat = file?.statSync();
   if (!file || !stat?.isFile || !hasSize(file, stat.size)) return new LastLineBlocks(options.last, settings);
@@ -182,8 +183,7 @@ class SyncLineIterator<Line> extends Iterator<Line, undefined> {
     if (!this.#source) return undefined;
     let line: Line | undefined;
     try {
-      // V8 makes short-lived strings of up to 128 KiB much faster than larger ones.
-      this.#blocks ??= blocksFor(this.#source.file, this.#options, 56 * KIB);
+      this.#blocks ??= blocksFor(this.#source.file, this.#options);
       const block = this.#blocks.takeFrom(this.#source);
       if (!block) return undefined;
       this.#cursor.load(block, this.#blocks.format.crEndsLine);
@@ -238,7 +238,7 @@ class AsyncLineIterator<Line> implements AsyncLines<Line> {
     if (this.#closed) return this.return();
     try {
       const source = await (this.#opened ??= openSource(this.#source));
-      const blocks = this.#blocks ??= blocksFor(source.file, this.#options, 256 * KIB);
+      const blocks = this.#blocks ??= blocksFor(source.file, this.#options);
       const block = await blocks.takeFromAsync(source);
       if (!block || this.#closed) return this.return();
       this.#cursor.load(block, blocks.format.crEndsLine);
