@@ -39,8 +39,8 @@ export function examine(command, { feed = (line) => line, large, writes, answer 
   };
 }
 
-/** The median time of each command, from runs that take turns. */
-export function race(commands, { feed, large, runs = 7 }) {
+/** The median time of each command, from runs that take turns. Writing files is noisier, so it gets more. */
+export function race(commands, { feed, large, writes, runs = writes ? 21 : 11 }) {
   const around = feed ?? (large ? (line) => `${line} | cat >/dev/null` : undefined);
   const samples = commands.map(() => []);
   for (let round = 0; round < runs; round++) {
