@@ -9,7 +9,7 @@
  */
 import { Input, labelOf, refuseIfOutput } from "../lib/cli/input.ts";
 import { fail, isTerminalOutput, stdout, terminalWidth, usesColor, warn } from "../lib/cli/output.ts";
-import { FORCE_OPTION, OutputFile, refuseIfInput } from "../lib/cli/output_file.ts";
+import { FORCE_OPTION, OutputFile } from "../lib/cli/output_file.ts";
 import { expectOperands } from "../lib/cli/parse.ts";
 import { requireRun } from "../lib/cli/permissions.ts";
 import { Progress } from "../lib/cli/progress.ts";
@@ -23,6 +23,7 @@ import type { Report } from "../lib/copy/results.ts";
 import { findStrategy, MAX_BUFFER_SIZE, STRATEGIES } from "../lib/copy/strategies.ts";
 import { MIB, utf8 } from "../lib/io/bytes.ts";
 import { blame, FileError, onFile } from "../lib/io/errors.ts";
+import { refuseIfInput } from "../lib/io/file_identity.ts";
 
 export const tool = defineTool({
   name: "copybench",

@@ -9,7 +9,7 @@
  */
 import { Input, isStdin } from "../lib/cli/input.ts";
 import { printJson, stdout } from "../lib/cli/output.ts";
-import { FORCE_OPTION, noteHardLinks, refuseIfInput } from "../lib/cli/output_file.ts";
+import { FORCE_OPTION, noteHardLinks } from "../lib/cli/output_file.ts";
 import { expectOperands, parseValue } from "../lib/cli/parse.ts";
 import { run } from "../lib/cli/run.ts";
 import { asRegularFile } from "../lib/cli/seekable.ts";
@@ -19,7 +19,7 @@ import { size } from "../lib/cli/values.ts";
 import { firstDifference, syncFile, timeCopy } from "../lib/copy/measure.ts";
 import { findStrategy, MAX_BUFFER_SIZE, STRATEGIES } from "../lib/copy/strategies.ts";
 import { blame, FileError, onFile } from "../lib/io/errors.ts";
-import { statIfExists } from "../lib/io/file_identity.ts";
+import { refuseIfInput, statIfExists } from "../lib/io/file_identity.ts";
 import { inFolder, nameOf } from "../lib/io/paths.ts";
 import { StagedFile } from "../lib/io/staged_file.ts";
 import { formatBytes, formatRate } from "../lib/text/units.ts";

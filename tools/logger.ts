@@ -9,7 +9,6 @@
  */
 import { Input, refuseIfOutput } from "../lib/cli/input.ts";
 import { warn } from "../lib/cli/output.ts";
-import { refuseIfInput } from "../lib/cli/output_file.ts";
 import { expectOperands } from "../lib/cli/parse.ts";
 import { run } from "../lib/cli/run.ts";
 import { exitOnSignal } from "../lib/cli/signals.ts";
@@ -21,6 +20,7 @@ import { writeAll } from "../lib/io/buffered_writer.ts";
 import { concatBytes, KIB } from "../lib/io/bytes.ts";
 import { loadEncoder } from "../lib/io/encode.ts";
 import { blame, causeOf, FileError, onFile } from "../lib/io/errors.ts";
+import { refuseIfInput } from "../lib/io/file_identity.ts";
 import type { LineMarker } from "../lib/io/line_marks.ts";
 import { IS_WINDOWS } from "../lib/io/paths.ts";
 import { RawText } from "../lib/io/raw_text.ts";

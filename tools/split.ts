@@ -10,7 +10,7 @@
 import { shellCommand } from "../lib/cli/children.ts";
 import { Input, isStdin, redirectedFile, refuseIfOutput } from "../lib/cli/input.ts";
 import { showName, stdout, warn } from "../lib/cli/output.ts";
-import { FORCE_OPTION, noteHardLinks, OutputFile, refuseIfInput } from "../lib/cli/output_file.ts";
+import { FORCE_OPTION, noteHardLinks, OutputFile } from "../lib/cli/output_file.ts";
 import { expectOperands, parseValue } from "../lib/cli/parse.ts";
 import { requireRun } from "../lib/cli/permissions.ts";
 import { Progress } from "../lib/cli/progress.ts";
@@ -21,6 +21,7 @@ import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
 import { integer, size, unescaped } from "../lib/cli/values.ts";
 import { utf8 } from "../lib/io/bytes.ts";
 import { blame, FileError, onFile } from "../lib/io/errors.ts";
+import { refuseIfInput } from "../lib/io/file_identity.ts";
 import { folderOf, inFolder, isAbsolute, nameOf } from "../lib/io/paths.ts";
 import { type Job, splitInto } from "../lib/split/job.ts";
 import { describeSplit, pathWithin } from "../lib/split/manifest.ts";
@@ -247,7 +248,7 @@ async function writeParts(
   using files = new PartFiles({
     names,
     folder,
-    input: input.identity,
+    input,
     overwrite: force,
     // A pipe may never end. Anything else is all or nothing.
     placesEarly: isPipe && !(names.needsCount || force || sideBySide || manifest),

@@ -9,14 +9,14 @@
  */
 import { Input, isStdin, labelOf, refuseIfOutput } from "../lib/cli/input.ts";
 import { fail, stdout, stdoutTarget, warn } from "../lib/cli/output.ts";
-import { FORCE_OPTION, OutputFile, refuseIfInput } from "../lib/cli/output_file.ts";
+import { FORCE_OPTION, OutputFile } from "../lib/cli/output_file.ts";
 import { expectOperands } from "../lib/cli/parse.ts";
 import { run } from "../lib/cli/run.ts";
 import { readAllLines } from "../lib/cli/text.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
 import type { WriterSync } from "../lib/io/buffered_writer.ts";
 import { blame, onFile } from "../lib/io/errors.ts";
-import { statIfExists } from "../lib/io/file_identity.ts";
+import { refuseIfInput, statIfExists } from "../lib/io/file_identity.ts";
 import { folderOf, inFolder } from "../lib/io/paths.ts";
 import { readFull } from "../lib/io/source.ts";
 import { parseManifest } from "../lib/split/manifest.ts";

@@ -1,19 +1,11 @@
 // The rules for writing files in docs/command-line.md, as tools apply them.
 import { AtomicFile } from "../io/atomic_file.ts";
-import { FileError, onFile } from "../io/errors.ts";
-import { type FileIdentity, isSameFile, statIfExists } from "../io/file_identity.ts";
+import { onFile } from "../io/errors.ts";
+import { statIfExists } from "../io/file_identity.ts";
 import { warn } from "./output.ts";
 import { exitOnSignal } from "./signals.ts";
 
 export const FORCE_OPTION = { force: { help: "replace files that exist" } } as const;
-
-/** Fails where `path` is the input, by any name or link. Stdin is slow to identify, so a new file does not ask. */
-export function refuseIfInput(path: string, input: { identity?: FileIdentity } | undefined): void {
-  const output = onFile(path, () => statIfExists(path));
-  if (output && isSameFile(output, input?.identity)) {
-    throw new FileError(path, "is the same file as the input");
-  }
-}
 
 /** Says so where replacing a file will part it from its other names. */
 export function noteHardLinks(path: string): void {

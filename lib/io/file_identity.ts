@@ -1,3 +1,5 @@
+import { FileError, onFile } from "./errors.ts";
+
 export interface FileIdentity {
   dev: number;
   ino: number | null;
@@ -5,6 +7,14 @@ export interface FileIdentity {
 
 export function isSameFile(a: FileIdentity | undefined, b: FileIdentity | undefined): boolean {
   return !!a?.ino && a.ino === b?.ino && a.dev === b.dev;
+}
+
+/** Fails where `path` is the input, by any name or link. Stdin is slow to identify, so a new file does not ask. */
+export function refuseIfInput(path: string, input: { identity?: FileIdentity } | undefined): void {
+  const output = onFile(path, () => statIfExists(path));
+  if (output && isSameFile(output, input?.identity)) {
+    throw new FileError(path, "is the same file as the input");
+  }
 }
 
 /** What is at a path, or undefined where nothing is. */

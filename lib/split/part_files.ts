@@ -1,8 +1,8 @@
 import { breathe } from "../io/breathe.ts";
 import { BufferedWriter, writeAll, type WriterSync } from "../io/buffered_writer.ts";
 import { KIB } from "../io/bytes.ts";
-import { FileError, onFile } from "../io/errors.ts";
-import { type FileIdentity, isSameFile, statIfExists } from "../io/file_identity.ts";
+import { onFile } from "../io/errors.ts";
+import { type FileIdentity, refuseIfInput, statIfExists } from "../io/file_identity.ts";
 import { folderOf, inFolder, IS_WINDOWS } from "../io/paths.ts";
 import { fileToReplace, moveToFreeName } from "../io/staged_file.ts";
 import { makeTemporaryFolder, removeTemporary } from "../io/temporary.ts";
@@ -15,7 +15,7 @@ export interface PartFilesOptions {
   names: PartNames;
   /** Where the parts go, and so on which disk they wait until then. */
   folder: string;
-  input?: FileIdentity;
+  input: { identity?: FileIdentity };
   overwrite: boolean;
   /** Puts each part in place as soon as it is whole, rather than all at the end. */
   placesEarly: boolean;
@@ -42,10 +42,8 @@ export class PartFiles implements Disposable {
   /** Fails where a part could not take this name. Gives the file that it would replace. */
   checkName(path: string): Deno.FileInfo | undefined {
     const { input, overwrite } = this.#options;
-    return onFile(path, () => {
-      if (isSameFile(statIfExists(path), input)) throw new FileError(path, "is the same file as the input");
-      return fileToReplace(path, overwrite);
-    });
+    refuseIfInput(path, input);
+    return onFile(path, () => fileToReplace(path, overwrite));
   }
 
   open(number: number): Part {
