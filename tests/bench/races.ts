@@ -98,7 +98,7 @@ export const RACES = {
   "split --csv -l 1000000": () => ({
     ours: tool("split", "--csv", "-l", "1000000", table(GIB, true)),
     peers: [{ ...peer("our -l", 1.5, tool("split", "-l", "1000000", table(GIB, true))), answers: false }],
-    runs: 21,
+    writes: true,
   }),
   "cat -n": () => ({ ...likeGnu(0.8, "cat", "-n", text(GIB)), large: true, runs: 5 }),
   "line, near the end": () => ({
