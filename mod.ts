@@ -11,11 +11,11 @@
  *
  * @module
  */
-export { AsyncByteReader } from "./lib/io/async_byte_reader.ts";
-export { AtomicFile, type AtomicFileOptions } from "./lib/io/atomic_file.ts";
-export { BufferedWriter, type BufferedWriterOptions, type WriterSync } from "./lib/io/buffered_writer.ts";
-export { ByteReader } from "./lib/io/byte_reader.ts";
-export { EncodingError, LineTooLongError, ParseError, ShortReadError } from "./lib/io/errors.ts";
+export { AsyncByteReader } from "./lib/read/async_byte_reader.ts";
+export { AtomicFile, type AtomicFileOptions } from "./lib/write/atomic_file.ts";
+export { BufferedWriter, type BufferedWriterOptions, type WriterSync } from "./lib/write/buffered_writer.ts";
+export { ByteReader } from "./lib/read/byte_reader.ts";
+export { EncodingError, LineTooLongError, ParseError, ShortReadError } from "./lib/base/errors.ts";
 export {
   type AsyncLines,
   type Lines,
@@ -23,6 +23,6 @@ export {
   type ReadLinesOptions,
   readLinesSync,
   type TextOptions,
-} from "./lib/io/read_lines.ts";
-export type { Reader, ReaderSync, Source, SourceSync } from "./lib/io/source.ts";
+} from "./lib/read/read_lines.ts";
+export type { Reader, ReaderSync, Source, SourceSync } from "./lib/read/source.ts";
 export { tokenize, type TokenizeOptions } from "./lib/text/tokenize.ts";

@@ -7,15 +7,15 @@
  *
  * @module
  */
+import { CR, isAsciiSpace, KIB, LF, utf8 } from "../lib/base/bytes.ts";
 import { filterInputs, type Input } from "../lib/cli/input.ts";
 import { stdout } from "../lib/cli/output.ts";
 import { run } from "../lib/cli/run.ts";
 import { blockOptions, printableFrom } from "../lib/cli/text.ts";
 import { ENCODING_OPTIONS } from "../lib/cli/text_options.ts";
 import { defineTool, type Options } from "../lib/cli/tool.ts";
-import { CR, isAsciiSpace, KIB, LF, utf8 } from "../lib/io/bytes.ts";
-import { LineBlocks } from "../lib/io/line_blocks.ts";
-import { chunksOf } from "../lib/io/source.ts";
+import { LineBlocks } from "../lib/read/line_blocks.ts";
+import { chunksOf } from "../lib/read/source.ts";
 import { Arena } from "../lib/simd/arena.ts";
 
 export const tool = defineTool({
@@ -92,8 +92,9 @@ class Formatter {
       const numbered = mayUseKernel && !this.#isInLine
         ? this.#numberLines(block.subarray(start, start + NUMBERING_STEP))
         : 0;
-      if (numbered > 0) start += numbered;
-      else this.#writeLine(block, start, start = block.indexOf(LF, start) + 1 || block.length);
+      const end = numbered > 0 ? start + numbered : block.indexOf(LF, start) + 1 || block.length;
+      if (numbered === 0) this.#writeLine(block, start, end);
+      start = end;
     }
   }
 

@@ -10,10 +10,11 @@
 import { filterInputs, type Input } from "../lib/cli/input.ts";
 import { showName, stdout } from "../lib/cli/output.ts";
 import { run } from "../lib/cli/run.ts";
-import { forEachLine, printText } from "../lib/cli/text.ts";
+import { lineOptions, printText } from "../lib/cli/text.ts";
 import { TEXT_OPTIONS } from "../lib/cli/text_options.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
-import { type CommentEvents, CommentScanner } from "../lib/text/c_comments.ts";
+import { type CommentEvents, CommentScanner } from "../lib/tools/comments/c_comments.ts";
+import { readLinesSync } from "../mod.ts";
 
 export const tool = defineTool({
   name: "comments",
@@ -62,11 +63,9 @@ function listing(numbered: boolean): CommentEvents {
 }
 
 function scan(input: Input, options: Flags, scanner: CommentScanner): void {
-  forEachLine(
-    input,
-    { ...options, keepEnds: true },
-    (line) => scanner.push(options.raw ? line : line.replace(/\r\n$/, "\n")),
-  );
+  for (const line of readLinesSync(input, { ...lineOptions(input, options), keepEnds: "lf" })) {
+    scanner.push(line);
+  }
   scanner.end();
 }
 

@@ -7,6 +7,8 @@
  *
  * @module
  */
+import { MIB, utf8 } from "../lib/base/bytes.ts";
+import { blame, FileError, onFile } from "../lib/base/errors.ts";
 import { Input, labelOf, refuseIfOutput } from "../lib/cli/input.ts";
 import { fail, isTerminalOutput, stdout, terminalWidth, usesColor, warn } from "../lib/cli/output.ts";
 import { FORCE_OPTION, OutputFile } from "../lib/cli/output_file.ts";
@@ -18,12 +20,10 @@ import { asRegularFile } from "../lib/cli/seekable.ts";
 import { exitOnSignal } from "../lib/cli/signals.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
 import { integer, listOf, seconds, size } from "../lib/cli/values.ts";
-import { externalCandidate, stopExternal, strategyCandidates } from "../lib/copy/candidates.ts";
-import type { Report } from "../lib/copy/results.ts";
 import { findStrategy, MAX_BUFFER_SIZE, STRATEGIES } from "../lib/copy/strategies.ts";
-import { MIB, utf8 } from "../lib/io/bytes.ts";
-import { blame, FileError, onFile } from "../lib/io/errors.ts";
-import { refuseIfInput } from "../lib/io/file_identity.ts";
+import { refuseIfInput } from "../lib/os/file_identity.ts";
+import { externalCandidate, stopExternal, strategyCandidates } from "../lib/tools/copybench/candidates.ts";
+import type { Report } from "../lib/tools/copybench/results.ts";
 
 export const tool = defineTool({
   name: "copybench",
@@ -88,11 +88,11 @@ type Flags = Options<typeof tool>;
 async function measure(options: Flags, input: Input | undefined): Promise<Report> {
   const [{ runBenchmark }, results, { Workspace }, { PageCache }, { describeEnvironment }, { readAllLines }] =
     await Promise.all([
-      import("../lib/copy/benchmark.ts"),
-      import("../lib/copy/results.ts"),
-      import("../lib/copy/workspace.ts"),
-      import("../lib/copy/page_cache.ts"),
-      import("../lib/copy/environment.ts"),
+      import("../lib/tools/copybench/benchmark.ts"),
+      import("../lib/tools/copybench/results.ts"),
+      import("../lib/tools/copybench/workspace.ts"),
+      import("../lib/os/page_cache.ts"),
+      import("../lib/tools/copybench/environment.ts"),
       import("../lib/cli/text.ts"),
     ]);
   const { compare, dir, cache, sync, runs } = options;
@@ -126,9 +126,11 @@ async function measure(options: Flags, input: Input | undefined): Promise<Report
 
 async function formatted(report: Report, format: Flags["format"]): Promise<string> {
   if (format === "json") return `${JSON.stringify(report, null, 2)}\n`;
-  if (format === "csv") return (await import("../lib/copy/report/csv.ts")).formatCsv(report);
-  if (format === "markdown") return (await import("../lib/copy/report/markdown.ts")).formatMarkdown(report);
-  const { formatTable } = await import("../lib/copy/report/table.ts");
+  if (format === "csv") return (await import("../lib/tools/copybench/report/csv.ts")).formatCsv(report);
+  if (format === "markdown") {
+    return (await import("../lib/tools/copybench/report/markdown.ts")).formatMarkdown(report);
+  }
+  const { formatTable } = await import("../lib/tools/copybench/report/table.ts");
   return formatTable(report, { width: isTerminalOutput() ? terminalWidth() : 110, color: usesColor() });
 }
 
@@ -146,7 +148,7 @@ async function main(options: Flags, operands: string[]): Promise<void> {
   using page = options.html === undefined ? undefined : new OutputFile(options.html, options.force);
 
   const report = await measure(options, input);
-  page?.write(utf8((await import("../lib/copy/report/html.ts")).formatHtml(report)));
+  page?.write(utf8((await import("../lib/tools/copybench/report/html.ts")).formatHtml(report)));
   const format = options.json ? "json" : options.format;
   page?.commit();
   stdout.write(await formatted(report, format));

@@ -7,6 +7,7 @@
  *
  * @module
  */
+import { FileError, onFile } from "../lib/base/errors.ts";
 import { listEntries, WALK_OPTIONS } from "../lib/cli/entries.ts";
 import { labelOf, refuseIfOutput } from "../lib/cli/input.ts";
 import { printJson, stdout } from "../lib/cli/output.ts";
@@ -17,12 +18,11 @@ import { readAllLines } from "../lib/cli/text.ts";
 import { TEXT_OPTIONS } from "../lib/cli/text_options.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
 import { integer } from "../lib/cli/values.ts";
-import { parseSavedTotals, type Total } from "../lib/count/saved_totals.ts";
-import { createWordScanner, WORD_SCANNER_WORKER } from "../lib/count/word_scanner.ts";
-import { addWordCounts, canonical, type WordConfig, type WordCounts } from "../lib/count/words.ts";
-import { FileError, onFile } from "../lib/io/errors.ts";
 import type { Entry } from "../lib/scan/walk.ts";
 import { escapeControls } from "../lib/text/escape.ts";
+import { parseSavedTotals, type Total } from "../lib/tools/count/saved_totals.ts";
+import { createWordScanner, WORD_SCANNER_WORKER } from "../lib/tools/count/word_scanner.ts";
+import { addWordCounts, canonical, type WordConfig, type WordCounts } from "../lib/tools/count/words.ts";
 
 export const tool = defineTool({
   name: "count",

@@ -7,6 +7,7 @@
  *
  * @module
  */
+import { blame, FileError, onFile } from "../lib/base/errors.ts";
 import { Input, isStdin } from "../lib/cli/input.ts";
 import { printJson, stdout } from "../lib/cli/output.ts";
 import { FORCE_OPTION, noteHardLinks } from "../lib/cli/output_file.ts";
@@ -18,11 +19,10 @@ import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
 import { size } from "../lib/cli/values.ts";
 import { firstDifference, syncFile, timeCopy } from "../lib/copy/measure.ts";
 import { findStrategy, MAX_BUFFER_SIZE, STRATEGIES } from "../lib/copy/strategies.ts";
-import { blame, FileError, onFile } from "../lib/io/errors.ts";
-import { refuseIfInput, statIfExists } from "../lib/io/file_identity.ts";
-import { inFolder, nameOf } from "../lib/io/paths.ts";
-import { StagedFile } from "../lib/io/staged_file.ts";
+import { refuseIfInput, statIfExists } from "../lib/os/file_identity.ts";
+import { inFolder, nameOf } from "../lib/os/paths.ts";
 import { formatBytes, formatRate } from "../lib/text/units.ts";
+import { StagedFile } from "../lib/write/staged_file.ts";
 
 export const tool = defineTool({
   name: "cptest",

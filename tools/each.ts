@@ -7,21 +7,21 @@
  *
  * @module
  */
+import { concatBytes, LF, NO_BYTES, utf8 } from "../lib/base/bytes.ts";
+import { causeOf } from "../lib/base/errors.ts";
 import { Children, shellCommand } from "../lib/cli/children.ts";
 import { forEachInput, type Input, refuseIfOutput } from "../lib/cli/input.ts";
 import { fail, stdout, writeStderr } from "../lib/cli/output.ts";
 import { requireRun } from "../lib/cli/permissions.ts";
 import { run } from "../lib/cli/run.ts";
-import { noteFallback } from "../lib/cli/text.ts";
+import { lineOptions } from "../lib/cli/text.ts";
 import { TEXT_OPTIONS } from "../lib/cli/text_options.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
 import { integer } from "../lib/cli/values.ts";
-import { concatBytes, LF, NO_BYTES, utf8 } from "../lib/io/bytes.ts";
-import { causeOf } from "../lib/io/errors.ts";
-import { LineBlocks } from "../lib/io/line_blocks.ts";
-import { readLines } from "../lib/io/read_lines.ts";
-import { openSource } from "../lib/io/source.ts";
+import { LineBlocks } from "../lib/read/line_blocks.ts";
+import { openSource } from "../lib/read/source.ts";
 import { escapeControls, shellQuote } from "../lib/text/escape.ts";
+import { readLines } from "../mod.ts";
 
 export const tool = defineTool({
   name: "each",
@@ -70,7 +70,8 @@ async function relay(
     const pieces: Uint8Array[] = [];
     for (let start = 0; start < block.length; isInLine = block[start - 1] !== LF) {
       const end = (tag.length > 0 && block.indexOf(LF, start) + 1) || block.length;
-      pieces.push(isInLine ? NO_BYTES : tag, block.subarray(start, start = end));
+      pieces.push(isInLine ? NO_BYTES : tag, block.subarray(start, end));
+      start = end;
     }
     write(concatBytes(pieces));
   }
@@ -109,7 +110,7 @@ async function runOne(
 }
 
 async function main(options: Flags, operands: string[]): Promise<void> {
-  const { shell, dryRun, halt, jobs, encoding, raw } = options;
+  const { shell, dryRun, halt, jobs } = options;
   if (!shell && operands.length === 0) throw new UsageError("missing COMMAND");
   if (!dryRun) requireRun("each");
   const children = new Children();
@@ -121,17 +122,9 @@ async function main(options: Flags, operands: string[]): Promise<void> {
     if (isOver()) return;
     refuseIfOutput(input.name);
     const prompt = () => shell && !input.file && Deno.stdin.isTerminal() && writeStderr("each> ");
-    const delimiter = options.null ? "\0" : undefined;
+    const flags = { ...options, delimiter: options.null ? 0 : undefined };
     prompt();
-    for await (
-      const line of readLines(input, {
-        encoding,
-        raw,
-        delimiter,
-        maxLineBytes: options.maxLine,
-        onFallback: () => noteFallback(input.label),
-      })
-    ) {
+    for await (const line of readLines(input, lineOptions(input, flags))) {
       hasExited = shell && line.trim() === "exit";
       if (isOver()) return;
       const command = shell ? shellCommand(line) : commandFor(line, operands);

@@ -16,10 +16,11 @@ import { run } from "../lib/cli/run.ts";
 import { noteFallback } from "../lib/cli/text.ts";
 import { ENCODING_OPTIONS } from "../lib/cli/text_options.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
-import { BinaryFileError, convert, type Survey, survey } from "../lib/edit/convert.ts";
-import type { Ending } from "../lib/edit/line_ends.ts";
-import type { WriterSync } from "../lib/io/buffered_writer.ts";
-import { encodingNamed } from "../lib/io/format.ts";
+import { BinaryFileError } from "../lib/encoding/binary.ts";
+import { encodingNamed } from "../lib/encoding/format.ts";
+import { convert, type Survey, survey } from "../lib/tools/eol/convert.ts";
+import type { Ending } from "../lib/tools/eol/line_ends.ts";
+import type { WriterSync } from "../mod.ts";
 
 const ENDINGS = ["lf", "crlf", "cr"] as const;
 
@@ -79,7 +80,10 @@ async function report(input: Input, options: Flags, reports: object[]): Promise<
 
 async function convertFile(input: Input, options: Flags): Promise<void> {
   const write = (target: WriterSync) => convert(input, target, options, () => noteFallback(input.label));
-  if (options.inPlace) return void await editInPlace(input, write);
+  if (options.inPlace) {
+    await editInPlace(input, write);
+    return;
+  }
   refuseIfOutput(input.name);
   await write(stdoutTarget);
 }

@@ -7,23 +7,31 @@
  *
  * @module
  */
+import { LF } from "../lib/base/bytes.ts";
+import { causeOf, FileError } from "../lib/base/errors.ts";
 import { filterInputs, type Input } from "../lib/cli/input.ts";
 import { fail, stdout } from "../lib/cli/output.ts";
 import { run } from "../lib/cli/run.ts";
-import { blockOptions, decoderFor, forEachLine, printText } from "../lib/cli/text.ts";
+import { blockOptions, lineOptions, printText } from "../lib/cli/text.ts";
 import { TEXT_OPTIONS, type TextFlags } from "../lib/cli/text_options.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
 import { integer, listOf, nonEmpty, range, unescaped } from "../lib/cli/values.ts";
-import { ColumnCutter } from "../lib/fields/cut.ts";
-import { csv, delimited, fixedWidths, type Layout, type Row, tagged } from "../lib/fields/layouts.ts";
-import { type Condition, indexesOf, resolve, type Selector, ShortRowError } from "../lib/fields/selection.ts";
-import { LF } from "../lib/io/bytes.ts";
-import { causeOf, FileError, ParseError } from "../lib/io/errors.ts";
-import { LineBlocks } from "../lib/io/line_blocks.ts";
-import { StringCursor } from "../lib/io/line_cursor.ts";
+import { LineBlocks } from "../lib/read/line_blocks.ts";
+import { StringCursor } from "../lib/read/line_cursor.ts";
+import { lineDecoder } from "../lib/read/read_lines.ts";
 import { findInvalidUtf8 } from "../lib/simd/bytes.ts";
 import { charactersOf, isAscii } from "../lib/text/characters.ts";
 import { quoteField } from "../lib/text/csv.ts";
+import { ColumnCutter } from "../lib/tools/fields/cut.ts";
+import { csv, delimited, fixedWidths, type Layout, type Row, tagged } from "../lib/tools/fields/layouts.ts";
+import {
+  type Condition,
+  indexesOf,
+  resolve,
+  type Selector,
+  ShortRowError,
+} from "../lib/tools/fields/selection.ts";
+import { ParseError, readLinesSync } from "../mod.ts";
 
 function selector(text: string): Selector {
   return /^\d*-?\d*$/.test(text) ? range(text) : { name: text };
@@ -99,11 +107,8 @@ type Flags = Options<typeof tool>;
 
 function layoutOf({ delimiter, widths, maxLine, ...options }: Flags): Layout {
   if (options.csv) return csv(delimiter, maxLine);
-  return widths
-    ? fixedWidths(widths)
-    : options.tagged
-    ? tagged(delimiter ?? ",")
-    : delimited(delimiter ?? "\t");
+  if (widths) return fixedWidths(widths);
+  return options.tagged ? tagged(delimiter ?? ",") : delimited(delimiter ?? "\t");
 }
 
 /** The rows of one input. */
@@ -227,7 +232,7 @@ function cutterFor(options: Flags): ColumnCutter | undefined {
 }
 
 function cutBlocks(input: Input, options: Flags, flags: TextFlags, cutter: ColumnCutter, table: Table): void {
-  const lines = new StringCursor(flags, decoderFor(input, flags));
+  const lines = new StringCursor(flags, lineDecoder(lineOptions(input, flags)));
   let number = 0;
   const onShort = (index: number, cells: number) =>
     table.report(number + index + 1, ShortRowError.lacking(cells, cutter.needed));
@@ -259,7 +264,9 @@ function main(options: Flags, operands: string[]): Promise<void> {
   return filterInputs(operands, (input) => {
     const table = new Table(input, options, count++ === 0);
     if (cutter) cutBlocks(input, options, flags, cutter, table);
-    else forEachLine(input, flags, (line, number) => table.push(line, number));
+    else {readLinesSync(input, lineOptions(input, flags)).forEach((line, index) =>
+        table.push(line, index + 1)
+      );}
     table.end();
   });
 }

@@ -16,10 +16,10 @@ import { readAllLines } from "../lib/cli/text.ts";
 import { TEXT_OPTIONS } from "../lib/cli/text_options.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
 import { integer } from "../lib/cli/values.ts";
-import type { GrepConfig, GrepSummary } from "../lib/grep/config.ts";
-import { fileName, namePrefix, nameWith } from "../lib/grep/printer.ts";
-import { createSearcher, printsLines, SEARCHER_WORKER } from "../lib/grep/searcher.ts";
 import { LoopError } from "../lib/scan/walk.ts";
+import type { GrepConfig, GrepSummary } from "../lib/tools/grep/config.ts";
+import { fileName, namePrefix, nameWith } from "../lib/tools/grep/printer.ts";
+import { createSearcher, printsLines, SEARCHER_WORKER } from "../lib/tools/grep/searcher.ts";
 
 export const tool = defineTool({
   name: "grep",
@@ -128,31 +128,47 @@ function outputOf(options: Flags): GrepConfig["output"] {
   return options.json ? "json" : "lines";
 }
 
+function syntaxOf(options: Flags): GrepConfig["syntax"] {
+  if (options.extendedRegexp) return "extended";
+  if (options.fixedStrings) return "fixed";
+  return options.perlRegexp ? "javascript" : "basic";
+}
+
+function extentOf(options: Flags): GrepConfig["extent"] {
+  if (options.lineRegexp) return "line";
+  return options.wordRegexp ? "word" : "anywhere";
+}
+
+function binaryFilesOf(options: Flags): GrepConfig["binaryFiles"] {
+  if (options.text) return "text";
+  if (options.skipBinary) return "without-match";
+  return options.binaryFiles ?? "binary";
+}
+
+function namesOf(options: Flags, operands: string[], recursive: boolean): GrepConfig["names"] {
+  if (options.noFilename) return "never";
+  if (options.withFilename || operands.length > 1) return "always";
+  return recursive ? "nested" : "never";
+}
+
 function configure(options: Flags, patterns: string[], operands: string[], recursive: boolean): GrepConfig {
   const before = options.beforeContext ?? options.context;
   const after = options.afterContext ?? options.context;
-  const named = options.withFilename || (operands.length > 1 && !options.noFilename);
+
   return {
     patterns,
-    syntax: options.extendedRegexp
-      ? "extended"
-      : options.fixedStrings
-      ? "fixed"
-      : options.perlRegexp
-      ? "javascript"
-      : "basic",
+    syntax: syntaxOf(options),
     foldCase: options.ignoreCase,
-    extent: options.lineRegexp ? "line" : options.wordRegexp ? "word" : "anywhere",
+    extent: extentOf(options),
     invert: options.invertMatch,
     output: outputOf(options),
-    binaryFiles: options.binaryFiles ??
-      (options.text ? "text" : options.skipBinary ? "without-match" : "binary"),
+    binaryFiles: binaryFilesOf(options),
     maxCount: (options.maxCount ?? -1) < 0 ? Infinity : options.maxCount!,
     before: before ?? 0,
     after: after ?? 0,
     groupSeparator: (before ?? after) === undefined ? undefined : "--",
     onlyMatching: options.onlyMatching,
-    names: named ? "always" : recursive && !options.noFilename ? "nested" : "never",
+    names: namesOf(options, operands, recursive),
     soleOperand: operands[0],
     nullAfterName: options.null,
     escapeNames: isTerminalOutput(),
@@ -178,7 +194,8 @@ function merge(earlier: GrepSummary, later: GrepSummary): GrepSummary {
 /** What is printed of a file once it has been searched: its name or its count. */
 function printOutcome(options: Flags, config: GrepConfig, name: string, count: number): void {
   if (config.output === "presence") {
-    if (count > 0 !== options.filesWithMatches) return;
+    const isListed = options.filesWithMatches ? count > 0 : count === 0;
+    if (!isListed) return;
     if (options.json) printJson({ file: fileName(name) });
     else stdout.write(nameWith(config, name, "\n"));
   } else if (!options.total) {
@@ -193,7 +210,10 @@ async function main(options: Flags, operands: string[], given: Given[]): Promise
   const config = configure(options, patterns, operands, recursive);
   const scanner = createSearcher(config);
   const selectsNothing = config.maxCount === 0 || (patterns.length === 0 && !config.invert);
-  if (selectsNothing && !options.filesWithoutMatch) return void (Deno.exitCode = 1);
+  if (selectsNothing && !options.filesWithoutMatch) {
+    Deno.exitCode = 1;
+    return;
+  }
 
   let found = false;
   let total = 0;

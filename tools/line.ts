@@ -7,6 +7,7 @@
  *
  * @module
  */
+import { LF, NO_BYTES } from "../lib/base/bytes.ts";
 import { filterInputs, type Input } from "../lib/cli/input.ts";
 import { stdout } from "../lib/cli/output.ts";
 import { expectOperands, parseValue } from "../lib/cli/parse.ts";
@@ -15,8 +16,7 @@ import { blockOptions, printableFrom } from "../lib/cli/text.ts";
 import { TEXT_OPTIONS } from "../lib/cli/text_options.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
 import { integer, listOf, type Range, range } from "../lib/cli/values.ts";
-import { LF, NO_BYTES } from "../lib/io/bytes.ts";
-import { LineBlocks } from "../lib/io/line_blocks.ts";
+import { LineBlocks } from "../lib/read/line_blocks.ts";
 import { passBytes } from "../lib/simd/bytes.ts";
 import { plural } from "../lib/text/units.ts";
 
@@ -80,7 +80,9 @@ function printerFor(input: Input, options: Flags): (lines: Uint8Array, firstNumb
     if (!options.number) return stdout.write(lines);
     for (let start = 0; start < lines.length; numbered = number++) {
       if (number > numbered) stdout.write(`${number}\t`);
-      stdout.write(lines, start, start = lines.indexOf(LF, start) + 1 || lines.length);
+      const end = lines.indexOf(LF, start) + 1 || lines.length;
+      stdout.write(lines, start, end);
+      start = end;
     }
   };
 }

@@ -7,6 +7,8 @@
  *
  * @module
  */
+import { concatBytes, KIB, NO_BYTES } from "../lib/base/bytes.ts";
+import { blame, causeOf, FileError, onFile } from "../lib/base/errors.ts";
 import { Input, refuseIfOutput } from "../lib/cli/input.ts";
 import { warn } from "../lib/cli/output.ts";
 import { expectOperands } from "../lib/cli/parse.ts";
@@ -15,20 +17,18 @@ import { exitOnSignal } from "../lib/cli/signals.ts";
 import { TEXT_OPTIONS } from "../lib/cli/text_options.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
 import { integer, size } from "../lib/cli/values.ts";
-import { sleep } from "../lib/io/breathe.ts";
-import { writeAll } from "../lib/io/buffered_writer.ts";
-import { concatBytes, KIB } from "../lib/io/bytes.ts";
-import { loadEncoder } from "../lib/io/encode.ts";
-import { blame, causeOf, FileError, onFile } from "../lib/io/errors.ts";
-import { refuseIfInput } from "../lib/io/file_identity.ts";
-import type { LineMarker } from "../lib/io/line_marks.ts";
-import { IS_WINDOWS } from "../lib/io/paths.ts";
-import { RawText } from "../lib/io/raw_text.ts";
-import type { Reader } from "../lib/io/source.ts";
-import { Intake } from "../lib/log/intake.ts";
-import { LogFile } from "../lib/log/log_file.ts";
-import { wholeLines } from "../lib/log/whole_lines.ts";
+import { loadEncoder } from "../lib/encoding/encode.ts";
+import { sleep } from "../lib/os/breathe.ts";
+import { refuseIfInput } from "../lib/os/file_identity.ts";
+import { IS_WINDOWS } from "../lib/os/paths.ts";
+import type { LineMarker } from "../lib/read/line_marks.ts";
+import { RawText } from "../lib/read/raw_text.ts";
+import { wholeLines } from "../lib/read/whole_lines.ts";
 import { Arena } from "../lib/simd/arena.ts";
+import { Intake } from "../lib/tools/logger/intake.ts";
+import { LogFile } from "../lib/tools/logger/log_file.ts";
+import { writeAll } from "../lib/write/buffered_writer.ts";
+import type { Reader } from "../mod.ts";
 
 export const tool = defineTool({
   name: "logger",
@@ -64,12 +64,7 @@ const RETRY_DELAYS_MS = [250, 1000];
 const GRACE_MS = 100;
 
 function stamped(lines: Uint8Array, marker: LineMarker, stamp: Uint8Array): Uint8Array {
-  const marks = marker.marksOf(lines);
-  const pieces: Uint8Array[] = [];
-  for (let start = 0; start < lines.length;) {
-    pieces.push(stamp, lines.subarray(start, start = marks.indexOf(marker.mark, start) + 1 || lines.length));
-  }
-  return concatBytes(pieces);
+  return concatBytes([...marker.linesOf(lines)].flatMap((line) => [stamp, line]));
 }
 
 async function appendAll(log: LogFile, path: string, lines: Uint8Array, marker: LineMarker): Promise<void> {
@@ -115,7 +110,8 @@ async function copyLines(reader: Reader, log: LogFile, path: string, options: Fl
   let [mark, tees] = [text.mark, options.tee];
   for await (let lines of wholeLines(text, encode("\n")!, options.maxLine)) {
     if (options.timestamp) lines = stamped(lines, marker, encode(`${new Date().toISOString()} `)!);
-    if (mark.length > 0) [lines, mark] = [concatBytes([mark, lines]), mark.subarray(0, 0)];
+    if (mark.length > 0) lines = concatBytes([mark, lines]);
+    mark = NO_BYTES;
     await appendAll(log, path, lines, marker);
     tees &&= tee(lines);
   }

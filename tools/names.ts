@@ -7,6 +7,7 @@
  *
  * @module
  */
+import { blame, causeOf, onFile } from "../lib/base/errors.ts";
 import { labelOf } from "../lib/cli/input.ts";
 import { fail, printJson, showName, stdout, warn } from "../lib/cli/output.ts";
 import { expectOperands, type Given } from "../lib/cli/parse.ts";
@@ -15,12 +16,11 @@ import { readAllLines } from "../lib/cli/text.ts";
 import { ENCODING_OPTIONS } from "../lib/cli/text_options.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
 import { integer } from "../lib/cli/values.ts";
-import { blame, causeOf, onFile } from "../lib/io/errors.ts";
-import { extensionOf, folderOf, inFolder } from "../lib/io/paths.ts";
-import { checkNames, isForbiddenOnWindows } from "../lib/names/check.ts";
-import { KEYS, parseAssignment, parseConfig, type Setting } from "../lib/names/config.ts";
-import { NUMBER_KEYS, Series } from "../lib/names/series.ts";
+import { extensionOf, folderOf, inFolder } from "../lib/os/paths.ts";
+import { checkNames, isForbiddenOnWindows } from "../lib/text/name_check.ts";
 import { plural } from "../lib/text/units.ts";
+import { KEYS, parseAssignment, parseConfig, type Setting } from "../lib/tools/names/config.ts";
+import { NUMBER_KEYS, Series } from "../lib/tools/names/series.ts";
 
 export const tool = defineTool({
   name: "names",

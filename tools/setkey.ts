@@ -7,6 +7,8 @@
  *
  * @module
  */
+import { concatBytes, KIB, MIB } from "../lib/base/bytes.ts";
+import { blame } from "../lib/base/errors.ts";
 import { Input, isStdin } from "../lib/cli/input.ts";
 import { OutputFile } from "../lib/cli/output_file.ts";
 import { expectOperands } from "../lib/cli/parse.ts";
@@ -14,14 +16,13 @@ import { run } from "../lib/cli/run.ts";
 import { noteFallback, printText } from "../lib/cli/text.ts";
 import { ENCODING_OPTIONS } from "../lib/cli/text_options.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
-import { Document } from "../lib/edit/document.ts";
-import { type Assignment, type Outline, outline, spellValue } from "../lib/edit/key_values.ts";
-import { concatBytes, KIB, MIB } from "../lib/io/bytes.ts";
-import { blame } from "../lib/io/errors.ts";
-import { statIfExists } from "../lib/io/file_identity.ts";
-import { openLocked } from "../lib/io/locked_file.ts";
-import { chunksOf, limited, type ReaderSync } from "../lib/io/source.ts";
+import { statIfExists } from "../lib/os/file_identity.ts";
+import { chunksOf, limited } from "../lib/read/source.ts";
 import { didYouMean } from "../lib/text/suggest.ts";
+import { Document } from "../lib/tools/setkey/document.ts";
+import { type Assignment, type Outline, outline, spellValue } from "../lib/tools/setkey/key_values.ts";
+import { openLocked } from "../lib/write/locked_file.ts";
+import type { ReaderSync } from "../mod.ts";
 
 export const tool = defineTool({
   name: "setkey",

@@ -7,6 +7,8 @@
  *
  * @module
  */
+import { utf8 } from "../lib/base/bytes.ts";
+import { blame, FileError, onFile } from "../lib/base/errors.ts";
 import { shellCommand } from "../lib/cli/children.ts";
 import { Input, isStdin, redirectedFile, refuseIfOutput } from "../lib/cli/input.ts";
 import { showName, stdout, warn } from "../lib/cli/output.ts";
@@ -19,13 +21,12 @@ import { awaitSignals, exitOnSignal } from "../lib/cli/signals.ts";
 import { ENCODING_OPTIONS } from "../lib/cli/text_options.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
 import { integer, size, unescaped } from "../lib/cli/values.ts";
-import { utf8 } from "../lib/io/bytes.ts";
-import { blame, FileError, onFile } from "../lib/io/errors.ts";
-import { refuseIfInput } from "../lib/io/file_identity.ts";
-import { folderOf, inFolder, isAbsolute, nameOf } from "../lib/io/paths.ts";
-import { type Job, splitInto } from "../lib/split/job.ts";
-import { describeSplit, pathWithin } from "../lib/split/manifest.ts";
-import { PartFiles, staleParts } from "../lib/split/part_files.ts";
+import { refuseIfInput } from "../lib/os/file_identity.ts";
+import { folderOf, inFolder, isAbsolute, nameOf } from "../lib/os/paths.ts";
+import { formatBytes, plural } from "../lib/text/units.ts";
+import { type Job, splitInto } from "../lib/tools/split/job.ts";
+import { describeSplit, pathWithin } from "../lib/tools/split/manifest.ts";
+import { PartFiles, staleParts } from "../lib/tools/split/part_files.ts";
 import {
   DEFAULT_TEMPLATE,
   LETTERS,
@@ -33,10 +34,9 @@ import {
   type PartNames,
   suffixNames,
   templateNames,
-} from "../lib/split/part_names.ts";
-import { filterPart } from "../lib/split/parts.ts";
-import { cutsBytes, MAX_PARTS, type Mode, parseChunks } from "../lib/split/plan.ts";
-import { formatBytes, plural } from "../lib/text/units.ts";
+} from "../lib/tools/split/part_names.ts";
+import { filterPart } from "../lib/tools/split/parts.ts";
+import { cutsBytes, MAX_PARTS, type Mode, parseChunks } from "../lib/tools/split/plan.ts";
 
 function separatorByte(text: string): number {
   const bytes = utf8(unescaped(text));
@@ -253,7 +253,7 @@ async function writeParts(
     // A pipe may never end. Anything else is all or nothing.
     placesEarly: isPipe && !(names.needsCount || force || sideBySide || manifest),
     reopens: sideBySide,
-    Gzip: gzip ? (await import("../lib/split/gzip.ts")).GzipWriter : undefined,
+    Gzip: gzip ? (await import("../lib/tools/split/gzip.ts")).GzipWriter : undefined,
     digests: !!manifest,
     onPlace(path) {
       if (force) noteHardLinks(path);

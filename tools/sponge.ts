@@ -7,6 +7,7 @@
  *
  * @module
  */
+import { blame, onFile } from "../lib/base/errors.ts";
 import { Input } from "../lib/cli/input.ts";
 import { stdoutTarget } from "../lib/cli/output.ts";
 import { OutputFile } from "../lib/cli/output_file.ts";
@@ -14,13 +15,13 @@ import { expectOperands } from "../lib/cli/parse.ts";
 import { run } from "../lib/cli/run.ts";
 import { awaitSignals } from "../lib/cli/signals.ts";
 import { defineTool, type Options } from "../lib/cli/tool.ts";
-import { breathe } from "../lib/io/breathe.ts";
-import { writeAll, type WriterSync } from "../lib/io/buffered_writer.ts";
-import { blame, onFile } from "../lib/io/errors.ts";
-import { statIfExists } from "../lib/io/file_identity.ts";
-import { openLocked } from "../lib/io/locked_file.ts";
-import { folderOf } from "../lib/io/paths.ts";
-import { Spool } from "../lib/io/spool.ts";
+import { breathe } from "../lib/os/breathe.ts";
+import { statIfExists } from "../lib/os/file_identity.ts";
+import { folderOf } from "../lib/os/paths.ts";
+import { writeAll } from "../lib/write/buffered_writer.ts";
+import { openLocked } from "../lib/write/locked_file.ts";
+import { Spool } from "../lib/write/spool.ts";
+import type { WriterSync } from "../mod.ts";
 
 export const tool = defineTool({
   name: "sponge",

@@ -7,13 +7,13 @@
  *
  * @module
  */
+import { LF, MIB } from "../lib/base/bytes.ts";
 import { filterInputs, type Input } from "../lib/cli/input.ts";
 import { showName, stdout } from "../lib/cli/output.ts";
 import { run } from "../lib/cli/run.ts";
 import { defineTool, type Options } from "../lib/cli/tool.ts";
 import { integer } from "../lib/cli/values.ts";
-import { LF, MIB } from "../lib/io/bytes.ts";
-import { ReadBuffer } from "../lib/io/read_buffer.ts";
+import { ReadBuffer } from "../lib/read/read_buffer.ts";
 
 export const tool = defineTool({
   name: "strings",

@@ -7,6 +7,7 @@
  *
  * @module
  */
+import { KIB, LF } from "../lib/base/bytes.ts";
 import {
   forEachInput,
   type Input,
@@ -22,12 +23,12 @@ import { blockOptions, printableFrom } from "../lib/cli/text.ts";
 import { ENCODING_OPTIONS, type TextFlags } from "../lib/cli/text_options.ts";
 import { defineTool, type Options } from "../lib/cli/tool.ts";
 import { integer, seconds, size } from "../lib/cli/values.ts";
-import { KIB, LF } from "../lib/io/bytes.ts";
-import { PLAIN, type TextFormat } from "../lib/io/format.ts";
-import { LastLineBlocks, seekLastLines } from "../lib/io/last_lines.ts";
-import { LineBlocks } from "../lib/io/line_blocks.ts";
-import { chunksOf, limited, type ReaderSync } from "../lib/io/source.ts";
+import { PLAIN, type TextFormat } from "../lib/encoding/format.ts";
+import { LastLineBlocks, seekLastLines } from "../lib/read/last_lines.ts";
+import { LineBlocks } from "../lib/read/line_blocks.ts";
+import { chunksOf, limited } from "../lib/read/source.ts";
 import { passBytes } from "../lib/simd/bytes.ts";
+import type { ReaderSync } from "../mod.ts";
 
 interface Amount {
   count: number;
@@ -193,8 +194,8 @@ function isRunning(pid: number): boolean {
 
 async function follow(names: string[], options: Flags, flags: TextFlags, printer: Printer): Promise<void> {
   const [{ Follower, followAll }, { folderOf }] = await Promise.all([
-    import("../lib/tail/follower.ts"),
-    import("../lib/io/paths.ts"),
+    import("../lib/tools/tail/follower.ts"),
+    import("../lib/os/paths.ts"),
   ]);
   const followers: InstanceType<typeof Follower>[] = [];
   // Each has a buffer of its own, since they take turns.

@@ -10,11 +10,12 @@
 import { editInPlace } from "../lib/cli/in_place.ts";
 import { filterInputs, forEachInput } from "../lib/cli/input.ts";
 import { run } from "../lib/cli/run.ts";
-import { blockOptions, forEachLine, noteFallback, printText } from "../lib/cli/text.ts";
+import { blockOptions, lineOptions, noteFallback, printText } from "../lib/cli/text.ts";
 import { TEXT_OPTIONS } from "../lib/cli/text_options.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
-import { rewriteLines, splitEnding } from "../lib/edit/rewrite.ts";
-import { render } from "../lib/text/render.ts";
+import { render } from "../lib/tools/tidy/render.ts";
+import { rewriteLines } from "../lib/tools/tidy/rewrite.ts";
+import { readLinesSync } from "../mod.ts";
 
 export const tool = defineTool({
   name: "tidy",
@@ -66,18 +67,18 @@ function main(options: Flags, operands: string[]): Promise<void> {
   if (options.inPlace && operands.length === 0) throw new UsageError("-i needs a FILE");
   const edit = (line: string) => edits.reduce((text, next) => next(text), line);
   // For a terminal, CR returns to the start of the line, even in a log that has no LF yet.
-  const flags = { ...options, loneCr: options.render ? "never" as const : undefined, keepEnds: true };
+  const flags = { ...options, loneCr: options.render ? "never" as const : undefined };
   if (options.inPlace) {
     return forEachInput(operands, (input) => {
       const settings = { ...blockOptions(flags), onFallback: () => noteFallback(input.label) };
       return editInPlace(input, (target) => rewriteLines(input, target, settings, edit));
     });
   }
-  return filterInputs(operands, (input) =>
-    forEachLine(input, flags, (line) => {
-      const [text, ending] = splitEnding(line, { raw: options.raw, crEndsLine: false });
-      printText(edit(text) + (ending && "\n"));
-    }));
+  return filterInputs(operands, (input) => {
+    for (const line of readLinesSync(input, { ...lineOptions(input, flags), keepEnds: "lf" })) {
+      printText(line.endsWith("\n") ? `${edit(line.slice(0, -1))}\n` : edit(line));
+    }
+  });
 }
 
 if (import.meta.main) await run(tool, main);

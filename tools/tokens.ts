@@ -7,20 +7,21 @@
  *
  * @module
  */
+import { CR, LF } from "../lib/base/bytes.ts";
+import { causeOf, FileError } from "../lib/base/errors.ts";
 import { filterInputs, type Input } from "../lib/cli/input.ts";
 import { fail, stdout } from "../lib/cli/output.ts";
 import { run } from "../lib/cli/run.ts";
-import { blockOptions, forEachLine, noteFallback, printText } from "../lib/cli/text.ts";
+import { blockOptions, lineOptions, noteFallback, printText } from "../lib/cli/text.ts";
 import { TEXT_OPTIONS, type TextFlags } from "../lib/cli/text_options.ts";
 import { defineTool, type Options } from "../lib/cli/tool.ts";
 import { nonEmpty, unescaped } from "../lib/cli/values.ts";
-import { CR, LF } from "../lib/io/bytes.ts";
-import { repairLines } from "../lib/io/decode.ts";
-import { causeOf, FileError } from "../lib/io/errors.ts";
-import { LineBlocks } from "../lib/io/line_blocks.ts";
+import { repairLines } from "../lib/encoding/decode.ts";
+import { LineBlocks } from "../lib/read/line_blocks.ts";
 import { findByte } from "../lib/simd/bytes.ts";
 import { isAscii } from "../lib/text/characters.ts";
-import { tokenize, WHITE_SPACE } from "../lib/text/tokenize.ts";
+import { WHITE_SPACE } from "../lib/text/tokenize.ts";
+import { readLinesSync, tokenize } from "../mod.ts";
 
 export const tool = defineTool({
   name: "tokens",
@@ -68,7 +69,9 @@ function formatLine(tokens: string[], number: number, { join, json, lineNumber }
 }
 
 function printByLine(input: Input, options: Flags): void {
-  forEachLine(input, options, (line, number) => {
+  let number = 0;
+  for (const line of readLinesSync(input, lineOptions(input, options))) {
+    number++;
     try {
       const tokens = tokenize(line, options);
       printText(
@@ -81,7 +84,7 @@ function printByLine(input: Input, options: Flags): void {
     } catch (error) {
       fail(new FileError(input.label, `line ${number}: ${causeOf(error)}`));
     }
-  });
+  }
 }
 
 /** Turns each run of delimiters into one LF, in place, without a branch on the text. Gives the new length. */

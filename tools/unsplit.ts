@@ -7,6 +7,7 @@
  *
  * @module
  */
+import { blame, onFile } from "../lib/base/errors.ts";
 import { Input, isStdin, labelOf, refuseIfOutput } from "../lib/cli/input.ts";
 import { fail, stdout, stdoutTarget, warn } from "../lib/cli/output.ts";
 import { FORCE_OPTION, OutputFile } from "../lib/cli/output_file.ts";
@@ -14,15 +15,14 @@ import { expectOperands } from "../lib/cli/parse.ts";
 import { run } from "../lib/cli/run.ts";
 import { readAllLines } from "../lib/cli/text.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
-import type { WriterSync } from "../lib/io/buffered_writer.ts";
-import { blame, onFile } from "../lib/io/errors.ts";
-import { refuseIfInput, statIfExists } from "../lib/io/file_identity.ts";
-import { folderOf, inFolder } from "../lib/io/paths.ts";
-import { readFull } from "../lib/io/source.ts";
-import { parseManifest } from "../lib/split/manifest.ts";
-import { orderParts } from "../lib/split/order.ts";
-import { findDamage, rebuild } from "../lib/split/rebuild.ts";
+import { refuseIfInput, statIfExists } from "../lib/os/file_identity.ts";
+import { folderOf, inFolder } from "../lib/os/paths.ts";
+import { readFull } from "../lib/read/source.ts";
 import { plural } from "../lib/text/units.ts";
+import { parseManifest } from "../lib/tools/split/manifest.ts";
+import { orderParts } from "../lib/tools/split/order.ts";
+import { findDamage, rebuild } from "../lib/tools/split/rebuild.ts";
+import type { WriterSync } from "../mod.ts";
 
 export const tool = defineTool({
   name: "unsplit",

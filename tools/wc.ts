@@ -16,6 +16,9 @@ import { JOBS_OPTION, scanEntries } from "../lib/cli/scan.ts";
 import { readAllLines } from "../lib/cli/text.ts";
 import { ENCODING_OPTIONS } from "../lib/cli/text_options.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
+import type { Scanner } from "../lib/scan/scanner.ts";
+import type { Entry } from "../lib/scan/walk.ts";
+import { escapeControls } from "../lib/text/escape.ts";
 import {
   addCounts,
   createTextCounter,
@@ -23,10 +26,7 @@ import {
   TEXT_COUNTER_WORKER,
   type TextCounterConfig,
   type TextCounts,
-} from "../lib/count/text_counter.ts";
-import type { Scanner } from "../lib/scan/scanner.ts";
-import type { Entry } from "../lib/scan/walk.ts";
-import { escapeControls } from "../lib/text/escape.ts";
+} from "../lib/tools/wc/text_counter.ts";
 
 export const tool = defineTool({
   name: "wc",

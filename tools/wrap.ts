@@ -9,12 +9,13 @@
  */
 import { filterInputs } from "../lib/cli/input.ts";
 import { run } from "../lib/cli/run.ts";
-import { forEachLine, printText } from "../lib/cli/text.ts";
+import { lineOptions, printText } from "../lib/cli/text.ts";
 import { TEXT_OPTIONS } from "../lib/cli/text_options.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
 import { integer } from "../lib/cli/values.ts";
 import { charactersOf } from "../lib/text/characters.ts";
 import { loadTextWidth } from "../lib/text/width.ts";
+import { readLinesSync } from "../mod.ts";
 
 export const tool = defineTool({
   name: "wrap",
@@ -142,7 +143,7 @@ async function main(options: Flags, operands: string[]): Promise<void> {
   }
   await filterInputs(operands, (input) => {
     const paragraph = new Paragraph(options, widthOf);
-    forEachLine(input, options, (line) => paragraph.addLine(line));
+    for (const line of readLinesSync(input, lineOptions(input, options))) paragraph.addLine(line);
     paragraph.end();
   });
 }

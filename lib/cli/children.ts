@@ -1,5 +1,6 @@
-import { sleep } from "../io/breathe.ts";
-import { IS_WINDOWS } from "../io/paths.ts";
+// Runs other programs, and ends them with the tool.
+import { sleep } from "../os/breathe.ts";
+import { IS_WINDOWS } from "../os/paths.ts";
 import { exitOnSignal } from "./signals.ts";
 
 const PATIENCE_MS = 2000;

@@ -1,4 +1,5 @@
-import { FileError } from "../io/errors.ts";
+// From operands and walking options to the files that they stand for.
+import { FileError } from "../base/errors.ts";
 import { type Entry, globFilter, walk, type WalkOptions } from "../scan/walk.ts";
 import { isStdin } from "./input.ts";
 import type { Given } from "./parse.ts";

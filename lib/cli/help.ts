@@ -1,3 +1,4 @@
+// Lays out a tool's --help.
 import { fill } from "../text/fill.ts";
 import { allOptions, longNames, type Option, type Tool } from "./tool.ts";
 

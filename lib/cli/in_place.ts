@@ -1,8 +1,8 @@
-import type { WriterSync } from "../io/buffered_writer.ts";
-import { writeAll } from "../io/buffered_writer.ts";
-import { KIB } from "../io/bytes.ts";
-import { isSameFile } from "../io/file_identity.ts";
-import { chunksOf, limited, readFull } from "../io/source.ts";
+// Edits a tool's input in place.
+import { KIB } from "../base/bytes.ts";
+import { isSameFile } from "../os/file_identity.ts";
+import { chunksOf, limited, readFull } from "../read/source.ts";
+import { writeAll, type WriterSync } from "../write/buffered_writer.ts";
 import type { Input } from "./input.ts";
 import { OutputFile } from "./output_file.ts";
 

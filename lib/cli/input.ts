@@ -1,10 +1,11 @@
-import { breathe } from "../io/breathe.ts";
-import { writeAll, type WriterSync } from "../io/buffered_writer.ts";
-import { KIB } from "../io/bytes.ts";
-import { blame, FileError, onFile } from "../io/errors.ts";
-import { type FileIdentity, isSameFile, statIfExists } from "../io/file_identity.ts";
-import { hasSize } from "../io/last_lines.ts";
-import { isStdinPath, whenReady } from "../io/source.ts";
+// A tool's operands, opened for reading.
+import { KIB } from "../base/bytes.ts";
+import { blame, FileError, onFile } from "../base/errors.ts";
+import { breathe } from "../os/breathe.ts";
+import { type FileIdentity, isSameFile, statIfExists } from "../os/file_identity.ts";
+import { hasSize } from "../read/file_format.ts";
+import { isStdinPath, whenReady } from "../read/source.ts";
+import { writeAll, type WriterSync } from "../write/buffered_writer.ts";
 import { fail, isTerminalOutput, stdout } from "./output.ts";
 
 export function isStdin(name: string): boolean {

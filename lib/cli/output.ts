@@ -1,9 +1,9 @@
 // Standard output for data, and standard error for messages.
-import { BufferedWriter, writeAll, type WriterSync } from "../io/buffered_writer.ts";
-import { utf8 } from "../io/bytes.ts";
-import { causeOf, FileError } from "../io/errors.ts";
-import { whenReady } from "../io/source.ts";
+import { utf8 } from "../base/bytes.ts";
+import { causeOf, FileError } from "../base/errors.ts";
+import { whenReady } from "../read/source.ts";
 import { escapeControls } from "../text/escape.ts";
+import { BufferedWriter, writeAll, type WriterSync } from "../write/buffered_writer.ts";
 
 /** Who is speaking, and with which code it fails. `run` fills it in. */
 export const program = { name: "byteline", failureCode: 1 };

@@ -1,7 +1,7 @@
 // The rules for writing files in docs/command-line.md, as tools apply them.
-import { AtomicFile } from "../io/atomic_file.ts";
-import { onFile } from "../io/errors.ts";
-import { statIfExists } from "../io/file_identity.ts";
+import { onFile } from "../base/errors.ts";
+import { statIfExists } from "../os/file_identity.ts";
+import { AtomicFile } from "../write/atomic_file.ts";
 import { warn } from "./output.ts";
 import { exitOnSignal } from "./signals.ts";
 

@@ -1,5 +1,6 @@
+// Reads a command line against a tool's option table.
 import { parseArgs } from "@std/cli/parse-args";
-import { causeOf } from "../io/errors.ts";
+import { causeOf } from "../base/errors.ts";
 import { didYouMean } from "../text/suggest.ts";
 import { allOptions, flagOf, longNames, type Option, type Options, type Tool, UsageError } from "./tool.ts";
 

@@ -1,3 +1,4 @@
+// The progress bar.
 import { statusLine, terminalWidth, writeStderr } from "./output.ts";
 
 const FIRST_DRAW_MS = 400;

@@ -1,3 +1,4 @@
+// What every tool's `main` runs inside.
 import { helpText } from "./help.ts";
 import { fail, program, stdout, warn } from "./output.ts";
 import { type Given, parseCommandLine } from "./parse.ts";

@@ -1,5 +1,6 @@
-import { onFile } from "../io/errors.ts";
-import { rememberTemporary, removeTemporary, temporaryBeside } from "../io/temporary.ts";
+// Makes a regular file of an input that is none.
+import { onFile } from "../base/errors.ts";
+import { rememberTemporary, removeTemporary, temporaryBeside } from "../write/temporary.ts";
 import type { Input } from "./input.ts";
 import { awaitSignals } from "./signals.ts";
 

@@ -1,5 +1,6 @@
-import { sleep } from "../io/breathe.ts";
-import { IS_WINDOWS } from "../io/paths.ts";
+// Turns signals into an orderly exit.
+import { sleep } from "../os/breathe.ts";
+import { IS_WINDOWS } from "../os/paths.ts";
 import { statusLine } from "./output.ts";
 
 const EXIT_CODES: Partial<Record<Deno.Signal, number>> = IS_WINDOWS

@@ -1,10 +1,10 @@
 // Text input for tools: the shared reader with its note on Windows-1252.
+import { concatBytes, KIB, LF } from "../base/bytes.ts";
+import { onFile } from "../base/errors.ts";
+import { encodeLossless, repairLines } from "../encoding/decode.ts";
+import type { LineBlocksOptions } from "../read/line_blocks.ts";
+import { type ReadLinesOptions, readLinesSync } from "../read/read_lines.ts";
 import { Arena } from "../simd/arena.ts";
-import { concatBytes, KIB, LF } from "../io/bytes.ts";
-import { decodeLines, decodeLossless, encodeLossless, repairLines } from "../io/decode.ts";
-import { blame } from "../io/errors.ts";
-import { LineBlocks, type LineBlocksOptions } from "../io/line_blocks.ts";
-import { StringCursor } from "../io/line_cursor.ts";
 import { findByte } from "../simd/bytes.ts";
 import { Input } from "./input.ts";
 import { stdout, warn } from "./output.ts";
@@ -30,10 +30,18 @@ export function noteFallback(label: string): void {
   warn(`${label}: not valid UTF-8, read as Windows-1252; --encoding names another`);
 }
 
-/** Decodes whole lines. Under `--raw`, {@linkcode printText} gives the same bytes back. */
-export function decoderFor(input: Input, { raw, delimiter }: TextFlags): (lines: Uint8Array) => string {
-  const options = { delimiter, onFallback: () => noteFallback(input.label) };
-  return raw ? decodeLossless : (lines) => decodeLines(lines, options);
+/** The public readers' options for a tool's flags. Under `--raw`, {@linkcode printText} gives the same bytes back. */
+export function lineOptions(input: Input, flags: TextFlags): ReadLinesOptions & { bytes?: false } {
+  const { encoding, raw, maxLine, delimiter, loneCr } = flags;
+  return {
+    encoding,
+    raw,
+    loneCr,
+    lossless: true,
+    maxLineBytes: maxLine,
+    delimiter: delimiter === undefined ? undefined : String.fromCharCode(delimiter),
+    onFallback: () => noteFallback(input.label),
+  };
 }
 
 /**
@@ -61,28 +69,8 @@ export function printText(text: string): void {
   else stdout.write(encodeLossless(text));
 }
 
-/** Calls `use` with each line and its number. */
-export function forEachLine(
-  input: Input,
-  flags: TextFlags & { keepEnds?: boolean },
-  use: (line: string, number: number) => void,
-): void {
-  const cursor = new StringCursor(flags, decoderFor(input, flags));
-  let number = 0;
-  for (const block of new LineBlocks(blockOptions(flags, { readSize: 56 * KIB })).from(input)) {
-    cursor.load(block, false);
-    for (let line: string | undefined; (line = cursor.next()) !== undefined;) use(line, ++number);
-  }
-}
-
 /** The lines of a small file, such as a config or a list of patterns. */
 export function readAllLines(name: string, flags: TextFlags = {}): string[] {
   using input = new Input(name);
-  const lines: string[] = [];
-  try {
-    forEachLine(input, flags, (line) => lines.push(line));
-  } catch (error) {
-    throw blame(input.label, error);
-  }
-  return lines;
+  return onFile(input.label, () => readLinesSync(input, lineOptions(input, flags)).toArray());
 }

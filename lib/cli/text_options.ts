@@ -1,5 +1,6 @@
-import { MIB } from "../io/bytes.ts";
-import { encodingNamed, type FormatOptions } from "../io/format.ts";
+// The options of tools that read text.
+import { MIB } from "../base/bytes.ts";
+import { encodingNamed, type FormatOptions } from "../encoding/format.ts";
 import { size } from "./values.ts";
 
 /** For a tool that reads text without holding a line. */

@@ -1,6 +1,7 @@
-import { breathe, isOutOfBreath } from "../io/breathe.ts";
-import { writeAll } from "../io/buffered_writer.ts";
-import { MIB } from "../io/bytes.ts";
+// Copies between two open files, a buffer at a time.
+import { MIB } from "../base/bytes.ts";
+import { breathe, isOutOfBreath } from "../os/breathe.ts";
+import { writeAll } from "../write/buffered_writer.ts";
 
 export interface CopyCounts {
   bytes: number;

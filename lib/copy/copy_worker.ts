@@ -1,4 +1,5 @@
-import { answerCalls } from "../io/worker_calls.ts";
+// The worker of the `parallel` strategy.
+import { answerCalls } from "../os/worker_calls.ts";
 import { copyBlocks, type CopyCounts, CountedFiles } from "./blocks.ts";
 
 export interface RangeTask {

@@ -1,7 +1,8 @@
-import { breathe } from "../io/breathe.ts";
-import { MIB } from "../io/bytes.ts";
-import { IS_WINDOWS } from "../io/paths.ts";
-import { readFull } from "../io/source.ts";
+// Times a copy, and compares it with its source.
+import { MIB } from "../base/bytes.ts";
+import { breathe } from "../os/breathe.ts";
+import { IS_WINDOWS } from "../os/paths.ts";
+import { readFull } from "../read/source.ts";
 import type { CopyCounts } from "./blocks.ts";
 
 export interface Measurement extends CopyCounts {

@@ -1,12 +1,13 @@
-import { breathe } from "../io/breathe.ts";
-import { BufferedWriter, writeAll } from "../io/buffered_writer.ts";
-import { ByteReader } from "../io/byte_reader.ts";
-import { MIB } from "../io/bytes.ts";
-import { workerUrl } from "../io/paths.ts";
-import { readFull } from "../io/source.ts";
-import { WorkerClient } from "../io/worker_calls.ts";
+// The ways to copy one file.
+import { MIB } from "../base/bytes.ts";
+import { breathe } from "../os/breathe.ts";
+import { workerUrl } from "../os/paths.ts";
+import { WorkerClient } from "../os/worker_calls.ts";
+import { ByteReader } from "../read/byte_reader.ts";
+import { readFull } from "../read/source.ts";
 import { didYouMean } from "../text/suggest.ts";
 import { formatBytes } from "../text/units.ts";
+import { BufferedWriter, writeAll } from "../write/buffered_writer.ts";
 import { copyBlocks, type CopyCounts, CountedFiles } from "./blocks.ts";
 import type { RangeTask } from "./copy_worker.ts";
 

@@ -1,3 +1,5 @@
+// The tree that every dialect of pattern is parsed into.
+
 /** What is on one side of a position. */
 export const EDGE = 0;
 export const ASCII_WORD = 1;

@@ -1,6 +1,6 @@
 // Three ways to match one line. Each takes the line as `bytes[start..end]`, without its ending.
-import { utf8 } from "../io/bytes.ts";
-import { decodeLossless, encodeLossless } from "../io/decode.ts";
+import { utf8 } from "../base/bytes.ts";
+import { decodeLossless, encodeLossless } from "../encoding/decode.ts";
 import { LiteralSet } from "../scan/literal_set.ts";
 import { Arena } from "../simd/arena.ts";
 import { standsAlone, WORD_CLASS } from "../text/characters.ts";
@@ -120,7 +120,8 @@ export class BacktrackingEngine implements Engine {
     this.#pattern.lastIndex = 0;
     const spans = text.matchAll(this.#pattern).filter((match) => match[0] !== "").map((match): Span => {
       const from = at + encodeLossless(text.slice(index, match.index)).length;
-      [index, at] = [match.index + match[0].length, from + encodeLossless(match[0]).length];
+      index = match.index + match[0].length;
+      at = from + encodeLossless(match[0]).length;
       return [from, at];
     });
     let span = spans.next().value;

@@ -1,5 +1,5 @@
 // JavaScript's syntax, as with the `u` flag.
-import { causeOf, ParseError } from "../io/errors.ts";
+import { causeOf, ParseError } from "../base/errors.ts";
 import type { Node } from "./ast.ts";
 import { boundsOf, escapeCode, Parser } from "./parser.ts";
 
@@ -27,7 +27,10 @@ export class JavaScriptParser extends Parser {
 
   protected step(items: Node[]): void {
     const repetition = this.match(/(?:([*+?])|\{([\d,]+)\})(\??)/y);
-    if (!repetition) return void items.push(this.#atom());
+    if (!repetition) {
+      items.push(this.#atom());
+      return;
+    }
     items.push({
       type: "repeat",
       item: items.pop()!,

@@ -1,4 +1,5 @@
-import { ParseError } from "../io/errors.ts";
+// Compiles a pattern's tree to an automaton.
+import { ParseError } from "../base/errors.ts";
 import { ASSERTIONS, caseVariants, type Node } from "./ast.ts";
 
 export type Instruction =

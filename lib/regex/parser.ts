@@ -1,4 +1,5 @@
-import { ParseError } from "../io/errors.ts";
+// The part of parsing patterns that all dialects share.
+import { ParseError } from "../base/errors.ts";
 import type { Node } from "./ast.ts";
 
 const MAX_DEPTH = 200;

@@ -1,5 +1,6 @@
-import { CR } from "../io/bytes.ts";
-import { causeOf, ParseError } from "../io/errors.ts";
+// Chooses the engines for a list of patterns.
+import { CR } from "../base/bytes.ts";
+import { causeOf, ParseError } from "../base/errors.ts";
 import { isAscii } from "../text/characters.ts";
 import { type Assertion, type Node, someNode } from "./ast.ts";
 import {

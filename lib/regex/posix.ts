@@ -1,5 +1,5 @@
 // Basic and extended regular expressions, with GNU's additions.
-import { ParseError } from "../io/errors.ts";
+import { ParseError } from "../base/errors.ts";
 import { WORD_CLASS } from "../text/characters.ts";
 import type { Assertion, Node } from "./ast.ts";
 import { boundsOf, escapeCode, Parser } from "./parser.ts";
@@ -59,7 +59,10 @@ export class PosixParser extends Parser {
     // In a basic pattern, a repetition with nothing to repeat is an ordinary character.
     const canRepeat = this.#extended || items.some((item) => item.type !== "assertion");
     const bounds = canRepeat ? this.#repetition() : undefined;
-    if (!bounds) return void items.push(this.#atom(items.length === 0));
+    if (!bounds) {
+      items.push(this.#atom(items.length === 0));
+      return;
+    }
     const item = items.pop();
     if (item) items.push({ type: "repeat", item, ...bounds, lazy: false });
   }

@@ -1,5 +1,6 @@
-import { type BufferedWriter, putBytes, putText } from "../io/buffered_writer.ts";
-import { MIB } from "../io/bytes.ts";
+// Output that is made out of turn, and printed in turn.
+import { MIB } from "../base/bytes.ts";
+import { type BufferedWriter, putBytes, putText } from "../write/buffered_writer.ts";
 import { NeedsItsTurn, type Report } from "./scanner.ts";
 
 /** A part's output, made before it is known what came before. Its arrays share one buffer. */
@@ -53,7 +54,9 @@ export class DraftReport implements Report {
   /** Ends the draft of one part, and begins the next. Undefined where nothing was printed. */
   take(): Draft | undefined {
     const [length, count, separator] = [this.#length, this.#numberCount, this.#separator];
-    [this.#length, this.#numberCount, this.#separator] = [0, 0, undefined];
+    this.#length = 0;
+    this.#numberCount = 0;
+    this.#separator = undefined;
     if (length === 0 && separator === undefined) return undefined;
     const buffer = new ArrayBuffer(count * 4 + length);
     const draft = {
@@ -100,7 +103,8 @@ export class FinalReport implements Report {
     if (separator !== undefined) this.separate(separator);
     let written = 0;
     for (let index = 0; index < lineNumbers.length; index += 2) {
-      this.writeBytes(bytes, written, written = lineNumbers[index]);
+      this.writeBytes(bytes, written, lineNumbers[index]);
+      written = lineNumbers[index];
       this.writeLineNumber(lineNumbers[index + 1]);
     }
     this.writeBytes(bytes, written, bytes.length);

@@ -1,3 +1,4 @@
+// Searches for one literal.
 import type { Arena } from "../simd/arena.ts";
 import { isAsciiLetter } from "../text/characters.ts";
 

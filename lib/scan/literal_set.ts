@@ -1,3 +1,4 @@
+// Searches for many literals at once.
 import type { Arena } from "../simd/arena.ts";
 import { isAsciiLetter, isAsciiWord } from "../text/characters.ts";
 import type { Finder } from "./literal.ts";

@@ -1,4 +1,5 @@
-import { answerCalls, canStartWorker, WorkerClient } from "../io/worker_calls.ts";
+// Shares tasks between the main thread and workers.
+import { answerCalls, canStartWorker, WorkerClient } from "../os/worker_calls.ts";
 import type { CreateScanner, Scanner, Summary } from "./scanner.ts";
 import { type Task, type TaskResult, TaskRunner } from "./tasks.ts";
 

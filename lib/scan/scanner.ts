@@ -1,8 +1,8 @@
 // What a tool supplies to have its files shared among threads.
-import { KIB } from "../io/bytes.ts";
-import type { FormatOptions, TextFormat } from "../io/format.ts";
-import { LineBlocks, type LineBlocksOptions } from "../io/line_blocks.ts";
-import type { ReaderSync } from "../io/source.ts";
+import { KIB } from "../base/bytes.ts";
+import type { FormatOptions, TextFormat } from "../encoding/format.ts";
+import { LineBlocks, type LineBlocksOptions } from "../read/line_blocks.ts";
+import type { ReaderSync } from "../read/source.ts";
 
 /** A whole file, or a range of one that starts and ends at line bounds. */
 export interface Part {

@@ -1,9 +1,9 @@
 // Work done ahead of its turn, by any thread. Whatever goes wrong with it, the main thread does it again in its
 // turn, and meets the failure with the file's name, the line's number and the output before it all in order.
-import { KIB, LF, MIB } from "../io/bytes.ts";
-import { type FileIdentity, isSameFile } from "../io/file_identity.ts";
-import type { TextFormat } from "../io/format.ts";
-import { readAt, type ReaderSync } from "../io/source.ts";
+import { KIB, LF, MIB } from "../base/bytes.ts";
+import type { TextFormat } from "../encoding/format.ts";
+import { type FileIdentity, isSameFile } from "../os/file_identity.ts";
+import { readAt, type ReaderSync } from "../read/source.ts";
 import { type Draft, DraftReport } from "./draft.ts";
 import { NeedsItsTurn, type Part, type Scanner, type Summary } from "./scanner.ts";
 

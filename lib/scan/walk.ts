@@ -1,7 +1,8 @@
+// Lists the files under an operand.
 // @std/fs/walk stops at the first unreadable folder and does not report symlink loops, so this walks by itself.
-import { FileError } from "../io/errors.ts";
-import { isSameFile, statIfExists } from "../io/file_identity.ts";
-import { inFolder, nameOf } from "../io/paths.ts";
+import { FileError } from "../base/errors.ts";
+import { isSameFile, statIfExists } from "../os/file_identity.ts";
+import { inFolder, nameOf } from "../os/paths.ts";
 
 export interface Entry {
   name: string;

@@ -1,3 +1,4 @@
+// An instance of the kernels, and its memory.
 import { KERNELS_BASE64 } from "./kernels_wasm.ts";
 
 /** The module's exports. Each is described at its source in `assembly/`. */

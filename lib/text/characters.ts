@@ -1,5 +1,5 @@
 // Kinds of characters.
-import { codeAt, codeBefore } from "../io/utf8.ts";
+import { codeAt, codeBefore } from "../encoding/utf8.ts";
 
 /** The source of a class for what words are made of: letters, digits, marks and `_`, in any script. */
 export const WORD_CLASS = "\\p{L}\\p{Nd}\\p{M}_";

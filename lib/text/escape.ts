@@ -1,3 +1,5 @@
+// Makes text safe for a terminal or a shell.
+
 const NAMED: Record<string, string> = { "\n": "\\n", "\r": "\\r", "\t": "\\t" };
 
 /** Spells out control characters, so that a name can neither break a line nor command a terminal. */

@@ -1,3 +1,5 @@
+// Fills lines with the program's own prose.
+
 /** Breaks the program's own prose into lines of at most `width` characters. */
 export function fill(text: string, width: number): string[] {
   const lines: string[] = [];

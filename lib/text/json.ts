@@ -1,4 +1,5 @@
-import { causeOf, ParseError } from "../io/errors.ts";
+// Checks the JSON that tools have saved.
+import { causeOf, ParseError } from "../base/errors.ts";
 
 export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);

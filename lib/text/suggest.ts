@@ -1,3 +1,5 @@
+// Suggests the word that a slip was meant to be.
+
 /** Edits between two words, where swapping two neighbours is one edit. */
 function distance(a: string, b: string): number {
   const rows = [Array.from({ length: b.length + 1 }, (_, column) => column)];

@@ -1,4 +1,5 @@
-import { ParseError } from "../io/errors.ts";
+// Splits text into tokens.
+import { ParseError } from "../base/errors.ts";
 
 /** Options for {@linkcode tokenize}. */
 export interface TokenizeOptions {

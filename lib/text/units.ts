@@ -1,3 +1,5 @@
+// Sizes, rates and counts in words.
+
 const UNITS = ["B", "KiB", "MiB", "GiB", "TiB"];
 
 /** Three digits and a binary unit: `512 B`, `64 KiB`, `1.25 GiB`. */

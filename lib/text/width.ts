@@ -11,8 +11,7 @@ export async function loadCodeWidth(): Promise<(code: number) => number> {
   const textWidth = await loadTextWidth();
   const known = new Map<number, number>();
   return (code) => {
-    let width = known.get(code);
-    if (width === undefined) known.set(code, width = textWidth(String.fromCodePoint(code)));
-    return width;
+    if (!known.has(code)) known.set(code, textWidth(String.fromCodePoint(code)));
+    return known.get(code)!;
   };
 }

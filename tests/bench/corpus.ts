@@ -1,8 +1,8 @@
 // Benchmark inputs, made from the source code and prose that are on this machine, and kept between runs.
 import { walkSync } from "@std/fs/walk";
 import { basename, join } from "@std/path";
+import { statIfExists } from "../../lib/os/file_identity.ts";
 import { AtomicFile, readLinesSync } from "../../mod.ts";
-import { statIfExists } from "../../lib/io/file_identity.ts";
 
 export const MIB = 2 ** 20;
 export const GIB = 2 ** 30;

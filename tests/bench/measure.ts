@@ -1,9 +1,8 @@
 import { join } from "@std/path";
-import { shellQuote } from "../../lib/text/escape.ts";
 import { median } from "simple-statistics";
-import { removeQuietly } from "../../lib/io/file_identity.ts";
+import { removeQuietly } from "../../lib/os/file_identity.ts";
+import { shellQuote } from "../../lib/text/escape.ts";
 import { fromUtf8 } from "../support/data.ts";
-
 import { BENCH_DIR } from "./corpus.ts";
 
 const SCRATCH = join(BENCH_DIR, "scratch");

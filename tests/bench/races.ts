@@ -1,9 +1,8 @@
 // Each row: our command, and the peers with the ratio of times to reach. Of a peer's commands the faster counts.
 import { rgPath } from "@vscode/ripgrep";
 import { shellQuote } from "../../lib/text/escape.ts";
-
-import { projectPath } from "../../tools/tasks/project.ts";
 import { readLinesSync } from "../../mod.ts";
+import { projectPath } from "../../tools/tasks/project.ts";
 import { toolCommand } from "../support/sandbox.ts";
 import { BENCH_DIR, crlfText, GIB, MIB, sourceTree, table, text } from "./corpus.ts";
 

@@ -1,8 +1,8 @@
 import { assertEquals } from "@std/assert";
-import { outline, spellValue } from "../../lib/edit/key_values.ts";
+import * as fc from "fast-check";
+import { outline, spellValue } from "../../lib/tools/setkey/key_values.ts";
 import { forAll, SAVED_AS, stringOf } from "../support/data.ts";
 import { Sandbox } from "../support/sandbox.ts";
-import * as fc from "fast-check";
 
 Deno.test("only the value changes, however the file was saved", async () => {
   const text = (value) => `# é one=0\nnone=1\n  one = ${value}  # née\nlast=x`;

@@ -1,3 +1,4 @@
+// Builds a tool into files that need no import map.
 import { walkSync } from "@std/fs/walk";
 import { basename } from "@std/path";
 import { projectPath, runDeno } from "./project.ts";

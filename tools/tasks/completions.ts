@@ -1,3 +1,4 @@
+// Shell completions, from the option tables.
 import { allOptions, longNames, type Option, type Tool } from "../../lib/cli/tool.ts";
 import { shellQuote } from "../../lib/text/escape.ts";
 

@@ -1,16 +1,16 @@
 /** `deno task install` and `deno task uninstall`. */
 import { DELIMITER, dirname, join } from "@std/path";
+import { FileError, onFile } from "../../lib/base/errors.ts";
 import { stdout } from "../../lib/cli/output.ts";
 import { run } from "../../lib/cli/run.ts";
 import { defineTool, type Options, UsageError } from "../../lib/cli/tool.ts";
-import { AtomicFile } from "../../lib/io/atomic_file.ts";
-import { FileError, onFile } from "../../lib/io/errors.ts";
-import { removeQuietly, statIfExists } from "../../lib/io/file_identity.ts";
-import { IS_WINDOWS } from "../../lib/io/paths.ts";
-import { readFull } from "../../lib/io/source.ts";
-import { makeTemporaryFolder } from "../../lib/io/temporary.ts";
+import { removeQuietly, statIfExists } from "../../lib/os/file_identity.ts";
+import { IS_WINDOWS } from "../../lib/os/paths.ts";
+import { readFull } from "../../lib/read/source.ts";
 import { didYouMean } from "../../lib/text/suggest.ts";
 import { plural } from "../../lib/text/units.ts";
+import { makeTemporaryFolder } from "../../lib/write/temporary.ts";
+import { AtomicFile } from "../../mod.ts";
 import { bundleTool } from "./bundle.ts";
 import { COMPLETIONS, SIGNATURE } from "./completions.ts";
 import { batchLauncher, shellLauncher } from "./launcher.ts";

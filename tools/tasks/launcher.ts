@@ -1,3 +1,4 @@
+// The scripts that start installed commands.
 import { shellQuote } from "../../lib/text/escape.ts";
 import { SIGNATURE } from "./completions.ts";
 import { permissionFlags, privilegedOptions } from "./permissions.ts";

@@ -2,7 +2,7 @@
 import { copySync } from "@std/fs/copy";
 import { dirname, join, relative } from "@std/path";
 import config from "../../deno.json" with { type: "json" };
-import { rememberTemporary } from "../../lib/io/temporary.ts";
+import { rememberTemporary } from "../../lib/write/temporary.ts";
 import { bundleTool } from "./bundle.ts";
 import { TOOL_NAMES } from "./permissions.ts";
 import { projectPath, runDeno, userPath } from "./project.ts";

@@ -1,3 +1,4 @@
+// Kernels that count and find single bytes.
 // @ts-nocheck: AssemblyScript, which its own compiler checks.
 import { equal64, within } from "./masks.ts";
 

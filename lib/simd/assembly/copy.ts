@@ -1,3 +1,4 @@
+// Copying, for the kernels that write lines.
 // @ts-nocheck: AssemblyScript, which its own compiler checks.
 
 /** Copies a line and gives the end of the copy. Most lines take one round, so the branch is predicted. */

@@ -1,3 +1,4 @@
+// The kernel that finds where CSV records end.
 // @ts-nocheck: AssemblyScript, which its own compiler checks.
 import { equal64, within } from "./masks.ts";
 

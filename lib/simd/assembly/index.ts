@@ -1,3 +1,4 @@
+// The kernels that the module exports.
 // @ts-nocheck: AssemblyScript, which its own compiler checks.
 // The kernels take addresses in their own memory. They may read, and write to an output, up to 128 bytes past
 // the end that they are given: the arena leaves that room.

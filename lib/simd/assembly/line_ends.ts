@@ -1,3 +1,4 @@
+// The kernel that converts line ends.
 // @ts-nocheck: AssemblyScript, which its own compiler checks.
 import { copyLine } from "./copy.ts";
 import { equal64, within } from "./masks.ts";

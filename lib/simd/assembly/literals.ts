@@ -1,3 +1,4 @@
+// Kernels that search for literals.
 // @ts-nocheck: AssemblyScript, which its own compiler checks.
 import { bits64, within } from "./masks.ts";
 

@@ -1,3 +1,4 @@
+// Turns 64 bytes into 64 bits.
 // @ts-nocheck: AssemblyScript, which its own compiler checks.
 
 /** One bit for each byte of four vectors of comparison results. */

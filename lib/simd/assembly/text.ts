@@ -1,3 +1,4 @@
+// Kernels that validate UTF-8, and count words and characters.
 // @ts-nocheck: AssemblyScript, which its own compiler checks.
 import { bits64 } from "./masks.ts";
 

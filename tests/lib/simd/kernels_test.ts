@@ -1,11 +1,11 @@
 // Each kernel against a plain version of what it does.
 import { assertEquals } from "@std/assert";
 import * as fc from "fast-check";
-import { LineEnds } from "../../../lib/edit/line_ends.ts";
 import { Literal } from "../../../lib/scan/literal.ts";
 import { LiteralSet } from "../../../lib/scan/literal_set.ts";
 import { Arena } from "../../../lib/simd/arena.ts";
 import { countByte, findByte, findInvalidUtf8, findNonAscii, passBytes } from "../../../lib/simd/bytes.ts";
+import { LineEnds } from "../../../lib/tools/eol/line_ends.ts";
 import { chunkSizes, forAll, fromUtf8, latin1, stringOf, utf16, utf8 } from "../../support/data.ts";
 
 const positions = (bytes, test) => [...bytes.keys()].filter((index) => test(bytes[index], index));

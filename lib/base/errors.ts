@@ -1,0 +1,108 @@
+// The errors that the library throws, and how a failure gets its file's name.
+
+/**
+ * A line, token or record is longer than `maxLineBytes`.
+ *
+ * @example
+ * ```ts
+ * import { LineTooLongError, readLinesSync } from "@byteline/byteline";
+ * import { assertThrows } from "@std/assert";
+ *
+ * const lines = readLinesSync({ text: "ok\nfar too long\n" }, { maxLineBytes: 4 });
+ * assertThrows(() => lines.toArray(), LineTooLongError, "line 2");
+ * ```
+ */
+export class LineTooLongError extends Error {
+  /** The name of the class. */
+  override name: string = "LineTooLongError";
+  /** Makes the error for a line, counted from 1, or for a place described in words. */
+  constructor(where: number | string, limit: number) {
+    super(`${typeof where === "number" ? `line ${where}` : where} is longer than ${limit} bytes`);
+  }
+}
+
+/**
+ * The input ended before the bytes that were asked for. Those that came can still be read.
+ *
+ * @example
+ * ```ts
+ * import { ByteReader, ShortReadError } from "@byteline/byteline";
+ * import { assertThrows } from "@std/assert";
+ *
+ * const reader = new ByteReader({ text: "abc" });
+ * assertThrows(() => reader.readExactly(8), ShortReadError, "after 3 of 8 bytes");
+ * ```
+ */
+export class ShortReadError extends Error {
+  /** The name of the class. */
+  override name: string = "ShortReadError";
+  /** How many bytes came. */
+  readonly received: number;
+  /** Makes the error from the number of bytes wanted and the number that came. */
+  constructor(wanted: number, received: number) {
+    super(`input ended after ${received} of ${wanted} bytes`);
+    this.received = received;
+  }
+}
+
+/**
+ * The text does not have the expected form.
+ *
+ * @example
+ * ```ts
+ * import { ByteReader, ParseError } from "@byteline/byteline";
+ * import { assertThrows } from "@std/assert";
+ *
+ * assertThrows(() => new ByteReader({ text: "ten" }).readInt(), ParseError, "expected an integer");
+ * ```
+ */
+export class ParseError extends Error {
+  /** The name of the class. */
+  override name: string = "ParseError";
+}
+
+/**
+ * The text is in an encoding that is not read (UTF-32), or a label names no encoding.
+ *
+ * @example
+ * ```ts
+ * import { EncodingError, readLinesSync } from "@byteline/byteline";
+ * import { assertThrows } from "@std/assert";
+ *
+ * const utf32 = Uint8Array.of(0xff, 0xfe, 0, 0, 0x61, 0, 0, 0);
+ * assertThrows(() => readLinesSync(utf32).toArray(), EncodingError, "UTF-32");
+ * ```
+ */
+export class EncodingError extends Error {
+  /** The name of the class. */
+  override name: string = "EncodingError";
+}
+
+/** A failure that belongs to a named file: `cause` is what went wrong with it. */
+export class FileError extends Error {
+  override name = "FileError";
+  readonly path: string;
+  constructor(path: string, cause: unknown) {
+    super(`${path}: ${causeOf(cause)}`, { cause });
+    this.path = path;
+  }
+}
+
+/** Gives an error the name of its file, unless it has one. */
+export function blame(path: string, error: unknown): FileError {
+  return error instanceof FileError ? error : new FileError(path, error);
+}
+
+/** Runs `action`, and gives a failure the name of the file. */
+export function onFile<T>(path: string, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    throw blame(path, error);
+  }
+}
+
+/** An error's message, without the system call and paths that Deno appends. */
+export function causeOf(error: unknown): string {
+  return error instanceof Error ? error.message.replace(/ \(os error \d+\).*$/s, "") : String(error);
+}

@@ -1,4 +1,0 @@
-import { serveScanner } from "../scan/pool.ts";
-import { createWordScanner } from "./word_scanner.ts";
-
-serveScanner(createWordScanner);

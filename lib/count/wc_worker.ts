@@ -1,4 +1,0 @@
-import { serveScanner } from "../scan/pool.ts";
-import { createTextCounter } from "./text_counter.ts";
-
-serveScanner(createTextCounter);

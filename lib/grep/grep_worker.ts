@@ -1,4 +1,0 @@
-import { serveScanner } from "../scan/pool.ts";
-import { createSearcher } from "./searcher.ts";
-
-serveScanner(createSearcher);

@@ -1,0 +1,41 @@
+// Tells whether two names are one file, and whether a name is taken.
+import { FileError, onFile } from "../base/errors.ts";
+
+export interface FileIdentity {
+  dev: number;
+  ino: number | null;
+}
+
+export function isSameFile(a: FileIdentity | undefined, b: FileIdentity | undefined): boolean {
+  return !!a?.ino && a.ino === b?.ino && a.dev === b.dev;
+}
+
+/** Fails where `path` is the input, by any name or link. Stdin is slow to identify, so a new file does not ask. */
+export function refuseIfInput(path: string, input: { identity?: FileIdentity } | undefined): void {
+  const output = onFile(path, () => statIfExists(path));
+  if (output && isSameFile(output, input?.identity)) {
+    throw new FileError(path, "is the same file as the input");
+  }
+}
+
+/** What is at a path, or undefined where nothing is. */
+export function statIfExists(
+  path: string,
+  stat: (path: string) => Deno.FileInfo = Deno.statSync,
+): Deno.FileInfo | undefined {
+  try {
+    return stat(path);
+  } catch (error) {
+    if (error instanceof Deno.errors.NotFound) return undefined;
+    throw error;
+  }
+}
+
+/** Removes a file that may be gone already. It is for clean-up, which must not hide the failure that led to it. */
+export function removeQuietly(path: string): void {
+  try {
+    Deno.removeSync(path, { recursive: true });
+  } catch {
+    // Nothing more can be done for it.
+  }
+}

@@ -1,0 +1,16 @@
+// What a file that can be read at any position shows of itself, before it is read through.
+import { detectFormat, type FormatOptions, HEAD_SIZE, type TextFormat } from "../encoding/format.ts";
+import { readAt, type Seekable } from "./source.ts";
+
+/** The format of the text that starts at `start` in a file. Moves the file's position. */
+export function detectFileFormat(file: Seekable, options: FormatOptions, start = 0): TextFormat {
+  return detectFormat(readAt(file, start, new Uint8Array(HEAD_SIZE)), true, options)!;
+}
+
+/** Whether the size from `stat` is where the data ends. Files such as those in /proc and /sys misreport it. */
+export function hasSize(file: Seekable, size: number): boolean {
+  const position = file.seekSync(0, Deno.SeekMode.Current);
+  const confirmed = size > position && readAt(file, size - 1, new Uint8Array(1)).length === 1;
+  file.seekSync(position, Deno.SeekMode.Start);
+  return confirmed;
+}

@@ -1,0 +1,233 @@
+// Cuts an input into blocks of whole lines in UTF-8.
+import { CR, isAsciiSpace, isContinuationByte, LF, MIB } from "../base/bytes.ts";
+import { LineTooLongError } from "../base/errors.ts";
+import {
+  detectFormat,
+  type FormatOptions,
+  HEAD_SIZE,
+  markedEncoding,
+  PLAIN,
+  type TextFormat,
+} from "../encoding/format.ts";
+import { countByte, findByte } from "../simd/bytes.ts";
+import { ReadBuffer, type ReadBufferOptions } from "./read_buffer.ts";
+import type { Reader, ReaderSync } from "./source.ts";
+
+export const DEFAULT_MAX_LINE = 256 * MIB;
+
+export interface LineBlocksOptions extends FormatOptions, ReadBufferOptions {
+  maxLineBytes?: number;
+  /** The format, where reading starts after the text's beginning and mark. */
+  format?: TextFormat;
+  /** Hands out a long line in pieces, cut between characters or after white space, instead of holding it. */
+  pieces?: "characters" | "words";
+  /** Leaves each CR that ends a line as it is. By default it becomes an LF. */
+  keepCr?: boolean;
+  /** Gives no block before the format is known, for a caller that writes the text back. */
+  formatFirst?: boolean;
+  /** Gives the number of the line at a byte offset, for an error. It saves counting lines all along. */
+  lineAt?: (offset: number) => number;
+  /** Sees, and may change, each stretch of the text before it is cut. The offset does not count a mark. */
+  inspect?: (bytes: Uint8Array, offset: number) => void;
+}
+
+/**
+ * Cuts any input into blocks of whole lines, in UTF-8 unless the bytes were invalid to begin with. This is the
+ * one place that applies the rules for reading text. It does no I/O: when `take()` gives null and it is not
+ * `done`, call `commit(read(space()))`.
+ */
+export class LineBlocks {
+  readonly #buffer: ReadBuffer;
+  readonly #options: LineBlocksOptions;
+  readonly #lineEnd: number;
+  #format?: TextFormat;
+  /** How many of the pending bytes are known to hold no line end. */
+  #searched = 0;
+  #linesBefore = 0;
+  #inspected = 0;
+  #gaveEmptyFirstLine = false;
+
+  constructor(options: LineBlocksOptions = {}) {
+    this.#options = options;
+    this.#buffer = new ReadBuffer(options);
+    this.#lineEnd = options.delimiter ?? LF;
+    if (options.format) this.#settle({ ...options.format, bomLength: 0 });
+  }
+
+  /** The text's format. It can still change while all that was read is one empty line. */
+  get format(): TextFormat {
+    return this.#format ?? PLAIN;
+  }
+
+  get done(): boolean {
+    return this.#buffer.atEnd && this.#buffer.length === 0;
+  }
+
+  space(): Uint8Array {
+    return this.#buffer.space();
+  }
+
+  commit(count: number | null): void {
+    this.#buffer.commit(count);
+  }
+
+  /** The next block, valid until the next `space()`, or null. */
+  take(): Uint8Array | null {
+    if (!this.#format && !this.#detect()) return this.#emptyFirstLine();
+    const buffer = this.#buffer;
+    if (this.#options.inspect) this.#inspect(this.#options.inspect);
+    const length = this.#nextBlockLength();
+    if (length === 0) return null;
+    const block = buffer.bytes.subarray(buffer.start, buffer.start + length);
+    buffer.start += length;
+    this.#searched = 0;
+    if (this.#countsLines) this.#linesBefore += countLineEnds(block, this.format, this.#lineEnd);
+    if (this.format.crEndsLine && !this.#options.keepCr) replaceLoneCr(block);
+    return block;
+  }
+
+  /** What there is of an unfinished line, in whole characters, for a reader that shows a file as it grows. */
+  takeUnfinished(): Uint8Array | null {
+    const buffer = this.#buffer;
+    if (!this.#format) {
+      if (buffer.length < 2 || markedEncoding(buffer.pending, false) === undefined) return null;
+      const whole = buffer.pending.subarray(0, buffer.length - buffer.length % 2);
+      this.#settle(detectFormat(whole, true, { ...this.#options, loneCr: "never" })!);
+    }
+    const { pending } = buffer;
+    let length = pending.length;
+    const lead = pending.findLastIndex((byte) => !isContinuationByte(byte));
+    const isCut = lead >= 0 && pending[lead] >= 0xc2 && length - lead < Math.clz32(~pending[lead] << 24);
+    if (!this.#options.raw && (isCut || (this.format.crEndsLine && pending[lead] === CR))) length = lead;
+    buffer.start += length;
+    this.#searched = 0;
+    return length > 0 ? pending.subarray(0, length) : null;
+  }
+
+  /** The next block of `reader`, or null at its end. */
+  takeFrom(reader: ReaderSync): Uint8Array | null {
+    let block: Uint8Array | null;
+    while (!(block = this.take()) && !this.done) this.commit(reader.readSync(this.space()));
+    return block;
+  }
+
+  async takeFromAsync(reader: Reader): Promise<Uint8Array | null> {
+    let block: Uint8Array | null;
+    while (!(block = this.take()) && !this.done) this.commit(await reader.read(this.space()));
+    return block;
+  }
+
+  *from(reader: ReaderSync): Generator<Uint8Array> {
+    for (let block: Uint8Array | null; (block = this.takeFrom(reader));) yield block;
+  }
+
+  /** Lines are counted only to name one that is too long. */
+  get #countsLines(): boolean {
+    const { lineAt, pieces } = this.#options;
+    return pieces !== "characters" && (!lineAt || this.format.needsDecoder || this.format.crEndsLine);
+  }
+
+  #inspect(inspect: (bytes: Uint8Array, offset: number) => void): void {
+    const { bytes, start, end, dropped } = this.#buffer;
+    const from = Math.max(start, this.#inspected - dropped);
+    if (from < end) inspect(bytes.subarray(from, end), dropped + from - this.format.bomLength);
+    this.#inspected = dropped + end;
+  }
+
+  #detect(): boolean {
+    if (this.#buffer.length === 0 && !this.#buffer.atEnd) return false;
+    const { pending, atEnd } = this.#buffer;
+    // Only a line end can settle it, so a long first line that trickles in is not looked over again and again.
+    const mayTell = atEnd || pending.length < 256 || pending.length >= HEAD_SIZE ||
+      pending.includes(this.#lineEnd, Math.max(0, this.#searched - 1));
+    this.#searched = pending.length;
+    const format = mayTell && detectFormat(pending, atEnd, this.#options);
+    if (format) this.#settle(format);
+    return !!format;
+  }
+
+  #settle(format: TextFormat): void {
+    this.#format = format;
+    this.#searched = 0;
+    this.#buffer.readAs(format);
+    if (this.#gaveEmptyFirstLine) this.#buffer.start++;
+  }
+
+  /** A first byte that is LF is an empty line in UTF-8 and UTF-16 alike, so a live pipe need not wait for more. */
+  #emptyFirstLine(): Uint8Array | null {
+    const startsEmpty = this.#buffer.length > 0 && this.#buffer.pending[0] === this.#lineEnd;
+    const { encoding, formatFirst } = this.#options;
+    if (!startsEmpty || this.#gaveEmptyFirstLine || encoding || formatFirst || this.#lineEnd === 0) {
+      return null;
+    }
+    this.#gaveEmptyFirstLine = true;
+    this.#linesBefore++;
+    return this.#buffer.pending.subarray(0, 1);
+  }
+
+  #nextBlockLength(): number {
+    if (this.#buffer.length === 0) return 0;
+    const { pending, atEnd, readSize } = this.#buffer;
+    const { pieces, maxLineBytes = DEFAULT_MAX_LINE } = this.#options;
+    let length = atEnd ? pending.length : this.#endOfLastLine(pending);
+    if (length === 0 && pieces && pending.length >= readSize) length = this.#endOfPiece(pending);
+    if (length === 0) this.#searched = Math.max(0, pending.length - 1);
+    if (pieces === "characters" || pending.length <= maxLineBytes) return length;
+    return this.#lengthWithin(maxLineBytes, pending, length);
+  }
+
+  #endOfLastLine(pending: Uint8Array): number {
+    const fresh = pending.subarray(this.#searched);
+    // The kernel rules out a long line much faster than a backward search does.
+    let last = this.#searched > 0 && findByte(fresh, this.#lineEnd) < 0
+      ? -1
+      : fresh.lastIndexOf(this.#lineEnd);
+    // A CR in the last byte may be half of a CRLF.
+    if (this.format.crEndsLine) last = Math.max(last, fresh.subarray(0, -1).lastIndexOf(CR));
+    return last < 0 ? 0 : this.#searched + last + 1;
+  }
+
+  #endOfPiece(pending: Uint8Array): number {
+    let end = pending.length - 1;
+    if (this.#options.pieces === "words") {
+      while (end > this.#searched && !isAsciiSpace(pending[end - 1])) end--;
+      return isAsciiSpace(pending[end - 1]) ? end : 0;
+    }
+    for (let back = 0; back < 3 && isContinuationByte(pending[end]); back++) end--;
+    return end;
+  }
+
+  /** Shortens a block to the lines before one that is too long, and fails when that one is next. */
+  #lengthWithin(limit: number, pending: Uint8Array, length: number): number {
+    const knowsCr = this.#options.delimiter === undefined && !this.#options.raw;
+    const crEndsLine = this.format.crEndsLine;
+    if (length === 0 && pending.length <= limit + 1) return 0;
+    const scanned = length || pending.length;
+    for (let start = 0, at = 0; at <= scanned; at++) {
+      if (at < scanned && pending[at] !== this.#lineEnd && !(crEndsLine && pending[at] === CR)) continue;
+      const isCrlf = knowsCr && at < scanned && pending[at - 1] === CR;
+      if (at - start - (isCrlf ? 1 : 0) > limit) {
+        if (start > 0) return start;
+        const offset = this.#buffer.dropped + this.#buffer.start;
+        throw new LineTooLongError(
+          this.#countsLines ? this.#linesBefore + 1 : this.#options.lineAt!(offset),
+          limit,
+        );
+      }
+      start = at + 1;
+    }
+    return length;
+  }
+}
+
+function countLineEnds(block: Uint8Array, format: TextFormat, lineEnd: number): number {
+  let count = countByte(block, lineEnd);
+  if (format.crEndsLine) {
+    for (let at = 0; at < block.length; at++) if (block[at] === CR && block[at + 1] !== LF) count++;
+  }
+  return count;
+}
+
+function replaceLoneCr(block: Uint8Array): void {
+  for (let at = 0; at < block.length; at++) if (block[at] === CR && block[at + 1] !== LF) block[at] = LF;
+}

@@ -1,0 +1,65 @@
+// Finds line ends in text that keeps its own encoding.
+import { CR, LF, NO_BYTES } from "../base/bytes.ts";
+import { type TextFormat, unitSize } from "../encoding/format.ts";
+
+/**
+ * Finds line ends in bytes that stay in their own encoding. It gives *marks*: an array as long as the bytes,
+ * which holds `mark` wherever a line's last byte is and nowhere else. For most text that is the bytes
+ * themselves. So one set of kernels cuts UTF-8, UTF-16 and CR-only text alike.
+ */
+export class LineMarker {
+  readonly mark: number;
+  /** The marks are the bytes. */
+  readonly isPlain: boolean;
+  readonly unit: number;
+  readonly #format: TextFormat;
+  #marks = NO_BYTES;
+
+  constructor(format: TextFormat, delimiter: number = LF) {
+    this.#format = format;
+    this.mark = delimiter;
+    this.unit = unitSize(format);
+    this.isPlain = this.unit === 1 && !format.crEndsLine;
+  }
+
+  /** How many of `bytes` can be marked before more are known: not half a unit, nor a CR that LF may follow. */
+  settledLength(bytes: Uint8Array): number {
+    const whole = bytes.length - bytes.length % this.unit;
+    const endsInCr = whole > 0 && this.#unitAt(bytes, whole - this.unit) === CR;
+    return endsInCr ? whole - this.unit : whole;
+  }
+
+  /** The marks of `bytes`, which start at a whole unit. They are valid until the next call. */
+  marksOf(bytes: Uint8Array): Uint8Array {
+    if (this.isPlain) return bytes;
+    if (this.#marks.length < bytes.length) this.#marks = new Uint8Array(bytes.length);
+    const marks = this.#marks.subarray(0, bytes.length).fill(this.mark ^ 1);
+    const { unit, mark } = this;
+    const { crEndsLine } = this.#format;
+    for (let at = 0; at + unit <= bytes.length; at += unit) {
+      const code = this.#unitAt(bytes, at);
+      if (code === mark || (crEndsLine && code === CR && this.#unitAt(bytes, at + unit) !== LF)) {
+        marks[at + unit - 1] = mark;
+      }
+    }
+    return marks;
+  }
+
+  /** Each line of `bytes`, with its ending. */
+  *linesOf(bytes: Uint8Array): Generator<Uint8Array> {
+    const marks = this.marksOf(bytes);
+    for (let start = 0; start < bytes.length;) {
+      const end = marks.indexOf(this.mark, start) + 1 || bytes.length;
+      yield bytes.subarray(start, end);
+      start = end;
+    }
+  }
+
+  #unitAt(bytes: Uint8Array, at: number): number {
+    if (at + this.unit > bytes.length) return -1;
+    if (this.unit === 1) return bytes[at];
+    return this.#format.encoding === "utf-16le"
+      ? bytes[at] | bytes[at + 1] << 8
+      : bytes[at] << 8 | bytes[at + 1];
+  }
+}

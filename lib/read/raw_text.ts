@@ -1,0 +1,56 @@
+// Reads text without decoding it.
+import { NO_BYTES } from "../base/bytes.ts";
+import { detectFormat, type FormatOptions, type TextFormat } from "../encoding/format.ts";
+import { LineMarker } from "./line_marks.ts";
+import { ReadBuffer, type ReadBufferOptions } from "./read_buffer.ts";
+import type { Reader } from "./source.ts";
+
+/** Text in its own encoding, for tools that keep its bytes: in chunks that cut neither a unit nor a CRLF. */
+export class RawText {
+  readonly format: TextFormat;
+  /** The byte-order mark, which no chunk holds. */
+  readonly mark: Uint8Array;
+  readonly marker: LineMarker;
+  readonly #reader: Reader;
+  readonly #buffer: ReadBuffer;
+
+  /** Reads until the format is known, unless it is given. */
+  static async open(
+    reader: Reader,
+    options: FormatOptions & ReadBufferOptions & { format?: TextFormat },
+  ): Promise<RawText> {
+    const buffer = new ReadBuffer(options);
+    let format = options.format && { ...options.format, bomLength: 0 };
+    while (!(format ??= detectFormat(buffer.pending, buffer.atEnd, options))) {
+      buffer.commit(await reader.read(buffer.space()));
+    }
+    return new RawText(reader, buffer, format, options.delimiter);
+  }
+
+  private constructor(reader: Reader, buffer: ReadBuffer, format: TextFormat, delimiter?: number) {
+    this.#reader = reader;
+    this.#buffer = buffer;
+    this.format = format;
+    this.marker = new LineMarker(format, delimiter);
+    this.mark = format.bomLength > 0 ? buffer.pending.slice(0, format.bomLength) : NO_BYTES;
+    buffer.start += format.bomLength;
+  }
+
+  /** What has been read and not yet handed out: at first, the first line or 64 KiB at least. */
+  get head(): Uint8Array {
+    return this.#buffer.pending;
+  }
+
+  /** The next chunk, valid until the next call, or null at the end. */
+  async next(): Promise<Uint8Array | null> {
+    const buffer = this.#buffer;
+    while (true) {
+      const { pending, atEnd } = buffer;
+      const length = atEnd ? pending.length : this.marker.settledLength(pending);
+      buffer.start += length;
+      if (length > 0) return pending.subarray(0, length);
+      if (atEnd) return null;
+      buffer.commit(await this.#reader.read(buffer.space()));
+    }
+  }
+}

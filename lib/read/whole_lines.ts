@@ -1,0 +1,39 @@
+// Gathers undecoded text into whole lines.
+import { concatBytes, NO_BYTES } from "../base/bytes.ts";
+import { LineTooLongError } from "../base/errors.ts";
+import { countByte, findByte } from "../simd/bytes.ts";
+import type { RawText } from "./raw_text.ts";
+
+/**
+ * The text in batches of whole lines, in its own encoding, each valid until the next. `lineEnd` finishes a last
+ * line that has none.
+ */
+export async function* wholeLines(
+  text: RawText,
+  lineEnd: Uint8Array,
+  maxLineBytes: number,
+): AsyncGenerator<Uint8Array> {
+  const { marker } = text;
+  /** Starts with the unfinished line. */
+  let buffer = NO_BYTES;
+  let held = 0;
+  let lines = 0;
+  for (let chunk: Uint8Array | null; (chunk = await text.next());) {
+    const marks = marker.marksOf(chunk);
+    const first = findByte(marks, marker.mark);
+    if (held + (first < 0 ? chunk.length : first) > maxLineBytes) {
+      throw new LineTooLongError(lines + 1, maxLineBytes);
+    }
+    if (held + chunk.length > buffer.length) {
+      buffer = concatBytes([buffer, new Uint8Array(held + chunk.length)]);
+    }
+    buffer.set(chunk, held);
+    const end = first < 0 ? 0 : held + marks.lastIndexOf(marker.mark) + 1;
+    held += chunk.length - end;
+    if (end === 0) continue;
+    lines += countByte(marks, marker.mark);
+    yield buffer.subarray(0, end);
+    buffer.copyWithin(0, end, end + held);
+  }
+  if (held > 0) yield concatBytes([buffer.subarray(0, held), new Uint8Array(held % marker.unit), lineEnd]);
+}

@@ -1,0 +1,153 @@
+// Runs a scanner over files, on as many threads as pay, with the output in order.
+import { KIB, LF, MIB } from "../base/bytes.ts";
+import type { TextFormat } from "../encoding/format.ts";
+import type { FileIdentity } from "../os/file_identity.ts";
+import { detectFileFormat } from "../read/file_format.ts";
+import { chunksOf, limited, type ReaderSync } from "../read/source.ts";
+import { countByte } from "../simd/bytes.ts";
+import type { BufferedWriter } from "../write/buffered_writer.ts";
+import { FinalReport } from "./draft.ts";
+import { Pool, type PoolOptions } from "./pool.ts";
+import type { ScanConfig, Summary } from "./scanner.ts";
+import { type Scanned, SMALL_FILE } from "./tasks.ts";
+import type { Entry } from "./walk.ts";
+
+/** A file or stream, open for its turn. */
+export interface ScanInput extends ReaderSync, Disposable {
+  file?: Deno.FsFile;
+  stat?: Deno.FileInfo;
+  /** Known where the file can be read at any position. */
+  size?: number;
+}
+
+export interface Schedule<Config, S extends Summary> extends PoolOptions<Config, S> {
+  writer: BufferedWriter;
+  /** The file that the writer goes to. It is left for `open` to refuse. */
+  output?: FileIdentity;
+  open(name: string): ScanInput;
+  /** Adds the summary of a later part of a file to that of the earlier ones. */
+  merge(earlier: S, later: S): S;
+  /** Gets each file's summary, and gives true to end the whole run. */
+  onFile(name: string, summary: S): boolean | void;
+  onFailure(name: string, error: unknown): void;
+}
+
+const BATCH_SIZE = 64;
+const WORTH_DIVIDING = 48 * MIB;
+/** Starting a worker stops the main thread for about this long, and the worker then has to warm up too. */
+const WORKER_START_MS = 40;
+/** Less work than this is done sooner alone. */
+const WORTH_WORKERS_MS = 5 * WORKER_START_MS;
+/** What the first range takes beyond the later ones, while the code is compiled. */
+const WARM_UP_MS = 8;
+
+type Workforce = Pick<Pool<unknown, Summary>, "expectWork">;
+
+export async function scanInOrder<Config extends ScanConfig, S extends Summary>(
+  entries: Iterable<Entry>,
+  options: Schedule<Config, S>,
+): Promise<void> {
+  using pool = new Pool(options);
+  const report = new FinalReport(options.writer);
+  const { output } = options;
+  const taskOf = (batch: Entry[]) => ({ names: batch.filter(isSmall).map(({ name }) => name), output });
+  for await (const [batch, results] of pool.map(batches(entries, pool), taskOf)) {
+    let next = 0;
+    for (const entry of batch) {
+      const scanned = isSmall(entry) ? results[next++] : undefined;
+      report.linesBefore = 0;
+      let summary: S;
+      try {
+        if (entry.problem) throw entry.problem;
+        summary = scanned ? accept(scanned, report) : await scanInTurn(entry.name, pool, report, options);
+      } catch (error) {
+        options.onFailure(entry.name, error);
+        continue;
+      }
+      if (options.onFile(entry.name, summary)) return;
+    }
+  }
+}
+
+function isSmall({ isFile, size = 0 }: Entry): boolean {
+  return isFile && size <= SMALL_FILE;
+}
+
+function* batches(entries: Iterable<Entry>, pool: Workforce): Generator<Entry[]> {
+  const began = performance.now();
+  let batch: Entry[] = [];
+  let count = 0;
+  let bytes = 0;
+  for (const entry of entries) {
+    batch.push(entry);
+    bytes += isSmall(entry) ? entry.size ?? 0 : 0;
+    if (++count % BATCH_SIZE !== 0 && bytes < SMALL_FILE) continue;
+    // There is no telling how many files are to come, so workers start once they could at most double the time.
+    pool.expectWork(performance.now() - began > WORKER_START_MS);
+    yield batch;
+    batch = [];
+    bytes = 0;
+  }
+  yield batch;
+}
+
+function accept<S extends Summary>({ summary, draft }: Scanned<S>, report: FinalReport): S {
+  if (draft) report.writeDraft(draft);
+  report.linesBefore += summary.lines;
+  return summary;
+}
+
+/** Scans one file whose turn has come: in ranges as far as that works, and the rest straight to the output. */
+async function scanInTurn<Config extends ScanConfig, S extends Summary>(
+  name: string,
+  pool: Pool<Config, S>,
+  report: FinalReport,
+  { scanner, config, merge, open, jobs }: Schedule<Config, S>,
+): Promise<S> {
+  using input = open(name);
+  const { file, size } = input;
+  let summary: S | undefined;
+  const add = (later: S) => summary = summary ? merge(summary, later) : later;
+  let offset = 0;
+  let format: TextFormat | undefined;
+
+  if (file && size && scanner.rangeSize && pool.jobs > 1 && size > (jobs ? SMALL_FILE : WORTH_DIVIDING)) {
+    format = detectFileFormat(file, config);
+    if (!format.needsDecoder && !format.crEndsLine) {
+      const { dev, ino } = input.stat!;
+      const task = { name, identity: { dev, ino }, format, delimiter: config.delimiter };
+      const step = Math.min(scanner.rangeSize, Math.ceil(size / pool.jobs / 2 / MIB) * MIB);
+      const bounds = ranges(size, step, pool);
+      for await (const [{ end }, [scanned]] of pool.map(bounds, (range) => ({ ...task, ...range }))) {
+        if (!scanned) break;
+        add(accept(scanned, report));
+        if (scanned.summary.isFinal || end === Infinity) return summary!;
+        offset += scanned.length;
+      }
+    }
+    file.seekSync(offset, Deno.SeekMode.Start);
+  }
+  const lineAt = file && size
+    ? (at: number) => lineNumberAt(file, offset + at, config.delimiter ?? LF)
+    : undefined;
+  const rest = { name, reader: input, offset, format: offset ? format : undefined, isRange: false, lineAt };
+  return add(scanner.scan(rest, report));
+}
+
+function* ranges(size: number, step: number, pool: Workforce): Generator<{ start: number; end: number }> {
+  const began = performance.now();
+  for (let start = 0; start < size; start += step) {
+    const msPerByte = start === 0 ? 0 : (performance.now() - began - WARM_UP_MS) / start;
+    pool.expectWork(msPerByte * (size - start) > WORTH_WORKERS_MS);
+    // The last is open, since the file may have grown.
+    yield { start, end: start + step < size ? start + step : Infinity };
+  }
+}
+
+function lineNumberAt(file: Deno.FsFile, offset: number, delimiter: number): number {
+  file.seekSync(0, Deno.SeekMode.Start);
+  return chunksOf(limited(file, offset), new Uint8Array(256 * KIB)).reduce(
+    (line, chunk) => line + countByte(chunk, delimiter),
+    1,
+  );
+}

@@ -1,0 +1,50 @@
+// Describes the machine and the disk.
+
+export interface Environment {
+  date: string;
+  deno: string;
+  os: string;
+  osRelease: string | null;
+  arch: string;
+  cores: number;
+  /** Of the folder that was written to. */
+  fileSystem: string | null;
+}
+
+/** Linux's magic numbers. */
+const FILE_SYSTEMS: Record<number, string> = {
+  0xef53: "ext4",
+  0x58465342: "xfs",
+  0x9123683e: "btrfs",
+  0x2fc12fc1: "zfs",
+  0xf2f52010: "f2fs",
+  0x01021994: "tmpfs",
+  0x794c7630: "overlayfs",
+  0x6969: "nfs",
+  0x4d44: "fat",
+  0x65735546: "fuse",
+};
+
+/** These details are optional, so they never cause a permission prompt. */
+function mayAsk(kind: "statfs" | "osRelease"): boolean {
+  return Deno.permissions.querySync({ name: "sys", kind }).state === "granted";
+}
+
+export function diskOf(folder: string): { freeBytes: number; fileSystem?: string } | undefined {
+  if (!mayAsk("statfs")) return undefined;
+  const { bavail, blocks, bsize, type } = process.getBuiltinModule("node:fs").statfsSync(folder);
+  // Some virtual file systems report no size at all.
+  return { freeBytes: blocks > 0 ? bavail * bsize : Infinity, fileSystem: FILE_SYSTEMS[type] };
+}
+
+export function describeEnvironment(folder: string): Environment {
+  return {
+    date: new Date().toISOString(),
+    deno: Deno.version.deno,
+    os: Deno.build.os,
+    osRelease: mayAsk("osRelease") ? Deno.osRelease() : null,
+    arch: Deno.build.arch,
+    cores: navigator.hardwareConcurrency,
+    fileSystem: diskOf(folder)?.fileSystem ?? null,
+  };
+}

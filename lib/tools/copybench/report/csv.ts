@@ -1,0 +1,33 @@
+// The report as CSV.
+import { stringify } from "@std/csv/stringify";
+import type { Report } from "../results.ts";
+
+/** A spreadsheet would run a cell that starts like a formula. */
+function asText(cell: string): string {
+  return /^[=+\-@\t\r]/.test(cell) ? `'${cell}` : cell;
+}
+
+export function formatCsv({ results, settings }: Report): string {
+  const rows = results.map((result) => ({
+    strategy: asText(result.strategy),
+    bufferSize: result.bufferSize,
+    external: result.external,
+    bytes: result.bytes,
+    runs: result.samplesMs.length,
+    medianMs: result.medianMs.toFixed(4),
+    spread: result.spread.toFixed(4),
+    lowMs: result.intervalMs.low.toFixed(4),
+    highMs: result.intervalMs.high.toFixed(4),
+    bytesPerSecond: Math.round(result.bytesPerSecond),
+    cpuMs: result.cpuMs?.toFixed(3),
+    reads: result.reads,
+    writes: result.writes,
+    verified: result.verified,
+    tiedWithBest: result.tiedWithBest,
+    cache: settings.cache,
+    sync: settings.sync,
+    changeRatio: result.change?.ratio.toFixed(4),
+    changeBeyondNoise: result.change?.beyondNoise,
+  }));
+  return rows.length > 0 ? stringify(rows, { columns: Object.keys(rows[0]) }) : "";
+}

@@ -1,0 +1,5 @@
+// The worker of count.
+import { serveScanner } from "../../scan/pool.ts";
+import { createWordScanner } from "./word_scanner.ts";
+
+serveScanner(createWordScanner);

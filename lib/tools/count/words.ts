@@ -1,0 +1,28 @@
+// What count's scanners share.
+import type { ScanConfig, Summary } from "../../scan/scanner.ts";
+
+export interface WordConfig extends ScanConfig {
+  /** The words to count. Without them, every word is. */
+  words?: string[];
+  ignoreCase: boolean;
+  substring: boolean;
+  /** Prints a row for each line. */
+  rows?: { format: "tsv" | "json"; named: boolean; hitsOnly: boolean };
+}
+
+export interface WordCounts extends Summary {
+  /** By each word's {@linkcode canonical} spelling. A word that does not occur is absent. */
+  counts: Map<string, number>;
+}
+
+/** The one spelling of all that count alike: composed, and in lower case where case is ignored. */
+export function canonical(text: string, ignoreCase: boolean): string {
+  return (ignoreCase ? text.toLowerCase().replaceAll("ς", "σ") : text).normalize("NFC");
+}
+
+/** Adds `later` into `earlier`. */
+export function addWordCounts(earlier: WordCounts, later: WordCounts): WordCounts {
+  for (const [word, count] of later.counts) earlier.counts.set(word, (earlier.counts.get(word) ?? 0) + count);
+  earlier.usedFallback ||= later.usedFallback;
+  return earlier;
+}

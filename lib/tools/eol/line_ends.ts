@@ -1,0 +1,88 @@
+// Counts and converts line ends in the text's own encoding, so that no other byte can change.
+import { concatBytes, CR, LF } from "../../base/bytes.ts";
+import { type TextFormat, unitSize } from "../../encoding/format.ts";
+import { Arena } from "../../simd/arena.ts";
+
+export type Ending = "lf" | "crlf" | "cr";
+
+const CODES: Record<Ending, number[]> = { lf: [LF], crlf: [CR, LF], cr: [CR] };
+
+let arena: Arena | undefined;
+
+/** Takes a text in chunks that cut neither a unit nor a CRLF. */
+export class LineEnds {
+  readonly counts: Record<Ending, number> = { lf: 0, crlf: 0, cr: 0 };
+  /** The text so far ends inside a line. */
+  isLineOpen = false;
+  readonly #isWide: boolean;
+  /** Moves a character to where a little-endian machine finds it in a unit. */
+  readonly #shift: number;
+  readonly #crEndsLine: boolean;
+
+  constructor(format: Pick<TextFormat, "encoding" | "crEndsLine">) {
+    this.#isWide = unitSize(format) === 2;
+    this.#shift = format.encoding === "utf-16be" ? 8 : 0;
+    this.#crEndsLine = format.crEndsLine;
+  }
+
+  /** The kind of line end that the text has most of. */
+  get usual(): Ending {
+    const { lf, crlf, cr } = this.counts;
+    return this.#crEndsLine && cr > Math.max(lf, crlf) ? "cr" : crlf > lf ? "crlf" : "lf";
+  }
+
+  bytesOf(ending: Ending): Uint8Array {
+    return this.#isWide
+      ? new Uint8Array(Uint16Array.from(CODES[ending], (code) => code << this.#shift).buffer)
+      : Uint8Array.from(CODES[ending]);
+  }
+
+  /** Counts a chunk's line ends, and gives it with each made `to`. The result is valid until the next call. */
+  convert(bytes: Uint8Array, to: Ending | undefined): Uint8Array {
+    const converted = this.#isWide
+      ? this.#convertWide(bytes, CODES[to ?? "lf"])
+      : this.#convertNarrow(bytes, CODES[to ?? "lf"]);
+    const endsWith = (ending: Ending) =>
+      this.bytesOf(ending).every((byte, index, all) => bytes.at(index - all.length) === byte);
+    const hasHalfUnit = this.#isWide && bytes.length % 2 === 1;
+    this.isLineOpen = hasHalfUnit || !(endsWith("lf") || (this.#crEndsLine && endsWith("cr")));
+    return !to ? bytes : hasHalfUnit ? concatBytes([converted, bytes.subarray(-1)]) : converted;
+  }
+
+  #convertNarrow(bytes: Uint8Array, ending: number[]): Uint8Array {
+    // The window holds the counts, the input, and an output of up to twice its size.
+    const counts = (arena ??= new Arena()).window(256 + bytes.length * 3).byteOffset;
+    const [start, out] = [counts + 16, counts + 256 + bytes.length];
+    arena.bytes.set(bytes, start);
+    const end = arena.kernels.convertLineEnds(
+      start,
+      start + bytes.length,
+      out,
+      ending[0] | ending[1] << 8,
+      ending.length,
+      this.#crEndsLine,
+      counts,
+    );
+    for (const [index, kind] of (["lf", "crlf", "cr"] as const).entries()) {
+      this.counts[kind] += arena.integers[counts / 4 + index];
+    }
+    return arena.bytes.subarray(out, end);
+  }
+
+  #convertWide(bytes: Uint8Array, ending: number[]): Uint8Array {
+    const input = new Uint16Array(bytes.buffer, bytes.byteOffset, bytes.length >> 1);
+    const output = new Uint16Array(input.length * ending.length);
+    const [lf, cr] = [LF << this.#shift, CR << this.#shift];
+    let length = 0;
+    for (let at = 0; at < input.length; at++) {
+      let kind: Ending | undefined;
+      if (input[at] === lf) kind = "lf";
+      else if (input[at] === cr) kind = input[at + 1] === lf ? "crlf" : "cr";
+      if (kind) this.counts[kind]++;
+      if (kind === "crlf") at++;
+      if (!kind || (kind === "cr" && !this.#crEndsLine)) output[length++] = input[at];
+      else for (const code of ending) output[length++] = code << this.#shift;
+    }
+    return new Uint8Array(output.buffer, 0, length * 2);
+  }
+}

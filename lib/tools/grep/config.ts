@@ -1,0 +1,36 @@
+// What a search is given, and what it gives back.
+import type { PatternOptions } from "../../regex/pattern_set.ts";
+import type { ScanConfig, Summary } from "../../scan/scanner.ts";
+
+export const STDIN_NAME = "(standard input)";
+
+export interface GrepConfig extends ScanConfig, PatternOptions {
+  patterns: string[];
+  invert: boolean;
+  /** `presence` stops at the first selected line. */
+  output: "lines" | "json" | "lineCount" | "matchCount" | "presence";
+  binaryFiles: "binary" | "text" | "without-match";
+  maxCount: number;
+  before: number;
+  after: number;
+  /** What stands between groups of lines, where context was asked for. */
+  groupSeparator?: string;
+  onlyMatching: boolean;
+  /** `nested` names every file but `soleOperand`, which may or may not be a directory. */
+  names: "always" | "never" | "nested";
+  soleOperand?: string;
+  nullAfterName: boolean;
+  escapeNames: boolean;
+  lineNumbers: boolean;
+  byteOffsets: boolean;
+  color: boolean;
+}
+
+export interface GrepSummary extends Summary {
+  /** Selected lines. */
+  selected: number;
+  /** Matches in them, where those are counted. */
+  matches: number;
+  /** A line was selected and not printed, since the file is binary. */
+  matchedBinary: boolean;
+}

@@ -1,0 +1,147 @@
+// Prints lines with their names, numbers and colours.
+import { isContinuationByte, LF } from "../../base/bytes.ts";
+import { decodeUtf8, kindOfLine } from "../../encoding/decode.ts";
+import { byteLength, codeAt } from "../../encoding/utf8.ts";
+import type { Report } from "../../scan/scanner.ts";
+import { escapeControls } from "../../text/escape.ts";
+import { type GrepConfig, STDIN_NAME } from "./config.ts";
+import type { LineText, Matcher } from "./matcher.ts";
+
+/** GNU grep's colours. */
+const COLORS = { name: "35", number: "32", separator: "36", match: "01;31" };
+const RESET = "\x1b[m\x1b[K";
+
+function colorOn(role: keyof typeof COLORS): string {
+  return `\x1b[${COLORS[role]}m\x1b[K`;
+}
+
+function paint(config: GrepConfig, role: keyof typeof COLORS, text: string): string {
+  return config.color ? colorOn(role) + text + RESET : text;
+}
+
+export function fileName(name: string): string {
+  return name === "-" ? STDIN_NAME : name;
+}
+
+/** A file's name and what follows it: `separator`, or NUL under -Z. */
+export function nameWith(config: GrepConfig, name: string, separator: string): string {
+  const shown = paint(config, "name", config.escapeNames ? escapeControls(fileName(name)) : fileName(name));
+  return shown +
+    (config.nullAfterName ? "\0" : separator === "\n" ? separator : paint(config, "separator", separator));
+}
+
+export function namePrefix(config: GrepConfig, name: string, separator: string): string {
+  const isNamed = config.names === "always" || (config.names === "nested" && name !== config.soleOperand);
+  return isNamed ? nameWith(config, name, separator) : "";
+}
+
+/** How many bytes this text had as UTF-16. */
+export function utf16Length(bytes: Uint8Array, start: number, end: number): number {
+  let length = 0;
+  for (let at = start; at < end; at++) {
+    if (!isContinuationByte(bytes[at])) {
+      length += bytes[at] >= 0xf0 ? 4 : 2;
+    }
+  }
+  return length;
+}
+
+/** Where a line is in its file. */
+export interface Place {
+  line: number;
+  offset: number;
+  isUtf16: boolean;
+}
+
+/** Prints the lines of one file. */
+export class Printer {
+  readonly #config: GrepConfig;
+  readonly #matcher: Matcher;
+  readonly #report: Report;
+  readonly #name: string;
+  readonly #prefixes: Record<string, string>;
+  readonly #ending: string;
+
+  constructor(config: GrepConfig, matcher: Matcher, name: string, report: Report) {
+    this.#config = config;
+    this.#matcher = matcher;
+    this.#report = report;
+    this.#name = name;
+    this.#prefixes = { ":": namePrefix(config, name, ":"), "-": namePrefix(config, name, "-") };
+    this.#ending = String.fromCharCode(config.delimiter ?? LF);
+  }
+
+  beginGroup(): void {
+    const { groupSeparator, output } = this.#config;
+    if (groupSeparator === undefined || output === "json") return;
+    this.#report.separate(`${paint(this.#config, "separator", groupSeparator)}\n`);
+  }
+
+  print(text: LineText, place: Place, isSelected: boolean): void {
+    const { output, onlyMatching, color, invert } = this.#config;
+    const report = this.#report;
+    const separator = isSelected ? ":" : "-";
+    const hasMatches = isSelected !== invert;
+    if (output === "json") return this.#printJson(text, place, isSelected, hasMatches);
+    if (!onlyMatching) this.#printHead(place.line, place.offset, separator);
+    let written = text.start;
+    if (hasMatches && (color || onlyMatching)) {
+      const offsetOf = offsetsIn(text, place);
+      for (const [from, to] of this.#matcher.spans(text)) {
+        if (onlyMatching) this.#printHead(place.line, offsetOf(from), separator);
+        else report.writeBytes(text.bytes, written, from);
+        if (color) report.write(colorOn("match"));
+        report.writeBytes(text.bytes, from, to);
+        written = to;
+        if (color) report.write(RESET);
+        if (onlyMatching) report.write(this.#ending);
+      }
+    }
+    if (onlyMatching) return;
+    report.writeBytes(text.bytes, written, text.end);
+    report.write(text.hadCr ? "\r\n" : this.#ending);
+  }
+
+  #printHead(line: number, offset: number, separator: string): void {
+    const config = this.#config;
+    const report = this.#report;
+    if (this.#prefixes[separator]) report.write(this.#prefixes[separator]);
+    if (config.lineNumbers) {
+      if (config.color) report.write(colorOn("number"));
+      report.writeLineNumber(line);
+      report.write(config.color ? RESET + paint(config, "separator", separator) : separator);
+    }
+    if (config.byteOffsets) {
+      report.write(paint(config, "number", `${offset}`) + paint(config, "separator", separator));
+    }
+  }
+
+  #printJson(text: LineText, place: Place, isSelected: boolean, hasMatches: boolean): void {
+    const slice = (from: number, to: number) => decodeUtf8(text.bytes.subarray(from, to));
+    const offsetOf = offsetsIn(text, place);
+    const spans = hasMatches ? [...this.#matcher.spans(text)] : [];
+    const matches = spans.map(([from, to]) => ({ offset: offsetOf(from), text: slice(from, to) }));
+    const head = { version: 1, type: isSelected ? "match" : "context", file: fileName(this.#name) };
+    const rest = { offset: place.offset, text: slice(text.start, text.end), matches };
+    this.#report.write(`${JSON.stringify(head).slice(0, -1)},"line":`);
+    this.#report.writeLineNumber(place.line);
+    this.#report.write(`,${JSON.stringify(rest).slice(1)}\n`);
+  }
+}
+
+/** Turns growing positions in a line's text into offsets in the file. */
+function offsetsIn({ bytes, start, source }: LineText, { offset, isUtf16 }: Place): (at: number) => number {
+  let passed = 0;
+  const hasUtf8 = !!source && kindOfLine(source) === "stray bytes";
+  return (at) => {
+    if (!source) passed += isUtf16 ? utf16Length(bytes, start, at) : at - start;
+    else {
+      // A character of the text is one of the source too.
+      for (; start < at; start += byteLength(codeAt(bytes, start, at))) {
+        passed += hasUtf8 ? byteLength(codeAt(source, passed, source.length)) : 1;
+      }
+    }
+    start = at;
+    return offset + passed;
+  };
+}

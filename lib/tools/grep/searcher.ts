@@ -1,0 +1,258 @@
+// Takes a file through the matcher to the printer, with context and limits.
+import { KIB, LF, MIB } from "../../base/bytes.ts";
+import { unitSize } from "../../encoding/format.ts";
+import { workerUrl } from "../../os/paths.ts";
+import type { LineBlocks } from "../../read/line_blocks.ts";
+import { blocksOf, NeedsItsTurn, type Part, type Report, type Scanner } from "../../scan/scanner.ts";
+import { Arena } from "../../simd/arena.ts";
+import { findByte } from "../../simd/bytes.ts";
+import type { GrepConfig, GrepSummary } from "./config.ts";
+import { Matcher } from "./matcher.ts";
+import { type Place, Printer, utf16Length } from "./printer.ts";
+
+/** A NUL this early makes the whole file binary, as in GNU grep. A later one does so from its own line on. */
+const BINARY_HEAD = 96 * KIB;
+
+export function createSearcher(config: GrepConfig): Scanner<GrepSummary> {
+  const arena = new Arena();
+  const matcher = new Matcher(arena, config);
+  const dependsOnEarlierLines = config.groupSeparator !== undefined || config.before + config.after > 0 ||
+    config.maxCount < Infinity;
+  return {
+    rangeSize: dependsOnEarlierLines ? undefined : printsLines(config) ? 2 * MIB : 16 * MIB,
+    scan: (part, report) => new Search(config, arena, matcher, part, report).run(),
+  };
+}
+
+export function printsLines({ output }: GrepConfig): boolean {
+  return output === "lines" || output === "json";
+}
+
+/** The search of one part. Positions are addresses in the arena. */
+class Search {
+  readonly #config: GrepConfig;
+  readonly #arena: Arena;
+  readonly #matcher: Matcher;
+  readonly #part: Part;
+  readonly #printer?: Printer;
+  readonly #blocks: LineBlocks;
+  readonly #delimiter: number;
+  readonly #summary: GrepSummary = { lines: 0, selected: 0, matches: 0, matchedBinary: false };
+  /** The offset in the text from which on it is binary. */
+  #binaryFrom = Infinity;
+  #isBinary = false;
+  #blockEnd = 0;
+  /** The place of the line at `#placed`. It only moves forward. */
+  readonly #place: Place = { line: 1, offset: 0, isUtf16: false };
+  #placed = 0;
+  /** Where the lines of this block that have not been printed start. */
+  #unprinted = 0;
+  #lastPrintedLine = -1;
+  #afterLeft = 0;
+  /** The last unprinted lines of earlier blocks, for the context before a match. */
+  #carried: { bytes: Uint8Array; place: Place }[] = [];
+
+  constructor(config: GrepConfig, arena: Arena, matcher: Matcher, part: Part, report: Report) {
+    this.#config = config;
+    this.#arena = arena;
+    this.#matcher = matcher;
+    this.#part = part;
+    this.#delimiter = config.delimiter ?? LF;
+    if (printsLines(config)) this.#printer = new Printer(config, matcher, part.name, report);
+    const mayBeBinary = config.binaryFiles !== "text" && config.delimiter !== 0;
+    const inspect = mayBeBinary
+      ? (bytes: Uint8Array, offset: number) => this.#lookForNul(bytes, offset)
+      : undefined;
+    this.#blocks = blocksOf(part, config, { arena, inspect });
+  }
+
+  run(): GrepSummary {
+    const summary = this.#summary;
+    this.#matcher.usedFallback = false;
+    this.#place.offset = this.#part.offset;
+    let offset = 0;
+    for (
+      let block: Uint8Array | null;
+      !summary.isFinal && (block = this.#blocks.takeFrom(this.#part.reader));
+    ) {
+      const { format } = this.#blocks;
+      // An empty first line may come before it is known that each character takes two bytes.
+      if (!this.#place.isUtf16 && unitSize(format) === 2) this.#place.offset *= 2;
+      if (offset === 0) this.#place.offset += format.bomLength;
+      this.#place.isUtf16 = unitSize(format) === 2;
+      const nul = this.#binaryFrom - offset;
+      const textLength = nul >= block.length
+        ? block.length
+        : nul <= 0
+        ? 0
+        : block.lastIndexOf(this.#delimiter, nul - 1) + 1;
+      const start = block.byteOffset;
+      if (textLength > 0) this.#searchBlock(start, start + textLength);
+      if (textLength < block.length && !summary.isFinal) {
+        this.#isBinary = true;
+        this.#afterLeft = 0;
+        if (this.#config.binaryFiles === "without-match") summary.isFinal = true;
+        else this.#searchBlock(start + textLength, start + block.length);
+      }
+      offset += block.length;
+    }
+    summary.lines = this.#place.line - 1;
+    summary.usedFallback = this.#matcher.usedFallback && summary.selected > 0 && !this.#isBinary;
+    return summary;
+  }
+
+  /** In a binary file a NUL ends a line, as in GNU grep, or a run of them would be one enormous line. */
+  #lookForNul(bytes: Uint8Array, offset: number): void {
+    if (this.#binaryFrom === Infinity) {
+      const headLeft = Math.max(0, BINARY_HEAD - this.#part.offset - offset);
+      // A count is hardly touched by a late NUL, and is a tenth faster without this look.
+      const needsAll = this.#printer || this.#config.binaryFiles === "without-match";
+      if (!needsAll && headLeft === 0) return;
+      const nul = findByte(needsAll ? bytes : bytes.subarray(0, headLeft), 0);
+      if (nul < 0) return;
+      if (this.#part.isRange) throw new NeedsItsTurn();
+      this.#binaryFrom = nul < headLeft ? 0 : offset + nul;
+    }
+    for (let at = 0; at < bytes.length; at++) if (bytes[at] === 0) bytes[at] = LF;
+  }
+
+  #searchBlock(start: number, end: number): void {
+    const { invert, output, maxCount } = this.#config;
+    const matcher = this.#matcher;
+    const summary = this.#summary;
+    if (output === "lineCount" && maxCount === Infinity) {
+      const matching = matcher.count(start, end);
+      const unterminated = this.#arena.bytes[end - 1] === this.#delimiter ? 0 : 1;
+      summary.selected += invert ? this.#countLines(start, end) + unterminated - matching : matching;
+      return;
+    }
+    this.#placed = this.#unprinted = start;
+    this.#blockEnd = end;
+    for (let at = start; at < end && !summary.isFinal;) {
+      const found = summary.selected < maxCount && matcher.next(at, end);
+      const [matchStart, matchEnd] = found
+        ? [matcher.lineStart, Math.min(matcher.lineEnd + 1, end)]
+        : [end, end];
+      this.#takeLines(at, matchStart, invert);
+      this.#takeLines(matchStart, matchEnd, !invert);
+      at = matchEnd;
+    }
+    if (!this.#printer || this.#isBinary) return;
+    if (this.#config.before > 0) this.#carryContext(end);
+    this.#placeOf(end);
+  }
+
+  /** Deals with whole lines that are all selected, or all not. */
+  #takeLines(at: number, end: number, areSelected: boolean): void {
+    const summary = this.#summary;
+    const { maxCount } = this.#config;
+    while (at < end && !summary.isFinal) {
+      const isSelected = areSelected && summary.selected < maxCount;
+      if (!isSelected && this.#afterLeft === 0) return;
+      const lineEnd = this.#lineEnd(at);
+      if (isSelected) this.#select(at, lineEnd);
+      else {
+        this.#afterLeft--;
+        this.#printLine(at, lineEnd, false);
+      }
+      if (summary.selected >= maxCount && this.#afterLeft === 0) summary.isFinal = true;
+      at = lineEnd + 1;
+    }
+  }
+
+  #select(start: number, lineEnd: number): void {
+    const { output, before, after } = this.#config;
+    const summary = this.#summary;
+    summary.selected++;
+    if (output === "matchCount") {
+      const text = this.#matcher.textOf(this.#arena.bytes, start, lineEnd, lineEnd < this.#blockEnd);
+      for (const _ of this.#matcher.spans(text)) summary.matches++;
+    } else if (output === "presence" || (this.#printer && this.#isBinary)) {
+      summary.isFinal = true;
+      summary.matchedBinary = output !== "presence";
+    } else if (this.#printer) {
+      if (before > 0) this.#printContextBefore(start);
+      this.#printLine(start, lineEnd, true);
+      this.#afterLeft = after;
+    }
+  }
+
+  #printContextBefore(start: number): void {
+    const starts = this.#contextStarts(start);
+    for (const { bytes, place } of this.#carriedBefore(starts.length)) {
+      this.#print(bytes, 0, bytes.length, true, place, false);
+    }
+    for (const at of starts) this.#printLine(at, this.#lineEnd(at), false);
+  }
+
+  #carryContext(end: number): void {
+    const lines = this.#contextStarts(end).map((at) => ({
+      bytes: this.#arena.bytes.slice(at, this.#lineEnd(at)),
+      place: { ...this.#placeOf(at) },
+    }));
+    this.#carried = this.#carriedBefore(lines.length).concat(lines);
+  }
+
+  /** The carried lines that are still in reach after `count` later ones. */
+  #carriedBefore(count: number) {
+    return this.#carried.slice(Math.max(0, this.#carried.length + count - this.#config.before));
+  }
+
+  /** The starts of the unprinted lines in this block that are context for a line at `at`. */
+  #contextStarts(at: number): number[] {
+    const { bytes } = this.#arena;
+    const starts: number[] = [];
+    while (at > this.#unprinted && starts.length < this.#config.before) {
+      for (at--; at > this.#unprinted && bytes[at - 1] !== this.#delimiter;) at--;
+      starts.push(at);
+    }
+    return starts.reverse();
+  }
+
+  #printLine(start: number, lineEnd: number, isSelected: boolean): void {
+    this.#print(
+      this.#arena.bytes,
+      start,
+      lineEnd,
+      lineEnd < this.#blockEnd,
+      this.#placeOf(start),
+      isSelected,
+    );
+    this.#unprinted = lineEnd + 1;
+    if (this.#carried.length > 0) this.#carried = [];
+  }
+
+  #print(
+    bytes: Uint8Array,
+    start: number,
+    end: number,
+    isTerminated: boolean,
+    place: Place,
+    isSelected: boolean,
+  ): void {
+    if (place.line !== this.#lastPrintedLine + 1) this.#printer!.beginGroup();
+    this.#lastPrintedLine = place.line;
+    this.#printer!.print(this.#matcher.textOf(bytes, start, end, isTerminated), place, isSelected);
+  }
+
+  #placeOf(at: number): Place {
+    const { lineNumbers, groupSeparator, output } = this.#config;
+    const place = this.#place;
+    if (lineNumbers || groupSeparator !== undefined || output === "json") {
+      place.line += this.#countLines(this.#placed, at);
+    }
+    place.offset += place.isUtf16 ? utf16Length(this.#arena.bytes, this.#placed, at) : at - this.#placed;
+    this.#placed = at;
+    return place;
+  }
+
+  #lineEnd(at: number): number {
+    return this.#arena.kernels.findByte(at, this.#blockEnd, this.#delimiter);
+  }
+
+  #countLines(start: number, end: number): number {
+    return this.#arena.kernels.countByte(start, end, this.#delimiter);
+  }
+}
+
+export const SEARCHER_WORKER: URL = workerUrl("grep_worker", import.meta.url);

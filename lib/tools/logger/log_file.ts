@@ -1,0 +1,97 @@
+// Appends to a log, and rotates it.
+import { isSameFile, statIfExists } from "../../os/file_identity.ts";
+import { writeAll } from "../../write/buffered_writer.ts";
+
+export interface LogOptions {
+  /** The log is rotated before it would pass this size. */
+  maxSize?: number;
+  /** How many rotated files are kept, as NAME.1 and up. */
+  keep: number;
+}
+
+/** How many of some lines' first bytes to write into `room` bytes: whole lines, and one at least if `isEmpty`. */
+export type Fit = (room: number, isEmpty: boolean) => number;
+
+/**
+ * A log that other programs may rename, delete, truncate and write to. Each append takes the file's lock, makes
+ * sure that the name still leads to it, and is one write at its end.
+ */
+export class LogFile implements Disposable {
+  readonly #path: string;
+  readonly #options: LogOptions;
+  #file?: Deno.FsFile;
+  #opened?: Deno.FileInfo;
+
+  constructor(path: string, options: LogOptions) {
+    this.#path = path;
+    this.#options = options;
+    this.#open();
+  }
+
+  /** Appends as many of the lines as `fit` says, and gives their length. A failure leaves none of them behind. */
+  append(lines: Uint8Array, fit: Fit): number {
+    while (true) {
+      const file = this.#file ?? this.#open();
+      const opened = this.#opened!;
+      if (!opened.isFile) {
+        writeAll(file, lines);
+        return lines.length;
+      }
+      file.lockSync(true);
+      try {
+        const now = statIfExists(this.#path);
+        if (now && (!now.ino || isSameFile(now, opened))) {
+          const { maxSize = Infinity } = this.#options;
+          const length = now.size + lines.length <= maxSize
+            ? lines.length
+            : fit(Math.max(0, maxSize - now.size), now.size === 0);
+          if (length > 0) return appendWhole(file, lines.subarray(0, length));
+          this.#rotate(now);
+        }
+      } finally {
+        file.unlockSync();
+      }
+      this.close();
+    }
+  }
+
+  /** The next append opens the file again. */
+  close(): void {
+    this.#file?.close();
+    this.#file = undefined;
+  }
+
+  [Symbol.dispose](): void {
+    this.close();
+  }
+
+  #open(): Deno.FsFile {
+    // A file that follows another is no easier to read than that was.
+    const mode = this.#opened?.mode ? this.#opened.mode & 0o777 : undefined;
+    this.#file = Deno.openSync(this.#path, { append: true, create: true, mode });
+    this.#opened = this.#file.statSync();
+    return this.#file;
+  }
+
+  #rotate(current: Deno.FileInfo): void {
+    const path = Deno.realPathSync(this.#path);
+    const numbered = (number: number) => number === 0 ? path : `${path}.${number}`;
+    this.#opened = current;
+    if (this.#options.keep === 0) return Deno.removeSync(path);
+    let free = 1;
+    while (free < this.#options.keep && statIfExists(numbered(free))) free++;
+    for (let number = free; number > 0; number--) Deno.renameSync(numbered(number - 1), numbered(number));
+  }
+}
+
+function appendWhole(file: Deno.FsFile, lines: Uint8Array): number {
+  let written = 0;
+  try {
+    while (written < lines.length) written += file.writeSync(lines.subarray(written));
+    return written;
+  } catch (error) {
+    // The lock is still ours, so the torn line is the end of the file.
+    if (written > 0) file.truncateSync(Math.max(0, file.statSync().size - written));
+    throw error;
+  }
+}

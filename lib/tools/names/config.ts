@@ -1,0 +1,99 @@
+// Reads the forms of a config into one list of settings. They must open unchanged in every later release.
+import { ParseError, tokenize } from "../../../mod.ts";
+import { causeOf } from "../../base/errors.ts";
+import { isRecord } from "../../text/json.ts";
+
+export const KEYS: readonly string[] = ["name", "count", "start", "step", "width", "ext", "dir", "template"];
+
+export interface Setting {
+  key: string;
+  values: string[];
+  line?: number;
+}
+
+export function errorAt({ line }: { line?: number }, message: string): ParseError {
+  return new ParseError(line === undefined ? message : `line ${line}: ${message}`);
+}
+
+/** `extension` is the file's, with its dot. */
+export async function parseConfig(rawLines: string[], extension: string): Promise<Setting[]> {
+  // Editors leave marks, zero-width spaces, NULs and DOS's end-of-file character around the text.
+  // deno-lint-ignore no-control-regex
+  const lines = rawLines.map((line) => line.replace(/^[\s\p{Cf}\0\x1a]+|[\s\p{Cf}\0\x1a]+$/gu, ""));
+  const text = lines.join("\n");
+  if (extension === ".json" || /^\s*\{\s*["}]/.test(text)) {
+    return fromObject(parseWith(JSON.parse, text, "JSON"), lines);
+  }
+  if (extension !== ".toml") return fromLines(lines);
+  const { parse } = await import("@std/toml/parse");
+  return fromObject(parseWith(parse, text, "TOML"), lines);
+}
+
+function parseWith(parse: (text: string) => unknown, text: string, format: string): unknown {
+  try {
+    return parse(text);
+  } catch (error) {
+    throw new ParseError(`not valid ${format}: ${causeOf(error).split("\n")[0]}`);
+  }
+}
+
+function fromObject(config: unknown, lines: string[]): Setting[] {
+  if (!isRecord(config)) throw new ParseError("a config is an object of keys and values");
+  return Object.entries(config).map(([key, value]) => {
+    const line = lines.findIndex((text) =>
+          new RegExp(`(^|")${RegExp.escape(key)}"?\\s*[=:]`).test(text)
+        ) + 1 || undefined;
+    const values = [value].flat().map((item) => {
+      if (item instanceof Date && !Number.isNaN(item.getTime())) return item.toISOString().slice(0, 10);
+      if (typeof item === "object") {
+        throw errorAt({ line }, `'${key}' must be a text, a number or a list of them`);
+      }
+      return key === "name" ? `${item}`.trim() : `${item}`;
+    });
+    return { key, values, line };
+  });
+}
+
+function fromLines(lines: string[]): Setting[] {
+  const settings = new Map<string, Setting>();
+  for (const [index, whole] of lines.entries()) {
+    const line = index + 1;
+    const text = /^(?:"[^"]*"|(?<!\w)'[^']*'|(?<=\S)#|[^#])*/.exec(whole)![0].trim();
+    if (text === "") continue;
+    if (/^\[.*\]$/.test(text)) throw errorAt({ line }, "a config has no sections");
+    if (KEYS.includes(/^(\w+)\s*:/.exec(text)?.[1] ?? "")) {
+      throw errorAt({ line }, "write key=value, with '=' in place of ':'");
+    }
+    const setting = text.includes("=")
+      ? parseAssignment(text, line)
+      : { key: "name", values: [unquoted(text)], line };
+    const earlier = settings.get(setting.key);
+    if (earlier && setting.key !== "name") {
+      throw errorAt(setting, `'${setting.key}' is set on line ${earlier.line} already`);
+    }
+    if (earlier) earlier.values = earlier.values.concat(setting.values);
+    else settings.set(setting.key, setting);
+  }
+  return [...settings.values()];
+}
+
+/** `key=value`, where a list is `a, b` or `[a, b]`, and quotes keep a comma. */
+export function parseAssignment(text: string, line?: number): Setting {
+  const equals = text.indexOf("=");
+  const [key, value] = [text.slice(0, Math.max(0, equals)).trim(), text.slice(equals + 1).trim()];
+  if (key === "") throw errorAt({ line }, `'${text}' is not key=value`);
+  if (key === "template" || key === "dir" || value === "") return { key, values: [unquoted(value)], line };
+  try {
+    const list = (/^\[(.*)\]$/s.exec(value)?.[1] ?? value).trim().replace(
+      /("[^"]*"|'[^']*')|\s*,\s*/g,
+      (_, quoted) => quoted ?? ",",
+    );
+    return { key, values: tokenize(list, { delimiters: ",", quotes: true }), line };
+  } catch {
+    throw errorAt({ line }, "a quote is not closed");
+  }
+}
+
+function unquoted(text: string): string {
+  return /^(["'])(.*)\1$/s.exec(text)?.[2] ?? text;
+}

@@ -1,0 +1,108 @@
+// Takes an input through a cutter to its parts.
+import type { Reader } from "../../../mod.ts";
+import { KIB } from "../../base/bytes.ts";
+import { onFile } from "../../base/errors.ts";
+import { breathe } from "../../os/breathe.ts";
+import { writeAll } from "../../write/buffered_writer.ts";
+import { Spool } from "../../write/spool.ts";
+import { openSpool } from "../../write/temporary.ts";
+import type { Piece } from "./cutters.ts";
+import { type Checked, Digest } from "./digest.ts";
+import { type Part, Parts } from "./parts.ts";
+import { chunkSize, countRecords, cutsBytes, cutterFor, type Mode, needsTotal } from "./plan.ts";
+import { type RecordOptions, Records } from "./records.ts";
+
+export interface Job {
+  /** With a `size`, its `file` can be read at any position. */
+  input: Reader & { file?: Deno.FsFile; size?: number };
+  mode: Mode;
+  records: RecordOptions;
+  elidesEmpty: boolean;
+  digests?: boolean;
+  onProgress(bytes: number, total: number | undefined): void;
+  /** Runs when the input has ended, before the last part is closed. */
+  onEnd(): Promise<void>;
+}
+
+export interface Outcome {
+  count: number;
+  records: Records;
+  /** Of the input, where digests were asked for. */
+  checked?: Checked;
+}
+
+/** Cuts the input, and writes each part to what `open` gives for it. */
+export async function splitInto(job: Job, open: (number: number) => Part): Promise<Outcome> {
+  const { mode } = job;
+  const only = "only" in mode ? mode.only : undefined;
+  const options = {
+    ...job.records,
+    raw: job.records.raw || cutsBytes(mode),
+    withoutLookahead: mode.kind === "roundRobin",
+  };
+  using spooled = needsTotal(mode) && job.input.size === undefined ? await spoolAll(job.input) : undefined;
+  const file = spooled ?? job.input.file;
+  const size = spooled?.statSync().size ?? job.input.size;
+  const source: Reader = spooled
+    ? { read: (buffer) => breathe().then(() => spooled.readSync(buffer)) }
+    : job.input;
+
+  let total = size ?? 0;
+  if (mode.kind === "parts") {
+    total = await countRecords(await Records.open(source, options));
+    file!.seekSync(0, Deno.SeekMode.Start);
+  }
+  const digest = job.digests ? new Digest() : undefined;
+  let done = 0;
+  let records = await Records.open({
+    async read(buffer) {
+      const count = await source.read(buffer);
+      digest?.update(buffer.subarray(0, count ?? 0));
+      job.onProgress(done += count ?? 0, size);
+      return count;
+    },
+  }, options);
+  const { prefix } = records;
+  if (mode.kind !== "parts") total -= prefix.length;
+
+  let position = 0;
+  if (only && "count" in mode && needsTotal(mode) && records.marker.isPlain) {
+    // Straight to the byte before the part, which tells whether a line starts there.
+    position = Math.min(total, only * chunkSize(total, mode.count) - 1);
+    file!.seekSync(prefix.length + position, Deno.SeekMode.Start);
+    records = await Records.open(source, { raw: true, csv: false, delimiter: options.delimiter });
+  }
+
+  using held = new Spool();
+  const cutter = cutterFor(mode, { records, total, position, csv: options.csv, held });
+  const isNumbered = "count" in mode && mode.kind !== "parts" && only === undefined;
+  const sideBySide = isNumbered && mode.kind === "roundRobin";
+  const parts = new Parts({
+    open,
+    prefix,
+    fillTo: isNumbered && !job.elidesEmpty ? mode.count : 0,
+    sideBySide,
+  });
+  let isPast = false;
+  function* wanted(pieces: Iterable<Piece>): Generator<Piece> {
+    for (const piece of pieces) {
+      if (only === undefined || piece[0] === only) yield piece;
+      else isPast = piece[0] > only && mode.kind !== "roundRobin";
+    }
+  }
+  for (let chunk; !isPast && (chunk = await records.next());) await parts.write(wanted(cutter.cut(chunk)));
+  await job.onEnd();
+  await parts.write(wanted(cutter.finish?.() ?? []));
+  await parts.finish();
+  return { count: parts.count, records, checked: digest?.finish() };
+}
+
+async function spoolAll(input: Reader): Promise<Deno.FsFile> {
+  const file = onFile("temporary file", openSpool);
+  const buffer = new Uint8Array(256 * KIB);
+  for (let count: number | null; (count = await input.read(buffer)) !== null;) {
+    onFile("temporary file", () => writeAll(file, buffer.subarray(0, count!)));
+  }
+  file.seekSync(0, Deno.SeekMode.Start);
+  return file;
+}

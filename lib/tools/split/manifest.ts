@@ -1,0 +1,86 @@
+// What `split --manifest` saves, as docs/formats.md describes it. Version 1 must open in every later release.
+import { ParseError } from "../../../mod.ts";
+import { escapesFolder, inFolder, IS_WINDOWS } from "../../os/paths.ts";
+import { isCount, isRecord, parseVersionedJson } from "../../text/json.ts";
+import type { Checked } from "./digest.ts";
+import type { Outcome } from "./job.ts";
+import type { Mode } from "./plan.ts";
+
+export interface ManifestPart extends Checked {
+  /** Relative to the manifest's folder. */
+  name: string;
+  /** How many bytes at its start, once it is decompressed, repeat the first part's. */
+  repeatedBytes: number;
+}
+
+export interface Manifest {
+  version: 1;
+  source: Checked & { name: string };
+  gzip: boolean;
+  /** What every part starts with: the source's byte-order mark, and then its header. */
+  repeated: { markBytes: number; headerBytes: number };
+  /** Present where lines were dealt out in turn. They end with this character, in this encoding. */
+  roundRobin?: { delimiter: number; encoding: string };
+  parts: ManifestPart[];
+}
+
+export function describeSplit(
+  source: string,
+  mode: Mode,
+  gzip: boolean,
+  { records, checked }: Outcome,
+  names: string[],
+  checkedParts: Checked[],
+): Manifest {
+  const { prefix, markLength, marker, format } = records;
+  return {
+    version: 1,
+    source: { name: source, ...checked! },
+    gzip,
+    repeated: { markBytes: markLength, headerBytes: prefix.length - markLength },
+    roundRobin: mode.kind === "roundRobin"
+      ? { delimiter: marker.mark, encoding: format.encoding }
+      : undefined,
+    parts: names.map((name, index) => ({
+      name,
+      ...checkedParts[index],
+      repeatedBytes: index > 0 ? prefix.length : 0,
+    })),
+  };
+}
+
+const WHAT = "a split manifest";
+
+function isChecked(value: unknown): value is Record<string, unknown> {
+  return isRecord(value) && isCount(value.size) && typeof value.sha256 === "string" &&
+    /^[0-9a-f]{64}$/.test(value.sha256);
+}
+
+export function parseManifest(text: string): Manifest {
+  const saved = parseVersionedJson(text, WHAT);
+  const { source, gzip, repeated, roundRobin, parts } = saved;
+  const soundness = {
+    source: isChecked(source),
+    gzip: typeof gzip === "boolean",
+    repeated: isRecord(repeated) && isCount(repeated.markBytes) && isCount(repeated.headerBytes),
+    roundRobin: roundRobin === undefined ||
+      (isRecord(roundRobin) && isCount(roundRobin.delimiter) && typeof roundRobin.encoding === "string"),
+    parts: Array.isArray(parts) &&
+      parts.every((part) => isChecked(part) && typeof part.name === "string" && isCount(part.repeatedBytes)),
+  };
+  const damaged = Object.entries(soundness).find(([, isSound]) => !isSound);
+  if (damaged) throw new ParseError(`not ${WHAT}: '${damaged[0]}' is missing or damaged`);
+  const manifest = saved as unknown as Manifest;
+  const outside = manifest.parts.find(({ name }) => escapesFolder(name));
+  if (outside) throw new ParseError(`the part '${outside.name}' is outside the manifest's folder`);
+  return manifest;
+}
+
+/** The path from `folder` to `path`, with links resolved; undefined where that leads outside. Both must exist. */
+export function pathWithin(folder: string, path: string): string | undefined {
+  const [outer, inner] = [folder, path].map((it) =>
+    Deno.realPathSync(it || ".").replaceAll(IS_WINDOWS ? "\\" : "/", "/")
+  );
+  if (inner === outer) return "";
+  return inner.startsWith(inFolder(outer, "")) ? inner.slice(inFolder(outer, "").length) : undefined;
+}

@@ -1,0 +1,131 @@
+// Writes parts as files.
+import { BufferedWriter, type WriterSync } from "../../../mod.ts";
+import { KIB } from "../../base/bytes.ts";
+import { onFile } from "../../base/errors.ts";
+import { breathe } from "../../os/breathe.ts";
+import { type FileIdentity, refuseIfInput, statIfExists } from "../../os/file_identity.ts";
+import { folderOf, inFolder, IS_WINDOWS } from "../../os/paths.ts";
+import { writeAll } from "../../write/buffered_writer.ts";
+import { fileToReplace, moveToFreeName } from "../../write/staged_file.ts";
+import { makeTemporaryFolder, removeTemporary } from "../../write/temporary.ts";
+import { type Checked, Digest } from "./digest.ts";
+import type { GzipWriter } from "./gzip.ts";
+import type { PartNames } from "./part_names.ts";
+import type { Part } from "./parts.ts";
+
+export interface PartFilesOptions {
+  names: PartNames;
+  /** Where the parts go, and so on which disk they wait until then. */
+  folder: string;
+  input: { identity?: FileIdentity };
+  overwrite: boolean;
+  /** Puts each part in place as soon as it is whole, rather than all at the end. */
+  placesEarly: boolean;
+  /** Opens a part anew for each write, since there may be more parts than descriptors. */
+  reopens: boolean;
+  Gzip?: typeof GzipWriter;
+  digests: boolean;
+  /** Called just before a part appears. */
+  onPlace(path: string): void;
+}
+
+/** Writes parts into a hidden folder, from which they move to their names only when they are whole. */
+export class PartFiles implements Disposable {
+  /** Each closed part's size and hash, where they were asked for. */
+  readonly checked: Checked[] = [];
+  readonly #options: PartFilesOptions;
+  #staging?: string;
+  #placed = 0;
+
+  constructor(options: PartFilesOptions) {
+    this.#options = options;
+  }
+
+  /** Fails where a part could not take this name. Gives the file that it would replace. */
+  checkName(path: string): Deno.FileInfo | undefined {
+    const { input, overwrite } = this.#options;
+    refuseIfInput(path, input);
+    return onFile(path, () => fileToReplace(path, overwrite));
+  }
+
+  open(number: number): Part {
+    const { names, folder, reopens, Gzip, digests, placesEarly } = this.#options;
+    const name = names.nameOf(number, number + 1);
+    if (!names.needsCount) this.checkName(name);
+    this.#staging ??= onFile(folder || ".", () => makeTemporaryFolder(folder, "split"));
+    const path = this.#stagedPath(number);
+    const open = () => Deno.openSync(path, { append: true, create: true });
+    const file = onFile(name, open);
+    if (reopens) file.close();
+    const digest = digests ? new Digest() : undefined;
+    const target: WriterSync = {
+      writeSync: (bytes) =>
+        onFile(name, () => {
+          using reopened = reopens ? open() : undefined;
+          writeAll(reopened ?? file, bytes);
+          digest?.update(bytes);
+          return bytes.length;
+        }),
+    };
+    const gzip = Gzip && new Gzip(target);
+    const buffered = gzip && !reopens ? new BufferedWriter(gzip, { bufferSize: 128 * KIB }) : undefined;
+    return {
+      write: (bytes) => buffered ? buffered.write(bytes) : writeAll(gzip ?? target, bytes),
+      close: () => {
+        buffered?.flush();
+        gzip?.end();
+        if (!reopens) file.close();
+        if (digest) this.checked[number] = digest.finish();
+        if (placesEarly) this.#placeNext(name);
+        return breathe();
+      },
+    };
+  }
+
+  /** Puts the parts in place, once it is known that all of them can be. A signal cannot come between two. */
+  placeAll(count: number): void {
+    const { names } = this.#options;
+    for (let number = this.#placed; number < count; number++) this.checkName(names.nameOf(number, count));
+    while (this.#placed < count) this.#placeNext(names.nameOf(this.#placed, count));
+  }
+
+  [Symbol.dispose](): void {
+    if (this.#staging) removeTemporary(this.#staging);
+  }
+
+  #stagedPath(number: number): string {
+    return inFolder(this.#staging!, `${number}`);
+  }
+
+  #placeNext(path: string): void {
+    const { folder, overwrite, onPlace } = this.#options;
+    const staged = this.#stagedPath(this.#placed++);
+    onPlace(path);
+    onFile(path, () => {
+      if (folderOf(path).length > folder.length + 1) Deno.mkdirSync(folderOf(path), { recursive: true });
+      if (!overwrite) return moveToFreeName(staged, path);
+      const mode = statIfExists(path)?.mode;
+      if (mode && !IS_WINDOWS) Deno.chmodSync(staged, mode & 0o777);
+      Deno.renameSync(staged, path);
+    });
+  }
+}
+
+/** Files that look like parts of this run and are not: those past its last, and those padded to another width. */
+export function staleParts(names: PartNames, count: number): string[] {
+  const stale: string[] = [];
+  const counts = names.needsCount ? Array.from({ length: 9 }, (_, power) => 10 ** power) : [count];
+  for (const other of counts) {
+    const isOurs = `${other}`.length === `${count}`.length;
+    try {
+      for (let index = isOurs ? count : 0; statIfExists(names.nameOf(index, other)); index++) {
+        if (index >= count || names.nameOf(index, other) !== names.nameOf(index, count)) {
+          stale.push(names.nameOf(index, other));
+        }
+      }
+    } catch {
+      // There can be no such name.
+    }
+  }
+  return [...new Set(stale)];
+}

@@ -1,0 +1,81 @@
+// Opens and closes parts in turn.
+import type { Piece } from "./cutters.ts";
+
+/** One part while it is being written. */
+export interface Part {
+  /** The bytes are not used after it has returned or resolved. */
+  write(bytes: Uint8Array): void | Promise<void>;
+  close(): void | Promise<void>;
+}
+
+export interface PartsOptions {
+  /** Begins the next part. They are numbered from 0, without gaps. */
+  open(number: number): Part;
+  /** What each part starts with. */
+  prefix: Uint8Array;
+  /** Makes parts for the indexes that get nothing, up to this count. */
+  fillTo: number;
+  /** Pieces come for all parts in turn, so none is closed before the end. */
+  sideBySide: boolean;
+}
+
+/** Opens and closes the parts as a cutter's pieces ask for them. */
+export class Parts {
+  count = 0;
+  readonly #options: PartsOptions;
+  readonly #open = new Map<number, Part>();
+  #nextIndex = 0;
+
+  constructor(options: PartsOptions) {
+    this.#options = options;
+  }
+
+  async write(pieces: Iterable<Piece>): Promise<void> {
+    for (const [index, bytes] of pieces) {
+      if (index >= this.#nextIndex) await this.#advanceTo(index);
+      await this.#open.get(index)!.write(bytes);
+    }
+  }
+
+  async finish(): Promise<void> {
+    const { prefix, fillTo } = this.#options;
+    // An input that is only a header or a mark still needs a part to hold it.
+    if (this.count === 0 && prefix.length > 0) await this.#advanceTo(0);
+    if (this.count > 0 && this.#nextIndex < fillTo) await this.#advanceTo(fillTo - 1);
+    await this.#closeAll();
+  }
+
+  async #advanceTo(last: number): Promise<void> {
+    const { open, prefix, fillTo, sideBySide } = this.#options;
+    for (let index = fillTo > 0 || sideBySide ? this.#nextIndex : last; index <= last; index++) {
+      if (!sideBySide) await this.#closeAll();
+      const part = open(this.count++);
+      this.#open.set(index, part);
+      if (prefix.length > 0) await part.write(prefix);
+    }
+    this.#nextIndex = last + 1;
+  }
+
+  async #closeAll(): Promise<void> {
+    for (const part of this.#open.values()) await part.close();
+    this.#open.clear();
+  }
+}
+
+/** A part that goes to a command, with its name in `$FILE`. */
+export function filterPart([program, ...args]: string[], name: string): Part {
+  const child = new Deno.Command(program, { args, env: { FILE: name }, stdin: "piped" }).spawn();
+  const writer = child.stdin.getWriter();
+  // A filter such as `head` may stop reading; its exit code tells whether that is a failure.
+  const ignore = (): void => {};
+  return {
+    write: (bytes) => writer.write(bytes).catch(ignore),
+    async close() {
+      await writer.close().catch(ignore);
+      const { code, signal } = await child.status;
+      if (code !== 0 && signal !== "SIGPIPE") {
+        throw new Error(`with FILE=${name}, the filter ended with exit code ${code}`);
+      }
+    },
+  };
+}

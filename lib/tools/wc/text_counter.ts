@@ -1,0 +1,156 @@
+// Counts lines, words, characters and bytes, and finds the widest line.
+import { CR, KIB, LF, MIB } from "../../base/bytes.ts";
+import { byteLength, codeAt } from "../../encoding/utf8.ts";
+import { workerUrl } from "../../os/paths.ts";
+import { chunksOf } from "../../read/source.ts";
+import {
+  blocksOf,
+  type Part,
+  type Report,
+  type ScanConfig,
+  type Scanner,
+  type Summary,
+} from "../../scan/scanner.ts";
+import { Arena } from "../../simd/arena.ts";
+import { escapeControls } from "../../text/escape.ts";
+import { loadCodeWidth } from "../../text/width.ts";
+
+export const TEXT_COUNTER_WORKER: URL = workerUrl("wc_worker", import.meta.url);
+
+export interface TextCounterConfig extends ScanConfig {
+  /** Counts words and characters. */
+  countsText: boolean;
+  measuresWidth: boolean;
+  /** Prints the number of words on each line. */
+  perLine?: { format: "text" | "json"; named: boolean };
+}
+
+export interface TextCounts extends Summary {
+  /** Lines with the unterminated last one, which `lines` leaves out. */
+  records: number;
+  words: number;
+  chars: number;
+  bytes: number;
+  maxLineLength: number;
+}
+
+export function noCounts(): TextCounts {
+  return { lines: 0, records: 0, words: 0, chars: 0, bytes: 0, maxLineLength: 0 };
+}
+
+export function addCounts(a: TextCounts, b: TextCounts): TextCounts {
+  return {
+    lines: a.lines + b.lines,
+    records: a.records + b.records,
+    words: a.words + b.words,
+    chars: a.chars + b.chars,
+    bytes: a.bytes + b.bytes,
+    maxLineLength: Math.max(a.maxLineLength, b.maxLineLength),
+    usedFallback: a.usedFallback || b.usedFallback,
+  };
+}
+
+export async function createTextCounter(config: TextCounterConfig): Promise<Scanner<TextCounts>> {
+  return new TextCounter(config, config.measuresWidth ? await loadCodeWidth() : undefined);
+}
+
+/** The fields of the kernel's state. */
+const [WORDS, CHARACTERS, INVALID, IN_WORD] = [0, 1, 2, 3];
+
+class TextCounter implements Scanner<TextCounts> {
+  readonly rangeSize: number;
+  readonly #config: TextCounterConfig;
+  readonly #codeWidth?: (code: number) => number;
+  readonly #arena = new Arena();
+  readonly #state = this.#arena.reserve(16);
+  #counts = noCounts();
+  #column = 0;
+  #wordsBeforeLine = 0;
+
+  constructor(config: TextCounterConfig, codeWidth?: (code: number) => number) {
+    this.#config = config;
+    this.#codeWidth = codeWidth;
+    this.rangeSize = config.perLine ? MIB : 16 * MIB;
+  }
+
+  scan(part: Part, report: Report): TextCounts {
+    const arena = this.#arena;
+    const { countsText, perLine } = this.#config;
+    const counts = this.#counts = noCounts();
+    arena.integers[this.#state / 4 + IN_WORD] = this.#column = this.#wordsBeforeLine = 0;
+    const reader = {
+      readSync(buffer: Uint8Array): number | null {
+        const count = part.reader.readSync(buffer);
+        counts.bytes += count ?? 0;
+        return count;
+      },
+    };
+    let isLineOpen = false;
+    // A later range is plain text, in which line ends can be counted wherever a read stops.
+    const blocks = part.format && !countsText && !this.#codeWidth
+      ? chunksOf(reader, arena.window(128 * KIB))
+      : blocksOf(part, this.#config, { arena, pieces: "characters" }).from(reader);
+    for (const block of blocks) {
+      const [start, end] = [block.byteOffset, block.byteOffset + block.length];
+      isLineOpen = block[block.length - 1] !== LF;
+      if (this.#codeWidth) this.#measure(block, this.#codeWidth);
+      if (perLine) this.#countEachLine(start, end, part.name, report);
+      else {
+        counts.lines += arena.kernels.countByte(start, end, LF);
+        if (countsText) this.#countText(start, end);
+      }
+    }
+    counts.records = counts.lines + (isLineOpen ? 1 : 0);
+    if (perLine && isLineOpen) this.#printLine(counts.records, part.name, report);
+    return counts;
+  }
+
+  #countText(start: number, end: number): void {
+    const { kernels, integers } = this.#arena;
+    const state = this.#state / 4;
+    kernels.countText(start, end, this.#state);
+    this.#counts.words += integers[state + WORDS];
+    this.#counts.chars += integers[state + CHARACTERS];
+    if (integers[state + INVALID] > 0 && !this.#config.raw) this.#counts.usedFallback = true;
+  }
+
+  #countEachLine(at: number, end: number, name: string, report: Report): void {
+    while (at < end) {
+      const lineEnd = this.#arena.kernels.findByte(at, end, LF);
+      this.#countText(at, Math.min(lineEnd + 1, end));
+      at = lineEnd + 1;
+      if (lineEnd < end) this.#printLine(++this.#counts.lines, name, report);
+    }
+  }
+
+  #printLine(line: number, name: string, report: Report): void {
+    const { format, named } = this.#config.perLine!;
+    const words = this.#counts.words - this.#wordsBeforeLine;
+    this.#wordsBeforeLine = this.#counts.words;
+    if (format === "text") return report.write(named ? `${words} ${escapeControls(name)}\n` : `${words}\n`);
+    report.write(`{"version":1,"file":${JSON.stringify(name)},"line":`);
+    report.writeLineNumber(line);
+    report.write(`,"words":${words}}\n`);
+  }
+
+  #measure(block: Uint8Array, codeWidth: (code: number) => number): void {
+    let column = this.#column;
+    let widest = this.#counts.maxLineLength;
+    for (let at = 0; at < block.length; at++) {
+      const byte = block[at];
+      if (byte >= 0x20 && byte < 0x7f) column++;
+      else if (byte === 0x09) column += 8 - column % 8;
+      else if (byte === LF || byte === CR || byte === 0x0c) {
+        widest = Math.max(widest, column);
+        column = 0;
+      } else if (byte >= 0x80) {
+        const code = codeAt(block, at, block.length);
+        const length = byteLength(code);
+        column += length === 1 ? 1 : codeWidth(code);
+        at += length - 1;
+      }
+    }
+    this.#column = column;
+    this.#counts.maxLineLength = Math.max(widest, column);
+  }
+}

@@ -1,0 +1,136 @@
+// Gathers small writes, and sees partial ones through.
+import { KIB, utf8 } from "../base/bytes.ts";
+import { whenReady } from "../read/source.ts";
+
+/** Anything that writes like `Deno.FsFile` or `Deno.stdout`. */
+export interface WriterSync {
+  /** Writes some of `bytes`, and gives how many. */
+  writeSync(bytes: Uint8Array): number;
+  /** Waits until the data is on the disk, where there is one. */
+  syncSync?(): void;
+}
+
+/** Options for {@linkcode BufferedWriter}. */
+export interface BufferedWriterOptions {
+  /**
+   * How many bytes are gathered for one write.
+   * @default {65536}
+   */
+  bufferSize?: number;
+}
+
+const encoder = new TextEncoder();
+
+/** Copies `bytes[start..end]` into `buffer` at `at`, and gives where they end. */
+export function putBytes(
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  buffer: Uint8Array,
+  at: number,
+): number {
+  // A loop beats making a view for a few bytes.
+  if (end - start > 40) buffer.set(bytes.subarray(start, end), at);
+  else for (let from = start, to = at; from < end;) buffer[to++] = bytes[from++];
+  return at + end - start;
+}
+
+/** Encodes text into `buffer` at `at`, where there is room for three bytes a character, and gives where it ends. */
+export function putText(text: string, buffer: Uint8Array, at: number): number {
+  let index = 0;
+  if (text.length <= 64) {
+    for (let code; index < text.length && (code = text.charCodeAt(index)) < 0x80; index++) {
+      buffer[at++] = code;
+    }
+  }
+  return index === text.length ? at : at + encoder.encodeInto(text.slice(index), buffer.subarray(at)).written;
+}
+
+export function writeAll(target: WriterSync, bytes: Uint8Array): void {
+  for (let rest = bytes; rest.length > 0;) rest = rest.subarray(writeSome(target, rest));
+}
+
+function writeSome(target: WriterSync, bytes: Uint8Array): number {
+  const count = whenReady(() => target.writeSync(bytes));
+  if (count === 0) throw new Deno.errors.WriteZero("The output takes no more bytes");
+  return count;
+}
+
+/**
+ * Gathers small writes, and sees every byte through even where the target takes only part of a write. `using`
+ * flushes it; the target stays yours to close.
+ *
+ * @example
+ * ```ts
+ * import { BufferedWriter } from "@byteline/byteline";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const path = Deno.makeTempFileSync();
+ * {
+ *   using file = Deno.openSync(path, { write: true });
+ *   using writer = new BufferedWriter(file);
+ *   writer.write("café");
+ *   writer.writeByte(0x0a);
+ * }
+ * assertEquals(Deno.readTextFileSync(path), "café\n");
+ * Deno.removeSync(path);
+ * ```
+ */
+export class BufferedWriter implements Disposable {
+  readonly #target: WriterSync;
+  readonly #buffer: Uint8Array;
+  #length = 0;
+
+  /** Writes to an open file, stdout or any other target. */
+  constructor(target: WriterSync, { bufferSize = 64 * KIB }: BufferedWriterOptions = {}) {
+    if (!(bufferSize >= 1)) throw new RangeError(`${bufferSize} is not a buffer size`);
+    this.#target = target;
+    this.#buffer = new Uint8Array(bufferSize);
+  }
+
+  /** Writes text as UTF-8, or the bytes from `start` to before `end`. */
+  write(data: string): void;
+  /** Writes the bytes from `start` to before `end`: by default, all. */
+  write(data: Uint8Array, start?: number, end?: number): void;
+  write(data: string | Uint8Array, start = 0, end = data.length): void {
+    const buffer = this.#buffer;
+    if (typeof data === "string") {
+      if (data.length * 3 > buffer.length - this.#length) this.write(utf8(data));
+      else this.#length = putText(data, buffer, this.#length);
+      return;
+    }
+    if (end - start > buffer.length - this.#length) this.flush();
+    if (end - start >= buffer.length) writeAll(this.#target, data.subarray(start, end));
+    else this.#length = putBytes(data, start, end, buffer, this.#length);
+  }
+
+  /** Writes one byte. */
+  writeByte(byte: number): void {
+    if (this.#length === this.#buffer.length) this.flush();
+    this.#buffer[this.#length++] = byte;
+  }
+
+  /** Hands all that was written to the target. After a failure, the bytes that it did not take are kept. */
+  flush(): void {
+    let written = 0;
+    try {
+      while (written < this.#length) {
+        written += writeSome(this.#target, this.#buffer.subarray(written, this.#length));
+      }
+    } finally {
+      this.#buffer.copyWithin(0, written, this.#length);
+      this.#length -= written;
+    }
+  }
+
+  /** Flushes, and waits until a file's data is on the disk. */
+  sync(): void {
+    this.flush();
+    this.#target.syncSync?.();
+  }
+
+  /** Flushes at the end of a `using` scope. */
+  [Symbol.dispose](): void {
+    this.flush();
+  }
+}

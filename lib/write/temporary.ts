@@ -1,0 +1,51 @@
+// Makes temporary files, and removes them at exit.
+import { removeQuietly } from "../os/file_identity.ts";
+import { folderOf, nameOf } from "../os/paths.ts";
+
+const unfinished = new Set<string>();
+
+/** Removes every temporary file and folder that still exists. An exit does this by itself; a signal does not. */
+function removeTemporaries(): void {
+  for (const path of unfinished) removeQuietly(path);
+  unfinished.clear();
+}
+
+/** Has `path` removed at exit, unless it is forgotten first. */
+export function rememberTemporary(path: string): void {
+  // Adding one listener twice has no effect.
+  globalThis.addEventListener("unload", removeTemporaries);
+  unfinished.add(path);
+}
+
+export function forgetTemporary(path: string): void {
+  unfinished.delete(path);
+}
+
+export function removeTemporary(path: string): void {
+  if (unfinished.delete(path)) removeQuietly(path);
+}
+
+/** A hidden folder in `parent`, removed at exit. */
+export function makeTemporaryFolder(parent: string, tool: string): string {
+  const folder = Deno.makeTempDirSync({ dir: parent || ".", prefix: `.${tool}-` });
+  rememberTemporary(folder);
+  return folder;
+}
+
+/** A hidden name in the same folder, and so on the same disk, short enough for any name that `path` can have. */
+export function temporaryBeside(path: string): string {
+  const random = crypto.getRandomValues(new Uint8Array(6)).toHex();
+  return `${folderOf(path)}.${nameOf(path).slice(0, 40).toWellFormed()}.${random}.tmp`;
+}
+
+/** A file for data that does not fit in memory. Where the system allows, it has no name and cannot be left behind. */
+export function openSpool(dir?: string): Deno.FsFile {
+  const path = Deno.makeTempFileSync({ dir, prefix: ".byteline-" });
+  const file = Deno.openSync(path, { read: true, write: true });
+  try {
+    Deno.removeSync(path);
+  } catch {
+    rememberTemporary(path);
+  }
+  return file;
+}

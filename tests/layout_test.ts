@@ -1,0 +1,65 @@
+// The layout of docs/architecture.md, checked on the import graph.
+import { assertEquals } from "@std/assert";
+import { walkSync } from "@std/fs/walk";
+import { dirname, join, relative } from "@std/path";
+import * as library from "../mod.ts";
+import { projectPath } from "../tools/tasks/project.ts";
+
+const LAYERS = "tools cli copy regex scan text write read encoding simd os base".split(" ");
+/** The second tool of a pair uses the first one's parts. */
+const PARTS_OF = { unsplit: "split" };
+
+const SOURCES = ["lib", "tools"].flatMap((folder) =>
+  [...walkSync(projectPath(folder), { exts: [".ts"] })].map(({ path }) => relative(projectPath(""), path))
+);
+const read = (file) => Deno.readTextFileSync(projectPath(file));
+
+function importsOf(file) {
+  return [...read(file).matchAll(/(?:\{([^{}]*)\} from |import\(|require\()"(\.[^"]*\.ts)"/g)].map((
+    [, names = "", path],
+  ) => ({ names: names.match(/\w+/g) ?? [], target: join(dirname(file), path) }));
+}
+
+function ownerOf(file) {
+  const name = /^(?:lib\/)?tools\/(\w+)/.exec(file)?.[1];
+  return PARTS_OF[name] ?? name;
+}
+
+/** Why `file` may not import `target`, if it may not. */
+function objection(file, target) {
+  const owner = ownerOf(target);
+  if (owner && owner !== ownerOf(file)) return "belongs to another tool";
+  if (target.startsWith("tools/")) return file.startsWith("tools/tasks/") ? undefined : "is a script";
+  const depthOf = (path) => path.startsWith("lib/") ? LAYERS.indexOf(path.split("/")[1]) : 0;
+  return depthOf(target) < depthOf(file) ? "points up" : undefined;
+}
+
+Deno.test("the rule tells a wrong import from a right one", () => {
+  assertEquals(objection("lib/read/a.ts", "lib/cli/b.ts"), "points up");
+  assertEquals(objection("lib/read/a.ts", "mod.ts"), "points up");
+  assertEquals(objection("tools/wc.ts", "lib/tools/grep/b.ts"), "belongs to another tool");
+  assertEquals(objection("lib/tools/wc/a.ts", "tools/wc.ts"), "is a script");
+  assertEquals(objection("tools/wc.ts", "lib/tools/wc/b.ts"), undefined);
+});
+
+Deno.test("imports point down, and never into another tool's folder", () => {
+  assertEquals([...Deno.readDirSync(projectPath("lib"))].map(({ name }) => name).sort(), LAYERS.toSorted());
+  const wrong = SOURCES.flatMap((file) =>
+    importsOf(file).filter(({ target }) => objection(file, target)).map(({ target }) =>
+      `${file}: ${target} ${objection(file, target)}`
+    )
+  );
+  assertEquals(wrong, []);
+});
+
+Deno.test("a tool takes from mod.ts what mod.ts offers", () => {
+  const bypassing = SOURCES.filter(ownerOf).filter((file) =>
+    importsOf(file).some(({ names, target }) => target !== "mod.ts" && names.some((name) => name in library))
+  );
+  assertEquals(bypassing, []);
+});
+
+Deno.test("each file opens with its job, and only lib/os calls libc", () => {
+  assertEquals(SOURCES.filter((file) => !/^(\/\/ [A-Z]|\/\*\*)/.test(read(file))), []);
+  assertEquals(SOURCES.filter((file) => !file.startsWith("lib/os/") && /dlopen|libc\(/.test(read(file))), []);
+});

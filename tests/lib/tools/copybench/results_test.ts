@@ -1,0 +1,87 @@
+import { assert, assertAlmostEquals, assertEquals, assertMatch } from "@std/assert";
+import { formatCsv } from "../../../../lib/tools/copybench/report/csv.ts";
+import { formatHtml } from "../../../../lib/tools/copybench/report/html.ts";
+import { formatTable } from "../../../../lib/tools/copybench/report/table.ts";
+import { buildReport } from "../../../../lib/tools/copybench/results.ts";
+import { differ, medianInterval, spread } from "../../../../lib/tools/copybench/statistics.ts";
+
+const upTo = (count) => Array.from({ length: count }, (_, index) => index + 1);
+const around = (ms) => [0.95, 0.97, 0.99, 1, 1.01, 1.03, 1.05].map((factor) => ms * factor);
+
+function report(rows, old) {
+  const trials = rows.map(([strategy, bufferSize, times, bytes = 2 ** 20]) => ({
+    candidate: { strategy, bufferSize, external: false },
+    bytes,
+    runs: times.map((elapsedMs) => ({ elapsedMs, cpuMs: 1 })),
+  }));
+  const settings = { file: "<b>.bin", size: 2 ** 20, dir: ".", cache: "warm", sync: false };
+  return buildReport(trials, { os: "linux", arch: "x86_64", cores: 2, deno: "2" }, settings, old);
+}
+
+Deno.test("the median's interval has the ranks of the sign test", () => {
+  for (
+    const [count, low, high, confidence] of [[3, 1, 3, 0.75], [6, 1, 6, 0.9688], [10, 2, 9, 0.9785], [
+      20,
+      6,
+      15,
+      0.9586,
+    ]]
+  ) {
+    const interval = medianInterval(upTo(count));
+    assertEquals([interval.low, interval.high], [low, high]);
+    assertAlmostEquals(interval.confidence, confidence, 1e-4);
+  }
+  assertEquals(spread([9, 10, 11, 10, 500]), 0.1);
+});
+
+Deno.test("samples differ only beyond noise", () => {
+  assert(differ(around(10), around(11.5)));
+  assert(!differ(around(10), around(10.25)));
+  assert(!differ([10, 11], [12, 13]));
+  assert(differ([10], [100]));
+  assert(differ([10, 10, 11, 11, 12, 90], [30, 31, 32, 33, 34, 35]));
+});
+
+Deno.test("ranking is by throughput; the advice is the smallest buffer within noise", () => {
+  const { results, recommendation, warnings } = report([
+    ["raw-byte", null, around(3), 1024],
+    ["block", 1024, around(40)],
+    ["block", 65536, around(10.2)],
+    ["block", 2 ** 20, around(10)],
+  ]);
+  assertEquals(results.map((it) => [it.bufferSize, it.tiedWithBest]), [[2 ** 20, true], [65536, true], [
+    1024,
+    false,
+  ], [null, false]]);
+  assertEquals([recommendation.best.bufferSize, recommendation.buffer.bufferSize, warnings], [
+    2 ** 20,
+    65536,
+    [],
+  ]);
+});
+
+Deno.test("a noisy run gets a warning that names the remedy", () => {
+  assertMatch(report([["native", null, [5, 8, 10, 13, 20, 30, 9]]]).warnings[0], /noisy.*--time/);
+});
+
+Deno.test("a comparison shows only what changed beyond noise", () => {
+  const old = report([["native", null, around(20)], ["stream", null, around(30)]]);
+  const now = report([["native", null, around(10)], ["stream", null, around(30.3)], [
+    "whole",
+    null,
+    around(50),
+  ]], old);
+  assertMatch(
+    formatTable(now, { width: 120, color: false }),
+    /native .* \+100% .*\n.*stream .* same .*\n.*whole .* new /,
+  );
+});
+
+Deno.test("text stays text, and the table fits 80 columns", () => {
+  const hostile = report([["=cmd|<script>", null, around(10)], ["overlapped", 262144, around(1000), 999]]);
+  assert(!/<script|<b>|NaN/.test(formatHtml(hostile)));
+  assertMatch(formatCsv(hostile), /\n'=cmd/);
+  for (const line of formatTable(hostile, { width: 80, color: false }).split("\n")) {
+    assert(line.length <= 80, line);
+  }
+});
