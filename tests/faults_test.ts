@@ -1,9 +1,19 @@
 // What can go wrong for any tool, from one table. A new tool needs only its row.
-import { assert, assertEquals, assertMatch } from "@std/assert";
+import { assert, assertEquals, assertMatch, assertNotEquals } from "@std/assert";
+import { gzipSync, zstdCompressSync } from "node:zlib";
 import { shellQuote } from "../lib/text/escape.ts";
 import { TOOL_NAMES } from "../tools/tasks/permissions.ts";
-import { numberedLines, SAVED_AS, utf8 } from "./support/data.ts";
-import { assertFailure, canMount, Sandbox, toolCommand, until } from "./support/sandbox.ts";
+import { latin1, numberedLines, SAVED_AS, utf8 } from "./support/data.ts";
+import { encodedAs, PARAGRAPHS } from "./support/legacy.ts";
+import {
+  assertFailure,
+  canMount,
+  hasProgram,
+  IS_ROOT,
+  Sandbox,
+  toolCommand,
+  until,
+} from "./support/sandbox.ts";
 
 /**
  * - `reads`: arguments that read the file IN. With `prints` the output is a function of the input, with `streams`
@@ -22,7 +32,7 @@ const TOOLS = {
   },
   count: { ...TEXT, reads: "IN café line" },
   cptest: { reads: "--force IN copy", writes: "--force IN out/old", waits: true },
-  each: { ...TEXT, reads: "--dry-run -a IN echo" },
+  each: { ...TEXT, reads: "--dry-run -a IN echo", refusesLegacy: true },
   eol: {
     ...TEXT,
     reads: "--to=lf --to-encoding=utf-8 --bom=remove IN",
@@ -71,6 +81,7 @@ const UNPRIVILEGED = Deno.uid() === 0
   : [];
 
 const CAN_MOUNT = canMount();
+const HAS_ACL = hasProgram("setfacl") && hasProgram("setfattr");
 
 Deno.test("every tool has a row", () => assertEquals(Object.keys(TOOLS), TOOL_NAMES.toSorted()));
 
@@ -133,6 +144,11 @@ for (const [name, row] of Object.entries(TOOLS)) {
     for (const [form, save] of Object.entries(SAVED_AS)) {
       box.write("saved", save(text));
       const { code, stdout, stderr } = await box.run(name, argsOf(reads, "saved"));
+      if (row.refusesLegacy && form === "Windows-1252") {
+        assertEquals([code, stdout], [1, ""]);
+        assertMatch(stderr, /is not UTF-8.*--encoding/);
+        continue;
+      }
       // Tools that print whole lines keep their CRLF.
       const keepsCrlf = ["cat", "grep", "line", "tail"].includes(name) && form.includes("CRLF");
       assertEquals([code, stdout], [0, keepsCrlf ? expected.replaceAll("\n", "\r\n") : expected], form);
@@ -140,6 +156,53 @@ for (const [name, row] of Object.entries(TOOLS)) {
     }
     box.write("wide", Uint8Array.of(0xff, 0xfe, 0, 0, 0x61, 0, 0, 0));
     await box.fails(name, argsOf(reads, "wide"), failureCode, /wide: UTF-32/);
+  });
+
+  check(row.decodes, "gzip and zstd are read; damage and other formats are named", async () => {
+    const [head, rest] = [text.slice(0, 7), text.slice(7)];
+    const gzip = Buffer.concat([gzipSync(head), gzipSync(rest)]);
+    using box = new Sandbox({ plain: text, gzip, cut: gzip.subarray(0, -9), xz: latin1("\xfd7zXZ\0\0\x04") });
+    const expected = await box.output(name, argsOf(reads, "plain"));
+    assertEquals(await box.output(name, argsOf(reads, "gzip")), expected);
+    assertEquals(await box.output(name, argsOf(reads, "-"), zstdCompressSync(text)), expected);
+    await box.fails(name, argsOf(reads, "cut"), failureCode, /cut: the gzip data is cut short/);
+    await box.fails(name, argsOf(reads, "xz"), failureCode, /xz: xz data.*`xz -dc FILE`/);
+  });
+
+  check(
+    row.decodes && !row.refusesLegacy,
+    "a paragraph in a legacy encoding is read, with one note",
+    async () => {
+      const paragraph = name === "names"
+        ? PARAGRAPHS["windows-1251"].replace(/[ ,.]+/g, "\n")
+        : `key=${PARAGRAPHS["windows-1251"]} line\n`;
+      using box = new Sandbox({ plain: paragraph, saved: encodedAs("windows-1251", paragraph) });
+      const { stdout, stderr } = await box.run(name, argsOf(reads, "saved"));
+      assertEquals(stdout, await box.output(name, argsOf(reads, "plain")));
+      assertMatch(stderr, /^\w+: saved: .*Windows-1251.*\n$/);
+    },
+  );
+
+  check(reads, "a name that is not UTF-8 never stands for another", async () => {
+    for (const sandbox of [false, true]) {
+      using box = new Sandbox({ "caf\ufffd": text }, { sandbox });
+      assertFailure(await box.shell(shellLine(name, reads, "$'caf\\351'")), name, 2, /not UTF-8/);
+    }
+  });
+
+  check(row.streams, "a non-blocking stdout gets each byte once, or the cause", async () => {
+    using box = new Sandbox({ in: LARGE.repeat(20) });
+    const expected = await box.output(name, argsOf(reads, "in"));
+    const run = (flags) => {
+      const command = toolCommand(name, argsOf(reads, "in"), flags).map(shellQuote).join(" ");
+      return box.shell(
+        `{ dd oflag=nonblock count=0 status=none; ${command}; } | { head -c 1; sleep 0.2; cat; }`,
+      );
+    };
+    const [waiting, portable] = await Promise.all([run(["-RW", "--allow-ffi"]), run(["-RW"])]);
+    assertEquals([waiting.code, waiting.stdout === expected], [0, true]);
+    assert(expected.startsWith(portable.stdout.replace(/\ufffd$/, "")));
+    if (portable.stdout !== expected) assertFailure(portable, name, failureCode, /non-blocking/);
   });
 
   check(row.prints && name !== "logger", "a full disk on stdout", async () => {
@@ -183,6 +246,38 @@ for (const [name, row] of Object.entries(TOOLS)) {
       Deno.chmodSync(box.path(target), 0o444);
       return box.exec([...UNPRIVILEGED, ...toolCommand(name, args)], LARGE);
     }, /Permission denied/);
+  });
+
+  check(
+    writes && name !== "logger" && IS_ROOT,
+    "a replaced file keeps its owner, group, mode and, with FFI, its ACL",
+    async () => {
+      for (const sandbox of [false, true]) {
+        using box = new Sandbox({ in: LARGE, [target]: LARGE }, { sandbox });
+        Deno.chownSync(box.path(target), 1001, 33);
+        for (const file of ["in", target]) Deno.chmodSync(box.path(file), 0o660);
+        if (!sandbox && HAS_ACL) {
+          await box.shell(`setfacl -m g::-,u:1002:rw ${target}; setfattr -n user.a -v b ${target}`);
+        }
+        const access = `stat -c '%u %g %a' ${target}; getfattr -dm- ${target}`;
+        const [before, inode] = [(await box.shell(access)).stdout, Deno.statSync(box.path(target)).ino];
+        assertEquals((await box.run(name, argsOf(writes, "in"), LARGE)).code, 0);
+        assertNotEquals(Deno.statSync(box.path(target)).ino, inode);
+        assertEquals((await box.shell(access)).stdout, before);
+      }
+    },
+  );
+
+  check(row.waits, "a signal that was ignored at the start stays ignored", async () => {
+    using box = new Sandbox({ [target]: "old\n" });
+    const command = box.command(name, argsOf(writes.replace("--parts=1", "-l999"), "-"));
+    const running = box.startProgram(["sh", "-c", 'trap "" HUP INT; exec "$@"', "sh", ...command]);
+    await running.send(LARGE);
+    await until(() => box.list("out").length > 1);
+    running.child.kill("SIGHUP");
+    running.child.kill("SIGINT");
+    assertEquals((await running.finish()).code, 0);
+    assertNotEquals(box.text(target), "old\n");
   });
 
   if (writes) {

@@ -5,6 +5,7 @@ import { parseCommandLine } from "../lib/cli/parse.ts";
 import { allOptions, longNames, UsageError } from "../lib/cli/tool.ts";
 import { range, size } from "../lib/cli/values.ts";
 import { PatternSet } from "../lib/regex/pattern_set.ts";
+import { detectCsvShape } from "../lib/text/csv_shape.ts";
 import { checkNames } from "../lib/text/name_check.ts";
 import { Template } from "../lib/text/name_template.ts";
 import { CommentScanner } from "../lib/tools/comments/c_comments.ts";
@@ -13,7 +14,8 @@ import { parseSavedTotals } from "../lib/tools/count/saved_totals.ts";
 import { csv, tagged } from "../lib/tools/fields/layouts.ts";
 import { parseConfig } from "../lib/tools/names/config.ts";
 import { Series } from "../lib/tools/names/series.ts";
-import { outline } from "../lib/tools/setkey/key_values.ts";
+import { DIALECTS } from "../lib/tools/setkey/detect.ts";
+import { entriesOf } from "../lib/tools/setkey/dialect.ts";
 import { parseManifest } from "../lib/tools/split/manifest.ts";
 import { orderParts } from "../lib/tools/split/order.ts";
 import { render } from "../lib/tools/tidy/render.ts";
@@ -170,8 +172,10 @@ Deno.test("patterns", async () => {
 Deno.test("lines of quotes, fields, settings and terminal codes", async () => {
   await fuzz(stringOf([...ODD, ...`"'\\,;=#[]<>\r\b`, "\x1b[", "K", "C"], 12), (text) => {
     const lines = text.split("\n");
-    for (const layout of [csv(undefined, 100), tagged(",")]) lines.forEach((line) => layout.push(line));
-    outline(lines.map((line) => ({ text: line })));
+    for (const layout of [csv(detectCsvShape(lines, { findsHeader: true }).separator, 100), tagged(",")]) {
+      lines.forEach((line) => layout.push(line));
+    }
+    for (const dialect of DIALECTS) entriesOf(dialect, text).toArray();
     assert(!/[\r\b]/.test(render(lines[0])) && !render(lines[0]).includes("\x1b"));
     tokenize(text, { quotes: true });
   });

@@ -8,7 +8,7 @@
  * @module
  */
 import { CR, isAsciiSpace, KIB, LF, utf8 } from "../lib/base/bytes.ts";
-import { filterInputs, type Input } from "../lib/cli/input.ts";
+import { filterInputs, filterTexts } from "../lib/cli/input.ts";
 import { stdout } from "../lib/cli/output.ts";
 import { run } from "../lib/cli/run.ts";
 import { blockOptions, printableFrom } from "../lib/cli/text.ts";
@@ -178,9 +178,11 @@ function main(given: Flags, operands: string[]): Promise<void> {
     showTabs: given.showTabs || showAll || t,
   });
   const flags = { encoding, raw: raw || (showNonprinting && !encoding) };
-  return filterInputs(operands, (input: Input) => {
+  return filterTexts(operands, flags, (input) => {
     const printable = printableFrom(input.label, flags);
-    const blocks = new LineBlocks(blockOptions(flags, { arena: formatter.arena, pieces: "characters" }));
+    const blocks = new LineBlocks(
+      blockOptions(input, flags, { arena: formatter.arena, pieces: "characters" }),
+    );
     for (const block of blocks.from(input)) formatter.write(printable(block));
   });
 }

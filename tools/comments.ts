@@ -7,7 +7,7 @@
  *
  * @module
  */
-import { filterInputs, type Input } from "../lib/cli/input.ts";
+import { filterTexts, type Input } from "../lib/cli/input.ts";
 import { showName, stdout } from "../lib/cli/output.ts";
 import { run } from "../lib/cli/run.ts";
 import { lineOptions, printText } from "../lib/cli/text.ts";
@@ -42,6 +42,12 @@ type Flags = Options<typeof tool>;
 
 const ignore = (): void => {};
 
+function countCharacters(text: string): number {
+  let count = 0;
+  for (const _ of text) count++;
+  return count;
+}
+
 function stripping(): CommentScanner {
   const scanner: CommentScanner = new CommentScanner({
     code: printText,
@@ -71,7 +77,7 @@ function scan(input: Input, options: Flags, scanner: CommentScanner): void {
 
 function main(options: Flags, operands: string[]): Promise<void> {
   if (options.lineNumber && !options.only) throw new UsageError("-n needs --only");
-  return filterInputs(operands, (input) => {
+  return filterTexts(operands, options, (input) => {
     if (!options.count) {
       return scan(
         input,
@@ -83,7 +89,11 @@ function main(options: Flags, operands: string[]): Promise<void> {
     scan(
       input,
       options,
-      new CommentScanner({ code: ignore, comment: (text) => count += [...text].length, commentEnd: ignore }),
+      new CommentScanner({
+        code: ignore,
+        comment: (text) => count += countCharacters(text),
+        commentEnd: ignore,
+      }),
     );
     stdout.write(operands.length > 0 ? `${count} ${showName(input.name)}\n` : `${count}\n`);
   });

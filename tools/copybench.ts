@@ -22,6 +22,7 @@ import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
 import { integer, listOf, seconds, size } from "../lib/cli/values.ts";
 import { findStrategy, MAX_BUFFER_SIZE, STRATEGIES } from "../lib/copy/strategies.ts";
 import { refuseIfInput } from "../lib/os/file_identity.ts";
+import { hasLibc, whyNoLibc } from "../lib/os/libc.ts";
 import { externalCandidate, stopExternal, strategyCandidates } from "../lib/tools/copybench/candidates.ts";
 import type { Report } from "../lib/tools/copybench/results.ts";
 
@@ -86,12 +87,12 @@ type Flags = Options<typeof tool>;
 // The statistics and the formats are loaded when they are needed, so that --help and usage errors come at once.
 
 async function measure(options: Flags, input: Input | undefined): Promise<Report> {
-  const [{ runBenchmark }, results, { Workspace }, { PageCache }, { describeEnvironment }, { readAllLines }] =
-    await Promise.all([
+  const [{ runBenchmark }, results, { Workspace }, { describeEnvironment }, { readAllLines }] = await Promise
+    .all([
       import("../lib/tools/copybench/benchmark.ts"),
       import("../lib/tools/copybench/results.ts"),
       import("../lib/tools/copybench/workspace.ts"),
-      import("../lib/os/page_cache.ts"),
+
       import("../lib/tools/copybench/environment.ts"),
       import("../lib/cli/text.ts"),
     ]);
@@ -99,7 +100,8 @@ async function measure(options: Flags, input: Input | undefined): Promise<Report
   const baseline = compare === undefined
     ? undefined
     : onFile(labelOf(compare), () => results.parseBaseline(readAllLines(compare).join("\n")));
-  using coldCache = cache === "cold" ? new PageCache() : undefined;
+  const coldCache = cache === "cold";
+  if (coldCache && !hasLibc()) throw new Error(`--cache cold: ${whyNoLibc()}`);
   using workspace = onFile(dir, () => new Workspace(dir));
   using file = input && await asRegularFile(input, workspace.target);
   if (file?.size === 0) throw new FileError(input!.label, "is empty, so there is nothing to time");

@@ -18,10 +18,12 @@ import { readAllLines } from "../lib/cli/text.ts";
 import { TEXT_OPTIONS } from "../lib/cli/text_options.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
 import { integer } from "../lib/cli/values.ts";
+import type { Scanner } from "../lib/scan/scanner.ts";
 import type { Entry } from "../lib/scan/walk.ts";
 import { escapeControls } from "../lib/text/escape.ts";
+import { FrequencyCounter } from "../lib/tools/count/frequency_counter.ts";
 import { parseSavedTotals, type Total } from "../lib/tools/count/saved_totals.ts";
-import { createWordScanner, WORD_SCANNER_WORKER } from "../lib/tools/count/word_scanner.ts";
+import { COUNT_WORKER, WordCounter } from "../lib/tools/count/word_counter.ts";
 import { addWordCounts, canonical, type WordConfig, type WordCounts } from "../lib/tools/count/words.ts";
 
 export const tool = defineTool({
@@ -35,7 +37,7 @@ export const tool = defineTool({
   ],
   details: [
     "A word counts where no letter, digit, mark or _ of any script touches it. Composed and decomposed " +
-    "spellings count alike. The output is tab-separated, with a column for the file where there are several.",
+    "spellings count alike. In Chinese, Japanese, Thai and the like, a dictionary tells where words end. The output is tab-separated, with a column for the file where there are several.",
   ],
   options: {
     word: { short: "e", value: "WORD", repeat: true, help: "count WORD; all operands are then files" },
@@ -48,7 +50,7 @@ export const tool = defineTool({
       value: "N",
       parse: integer(1),
       group: "output",
-      help: "list the N most frequent words; memory grows with the vocabulary",
+      help: "list the N most frequent words; memory grows with the vocabulary, up to 200 million words",
     },
     merge: { group: "output", help: "add up results saved with --total --json" },
     json: { help: "print JSON" },
@@ -69,7 +71,16 @@ export const tool = defineTool({
 type Flags = Options<typeof tool>;
 type Method = Pick<WordConfig, "ignoreCase" | "substring">;
 
-function printTotals(totals: Total[], json: boolean, saved: object): void {
+/** They may be millions, so their JSON is written piece by piece. */
+function printTop(totals: Iterable<Total>, ignoreCase: boolean): void {
+  stdout.write(`{"version":1,"ignoreCase":${ignoreCase},"top":[`);
+  Iterator.from(totals).forEach((total, index) =>
+    stdout.write((index > 0 ? "," : "") + JSON.stringify(total))
+  );
+  stdout.write("]}\n");
+}
+
+function printTotals(totals: Iterable<Total>, json: boolean, saved: object): void {
   if (json) return printJson(saved);
   for (const { word, count } of totals) stdout.write(`${escapeControls(word)}\t${count}\n`);
 }
@@ -116,30 +127,23 @@ function takeWords(options: Flags, operands: string[]): string[] {
 
 async function countEntries(
   entries: Iterable<Entry>,
+  scanner: Scanner<WordCounts>,
   config: WordConfig,
   jobs?: number,
 ): Promise<Map<string, number>> {
   let all: WordCounts | undefined;
   await scanEntries(entries, {
-    scanner: createWordScanner(config),
+    scanner,
     config,
-    workerUrl: WORD_SCANNER_WORKER,
+    workerUrl: COUNT_WORKER,
     jobs,
     prints: !!config.rows,
     merge: addWordCounts,
-    onFile: (_, counts) => void (all = all ? addWordCounts(all, counts) : counts),
+    onFile(_, counts) {
+      all = all ? addWordCounts(all, counts) : counts;
+    },
   });
   return all?.counts ?? new Map();
-}
-
-/** Words that are equally frequent come in order of spelling. */
-function mostFrequent(counts: Map<string, number>, limit: number): Total[] {
-  const least = Float64Array.from(counts.values()).sort().at(-limit) ?? 0;
-  const frequent = counts.entries().filter(([, count]) => count >= least).map(([word, count]) => ({
-    word,
-    count,
-  }));
-  return frequent.toArray().sort((a, b) => b.count - a.count || (a.word < b.word ? -1 : 1)).slice(0, limit);
 }
 
 async function main(options: Flags, operands: string[], given: Given[]): Promise<void> {
@@ -150,10 +154,20 @@ async function main(options: Flags, operands: string[], given: Given[]): Promise
   if (options.merge) return mergeSaved(operands, json);
   const words = top ? undefined : takeWords(options, operands);
   const entries = await listEntries(operands, given, { recursive });
-  const config: WordConfig = { words, ignoreCase, substring, encoding, raw, maxLineBytes: options.maxLine };
+  const config: WordConfig = {
+    words,
+    ignoreCase,
+    substring,
+    encoding,
+    raw,
+    maxLineBytes: options.maxLine,
+    decompress: options.decompress,
+  };
   if (!words) {
-    const totals = mostFrequent(await countEntries(entries, config, jobs), top!);
-    return printTotals(totals, json, { ignoreCase, top: totals });
+    const counter = new FrequencyCounter(config);
+    await countEntries(entries, counter, config);
+    const totals = counter.table.mostFrequent(top!);
+    return json ? printTop(totals, ignoreCase) : printTotals(totals, false, {});
   }
 
   const named = recursive || operands.length > 1;
@@ -165,7 +179,7 @@ async function main(options: Flags, operands: string[], given: Given[]): Promise
     if (json) stdout.write(`${JSON.stringify(heading).slice(0, -1)},"rows":[`);
     else stdout.write(`${named ? "file\t" : ""}line\t${words.map(escapeControls).join("\t")}\n`);
   }
-  const counts = await countEntries(entries, config, jobs);
+  const counts = await countEntries(entries, new WordCounter(config), config, jobs);
   const totals = words.map((word) => ({ word, count: counts.get(canonical(word, ignoreCase)) ?? 0 }));
   if (options.total) printTotals(totals, json, { ignoreCase, substring, totals });
   else if (json) stdout.write(`\n],"totals":${JSON.stringify(totals)}}\n`);

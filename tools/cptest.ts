@@ -10,7 +10,7 @@
 import { blame, FileError, onFile } from "../lib/base/errors.ts";
 import { Input, isStdin } from "../lib/cli/input.ts";
 import { printJson, stdout } from "../lib/cli/output.ts";
-import { FORCE_OPTION, noteHardLinks } from "../lib/cli/output_file.ts";
+import { FORCE_OPTION, warningsOf } from "../lib/cli/output_file.ts";
 import { expectOperands, parseValue } from "../lib/cli/parse.ts";
 import { run } from "../lib/cli/run.ts";
 import { asRegularFile } from "../lib/cli/seekable.ts";
@@ -82,7 +82,10 @@ async function main({ verify, sync, json, force }: Options<typeof tool>, operand
   exitOnSignal();
   // Set-id bits are left out: the copy has another owner.
   const mode = input.stat?.isFile && input.stat.mode !== null ? input.stat.mode & 0o777 : undefined;
-  using staged = onFile(target, () => new StagedFile(target, { overwrite: force, mode }));
+  using staged = onFile(
+    target,
+    () => new StagedFile(target, { overwrite: force, mode, onWarning: warningsOf(target) }),
+  );
   using source = await asRegularFile(input, target);
   if (source.size > (strategy.sizeLimit ?? Infinity)) {
     const limit = formatBytes(strategy.sizeLimit!);
@@ -107,7 +110,7 @@ async function main({ verify, sync, json, force }: Options<typeof tool>, operand
   if (offset !== undefined) throw new FileError(target, `the copy differs from the source at byte ${offset}`);
   // The file that it replaces must not be lost to a crash before the copy is on the disk.
   if (staged.replaced) await Promise.all([syncFile(copy), awaitSignals()]);
-  noteHardLinks(target);
+
   onFile(target, () => staged.commit());
 
   const bytesPerSecond = bytes / elapsedMs * 1000;

@@ -7,20 +7,21 @@
  *
  * @module
  */
-import { concatBytes, LF, NO_BYTES, utf8 } from "../lib/base/bytes.ts";
+import { NO_BYTES, utf8 } from "../lib/base/bytes.ts";
 import { causeOf } from "../lib/base/errors.ts";
+import { decodeLossless } from "../lib/base/lossless.ts";
 import { Children, shellCommand } from "../lib/cli/children.ts";
 import { forEachInput, type Input, refuseIfOutput } from "../lib/cli/input.ts";
-import { fail, stdout, writeStderr } from "../lib/cli/output.ts";
+import { exitWithoutOutput, fail, stdout, writeStderr } from "../lib/cli/output.ts";
 import { requireRun } from "../lib/cli/permissions.ts";
 import { run } from "../lib/cli/run.ts";
 import { lineOptions } from "../lib/cli/text.ts";
 import { TEXT_OPTIONS } from "../lib/cli/text_options.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
 import { integer } from "../lib/cli/values.ts";
-import { LineBlocks } from "../lib/read/line_blocks.ts";
-import { openSource } from "../lib/read/source.ts";
+import { isOutputClosed, writeStandard } from "../lib/os/standard_streams.ts";
 import { escapeControls, shellQuote } from "../lib/text/escape.ts";
+import { relay } from "../lib/tools/each/relay.ts";
 import { readLines } from "../mod.ts";
 
 export const tool = defineTool({
@@ -31,6 +32,8 @@ export const tool = defineTool({
     "The line takes the place of each {}, or is added as the last argument. It is always one argument, and no " +
     "shell sees it; put -- or ./ before {} where a line may start with a dash. Empty lines are skipped. The " +
     "options of each come before COMMAND.",
+    "A line that is not UTF-8 cannot be passed on exactly, and is refused unless --encoding says how to read it. " +
+    "What a command leaves running in the background is not waited for; under --tag or -j its output ends with each.",
   ],
   stopAtOperand: true,
   options: {
@@ -56,80 +59,74 @@ function commandFor(line: string, template: string[]): string[] {
   return template.map((word) => word.replaceAll("{}", () => line));
 }
 
-/** Passes a child's output on in whole lines, so that those of several children never mix. */
-async function relay(
-  stream: ReadableStream<Uint8Array>,
-  write: (bytes: Uint8Array) => void,
-  tag: Uint8Array,
-  endsLine: boolean,
-): Promise<void> {
-  const source = await openSource(stream);
-  const blocks = new LineBlocks({ raw: true, pieces: "characters" });
-  let isInLine = false;
-  for (let block: Uint8Array | null; (block = await blocks.takeFromAsync(source));) {
-    const pieces: Uint8Array[] = [];
-    for (let start = 0; start < block.length; isInLine = block[start - 1] !== LF) {
-      const end = (tag.length > 0 && block.indexOf(LF, start) + 1) || block.length;
-      pieces.push(isInLine ? NO_BYTES : tag, block.subarray(start, end));
-      start = end;
-    }
-    write(concatBytes(pieces));
-  }
-  if (isInLine && endsLine) write(Uint8Array.of(LF));
-}
-
-function writeStdout(bytes: Uint8Array): void {
-  stdout.write(bytes);
-  stdout.flush();
-}
-
-async function runOne(
+/** Waits for a child, and for its output where that has to be tagged or kept apart from others'. */
+async function runChild(
   children: Children,
   command: string[],
   line: string,
-  { tag, jobs, shell }: Flags,
-): Promise<void> {
-  const prefix = tag ? utf8(`${escapeControls(line)}\t`) : NO_BYTES;
-  const endsLine = tag || jobs > 1;
-  const shown = shell ? line : command.map(shellQuote).join(" ");
+  { tag, jobs }: Flags,
+): Promise<Deno.CommandStatus> {
+  if (!tag && jobs === 1) return children.start(command, "inherit").status;
+  const child = children.start(command, "piped");
+  const shared = { tag: tag ? utf8(`${escapeControls(line)}\t`) : NO_BYTES, exited: child.status };
+  await Promise.all([
+    relay(child.stdout, { ...shared, write: (bytes) => writeStandard(1, bytes).catch(exitWithoutOutput) }),
+    relay(child.stderr, { ...shared, write: (bytes) => writeStandard(2, bytes).catch(() => {}) }),
+  ]);
+  return child.status;
+}
+
+const KILLED_BY_SIGPIPE = 141;
+
+async function runOne(children: Children, command: string[], line: string, options: Flags): Promise<void> {
+  const shown = options.shell ? line : command.map(shellQuote).join(" ");
   try {
-    const { success, code, signal } = await children.run(
-      command,
-      (child) =>
-        Promise.all([
-          relay(child.stdout, writeStdout, prefix, endsLine),
-          relay(child.stderr, writeStderr, prefix, endsLine),
-        ]),
-    );
-    if (!success && !children.isStopping) {
-      fail(`${shown}: ${signal ? `ended by ${signal}` : `exit code ${code}`}`);
-    }
+    const { success, code, signal } = await runChild(children, command, line, options);
+    if (success || children.isStopping) return;
+    const isClosed = isOutputClosed();
+    if (isClosed) Deno.exit();
+    fail(`${shown}: ${signal ? `ended by ${signal}` : `exit code ${code}`}`);
+    // Most likely the reader has gone, and every later command would meet the same.
+    if (isClosed === undefined && code === KILLED_BY_SIGPIPE) Deno.exit();
   } catch (error) {
     fail(`${shown}: ${error instanceof Deno.errors.NotFound ? "command not found" : causeOf(error)}`);
   }
+}
+
+/** The input's lines, with lone surrogates for bytes that are not UTF-8. */
+async function* exactLines(input: Input, options: Flags): AsyncGenerator<string> {
+  // A name may start with any bytes, those of a mark too.
+  const raw = options.raw || (options.null && !options.encoding);
+  const flags = { ...options, raw, delimiter: options.null ? 0 : undefined };
+  const settings = { ...lineOptions(input, flags), detectEncoding: undefined, bytes: true as const };
+  for await (const line of readLines(input, settings)) yield decodeLossless(line);
 }
 
 async function main(options: Flags, operands: string[]): Promise<void> {
   const { shell, dryRun, halt, jobs } = options;
   if (!shell && operands.length === 0) throw new UsageError("missing COMMAND");
   if (!dryRun) requireRun("each");
-  const children = new Children();
+  const children = dryRun ? undefined : new Children();
   const running = new Set<Promise<void>>();
   let hasExited = false;
-  const isOver = () => hasExited || children.isStopping || (halt && !!Deno.exitCode);
+  const isOver = () => hasExited || children?.isStopping || (halt && !!Deno.exitCode);
 
   async function runLines(input: Input): Promise<void> {
     if (isOver()) return;
     refuseIfOutput(input.name);
     const prompt = () => shell && !input.file && Deno.stdin.isTerminal() && writeStderr("each> ");
-    const flags = { ...options, delimiter: options.null ? 0 : undefined };
     prompt();
-    for await (const line of readLines(input, lineOptions(input, flags))) {
+    for await (const line of exactLines(input, options)) {
       hasExited = shell && line.trim() === "exit";
       if (isOver()) return;
       const command = shell ? shellCommand(line) : commandFor(line, operands);
-      if (line !== "" && dryRun) stdout.write(`${shell ? line : command.map(shellQuote).join(" ")}\n`);
-      else if (line !== "") {
+      if (!line.isWellFormed()) {
+        fail(
+          `${input.label}: '${line}' is not UTF-8, and cannot be passed on exactly; --encoding converts it`,
+        );
+      } else if (line !== "" && !children) {
+        stdout.write(`${shell ? line : command.map(shellQuote).join(" ")}\n`);
+      } else if (line !== "" && children) {
         const job: Promise<void> = runOne(children, command, line, options).finally(() =>
           running.delete(job)
         );
@@ -140,7 +137,9 @@ async function main(options: Flags, operands: string[]): Promise<void> {
     }
   }
 
-  await forEachInput(shell ? [...options.input, ...operands] : options.input, runLines);
+  await forEachInput(shell ? [...options.input, ...operands] : options.input, runLines, {
+    decompress: !options.raw,
+  });
   await Promise.all(running);
 }
 

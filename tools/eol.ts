@@ -7,20 +7,24 @@
  *
  * @module
  */
+import { FileError } from "../lib/base/errors.ts";
+import { detectorFor, guess, noteFallback } from "../lib/cli/encodings.ts";
 import { listEntries, WALK_OPTIONS } from "../lib/cli/entries.ts";
-import { editInPlace } from "../lib/cli/in_place.ts";
-import { forEachInput, type Input, refuseIfOutput } from "../lib/cli/input.ts";
-import { fail, printJson, showName, stdout, stdoutTarget, warn } from "../lib/cli/output.ts";
+import { editInPlace, editText } from "../lib/cli/in_place.ts";
+import { forEachName, Input, labelOf, refuseIfOutput } from "../lib/cli/input.ts";
+import { printJson, showName, stdout, stdoutTarget, warn } from "../lib/cli/output.ts";
 import type { Given } from "../lib/cli/parse.ts";
 import { run } from "../lib/cli/run.ts";
-import { noteFallback } from "../lib/cli/text.ts";
 import { ENCODING_OPTIONS } from "../lib/cli/text_options.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
 import { BinaryFileError } from "../lib/encoding/binary.ts";
-import { encodingNamed } from "../lib/encoding/format.ts";
+import { encodingNamed, PLAIN, unitSize } from "../lib/encoding/format.ts";
+import { type EncodingSurvey, surveyEncoding, Utf8Check } from "../lib/read/encoding_survey.ts";
+import { RawText } from "../lib/read/raw_text.ts";
+import { decompresses, type Entry } from "../lib/scan/walk.ts";
 import { convert, type Survey, survey } from "../lib/tools/eol/convert.ts";
 import type { Ending } from "../lib/tools/eol/line_ends.ts";
-import type { WriterSync } from "../mod.ts";
+import { EncodingError } from "../mod.ts";
 
 const ENDINGS = ["lf", "crlf", "cr"] as const;
 
@@ -31,7 +35,7 @@ export const tool = defineTool({
   details: [
     "With no conversion it reports each file. A conversion changes only what it names, and goes to stdout " +
     "unless -i is given. A lone CR in a file that has LFs is counted, but is text and stays, unless --all-cr " +
-    "is given. Files with a NUL are skipped, as are .git, .hg and .svn under -r.",
+    "is given. Files with a NUL and binary formats such as PDF are skipped, as are .git, .hg and .svn under -r.",
   ],
   options: {
     to: { value: "ENDING", choices: ENDINGS, help: "convert line ends" },
@@ -40,6 +44,7 @@ export const tool = defineTool({
     finalNewline: { help: "end an unterminated last line" },
     inPlace: { short: "i", help: "convert the files themselves, where they need it" },
     check: { value: "ENDING", choices: ENDINGS, help: "list the files with other line ends, and fail" },
+    force: { help: "believe --encoding even where the file is valid UTF-8" },
     allCr: { help: "take every lone CR for a line end" },
     json: { help: "report as JSON" },
     ...WALK_OPTIONS,
@@ -57,11 +62,13 @@ type Flags = Options<typeof tool>;
 /** In these, a changed line end breaks the repository. */
 const HISTORY_FOLDERS: Given[] = [".git", ".hg", ".svn"].map((name) => ["excludeDir", name]);
 
-function describe({ encoding, bom, lf, crlf, cr, mixed, missingFinalNewline }: Survey): string {
+function describe({ encoding, candidates, bom, lf, crlf, cr, mixed, missingFinalNewline }: Survey): string {
   const remarks = [mixed && "mixed endings", missingFinalNewline && "no final newline"].filter(Boolean);
-  return [`${encoding}${bom ? " with BOM" : ""}`, `${lf} LF`, `${crlf} CRLF`, `${cr} CR`, ...remarks].join(
-    ", ",
-  );
+  const doubt = candidates ? ` (${candidates.slice(0, 5).join(" or ")}; --encoding names it)` : "";
+  return [`${encoding}${doubt}${bom ? " with BOM" : ""}`, `${lf} LF`, `${crlf} CRLF`, `${cr} CR`, ...remarks]
+    .join(
+      ", ",
+    );
 }
 
 function offends(found: Survey, wanted: Ending, finalNewline: boolean): boolean {
@@ -71,21 +78,83 @@ function offends(found: Survey, wanted: Ending, finalNewline: boolean): boolean 
 }
 
 async function report(input: Input, options: Flags, reports: object[]): Promise<void> {
-  const found = await survey(input, options);
+  const found = await survey(input, options, guess);
   if (options.check && !offends(found, options.check, options.finalNewline)) return;
   if (options.check) Deno.exitCode = 1;
   if (options.json) reports.push({ file: input.name, ...found });
   else stdout.write(`${showName(input.label)}: ${describe(found)}\n`);
 }
 
-async function convertFile(input: Input, options: Flags): Promise<void> {
-  const write = (target: WriterSync) => convert(input, target, options, () => noteFallback(input.label));
-  if (options.inPlace) {
-    await editInPlace(input, write);
-    return;
+/** A conversion that is run twice would make `cafÃ©` of `café`. */
+function isConvertedAlready(
+  { format, content }: Omit<EncodingSurvey, "guess">,
+  { toEncoding, force }: Flags,
+): boolean {
+  return !!toEncoding && !force && content === "utf-8" && unitSize(format) === 1 &&
+    format.encoding !== "utf-8";
+}
+
+const ALREADY_UTF8 = "it is valid UTF-8 already";
+
+/** The options, without an `--encoding` that the file shows to be wrong. */
+function corrected(options: Flags, found: EncodingSurvey, label: string): Flags {
+  if (!isConvertedAlready(found, options)) return options;
+  const remedy = `--force reads it as ${options.encoding} anyway`;
+  if (options.toEncoding !== "utf-8") {
+    throw new EncodingError(`${ALREADY_UTF8}; leave out --encoding, or ${remedy}`);
   }
+  warn(`${label}: ${ALREADY_UTF8}, so its encoding is left alone; ${remedy}`);
+  return { ...options, encoding: undefined };
+}
+
+async function convertInPlace(name: string, options: Flags): Promise<void> {
+  const onFallback = () => {};
+  if (!options.toEncoding) {
+    return editInPlace(
+      name,
+      (original, target) => convert(original.open(), target, { ...options, onFallback }),
+    );
+  }
+  await editText(name, options, (original, target, reading) => {
+    const { legacyEncoding } = reading;
+    return convert(original.open(), target, {
+      ...corrected(options, reading, name),
+      legacyEncoding,
+      onFallback,
+    });
+  });
+}
+
+/** What is printed ends up in a file, so an unclear encoding is refused here too. */
+async function convertToStdout(input: Input, options: Flags): Promise<void> {
   refuseIfOutput(input.name);
-  await write(stdoutTarget);
+  const { label, file, size } = input;
+  if (options.encoding && options.toEncoding && file && size) {
+    options = corrected(
+      options,
+      await surveyEncoding(await RawText.open(input, options), options, guess),
+      label,
+    );
+    file.seekSync(0, Deno.SeekMode.Start);
+  }
+  const utf8 = new Utf8Check();
+  const reader = {
+    async read(buffer: Uint8Array): Promise<number | null> {
+      const count = await input.read(buffer);
+      if (count && options.encoding) utf8.add(buffer.subarray(0, count));
+      return count;
+    },
+  };
+  await convert(reader, stdoutTarget, {
+    ...options,
+    readsAhead: true,
+    detectEncoding: detectorFor(label, { isStrict: true }),
+    onFallback: () => noteFallback(label),
+  });
+  const format = { ...PLAIN, encoding: options.encoding ?? "utf-8" };
+  if (!size && isConvertedAlready({ format, content: utf8.content }, options)) {
+    throw new EncodingError(`${ALREADY_UTF8}, so the output is most likely wrong; --force accepts it`);
+  }
 }
 
 async function main(options: Flags, operands: string[], given: Given[]): Promise<void> {
@@ -99,22 +168,25 @@ async function main(options: Flags, operands: string[], given: Given[]): Promise
   }
 
   const reports: object[] = [];
-  for (
-    const { name, problem } of await listEntries(operands, [...given, ...HISTORY_FOLDERS], { recursive })
-  ) {
-    if (problem) fail(problem);
-    else {
-      await forEachInput([name], async (input) => {
-        try {
-          await (converts ? convertFile(input, options) : report(input, options, reports));
-        } catch (error) {
-          if (!(error instanceof BinaryFileError)) throw error;
-          // What went to stdout is not the whole file, and a script must not take it for that.
-          if (converts && !inPlace) throw new Error(`${error.message}; --raw converts it anyway`);
-          warn(`${input.label}: ${error.message}`);
-        }
+  async function handle(entry: Entry): Promise<void> {
+    if (entry.problem) throw entry.problem;
+    try {
+      if (inPlace) return await convertInPlace(entry.name, options);
+      using input = new Input(entry.name, {
+        decompress: decompresses(entry, options),
+        passesArchives: !converts,
       });
+      await (converts ? convertToStdout(input, options) : report(input, options, reports));
+    } catch (error) {
+      const cause = error instanceof FileError ? error.cause : error;
+      if (!(cause instanceof BinaryFileError)) throw error;
+      // What went to stdout is not the whole file, and a script must not take it for that.
+      if (converts && !inPlace) throw new Error(`${cause.message}; --raw converts it anyway`);
+      warn(`${labelOf(entry.name)}: ${cause.message}`);
     }
+  }
+  for (const entry of await listEntries(operands, [...given, ...HISTORY_FOLDERS], { recursive })) {
+    await forEachName([entry.name], () => handle(entry));
   }
   if (json) printJson({ files: reports });
 }

@@ -16,8 +16,10 @@ import { readAllLines } from "../lib/cli/text.ts";
 import { TEXT_OPTIONS } from "../lib/cli/text_options.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
 import { integer } from "../lib/cli/values.ts";
+import { namesHighBytes } from "../lib/regex/javascript.ts";
 import { LoopError } from "../lib/scan/walk.ts";
 import type { GrepConfig, GrepSummary } from "../lib/tools/grep/config.ts";
+import { leavingStdin } from "../lib/tools/grep/leave_stdin.ts";
 import { fileName, namePrefix, nameWith } from "../lib/tools/grep/printer.ts";
 import { createSearcher, printsLines, SEARCHER_WORKER } from "../lib/tools/grep/searcher.ts";
 
@@ -36,6 +38,7 @@ export const tool = defineTool({
     regexp: { short: "e", value: "PATTERN", repeat: true, help: "search for PATTERN" },
     file: { short: "f", value: "FILE", repeat: true, help: "take patterns from FILE, one a line" },
     ignoreCase: { short: "i", help: "ignore case" },
+    noIgnoreCase: { overrides: ["ignoreCase"], help: "undo an earlier -i" },
     invertMatch: { short: "v", help: "select the lines that do not match" },
     wordRegexp: { short: "w", help: "match whole words only" },
     lineRegexp: { short: "x", help: "match whole lines only" },
@@ -60,10 +63,19 @@ export const tool = defineTool({
     byteOffset: { short: "b", help: "print byte offsets" },
     withFilename: { short: "H", overrides: ["noFilename"], help: "print file names" },
     noFilename: { short: "h", overrides: ["withFilename"], help: "print no file names" },
+    label: { value: "NAME", default: "(standard input)", help: "the name of stdin" },
+    initialTab: { short: "T", help: "start lines at a tab stop after their names and numbers" },
     null: { short: "Z", help: "end file names with NUL" },
     afterContext: { short: "A", value: "N", parse: integer(0), help: "print N lines after a selected line" },
     beforeContext: { short: "B", value: "N", parse: integer(0), help: "print N lines before it" },
     context: { short: "C", value: "N", parse: integer(0), help: "print N lines on both sides; also -N" },
+    groupSeparator: {
+      value: "TEXT",
+      default: "--",
+      overrides: ["noGroupSeparator"],
+      help: "what stands between groups of lines",
+    },
+    noGroupSeparator: { help: "print nothing between them" },
     color: {
       alias: "colour",
       value: "WHEN",
@@ -75,7 +87,21 @@ export const tool = defineTool({
     json: { help: "print a JSON object for each line or file" },
     lineBuffered: { help: "flush before waiting for input, as is always done" },
     ...WALK_OPTIONS,
+    excludeFrom: { value: "FILE", repeat: true, help: "skip files whose name matches a glob in FILE" },
     dereferenceRecursive: { short: "R", help: "as -r, and follow symlinks" },
+    directories: {
+      short: "d",
+      value: "ACTION",
+      choices: ["read", "skip", "recurse"],
+      overrides: ["recursive"],
+      help: "what to do with a directory",
+    },
+    devices: {
+      short: "D",
+      value: "ACTION",
+      choices: ["read", "skip"],
+      help: "what to do with a device, FIFO or socket",
+    },
     text: { short: "a", overrides: ["skipBinary", "binaryFiles"], help: "read binary files as text" },
     skipBinary: {
       short: "I",
@@ -108,7 +134,9 @@ export const tool = defineTool({
     "With a back-reference, the first alternative that matches wins instead of the longest, and a group that took no part matches the empty string.",
     "With `-i`, an ASCII letter in a pattern matches only ASCII: `s` does not match `ſ`.",
     "`-r` goes through a directory in order of name. `--color` is `auto` by default, and `GREP_COLORS` is not read.",
-    "`-b` counts bytes of the file for UTF-8, UTF-16 and Windows-1252, and bytes of the UTF-8 text under another `--encoding`.",
+    "`-b` counts bytes of the file for UTF-8, UTF-16 and Windows-1252, and bytes of the UTF-8 text for other encodings and compressed files.",
+    "The locale is not read. In `-P`, `\\x80` to `\\xff` are characters, with a note; under `--raw` they are bytes, as with `LC_ALL=C`.",
+    "gzip and zstd are decompressed. xz, bzip2 and zip are an error, except under `-a` and `-I`.",
   ],
 });
 
@@ -117,7 +145,7 @@ type Flags = Options<typeof tool>;
 function readPatterns(options: Flags, operands: string[]): string[] {
   const typed = options.regexp.length + options.file.length > 0 ? options.regexp : operands.splice(0, 1);
   if (typed.length + options.file.length === 0) throw new UsageError("missing PATTERN");
-  const filed = options.file.flatMap((name) => readAllLines(name));
+  const filed = options.file.flatMap((name) => readAllLines(name, { raw: options.raw }));
   return [...new Set([...typed.flatMap((pattern) => pattern.split("\n")), ...filed])];
 }
 
@@ -166,7 +194,11 @@ function configure(options: Flags, patterns: string[], operands: string[], recur
     maxCount: (options.maxCount ?? -1) < 0 ? Infinity : options.maxCount!,
     before: before ?? 0,
     after: after ?? 0,
-    groupSeparator: (before ?? after) === undefined ? undefined : "--",
+    label: options.label,
+    initialTab: options.initialTab,
+    groupSeparator: (before ?? after) === undefined || options.noGroupSeparator
+      ? undefined
+      : options.groupSeparator,
     onlyMatching: options.onlyMatching,
     names: namesOf(options, operands, recursive),
     soleOperand: operands[0],
@@ -179,6 +211,7 @@ function configure(options: Flags, patterns: string[], operands: string[], recur
     encoding: options.encoding,
     raw: options.raw,
     maxLineBytes: options.maxLine,
+    decompress: options.decompress,
   };
 }
 
@@ -196,19 +229,30 @@ function printOutcome(options: Flags, config: GrepConfig, name: string, count: n
   if (config.output === "presence") {
     const isListed = options.filesWithMatches ? count > 0 : count === 0;
     if (!isListed) return;
-    if (options.json) printJson({ file: fileName(name) });
+    if (options.json) printJson({ file: fileName(config, name) });
     else stdout.write(nameWith(config, name, "\n"));
   } else if (!options.total) {
-    if (options.json) printJson({ file: fileName(name), count });
+    if (options.json) printJson({ file: fileName(config, name), count });
     else stdout.write(`${namePrefix(config, name, ":")}${count}\n`);
   }
 }
 
 async function main(options: Flags, operands: string[], given: Given[]): Promise<void> {
   const patterns = readPatterns(options, operands);
-  const recursive = options.recursive || options.dereferenceRecursive;
+  const recursive = options.recursive || options.dereferenceRecursive || options.directories === "recurse";
   const config = configure(options, patterns, operands, recursive);
-  const scanner = createSearcher(config);
+  const searcher = createSearcher(config);
+  const scanner = config.maxCount < Infinity ? leavingStdin(searcher) : searcher;
+  if (options.perlRegexp && !options.raw && patterns.some(namesHighBytes)) {
+    warn(
+      "\\x80 to \\xff are the characters U+0080 to U+00FF here; --raw makes them bytes, as LC_ALL=C does elsewhere",
+    );
+  }
+  const rules = given.flatMap(([key, text]): Given[] =>
+    key === "excludeFrom"
+      ? readAllLines(text).filter(Boolean).map((glob) => ["exclude", glob.trimEnd()])
+      : [[key, text]]
+  );
   const selectsNothing = config.maxCount === 0 || (patterns.length === 0 && !config.invert);
   if (selectsNothing && !options.filesWithoutMatch) {
     Deno.exitCode = 1;
@@ -218,20 +262,26 @@ async function main(options: Flags, operands: string[], given: Given[]): Promise
   let found = false;
   let total = 0;
   await scanEntries(
-    await listEntries(operands, given, { recursive, followLinks: options.dereferenceRecursive }),
+    await listEntries(operands, rules, {
+      recursive,
+      followLinks: options.dereferenceRecursive,
+      skipsFolders: options.directories === "skip",
+      devices: options.devices,
+    }),
     {
       scanner,
       config,
       workerUrl: SEARCHER_WORKER,
       jobs: options.jobs,
       prints: printsLines(config),
+      passesArchives: config.binaryFiles !== "binary",
       merge,
       onFile(name, { selected, matches, matchedBinary }) {
         const count = config.output === "matchCount" ? matches : selected;
         found ||= selected > 0;
         total += count;
         if (options.quiet) return found;
-        if (matchedBinary) warn(`${fileName(name)}: binary file matches`);
+        if (matchedBinary) warn(`${fileName(config, name)}: binary file matches`);
         if (!printsLines(config)) printOutcome(options, config, name, count);
       },
       onProblem(problem) {

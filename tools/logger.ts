@@ -9,8 +9,10 @@
  */
 import { concatBytes, KIB, NO_BYTES } from "../lib/base/bytes.ts";
 import { blame, causeOf, FileError, onFile } from "../lib/base/errors.ts";
+import { noteWait } from "../lib/cli/in_place.ts";
 import { Input, refuseIfOutput } from "../lib/cli/input.ts";
 import { warn } from "../lib/cli/output.ts";
+import { warningsOf } from "../lib/cli/output_file.ts";
 import { expectOperands } from "../lib/cli/parse.ts";
 import { run } from "../lib/cli/run.ts";
 import { exitOnSignal } from "../lib/cli/signals.ts";
@@ -21,13 +23,13 @@ import { loadEncoder } from "../lib/encoding/encode.ts";
 import { sleep } from "../lib/os/breathe.ts";
 import { refuseIfInput } from "../lib/os/file_identity.ts";
 import { IS_WINDOWS } from "../lib/os/paths.ts";
+import { writeStandard } from "../lib/os/standard_streams.ts";
 import type { LineMarker } from "../lib/read/line_marks.ts";
 import { RawText } from "../lib/read/raw_text.ts";
 import { wholeLines } from "../lib/read/whole_lines.ts";
 import { Arena } from "../lib/simd/arena.ts";
 import { Intake } from "../lib/tools/logger/intake.ts";
 import { LogFile } from "../lib/tools/logger/log_file.ts";
-import { writeAll } from "../lib/write/buffered_writer.ts";
 import type { Reader } from "../mod.ts";
 
 export const tool = defineTool({
@@ -35,7 +37,7 @@ export const tool = defineTool({
   summary: "Append whole lines to a log file as they arrive.",
   usage: ["[OPTIONS] LOG [FILE]"],
   details: [
-    "It goes on in a new LOG when that is renamed or deleted, and opens it again on SIGHUP. Several loggers can " +
+    "It goes on in a new LOG when that is renamed or deleted, and outlives SIGHUP. Several loggers can " +
     "share one LOG. A failed write is tried three times. On SIGTERM or SIGINT it writes what it has read. The bytes " +
     "stay as they are, except that an unterminated last line is ended.",
   ],
@@ -62,6 +64,8 @@ type Flags = Options<typeof tool>;
 const RETRY_DELAYS_MS = [250, 1000];
 /** After a signal, how long the program that feeds the pipe has for its last words. */
 const GRACE_MS = 100;
+/** After that, how long a locked log may keep the last lines waiting. */
+const PATIENCE_MS = 2000;
 
 function stamped(lines: Uint8Array, marker: LineMarker, stamp: Uint8Array): Uint8Array {
   return concatBytes([...marker.linesOf(lines)].flatMap((line) => [stamp, line]));
@@ -75,7 +79,7 @@ async function appendAll(log: LogFile, path: string, lines: Uint8Array, marker: 
   }
   for (let failures = 0; lines.length > 0;) {
     try {
-      lines = lines.subarray(log.append(lines, fit));
+      lines = lines.subarray(await log.append(lines, fit));
       failures = 0;
     } catch (error) {
       if (failures === RETRY_DELAYS_MS.length) {
@@ -88,17 +92,28 @@ async function appendAll(log: LogFile, path: string, lines: Uint8Array, marker: 
 }
 
 /** Gives whether stdout still takes lines. The log matters more, and goes on without it. */
-function tee(lines: Uint8Array): boolean {
+async function tee(lines: Uint8Array, stopped: AbortSignal): Promise<boolean> {
+  const giveUp = Promise.withResolvers<boolean>();
+  const onStop = () => giveUp.resolve(false);
+  stopped.addEventListener("abort", onStop);
   try {
-    writeAll(Deno.stdout, lines);
-    return true;
+    return !stopped.aborted &&
+      await Promise.race([writeStandard(1, lines.slice()).then(() => true), giveUp.promise]);
   } catch (error) {
     if (!(error instanceof Deno.errors.BrokenPipe)) warn(`standard output: ${causeOf(error)}`);
     return false;
+  } finally {
+    stopped.removeEventListener("abort", onStop);
   }
 }
 
-async function copyLines(reader: Reader, log: LogFile, path: string, options: Flags): Promise<void> {
+async function copyLines(
+  reader: Reader,
+  log: LogFile,
+  path: string,
+  options: Flags,
+  stalled: AbortSignal,
+): Promise<void> {
   const text = await RawText.open(reader, {
     encoding: options.encoding,
     raw: options.raw,
@@ -113,7 +128,7 @@ async function copyLines(reader: Reader, log: LogFile, path: string, options: Fl
     if (mark.length > 0) lines = concatBytes([mark, lines]);
     mark = NO_BYTES;
     await appendAll(log, path, lines, marker);
-    tees &&= tee(lines);
+    tees &&= await tee(lines, stalled);
   }
 }
 
@@ -126,14 +141,24 @@ async function main(options: Flags, operands: string[]): Promise<void> {
   if (options.tee) refuseIfOutput(input.name);
   const reader = new Intake(input, !input.file);
   const finished = Promise.withResolvers<void>();
+  const stalled = new AbortController();
   exitOnSignal(async () => {
     await sleep(GRACE_MS);
     reader.end();
-    await finished.promise;
+    setTimeout(() => stalled.abort(), GRACE_MS);
+    const isWritten = await Promise.race([finished.promise.then(() => true), sleep(PATIENCE_MS)]);
+    if (!isWritten) warn(`${path}: it is still locked or stalled, so the last lines were not written`);
   }, "SIGHUP");
-  if (!IS_WINDOWS) Deno.addSignalListener("SIGHUP", () => log.close());
-  using log = onFile(path, () => new LogFile(path, { maxSize: options.maxSize, keep: options.keep ?? 5 }));
-  await copyLines(reader, log, path, options).catch((error) => Promise.reject(blame(input.label, error)));
+  // Each append looks for a new file anyway, so there is nothing to do but to stay alive.
+  if (!IS_WINDOWS) Deno.addSignalListener("SIGHUP", () => {});
+  const { maxSize, keep = 5 } = options;
+  using log = onFile(
+    path,
+    () => new LogFile(path, { maxSize, keep, onWarning: warningsOf(path), onWait: noteWait(path) }),
+  );
+  await copyLines(reader, log, path, options, stalled.signal).catch((error) =>
+    Promise.reject(blame(input.label, error))
+  );
   finished.resolve();
 }
 

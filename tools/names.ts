@@ -40,7 +40,11 @@ export const tool = defineTool({
       parse: integer(...NUMBER_KEYS.count),
       help: "how many numbers (default 8, or 1 without {n})",
     },
-    start: { value: "N", parse: integer(...NUMBER_KEYS.start), help: "the first number (default 0)" },
+    start: {
+      value: "N",
+      parse: integer(...NUMBER_KEYS.start),
+      help: "the first number (default 0); 001 also sets the width",
+    },
     step: { value: "N", parse: integer(...NUMBER_KEYS.step), help: "the step between numbers (default 1)" },
     width: { value: "N", parse: integer(...NUMBER_KEYS.width), help: "pad {n} with zeros to N digits" },
     ext: { value: "EXT", help: "the extension (default txt)" },

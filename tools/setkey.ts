@@ -1,5 +1,5 @@
 /**
- * Reads or sets one value in a key=value, .env or INI file, and leaves every other byte as it is.
+ * Reads or sets one value in a config file, and leaves every other byte as it is.
  *
  * ```sh
  * deno run -R tools/setkey.ts fixtures/settings.ini port
@@ -7,36 +7,47 @@
  *
  * @module
  */
-import { concatBytes, KIB, MIB } from "../lib/base/bytes.ts";
+import { ByteSink, KIB } from "../lib/base/bytes.ts";
 import { blame } from "../lib/base/errors.ts";
+import { decodeLossless } from "../lib/base/lossless.ts";
+import { editText } from "../lib/cli/in_place.ts";
 import { Input, isStdin } from "../lib/cli/input.ts";
-import { OutputFile } from "../lib/cli/output_file.ts";
 import { expectOperands } from "../lib/cli/parse.ts";
 import { run } from "../lib/cli/run.ts";
-import { noteFallback, printText } from "../lib/cli/text.ts";
+import { blockOptions, printableFrom, printText } from "../lib/cli/text.ts";
 import { ENCODING_OPTIONS } from "../lib/cli/text_options.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
-import { statIfExists } from "../lib/os/file_identity.ts";
-import { chunksOf, limited } from "../lib/read/source.ts";
-import { didYouMean } from "../lib/text/suggest.ts";
-import { Document } from "../lib/tools/setkey/document.ts";
-import { type Assignment, type Outline, outline, spellValue } from "../lib/tools/setkey/key_values.ts";
-import { openLocked } from "../lib/write/locked_file.ts";
+import { folderOf, inFolder, nameOf } from "../lib/os/paths.ts";
+import { LineBlocks } from "../lib/read/line_blocks.ts";
+import { chunksOf, limited, openSourceSync } from "../lib/read/source.ts";
+import { formatBytes } from "../lib/text/units.ts";
+import { Config, type KeyRequest } from "../lib/tools/setkey/config.ts";
+import { detectDialect, DIALECTS } from "../lib/tools/setkey/detect.ts";
+import { Document, MAX_CONFIG_SIZE } from "../lib/tools/setkey/document.ts";
 import type { ReaderSync } from "../mod.ts";
 
 export const tool = defineTool({
   name: "setkey",
-  summary: "Read or set a value in a key=value, .env or INI file.",
+  summary: "Read or set a value in a .env, INI or other config file.",
   usage: ["[OPTIONS] FILE KEY [VALUE]"],
   details: [
-    "Comments, spacing, quotes, line ends and the encoding stay. Where a key comes more than once, the last is " +
-    "read and all are set. Without --section, the key is one before any section or, failing that, one that " +
-    "only a single section has. Runs on one file take turns. The file is held in memory, and may have up to 64 MiB.",
+    "The file's own parser reads back the value that was set, and every other as before; otherwise the file is left " +
+    "as it is. The dialect is told from the file's name and content. Comments, spacing, line ends and the encoding stay.",
+    "Where a key comes more than once, the last is read. Without --section, the key is one before any section or, " +
+    "failing that, one that only a single section has. The file is held in memory, and may have up to 64 MiB.",
   ],
   options: {
-    section: { value: "NAME", help: "the INI section" },
+    section: { value: "NAME", help: "the section" },
     add: { group: "action", help: "add the key, and its section or file, if it is missing" },
+    append: { group: "action", help: "add the key once more, unless it has this value already" },
     delete: { group: "action", help: "remove the key" },
+    match: {
+      value: "OLD",
+      group: "repeats",
+      help: "of a key that comes more than once, take the one with this value",
+    },
+    all: { group: "repeats", help: "take them all, though their values differ" },
+    format: { value: "DIALECT", choices: DIALECTS.map(({ name }) => name), help: "the dialect" },
     ...ENCODING_OPTIONS,
   },
   examples: [
@@ -47,83 +58,54 @@ export const tool = defineTool({
 
 type Flags = Options<typeof tool>;
 
-const MAX_SIZE = 64 * MIB;
 /** What some reader of such files takes for the end of a line. */
 const LINE_BREAK = /[\n-\r\0\x85\u2028\u2029]/;
 
-async function readDocument(reader: ReaderSync, label: string, options: Flags): Promise<Document> {
-  const chunks = chunksOf(limited(reader, MAX_SIZE + 1), new Uint8Array(64 * KIB)).map((chunk) =>
-    chunk.slice()
-  );
-  const bytes = concatBytes(chunks.toArray());
-  if (bytes.length > MAX_SIZE) throw new RangeError("larger than 64 MiB");
-  const document = await Document.parse(bytes, options);
-  if (document.usedFallback) noteFallback(label);
-  return document;
+function readBytes(reader: ReaderSync, size = 0): Uint8Array {
+  const sink = new ByteSink(Math.min(size, MAX_CONFIG_SIZE));
+  for (const chunk of chunksOf(limited(reader, MAX_CONFIG_SIZE + 1), new Uint8Array(64 * KIB))) {
+    sink.write(chunk);
+  }
+  if (sink.length > MAX_CONFIG_SIZE) throw new RangeError(`larger than ${formatBytes(MAX_CONFIG_SIZE)}`);
+  return sink.bytes;
 }
 
-/** The key's assignments. There are none only where it may be added. */
-function find({ assignments }: Outline, key: string, { section, add }: Flags, hint = ""): Assignment[] {
-  const named = assignments.filter((assignment) => assignment.key === key);
-  const inSection = named.filter((assignment) => assignment.section === (section ?? ""));
-  const sections = new Set(named.map((assignment) => `[${assignment.section}]`));
-  if (inSection.length > 0) return inSection;
-  if (section === undefined && sections.size === 1) return named;
-  if (add && (section !== undefined || sections.size === 0)) return [];
-  if (sections.size > 0) {
-    throw new RangeError(`'${key}' is in ${[...sections].join(" and ")}; choose with --section`);
+/** A file's folder can show its dialect, as that of .git/config does. */
+function placeOf(path: string): string {
+  try {
+    return inFolder(Deno.realPathSync(folderOf(path) || "."), nameOf(path));
+  } catch {
+    return path;
   }
-  throw new RangeError(`there is no key '${key}'${didYouMean(key, assignments.map((it) => it.key)) || hint}`);
 }
 
-/** Adds a line after its section's last, spaced as its neighbours are. */
-function add(
-  document: Document,
-  { assignments, headers }: Outline,
-  key: string,
-  value: string,
-  section = "",
-): void {
-  const neighbour = assignments.findLast((assignment) => assignment.section === section);
-  const model = (neighbour ?? assignments.at(-1))?.before ?? "=";
-  const text = /^\s*(export\s+)?/.exec(model)![0] + key + (/\s=/.test(model) ? " = " : "=") +
-    spellValue(value, "");
-  const header = headers.findLast((it) => it.section === section);
-  if (neighbour) return document.insert(neighbour.index + neighbour.count, text);
-  if (header) return document.insert(header.index + 1, text);
-  if (section === "") return document.insert(headers[0]?.index ?? document.lines.length, text);
-  document.insert(document.lines.length, `[${section}]`);
-  document.insert(document.lines.length, text);
+function configOf(path: string, text: string, request: KeyRequest, { format }: Flags): Config {
+  const dialect = DIALECTS.find(({ name }) => name === format) ??
+    detectDialect(placeOf(path), text, request.key);
+  return new Config(text, dialect, request);
 }
 
-async function edit(path: string, key: string, value: string | undefined, options: Flags): Promise<void> {
-  if (statIfExists(path)?.isFile === false) {
-    throw new Error(Deno.statSync(path).isDirectory ? "Is a directory" : "Not a regular file");
-  }
-  using locked = await openLocked(path, { read: true, write: true, create: options.add });
-  const document = await readDocument(locked, path, options);
-  const found = outline(document.lines);
-  const old = find(found, key, options, value === undefined ? "" : "; --add adds it");
-  if (old.length === 0) add(document, found, key, value!, options.section);
-  else if (old.every((assignment) => assignment.value === value)) return;
-  for (const { index, count, before, after, quote } of old.toReversed()) {
-    document.replace(
-      index,
-      count,
-      value === undefined ? undefined : before + spellValue(value, quote) + after,
-    );
-  }
-  using output = new OutputFile(path, true);
-  output.write(document.toBytes());
-  output.commit();
+function edit(path: string, request: KeyRequest, options: Flags): Promise<void> {
+  return editText(path, options, async (original, target, { format, legacyEncoding }) => {
+    const document = await Document.parse(readBytes(original.open(), original.size), format, legacyEncoding);
+    const { changes, check } = configOf(path, document.text, request, options).plan();
+    check(document.write(changes, target));
+  }, { create: options.add || options.append });
+}
+
+function print(path: string, request: KeyRequest, options: Flags): void {
+  using input = new Input(path, { decompress: !options.raw });
+  const bytes = readBytes(input, input.size);
+  const text = new ByteSink(bytes.length);
+  const printable = printableFrom(input.label, options);
+  const blocks = new LineBlocks(blockOptions(input, options, { readsAhead: true }));
+  for (const block of blocks.from(openSourceSync(bytes))) text.write(printable(block));
+  printText(`${configOf(path, decodeLossless(text.bytes), request, options).read()}\n`);
 }
 
 async function main(options: Flags, operands: string[]): Promise<void> {
-  expectOperands(
-    operands,
-    options.add ? ["FILE", "KEY", "VALUE"] : ["FILE", "KEY"],
-    options.add || options.delete ? 0 : 1,
-  );
+  const adds = options.add || options.append;
+  expectOperands(operands, adds ? ["FILE", "KEY", "VALUE"] : ["FILE", "KEY"], adds || options.delete ? 0 : 1);
   const [path, key, value] = operands;
   if (LINE_BREAK.test(value ?? "")) throw new UsageError("a value cannot hold a line break");
   if (LINE_BREAK.test(key) || !/^(?!export\s)[^\s=#;[]([^=]*[^\s=])?$/.test(key)) {
@@ -135,10 +117,9 @@ async function main(options: Flags, operands: string[]): Promise<void> {
   const edits = value !== undefined || options.delete;
   if (edits && isStdin(path)) throw new UsageError("standard input cannot be edited");
   try {
-    if (edits) return await edit(path, key, value, options);
-    using input = new Input(path);
-    const document = await readDocument(input, input.label, options);
-    printText(`${find(outline(document.lines), key, options).at(-1)!.value}\n`);
+    const request = { ...options, key, value };
+    if (edits) await edit(path, request, options);
+    else print(path, request, options);
   } catch (error) {
     throw blame(path, error);
   }

@@ -10,9 +10,9 @@
 import { utf8 } from "../lib/base/bytes.ts";
 import { blame, FileError, onFile } from "../lib/base/errors.ts";
 import { shellCommand } from "../lib/cli/children.ts";
-import { Input, isStdin, redirectedFile, refuseIfOutput } from "../lib/cli/input.ts";
+import { Input, isStdin, refuseIfOutput } from "../lib/cli/input.ts";
 import { showName, stdout, warn } from "../lib/cli/output.ts";
-import { FORCE_OPTION, noteHardLinks, OutputFile } from "../lib/cli/output_file.ts";
+import { FORCE_OPTION, OutputFile, warningsOf } from "../lib/cli/output_file.ts";
 import { expectOperands, parseValue } from "../lib/cli/parse.ts";
 import { requireRun } from "../lib/cli/permissions.ts";
 import { Progress } from "../lib/cli/progress.ts";
@@ -23,6 +23,7 @@ import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
 import { integer, size, unescaped } from "../lib/cli/values.ts";
 import { refuseIfInput } from "../lib/os/file_identity.ts";
 import { folderOf, inFolder, isAbsolute, nameOf } from "../lib/os/paths.ts";
+import { redirectedFile } from "../lib/os/standard_streams.ts";
 import { formatBytes, plural } from "../lib/text/units.ts";
 import { type Job, splitInto } from "../lib/tools/split/job.ts";
 import { describeSplit, pathWithin } from "../lib/tools/split/manifest.ts";
@@ -101,6 +102,17 @@ export const tool = defineTool({
     },
     csv: { group: "records", help: "keep quoted records whole, and repeat the header" },
     header: { value: "N", parse: integer(0), help: "repeat the first N lines in every part" },
+    skip: {
+      value: "N",
+      parse: integer(0),
+      help: "the header is below N rows, which only the first part gets",
+    },
+    delimiter: {
+      value: "CHAR",
+      parse: separatorByte,
+      help: "what separates the fields of --csv (default: detected)",
+    },
+    decompress: { help: "split what a gzip or zstd input holds, as --csv and --header do" },
     elideEmptyFiles: { short: "e", help: "with -n, write no empty parts" },
     outDir: { value: "DIR", help: "write the parts here" },
     name: {
@@ -163,13 +175,20 @@ export const tool = defineTool({
 type Flags = Options<typeof tool>;
 
 function modeOf(
-  { parts, lines, bytes, lineBytes, number, csv, header, filter, gzip, manifest, dryRun }: Flags,
+  { parts, lines, bytes, lineBytes, number, csv, header, skip, delimiter, filter, gzip, manifest, dryRun }:
+    Flags,
 ): Mode {
   let mode: Mode = number ?? { kind: "lines", size: lines ?? 1000 };
   if (parts) mode = { kind: "parts", count: parts };
   else if (bytes || lineBytes) mode = { kind: bytes ? "bytes" : "lineBytes", size: bytes ?? lineBytes! };
   if ((csv || header) && cutsBytes(mode)) {
     throw new UsageError("--csv and --header need a mode that cuts between lines");
+  }
+  if (skip !== undefined && (number || cutsBytes(mode))) {
+    throw new UsageError("--skip works with -l, -C and --parts");
+  }
+  if (delimiter !== undefined && !csv) {
+    throw new UsageError("--delimiter needs --csv; -t names what ends a line");
   }
   if (csv && number) throw new UsageError("--csv works with -l, -C and --parts");
   if (filter !== undefined && manifest !== undefined) {
@@ -255,8 +274,8 @@ async function writeParts(
     reopens: sideBySide,
     Gzip: gzip ? (await import("../lib/tools/split/gzip.ts")).GzipWriter : undefined,
     digests: !!manifest,
+    onWarning: (path, message) => warningsOf(path)(message),
     onPlace(path) {
-      if (force) noteHardLinks(path);
       if (options.verbose) stdout.write(`creating file '${showName(path)}'\n`);
     },
   });
@@ -302,19 +321,35 @@ function partsFolderFrom(manifest: string, folder: string): string {
   return path;
 }
 
+/** The parts of orders.csv.gz are named after orders.csv. */
+function contentName(source: string, decompress: boolean): string {
+  if (isStdin(source)) return "stdin";
+  return decompress ? source.replace(/(?<=[^/])\.(gz|zst)$/, "") : source;
+}
+
 async function main(options: Flags, operands: string[]): Promise<void> {
   expectOperands(operands, [], 2);
   const [source = "-", prefix] = operands;
   const mode = modeOf(options);
-  const { names, folder } = namesOf(options, mode, isStdin(source) ? "stdin" : source, prefix);
+  const { csv, header, skip, delimiter, separator, encoding, raw, filter } = options;
+  const decompress = options.decompress || (!raw && (csv || !!header || skip !== undefined));
+  const { names, folder } = namesOf(options, mode, contentName(source, decompress), prefix);
   if (options.filter !== undefined) requireRun("--filter");
-  using input = new Input(source);
+  using input = new Input(source, { decompress });
   using progress = new Progress();
-  const { csv, header, separator, encoding, raw, filter } = options;
   const job: Job = {
     input,
     mode,
-    records: { csv, headerLines: header, delimiter: separator, encoding, raw },
+    records: {
+      csv,
+      headerLines: header,
+      skip,
+      csvSeparator: delimiter === undefined ? undefined : String.fromCharCode(delimiter),
+      delimiter: separator,
+      encoding,
+      raw,
+      onNote: warningsOf(input.label),
+    },
     elidesEmpty: options.elideEmptyFiles,
     onProgress: (bytes, total) => progress.update(total && bytes / total, formatBytes(bytes)),
     async onEnd() {

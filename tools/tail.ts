@@ -8,14 +8,8 @@
  * @module
  */
 import { KIB, LF } from "../lib/base/bytes.ts";
-import {
-  forEachInput,
-  type Input,
-  isStdin,
-  labelOf,
-  redirectedFile,
-  refuseIfOutput,
-} from "../lib/cli/input.ts";
+import { detectorFor } from "../lib/cli/encodings.ts";
+import { forEachInput, forEachName, Input, isStdin, labelOf, refuseIfOutput } from "../lib/cli/input.ts";
 import { showName, stdout, warn } from "../lib/cli/output.ts";
 import type { Given } from "../lib/cli/parse.ts";
 import { run } from "../lib/cli/run.ts";
@@ -24,9 +18,12 @@ import { ENCODING_OPTIONS, type TextFlags } from "../lib/cli/text_options.ts";
 import { defineTool, type Options } from "../lib/cli/tool.ts";
 import { integer, seconds, size } from "../lib/cli/values.ts";
 import { PLAIN, type TextFormat } from "../lib/encoding/format.ts";
+import { folderOf } from "../lib/os/paths.ts";
+import { isOutputClosed, redirectedFile } from "../lib/os/standard_streams.ts";
+import { compressionOfFile } from "../lib/read/decompressed.ts";
 import { LastLineBlocks, seekLastLines } from "../lib/read/last_lines.ts";
-import { LineBlocks } from "../lib/read/line_blocks.ts";
-import { chunksOf, limited } from "../lib/read/source.ts";
+import { LineBlocks, type LineBlocksOptions } from "../lib/read/line_blocks.ts";
+import { chunksOf, limited, readAt } from "../lib/read/source.ts";
 import { passBytes } from "../lib/simd/bytes.ts";
 import type { ReaderSync } from "../mod.ts";
 
@@ -43,10 +40,22 @@ function amount(text: string): Amount {
     : { count, fromStart: false };
 }
 
+/** `+2`, `-2c`, `-5f` and the like, as the first argument. */
+function modernise(args: readonly string[]): readonly string[] {
+  const [first = "", ...rest] = args;
+  const match = /^(?:(\+)(\d*)|-(\d+))([bcl]?)(f?)$/.exec(first);
+  // Before several files, GNU takes `+2` for a name.
+  if (!match || (match[1] && rest.filter((arg) => arg !== "--").length > 1)) return args;
+  const [, sign = "", digits = match[3], , unit, follows] = match;
+  const option = unit === "b" || unit === "c" ? "-c" : "-n";
+  return [option, `${sign}${digits || 10}${unit === "b" ? unit : ""}`, ...follows ? ["-f"] : [], ...rest];
+}
+
 export const tool = defineTool({
   name: "tail",
   summary: "Print the last lines of files.",
-  usage: ["[OPTIONS] [FILE...]"],
+  usage: ["[OPTIONS] [FILE...]", "{+|-}N[b|c|l][f] [FILE]"],
+  modernise,
   numberOption: "lines",
   options: {
     lines: {
@@ -161,6 +170,24 @@ function seekStart(
   return { format: PLAIN, skip: fromStart ? count - position : 0 };
 }
 
+/** The last lines may be too few to show their encoding, so the text before them is judged with them. */
+function tailOptions(input: Input, flags: TextFlags, format?: TextFormat): LineBlocksOptions {
+  function widen(sample: Uint8Array): Uint8Array {
+    const { file, size } = input;
+    if (!file || !size) return sample;
+    const position = file.seekSync(0, Deno.SeekMode.Current);
+    const start = Math.max(0, position - 16 * KIB);
+    const earlier = readAt(file, start, new Uint8Array(position - start));
+    const lines = earlier.subarray(start > 0 ? earlier.indexOf(LF) + 1 : 0, earlier.lastIndexOf(LF) + 1);
+    return lines.length > sample.length ? lines : sample;
+  }
+  return blockOptions(input, flags, {
+    format,
+    pieces: "characters",
+    detectEncoding: detectorFor(input.label, { widen }),
+  });
+}
+
 function printTail(input: Input, options: Flags, flags: TextFlags, print: (block: Uint8Array) => void): void {
   const { file, size: fileSize } = input;
   const { count, fromStart } = options.bytes ?? options.lines;
@@ -176,7 +203,7 @@ function printTail(input: Input, options: Flags, flags: TextFlags, print: (block
       : chunksOf(reader, new Uint8Array(256 * KIB));
     return chunks.forEach(skipping(skip, undefined, print));
   }
-  const settings = blockOptions(flags, { format, pieces: "characters" });
+  const settings = tailOptions(input, flags, format);
   (holdsLast ? new LastLineBlocks(count, settings) : new LineBlocks(settings)).from(reader).forEach(
     skipping(skip, flags.delimiter ?? LF, print),
   );
@@ -193,27 +220,34 @@ function isRunning(pid: number): boolean {
 }
 
 async function follow(names: string[], options: Flags, flags: TextFlags, printer: Printer): Promise<void> {
-  const [{ Follower, followAll }, { folderOf }] = await Promise.all([
-    import("../lib/tools/tail/follower.ts"),
-    import("../lib/os/paths.ts"),
-  ]);
+  const { Follower, followAll, PolledPipe, wakeFollowers } = await import("../lib/tools/tail/follower.ts");
   const followers: InstanceType<typeof Follower>[] = [];
-  // Each has a buffer of its own, since they take turns.
-  const settings = { ...blockOptions(flags, { pieces: "characters" }), arena: undefined };
+
   for (const name of names) {
     const print = printer.for(labelOf(name), flags);
     const events = { text: print, notice: (message: string) => warn(`${labelOf(name)}: ${message}`) };
+    const { encoding, raw, delimiter } = flags;
+    const settings = {
+      encoding,
+      raw,
+      delimiter,
+      pieces: "characters" as const,
+      detectEncoding: detectorFor(labelOf(name)),
+    };
     const follower = new Follower(name, settings, options.follow !== "descriptor" && !isStdin(name), events);
     let isFollowed = options.retry || options.followAndRetry;
-    await forEachInput([name], (input) => {
-      refuseIfOutput(input.name);
+    await forEachName([name], () => {
+      // It stays open for as long as it is followed.
+      const input = new Input(name, { decompress: !raw });
+      refuseIfOutput(name);
       print();
-      isFollowed = input.stat?.isFile ?? !!redirectedFile(0);
-      if (!input.stat?.isFile) {
+      const { file, stat } = input;
+      if (!file || !stat?.isFile || compressionOfFile(file) && !raw) {
         printTail(input, options, flags, print);
-        return isFollowed && follower.begin(input);
+        isFollowed = !input.isCompressed && (stat ? !!stat.isFifo : !!redirectedFile(0));
+        return isFollowed && follower.begin(file ? new PolledPipe(file, wakeFollowers) : new Input(name));
       }
-      const file = Deno.openSync(name);
+      isFollowed = true;
       const { format, skip } = seekStart(file, file.statSync().size, options, flags);
       const skipFirst = skipping(skip, options.bytes ? undefined : flags.delimiter ?? LF, print);
       events.text = (block) => skipFirst(block!);
@@ -225,7 +259,10 @@ async function follow(names: string[], options: Flags, flags: TextFlags, printer
   await followAll(followers, names.map(folderOf), {
     intervalMs: options.sleepInterval * 1000,
     isOver: () => options.pid !== undefined && !isRunning(options.pid),
-    beforeWait: () => stdout.flush(),
+    beforeWait() {
+      stdout.flush();
+      if (isOutputClosed()) Deno.exit();
+    },
   });
 }
 
@@ -250,7 +287,7 @@ async function main(options: Flags, operands: string[], given: Given[]): Promise
     const print = printer.for(input.label, flags);
     print();
     printTail(input, options, flags, print);
-  });
+  }, { decompress: !flags.raw });
 }
 
 if (import.meta.main) await run(tool, main);

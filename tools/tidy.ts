@@ -7,13 +7,15 @@
  *
  * @module
  */
-import { editInPlace } from "../lib/cli/in_place.ts";
-import { filterInputs, forEachInput } from "../lib/cli/input.ts";
+import { LF } from "../lib/base/bytes.ts";
+import { editText, type TextProducer } from "../lib/cli/in_place.ts";
+import { filterTexts, forEachName } from "../lib/cli/input.ts";
+import { stdout } from "../lib/cli/output.ts";
 import { run } from "../lib/cli/run.ts";
-import { blockOptions, lineOptions, noteFallback, printText } from "../lib/cli/text.ts";
+import { lineOptions, printText } from "../lib/cli/text.ts";
 import { TEXT_OPTIONS } from "../lib/cli/text_options.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
-import { render } from "../lib/tools/tidy/render.ts";
+import { editorFor } from "../lib/tools/tidy/edits.ts";
 import { rewriteLines } from "../lib/tools/tidy/rewrite.ts";
 import { readLinesSync } from "../mod.ts";
 
@@ -42,41 +44,23 @@ export const tool = defineTool({
 
 type Flags = Options<typeof tool>;
 
-function swapCase(text: string): string {
-  return text.replace(
-    /(\p{Lowercase}+)|\p{Uppercase}+/gu,
-    (run, lower) => lower ? run.toUpperCase() : run.toLowerCase(),
-  );
-}
-
-const EDITS = {
-  render,
-  squeeze: (text) => text.replace(/[ \t]+/g, " "),
-  squeezeBlankLines: (text) => text.replace(/^[ \t]+$/, " "),
-  // The lookbehind keeps a long run of blanks from being tried at each of its places.
-  trim: (text) => text.replace(/^[ \t]+|(?<![ \t])[ \t]+$/g, ""),
-  noBlanks: (text) => text.replace(/[ \t]+/g, ""),
-  upper: (text) => text.toUpperCase(),
-  lower: (text) => text.toLowerCase(),
-  swapCase,
-} satisfies Partial<Record<keyof Flags, (text: string) => string>>;
-
 function main(options: Flags, operands: string[]): Promise<void> {
-  const edits = Object.entries(EDITS).filter(([key]) => options[key as keyof Flags]).map(([, edit]) => edit);
-  if (edits.length === 0) throw new UsageError("there is nothing to do: name a change, such as --trim");
+  const edit = editorFor(options);
+  if (!edit) throw new UsageError("there is nothing to do: name a change, such as --trim");
   if (options.inPlace && operands.length === 0) throw new UsageError("-i needs a FILE");
-  const edit = (line: string) => edits.reduce((text, next) => next(text), line);
   // For a terminal, CR returns to the start of the line, even in a log that has no LF yet.
   const flags = { ...options, loneCr: options.render ? "never" as const : undefined };
   if (options.inPlace) {
-    return forEachInput(operands, (input) => {
-      const settings = { ...blockOptions(flags), onFallback: () => noteFallback(input.label) };
-      return editInPlace(input, (target) => rewriteLines(input, target, settings, edit));
-    });
+    const settings = { ...flags, maxLineBytes: flags.maxLine };
+    const rewrite: TextProducer = (original, target, { legacyEncoding }) =>
+      rewriteLines(original.open(), target, { ...settings, legacyEncoding }, edit);
+    return forEachName(operands, (name) => editText(name, flags, rewrite));
   }
-  return filterInputs(operands, (input) => {
+  return filterTexts(operands, flags, (input) => {
     for (const line of readLinesSync(input, { ...lineOptions(input, flags), keepEnds: "lf" })) {
-      printText(line.endsWith("\n") ? `${edit(line.slice(0, -1))}\n` : edit(line));
+      const isEnded = line.endsWith("\n");
+      for (const piece of edit(isEnded ? line.slice(0, -1) : line)) printText(piece);
+      if (isEnded) stdout.writeByte(LF);
     }
   });
 }

@@ -9,10 +9,11 @@
  */
 import { CR, LF } from "../lib/base/bytes.ts";
 import { causeOf, FileError } from "../lib/base/errors.ts";
-import { filterInputs, type Input } from "../lib/cli/input.ts";
+import { noteFallback } from "../lib/cli/encodings.ts";
+import { filterTexts, type Input } from "../lib/cli/input.ts";
 import { fail, stdout } from "../lib/cli/output.ts";
 import { run } from "../lib/cli/run.ts";
-import { blockOptions, lineOptions, noteFallback, printText } from "../lib/cli/text.ts";
+import { blockOptions, lineOptions, printText } from "../lib/cli/text.ts";
 import { TEXT_OPTIONS, type TextFlags } from "../lib/cli/text_options.ts";
 import { defineTool, type Options } from "../lib/cli/tool.ts";
 import { nonEmpty, unescaped } from "../lib/cli/values.ts";
@@ -20,8 +21,8 @@ import { repairLines } from "../lib/encoding/decode.ts";
 import { LineBlocks } from "../lib/read/line_blocks.ts";
 import { findByte } from "../lib/simd/bytes.ts";
 import { isAscii } from "../lib/text/characters.ts";
-import { WHITE_SPACE } from "../lib/text/tokenize.ts";
-import { readLinesSync, tokenize } from "../mod.ts";
+import { forEachToken, WHITE_SPACE } from "../lib/text/tokenize.ts";
+import { readLinesSync } from "../mod.ts";
 
 export const tool = defineTool({
   name: "tokens",
@@ -61,11 +62,43 @@ export const tool = defineTool({
 
 type Flags = Options<typeof tool> & TextFlags;
 
-function formatLine(tokens: string[], number: number, { join, json, lineNumber }: Flags): string {
-  if (json) return `${JSON.stringify(lineNumber ? { version: 1, line: number, tokens } : tokens)}\n`;
+/** Tokens are printed this many at a time. */
+const BATCH = 4096;
+/** All of a line's tokens are held to reverse them. */
+const MOST_REVERSED = 4_000_000;
+
+/** What stands before, between and after a line's tokens. */
+function framing(number: number, { join, json, lineNumber }: Flags): [string, string, string] {
+  if (json) return lineNumber ? [`{"version":1,"line":${number},"tokens":[`, ",", "]}\n"] : ["[", ",", "]\n"];
   const head = lineNumber ? `${number}\t` : "";
-  if (join !== undefined) return `${head}${tokens.join(join)}\n`;
-  return tokens.length > 0 ? `${head}${tokens.join(`\n${head}`)}\n` : "";
+  return [head, join ?? `\n${head}`, "\n"];
+}
+
+function printLine(line: string, number: number, options: Flags): void {
+  const { last, reverse, json, quotes } = options;
+  const [before, between, after] = framing(number, options);
+  let tokens: string[] = [];
+  let hasBegun = false;
+  function print(batch: string[]): void {
+    if (batch.length === 0) return;
+    printText(hasBegun ? between : before);
+    printText((json ? batch.map((token) => JSON.stringify(token)) : batch).join(between));
+    hasBegun = true;
+  }
+  // A quote that is not closed must be found before any of its line is printed.
+  if (quotes && line.length >= BATCH) forEachToken(line, options, () => {});
+  forEachToken(line, options, (token) => {
+    if (last) tokens[0] = token;
+    else if (tokens.push(token) > MOST_REVERSED) {
+      throw new RangeError(`--reverse takes up to ${MOST_REVERSED} tokens a line`);
+    }
+    if (reverse || tokens.length <= BATCH) return;
+    print(tokens);
+    tokens = [];
+  });
+  print(reverse ? tokens.reverse() : tokens);
+  if (hasBegun) printText(after);
+  else if (json || options.join !== undefined) printText(before + after);
 }
 
 function printByLine(input: Input, options: Flags): void {
@@ -73,14 +106,7 @@ function printByLine(input: Input, options: Flags): void {
   for (const line of readLinesSync(input, lineOptions(input, options))) {
     number++;
     try {
-      const tokens = tokenize(line, options);
-      printText(
-        formatLine(
-          options.last ? tokens.slice(-1) : options.reverse ? tokens.reverse() : tokens,
-          number,
-          options,
-        ),
-      );
+      printLine(line, number, options);
     } catch (error) {
       fail(new FileError(input.label, `line ${number}: ${causeOf(error)}`));
     }
@@ -109,7 +135,7 @@ function printByBlock(input: Input, options: Flags, delimiters: string): void {
   const dropsCr = !options.raw && replacements[CR] === CR;
   const onFallback = () => noteFallback(input.label);
   let isInToken = false;
-  for (const block of new LineBlocks(blockOptions(options, { pieces: "characters" })).from(input)) {
+  for (const block of new LineBlocks(blockOptions(input, options, { pieces: "characters" })).from(input)) {
     const text = options.raw ? block : repairLines(block, { onFallback });
     if (dropsCr && findByte(text, CR) >= 0) {
       text.forEach((byte, at) => byte === CR && text[at + 1] === LF && (text[at] = LF));
@@ -127,8 +153,9 @@ function main(given: Options<typeof tool>, operands: string[]): Promise<void> {
     options;
   const isPlain = isAscii(delimiters) && join === undefined &&
     !(quotes || keepEmpty || reverse || last || json || lineNumber || nullData);
-  return filterInputs(
+  return filterTexts(
     operands,
+    options,
     (input) => isPlain ? printByBlock(input, options, delimiters) : printByLine(input, options),
   );
 }

@@ -7,6 +7,7 @@
  *
  * @module
  */
+import { MIB } from "../lib/base/bytes.ts";
 import { blame, onFile } from "../lib/base/errors.ts";
 import { Input, isStdin, labelOf, refuseIfOutput } from "../lib/cli/input.ts";
 import { fail, stdout, stdoutTarget, warn } from "../lib/cli/output.ts";
@@ -22,7 +23,8 @@ import { plural } from "../lib/text/units.ts";
 import { parseManifest } from "../lib/tools/split/manifest.ts";
 import { orderParts } from "../lib/tools/split/order.ts";
 import { findDamage, rebuild } from "../lib/tools/split/rebuild.ts";
-import type { WriterSync } from "../mod.ts";
+import { copyAll } from "../lib/write/buffered_writer.ts";
+import { readLinesSync, type WriterSync } from "../mod.ts";
 
 export const tool = defineTool({
   name: "unsplit",
@@ -81,6 +83,22 @@ async function fromManifest(name: string, options: Flags): Promise<number> {
   return manifest.parts.length;
 }
 
+/** Only regular files are looked at, since a pipe cannot be read twice. */
+function shareFirstLine(paths: string[]): boolean {
+  const lines = new Set<string | undefined>();
+  for (const path of paths) {
+    try {
+      if (isStdin(path) || !Deno.statSync(path).isFile) return false;
+      using first = readLinesSync(path, { decompress: true, maxLineBytes: MIB, loneCr: "beforeLf" });
+      if (lines.add(first.next().value).size > 1) return false;
+    } catch {
+      // It is no text, or joining will report it.
+      return false;
+    }
+  }
+  return paths.length > 1 && [...lines].some((line) => line?.trim());
+}
+
 async function fromParts(paths: string[], options: Flags): Promise<number> {
   const { ordered, gaps } = orderParts(paths);
   for (const gap of gaps) {
@@ -88,10 +106,15 @@ async function fromParts(paths: string[], options: Flags): Promise<number> {
     else fail(`${gap}; --allow-gaps joins them anyway`);
   }
   if (Deno.exitCode) return 0;
+  if (shareFirstLine(ordered)) {
+    warn(
+      "warning: every part starts with the same line; if that is a header, it is repeated in the result, which a manifest from split prevents",
+    );
+  }
   await writeOutput(options, ordered, async (target) => {
     for (const path of ordered) {
       using input = new Input(path);
-      await input.copyTo(target);
+      await copyAll(input, target);
     }
   });
   return ordered.length;

@@ -8,7 +8,7 @@
  * @module
  */
 import { listEntries, WALK_OPTIONS } from "../lib/cli/entries.ts";
-import { Input, isStdin, redirectedFile } from "../lib/cli/input.ts";
+import { Input, isStdin } from "../lib/cli/input.ts";
 import { printJson, showName, stdout } from "../lib/cli/output.ts";
 import type { Given } from "../lib/cli/parse.ts";
 import { run } from "../lib/cli/run.ts";
@@ -16,6 +16,7 @@ import { JOBS_OPTION, scanEntries } from "../lib/cli/scan.ts";
 import { readAllLines } from "../lib/cli/text.ts";
 import { ENCODING_OPTIONS } from "../lib/cli/text_options.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
+import { redirectedFile } from "../lib/os/standard_streams.ts";
 import type { Scanner } from "../lib/scan/scanner.ts";
 import type { Entry } from "../lib/scan/walk.ts";
 import { escapeControls } from "../lib/text/escape.ts";
@@ -52,7 +53,7 @@ export const tool = defineTool({
     ["Count the lines of a tree", "bl-wc -l -r --include '*.txt' fixtures"],
   ],
   differences: [
-    "`-c` counts the file's bytes; the other counts are of its text, without a byte-order mark.",
+    "`-c` counts the file's bytes; the other counts are of its text, decompressed and without a byte-order mark.",
     "A byte that is not UTF-8 counts as one character, and can be a word. A control character neither starts nor ends a word, as up to coreutils 9.4.",
     "A directory gets an error and no row of zeros. A newline in a name is printed as `\\n`, without quotes.",
   ],
@@ -73,12 +74,15 @@ function columnWidth(entries: Entry[], columns: Column[]): number {
   return Math.max(`${sum}`.length, sizes.includes(undefined) ? 7 : 1);
 }
 
-/** Takes a file's size for its number of bytes, where that can be trusted. */
-function sizeCounter(reading: Scanner<TextCounts>): Scanner<TextCounts> {
+/** Counts the bytes of a file as it is stored. With `onlyBytes` it takes the size, where that can be trusted. */
+function storedBytes(reading: Scanner<TextCounts>, onlyBytes: boolean): Scanner<TextCounts> {
   return {
+    rangeSize: onlyBytes ? undefined : reading.rangeSize,
     scan(part, report) {
-      const size = part.reader instanceof Input ? part.reader.size : undefined;
-      return size === undefined ? reading.scan(part, report) : { ...noCounts(), bytes: size };
+      const input = part.reader instanceof Input ? part.reader : undefined;
+      if (onlyBytes && input?.size !== undefined) return { ...noCounts(), bytes: input.size };
+      const counts = reading.scan(part, report);
+      return input?.isCompressed ? { ...counts, bytes: input.bytesRead } : counts;
     },
   };
 }
@@ -107,6 +111,7 @@ async function main(options: Flags, operands: string[], given: Given[]): Promise
     perLine: options.perLine ? { format: json ? "json" : "text", named: hasTotal } : undefined,
     encoding: options.encoding,
     raw: options.raw || onlyBytes,
+    decompress: options.decompress,
   };
   const counter = await createTextCounter(config);
   // GNU does not read a piped list of names ahead, and so does not align.
@@ -123,7 +128,7 @@ async function main(options: Flags, operands: string[], given: Given[]): Promise
   let total = noCounts();
   const files: object[] = [];
   await scanEntries(entries, {
-    scanner: onlyBytes ? sizeCounter(counter) : counter,
+    scanner: storedBytes(counter, onlyBytes),
     config,
     workerUrl: TEXT_COUNTER_WORKER,
     jobs: options.jobs,

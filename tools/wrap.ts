@@ -7,7 +7,8 @@
  *
  * @module
  */
-import { filterInputs } from "../lib/cli/input.ts";
+import { KIB, MIB } from "../lib/base/bytes.ts";
+import { filterTexts } from "../lib/cli/input.ts";
 import { run } from "../lib/cli/run.ts";
 import { lineOptions, printText } from "../lib/cli/text.ts";
 import { TEXT_OPTIONS } from "../lib/cli/text_options.ts";
@@ -15,6 +16,7 @@ import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
 import { integer } from "../lib/cli/values.ts";
 import { charactersOf } from "../lib/text/characters.ts";
 import { loadTextWidth } from "../lib/text/width.ts";
+import { type Unit, UnitCutter, wordsOf } from "../lib/tools/wrap/units.ts";
 import { readLinesSync } from "../mod.ts";
 
 export const tool = defineTool({
@@ -23,7 +25,8 @@ export const tool = defineTool({
   usage: ["[OPTIONS] [FILE...]"],
   details: [
     "Width is counted in terminal columns, so wide scripts, accents and emoji line up. Empty lines separate " +
-    "paragraphs, and stay. A word that is wider than a line is broken between characters.",
+    "paragraphs, and stay. A word that is wider than a line is broken between characters. Chinese and Japanese " +
+    "break between any two characters, except before closing and after opening punctuation, and join without a space.",
   ],
   options: {
     width: {
@@ -54,10 +57,14 @@ export const tool = defineTool({
 
 type Flags = Options<typeof tool>;
 
+/** A line that is only aligned is measured as a whole, which takes many times its size. */
+const LONGEST_UNWRAPPED = 4_000_000;
+
 /** Gathers words into lines. */
 class Paragraph {
   readonly #options: Flags;
   readonly #widthOf: (text: string) => number;
+  readonly #units = new UnitCutter((unit) => this.#addUnit(unit));
   #words: string[] = [];
   /** With one space between words. */
   #used = 0;
@@ -69,42 +76,52 @@ class Paragraph {
 
   addLine(line: string): void {
     const { noWrap, align } = this.#options;
-    // No-break spaces hold their words together.
-    const words = line.split(/[ \t-\r\u3000]+/).filter(Boolean);
-    if (words.length === 0) {
+    if (wordsOf(line).next().done) {
       this.end();
       printText("\n");
-    } else if (!noWrap) words.forEach((word) => this.#addWord(word));
-    else if (align === "justify") this.#print(words, this.#widthOf(words.join(" ")), true);
-    else {
+    } else if (!noWrap) this.#units.addLine(line);
+    else if (line.length > LONGEST_UNWRAPPED) {
+      throw new RangeError(`--no-wrap takes lines of up to ${LONGEST_UNWRAPPED} characters`);
+    } else if (align === "justify") {
+      const words = [...wordsOf(line)];
+      this.#print(words, this.#widthOf(words.join(" ")), true);
+    } else {
       const text = this.#withoutTabs(align === "left" ? line.trimEnd() : line.trim());
       this.#print([text], this.#widthOf(text), false);
     }
   }
 
   end(): void {
+    this.#units.end();
     this.#endLine(false);
   }
 
-  #addWord(word: string): void {
+  #addUnit({ text, isSpaced }: Unit): void {
     const limit = this.#options.width;
-    let width = this.#widthOf(word);
-    if (this.#words.length > 0 && this.#used + 1 + width > limit) this.#endLine(true);
-    if (width > limit) {
-      const characters = charactersOf(word);
-      [word, width] = ["", 0];
-      for (const character of characters) {
-        const next = this.#widthOf(character);
-        if (width > 0 && width + next > limit) {
-          this.#print([word], width, false);
-          [word, width] = ["", 0];
-        }
-        word += character;
-        width += next;
+    // Measuring a huge word as a whole would take many times its size.
+    const width = text.length > limit * 16 + KIB ? Infinity : this.#widthOf(text);
+    const gap = isSpaced ? 1 : 0;
+    if (this.#words.length > 0 && this.#used + gap + width > limit) this.#endLine(true);
+    if (width > limit) return this.#breakUp(text);
+    if (this.#words.length > 0 && !isSpaced) this.#words.push(this.#words.pop() + text);
+    else this.#words.push(text);
+    this.#used += width + (this.#words.length > 1 ? gap : 0);
+  }
+
+  /** Fills lines with a word that is wider than one. Its rest starts the next. */
+  #breakUp(word: string): void {
+    let piece = "";
+    for (const character of charactersOf(word)) {
+      const width = this.#widthOf(character);
+      if ((this.#used > 0 && this.#used + width > this.#options.width) || piece.length > 16 * MIB) {
+        this.#print([piece], this.#used, false);
+        piece = "";
+        this.#used = 0;
       }
+      piece += character;
+      this.#used += width;
     }
-    this.#used += width + (this.#words.length > 0 ? 1 : 0);
-    this.#words.push(word);
+    this.#words.push(piece);
   }
 
   #endLine(isFull: boolean): void {
@@ -141,7 +158,7 @@ async function main(options: Flags, operands: string[]): Promise<void> {
   if (options.fill !== undefined && widthOf(options.fill) !== 1) {
     throw new UsageError("--fill takes one character that is one column wide");
   }
-  await filterInputs(operands, (input) => {
+  await filterTexts(operands, options, (input) => {
     const paragraph = new Paragraph(options, widthOf);
     for (const line of readLinesSync(input, lineOptions(input, options))) paragraph.addLine(line);
     paragraph.end();

@@ -35,3 +35,36 @@ export function isContinuationByte(byte: number): boolean {
 export function endBeforeCr(bytes: Uint8Array, start: number, end: number): number {
   return end > start && bytes[end - 1] === CR ? end - 1 : end;
 }
+
+/** A larger array with the same start. The old one's memory is freed at once, and not when the collector likes. */
+export function enlarged(bytes: Uint8Array, length: number): Uint8Array {
+  return new Uint8Array((bytes.buffer as ArrayBuffer).transfer(length));
+}
+
+/** Gathers bytes in one array. */
+export class ByteSink {
+  length = 0;
+  #buffer: Uint8Array;
+
+  constructor(capacity: number = 64 * KIB) {
+    this.#buffer = new Uint8Array(capacity);
+  }
+
+  /** Valid until the next write. */
+  get bytes(): Uint8Array {
+    return this.#buffer.subarray(0, this.length);
+  }
+
+  write(bytes: Uint8Array): void {
+    const length = this.length + bytes.length;
+    if (length > this.#buffer.length) this.#buffer = enlarged(this.#buffer, length * 2);
+    this.#buffer.set(bytes, this.length);
+    this.length = length;
+  }
+}
+
+export function areEqual(a: Uint8Array, b: Uint8Array): boolean {
+  if (a.length !== b.length) return false;
+  for (let at = 0; at < a.length; at++) if (a[at] !== b[at]) return false;
+  return true;
+}

@@ -9,6 +9,7 @@ export const WALK_OPTIONS = {
   include: { value: "GLOB", repeat: true, help: "read only files whose name matches" },
   exclude: { value: "GLOB", repeat: true, help: "skip files whose name matches" },
   excludeDir: { value: "GLOB", repeat: true, help: "skip directories whose name matches" },
+  decompress: { help: "read gzip and zstd files in directories too, as is done for operands" },
 } as const;
 
 /** The files that the operands stand for. With none, that is stdin or, recursively, the current folder. */

@@ -1,52 +1,73 @@
-// Edits a tool's input in place.
-import { KIB } from "../base/bytes.ts";
-import { isSameFile } from "../os/file_identity.ts";
-import { chunksOf, limited, readFull } from "../read/source.ts";
-import { writeAll, type WriterSync } from "../write/buffered_writer.ts";
-import type { Input } from "./input.ts";
-import { OutputFile } from "./output_file.ts";
+// Edits a file in place, with a tool's messages and signals.
+import { blame, causeOf } from "../base/errors.ts";
+import type { FormatOptions } from "../encoding/format.ts";
+import type { Guess } from "../encoding/guess.ts";
+import { type EncodingSurvey, surveyEncoding } from "../read/encoding_survey.ts";
+import { RawText } from "../read/raw_text.ts";
+import type { WriterSync } from "../write/buffered_writer.ts";
+import { Digest } from "../write/digest.ts";
+import { editFile, type Original, type Producer } from "../write/edit_file.ts";
+import { doubtError, guess, noteFallback } from "./encodings.ts";
+import { isStdin, labelOf } from "./input.ts";
+import { warn } from "./output.ts";
+import { warningsOf } from "./output_file.ts";
+import { exitOnSignal } from "./signals.ts";
 
-/**
- * Replaces a file with what `produce` writes, and gives whether that differed. While the new bytes are the old
- * ones it only compares, so a file that needs no change is not touched.
- */
-export async function editInPlace(input: Input, produce: (target: WriterSync) => unknown): Promise<boolean> {
-  const before = input.stat;
-  if (!before?.isFile) throw new Error("only a regular file can be edited in place");
-  using original = Deno.openSync(input.name);
-  using cleanUp = new DisposableStack();
-  const buffer = new Uint8Array(64 * KIB);
-  let same = 0;
-  let output: OutputFile | undefined;
+export function noteWait(path: string): () => void {
+  return () => warn(`${path}: waiting for another program's lock`);
+}
 
-  function diverge(): OutputFile {
-    const file = cleanUp.use(new OutputFile(input.name, true));
-    original.seekSync(0, Deno.SeekMode.Start);
-    for (const chunk of chunksOf(limited(original, same), buffer)) writeAll(file, chunk);
-    return file;
+/** {@linkcode editFile}, whose failures carry the file's name. */
+export async function editInPlace(path: string, produce: Producer, { create = false } = {}): Promise<void> {
+  try {
+    if (isStdin(path)) throw new Error("only a regular file can be edited in place");
+    exitOnSignal();
+    await editFile(path, { create, onWait: noteWait(path), onWarning: warningsOf(path) }, produce);
+  } catch (error) {
+    throw blame(labelOf(path), error);
   }
+}
 
-  await produce({
-    writeSync(bytes) {
-      if (output) return output.writeSync(bytes);
-      const wanted = Math.min(bytes.length, buffer.length);
-      const old = readFull(original, buffer.subarray(0, wanted));
-      let count = 0;
-      while (count < old.length && old[count] === bytes[count]) count++;
-      if (count < wanted) return (output = diverge()).writeSync(bytes);
-      same += count;
-      return count;
-    },
-  });
-  if (!output && same === before.size) return false;
-  output ??= diverge();
-  const now = Deno.statSync(input.name);
-  if (
-    (now.ino && !isSameFile(now, before)) || now.size !== before.size ||
-    now.mtime?.getTime() !== before.mtime?.getTime()
-  ) {
-    throw new Error("another program changed the file in the meantime, so it is left as it is");
+/** How a text is to be read while it is edited. */
+export interface Reading extends EncodingSurvey {
+  /** The encoding of the lines that are not UTF-8, where there are any. */
+  legacyEncoding?: string;
+}
+
+export type TextProducer = (original: Original, target: WriterSync, reading: Reading) => unknown;
+
+/** {@linkcode editInPlace} for text. Where its encoding is unclear, the edit must be the same in every likely one. */
+export function editText(
+  path: string,
+  flags: FormatOptions,
+  produce: TextProducer,
+  options?: { create: boolean },
+): Promise<void> {
+  return editInPlace(path, async (original, target) => {
+    const survey = await surveyEncoding(await RawText.open(original.open(), flags), flags, guess);
+    const { guess: found } = survey;
+    const under = (legacyEncoding: string | undefined, to: WriterSync) =>
+      produce(original, to, { ...survey, legacyEncoding });
+    if (found?.encoding) noteFallback(path, found.encoding);
+    else if (found) await assertSameUnderAll(found, under);
+    await under(found?.candidates[0], target);
+  }, options);
+}
+
+async function assertSameUnderAll(
+  found: Guess,
+  produce: (encoding: string, target: WriterSync) => unknown,
+): Promise<void> {
+  const outcomes = new Set<string>();
+  // The file may be in an encoding that nobody thought of, and the simplest reading stands for those.
+  for (const encoding of new Set([...found.candidates, "windows-1252"])) {
+    const digest = new Digest();
+    try {
+      await produce(encoding, digest);
+      outcomes.add(digest.finish().sha256);
+    } catch (error) {
+      outcomes.add(causeOf(error));
+    }
   }
-  output.commit();
-  return true;
+  if (outcomes.size > 1) throw doubtError(found);
 }

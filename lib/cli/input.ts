@@ -1,12 +1,17 @@
 // A tool's operands, opened for reading.
 import { KIB } from "../base/bytes.ts";
 import { blame, FileError, onFile } from "../base/errors.ts";
-import { breathe } from "../os/breathe.ts";
+import { endsInNarrowText, MIXED_TEXT } from "../encoding/binary.ts";
+import { compressionOf } from "../encoding/compression.ts";
+import { markedEncoding } from "../encoding/format.ts";
+import { breathe, sleep } from "../os/breathe.ts";
 import { type FileIdentity, isSameFile, statIfExists } from "../os/file_identity.ts";
+import { exactPath } from "../os/paths.ts";
+import { redirectedFile } from "../os/standard_streams.ts";
+import { Decompressed } from "../read/decompressed.ts";
 import { hasSize } from "../read/file_format.ts";
-import { isStdinPath, whenReady } from "../read/source.ts";
-import { writeAll, type WriterSync } from "../write/buffered_writer.ts";
-import { fail, isTerminalOutput, stdout } from "./output.ts";
+import { isStdinPath, readAt, whenReady } from "../read/source.ts";
+import { fail, stdout, warn } from "./output.ts";
 
 export function isStdin(name: string): boolean {
   return name === "-" || isStdinPath(name);
@@ -15,25 +20,6 @@ export function isStdin(name: string): boolean {
 /** An operand as a message names it. */
 export function labelOf(name: string): string {
   return isStdin(name) ? "standard input" : name;
-}
-
-export interface RedirectedFile extends FileIdentity {
-  size: number;
-}
-
-const redirected = new Map<number, RedirectedFile | undefined>();
-
-/**
- * The regular file that stdin (0) or stdout (1) is redirected to, if any. Only node:fs can tell, and loading it
- * takes as long as starting Deno, so ask only where the answer matters.
- */
-export function redirectedFile(descriptor: 0 | 1): RedirectedFile | undefined {
-  if (descriptor === 0 ? Deno.stdin.isTerminal() : isTerminalOutput()) return undefined;
-  if (!redirected.has(descriptor)) {
-    const stat = process.getBuiltinModule("node:fs").fstatSync(descriptor);
-    redirected.set(descriptor, stat.isFile() ? { dev: stat.dev, ino: stat.ino, size: stat.size } : undefined);
-  }
-  return redirected.get(descriptor);
 }
 
 /** Fails where stdout goes to this very file, which would then be read without end. */
@@ -45,85 +31,148 @@ export function refuseIfOutput(name: string): void {
   throw new FileError(labelOf(name), "input file is also the output");
 }
 
+export interface InputOptions {
+  /** It is text, which may be compressed. */
+  decompress?: boolean;
+  /** Formats such as xz and zip are read as bytes, instead of being an error. */
+  passesArchives?: boolean;
+}
+
 /** A file operand or stdin, open for reading. Its failures carry its name. */
 export class Input implements Disposable {
   readonly name: string;
   readonly label: string;
   readonly file?: Deno.FsFile;
   readonly stat?: Deno.FileInfo;
+  /** How many bytes have been read, before any decompression. */
+  bytesRead = 0;
 
-  constructor(name: string) {
+  readonly #content?: Decompressed;
+
+  constructor(name: string, { decompress, passesArchives }: InputOptions = {}) {
     this.name = name;
     this.label = labelOf(name);
-    if (isStdin(name)) return;
-    this.file = onFile(name, () => Deno.openSync(name));
-    this.stat = this.file.statSync();
-    if (!this.stat.isDirectory) return;
-    this.file.close();
-    throw new FileError(name, new Deno.errors.IsADirectory("Is a directory"));
+    if (!isStdin(name)) {
+      this.file = onFile(name, () => Deno.openSync(exactPath(name)));
+      this.stat = this.file.statSync();
+    }
+    if (this.stat?.isDirectory) {
+      this.file!.close();
+      throw new FileError(name, new Deno.errors.IsADirectory("Is a directory"));
+    }
+    if (!decompress || this.#isPlainFile()) return;
+    const stored = { readSync: this.#readSync.bind(this), read: this.#read.bind(this) };
+    this.#content = new Decompressed(stored, { passesArchives });
   }
 
   /** The size of a file that can be read at any position, or undefined. */
   get size(): number | undefined {
-    return this.file && this.stat?.isFile && hasSize(this.file, this.stat.size) ? this.stat.size : undefined;
+    if (!this.file || !this.stat?.isFile || this.#content) return undefined;
+    return hasSize(this.file, this.stat.size) ? this.stat.size : undefined;
   }
 
   get identity(): FileIdentity | undefined {
     return this.stat ?? redirectedFile(0);
   }
 
+  /** Known after the first read. */
+  get isCompressed(): boolean {
+    return !!this.#content?.isCompressed;
+  }
+
   readSync(buffer: Uint8Array): number | null {
-    if (!this.stat?.isFile) stdout.flush();
-    return onFile(this.label, () => whenReady(() => (this.file ?? Deno.stdin).readSync(buffer)));
+    return this.#content ? this.#content.readSync(buffer) : this.#readSync(buffer);
   }
 
   /** Reads in a way that lets signal listeners run. */
-  async read(buffer: Uint8Array): Promise<number | null> {
-    if (this.stat?.isFile) {
-      await breathe();
-      return this.readSync(buffer);
-    }
-    stdout.flush();
-    try {
-      return await (this.file ?? Deno.stdin).read(buffer);
-    } catch (error) {
-      if (error instanceof Deno.errors.WouldBlock) return this.readSync(buffer);
-      throw blame(this.label, error);
-    }
-  }
-
-  /** Copies the rest of the input, and gives the number of bytes. */
-  async copyTo(target: WriterSync): Promise<number> {
-    const buffer = new Uint8Array(256 * KIB);
-    let total = 0;
-    for (let count: number | null; (count = await this.read(buffer)) !== null; total += count) {
-      writeAll(target, buffer.subarray(0, count));
-    }
-    return total;
+  read(buffer: Uint8Array): Promise<number | null> {
+    return this.#content ? this.#content.read(buffer) : this.#read(buffer);
   }
 
   [Symbol.dispose](): void {
     this.file?.close();
   }
+
+  #isPlainFile(): boolean {
+    const { file, size } = this;
+    if (!file || !size) return false;
+    const head = readAt(file, 0, new Uint8Array(16));
+    const isWide = markedEncoding(head, true)?.startsWith("utf-16");
+    if (isWide && endsInNarrowText(readAt(file, Math.max(0, size - 4 * KIB) & ~1, new Uint8Array(5 * KIB)))) {
+      warn(`${this.label}: ${MIXED_TEXT}; the 8-bit part is not read as text`);
+    }
+    file.seekSync(0, Deno.SeekMode.Start);
+    return !compressionOf(head, true);
+  }
+
+  #readSync(buffer: Uint8Array): number | null {
+    if (!this.stat?.isFile) stdout.flush();
+
+    return this.#counted(
+      onFile(this.label, () => whenReady(() => (this.file ?? Deno.stdin).readSync(buffer))),
+    );
+  }
+
+  async #read(buffer: Uint8Array): Promise<number | null> {
+    if (this.stat?.isFile) {
+      await breathe();
+      return this.#readSync(buffer);
+    }
+    stdout.flush();
+    while (true) {
+      try {
+        return this.#counted(await (this.file ?? Deno.stdin).read(buffer));
+      } catch (error) {
+        if (!(error instanceof Deno.errors.WouldBlock)) throw blame(this.label, error);
+        await sleep(2);
+      }
+    }
+  }
+
+  #counted(count: number | null): number | null {
+    this.bytesRead += count ?? 0;
+    return count;
+  }
+}
+
+/** {@linkcode filterInputs} for a tool that reads text, which may be compressed. */
+export function filterTexts(
+  operands: string[],
+  { raw }: { raw?: boolean },
+  use: (input: Input) => unknown,
+): Promise<void> {
+  return filterInputs(operands, use, { decompress: !raw });
 }
 
 /** {@linkcode forEachInput} for a tool that prints as it reads. */
-export function filterInputs(operands: string[], use: (input: Input) => unknown): Promise<void> {
+export function filterInputs(
+  operands: string[],
+  use: (input: Input) => unknown,
+  options?: InputOptions,
+): Promise<void> {
   return forEachInput(operands, (input) => {
     refuseIfOutput(input.name);
     return use(input);
-  });
+  }, options);
 }
 
 /** Opens each operand in turn, or stdin where there is none. One bad file does not stop the others. */
-export async function forEachInput(
+export function forEachInput(
   operands: string[],
   use: (input: Input) => unknown,
+  options?: InputOptions,
 ): Promise<void> {
-  for (const name of operands.length === 0 ? ["-"] : operands) {
+  return forEachName(operands.length === 0 ? ["-"] : operands, async (name) => {
+    using input = new Input(name, options);
+    await use(input);
+  });
+}
+
+/** Reports each name's failure, and goes on to the next. */
+export async function forEachName(names: string[], use: (name: string) => unknown): Promise<void> {
+  for (const name of names) {
     try {
-      using input = new Input(name);
-      await use(input);
+      await use(name);
     } catch (error) {
       fail(blame(labelOf(name), error));
     }

@@ -1,7 +1,7 @@
 // Standard output for data, and standard error for messages.
 import { utf8 } from "../base/bytes.ts";
 import { causeOf, FileError } from "../base/errors.ts";
-import { whenReady } from "../read/source.ts";
+import { writeStandardSync } from "../os/standard_streams.ts";
 import { escapeControls } from "../text/escape.ts";
 import { BufferedWriter, writeAll, type WriterSync } from "../write/buffered_writer.ts";
 
@@ -14,15 +14,19 @@ export const statusLine: { clear?: () => void } = {};
 export const stdout: BufferedWriter = new BufferedWriter({
   writeSync(bytes: Uint8Array): number {
     try {
-      return whenReady(() => Deno.stdout.writeSync(bytes));
+      return writeStandardSync(1, bytes);
     } catch (error) {
-      // Nothing can be done without an output. A reader that has seen enough is no failure.
-      if (error instanceof Deno.errors.BrokenPipe) Deno.exit();
-      say(`standard output: ${causeOf(error)}`);
-      Deno.exit(program.failureCode);
+      exitWithoutOutput(error);
     }
   },
 });
+
+/** Nothing can be done without an output. A reader that has seen enough is no failure. */
+export function exitWithoutOutput(error: unknown): never {
+  if (error instanceof Deno.errors.BrokenPipe) Deno.exit();
+  say(`standard output: ${causeOf(error)}`);
+  Deno.exit(program.failureCode);
+}
 
 /** {@linkcode stdout}, for code that writes to any target. */
 export const stdoutTarget: WriterSync = {
@@ -63,8 +67,12 @@ function describe(error: unknown): string {
   // By name, since an error from a worker has lost its class.
   const name = error instanceof Error ? error.name : "";
   if (name === "LineTooLongError") return `${cause}; --max-line raises the limit`;
-  if (name === "EncodingError" && cause.includes("UTF-32")) return `${cause}, or use --raw`;
+  if (name === "EncodingError" && /UTF-32|which is not read/.test(cause)) return `${cause}, or use --raw`;
   if (name === "AlreadyExists") return `${cause}; --force replaces it`;
+  if (name === "NotCapable" && cause.includes("--allow-all")) {
+    return "permission needed: Deno opens /proc, /sys and /dev only with --allow-all, which an installed command " +
+      "has when given the full path there, unless it was installed with --sandbox";
+  }
   if (name === "NotCapable") return `permission needed: ${cause.replace(/^R/, "r").replace(/\n.*/s, "")}`;
   return cause;
 }

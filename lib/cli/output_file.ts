@@ -1,16 +1,14 @@
 // The rules for writing files in docs/command-line.md, as tools apply them.
 import { onFile } from "../base/errors.ts";
-import { statIfExists } from "../os/file_identity.ts";
 import { AtomicFile } from "../write/atomic_file.ts";
 import { warn } from "./output.ts";
 import { exitOnSignal } from "./signals.ts";
 
 export const FORCE_OPTION = { force: { help: "replace files that exist" } } as const;
 
-/** Says so where replacing a file will part it from its other names. */
-export function noteHardLinks(path: string): void {
-  const others = (statIfExists(path)?.nlink ?? 1) - 1;
-  if (others > 0) warn(`${path}: its other hard link${others > 1 ? "s keep" : " keeps"} the old content`);
+/** Passes on what replacing a file has lost. */
+export function warningsOf(path: string): (message: string) => void {
+  return (message) => warn(`${path}: ${message}`);
 }
 
 /** An {@linkcode AtomicFile} whose failures carry its name, and which a signal removes. */
@@ -21,7 +19,10 @@ export class OutputFile implements Disposable {
   constructor(path: string, overwrite: boolean) {
     exitOnSignal();
     this.path = path;
-    this.#file = onFile(path, () => new AtomicFile(path, { createNew: !overwrite }));
+    this.#file = onFile(
+      path,
+      () => new AtomicFile(path, { createNew: !overwrite, onWarning: warningsOf(path) }),
+    );
   }
 
   write(bytes: Uint8Array): void {
@@ -38,7 +39,6 @@ export class OutputFile implements Disposable {
   }
 
   commit(): void {
-    noteHardLinks(this.path);
     onFile(this.path, () => this.#file.commit());
   }
 

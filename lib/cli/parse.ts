@@ -17,7 +17,7 @@ export interface CommandLine<T extends Tool> {
 /** Reads a command line by GNU's habits. */
 export function parseCommandLine<T extends Tool>(tool: T, args: readonly string[]): CommandLine<T> {
   const table = allOptions(tool);
-  const { given, operands } = normalise(tool, table, args);
+  const { given, operands } = normalise(tool, table, tool.modernise?.(args) ?? args);
   const keys = table.map(([key]) => key);
   // parseArgs misreads `-n5`, `-n -5` and `007`, so it is handed nothing but `--key=text`.
   const texts: Record<string, string[]> = parseArgs(

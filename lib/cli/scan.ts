@@ -1,12 +1,13 @@
 // Connects the scheduler to a tool's inputs, output and messages.
 import { blame, type FileError } from "../base/errors.ts";
+import { redirectedFile } from "../os/standard_streams.ts";
 import type { PoolOptions } from "../scan/pool.ts";
 import type { ScanConfig, Summary } from "../scan/scanner.ts";
 import { scanInOrder, type Schedule } from "../scan/schedule.ts";
-import { type Entry, LoopError } from "../scan/walk.ts";
-import { Input, labelOf, redirectedFile, refuseIfOutput } from "./input.ts";
+import { decompresses, type Entry, LoopError } from "../scan/walk.ts";
+import { detectorFor, noteFallback } from "./encodings.ts";
+import { Input, type InputOptions, labelOf, refuseIfOutput } from "./input.ts";
 import { fail, stdout, warn } from "./output.ts";
-import { noteFallback } from "./text.ts";
 import { integer } from "./values.ts";
 
 export const JOBS_OPTION = {
@@ -21,6 +22,7 @@ export const JOBS_OPTION = {
 export interface ScanOptions<Config, S extends Summary> extends PoolOptions<Config, S> {
   /** The scanner prints as it reads, so a file that stdout goes to is refused. */
   prints: boolean;
+  passesArchives?: InputOptions["passesArchives"];
   merge: Schedule<Config, S>["merge"];
   onFile: Schedule<Config, S>["onFile"];
   /** Reports a file that cannot be read, instead of the usual message. */
@@ -41,10 +43,14 @@ export function scanEntries<Config extends ScanConfig, S extends Summary>(
     ...options,
     writer: stdout,
     output: prints ? redirectedFile(1) : undefined,
-    open(name) {
-      if (prints) refuseIfOutput(name);
-      return new Input(name);
+    open(entry) {
+      if (prints) refuseIfOutput(entry.name);
+      return new Input(entry.name, {
+        decompress: decompresses(entry, options.config),
+        passesArchives: options.passesArchives,
+      });
     },
+    detectorFor: (name) => detectorFor(labelOf(name)),
     onFile(name, summary) {
       if (summary.usedFallback) noteFallback(labelOf(name));
       return options.onFile(name, summary);

@@ -1,5 +1,6 @@
 // Makes a regular file of an input that is none.
 import { onFile } from "../base/errors.ts";
+import { copyAll } from "../write/buffered_writer.ts";
 import { rememberTemporary, removeTemporary, temporaryBeside } from "../write/temporary.ts";
 import type { Input } from "./input.ts";
 import { awaitSignals } from "./signals.ts";
@@ -17,7 +18,9 @@ export async function asRegularFile(input: Input, neighbour: string): Promise<Re
   const path = temporaryBeside(neighbour);
   using file = onFile(neighbour, () => Deno.openSync(path, { write: true, createNew: true, mode: 0o600 }));
   rememberTemporary(path);
-  const copied = await input.copyTo({ writeSync: (bytes) => onFile(neighbour, () => file.writeSync(bytes)) });
+  const copied = await copyAll(input, {
+    writeSync: (bytes) => onFile(neighbour, () => file.writeSync(bytes)),
+  });
   await awaitSignals();
   return { path, size: copied, [Symbol.dispose]: () => removeTemporary(path) };
 }

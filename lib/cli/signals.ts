@@ -1,6 +1,7 @@
 // Turns signals into an orderly exit.
 import { sleep } from "../os/breathe.ts";
 import { IS_WINDOWS } from "../os/paths.ts";
+import { ignore, isIgnored } from "../os/this_process.ts";
 import { statusLine } from "./output.ts";
 
 const EXIT_CODES: Partial<Record<Deno.Signal, number>> = IS_WINDOWS
@@ -20,10 +21,11 @@ export function exitOnSignal(first?: Handler, except?: Deno.Signal): void {
   if (first) handlers.push(first);
   if (listening) return;
   listening = true;
+  const ignored = (Object.keys(EXIT_CODES) as Deno.Signal[]).filter(isIgnored);
   // A file size limit then fails the write, as a full disk does, instead of killing the process.
   if (!IS_WINDOWS) Deno.addSignalListener("SIGXFSZ", () => {});
   for (const [signal, code] of Object.entries(EXIT_CODES) as [Deno.Signal, number][]) {
-    if (signal === except) continue;
+    if (signal === except || ignored.includes(signal)) continue;
     Deno.addSignalListener(signal, async () => {
       Deno.exitCode = code;
       // With no handlers left, a second signal ends the tool at once.
@@ -32,6 +34,8 @@ export function exitOnSignal(first?: Handler, except?: Deno.Signal): void {
       Deno.exit(code);
     });
   }
+  // With its first listener, Deno takes over all three.
+  ignored.forEach(ignore);
 }
 
 /**

@@ -1,33 +1,35 @@
 // Text input for tools: the shared reader with its note on Windows-1252.
-import { concatBytes, KIB, LF } from "../base/bytes.ts";
+import { concatBytes, KIB, LF, MIB } from "../base/bytes.ts";
 import { onFile } from "../base/errors.ts";
-import { encodeLossless, repairLines } from "../encoding/decode.ts";
+import { encodeLossless } from "../base/lossless.ts";
+import { repairLines } from "../encoding/decode.ts";
+import type { LegacyOptions } from "../read/legacy_text.ts";
 import type { LineBlocksOptions } from "../read/line_blocks.ts";
 import { type ReadLinesOptions, readLinesSync } from "../read/read_lines.ts";
 import { Arena } from "../simd/arena.ts";
 import { findByte } from "../simd/bytes.ts";
+import { formatBytes } from "../text/units.ts";
+import { piecesOf } from "../write/buffered_writer.ts";
+import { detectorFor, noteFallback } from "./encodings.ts";
 import { Input } from "./input.ts";
-import { stdout, warn } from "./output.ts";
+import { stdout } from "./output.ts";
 import type { TextFlags } from "./text_options.ts";
 
 let arena: Arena | undefined;
 
 /** The shared reader, set up by a tool's flags. Unless given an arena, only one can be in use at a time. */
 export function blockOptions(
-  { encoding, raw, maxLine, delimiter, loneCr }: TextFlags,
+  input: Input,
+  flags: TextFlags,
   more: LineBlocksOptions = {},
 ): LineBlocksOptions {
+  const { encoding, raw, maxLine, delimiter, loneCr } = flags;
   const settings = { encoding, raw, delimiter, loneCr, maxLineBytes: maxLine, readSize: 256 * KIB };
-  return { ...settings, ...more, arena: more.arena ?? (arena ??= new Arena()) };
+  return { ...settings, ...guessing(input), ...more, arena: more.arena ?? (arena ??= new Arena()) };
 }
 
-const noted = new Set<string>();
-
-/** Says, once for a file, that it is not UTF-8. */
-export function noteFallback(label: string): void {
-  if (noted.has(label)) return;
-  noted.add(label);
-  warn(`${label}: not valid UTF-8, read as Windows-1252; --encoding names another`);
+function guessing({ label, stat }: Input): Pick<LegacyOptions, "detectEncoding" | "readsAhead"> {
+  return { detectEncoding: detectorFor(label), readsAhead: !!stat?.isFile };
 }
 
 /** The public readers' options for a tool's flags. Under `--raw`, {@linkcode printText} gives the same bytes back. */
@@ -41,6 +43,7 @@ export function lineOptions(input: Input, flags: TextFlags): ReadLinesOptions & 
     maxLineBytes: maxLine,
     delimiter: delimiter === undefined ? undefined : String.fromCharCode(delimiter),
     onFallback: () => noteFallback(input.label),
+    ...guessing(input),
   };
 }
 
@@ -66,11 +69,25 @@ export function printableFrom(
 
 export function printText(text: string): void {
   if (text.isWellFormed()) stdout.write(text);
-  else stdout.write(encodeLossless(text));
+  else for (const piece of piecesOf(text)) stdout.write(encodeLossless(piece));
 }
+
+const MOST_LINES = 5_000_000;
+const MOST_CHARACTERS = 256 * MIB;
 
 /** The lines of a small file, such as a config or a list of patterns. */
 export function readAllLines(name: string, flags: TextFlags = {}): string[] {
-  using input = new Input(name);
-  return onFile(input.label, () => readLinesSync(input, lineOptions(input, flags)).toArray());
+  using input = new Input(name, { decompress: !flags.raw });
+  const lines: string[] = [];
+  let length = 0;
+  onFile(input.label, () => {
+    for (const line of readLinesSync(input, lineOptions(input, flags))) {
+      length += line.length;
+      if (lines.push(line) <= MOST_LINES && length <= MOST_CHARACTERS) continue;
+      throw new RangeError(
+        `too large to hold: the most is ${MOST_LINES} lines or ${formatBytes(MOST_CHARACTERS)}`,
+      );
+    }
+  });
+  return lines;
 }

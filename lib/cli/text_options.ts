@@ -11,7 +11,7 @@ export const ENCODING_OPTIONS = {
     group: "decoding",
     help: "the encoding of text without a byte-order mark",
   },
-  raw: { group: "decoding", help: "detect nothing: bytes, with LF as the only line end" },
+  raw: { group: "decoding", help: "detect nothing: bytes as they are stored, with LF as the only line end" },
 } as const;
 
 /** For a tool that holds a line. */

@@ -40,6 +40,8 @@ export interface Tool<Table extends OptionTable = OptionTable> {
   options: Table;
   /** The key of the option that a bare number such as `-20` sets. */
   numberOption?: string;
+  /** Turns old forms of arguments, such as tail's `+2`, into those of the option table. */
+  modernise?(args: readonly string[]): readonly string[];
   /** Options end at the first operand, which starts another program's command line. */
   stopAtOperand?: boolean;
   /** Pairs of what it does and a shell command, run from the project's root. */

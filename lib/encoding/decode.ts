@@ -1,11 +1,11 @@
 // Turns lines that should be UTF-8 into text. A line that is not valid UTF-8 is Windows-1252 as a whole: judged
 // by the line, `groß“` is not mistaken for a two-byte character, and the result is the same in any block.
-import { concatBytes, CR, LF, utf8 } from "../base/bytes.ts";
+import { ByteSink, CR, LF, MIB, utf8 } from "../base/bytes.ts";
+import { decodeUtf8 } from "../base/lossless.ts";
+import { byteLength, codeAt } from "../base/utf8.ts";
 import { findInvalidUtf8 } from "../simd/bytes.ts";
-import { byteLength, codeAt } from "./utf8.ts";
+import { isMultiByte } from "./format.ts";
 
-// The kernel validates: a decoder with `fatal` takes five times as long.
-const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 let legacy: TextDecoder | undefined;
 
 export interface DecodeOptions {
@@ -19,47 +19,27 @@ export function decodeWindows1252(bytes: Uint8Array): string {
   return (legacy ??= new TextDecoder("windows-1252")).decode(bytes);
 }
 
-/** Invalid bytes become U+FFFD, and a mark stays. */
-export function decodeUtf8(bytes: Uint8Array): string {
-  return decoder.decode(bytes);
-}
-
+/** The kernel validates, since a decoder with `fatal` takes five times as long. */
 export function decodeLines(block: Uint8Array, options: DecodeOptions = {}): string {
-  return decoder.decode(repairLines(block, options));
+  return decodeUtf8(repairLines(block, options));
 }
 
 /** The lines as valid UTF-8: `block` itself where it is. */
 export function repairLines(block: Uint8Array, { delimiter, onFallback }: DecodeOptions = {}): Uint8Array {
   if (findInvalidUtf8(block) < 0) return block;
   onFallback?.();
-  const pieces: Uint8Array[] = [];
-  let runStart = 0;
-  let runKind: LineKind = "utf-8";
-  const endRun = (end: number) => {
-    const run = block.subarray(runStart, end);
-    pieces.push(
-      runKind === "utf-8"
-        ? run
-        : utf8(runKind === "stray bytes" ? decodeWithStrays(run) : decodeWindows1252(run)),
-    );
-    runStart = end;
-  };
-  for (let start = 0, end = 0; start < block.length; start = ++end) {
-    let seen = 0;
-    for (; end < block.length; end++) {
-      const byte = block[end];
-      if (delimiter === undefined ? byte === LF || byte === CR : byte === delimiter) break;
-      seen |= byte;
+  const repaired = new ByteSink(block.length + (block.length >> 2));
+  for (const { bytes, isLegacy } of stretchesOf(block, "windows-1252", delimiter)) {
+    // In steps, so that a huge line is not held as a string too.
+    for (let at = 0; isLegacy && at < bytes.length; at += MIB) {
+      repaired.write(utf8(decodeWindows1252(bytes.subarray(at, at + MIB))));
     }
-    const kind: LineKind = seen < 0x80 ? runKind : kindOfLine(block.subarray(start, end));
-    if (kind !== runKind) endRun(start);
-    runKind = kind;
+    if (!isLegacy) repairStrays(bytes, repaired);
   }
-  endRun(block.length);
-  return concatBytes(pieces);
+  return repaired.bytes;
 }
 
-export type LineKind = "utf-8" | "windows-1252" | "stray bytes";
+type LineKind = "utf-8" | "windows-1252" | "stray bytes";
 
 /** An invalid line is UTF-8 with stray bytes where its valid characters outweigh those. */
 export function kindOfLine(line: Uint8Array): LineKind {
@@ -71,37 +51,60 @@ export function kindOfLine(line: Uint8Array): LineKind {
     else if (line[at] >= 0x80) invalid++;
     at += length;
   }
-  return invalid === 0 ? "utf-8" : valid > invalid ? "stray bytes" : "windows-1252";
+  if (invalid === 0) return "utf-8";
+  return valid > invalid ? "stray bytes" : "windows-1252";
 }
 
-function decodeWithStrays(bytes: Uint8Array): string {
-  return decodeLossless(bytes).replace(
-    /[\udc80-\udcff]/gu,
-    (stray) => decodeWindows1252(Uint8Array.of(stray.charCodeAt(0))),
-  );
+/** Whether a line with more than ASCII is in the text's legacy encoding, where others may be UTF-8. */
+function isLegacyLine(line: Uint8Array, encoding: string): boolean {
+  if (encoding === "windows-1252") return kindOfLine(line) === encoding;
+  if (findInvalidUtf8(line) >= 0) return true;
+  // A few double-byte characters are valid UTF-8 by chance, but hardly ever as two of its three-byte ones.
+  return isMultiByte(encoding) && line.filter((byte) => byte >= 0xe0).length < 2 &&
+    !line.some((byte) => byte >= 0x80 && byte < 0xa1);
 }
 
-/** Decodes so that `encodeLossless` gives the bytes back: each invalid one becomes a lone surrogate. */
-export function decodeLossless(bytes: Uint8Array): string {
-  if (findInvalidUtf8(bytes) < 0) return decoder.decode(bytes);
-  let text = "";
-  for (let start = 0; start < bytes.length;) {
-    // In short steps, since the kernel may have to copy what it is given. A step never ends in a character.
-    const step = bytes.subarray(start, start + 256);
-    const invalid = findInvalidUtf8(step);
-    const length = invalid < 0 ? step.length : invalid;
-    text += length > 0 ? decoder.decode(step.subarray(0, length)) : String.fromCharCode(0xdc00 + step[0]);
-    start += length || 1;
+/** Cuts lines into stretches that are all in a legacy encoding, or all not. `asciiIsLegacy` is for lines that fit both. */
+export function* stretchesOf(
+  lines: Uint8Array,
+  encoding: string,
+  delimiter?: number,
+  asciiIsLegacy?: boolean,
+): Generator<{ bytes: Uint8Array; isLegacy: boolean }> {
+  let first = 0;
+  let isLegacy = true;
+  for (let start = 0, end = 0; start < lines.length; start = ++end) {
+    let seen = 0;
+    for (; end < lines.length; end++) {
+      const byte = lines[end];
+      if (
+        delimiter === undefined ? byte === LF || (byte === CR && lines[end + 1] !== LF) : byte === delimiter
+      ) break;
+      seen |= byte;
+    }
+    const kind: boolean = seen < 0x80
+      ? asciiIsLegacy ?? isLegacy
+      : isLegacyLine(lines.subarray(start, end), encoding);
+    if (kind !== isLegacy && start > first) {
+      yield { bytes: lines.subarray(first, start), isLegacy };
+      first = start;
+    }
+    isLegacy = kind;
   }
-  return text;
+  yield { bytes: lines.subarray(first), isLegacy };
 }
 
-export function encodeLossless(text: string): Uint8Array {
-  if (text.isWellFormed()) return utf8(text);
-  const pieces = text.split(/([\udc80-\udcff])/u);
-  return concatBytes(
-    pieces.map((piece, index) => index % 2 ? Uint8Array.of(piece.charCodeAt(0)) : utf8(piece)),
-  );
+function repairStrays(bytes: Uint8Array, repaired: ByteSink): void {
+  let start = 0;
+  for (let at = 0; at < bytes.length;) {
+    const size = byteLength(codeAt(bytes, at, bytes.length));
+    at += size;
+    if (size > 1 || bytes[at - 1] < 0x80) continue;
+    repaired.write(bytes.subarray(start, at - 1));
+    repaired.write(utf8(decodeWindows1252(bytes.subarray(at - 1, at))));
+    start = at;
+  }
+  repaired.write(bytes.subarray(start));
 }
 
 let legacyBytes: Map<number, number> | undefined;

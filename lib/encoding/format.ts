@@ -158,3 +158,8 @@ function includesUnit(bytes: Uint8Array, unit: number, encoding: string): boolea
   }
   return false;
 }
+
+/** Whether a character can take two bytes, of which the second may look like ASCII. */
+export function isMultiByte(encoding: string): boolean {
+  return /^(shift_jis|gb|big5|euc)/.test(encoding);
+}

@@ -50,3 +50,9 @@ export function toPath(path: string | URL): string {
 export function workerUrl(name: string, moduleUrl: string): URL {
   return new URL(`./${name}${extensionOf(new URL(moduleUrl).pathname)}`, moduleUrl);
 }
+
+/** A path for Deno's API, which would put U+FFFD for bytes that are not UTF-8, and so open another file. */
+export function exactPath(path: string): string {
+  if (path.isWellFormed()) return path;
+  throw new Error("the name is not valid UTF-8, and Deno cannot open it");
+}

@@ -1,5 +1,6 @@
 // The asynchronous reader of bytes, tokens and numbers.
 import { ByteParser } from "./byte_parser.ts";
+import { decompressing } from "./decompressed.ts";
 import type { TextOptions } from "./read_lines.ts";
 import { type OpenSource, openSource, type Source } from "./source.ts";
 
@@ -17,14 +18,14 @@ import { type OpenSource, openSource, type Source } from "./source.ts";
  */
 export class AsyncByteReader implements AsyncDisposable {
   readonly #parser: ByteParser;
-  readonly #source: Source;
+  readonly #open: () => Promise<OpenSource>;
   #opened?: Promise<OpenSource>;
   #closed = false;
 
   /** A path is opened by the first read. */
   constructor(source: Source, options: TextOptions = {}) {
     this.#parser = new ByteParser(options);
-    this.#source = source;
+    this.#open = async () => decompressing(await openSource(source), options);
   }
 
   /** See {@linkcode ByteReader.position}. */
@@ -94,7 +95,8 @@ export class AsyncByteReader implements AsyncDisposable {
     let result: T | undefined;
     while ((result = step(parser)) === undefined) {
       if (this.#closed) throw new Deno.errors.BadResource("The reader is closed");
-      const source = await (this.#opened ??= openSource(this.#source));
+      this.#opened ??= this.#open();
+      const source = await this.#opened;
       parser.buffer.commit(await source.read(parser.buffer.space()));
     }
     return result;

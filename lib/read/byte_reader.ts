@@ -1,5 +1,6 @@
 // The synchronous reader of bytes, tokens and numbers.
 import { ByteParser } from "./byte_parser.ts";
+import { decompressing } from "./decompressed.ts";
 import type { TextOptions } from "./read_lines.ts";
 import { type OpenSourceSync, openSourceSync, type SourceSync } from "./source.ts";
 
@@ -28,7 +29,7 @@ export class ByteReader implements Disposable {
   /** Opens the source, if it is a path. */
   constructor(source: SourceSync, options: TextOptions = {}) {
     this.#parser = new ByteParser(options);
-    this.#source = openSourceSync(source);
+    this.#source = decompressing(openSourceSync(source), options);
   }
 
   /** How many bytes have been consumed. */

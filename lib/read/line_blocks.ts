@@ -10,12 +10,13 @@ import {
   type TextFormat,
 } from "../encoding/format.ts";
 import { countByte, findByte } from "../simd/bytes.ts";
+import { type LegacyOptions, LegacyText } from "./legacy_text.ts";
 import { ReadBuffer, type ReadBufferOptions } from "./read_buffer.ts";
 import type { Reader, ReaderSync } from "./source.ts";
 
 export const DEFAULT_MAX_LINE = 256 * MIB;
 
-export interface LineBlocksOptions extends FormatOptions, ReadBufferOptions {
+export interface LineBlocksOptions extends FormatOptions, ReadBufferOptions, LegacyOptions {
   maxLineBytes?: number;
   /** The format, where reading starts after the text's beginning and mark. */
   format?: TextFormat;
@@ -23,8 +24,7 @@ export interface LineBlocksOptions extends FormatOptions, ReadBufferOptions {
   pieces?: "characters" | "words";
   /** Leaves each CR that ends a line as it is. By default it becomes an LF. */
   keepCr?: boolean;
-  /** Gives no block before the format is known, for a caller that writes the text back. */
-  formatFirst?: boolean;
+
   /** Gives the number of the line at a byte offset, for an error. It saves counting lines all along. */
   lineAt?: (offset: number) => number;
   /** Sees, and may change, each stretch of the text before it is cut. The offset does not count a mark. */
@@ -41,6 +41,7 @@ export class LineBlocks {
   readonly #options: LineBlocksOptions;
   readonly #lineEnd: number;
   #format?: TextFormat;
+  #legacy?: LegacyText;
   /** How many of the pending bytes are known to hold no line end. */
   #searched = 0;
   #linesBefore = 0;
@@ -57,6 +58,12 @@ export class LineBlocks {
   /** The text's format. It can still change while all that was read is one empty line. */
   get format(): TextFormat {
     return this.#format ?? PLAIN;
+  }
+
+  /** The text is in a legacy encoding, so offsets in its blocks say nothing of those in the input. */
+  get isTranscoded(): boolean {
+    return !!this.#legacy?.isTranscoding ||
+      (this.format.needsDecoder && !this.format.encoding.startsWith("utf"));
   }
 
   get done(): boolean {
@@ -76,7 +83,8 @@ export class LineBlocks {
     if (!this.#format && !this.#detect()) return this.#emptyFirstLine();
     const buffer = this.#buffer;
     if (this.#options.inspect) this.#inspect(this.#options.inspect);
-    const length = this.#nextBlockLength();
+    let length = this.#nextBlockLength();
+    if (length > 0 && this.#legacy) length = this.#legacy.pass(buffer, length);
     if (length === 0) return null;
     const block = buffer.bytes.subarray(buffer.start, buffer.start + length);
     buffer.start += length;
@@ -99,9 +107,11 @@ export class LineBlocks {
     const lead = pending.findLastIndex((byte) => !isContinuationByte(byte));
     const isCut = lead >= 0 && pending[lead] >= 0xc2 && length - lead < Math.clz32(~pending[lead] << 24);
     if (!this.#options.raw && (isCut || (this.format.crEndsLine && pending[lead] === CR))) length = lead;
+    if (length > 0 && this.#legacy) length = this.#legacy.pass(buffer, length, true);
+    const block = buffer.pending.subarray(0, length);
     buffer.start += length;
     this.#searched = 0;
-    return length > 0 ? pending.subarray(0, length) : null;
+    return length > 0 ? block : null;
   }
 
   /** The next block of `reader`, or null at its end. */
@@ -150,14 +160,17 @@ export class LineBlocks {
     this.#format = format;
     this.#searched = 0;
     this.#buffer.readAs(format);
+    const { raw, detectEncoding, legacyEncoding } = this.#options;
+    const isUnknown = !raw && !format.needsDecoder && format.bomLength === 0;
+    if (isUnknown && (detectEncoding || legacyEncoding)) this.#legacy = new LegacyText(this.#options);
     if (this.#gaveEmptyFirstLine) this.#buffer.start++;
   }
 
   /** A first byte that is LF is an empty line in UTF-8 and UTF-16 alike, so a live pipe need not wait for more. */
   #emptyFirstLine(): Uint8Array | null {
     const startsEmpty = this.#buffer.length > 0 && this.#buffer.pending[0] === this.#lineEnd;
-    const { encoding, formatFirst } = this.#options;
-    if (!startsEmpty || this.#gaveEmptyFirstLine || encoding || formatFirst || this.#lineEnd === 0) {
+    const { encoding } = this.#options;
+    if (!startsEmpty || this.#gaveEmptyFirstLine || encoding || this.#lineEnd === 0) {
       return null;
     }
     this.#gaveEmptyFirstLine = true;
@@ -194,6 +207,8 @@ export class LineBlocks {
       return isAsciiSpace(pending[end - 1]) ? end : 0;
     }
     for (let back = 0; back < 3 && isContinuationByte(pending[end]); back++) end--;
+    // CRs stay with the LF that may follow them.
+    while (end > 1 && pending[end - 1] === CR) end--;
     return end;
   }
 

@@ -37,7 +37,11 @@ export class StringCursor implements LineCursor<string> {
   }
 
   load(block: Uint8Array, crEndsLine: boolean): void {
-    this.#text = this.#decode(block);
+    this.loadText(this.#decode(block), crEndsLine);
+  }
+
+  loadText(text: string, crEndsLine: boolean): void {
+    this.#text = text;
     this.#position = 0;
     this.#crEndsLine = crEndsLine;
     this.#mayHaveCr = this.#dropsCr && this.#text.includes("\r");

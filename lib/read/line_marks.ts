@@ -1,5 +1,5 @@
 // Finds line ends in text that keeps its own encoding.
-import { CR, LF, NO_BYTES } from "../base/bytes.ts";
+import { CR, KIB, LF, NO_BYTES } from "../base/bytes.ts";
 import { type TextFormat, unitSize } from "../encoding/format.ts";
 
 /**
@@ -12,11 +12,11 @@ export class LineMarker {
   /** The marks are the bytes. */
   readonly isPlain: boolean;
   readonly unit: number;
-  readonly #format: TextFormat;
+  readonly format: TextFormat;
   #marks = NO_BYTES;
 
   constructor(format: TextFormat, delimiter: number = LF) {
-    this.#format = format;
+    this.format = format;
     this.mark = delimiter;
     this.unit = unitSize(format);
     this.isPlain = this.unit === 1 && !format.crEndsLine;
@@ -24,9 +24,11 @@ export class LineMarker {
 
   /** How many of `bytes` can be marked before more are known: not half a unit, nor a CR that LF may follow. */
   settledLength(bytes: Uint8Array): number {
-    const whole = bytes.length - bytes.length % this.unit;
-    const endsInCr = whole > 0 && this.#unitAt(bytes, whole - this.unit) === CR;
-    return endsInCr ? whole - this.unit : whole;
+    let length = bytes.length - bytes.length % this.unit;
+    // Where a lone CR is text, all those before an LF are kept together.
+    const least = this.format.crEndsLine || this.mark !== LF ? length - this.unit : length - 64 * KIB;
+    while (length > Math.max(0, least) && this.#unitAt(bytes, length - this.unit) === CR) length -= this.unit;
+    return length;
   }
 
   /** The marks of `bytes`, which start at a whole unit. They are valid until the next call. */
@@ -35,7 +37,7 @@ export class LineMarker {
     if (this.#marks.length < bytes.length) this.#marks = new Uint8Array(bytes.length);
     const marks = this.#marks.subarray(0, bytes.length).fill(this.mark ^ 1);
     const { unit, mark } = this;
-    const { crEndsLine } = this.#format;
+    const { crEndsLine } = this.format;
     for (let at = 0; at + unit <= bytes.length; at += unit) {
       const code = this.#unitAt(bytes, at);
       if (code === mark || (crEndsLine && code === CR && this.#unitAt(bytes, at + unit) !== LF)) {
@@ -58,7 +60,7 @@ export class LineMarker {
   #unitAt(bytes: Uint8Array, at: number): number {
     if (at + this.unit > bytes.length) return -1;
     if (this.unit === 1) return bytes[at];
-    return this.#format.encoding === "utf-16le"
+    return this.format.encoding === "utf-16le"
       ? bytes[at] | bytes[at + 1] << 8
       : bytes[at] << 8 | bytes[at + 1];
   }

@@ -41,6 +41,31 @@ export class RawText {
     return this.#buffer.pending;
   }
 
+  /** Reads on until the head is enough, or all that there is. */
+  async extendHead(isEnough: (head: Uint8Array) => boolean): Promise<void> {
+    const buffer = this.#buffer;
+    while (!buffer.atEnd && !isEnough(buffer.pending)) buffer.commit(await this.#reader.read(buffer.space()));
+  }
+
+  /** The chunks as a reader. `visit` sees each first, and `onEnd` runs before the end is given. */
+  asReader(visit: (chunk: Uint8Array) => void, onEnd: () => void): Reader {
+    let pending: Uint8Array | null = NO_BYTES;
+    return {
+      read: async (buffer) => {
+        if (pending?.length === 0) {
+          pending = await this.next();
+          if (pending) visit(pending);
+          else onEnd();
+        }
+        if (!pending) return null;
+        const bytes = pending.subarray(0, buffer.length);
+        buffer.set(bytes);
+        pending = pending.subarray(bytes.length);
+        return bytes.length;
+      },
+    };
+  }
+
   /** The next chunk, valid until the next call, or null at the end. */
   async next(): Promise<Uint8Array | null> {
     const buffer = this.#buffer;

@@ -1,5 +1,5 @@
 // The buffer that every reader fills.
-import { KIB, utf8 } from "../base/bytes.ts";
+import { enlarged, KIB, utf8 } from "../base/bytes.ts";
 import { EncodingError } from "../base/errors.ts";
 import type { TextFormat } from "../encoding/format.ts";
 import type { Arena } from "../simd/arena.ts";
@@ -104,11 +104,6 @@ export class ReadBuffer {
     const { arena } = this.#options;
     // Doubling keeps a huge line linear. An arena grows in place, and its addresses must stay below 2 GiB.
     const capacity = this.end + size + (arena ? this.end >> 2 : this.end);
-    if (arena) this.bytes = arena.window(capacity);
-    else {
-      const larger = new Uint8Array(capacity);
-      larger.set(this.bytes.subarray(0, this.end));
-      this.bytes = larger;
-    }
+    this.bytes = arena ? arena.window(capacity) : enlarged(this.bytes, capacity);
   }
 }

@@ -1,7 +1,9 @@
 // The public line readers.
 import { KIB } from "../base/bytes.ts";
-import { decodeLines, decodeLossless, decodeUtf8 } from "../encoding/decode.ts";
+import { decodeLossless, decodeUtf8 } from "../base/lossless.ts";
+import { decodeLines } from "../encoding/decode.ts";
 import { encodingNamed } from "../encoding/format.ts";
+import { decompressing } from "./decompressed.ts";
 import { hasSize } from "./file_format.ts";
 import { LastLineBlocks, seekLastLines } from "./last_lines.ts";
 import { LineBlocks, type LineBlocksOptions } from "./line_blocks.ts";
@@ -39,6 +41,12 @@ export interface TextOptions {
   maxLineBytes?: number;
   /** Called once, when the first line is read as Windows-1252. */
   onFallback?: () => void;
+  /**
+   * Reads gzip and zstd, told by their first bytes. Damage, an early end, and xz, bzip2 or zip are an
+   * {@linkcode EncodingError}.
+   * @default {false}
+   */
+  decompress?: boolean;
 }
 
 /** Options for {@linkcode readLines} and {@linkcode readLinesSync}. */
@@ -63,6 +71,11 @@ export interface ReadLinesOptions extends TextOptions {
   delimiter?: string;
   /** Gives only this many last lines. A file is read backwards from its end. */
   last?: number;
+  /**
+   * Called with a sample of lines once the text proves to be neither UTF-8 nor plausibly Windows-1252. The lines
+   * that are not UTF-8 are read in the encoding that it names, or as before where it gives undefined.
+   */
+  detectEncoding?: (sample: Uint8Array) => string | undefined;
 }
 
 /** Lines to loop over once. The source is closed at their end, on `break`, on an error, and by `using`. */
@@ -97,7 +110,7 @@ export function readLinesSync(
   options: ReadLinesOptions = {},
 ): Lines<string | Uint8Array> {
   const cursor = cursorFor(options);
-  return new SyncLineIterator(openSourceSync(source), cursor, options);
+  return new SyncLineIterator(decompressing(openSourceSync(source), options), cursor, options);
 }
 
 /**
@@ -157,9 +170,9 @@ function blockOptions(options: ReadLinesOptions): LineBlocksOptions & LineRules 
 
 function blocksFor(file: Deno.FsFile | undefined, options: ReadLinesOptions): LineBlocks {
   // V8 makes short-lived strings of up to 128 KiB much faster than larger ones.
-  const settings = { ...blockOptions(options), readSize: 56 * KIB };
-  if (options.last === undefined) return new LineBlocks(settings);
   const stat = file?.statSync();
+  const settings = { readsAhead: stat?.isFile, ...blockOptions(options), readSize: 56 * KIB };
+  if (options.last === undefined) return new LineBlocks(settings);
   if (!file || !stat?.isFile || !hasSize(file, stat.size)) return new LastLineBlocks(options.last, settings);
   return new LineBlocks({ ...settings, format: seekLastLines(file, stat.size, options.last, settings) });
 }
@@ -249,7 +262,8 @@ class AsyncLineIterator<Line> implements AsyncLines<Line> {
   async #firstOfNextBlock(): Promise<IteratorResult<Line, undefined>> {
     if (this.#closed) return this.return();
     try {
-      const source = await (this.#opened ??= openSource(this.#source));
+      this.#opened ??= openSource(this.#source).then((source) => decompressing(source, this.#options));
+      const source = await this.#opened;
       const blocks = this.#blocks ??= blocksFor(source.file, this.#options);
       const block = await blocks.takeFromAsync(source);
       if (!block || this.#closed) return this.return();

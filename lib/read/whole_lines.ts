@@ -1,5 +1,5 @@
 // Gathers undecoded text into whole lines.
-import { concatBytes, NO_BYTES } from "../base/bytes.ts";
+import { enlarged } from "../base/bytes.ts";
 import { LineTooLongError } from "../base/errors.ts";
 import { countByte, findByte } from "../simd/bytes.ts";
 import type { RawText } from "./raw_text.ts";
@@ -15,7 +15,7 @@ export async function* wholeLines(
 ): AsyncGenerator<Uint8Array> {
   const { marker } = text;
   /** Starts with the unfinished line. */
-  let buffer = NO_BYTES;
+  let buffer: Uint8Array = new Uint8Array(0);
   let held = 0;
   let lines = 0;
   for (let chunk: Uint8Array | null; (chunk = await text.next());) {
@@ -24,9 +24,8 @@ export async function* wholeLines(
     if (held + (first < 0 ? chunk.length : first) > maxLineBytes) {
       throw new LineTooLongError(lines + 1, maxLineBytes);
     }
-    if (held + chunk.length > buffer.length) {
-      buffer = concatBytes([buffer, new Uint8Array(held + chunk.length)]);
-    }
+    // With room for what finishes the last line.
+    if (held + chunk.length + 4 > buffer.length) buffer = enlarged(buffer, (held + chunk.length + 4) * 2);
     buffer.set(chunk, held);
     const end = first < 0 ? 0 : held + marks.lastIndexOf(marker.mark) + 1;
     held += chunk.length - end;
@@ -35,5 +34,8 @@ export async function* wholeLines(
     yield buffer.subarray(0, end);
     buffer.copyWithin(0, end, end + held);
   }
-  if (held > 0) yield concatBytes([buffer.subarray(0, held), new Uint8Array(held % marker.unit), lineEnd]);
+  if (held === 0) return;
+  const padding = lineEnd.length > 0 ? held % marker.unit : 0;
+  buffer.fill(0, held, held + padding).set(lineEnd, held + padding);
+  yield buffer.subarray(0, held + padding + lineEnd.length);
 }

@@ -1,6 +1,6 @@
 // A lazily built DFA over UTF-8 bytes: a table look-up for each byte, and never more than one new state.
 // A library would need the text decoded first, and RE2's ports know word boundaries in ASCII only.
-import { byteLength, codeAt, codeBefore } from "../encoding/utf8.ts";
+import { byteLength, codeAt, codeBefore } from "../base/utf8.ts";
 import { isWordCode } from "../text/characters.ts";
 import { ASCII_WORD, EDGE, NON_WORD, OTHER_WORD } from "./ast.ts";
 import type { Instruction, Nfa } from "./nfa.ts";

@@ -1,6 +1,5 @@
 // Three ways to match one line. Each takes the line as `bytes[start..end]`, without its ending.
-import { utf8 } from "../base/bytes.ts";
-import { decodeLossless, encodeLossless } from "../encoding/decode.ts";
+import { decodeLossless, encodeLossless } from "../base/lossless.ts";
 import { LiteralSet } from "../scan/literal_set.ts";
 import { Arena } from "../simd/arena.ts";
 import { standsAlone, WORD_CLASS } from "../text/characters.ts";
@@ -60,9 +59,11 @@ export class LiteralEngine implements Engine {
   readonly #set: LiteralSet;
   readonly #lengths: number[];
   readonly #extent: Extent;
+  /** From a place in the present line to its address in the arena. */
+  #shift = 0;
 
   constructor(literals: string[], foldCase: boolean, extent: Extent) {
-    const encoded = literals.map(utf8);
+    const encoded = literals.map(encodeLossless);
     this.#set = new LiteralSet(this.#arena, encoded, { foldCase, wholeWords: extent === "word" });
     this.#lengths = encoded.map((literal) => literal.length);
     this.#extent = extent;
@@ -77,26 +78,31 @@ export class LiteralEngine implements Engine {
     start: number,
     end: number,
     visit: (from: number, to: number) => unknown,
+    first = start,
   ): boolean {
-    const shift = this.#arena.hold(bytes.subarray(start, end)) - start;
+    if (first === start) this.#shift = this.#arena.hold(bytes.subarray(start, end)) - start;
+    const shift = this.#shift;
     return this.#set.forEach(start + shift, end + shift, (address, literal) => {
       const from = address - shift;
       const to = from + this.#lengths[literal];
       if (this.#extent === "line" && to - from < end - start) return false;
       return (this.#extent !== "word" || standsAlone(bytes, start, end, from, to)) && visit(from, to);
-    });
+    }, { from: first + shift, batch: 2 });
   }
 
   search(bytes: Uint8Array, start: number, end: number): SpanSearch {
-    const spans: Span[] = [];
-    this.#forEach(bytes, start, end, (from, to) => {
-      if (spans.at(-1)?.[0] === from) spans.pop();
-      spans.push([from, to]);
-    });
-    let next = 0;
+    let span: Span | undefined;
+    let isSpent = false;
     return (from) => {
-      while (spans[next]?.[0] < from) next++;
-      return spans[next];
+      if (isSpent || (span && span[0] >= from)) return span;
+      span = undefined;
+      // The longest of those that start first.
+      this.#forEach(bytes, start, end, (first, last) => {
+        if (span && first > span[0]) return true;
+        span = [first, last];
+      }, from);
+      isSpent = !span;
+      return span;
     };
   }
 }
@@ -104,24 +110,29 @@ export class LiteralEngine implements Engine {
 /** V8's own engine, for back-references and lookaround. It can take exponential time. */
 export class BacktrackingEngine implements Engine {
   readonly #pattern: RegExp;
+  readonly #decode: (bytes: Uint8Array) => string;
+  readonly #lengthOf: (text: string) => number;
 
-  constructor(node: Node, foldCase: boolean) {
-    this.#pattern = new RegExp(sourceOf(node), foldCase ? "gisu" : "gsu");
+  /** With `byBytes`, each byte is the character with its number. */
+  constructor(node: Node, foldCase: boolean, byBytes = false) {
+    this.#pattern = new RegExp(sourceOf(node), foldCase ? "giu" : "gu");
+    this.#decode = byBytes ? decodeBytes : decodeLossless;
+    this.#lengthOf = (text) => byBytes ? text.length : encodeLossless(text).length;
   }
 
   matches(bytes: Uint8Array, start: number, end: number): boolean {
     this.#pattern.lastIndex = 0;
-    return this.#pattern.test(decodeLossless(bytes.subarray(start, end)));
+    return this.#pattern.test(this.#decode(bytes.subarray(start, end)));
   }
 
   search(bytes: Uint8Array, start: number, end: number): SpanSearch {
-    const text = decodeLossless(bytes.subarray(start, end));
+    const text = this.#decode(bytes.subarray(start, end));
     let [index, at] = [0, start];
     this.#pattern.lastIndex = 0;
     const spans = text.matchAll(this.#pattern).filter((match) => match[0] !== "").map((match): Span => {
-      const from = at + encodeLossless(text.slice(index, match.index)).length;
+      const from = at + this.#lengthOf(text.slice(index, match.index));
       index = match.index + match[0].length;
-      at = from + encodeLossless(match[0]).length;
+      at = from + this.#lengthOf(match[0]);
       return [from, at];
     });
     let span = spans.next().value;
@@ -130,6 +141,14 @@ export class BacktrackingEngine implements Engine {
       return span;
     };
   }
+}
+
+export function decodeBytes(bytes: Uint8Array): string {
+  let text = "";
+  for (let at = 0; at < bytes.length; at += 4096) {
+    text += String.fromCharCode(...bytes.subarray(at, at + 4096));
+  }
+  return text;
 }
 
 const WORD = `[${WORD_CLASS}]`;

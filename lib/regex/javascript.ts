@@ -20,6 +20,16 @@ export function checkedSource(pattern: string): string {
   return source;
 }
 
+/** A checked source in which `.` matches all but LF, as it does on the other engines. */
+export function withPlainDots(source: string): string {
+  return source.replace(/\\[^]|\[(?:\\[^]|[^\]])*\]|\./g, (piece) => piece === "." ? "[^\\n]" : piece);
+}
+
+/** Whether a pattern has an escape such as `\x80`, which in the C locale of other greps is a byte. */
+export function namesHighBytes(pattern: string): boolean {
+  return /(?<!\\)(?:\\\\)*\\x[89a-f][\da-f]/i.test(pattern);
+}
+
 /** For a source that {@linkcode checkedSource} has passed. */
 export class JavaScriptParser extends Parser {
   protected readonly or = "|";

@@ -1,17 +1,19 @@
 // Chooses the engines for a list of patterns.
 import { CR } from "../base/bytes.ts";
 import { causeOf, ParseError } from "../base/errors.ts";
+import { encodeLossless } from "../base/lossless.ts";
 import { isAscii } from "../text/characters.ts";
 import { type Assertion, type Node, someNode } from "./ast.ts";
 import {
   AutomatonEngine,
   BacktrackingEngine,
+  decodeBytes,
   type Engine,
   type Extent,
   LiteralEngine,
   type Span,
 } from "./engines.ts";
-import { checkedSource, JavaScriptParser } from "./javascript.ts";
+import { checkedSource, JavaScriptParser, namesHighBytes, withPlainDots } from "./javascript.ts";
 import { plainText, requiredLiterals } from "./literals.ts";
 import { PosixParser } from "./posix.ts";
 
@@ -19,6 +21,8 @@ export interface PatternOptions {
   syntax: "basic" | "extended" | "fixed" | "javascript";
   foldCase: boolean;
   extent: Extent;
+  /** The text is bytes, so `\x80` and above are bytes too. */
+  raw?: boolean;
 }
 
 const BOUNDS: Record<Extent, Assertion[]> = {
@@ -45,6 +49,12 @@ export class PatternSet {
     const nodes: Node[] = [];
     const regular: Node[] = [];
     for (const pattern of patterns) {
+      if (options.raw && syntax === "javascript" && namesHighBytes(pattern)) {
+        const node = backtrackingNode(decodeBytes(encodeLossless(pattern)));
+        this.#engines.push(new BacktrackingEngine(bounded(node, extent), foldCase, true));
+        nodes.push(node);
+        continue;
+      }
       // A long list of words or numbers is spared a tree for each.
       const isPlain = pattern !== "" && (syntax === "fixed" || !/[\\^$.*+?()[\]{}|]/.test(pattern)) &&
         (!foldCase || isAscii(pattern));
@@ -53,9 +63,7 @@ export class PatternSet {
       if (text !== undefined) plain.push(text);
       else if (!someNode(node!, ({ type }) => type === "backtrack")) regular.push(node!);
       else {
-        const item: Node = syntax === "javascript"
-          ? { type: "backtrack", source: `(?:${checkedSource(pattern)})` }
-          : node!;
+        const item = syntax === "javascript" ? backtrackingNode(pattern) : node!;
         this.#engines.push(new BacktrackingEngine(bounded(item, extent), foldCase));
       }
       if (text === undefined) nodes.push(node!);
@@ -108,6 +116,10 @@ function parse(pattern: string, { syntax, foldCase }: PatternOptions): Node {
     foldCase,
   }));
   return { type: "sequence", items };
+}
+
+function backtrackingNode(pattern: string): Node {
+  return { type: "backtrack", source: `(?:${withPlainDots(checkedSource(pattern))})` };
 }
 
 function bounded(node: Node, extent: Extent): Node {

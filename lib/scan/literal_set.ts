@@ -57,10 +57,15 @@ export class LiteralSet implements Finder {
   }
 
   /** Visits every occurrence, overlapping ones too: by address, and then from shortest to longest. Stops, and gives true, when `visit` does. */
-  forEach(start: number, end: number, visit: (at: number, literal: number) => unknown): boolean {
+  forEach(
+    start: number,
+    end: number,
+    visit: (at: number, literal: number) => unknown,
+    { from = start, batch = BATCH } = {},
+  ): boolean {
     const { kernels, integers } = this.#arena;
-    for (let at = start; at < end;) {
-      const count = kernels.findLiterals(start, at, end, this.#table, this.#hits, BATCH);
+    for (let at = from; at < end;) {
+      const count = kernels.findLiterals(start, at, end, this.#table, this.#hits, batch);
       at = kernels.literalsStoppedAt();
       for (let hit = this.#hits >> 2, last = hit + count * 2; hit < last; hit += 2) {
         if (visit(integers[hit], integers[hit + 1]) === true) return true;

@@ -1,11 +1,12 @@
 // What a tool supplies to have its files shared among threads.
 import { KIB } from "../base/bytes.ts";
 import type { FormatOptions, TextFormat } from "../encoding/format.ts";
+import type { LegacyOptions } from "../read/legacy_text.ts";
 import { LineBlocks, type LineBlocksOptions } from "../read/line_blocks.ts";
 import type { ReaderSync } from "../read/source.ts";
 
 /** A whole file, or a range of one that starts and ends at line bounds. */
-export interface Part {
+export interface Part extends LegacyOptions {
   name: string;
   reader: ReaderSync;
   /** Where it starts in the file. */
@@ -14,6 +15,8 @@ export interface Part {
   format?: TextFormat;
   /** Other parts of the file are being scanned at the same time. */
   isRange: boolean;
+  /** The file's size, where it is scanned in its turn and has one. */
+  size?: number;
   /** Gives the number of the line at an offset in this part, where the file can be read again. */
   lineAt?(offset: number): number;
 }
@@ -40,12 +43,16 @@ export interface Summary {
 export interface Scanner<S extends Summary> {
   /** How large a range of a divided file is. Without it, files are not divided. */
   rangeSize?: number;
+  /** Each file is scanned once, in its turn, by the main thread. */
+  needsTurn?: boolean;
   scan(part: Part, report: Report): S;
 }
 
 /** It travels to the workers, so it is plain data. */
 export interface ScanConfig extends FormatOptions {
   maxLineBytes?: number;
+  /** Files that were found in folders are decompressed too. */
+  decompress?: boolean;
 }
 
 export type CreateScanner<Config, S extends Summary> = (config: Config) => Scanner<S> | Promise<Scanner<S>>;
@@ -54,7 +61,11 @@ export type CreateScanner<Config, S extends Summary> = (config: Config) => Scann
 export class NeedsItsTurn extends Error {}
 
 /** The shared reader for a part. */
-export function blocksOf({ format, lineAt }: Part, config: ScanConfig, more: LineBlocksOptions): LineBlocks {
+export function blocksOf(
+  { format, lineAt, detectEncoding, readsAhead }: Part,
+  config: ScanConfig,
+  more: LineBlocksOptions,
+): LineBlocks {
   const { encoding, raw, delimiter, maxLineBytes } = config;
   return new LineBlocks({
     encoding,
@@ -63,6 +74,8 @@ export function blocksOf({ format, lineAt }: Part, config: ScanConfig, more: Lin
     maxLineBytes,
     format,
     lineAt,
+    detectEncoding,
+    readsAhead,
     readSize: 256 * KIB,
     ...more,
   });

@@ -3,6 +3,7 @@ import { KIB, LF, MIB } from "../base/bytes.ts";
 import type { TextFormat } from "../encoding/format.ts";
 import type { FileIdentity } from "../os/file_identity.ts";
 import { detectFileFormat } from "../read/file_format.ts";
+import type { LegacyOptions } from "../read/legacy_text.ts";
 import { chunksOf, limited, type ReaderSync } from "../read/source.ts";
 import { countByte } from "../simd/bytes.ts";
 import type { BufferedWriter } from "../write/buffered_writer.ts";
@@ -10,7 +11,7 @@ import { FinalReport } from "./draft.ts";
 import { Pool, type PoolOptions } from "./pool.ts";
 import type { ScanConfig, Summary } from "./scanner.ts";
 import { type Scanned, SMALL_FILE } from "./tasks.ts";
-import type { Entry } from "./walk.ts";
+import { decompresses, type Entry } from "./walk.ts";
 
 /** A file or stream, open for its turn. */
 export interface ScanInput extends ReaderSync, Disposable {
@@ -24,7 +25,8 @@ export interface Schedule<Config, S extends Summary> extends PoolOptions<Config,
   writer: BufferedWriter;
   /** The file that the writer goes to. It is left for `open` to refuse. */
   output?: FileIdentity;
-  open(name: string): ScanInput;
+  open(entry: Entry): ScanInput;
+  detectorFor(name: string): LegacyOptions["detectEncoding"];
   /** Adds the summary of a later part of a file to that of the earlier ones. */
   merge(earlier: S, later: S): S;
   /** Gets each file's summary, and gives true to end the whole run. */
@@ -49,9 +51,23 @@ export async function scanInOrder<Config extends ScanConfig, S extends Summary>(
 ): Promise<void> {
   using pool = new Pool(options);
   const report = new FinalReport(options.writer);
-  const { output } = options;
-  const taskOf = (batch: Entry[]) => ({ names: batch.filter(isSmall).map(({ name }) => name), output });
-  for await (const [batch, results] of pool.map(batches(entries, pool), taskOf)) {
+  const { output, config } = options;
+  if (options.scanner.needsTurn) {
+    entries = Iterator.from(entries).map((entry) => ({ ...entry, isFile: false }));
+  }
+  const taskOf = (batch: Entry[]) => ({
+    files: batch.filter(isSmall).map((entry) => ({
+      name: entry.name,
+      decompresses: decompresses(entry, config),
+    })),
+    output,
+  });
+  for await (
+    const [batch, results] of pool.map(
+      batches(entries, options.scanner.needsTurn ? { expectWork() {} } : pool),
+      taskOf,
+    )
+  ) {
     let next = 0;
     for (const entry of batch) {
       const scanned = isSmall(entry) ? results[next++] : undefined;
@@ -59,7 +75,7 @@ export async function scanInOrder<Config extends ScanConfig, S extends Summary>(
       let summary: S;
       try {
         if (entry.problem) throw entry.problem;
-        summary = scanned ? accept(scanned, report) : await scanInTurn(entry.name, pool, report, options);
+        summary = scanned ? accept(scanned, report) : await scanInTurn(entry, pool, report, options);
       } catch (error) {
         options.onFailure(entry.name, error);
         continue;
@@ -99,12 +115,13 @@ function accept<S extends Summary>({ summary, draft }: Scanned<S>, report: Final
 
 /** Scans one file whose turn has come: in ranges as far as that works, and the rest straight to the output. */
 async function scanInTurn<Config extends ScanConfig, S extends Summary>(
-  name: string,
+  entry: Entry,
   pool: Pool<Config, S>,
   report: FinalReport,
-  { scanner, config, merge, open, jobs }: Schedule<Config, S>,
+  { scanner, config, merge, open, detectorFor, jobs }: Schedule<Config, S>,
 ): Promise<S> {
-  using input = open(name);
+  const { name } = entry;
+  using input = open(entry);
   const { file, size } = input;
   let summary: S | undefined;
   const add = (later: S) => summary = summary ? merge(summary, later) : later;
@@ -130,7 +147,17 @@ async function scanInTurn<Config extends ScanConfig, S extends Summary>(
   const lineAt = file && size
     ? (at: number) => lineNumberAt(file, offset + at, config.delimiter ?? LF)
     : undefined;
-  const rest = { name, reader: input, offset, format: offset ? format : undefined, isRange: false, lineAt };
+  const rest = {
+    name,
+    reader: input,
+    offset,
+    format: offset ? format : undefined,
+    isRange: false,
+    lineAt,
+    size,
+    detectEncoding: detectorFor(name),
+    readsAhead: !!input.stat?.isFile,
+  };
   return add(scanner.scan(rest, report));
 }
 

@@ -1,8 +1,11 @@
 // Work done ahead of its turn, by any thread. Whatever goes wrong with it, the main thread does it again in its
 // turn, and meets the failure with the file's name, the line's number and the output before it all in order.
 import { KIB, LF, MIB } from "../base/bytes.ts";
+import { compressionOf } from "../encoding/compression.ts";
 import type { TextFormat } from "../encoding/format.ts";
 import { type FileIdentity, isSameFile } from "../os/file_identity.ts";
+import { exactPath } from "../os/paths.ts";
+import type { LegacyOptions } from "../read/legacy_text.ts";
 import { readAt, type ReaderSync } from "../read/source.ts";
 import { type Draft, DraftReport } from "./draft.ts";
 import { NeedsItsTurn, type Part, type Scanner, type Summary } from "./scanner.ts";
@@ -12,7 +15,7 @@ export const SMALL_FILE = 4 * MIB;
 
 /** Small files. One that is `output` is not read. */
 export interface BatchTask {
-  names: string[];
+  files: { name: string; decompresses: boolean }[];
   output?: FileIdentity;
 }
 
@@ -42,6 +45,14 @@ export type TaskResult<S> = (Scanned<S> | null)[];
 /** An error for a line never leaves a task, so its number does not matter. */
 const lineAt = (): number => 0;
 
+/** A guess is made, and told, in its turn. */
+const UNGUESSED: LegacyOptions = {
+  readsAhead: true,
+  detectEncoding() {
+    throw new NeedsItsTurn();
+  },
+};
+
 export class TaskRunner<S extends Summary> {
   readonly #scanner: Scanner<S>;
   readonly #report = new DraftReport();
@@ -52,8 +63,8 @@ export class TaskRunner<S extends Summary> {
 
   run(task: Task): TaskResult<S> {
     this.#report.beginTask();
-    if ("names" in task) {
-      return task.names.map((name) => this.#scan(name, (file) => smallFile(file, name, task)));
+    if ("files" in task) {
+      return task.files.map((it) => this.#scan(it.name, (file) => smallFile(file, it, task)));
     }
     return [this.#scan(task.name, (file) => range(file, task))];
   }
@@ -63,7 +74,7 @@ export class TaskRunner<S extends Summary> {
     partOf: (file: Deno.FsFile) => Part & { reader: { length: number } },
   ): Scanned<S> | null {
     try {
-      using file = Deno.openSync(name);
+      using file = Deno.openSync(exactPath(name));
       const part = partOf(file);
       const summary = this.#scanner.scan(part, this.#report);
       return { summary, draft: this.#report.take(), length: part.reader.length };
@@ -74,18 +85,20 @@ export class TaskRunner<S extends Summary> {
   }
 }
 
-function smallFile(file: Deno.FsFile, name: string, { output }: BatchTask) {
+function smallFile(file: Deno.FsFile, { name, decompresses }: BatchTask["files"][0], { output }: BatchTask) {
   if (output && isSameFile(file.statSync(), output)) throw new NeedsItsTurn();
   const reader = {
     length: 0,
     readSync(buffer: Uint8Array): number | null {
       if (this.length > SMALL_FILE) throw new NeedsItsTurn();
       const count = file.readSync(buffer);
+      const head = this.length === 0 && decompresses && buffer.subarray(0, count ?? 0);
+      if (head && (compressionOf(head, true) || head[0] >= 0xfe)) throw new NeedsItsTurn();
       this.length += count ?? 0;
       return count;
     },
   };
-  return { name, reader, offset: 0, isRange: false, lineAt };
+  return { name, reader, offset: 0, isRange: false, lineAt, ...UNGUESSED };
 }
 
 function range(file: Deno.FsFile, { name, identity, format, delimiter = LF, start, end }: RangeTask) {
@@ -93,7 +106,15 @@ function range(file: Deno.FsFile, { name, identity, format, delimiter = LF, star
   const offset = start === 0 ? 0 : nextLineStart(file, start, end, delimiter);
   file.seekSync(offset, Deno.SeekMode.Start);
   const reader = new RangeReader(file, end - offset, delimiter);
-  return { name, reader, offset, format: start === 0 ? undefined : format, isRange: true, lineAt };
+  return {
+    name,
+    reader,
+    offset,
+    format: start === 0 ? undefined : format,
+    isRange: true,
+    lineAt,
+    ...UNGUESSED,
+  };
 }
 
 /** The first start of a line in `start..end`, or somewhere from which there is nothing to read. */

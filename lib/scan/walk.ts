@@ -2,7 +2,7 @@
 // @std/fs/walk stops at the first unreadable folder and does not report symlink loops, so this walks by itself.
 import { FileError } from "../base/errors.ts";
 import { isSameFile, statIfExists } from "../os/file_identity.ts";
-import { inFolder, nameOf } from "../os/paths.ts";
+import { exactPath, inFolder, nameOf } from "../os/paths.ts";
 
 export interface Entry {
   name: string;
@@ -20,6 +20,10 @@ export interface WalkOptions {
   recursive?: boolean;
   /** Follows symlinks inside folders. Those among the operands are always followed. */
   followLinks?: boolean;
+  /** Without `recursive`, passes over a folder among the operands. */
+  skipsFolders?: boolean;
+  /** By default devices, FIFOs and sockets are read as operands, and skipped in folders. */
+  devices?: "read" | "skip";
   acceptsFile?(name: string): boolean;
   acceptsFolder?(name: string): boolean;
 }
@@ -31,7 +35,7 @@ export class LoopError extends Error {}
 export function* walk(operand: string, options: WalkOptions): Generator<Entry> {
   let stat: Deno.FileInfo;
   try {
-    stat = Deno.statSync(operand || ".");
+    stat = Deno.statSync(exactPath(operand || "."));
   } catch (error) {
     return yield failed(operand, error);
   }
@@ -39,9 +43,12 @@ export function* walk(operand: string, options: WalkOptions): Generator<Entry> {
     if (/^\.*$/.test(nameOf(operand)) || options.acceptsFolder?.(operand) !== false) {
       yield* walkFolder(operand, options, [stat]);
     }
-  } else if (stat.isDirectory || options.acceptsFile?.(operand) !== false) {
-    yield { name: operand, isFile: stat.isFile, size: stat.size };
+    return;
   }
+  const isSkipped = stat.isDirectory
+    ? options.skipsFolders
+    : options.acceptsFile?.(operand) === false || (!stat.isFile && options.devices === "skip");
+  if (!isSkipped) yield { name: operand, isFile: stat.isFile, size: stat.size };
 }
 
 function failed(name: string, cause: unknown): Entry {
@@ -59,15 +66,16 @@ function* walkFolder(folder: string, options: WalkOptions, above: Deno.FileInfo[
     const name = inFolder(folder, child.name);
     try {
       const stat = options.followLinks && !child.isFile ? Deno.statSync(name) : undefined;
-      const { isFile, isDirectory } = stat ?? child;
+      const { isFile, isDirectory, isSymlink } = stat ?? child;
+      const isRead = isFile || isDirectory || (!isSymlink && options.devices === "read");
       const accepts = isDirectory ? options.acceptsFolder : options.acceptsFile;
-      if (!(isFile || isDirectory) || accepts?.(child.name) === false) continue;
+      if (!isRead || accepts?.(child.name) === false) continue;
       if (
         child.name.includes("\ufffd") && (!statIfExists(name) || children[index - 1]?.name === child.name)
       ) {
         throw new Error("the name is not valid UTF-8, and Deno cannot open it");
       }
-      if (isFile) yield { name, isFile, walked: true };
+      if (!isDirectory) yield { name, isFile, walked: true };
       else if (above.some((ancestor) => isSameFile(ancestor, stat))) {
         throw new LoopError("warning: recursive directory loop");
       } else yield* walkFolder(name, options, stat ? [...above, stat] : above);
@@ -92,4 +100,12 @@ export async function globFilter(
     const last = patterns.findLastIndex((pattern) => tails.some((tail) => pattern.test(tail)));
     return last < 0 ? !rules[0].accept : rules[last].accept;
   };
+}
+
+/** Whether an entry is read through its compression. In a folder, most such files are not what is looked for. */
+export function decompresses(
+  { walked }: Entry,
+  { raw, decompress }: { raw?: boolean; decompress?: boolean },
+): boolean {
+  return !raw && (!walked || !!decompress);
 }

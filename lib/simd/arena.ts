@@ -15,7 +15,7 @@ export interface Kernels {
   findLiteral(at: number, end: number, needle: number, length: number, first: number, second: number): number;
   findLiterals(start: number, at: number, end: number, table: number, out: number, enough: number): number;
   literalsStoppedAt(): number;
-  csvReset(): void;
+  csvReset(joinsBlankRows?: boolean): void;
   csvIsInQuotes(): number;
   csvOpenedAt(): number;
   maskQuoted(start: number, end: number, separator: number, out: number): void;

@@ -1,4 +1,5 @@
 // The stateless kernels on any bytes: in place where they lie in an arena, and on a copy otherwise.
+import { isContinuationByte, MIB } from "../base/bytes.ts";
 import { Arena } from "./arena.ts";
 
 let spare: Arena | undefined;
@@ -7,13 +8,41 @@ function arenaFor(bytes: Uint8Array): Arena {
   return Arena.owning(bytes) ?? (spare ??= new Arena());
 }
 
+/** Other bytes are copied to the spare arena this many at a time, since its memory never shrinks. */
+const STEP = MIB;
+
+function needsSteps(bytes: Uint8Array): boolean {
+  return bytes.length > STEP && !Arena.owning(bytes);
+}
+
 export function countByte(bytes: Uint8Array, byte: number): number {
+  if (needsSteps(bytes)) {
+    let count = 0;
+    for (let at = 0; at < bytes.length; at += STEP) count += countByte(bytes.subarray(at, at + STEP), byte);
+    return count;
+  }
   const arena = arenaFor(bytes);
   const start = arena.hold(bytes);
   return arena.kernels.countByte(start, start + bytes.length, byte);
 }
 
-function find(bytes: Uint8Array, kernel: "findByte" | "findNonAscii" | "findInvalidUtf8", byte = 0): number {
+type Search = "findByte" | "findNonAscii" | "findInvalidUtf8";
+
+function findInSteps(bytes: Uint8Array, kernel: Search, byte: number): number {
+  for (let start = 0; start < bytes.length;) {
+    let end = start + STEP;
+    for (let back = 0; back < 3 && isContinuationByte(bytes[end]); back++) end--;
+    // Four in a row belong to no character that began before them.
+    if (isContinuationByte(bytes[end])) end = start + STEP;
+    const index = find(bytes.subarray(start, end), kernel, byte);
+    if (index >= 0) return start + index;
+    start = end;
+  }
+  return -1;
+}
+
+function find(bytes: Uint8Array, kernel: Search, byte = 0): number {
+  if (needsSteps(bytes)) return findInSteps(bytes, kernel, byte);
   const arena = arenaFor(bytes);
   const start = arena.hold(bytes);
   const index = arena.kernels[kernel](start, start + bytes.length, byte) - start;

@@ -1,5 +1,5 @@
 // Kinds of characters.
-import { codeAt, codeBefore } from "../encoding/utf8.ts";
+import { codeAt, codeBefore } from "../base/utf8.ts";
 
 /** The source of a class for what words are made of: letters, digits, marks and `_`, in any script. */
 export const WORD_CLASS = "\\p{L}\\p{Nd}\\p{M}_";
@@ -38,16 +38,15 @@ export function standsAlone(
 let segmenter: Intl.Segmenter | undefined;
 
 /** What a reader takes for characters: a letter with its accents is one, and so is a family emoji. */
-export function charactersOf(text: string): string[] {
-  if (isAscii(text)) return text.split("");
+export function* charactersOf(text: string): Generator<string> {
+  if (isAscii(text)) return yield* text;
   segmenter ??= new Intl.Segmenter();
-  const characters: string[] = [];
   // In steps, since segmenting takes time that grows with the square of the length.
   let rest = "";
   for (let at = 0; at < text.length; at += 256) {
     const segments = Array.from(segmenter.segment(rest + text.slice(at, at + 256)), ({ segment }) => segment);
-    rest = at + 256 < text.length ? segments.splice(-2).join("") : "";
-    characters.push(...segments);
+    // No real character is longer than a step.
+    rest = at + 256 < text.length && rest.length < 256 ? segments.splice(-2).join("") : "";
+    yield* segments;
   }
-  return characters;
 }

@@ -1,30 +1,28 @@
 // CSV as spreadsheets write it. A quote opens a field only at the field's start; elsewhere it is text.
 // @std/csv cannot say on which line a record began, and reads only whole texts or asynchronous streams.
+import { ParseError } from "../base/errors.ts";
 
-const SEPARATORS = [",", ";", "\t"];
+/** Each field is a string of its own, so a record's memory is bounded by their number. */
+export const MOST_FIELDS = 1_000_000;
 
-/** The separator that Excel's optional first line, such as `sep=;`, declares. */
-export function declaredSeparator(head: string): string | undefined {
-  return /^sep=([\t -~])(?:[\r\n]|$)/.exec(head)?.[1];
-}
-
-/** Comma, semicolon or tab: whichever the first record has most of. */
-export function detectSeparator(head: string): string {
-  const [record] = head.trimStart().replace(/(?<=^|[,;\t])(?:"[^"]*(?:"|$))+/g, "").split(/[\r\n]/, 1);
-  const uses = (separator: string) => record.split(separator).length;
-  return declaredSeparator(head) ??
-    SEPARATORS.reduce((best, other) => uses(other) > uses(best) ? other : best);
+export function tooManyFields(): Error {
+  return new ParseError(`a row has more than ${MOST_FIELDS} fields`);
 }
 
 /** Puts records together from lines. */
 export class CsvRecords {
+  /** In the last record, something follows a closing quote. */
+  hasTextAfterQuote = false;
   readonly #separator: string;
+  readonly #skipsBlanks: boolean;
   #fields: string[] = [];
   /** The quoted field that the last line left open. */
   #open?: string;
 
-  constructor(separator: string) {
+  /** With `skipsBlanks`, blanks around a field's quotes are dropped. */
+  constructor(separator: string, { skipsBlanks = false } = {}) {
     this.#separator = separator;
+    this.#skipsBlanks = skipsBlanks;
   }
 
   /** How many characters an unfinished field has so far, or undefined between records. */
@@ -34,22 +32,34 @@ export class CsvRecords {
 
   /** The record that this line completes, if it does. */
   push(line: string): string[] | undefined {
+    if (this.#open === undefined) this.hasTextAfterQuote = false;
     for (let at = 0;;) {
       let field = "";
-      if (this.#open !== undefined || line[at] === '"') {
-        const start = this.#open === undefined ? at + 1 : at;
+      const opening = this.#afterBlanks(line, at);
+      const isQuoted = this.#open !== undefined || line[opening] === '"';
+      if (isQuoted) {
+        const start = this.#open === undefined ? opening + 1 : at;
         let close = line.indexOf('"', start);
         while (close >= 0 && line[close + 1] === '"') close = line.indexOf('"', close + 2);
         field = (this.#open ?? "") + line.slice(start, close < 0 ? undefined : close).replaceAll('""', '"');
         this.#open = close < 0 ? `${field}\n` : undefined;
         if (close < 0) return undefined;
-        at = close + 1;
+        at = this.#afterBlanks(line, close + 1);
       }
       const end = line.indexOf(this.#separator, at);
-      this.#fields.push(field + line.slice(at, end < 0 ? undefined : end));
+      const rest = line.slice(at, end < 0 ? undefined : end);
+      if (isQuoted && rest !== "") this.hasTextAfterQuote = true;
+      if (this.#fields.push(field + rest) > MOST_FIELDS) throw tooManyFields();
       if (end < 0) return this.#fields.splice(0);
       at = end + this.#separator.length;
     }
+  }
+
+  #afterBlanks(line: string, at: number): number {
+    while (
+      this.#skipsBlanks && (line[at] === " " || line[at] === "\t") && !line.startsWith(this.#separator, at)
+    ) at++;
+    return at;
   }
 }
 

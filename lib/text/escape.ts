@@ -2,12 +2,12 @@
 
 const NAMED: Record<string, string> = { "\n": "\\n", "\r": "\\r", "\t": "\\t" };
 
-/** Spells out control characters, so that a name can neither break a line nor command a terminal. */
+/** Spells out control characters and bytes that are not UTF-8, so that a name can neither break a line nor command a terminal. */
 export function escapeControls(text: string): string {
   return text.replace(
     // deno-lint-ignore no-control-regex
-    /[\x00-\x1f\x7f-\x9f]/g,
-    (control) => NAMED[control] ?? `\\x${control.charCodeAt(0).toString(16).padStart(2, "0")}`,
+    /[\x00-\x1f\x7f-\x9f\udc80-\udcff]/gu,
+    (control) => NAMED[control] ?? `\\x${(control.charCodeAt(0) & 0xff).toString(16).padStart(2, "0")}`,
   );
 }
 

@@ -33,8 +33,14 @@ export const WHITE_SPACE = " \t\n\v\f\r";
  * ```
  */
 export function tokenize(text: string, options: TokenizeOptions = {}): string[] {
-  const { delimiters = WHITE_SPACE, quotes = false, keepEmpty = false } = options;
   const tokens: string[] = [];
+  forEachToken(text, options, (token) => tokens.push(token));
+  return tokens;
+}
+
+/** {@linkcode tokenize} without holding the tokens. */
+export function forEachToken(text: string, options: TokenizeOptions, use: (token: string) => void): void {
+  const { delimiters = WHITE_SPACE, quotes = false, keepEmpty = false } = options;
   /** The token's text before `start`, once it has had a quoted part. */
   let earlier: string | undefined;
   let start = 0;
@@ -43,7 +49,7 @@ export function tokenize(text: string, options: TokenizeOptions = {}): string[] 
     const character = text.slice(at, at + width);
     if (at === text.length || delimiters.includes(character)) {
       if (at > start || earlier !== undefined || keepEmpty) {
-        tokens.push((earlier ?? "") + text.slice(start, at));
+        use((earlier ?? "") + text.slice(start, at));
       }
       earlier = undefined;
       start = at += width;
@@ -55,7 +61,6 @@ export function tokenize(text: string, options: TokenizeOptions = {}): string[] 
       start = at = close + 1;
     } else at += width;
   }
-  return tokens;
 }
 
 function closingQuote(text: string, open: number): number {

@@ -13,12 +13,14 @@ export interface AtomicFileOptions {
   createNew?: boolean;
   /** The permission bits. By default a replaced file keeps its own. */
   mode?: number;
+  /** Called where the new file lacks something that the replaced one had, such as its group or its hard links. */
+  onWarning?: (message: string) => void;
 }
 
 /**
  * A {@linkcode BufferedWriter} whose file appears whole or not at all. Until `commit()` the old content stays;
- * leaving the `using` scope without it discards the new. A replaced file keeps its mode and owner, and a symlink
- * is written through.
+ * leaving the `using` scope without it discards the new. A replaced file keeps its mode and owner and,
+ * where FFI is granted, its ACL and extended attributes. A symlink is written through.
  *
  * @example
  * ```ts
@@ -41,8 +43,8 @@ export class AtomicFile extends BufferedWriter {
   #file?: Deno.FsFile;
 
   /** Starts a temporary file beside `path`. */
-  constructor(path: string | URL, { createNew = false, mode }: AtomicFileOptions = {}) {
-    const staged = new StagedFile(toPath(path), { overwrite: !createNew, mode });
+  constructor(path: string | URL, { createNew = false, mode, onWarning }: AtomicFileOptions = {}) {
+    const staged = new StagedFile(toPath(path), { overwrite: !createNew, mode, onWarning });
     const file = Deno.openSync(staged.temporaryPath, { write: true });
     super(file);
     this.#staged = staged;

@@ -1,6 +1,7 @@
 // Gathers small writes, and sees partial ones through.
-import { KIB, utf8 } from "../base/bytes.ts";
-import { whenReady } from "../read/source.ts";
+import { KIB, MIB, utf8 } from "../base/bytes.ts";
+import { writeStandardSync } from "../os/standard_streams.ts";
+import { type Reader, whenReady } from "../read/source.ts";
 
 /** Anything that writes like `Deno.FsFile` or `Deno.stdout`. */
 export interface WriterSync {
@@ -46,12 +47,34 @@ export function putText(text: string, buffer: Uint8Array, at: number): number {
   return index === text.length ? at : at + encoder.encodeInto(text.slice(index), buffer.subarray(at)).written;
 }
 
+/** A long text in pieces of whole characters, so that its bytes need not all be in memory beside it. */
+export function* piecesOf(text: string): Generator<string> {
+  for (let start = 0; start < text.length;) {
+    const end = start + MIB + (text.codePointAt(start + MIB - 1)! > 0xffff ? 1 : 0);
+    yield text.slice(start, end);
+    start = end;
+  }
+}
+
 export function writeAll(target: WriterSync, bytes: Uint8Array): void {
   for (let rest = bytes; rest.length > 0;) rest = rest.subarray(writeSome(target, rest));
 }
 
+/** Copies the rest of an input, and gives the number of bytes. */
+export async function copyAll(reader: Reader, target: WriterSync): Promise<number> {
+  const buffer = new Uint8Array(256 * KIB);
+  let total = 0;
+  for (let count: number | null; (count = await reader.read(buffer)) !== null; total += count) {
+    writeAll(target, buffer.subarray(0, count));
+  }
+  return total;
+}
+
 function writeSome(target: WriterSync, bytes: Uint8Array): number {
-  const count = whenReady(() => target.writeSync(bytes));
+  const isStandard = target === Deno.stdout || target === Deno.stderr;
+  const count = isStandard
+    ? writeStandardSync(target === Deno.stdout ? 1 : 2, bytes)
+    : whenReady(() => target.writeSync(bytes));
   if (count === 0) throw new Deno.errors.WriteZero("The output takes no more bytes");
   return count;
 }
@@ -95,8 +118,9 @@ export class BufferedWriter implements Disposable {
   write(data: string | Uint8Array, start = 0, end = data.length): void {
     const buffer = this.#buffer;
     if (typeof data === "string") {
-      if (data.length * 3 > buffer.length - this.#length) this.write(utf8(data));
-      else this.#length = putText(data, buffer, this.#length);
+      if (data.length * 3 > buffer.length - this.#length) {
+        for (const piece of piecesOf(data)) this.write(utf8(piece));
+      } else this.#length = putText(data, buffer, this.#length);
       return;
     }
     if (end - start > buffer.length - this.#length) this.flush();

@@ -32,12 +32,17 @@ export class Spool implements Disposable {
     return bytes.length;
   }
 
-  /** Gives all that it holds, each piece valid until the next, and is then empty. */
-  *drain(): Generator<Uint8Array> {
+  /** All that it holds, each piece valid until the next. */
+  *chunks(): Generator<Uint8Array> {
     if (this.#file) {
       this.#file.seekSync(0, Deno.SeekMode.Start);
       yield* chunksOf(this.#file, this.#memory.subarray(0, MIB));
     } else if (this.length > 0) yield this.#memory.subarray(0, this.length);
+  }
+
+  /** {@linkcode chunks}, after which it is empty. */
+  *drain(): Generator<Uint8Array> {
+    yield* this.chunks();
     this[Symbol.dispose]();
   }
 

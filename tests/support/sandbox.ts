@@ -9,6 +9,8 @@ import { fromUtf8, toBytes } from "./data.ts";
 
 const ENVIRONMENT = { LC_ALL: "C.UTF-8", NO_COLOR: "1" };
 
+export const IS_ROOT = Deno.uid() === 0;
+
 export function toolCommand(name, args, permissions = permissionFlags(name, args)) {
   return [
     Deno.execPath(),
@@ -29,6 +31,12 @@ export function hasProgram(name) {
 export function canMount() {
   return new Deno.Command("sh", { args: ["-c", "unshare -rm mount -t tmpfs none /tmp"] }).outputSync()
     .success;
+}
+
+/** Runs a test with the system layer, and without. Give its argument to the {@linkcode Sandbox}. */
+export function onBothPaths(title, test, options = {}) {
+  Deno.test(`${title}, with FFI`, options, () => test({ sandbox: false }));
+  Deno.test(`${title}, without FFI`, options, () => test({ sandbox: true }));
 }
 
 export async function until(condition, what = condition.toString()) {
@@ -94,7 +102,8 @@ class Running {
 export class Sandbox {
   root = Deno.makeTempDirSync({ prefix: "byteline-test-" });
 
-  constructor(files = {}) {
+  constructor(files = {}, launcher = {}) {
+    this.launcher = launcher;
     for (const [name, content] of Object.entries(files)) this.write(name, content);
   }
 
@@ -123,8 +132,16 @@ export class Sandbox {
     return Deno.statSync(this.path(name)).mode & 0o7777;
   }
 
+  command(name, args) {
+    return toolCommand(name, args, permissionFlags(name, args, this.launcher));
+  }
+
   start(name, args) {
-    return new Running(toolCommand(name, args), this.root);
+    return new Running(this.command(name, args), this.root);
+  }
+
+  startProgram(command) {
+    return new Running(command, this.root);
   }
 
   async exec(command, stdin = "", env = {}) {
@@ -134,12 +151,12 @@ export class Sandbox {
   }
 
   run(name, args, stdin) {
-    return this.exec(toolCommand(name, args), stdin);
+    return this.exec(this.command(name, args), stdin);
   }
 
   /** Runs a bash script in which `bl NAME ARGS` is a tool. */
   shell(script, stdin) {
-    return this.exec(["bash", "-c", `set -o pipefail\n${shellFunction()}\n${script}`], stdin);
+    return this.exec(["bash", "-c", `set -o pipefail\n${shellFunction(this.launcher)}\n${script}`], stdin);
   }
 
   /** Runs a command while `folder` is a real disk with no room left, and then shows what it left there. */
@@ -183,9 +200,9 @@ export class Sandbox {
   }
 }
 
-function shellFunction() {
+function shellFunction(launcher) {
   const [deno, tools] = [Deno.execPath(), projectPath("tools")].map(shellQuote);
-  const cases = TOOL_NAMES.map((name) => `${name}) ${choosePermissions(name)};;`).join("\n");
+  const cases = TOOL_NAMES.map((name) => `${name}) ${choosePermissions(name, launcher)};;`).join("\n");
   return `bl() {\ncase $1 in ${cases} esac\n${deno} run -q --no-prompt $flags ${tools}/$1.ts "\${@:2}"\n}`;
 }
 

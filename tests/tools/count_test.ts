@@ -1,7 +1,7 @@
 import { assertEquals } from "@std/assert";
 import { shellQuote } from "../../lib/text/escape.ts";
 import { projectPath } from "../../tools/tasks/project.ts";
-import { latin1, prose } from "../support/data.ts";
+import { latin1, prose, seededRandom } from "../support/data.ts";
 import { hasProgram, Sandbox, toolCommand } from "../support/sandbox.ts";
 
 Deno.test("a header, a row for each line, and totals", async () => {
@@ -92,4 +92,28 @@ Deno.test("the recipe for GNU parallel", { ignore: !hasProgram("parallel") }, as
     `parallel -q --pipepart -a big --block 100k ${count} | bl count --merge`,
   );
   assertEquals(stdout, await box.output("count", ["--total", "big", "cat", "café"]));
+});
+
+Deno.test("scripts without spaces have their own word bounds", async () => {
+  using box = new Sandbox({ a: "我们去北京。北京很大。\n我的iPhone手机\nภาษาไทยง่าย\n" });
+  const words = ["北京", "北", "iPhone", "手机", "ไทย"];
+  assertEquals(
+    await box.output("count", ["--total", "a", ...words]),
+    "北京\t2\n北\t0\niPhone\t1\n手机\t1\nไทย\t1\n",
+  );
+  assertEquals(await box.output("count", ["--top=1", "a"]), "北京\t2\n");
+});
+
+Deno.test("--top is exact over many different words", async () => {
+  const random = seededRandom(5);
+  using box = new Sandbox({
+    a: Array.from({ length: 400_000 }, () => random(200_000).toString(36)).join("\n"),
+  });
+  const gnu = "LC_ALL=C sort a | uniq -c | awk '{ print $2 \"\\t\" $1 }' | LC_ALL=C sort -s -k2,2nr";
+  assertEquals(
+    (await box.shell(
+      `cmp <(bl count --top 999999 a) <(${gnu}) && cmp <(bl count --top 99 a) <(${gnu} | head -99)`,
+    )).code,
+    0,
+  );
 });

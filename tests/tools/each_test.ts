@@ -1,6 +1,7 @@
 import { assertEquals, assertMatch } from "@std/assert";
 import { shellQuote } from "../../lib/text/escape.ts";
-import { hasProgram, Sandbox, toolCommand, until } from "../support/sandbox.ts";
+import { latin1 } from "../support/data.ts";
+import { hasProgram, onBothPaths, Sandbox, toolCommand, until } from "../support/sandbox.ts";
 
 Deno.test("the line is one argument, and never shell text", async () => {
   using box = new Sandbox();
@@ -61,3 +62,45 @@ Deno.test("a terminal gets a prompt", { ignore: !hasProgram("script") }, async (
     /each> 42\r\neach> /,
   );
 });
+
+onBothPaths("a name that is not UTF-8 is refused, and never another file's", async (path) => {
+  using box = new Sandbox({ "café": "", "caf\ufffd": "", a: "", "\ufeffa": "" }, path);
+  for (const flags of [["-0"], ["-0", "--raw"], []]) {
+    await box.fails("each", [...flags, "rm"], 1, /'caf\\xe9' is not UTF-8/, latin1("caf\xe9"));
+  }
+  await box.output("each", ["-0", "rm"], "\ufeffa\0");
+  assertEquals(box.list(), ["a", "café", "caf\ufffd"]);
+});
+
+onBothPaths("a command's background processes are not waited for", async (path) => {
+  using box = new Sandbox({}, path);
+  for (const flag of ["-j1", "-j2"]) {
+    const { stdout } = await box.shell(
+      `echo 'sleep 99 & echo $! > pid; seq 30000' | bl each --shell ${flag} > out 2>&1; kill $(cat pid) && wc -l < out`,
+    );
+    assertEquals(stdout, "30000\n");
+  }
+});
+
+onBothPaths("SIGTERM ends it while stdout is stalled, and a closed pipe does too", async (path) => {
+  using box = new Sandbox({}, path);
+  for (const flag of ["-j1", "--tag"]) {
+    const command = box.command("each", [flag, "--shell"]).map(shellQuote).join(" ");
+    const { stdout } = await box.shell(`rm -f fifo; mkfifo fifo; echo yes | ${command} > fifo & exec 3< fifo
+      head -c1 <&3 >/dev/null; sleep 0.2; kill $!; wait $!; echo $?; yes | bl each ${flag} echo 2>/dev/null | head -c1`);
+    assertEquals(stdout, "143\ny");
+  }
+});
+
+Deno.test(
+  "its commands can open the terminal, wherever its output goes",
+  { ignore: !hasProgram("script") },
+  async () => {
+    using box = new Sandbox({ lines: "echo seen > /dev/tty\n" });
+    const command = toolCommand("each", ["--shell", "--tag"]).map(shellQuote).join(" ");
+    assertMatch(
+      (await box.exec(["script", "-qec", `${command} < lines > out 2>&1`, "/dev/null"])).stdout,
+      /seen/,
+    );
+  },
+);

@@ -1,5 +1,7 @@
 import { assertEquals, assertMatch } from "@std/assert";
-import { latin1, toBytes, utf16 } from "../support/data.ts";
+import { concatBytes } from "../../lib/base/bytes.ts";
+import { latin1, toBytes, utf16, utf8 } from "../support/data.ts";
+import { encodedAs, PARAGRAPHS } from "../support/legacy.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 Deno.test("reports, and checks for CI", async () => {
@@ -85,4 +87,69 @@ Deno.test("a file stays as it was where it needs no change, or cannot have it", 
     (await box.run("eol", ["-i", "--to=crlf", "unix"])).stderr,
     /other hard link keeps the old content/,
   );
+});
+
+Deno.test("each file of a mixed tree is converted from its own encoding, or refused", async () => {
+  const files = Object.entries(PARAGRAPHS).map(([encoding, text]) => [encoding, encodedAs(encoding, text)]);
+  const short = encodedAs("windows-1251", "Привет\n");
+  using box = new Sandbox({ ...Object.fromEntries(files), short, western: latin1("\xe9") });
+  const report = await box.json("eol", ["-r", "--json"]);
+  for (const { file, encoding } of report.files) {
+    assertEquals(encoding, { short: "unknown", western: "windows-1252" }[file] ?? file);
+  }
+  const { code, stderr } = await box.run("eol", ["-ri", "--to-encoding=utf-8"]);
+  assertMatch(stderr, /short: .* unclear \(it may be windows-1251, .*--encoding/);
+  assertEquals([code, stderr.split("\n").length - 1, box.bytes("short"), box.text("western")], [
+    1,
+    files.length + 2,
+    short,
+    "é",
+  ]);
+  for (const [encoding, text] of Object.entries(PARAGRAPHS)) assertEquals(box.text(encoding), text);
+  await box.fails("eol", ["--to-encoding=utf-8"], 1, /unclear/, short);
+});
+
+Deno.test("a second conversion leaves the file alone, unless it is forced", async () => {
+  using box = new Sandbox({ file: latin1("caf\xe9\n") });
+  const args = ["--encoding=latin1", "--to-encoding=utf-8"];
+  await box.output("eol", ["-i", ...args, "file"]);
+  await box.fails("eol", ["-i", ...args, "file"], 0, /valid UTF-8 already.*--force/);
+  assertEquals([box.text("file"), (await box.run("eol", [...args, "file"])).stdout], ["café\n", "café\n"]);
+  await box.fails("eol", args, 1, /valid UTF-8 already/, "café\n");
+  assertEquals(await box.output("eol", [...args, "--force", "file"]), "cafÃ©\n");
+});
+
+Deno.test("mixed UTF-16 and binary formats without a NUL are named, and stay", async () => {
+  const wide = utf16("\ufeffone\r\n");
+  const files = {
+    crlf: concatBytes([wide, utf8("two!\r\n")]),
+    lf: concatBytes([wide, utf8("two\n")]),
+    middle: concatBytes([wide, utf8("tw\r\n"), utf16("three\r\n")]),
+    reverse: concatBytes([utf8("one\r\n"), utf16("two\r\n")]),
+    pdf: "%PDF-1.4\r\n1 0 obj\r\n",
+  };
+  using box = new Sandbox({ ...files, chinese: utf16("\ufeff中上\r\n上海中上") });
+  for (const [name, bytes] of Object.entries(files)) {
+    for (const change of ["--to=lf", "--to-encoding=utf-8"]) {
+      await box.fails(
+        "eol",
+        ["-i", change, name],
+        name === "pdf" ? 0 : 1,
+        name === "pdf" ? /PDF file, skipped/ : /UTF-16 and 8-bit/,
+      );
+    }
+    assertEquals(box.bytes(name), toBytes(bytes));
+  }
+  await box.fails("grep", ["two", "crlf"], 1, /UTF-16 and 8-bit/);
+  assertEquals(await box.output("eol", ["--to-encoding=utf-8", "chinese"]), "中上\r\n上海中上");
+});
+
+Deno.test("after --to lf, --check lf passes", async () => {
+  using box = new Sandbox({
+    a: "a\r\r\n",
+    b: utf16("\ufeffa\r\r\r\nb\r"),
+    c: `\n${"x".repeat(128 * 1024 - 3)}\r\r\r\n`,
+  });
+  await box.output("eol", ["-ri", "--to=lf", "--final-newline"]);
+  assertEquals([await box.output("eol", ["-r", "--check=lf"]), box.text("a")], ["", "a\n"]);
 });

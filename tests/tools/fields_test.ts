@@ -61,3 +61,65 @@ Deno.test("as GNU cut, across blocks", async () => {
   using box = new Sandbox({ a: `${prose(40_000).replaceAll("\n", " 1  3 4\n")}${"x ".repeat(200_000)}\n` });
   assertEquals((await box.shell("cmp <(bl fields -d ' ' -f 2,4-5 a) <(cut -d ' ' -f 2,4-5 a)")).code, 0);
 });
+
+Deno.test("names win over numbers, may hold commas, and all reach the JSON", async () => {
+  using box = new Sandbox();
+  const table = '"last, first",2020,1,1,\nx,5,6,7,8\n';
+  assertEquals(
+    await box.output("fields", ["--csv", "--header", "-f", "2020,last, first,4"], table),
+    '2020,"last, first",1\n5,x,7\n',
+  );
+  assertEquals((await box.json("fields", ["--csv", "--header", "--json"], table)).fields, {
+    "last, first": "x",
+    2020: "5",
+    1: "6",
+    "1_2": "7",
+    5: "8",
+  });
+  assertEquals((await box.json("fields", ["--tagged", "--json"], "<A>1,<A>2")).fields, { A: "1", A_2: "2" });
+  assertEquals((await box.json("fields", ["--csv", "--trim", "--json"], '1, "Rome, IT" , 3')).fields, [
+    "1",
+    "Rome, IT",
+    "3",
+  ]);
+});
+
+Deno.test("files are aligned by name, whatever their order and separator", async () => {
+  using box = new Sandbox({
+    a: "id,item\n1,x\n",
+    b: "item;id\ny,z;2\n",
+    less: "id\n3\n",
+    more: "p,item,id\n9,w,4\n",
+  });
+  const run = (...args) => ["--csv", "--header", ...args];
+  assertEquals(await box.output("fields", run("a", "b")), 'id,item\n1,x\n2,"y,z"\n');
+  assertEquals(await box.output("fields", run("-f1", "a", "b", "less", "more")), "id\n1\n2\n3\n4\n");
+  assertEquals(
+    (await box.fails("fields", run("a", "less"), 0, /no field 'item', so it is left empty/)).stdout,
+    "id,item\n1,x\n3,\n",
+  );
+  await box.fails("fields", run("a", "more"), 1, /more: the first file has no field 'p'/);
+  assertEquals(
+    (await box.output("fields", run("--json", "a", "less", "more"))).match(/(?<="fields":).*(?=})/g),
+    ['{"id":"1","item":"x"}', '{"id":"3"}', '{"id":"4","item":"w","p":"9"}'],
+  );
+});
+
+Deno.test("titles, wide rows and text after a quote get a word, and a row has a limit", async () => {
+  using box = new Sandbox();
+  const args = ["--csv", "--header", "-f", "id"];
+  assertEquals(
+    (await box.fails("fields", args, 0, /row 2 is taken.*--skip/, "Sales,,\nid,item,p\n1,a,2\n")).stdout,
+    "id\n1\n",
+  );
+  assertEquals(await box.output("fields", [...args, "--skip=1"], "Sales,,\nid,item,p\n1,a,2\n"), "id\n1\n");
+  await box.fails(
+    "fields",
+    args,
+    0,
+    /line 3: warning: it has 3 fields, and the header 2/,
+    "id,b\n1,2\n1,2,3\n",
+  );
+  await box.fails("fields", args, 0, /line 2: warning: text follows a closing quote/, 'id,b\n1,"a"b\n');
+  await box.fails("fields", ["--csv", "-f1"], 1, /more than 1000000 fields/, ",".repeat(1_000_000));
+});

@@ -1,6 +1,8 @@
 import { assertEquals, assertMatch } from "@std/assert";
+import { gzipSync } from "node:zlib";
 import { latin1, numberedLines, prose, SAVED_AS, utf16 } from "../support/data.ts";
-import { Sandbox, until } from "../support/sandbox.ts";
+import { encodedAs, PARAGRAPHS } from "../support/legacy.ts";
+import { assertFailure, onBothPaths, Sandbox, until } from "../support/sandbox.ts";
 
 const FILES = {
   a: `${prose(60)}last foo without an end`,
@@ -195,4 +197,84 @@ Deno.test("a live pipe is answered line by line, and -m ends without waiting", a
   await until(() => running.stdout === "x1\n");
   await running.send("x2\n");
   assertEquals((await running.exited()).stdout, "x1\nx2\n");
+});
+
+Deno.test("GNU's separators, labels, tabs, directories and devices", async () => {
+  using box = new Sandbox({ a: `${prose(60)}\n`, "d/b.c": "cat\n", "d/c.txt": "cat\n", globs: "*.c\n" });
+  await box.exec(["mkfifo", "fifo"]);
+  const lines = [
+    "-A1 --group-separator=== cat a",
+    "-C1 --no-group-separator cat a",
+    "-H --label=x cat -",
+    "-c --label=x cat a -",
+    "-d skip cat d a",
+    "-d recurse -l cat d --exclude-from=globs",
+    "-D skip cat fifo a",
+    "-i --no-ignore-case Cat a",
+    "-Tn -A1 cat a",
+    "-THb cat a",
+    "-Tno cat a d/b.c",
+    "-Tn cat",
+    "-T cat a",
+    "-Pzo (?<=k=).*",
+  ];
+  for (const line of lines) await box.likeGnu("grep", line.split(" "), "cat\nk=1\nz=2\n");
+});
+
+Deno.test("context that reaches back over many blocks", async () => {
+  using box = new Sandbox({ a: `${prose(40_000)}needle\n${prose(30_000)}needle\n` });
+  for (const flags of ["-B100000000", "-nbB25000", "-B29999"]) {
+    await box.likeGnu("grep", [flags, "needle", "a"]);
+  }
+});
+
+onBothPaths("-m leaves a stdin that is a file after the match", async (path) => {
+  using box = new Sandbox({ small: "h\nb\na\nrest\n", large: `${"b\n".repeat(50_000)}a\nrest\n` }, path);
+  assertEquals((await box.shell("{ read; bl grep -m1 a; echo -; cat; } < small")).stdout, "a\n-\nrest\n");
+  const { stdout, stderr } = await box.shell("{ bl grep -cm1 a; cat; } < large");
+  if (path.sandbox) assertMatch(stderr, /could not be moved back.*--allow-ffi/);
+  else assertEquals(stdout + stderr, "1\nrest\n");
+});
+
+Deno.test("\\x80-\\xff names the flag that makes it bytes, and bytes in a pattern are matched or refused", async () => {
+  using box = new Sandbox({
+    a: "plain\n北京\n",
+    legacy: latin1("caf\xe9\ncaf\xef\xbf\xbd\n"),
+    pattern: latin1("caf\xe9\n"),
+  });
+  await box.fails("grep", ["-P", "[\\x80-\\xff]", "a"], 1, /--raw makes them bytes/);
+  assertEquals(await box.output("grep", ["--raw", "-bP", "[\\x80-\\xff]", "a"]), "6:北京\n");
+  assertEquals((await box.run("grep", ["--raw", "-f", "pattern", "legacy"])).bytes, latin1("caf\xe9\n"));
+  assertEquals((await box.shell("bl grep -c \ufffd legacy")).stdout, "1\n");
+  assertFailure(await box.shell("bl grep $'caf\\351' legacy"), "grep", 2, /not UTF-8/);
+});
+
+Deno.test("a mixed tree is searched file by file, and what is too short to tell gets the candidates", async () => {
+  const russian = PARAGRAPHS["windows-1251"];
+  using box = new Sandbox({
+    a: encodedAs("windows-1251", russian),
+    b: encodedAs("koi8-r", russian),
+    "c.gz": gzipSync(russian),
+    short: encodedAs("windows-1251", "Привет"),
+  });
+  const { stdout, stderr } = await box.run("grep", ["-rl", "Привет"]);
+  assertEquals(stdout, "a\nb\n");
+  assertMatch(
+    stderr,
+    /^grep: a: .*1251.*\ngrep: b: .*koi8-r.*\ngrep: short: .*may be windows-1251.*--encoding.*\n$/,
+  );
+  assertEquals((await box.run("grep", ["-rl", "--decompress", "Привет"])).stdout, "a\nb\nc.gz\n");
+  assertEquals((await box.run("grep", ["-c", "--raw", "Привет", "c.gz"])).stdout, "0\n");
+  assertEquals(
+    await box.output("wc", ["-wc", "c.gz"]),
+    ` ${russian.split(" ").length} ${box.bytes("c.gz").length} c.gz\n`,
+  );
+});
+
+Deno.test("the launcher opens /proc, and a sandboxed one says why not", async () => {
+  using box = new Sandbox();
+  using sandboxed = new Sandbox({}, { sandbox: true });
+  const script = "bl grep -c MemTotal /proc/meminfo";
+  assertEquals((await box.shell(script)).stdout, "1\n");
+  assertFailure(await sandboxed.shell(script), "grep", 2, /--sandbox/);
 });

@@ -1,6 +1,6 @@
 import { assert, assertEquals } from "@std/assert";
-import { sampleLines } from "../../tools/line.ts";
-import { numberedLines, utf8 } from "../support/data.ts";
+import { sampleLines } from "../../lib/tools/line/sample.ts";
+import { fromUtf8, numberedLines, utf8 } from "../support/data.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 Deno.test("ranges come in file order, once", async () => {
@@ -35,7 +35,9 @@ Deno.test("a sample is repeatable, and whole where there are few lines", async (
 Deno.test("every line is equally likely", () => {
   const hits = new Array(20).fill(0);
   for (let seed = 0; seed < 4000; seed++) {
-    for (const [number] of sampleLines([utf8(numberedLines(20))].values(), 3, seed)) hits[number - 1]++;
+    for (const [, lines] of sampleLines([utf8(numberedLines(20))].values(), 3, seed)) {
+      for (const number of fromUtf8(lines).match(/\d+/g)) hits[number - 1]++;
+    }
   }
   const chiSquare = hits.reduce((sum, count) => sum + (count - 600) ** 2 / 600, 0);
   assert(chiSquare < 43.8, `${hits} fails at the 0.1% level with 19 degrees of freedom`);

@@ -1,6 +1,7 @@
 import { assert, assertEquals, assertMatch } from "@std/assert";
+import { shellQuote } from "../../lib/text/escape.ts";
 import { latin1, numberedLines, utf16 } from "../support/data.ts";
-import { Sandbox, until } from "../support/sandbox.ts";
+import { assertFailure, onBothPaths, Sandbox, until } from "../support/sandbox.ts";
 
 const holds = (box, name, text) =>
   until(() => box.list().includes(name) && box.text(name) === text, `${name}: ${text}`);
@@ -82,4 +83,32 @@ Deno.test("a flood arrives whole, and SIGTERM still ends a wait after it", async
     143,
     "\nunfinished line\nlast\n",
   ]);
+});
+
+onBothPaths("SIGTERM ends it while the log is locked, or stdout is stalled", async (path) => {
+  using box = new Sandbox({ log: "" }, path);
+  const running = box.start("logger", ["log"]);
+  await running.send("1\n");
+  await until(() => box.text("log") === "1\n");
+  using holder = Deno.openSync(box.path("log"));
+  holder.lockSync(true);
+  await running.send("2\n");
+  assertFailure(await running.stop("SIGTERM"), "logger", 143, /still locked.*not written/);
+  const command = box.command("logger", ["--tee", "teed"]).map(shellQuote).join(" ");
+  const { stdout, stderr } = await box.shell(
+    `mkfifo fifo; ${command} < <(yes) > fifo & exec 3< fifo; head -c1 <&3; sleep 0.2; kill $!; wait $!; echo $?`,
+  );
+  assertEquals(stdout + stderr, "y143\n");
+});
+
+Deno.test("in a script's background it outlives Ctrl-C", async () => {
+  using box = new Sandbox();
+  const command = box.command("logger", ["log"]).map(shellQuote).join(" ");
+  await box.exec([
+    "sh",
+    "-c",
+    `(echo 1; until [ -e go ]; do sleep 0.02; done; sleep 0.4; echo 2) | ${command} &
+    until [ -s log ]; do sleep 0.02; done; kill -INT $!; touch go; wait`,
+  ]);
+  assertEquals(box.text("log"), "1\n2\n");
 });

@@ -86,3 +86,12 @@ Deno.test("--create keeps what exists; 20 racing --next get 20 names", async () 
   );
   assertEquals(claimed.sort(), Array.from({ length: 20 }, (_, n) => `race/run${n}.txt\n`).sort());
 });
+
+Deno.test("a start such as 009 sets the width", async () => {
+  using box = new Sandbox();
+  const args = ["--name=a", "--count=2", "--start", "009"];
+  assertEquals([await box.output("names", args), await box.output("names", [...args, "--width=2"])], [
+    "a009.txt\na010.txt\n",
+    "a09.txt\na10.txt\n",
+  ]);
+});

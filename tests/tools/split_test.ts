@@ -278,3 +278,55 @@ Deno.test("unsplit without a manifest: natural order, and gaps", async () => {
   await box.fails("unsplit", ["xaa", "xac", "-o", "out"], 1, /gap between xaa and xac/);
   assert(!box.list().includes("out"));
 });
+
+Deno.test("CSV parts have the real header, no part is blank, and the manifest rebuilds the file", async () => {
+  const cases = [
+    ["\nid,p\n1,2\n3,4\n\n,\n", [], ["\nid,p\n1,2\n", "id,p\n3,4\n\n,\n"]],
+    ["Sales,,\nid,item,p\n1,a,2\n\n\n2,b,3", [], ["Sales,,\nid,item,p\n1,a,2\n", "id,item,p\n\n\n2,b,3"]],
+    ['id|note\n1|"a\nb"\n2|c\n', [], ['id|note\n1|"a\nb"\n', "id|note\n2|c\n"]],
+    ['"sep=;"\nid;p\n1;2\n3;4\n', [], ['"sep=;"\nid;p\n1;2\n', '"sep=;"\nid;p\n3;4\n']],
+    ['t\nh:i\n1:"\n"\n2:3\n', ["--delimiter=:", "--skip=1"], ['t\nh:i\n1:"\n"\n', "h:i\n2:3\n"]],
+  ];
+  for (const [index, [text, flags, parts]] of cases.entries()) {
+    const save = Object.values(SAVED_AS)[index];
+    using box = new Sandbox({ in: save(text) });
+    for (const mode of ["-l1", "--parts=2"]) {
+      const { code } = await box.run("split", [
+        "--csv",
+        mode,
+        "--force",
+        "--manifest=m.json",
+        "--out-dir=p",
+        ...flags,
+        "in",
+      ]);
+      assertEquals([code, box.list("p").map((name) => box.bytes(`p/${name}`))], [0, parts.map(save)], text);
+    }
+    assertEquals((await box.run("unsplit", ["m.json", "-o-"])).bytes, save(text));
+    if (index === 2) {
+      await box.fails(
+        "unsplit",
+        ["p/in_part1", "p/in_part2", "-o-"],
+        0,
+        /every part starts with the same line/,
+      );
+    }
+  }
+});
+
+Deno.test("compressed input is cut as bytes, unless its text is asked for", async () => {
+  using box = new Sandbox();
+  const { stdout } = await box.shell(
+    `(echo h; seq 2) | gzip > a.csv.gz; bl split -n 1/1 a.csv.gz | cmp - a.csv.gz
+    bl split --decompress -n l/1/1 a.csv.gz; bl split --csv -l1 a.csv.gz; cat a_part2.csv`,
+  );
+  assertEquals(stdout, "h\n1\n2\nh\n2\n");
+});
+
+Deno.test("reading stops once every filter has exited", async () => {
+  using box = new Sandbox();
+  assertEquals(
+    (await box.shell("yes | bl split -n r/2 --filter 'head -1'; echo ${PIPESTATUS[1]}")).stdout,
+    "y\ny\n0\n",
+  );
+});

@@ -1,6 +1,6 @@
 import { assertEquals, assertMatch } from "@std/assert";
 import { numberedLines, utf16, utf8 } from "../support/data.ts";
-import { Sandbox, until } from "../support/sandbox.ts";
+import { onBothPaths, Sandbox, until } from "../support/sandbox.ts";
 
 const append = (box, name, data) => box.write(name, data, { append: true });
 
@@ -57,7 +57,10 @@ for (const flag of ["-f", "-F"]) {
     Deno.removeSync(box.path("log"));
     box.write("log", "6\n");
     await shows("5\n6\n");
-    assertMatch((await running.stop("SIGTERM")).stderr, /log: file truncated\n.*log: has been replaced/);
+    assertMatch(
+      (await running.stop("SIGTERM")).stderr,
+      /log: file truncated\n.*log: has (been replaced|disappeared.*\n.*appeared)/,
+    );
   });
 }
 
@@ -87,4 +90,37 @@ Deno.test("a character that is half written waits for its other half", async () 
   append(box, "log", utf8("é\n").subarray(1));
   await until(() => running.stdout === "a\né\n");
   assertEquals((await running.stop("SIGTERM")).stderr, "");
+});
+
+Deno.test("the old forms +2 and -2c", async () => {
+  using box = new Sandbox({ a: numberedLines(200) });
+  for (const form of ["+2", "-2c", "+3c", "-1b", "-3l", "+199l"]) await box.likeGnu("tail", [form, "a"]);
+});
+
+Deno.test("-f ends when its reader has gone", async () => {
+  using box = new Sandbox({ log: "ready\n" });
+  const { code, stdout } = await box.shell("bl tail -f -s0.05 log | grep -m1 ready");
+  assertEquals([code, stdout], [0, "ready\n"]);
+});
+
+onBothPaths("-f goes on in a FIFO after a writer has closed it", async (path) => {
+  using box = new Sandbox({}, path);
+  await box.exec(["mkfifo", "fifo"]);
+  const running = box.start("tail", ["-f", "-s0.02", "fifo"]);
+  for (const lines of ["1\n", "1\n2\n", "1\n2\n3\n"]) {
+    await box.shell(`echo ${lines.at(-2)} > fifo`);
+    await until(() => running.stdout === lines);
+  }
+  await running.stop("SIGTERM");
+});
+
+Deno.test("-F says when a file disappears, and when it is back", async () => {
+  using box = new Sandbox({ log: "1\n" });
+  const running = box.start("tail", ["-F", "-s0.02", "log"]);
+  await until(() => running.stdout === "1\n");
+  Deno.removeSync(box.path("log"));
+  await until(() => running.stderr.includes("log: has disappeared"));
+  box.write("log", "2\n");
+  await until(() => running.stdout === "1\n2\n");
+  assertMatch((await running.stop("SIGTERM")).stderr, /^.*disappeared.*\n.*log: has appeared.*\n$/);
 });

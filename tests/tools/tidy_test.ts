@@ -1,5 +1,6 @@
 import { assertEquals } from "@std/assert";
 import { latin1, SAVED_AS } from "../support/data.ts";
+import { encodedAs, PARAGRAPHS } from "../support/legacy.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 Deno.test("each change", async () => {
@@ -42,4 +43,40 @@ Deno.test("in place, a file stays saved as it was", async () => {
     ["mixed", "micro", "binary"].map((name) => box.bytes(name)),
     ["\xc3\x89\r\n\xc9\n\xc3\x89\xe9", "a\n\xb5\n", "a\nb\0"].map(latin1),
   );
+});
+
+Deno.test("every code of a double-byte encoding keeps its bytes, on changed lines too", async () => {
+  for (const encoding of ["euc-jp", "shift_jis", "big5", "gbk", "euc-kr"]) {
+    const decoder = new TextDecoder(encoding);
+    const codes = Array.from(
+      { length: 0x7e00 },
+      (_, index) => String.fromCharCode(0x81 + (index >> 8), index & 0xff),
+    )
+      .filter((code) => /^[^\0-\x7f\ufffd]+$/.test(decoder.decode(latin1(code))));
+    const lines = codes.join("").match(/[^]{1,40}/g);
+    using box = new Sandbox({
+      file: latin1(lines.map((line, index) => index % 2 ? `${line}\n` : ` ${line} \n`).join("")),
+    });
+    await box.output("tidy", ["-i", "--trim", "--encoding", encoding, "file"]);
+    assertEquals(box.bytes("file").toHex() === latin1(`${lines.join("\n")}\n`).toHex(), true, encoding);
+  }
+});
+
+Deno.test("where the encoding is unclear, only an edit that is the same in each is made", async () => {
+  const sjis = (text) => encodedAs("shift_jis", text);
+  using box = new Sandbox({ short: sjis("アイス \n"), long: sjis(`ABC ${PARAGRAPHS.shift_jis}\n`) });
+  await box.fails("tidy", ["-i", "--lower", "short"], 1, /unclear \(it may be .*shift_jis.*--encoding/);
+  await box.output("tidy", ["-i", "--trim", "short"]);
+  await box.fails("tidy", ["-i", "--lower", "long"], 0, /read as shift_jis/);
+  assertEquals([box.bytes("short"), box.bytes("long")], [
+    sjis("アイス\n"),
+    sjis(`abc ${PARAGRAPHS.shift_jis}\n`),
+  ]);
+});
+
+Deno.test("a long line is changed as a short one is", async () => {
+  const line = " ΟΔΟΣ  a\t\t😀".repeat(150_000);
+  using box = new Sandbox({ file: `${line}\n` });
+  await box.output("tidy", ["-i", "--squeeze", "--trim", "--lower", "file"]);
+  assertEquals(box.text("file") === `${line.replace(/[ \t]+/g, " ").trim().toLowerCase()}\n`, true);
 });

@@ -19,3 +19,16 @@ Deno.test("wrapping and aligning", async () => {
   assertEquals(await box.output("wrap", ["-w1"], `a${"👩‍👧".repeat(200)}`), `a\n${"👩‍👧\n".repeat(200)}`);
   await box.fails("wrap", ["--fill", "한"], 2, /one column wide/);
 });
+
+Deno.test("Chinese joins without a space, and no line starts with closing punctuation", async () => {
+  using box = new Sandbox();
+  const cases = [
+    ["40", "我们去\n北京。\nOK then\n好\n", "我们去北京。OK then 好\n"],
+    ["10", "我们去北京，北京很大。\n", "我们去北\n京，北京很\n大。\n"],
+    ["8", "他说了「你好」\n，对\n", "他说了\n「你\n好」，对\n"],
+    ["8", "用Deno写的\n", "用Deno写\n的\n"],
+  ];
+  for (const [width, input, output] of cases) {
+    assertEquals(await box.output("wrap", ["-w", width], input), output);
+  }
+});

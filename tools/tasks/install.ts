@@ -13,7 +13,7 @@ import { makeTemporaryFolder } from "../../lib/write/temporary.ts";
 import { AtomicFile } from "../../mod.ts";
 import { bundleTool } from "./bundle.ts";
 import { COMPLETIONS, SIGNATURE } from "./completions.ts";
-import { batchLauncher, shellLauncher } from "./launcher.ts";
+import { batchLauncher, type LauncherOptions, shellLauncher } from "./launcher.ts";
 import { TOOL_NAMES } from "./permissions.ts";
 import { loadTool, userPath } from "./project.ts";
 
@@ -24,6 +24,7 @@ const task = defineTool({
   options: {
     root: { value: "DIR", help: "commands go to DIR/bin (default: $DENO_INSTALL_ROOT, or ~/.deno)" },
     prefix: { value: "TEXT", default: "bl-", help: "what each command's name starts with" },
+    sandbox: { help: "never grant FFI or --allow-all, which lift Deno's sandbox" },
     uninstall: { help: "remove them instead, as `deno task uninstall` does" },
   },
   examples: [["Two tools, for this user", "deno task install --root ~/.local grep split"]],
@@ -56,7 +57,7 @@ function write(path: string, text: string, mode: number): void {
   });
 }
 
-async function install(name: string, root: string, command: string): Promise<void> {
+async function install(name: string, root: string, command: string, options: LauncherOptions): Promise<void> {
   const { code, launcher, completions } = placesOf(root, command);
   onFile(root, () => Deno.mkdirSync(dirname(code), { recursive: true }));
   // Built aside, so that a failure leaves the installed version as it is.
@@ -64,7 +65,11 @@ async function install(name: string, root: string, command: string): Promise<voi
   await bundleTool(name, built);
   removeQuietly(code);
   Deno.renameSync(built, code);
-  write(launcher, (IS_WINDOWS ? batchLauncher : shellLauncher)(name, join(code, `${name}.js`)), 0o755);
+  write(
+    launcher,
+    (IS_WINDOWS ? batchLauncher : shellLauncher)(name, join(code, `${name}.js`), options),
+    0o755,
+  );
   const tool = await loadTool(name);
   COMPLETIONS.forEach(({ script }, index) => write(completions[index], script(tool, command), 0o644));
 }
@@ -110,8 +115,14 @@ async function main(options: Options<typeof task>, operands: string[]): Promise<
     statIfExists(path, Deno.lstatSync) && !isOurs(path)
   );
   if (foreign) throw new FileError(foreign, "belongs to another program; choose another --prefix or --root");
-  for (const name of names) await install(name, root, prefix + name);
+  for (const name of names) await install(name, root, prefix + name, options);
   stdout.write(`Installed ${plural(names.length, "command")} in ${bin}, such as ${prefix}${names[0]}\n`);
+  if (!options.sandbox && !IS_WINDOWS) {
+    stdout.write(
+      "They leave Deno's sandbox (by FFI) to write files, run programs, follow a file or walk folders, and to open\n" +
+        "/proc, /sys and /dev. With --sandbox they never do.\n",
+    );
+  }
   if (!Deno.env.get("PATH")?.split(DELIMITER).includes(bin)) {
     stdout.write("That directory is not on your PATH yet.\n");
   }

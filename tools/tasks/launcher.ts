@@ -1,7 +1,7 @@
 // The scripts that start installed commands.
 import { shellQuote } from "../../lib/text/escape.ts";
 import { SIGNATURE } from "./completions.ts";
-import { permissionFlags, privilegedOptions } from "./permissions.ts";
+import { permissionFlags, privilegedOptions, spellingsOf, SYSTEM_PATHS } from "./permissions.ts";
 
 function subsets(items: string[]): string[][] {
   return items.reduce((found: string[][], item) => found.concat(found.map((subset) => [...subset, item])), [
@@ -9,41 +9,58 @@ function subsets(items: string[]): string[][] {
   ]);
 }
 
+export interface LauncherOptions {
+  /** Never grants FFI or `--allow-all`. */
+  sandbox?: boolean;
+}
+
+/** Lines of `sh` for what no option shows: a U+FFFD that has to be checked, and paths that Deno guards. */
+const BEYOND_THE_SANDBOX =
+  `case $flags in *ffi*) ;; *) case $* in *\ufffd*) flags="$flags --allow-ffi";; esac;; esac
+for arg in "$PWD" "$@"; do
+  case \${arg#--*=} in
+    /dev/null|/dev/stdin) ;;
+    ${SYSTEM_PATHS.join("|")}) [ -p "$arg" ] && [ "\${arg%/*}" = /dev/fd ] || flags=--allow-all;;
+  esac
+done`;
+
 /** Lines of `sh` that set `$flags` to the permissions that a tool needs for the arguments in `$@`. */
-export function choosePermissions(tool: string): string {
+export function choosePermissions(tool: string, { sandbox }: LauncherOptions = {}): string {
   const options = privilegedOptions(tool);
   const assign = (used: string[]) =>
-    `flags=${shellQuote(permissionFlags(tool, used.map((it) => `--${it}`)).join(" "))}`;
-  if (options.length === 0) return assign([]);
-  return [
+    `flags=${shellQuote(permissionFlags(tool, used.map((it) => `--${it}`), { sandbox }).join(" "))}`;
+  const byOptions = options.length === 0 ? [assign([])] : [
     "used=",
     ...options.map((option) =>
-      `for arg; do case $arg in --${option}*) used=$used+${option}; break;; esac; done`
+      `for arg; do case $arg in ${spellingsOf(option).join("|")}) used=$used+${option}; break;; esac; done`
     ),
     "case $used in",
     ...subsets(options).map((used) =>
       `  "${used.map((option) => `+${option}`).join("")}") ${assign(used)};;`
     ),
     "esac",
-  ].join("\n");
+  ];
+  return [...byOptions, ...sandbox ? [] : [BEYOND_THE_SANDBOX]].join("\n");
 }
 
 /** No config or lock file of the folder that it is run in may have a say, and nothing is fetched or asked. */
 const RUN = "run -q --no-config --no-lock --no-remote --no-npm --no-prompt";
 
 /** The installed command. It prefers the Deno that installed it, which may not be on the PATH. */
-export function shellLauncher(tool: string, script: string): string {
+export function shellLauncher(tool: string, script: string, options: LauncherOptions): string {
   return `#!/bin/sh
 # ${SIGNATURE}
 deno=${shellQuote(Deno.execPath())}
 [ -x "$deno" ] || deno=deno
-${choosePermissions(tool)}
+${choosePermissions(tool, options)}
 exec "$deno" ${RUN} $flags ${shellQuote(script)} "$@"
 `;
 }
 
-/** A batch file cannot look at its arguments safely, so it grants what any of them may need. */
+/** A batch file cannot look at its arguments safely, so it grants what any of them may need. FFI serves nothing there. */
 export function batchLauncher(tool: string, script: string): string {
-  const flags = permissionFlags(tool, privilegedOptions(tool).map((option) => `--${option}`));
+  const flags = permissionFlags(tool, privilegedOptions(tool).map((option) => `--${option}`), {
+    sandbox: true,
+  });
   return `@rem ${SIGNATURE}\r\n@"${Deno.execPath()}" ${RUN} "${flags.join('" "')}" "${script}" %*\r\n`;
 }

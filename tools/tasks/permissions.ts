@@ -8,6 +8,26 @@ const SETS: Record<string, PermissionSet> = config.permissions;
 
 export const TOOL_NAMES: string[] = Object.keys(SETS).filter((name) => !name.includes(":"));
 
+/** Shell patterns for the arguments that use an option, where there are others than its long name. */
+const SPELLINGS: Record<string, string[]> = {
+  recursive: ["--rec*", "--deref*", "recurse", "*=recurse", "-[rR]*", "-[!-]*[rR]*"],
+  follow: ["--fo*", "-[fF]*", "-[!-]*[fF]*", "+*f"],
+  "max-count": ["--max-c*", "-m*", "-[!-]*m*"],
+  "in-place": ["--in*", "-i*", "-[!-]*i*"],
+};
+
+export function spellingsOf(option: string): string[] {
+  return SPELLINGS[option] ?? [`--${option}*`];
+}
+
+/** Shell patterns for the paths that Deno opens only with every permission. */
+export const SYSTEM_PATHS: string[] = ["/proc", "/proc/*", "/sys", "/sys/*", "/dev", "/dev/*"];
+
+export function matchesAny(patterns: string[], arg: string): boolean {
+  const sources = patterns.map((glob) => glob.replace("[!", "[^").replace("+", "\\+").replaceAll("*", ".*"));
+  return new RegExp(`^(?:${sources.join("|")})$`, "s").test(arg);
+}
+
 /** The options of a tool that need more permissions. */
 export function privilegedOptions(tool: string): string[] {
   return Object.keys(SETS).filter((name) => name.startsWith(`${tool}:`)).map((name) =>
@@ -15,12 +35,18 @@ export function privilegedOptions(tool: string): string[] {
   );
 }
 
-/** The flags of `deno run` for a tool that is given these arguments. */
-export function permissionFlags(tool: string, args: readonly string[] = []): string[] {
-  const used = privilegedOptions(tool).filter((option) => args.some((arg) => arg.startsWith(`--${option}`)));
-  const granted = [tool, ...used.map((option) => `${tool}:${option}`)].flatMap((name) =>
-    Object.entries(SETS[name])
+/** The flags of `deno run` for a tool that is given these arguments. A `sandbox` gets no FFI. */
+export function permissionFlags(
+  tool: string,
+  args: readonly string[] = [],
+  { sandbox = false } = {},
+): string[] {
+  const used = privilegedOptions(tool).filter((option) =>
+    args.some((arg) => matchesAny(spellingsOf(option), arg))
   );
+  const granted = [tool, ...used.map((option) => `${tool}:${option}`)]
+    .flatMap((name) => Object.entries(SETS[name]))
+    .filter(([kind]) => !sandbox || kind !== "ffi");
   return Map.groupBy(granted, ([kind]) => kind).entries().map(([kind, grants]) => {
     const scopes = grants.flatMap(([, scope]): (string | boolean)[] => [scope].flat());
     return scopes.includes(true) ? `--allow-${kind}` : `--allow-${kind}=${scopes.join(",")}`;

@@ -10,7 +10,13 @@ let previous = LF;
 let previousClosed = false;
 let openedAt = -1;
 
-export function csvReset(): void {
+let marksBlank = false;
+let isBlankSoFar = true;
+
+/** With `joinsBlankRows`, a row of nothing but separators and blanks is part of the record after it. */
+export function csvReset(joinsBlankRows: bool): void {
+  marksBlank = joinsBlankRows;
+  isBlankSoFar = true;
   inQuotes = previousClosed = false;
   previous = LF;
 }
@@ -46,7 +52,8 @@ export function maskQuoted(start: i32, end: i32, separator: i32, out: i32): void
   for (let at = start; at < end; at += 64) {
     const last = <u64> min(end - at - 1, 63);
     const lineFeeds = within(equal64(at, i8x16.splat(<i8> LF)), end - at);
-    const bounds = lineFeeds | equal64(at, i8x16.splat(<i8> separator));
+    const separators = equal64(at, i8x16.splat(<i8> separator));
+    const bounds = lineFeeds | separators;
     const fieldStarts = bounds << 1 | afterBound;
     let quotes = within(equal64(at, i8x16.splat(<i8> QUOTE)), end - at);
     let quoted: u64 = 0;
@@ -59,7 +66,15 @@ export function maskQuoted(start: i32, end: i32, separator: i32, out: i32): void
     }
     const opening = quotes & quoted & fieldStarts;
     if (opening) openedAt = at - start + 63 - <i32> clz(opening);
-    for (let bits = lineFeeds & quoted; bits; bits &= bits - 1) {
+    const ends = lineFeeds & ~quoted;
+    const rowStarts = ends << 1 | <u64> isBlankSoFar;
+    const blanks =
+      within(separators | equal64(at, i8x16.splat(13)) | equal64(at, i8x16.splat(32)), end - at) & ~lineFeeds;
+    // Adding carries each row's start over its leading blanks.
+    const sum = rowStarts + blanks;
+    const firstFilled = sum & ~blanks;
+    isBlankSoFar = last == 63 ? sum < blanks || ends >> 63 != 0 : (firstFilled >> last + 1 & 1) != 0;
+    for (let bits = lineFeeds & quoted | (marksBlank ? firstFilled & ends : 0); bits; bits &= bits - 1) {
       store<u8>(out + at - start + <i32> ctz(bits), 0);
     }
     inside = <u64> (<i64> quoted >> 63);

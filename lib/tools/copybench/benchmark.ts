@@ -6,7 +6,7 @@ import { firstDifference, measureCopy, type Measurement } from "../../copy/measu
 import { findStrategy } from "../../copy/strategies.ts";
 import { breathe } from "../../os/breathe.ts";
 import { removeQuietly } from "../../os/file_identity.ts";
-import type { PageCache } from "../../os/page_cache.ts";
+import { evict } from "../../os/page_cache.ts";
 import { type Candidate, strategyCandidates } from "./candidates.ts";
 import type { Subject, Workspace } from "./workspace.ts";
 
@@ -18,7 +18,7 @@ export interface BenchmarkOptions {
   runs?: number;
   sync: boolean;
   /** Evicts the source from this cache before each run. */
-  coldCache?: PageCache;
+  coldCache: boolean;
   onProgress(fraction: number, stage: string, candidate: Candidate): void;
 }
 
@@ -142,7 +142,7 @@ class Benchmark {
     const usesOriginal = bytes === subject.size && !candidate.external;
     const source = (usesOriginal ? subject.path : undefined) ?? await workspace.prefix(subject, bytes);
     workspace.requireSpace(bytes);
-    coldCache?.evict(source);
+    if (coldCache) evict(source);
     await breathe(true);
     try {
       const run = await measureCopy(() => candidate.copy(source, target), target, sync);

@@ -1,5 +1,6 @@
 // The worker of count.
 import { serveScanner } from "../../scan/pool.ts";
-import { createWordScanner } from "./word_scanner.ts";
+import { WordCounter } from "./word_counter.ts";
+import type { WordConfig } from "./words.ts";
 
-serveScanner(createWordScanner);
+serveScanner((config: WordConfig) => new WordCounter(config));

@@ -1,17 +1,26 @@
 // Counts every word of a text.
-import { KIB, MIB } from "../../base/bytes.ts";
-import { decodeLines, decodeUtf8 } from "../../encoding/decode.ts";
+import { KIB, utf8 } from "../../base/bytes.ts";
+import { decodeUtf8 } from "../../base/lossless.ts";
+import { byteLength, codeAt } from "../../base/utf8.ts";
+import { decodeLines } from "../../encoding/decode.ts";
 import { blocksOf, type Part, type Scanner } from "../../scan/scanner.ts";
 import { Arena } from "../../simd/arena.ts";
-import { isAscii, WORD_CLASS } from "../../text/characters.ts";
+import { findNonAscii } from "../../simd/bytes.ts";
+import { isWordCode } from "../../text/characters.ts";
+import { hasUnspacedScript, segmentsOf } from "./unspaced.ts";
+import { WordTable } from "./word_table.ts";
 import { canonical, type WordConfig, type WordCounts } from "./words.ts";
 
-/** Counts every word. Its memory grows with the vocabulary. */
+const [UNKNOWN, OTHER, WORD, UNSPACED] = [0, 1, 2, 3];
+
+/** All files go into one table, whose memory grows with the vocabulary. */
 export class FrequencyCounter implements Scanner<WordCounts> {
-  readonly rangeSize = 4 * MIB;
+  readonly needsTurn = true;
+  readonly table = new WordTable();
   readonly #config: WordConfig;
   readonly #arena = new Arena();
-  readonly #anyWord = new RegExp(`[${WORD_CLASS}]+`, "gu");
+  /** The kind of each character that has been met. */
+  readonly #kinds = new Uint8Array(0x110000);
 
   constructor(config: WordConfig) {
     this.#config = config;
@@ -19,18 +28,49 @@ export class FrequencyCounter implements Scanner<WordCounts> {
 
   scan(part: Part): WordCounts {
     const { raw, ignoreCase } = this.#config;
-    const counts = new Map<string, number>();
     let usedFallback = false;
     const blocks = blocksOf(part, this.#config, { arena: this.#arena, pieces: "words", readSize: 56 * KIB });
     for (const block of blocks.from(part.reader)) {
-      const decoded = raw ? decodeUtf8(block) : decodeLines(block, { onFallback: () => usedFallback = true });
-      const text = canonical(decoded, ignoreCase);
-      for (const word of text.match(isAscii(text) ? /\w+/g : this.#anyWord) ?? []) {
-        const count = counts.get(word);
-        // A slice would keep its whole block alive, so a new key is a copy.
-        counts.set(count ? word : ` ${word}`.slice(1), (count ?? 0) + 1);
+      if (!ignoreCase && findNonAscii(block) < 0) this.#countWords(block);
+      else {
+        const text = raw ? decodeUtf8(block) : decodeLines(block, { onFallback: () => usedFallback = true });
+        this.#countWords(utf8(canonical(text, ignoreCase)));
       }
     }
-    return { lines: 0, usedFallback, counts };
+    return { lines: 0, usedFallback, counts: new Map() };
+  }
+
+  #countWords(bytes: Uint8Array): void {
+    const kinds = this.#kinds;
+    let start = 0;
+    let highest = OTHER;
+    for (let at = 0; at <= bytes.length;) {
+      let code = at < bytes.length ? bytes[at] : 0;
+      if (code >= 0x80) code = codeAt(bytes, at, bytes.length);
+      const kind = kinds[code] === UNKNOWN ? this.#learn(code) : kinds[code];
+      const next = at + (code < 0x80 ? 1 : byteLength(code));
+      if (kind > highest) highest = kind;
+      else if (kind === OTHER) {
+        if (highest === WORD) this.table.add(bytes, start, at);
+        else if (highest === UNSPACED) this.#countSegments(bytes.subarray(start, at));
+        start = next;
+        highest = OTHER;
+      }
+      at = next;
+    }
+  }
+
+  #learn(code: number): number {
+    let kind = isWordCode(code) ? WORD : OTHER;
+    if (kind === WORD && code >= 0x80 && hasUnspacedScript(String.fromCodePoint(code))) kind = UNSPACED;
+    this.#kinds[code] = kind;
+    return kind;
+  }
+
+  #countSegments(run: Uint8Array): void {
+    for (const word of segmentsOf(decodeUtf8(run))) {
+      const bytes = utf8(word);
+      this.table.add(bytes, 0, bytes.length);
+    }
   }
 }

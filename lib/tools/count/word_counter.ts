@@ -1,13 +1,18 @@
 // Counts given words.
 import { KIB, LF, MIB, utf8 } from "../../base/bytes.ts";
-import { decodeLossless, decodeUtf8, encodeLossless, repairLines } from "../../encoding/decode.ts";
+import { decodeLossless, decodeUtf8, encodeLossless } from "../../base/lossless.ts";
+import { repairLines } from "../../encoding/decode.ts";
+import { workerUrl } from "../../os/paths.ts";
 import { LiteralSet } from "../../scan/literal_set.ts";
 import { blocksOf, type Part, type Report, type Scanner } from "../../scan/scanner.ts";
 import { Arena } from "../../simd/arena.ts";
 import { findNonAscii } from "../../simd/bytes.ts";
-import { isAscii, standsAlone } from "../../text/characters.ts";
+import { isAscii } from "../../text/characters.ts";
 import { escapeControls } from "../../text/escape.ts";
+import { hasUnspacedScript, WordBounds } from "./unspaced.ts";
 import { canonical, type WordConfig, type WordCounts } from "./words.ts";
+
+export const COUNT_WORKER: URL = workerUrl("count_worker", import.meta.url);
 
 /** Lines that need decoding are taken at least this many bytes at a time. */
 const DECODING_STEP = 2 * KIB;
@@ -31,8 +36,12 @@ export class WordCounter implements Scanner<WordCounts> {
   #rows?: Rows;
   #usedFallback = false;
 
-  constructor(config: WordConfig, words: string[]) {
-    const { ignoreCase, substring, rows } = config;
+  /** The kernel leaves out what an ASCII word character touches. */
+  readonly #kernelJudges: boolean;
+
+  constructor(config: WordConfig) {
+    const { ignoreCase, substring, rows, words = [] } = config;
+    this.#kernelJudges = !substring && !words.some((word) => !isAscii(word) && hasUnspacedScript(word));
     const spelled = words.map((word) => canonical(word, ignoreCase));
     this.#config = config;
     this.#spellings = [...new Set(spelled)];
@@ -40,7 +49,10 @@ export class WordCounter implements Scanner<WordCounts> {
     this.#columns = spelled.map((spelling) => indexes.get(spelling)!);
     const literals = this.#spellings.map(utf8);
     this.#lengths = literals.map((literal) => literal.length);
-    this.#set = new LiteralSet(this.#searchArena, literals, { foldCase: ignoreCase, wholeWords: !substring });
+    this.#set = new LiteralSet(this.#searchArena, literals, {
+      foldCase: ignoreCase,
+      wholeWords: this.#kernelJudges,
+    });
     // An ASCII word before a combining mark is no whole word, so it needs no normalising to be left out.
     this.#normalises = substring || !this.#spellings.every(isAscii);
     this.#ends = new Int32Array(literals.length);
@@ -91,6 +103,8 @@ export class WordCounter implements Scanner<WordCounts> {
     const { bytes, kernels } = this.#searchArena;
     const [lengths, totals, ends, rows] = [this.#lengths, this.#totals, this.#ends.fill(0), this.#rows];
     const wholeWords = !this.#config.substring;
+    const kernelJudges = this.#kernelJudges;
+    const bounds = new WordBounds(bytes, start, end);
     let lineEnd = rows ? kernels.findByte(start, end, LF) : end;
     const endLinesBefore = (at: number) => {
       for (; lineEnd < at; lineEnd = kernels.findByte(lineEnd + 1, end, LF)) rows!.endLine();
@@ -98,10 +112,8 @@ export class WordCounter implements Scanner<WordCounts> {
     this.#set.forEach(start, end, (from, index) => {
       const to = from + lengths[index];
       if (from < ends[index]) return;
-      // The kernel has judged ASCII neighbours.
-      if (wholeWords && (bytes[from - 1] | bytes[to]) >= 0x80 && !standsAlone(bytes, start, end, from, to)) {
-        return;
-      }
+      const isJudged = kernelJudges && (bytes[from - 1] | bytes[to]) < 0x80;
+      if (wholeWords && !isJudged && !bounds.isWhole(from, to)) return;
       ends[index] = to;
       totals[index]++;
       if (!rows) return;

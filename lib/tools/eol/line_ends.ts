@@ -19,7 +19,11 @@ export class LineEnds {
   readonly #shift: number;
   readonly #crEndsLine: boolean;
 
-  constructor(format: Pick<TextFormat, "encoding" | "crEndsLine">) {
+  readonly #endsLastLine: boolean;
+
+  /** With `endsLastLine`, a line end will be added to an open last line. */
+  constructor(format: Pick<TextFormat, "encoding" | "crEndsLine">, { endsLastLine = false } = {}) {
+    this.#endsLastLine = endsLastLine;
     this.#isWide = unitSize(format) === 2;
     this.#shift = format.encoding === "utf-16be" ? 8 : 0;
     this.#crEndsLine = format.crEndsLine;
@@ -39,14 +43,37 @@ export class LineEnds {
 
   /** Counts a chunk's line ends, and gives it with each made `to`. The result is valid until the next call. */
   convert(bytes: Uint8Array, to: Ending | undefined): Uint8Array {
-    const converted = this.#isWide
-      ? this.#convertWide(bytes, CODES[to ?? "lf"])
-      : this.#convertNarrow(bytes, CODES[to ?? "lf"]);
+    const loneBefore = this.counts.cr;
+    let converted = this.#convert(bytes, to);
+    if (this.counts.cr > loneBefore && !this.#crEndsLine && to && to !== "crlf") {
+      const counts = { ...this.counts };
+      converted = this.#convert(this.#withoutCrBeforeEnds(bytes), to);
+      Object.assign(this.counts, counts);
+    }
     const endsWith = (ending: Ending) =>
       this.bytesOf(ending).every((byte, index, all) => bytes.at(index - all.length) === byte);
     const hasHalfUnit = this.#isWide && bytes.length % 2 === 1;
     this.isLineOpen = hasHalfUnit || !(endsWith("lf") || (this.#crEndsLine && endsWith("cr")));
     return !to ? bytes : hasHalfUnit ? concatBytes([converted, bytes.subarray(-1)]) : converted;
+  }
+
+  #convert(bytes: Uint8Array, to: Ending = "lf"): Uint8Array {
+    return this.#isWide ? this.#convertWide(bytes, CODES[to]) : this.#convertNarrow(bytes, CODES[to]);
+  }
+
+  /** A CR that is left before a converted line end would make that a CRLF again. */
+  #withoutCrBeforeEnds(bytes: Uint8Array): Uint8Array {
+    const copy = bytes.slice();
+    const units = this.#isWide ? new Uint16Array(copy.buffer, 0, copy.length >> 1) : copy;
+    let start = units.length;
+    // Only the last chunk ends in CR.
+    let isBeforeEnd = this.#endsLastLine;
+    for (let at = units.length - 1; at >= 0; at--) {
+      if (isBeforeEnd && units[at] === CR << this.#shift) continue;
+      isBeforeEnd = units[at] === LF << this.#shift;
+      units[--start] = units[at];
+    }
+    return copy.subarray(start * units.BYTES_PER_ELEMENT);
   }
 
   #convertNarrow(bytes: Uint8Array, ending: number[]): Uint8Array {

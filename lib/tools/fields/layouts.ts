@@ -1,11 +1,12 @@
 // The ways in which lines hold columns.
 import { ParseError } from "../../../mod.ts";
-import { CsvRecords, declaredSeparator, detectSeparator } from "../../text/csv.ts";
+import { CsvRecords, MOST_FIELDS, tooManyFields } from "../../text/csv.ts";
 
 export interface Row {
   cells: string[];
   /** The cells' names, where each row brings its own. */
   tags?: string[];
+  hasTextAfterQuote?: boolean;
 }
 
 export interface Layout {
@@ -17,8 +18,16 @@ export interface Layout {
   readonly isOpen?: boolean;
 }
 
+function bounded(cells: string[]): string[] {
+  if (cells.length > MOST_FIELDS) throw tooManyFields();
+  return cells;
+}
+
 export function delimited(separator: string): Layout {
-  return { separator, push: (line) => ({ cells: line.split(separator) }) };
+  // A limit slows every split, and only a long line needs one.
+  const split = (line: string) =>
+    line.length < MOST_FIELDS ? line.split(separator) : bounded(line.split(separator, MOST_FIELDS + 1));
+  return { separator, push: (line) => ({ cells: split(line) }) };
 }
 
 /** Widths count characters. The last column that a line reaches may be short, since editors trim lines. */
@@ -26,9 +35,14 @@ export function fixedWidths(widths: number[]): Layout {
   return {
     separator: "\t",
     push(line) {
-      const characters = [...line];
       const cells: string[] = [];
-      for (const width of widths) if (characters.length > 0) cells.push(characters.splice(0, width).join(""));
+      for (let at = 0; at < line.length && cells.length < widths.length;) {
+        const start = at;
+        for (let left = widths[cells.length]; left > 0 && at < line.length; left--) {
+          at += line.codePointAt(at)! > 0xffff ? 2 : 1;
+        }
+        cells.push(line.slice(start, at));
+      }
       return { cells };
     },
   };
@@ -40,34 +54,28 @@ export function tagged(separator: string): Layout {
   return {
     separator,
     push(line) {
-      const pieces = (line.endsWith(separator) ? line.slice(0, -separator.length) : line).split(boundary)
-        .slice(1);
+      const text = line.endsWith(separator) ? line.slice(0, -separator.length) : line;
+      const pieces = text.split(boundary, 2 * MOST_FIELDS + 3).slice(1);
       return {
         tags: pieces.filter((_, index) => index % 2 === 0),
-        cells: pieces.filter((_, index) => index % 2 === 1),
+        cells: bounded(pieces.filter((_, index) => index % 2 === 1)),
       };
     },
   };
 }
 
-/** Without a separator, the first line shows which it is. A field may have up to `limit` characters. */
-export function csv(separator: string | undefined, limit: number): Layout {
-  let records: CsvRecords | undefined;
+/** A field may have up to `limit` characters. */
+export function csv(separator: string, limit: number, skipsBlanks = false): Layout {
+  const records = new CsvRecords(separator, { skipsBlanks });
   return {
-    get separator() {
-      return separator ?? ",";
-    },
+    separator,
     get isOpen() {
-      return records?.openLength !== undefined;
+      return records.openLength !== undefined;
     },
     push(line) {
-      if (!records) {
-        records = new CsvRecords(separator ??= detectSeparator(line));
-        if (declaredSeparator(line)) return undefined;
-      }
       const cells = records.push(line);
       if ((records.openLength ?? 0) > limit) throw new ParseError("a quoted field is longer than --max-line");
-      return cells && { cells };
+      return cells && { cells, hasTextAfterQuote: records.hasTextAfterQuote };
     },
   };
 }

@@ -2,8 +2,6 @@
 import type { PatternOptions } from "../../regex/pattern_set.ts";
 import type { ScanConfig, Summary } from "../../scan/scanner.ts";
 
-export const STDIN_NAME = "(standard input)";
-
 export interface GrepConfig extends ScanConfig, PatternOptions {
   patterns: string[];
   invert: boolean;
@@ -13,6 +11,10 @@ export interface GrepConfig extends ScanConfig, PatternOptions {
   maxCount: number;
   before: number;
   after: number;
+  /** The name of stdin. */
+  label: string;
+  /** Lines start at a tab stop. */
+  initialTab: boolean;
   /** What stands between groups of lines, where context was asked for. */
   groupSeparator?: string;
   onlyMatching: boolean;
@@ -33,4 +35,6 @@ export interface GrepSummary extends Summary {
   matches: number;
   /** A line was selected and not printed, since the file is binary. */
   matchedBinary: boolean;
+  /** The offset after the line that reached `maxCount`. */
+  stoppedAt?: number;
 }

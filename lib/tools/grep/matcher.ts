@@ -1,5 +1,6 @@
 // Finds the lines that match.
-import { endBeforeCr, LF, NO_BYTES, utf8 } from "../../base/bytes.ts";
+import { endBeforeCr, LF, NO_BYTES } from "../../base/bytes.ts";
+import { encodeLossless } from "../../base/lossless.ts";
 import { encodeWindows1252, repairLines } from "../../encoding/decode.ts";
 import type { Span } from "../../regex/engines.ts";
 import { PatternSet } from "../../regex/pattern_set.ts";
@@ -45,7 +46,7 @@ export class Matcher {
     if (!literals) return;
     // Looking for the legacy spelling too saves validating all of the text.
     const legacy = config.raw ? [] : literals.flatMap((it) => isAscii(it) ? [] : encodeWindows1252(it) ?? []);
-    const spellings = [...literals.map(utf8), ...legacy];
+    const spellings = [...literals.map(encodeLossless), ...legacy];
     this.#finder = spellings.length === 1
       ? new Literal(arena, spellings[0], foldsCase)
       : new LiteralSet(arena, spellings, { foldCase: foldsCase });
@@ -63,7 +64,7 @@ export class Matcher {
       this.lineStart = start;
       this.lineEnd = kernels.findByte(candidate, end, delimiter);
       if (this.#patterns.literalsSuffice) return true;
-      const text = this.textOf(bytes, start, this.lineEnd, this.lineEnd < end);
+      const text = this.textOf(bytes, start, this.lineEnd, end);
       if (this.#patterns.matches(text.bytes, text.start, text.end)) return true;
       at = this.lineEnd + 1;
     }
@@ -82,13 +83,13 @@ export class Matcher {
     return count;
   }
 
-  /** The text of a line, valid until the next call. */
-  textOf(bytes: Uint8Array, start: number, lineEnd: number, isTerminated: boolean): LineText {
+  /** The text of a line in a block, valid until the next call. `isValid` says that it is known to be UTF-8. */
+  textOf(bytes: Uint8Array, start: number, lineEnd: number, blockEnd: number, isValid = false): LineText {
     const text = this.#text;
-    const end = this.#dropsCr && isTerminated ? endBeforeCr(bytes, start, lineEnd) : lineEnd;
+    const end = this.#dropsCr && lineEnd < blockEnd ? endBeforeCr(bytes, start, lineEnd) : lineEnd;
     text.hadCr = end < lineEnd;
     text.source = undefined;
-    const isValid = bytes === this.#arena.bytes && this.#arena.kernels.findInvalidUtf8(start, end) === end;
+    isValid ||= bytes === this.#arena.bytes && this.#arena.kernels.findInvalidUtf8(start, end) === end;
     if (!isValid && !this.#raw) {
       const line = bytes.subarray(start, end);
       text.bytes = repairLines(line, { delimiter: this.#delimiter });

@@ -1,10 +1,12 @@
 // Prints lines with their names, numbers and colours.
 import { isContinuationByte, LF } from "../../base/bytes.ts";
-import { decodeUtf8, kindOfLine } from "../../encoding/decode.ts";
-import { byteLength, codeAt } from "../../encoding/utf8.ts";
-import type { Report } from "../../scan/scanner.ts";
+import { decodeUtf8 } from "../../base/lossless.ts";
+import { byteLength, codeAt } from "../../base/utf8.ts";
+import { kindOfLine } from "../../encoding/decode.ts";
+import type { Part, Report } from "../../scan/scanner.ts";
+import { findInvalidUtf8 } from "../../simd/bytes.ts";
 import { escapeControls } from "../../text/escape.ts";
-import { type GrepConfig, STDIN_NAME } from "./config.ts";
+import type { GrepConfig } from "./config.ts";
 import type { LineText, Matcher } from "./matcher.ts";
 
 /** GNU grep's colours. */
@@ -19,15 +21,16 @@ function paint(config: GrepConfig, role: keyof typeof COLORS, text: string): str
   return config.color ? colorOn(role) + text + RESET : text;
 }
 
-export function fileName(name: string): string {
-  return name === "-" ? STDIN_NAME : name;
+export function fileName({ label }: GrepConfig, name: string): string {
+  return name === "-" ? label : name;
 }
 
 /** A file's name and what follows it: `separator`, or NUL under -Z. */
 export function nameWith(config: GrepConfig, name: string, separator: string): string {
-  const shown = paint(config, "name", config.escapeNames ? escapeControls(fileName(name)) : fileName(name));
-  return shown +
-    (config.nullAfterName ? "\0" : separator === "\n" ? separator : paint(config, "separator", separator));
+  const plain = fileName(config, name);
+  const shown = paint(config, "name", config.escapeNames ? escapeControls(plain) : plain);
+  if (config.nullAfterName) return `${shown}\0`;
+  return shown + (separator === "\n" ? separator : paint(config, "separator", separator));
 }
 
 export function namePrefix(config: GrepConfig, name: string, separator: string): string {
@@ -62,13 +65,31 @@ export class Printer {
   readonly #prefixes: Record<string, string>;
   readonly #ending: string;
 
-  constructor(config: GrepConfig, matcher: Matcher, name: string, report: Report) {
+  /** Under -T, how wide numbers are padded. */
+  readonly #width: number;
+  /** Lines are printed as they are, with nothing before them. */
+  readonly isBare: boolean;
+
+  constructor(config: GrepConfig, matcher: Matcher, { name, size }: Part, report: Report) {
+    // As in GNU grep: room for the file's size, or for any 64-bit number.
+    const widest = size === undefined ? 19 : `${size + (config.lineNumbers ? 1 : 0)}`.length;
+    this.#width = config.initialTab ? widest : 0;
     this.#config = config;
     this.#matcher = matcher;
     this.#report = report;
     this.#name = name;
     this.#prefixes = { ":": namePrefix(config, name, ":"), "-": namePrefix(config, name, "-") };
     this.#ending = String.fromCharCode(config.delimiter ?? LF);
+    this.isBare = config.output === "lines" &&
+      !(this.#prefixes[":"] || config.lineNumbers || config.byteOffsets || config.color ||
+        config.onlyMatching);
+  }
+
+  /** Prints whole lines in one piece, where {@linkcode isBare} holds and they need no repair. Gives whether it did. */
+  printAtOnce(lines: Uint8Array): boolean {
+    if (!this.isBare || (!this.#config.raw && findInvalidUtf8(lines) >= 0)) return false;
+    this.#report.writeBytes(lines, 0, lines.length);
+    return true;
   }
 
   beginGroup(): void {
@@ -83,12 +104,14 @@ export class Printer {
     const separator = isSelected ? ":" : "-";
     const hasMatches = isSelected !== invert;
     if (output === "json") return this.#printJson(text, place, isSelected, hasMatches);
-    if (!onlyMatching) this.#printHead(place.line, place.offset, separator);
+    if (!onlyMatching) {
+      this.#printHead(place.line, place.offset, separator, text.end > text.start || text.hadCr);
+    }
     let written = text.start;
     if (hasMatches && (color || onlyMatching)) {
       const offsetOf = offsetsIn(text, place);
       for (const [from, to] of this.#matcher.spans(text)) {
-        if (onlyMatching) this.#printHead(place.line, offsetOf(from), separator);
+        if (onlyMatching) this.#printHead(place.line, offsetOf(from), separator, true);
         else report.writeBytes(text.bytes, written, from);
         if (color) report.write(colorOn("match"));
         report.writeBytes(text.bytes, from, to);
@@ -102,30 +125,46 @@ export class Printer {
     report.write(text.hadCr ? "\r\n" : this.#ending);
   }
 
-  #printHead(line: number, offset: number, separator: string): void {
+  #printHead(line: number, offset: number, separator: string, hasText: boolean): void {
     const config = this.#config;
     const report = this.#report;
     if (this.#prefixes[separator]) report.write(this.#prefixes[separator]);
     if (config.lineNumbers) {
       if (config.color) report.write(colorOn("number"));
-      report.writeLineNumber(line);
+      if (config.initialTab) report.write(`${line}`.padStart(this.#width));
+      else report.writeLineNumber(line);
       report.write(config.color ? RESET + paint(config, "separator", separator) : separator);
     }
     if (config.byteOffsets) {
-      report.write(paint(config, "number", `${offset}`) + paint(config, "separator", separator));
+      report.write(
+        paint(config, "number", `${offset}`.padStart(this.#width)) + paint(config, "separator", separator),
+      );
     }
+    if (
+      config.initialTab && hasText && (this.#prefixes[separator] || config.lineNumbers || config.byteOffsets)
+    ) report.write("\t");
   }
 
   #printJson(text: LineText, place: Place, isSelected: boolean, hasMatches: boolean): void {
     const slice = (from: number, to: number) => decodeUtf8(text.bytes.subarray(from, to));
     const offsetOf = offsetsIn(text, place);
-    const spans = hasMatches ? [...this.#matcher.spans(text)] : [];
-    const matches = spans.map(([from, to]) => ({ offset: offsetOf(from), text: slice(from, to) }));
-    const head = { version: 1, type: isSelected ? "match" : "context", file: fileName(this.#name) };
-    const rest = { offset: place.offset, text: slice(text.start, text.end), matches };
-    this.#report.write(`${JSON.stringify(head).slice(0, -1)},"line":`);
-    this.#report.writeLineNumber(place.line);
-    this.#report.write(`,${JSON.stringify(rest).slice(1)}\n`);
+    const report = this.#report;
+    const head = {
+      version: 1,
+      type: isSelected ? "match" : "context",
+      file: fileName(this.#config, this.#name),
+    };
+    report.write(`${JSON.stringify(head).slice(0, -1)},"line":`);
+    report.writeLineNumber(place.line);
+    report.write(
+      `,"offset":${place.offset},"text":${JSON.stringify(slice(text.start, text.end))},"matches":[`,
+    );
+    let comma = "";
+    for (const [from, to] of hasMatches ? this.#matcher.spans(text) : []) {
+      report.write(comma + JSON.stringify({ offset: offsetOf(from), text: slice(from, to) }));
+      comma = ",";
+    }
+    report.write("]}\n");
   }
 }
 

@@ -5,7 +5,8 @@ import { workerUrl } from "../../os/paths.ts";
 import type { LineBlocks } from "../../read/line_blocks.ts";
 import { blocksOf, NeedsItsTurn, type Part, type Report, type Scanner } from "../../scan/scanner.ts";
 import { Arena } from "../../simd/arena.ts";
-import { findByte } from "../../simd/bytes.ts";
+import { findByte, findInvalidUtf8 } from "../../simd/bytes.ts";
+import { CarriedLines, type Stretch } from "./carried_lines.ts";
 import type { GrepConfig, GrepSummary } from "./config.ts";
 import { Matcher } from "./matcher.ts";
 import { type Place, Printer, utf16Length } from "./printer.ts";
@@ -16,10 +17,12 @@ const BINARY_HEAD = 96 * KIB;
 export function createSearcher(config: GrepConfig): Scanner<GrepSummary> {
   const arena = new Arena();
   const matcher = new Matcher(arena, config);
+  const rangeSize = printsLines(config) ? 2 * MIB : 16 * MIB;
   const dependsOnEarlierLines = config.groupSeparator !== undefined || config.before + config.after > 0 ||
-    config.maxCount < Infinity;
+    config.maxCount < Infinity || config.initialTab;
   return {
-    rangeSize: dependsOnEarlierLines ? undefined : printsLines(config) ? 2 * MIB : 16 * MIB,
+    rangeSize: dependsOnEarlierLines ? undefined : rangeSize,
+    needsTurn: config.initialTab,
     scan: (part, report) => new Search(config, arena, matcher, part, report).run(),
   };
 }
@@ -49,8 +52,7 @@ class Search {
   #unprinted = 0;
   #lastPrintedLine = -1;
   #afterLeft = 0;
-  /** The last unprinted lines of earlier blocks, for the context before a match. */
-  #carried: { bytes: Uint8Array; place: Place }[] = [];
+  readonly #carried: CarriedLines;
 
   constructor(config: GrepConfig, arena: Arena, matcher: Matcher, part: Part, report: Report) {
     this.#config = config;
@@ -58,7 +60,8 @@ class Search {
     this.#matcher = matcher;
     this.#part = part;
     this.#delimiter = config.delimiter ?? LF;
-    if (printsLines(config)) this.#printer = new Printer(config, matcher, part.name, report);
+    this.#carried = new CarriedLines(this.#delimiter);
+    if (printsLines(config)) this.#printer = new Printer(config, matcher, part, report);
     const mayBeBinary = config.binaryFiles !== "text" && config.delimiter !== 0;
     const inspect = mayBeBinary
       ? (bytes: Uint8Array, offset: number) => this.#lookForNul(bytes, offset)
@@ -80,12 +83,7 @@ class Search {
       if (!this.#place.isUtf16 && unitSize(format) === 2) this.#place.offset *= 2;
       if (offset === 0) this.#place.offset += format.bomLength;
       this.#place.isUtf16 = unitSize(format) === 2;
-      const nul = this.#binaryFrom - offset;
-      const textLength = nul >= block.length
-        ? block.length
-        : nul <= 0
-        ? 0
-        : block.lastIndexOf(this.#delimiter, nul - 1) + 1;
+      const textLength = this.#lengthBeforeBinary(block, this.#binaryFrom - offset);
       const start = block.byteOffset;
       if (textLength > 0) this.#searchBlock(start, start + textLength);
       if (textLength < block.length && !summary.isFinal) {
@@ -99,6 +97,11 @@ class Search {
     summary.lines = this.#place.line - 1;
     summary.usedFallback = this.#matcher.usedFallback && summary.selected > 0 && !this.#isBinary;
     return summary;
+  }
+
+  #lengthBeforeBinary(block: Uint8Array, nul: number): number {
+    if (nul >= block.length) return block.length;
+    return nul <= 0 ? 0 : block.lastIndexOf(this.#delimiter, nul - 1) + 1;
   }
 
   /** In a binary file a NUL ends a line, as in GNU grep, or a run of them would be one enormous line. */
@@ -137,9 +140,13 @@ class Search {
       this.#takeLines(matchStart, matchEnd, !invert);
       at = matchEnd;
     }
-    if (!this.#printer || this.#isBinary) return;
-    if (this.#config.before > 0) this.#carryContext(end);
-    this.#placeOf(end);
+    if (this.#printer && !this.#isBinary && this.#config.before > 0) {
+      const first = this.#contextStart(end);
+      if (first < end) {
+        this.#carried.add(this.#arena.bytes.subarray(first, end), this.#placeOf(first), this.#config.before);
+      }
+    }
+    if (this.#printer || maxCount < Infinity) this.#placeOf(end);
   }
 
   /** Deals with whole lines that are all selected, or all not. */
@@ -150,8 +157,12 @@ class Search {
       const isSelected = areSelected && summary.selected < maxCount;
       if (!isSelected && this.#afterLeft === 0) return;
       const lineEnd = this.#lineEnd(at);
-      if (isSelected) this.#select(at, lineEnd);
-      else {
+      if (isSelected) {
+        this.#select(at, lineEnd);
+        if (summary.selected === maxCount && !this.#blocks.isTranscoded) {
+          summary.stoppedAt = this.#placeOf(Math.min(lineEnd + 1, this.#blockEnd)).offset;
+        }
+      } else {
         this.#afterLeft--;
         this.#printLine(at, lineEnd, false);
       }
@@ -165,7 +176,7 @@ class Search {
     const summary = this.#summary;
     summary.selected++;
     if (output === "matchCount") {
-      const text = this.#matcher.textOf(this.#arena.bytes, start, lineEnd, lineEnd < this.#blockEnd);
+      const text = this.#matcher.textOf(this.#arena.bytes, start, lineEnd, this.#blockEnd);
       for (const _ of this.#matcher.spans(text)) summary.matches++;
     } else if (output === "presence" || (this.#printer && this.#isBinary)) {
       summary.isFinal = true;
@@ -178,61 +189,58 @@ class Search {
   }
 
   #printContextBefore(start: number): void {
-    const starts = this.#contextStarts(start);
-    for (const { bytes, place } of this.#carriedBefore(starts.length)) {
-      this.#print(bytes, 0, bytes.length, true, place, false);
+    const first = this.#contextStart(start);
+    const count = this.#countLines(first, start);
+    for (const stretch of this.#carried.take(this.#config.before - count)) this.#printContext(stretch);
+    if (count > 0) {
+      this.#printContext({
+        bytes: this.#arena.bytes.subarray(first, start),
+        count,
+        place: this.#placeOf(first),
+      });
     }
-    for (const at of starts) this.#printLine(at, this.#lineEnd(at), false);
   }
 
-  #carryContext(end: number): void {
-    const lines = this.#contextStarts(end).map((at) => ({
-      bytes: this.#arena.bytes.slice(at, this.#lineEnd(at)),
-      place: { ...this.#placeOf(at) },
-    }));
-    this.#carried = this.#carriedBefore(lines.length).concat(lines);
+  #printContext({ bytes, count, place }: Stretch): void {
+    const printer = this.#printer!;
+    this.#beginLines(place.line, count);
+    if (printer.printAtOnce(bytes)) return;
+    const isValid = findInvalidUtf8(bytes) < 0;
+    const moving = { ...place };
+    for (let start = 0; start < bytes.length; moving.line++) {
+      const end = bytes.indexOf(this.#delimiter, start);
+      printer.print(this.#matcher.textOf(bytes, start, end, bytes.length, isValid), moving, false);
+      moving.offset += place.isUtf16 ? utf16Length(bytes, start, end + 1) : end + 1 - start;
+      start = end + 1;
+    }
   }
 
-  /** The carried lines that are still in reach after `count` later ones. */
-  #carriedBefore(count: number) {
-    return this.#carried.slice(Math.max(0, this.#carried.length + count - this.#config.before));
-  }
-
-  /** The starts of the unprinted lines in this block that are context for a line at `at`. */
-  #contextStarts(at: number): number[] {
+  /** The start of the unprinted lines in this block that are context for a line at `at`. */
+  #contextStart(at: number): number {
     const { bytes } = this.#arena;
-    const starts: number[] = [];
-    while (at > this.#unprinted && starts.length < this.#config.before) {
-      for (at--; at > this.#unprinted && bytes[at - 1] !== this.#delimiter;) at--;
-      starts.push(at);
+    const unprinted = Math.min(at, this.#unprinted);
+    if (this.#config.before >= at - unprinted) return unprinted;
+    for (let left = this.#config.before; left > 0 && at > unprinted; left--) {
+      for (at--; at > unprinted && bytes[at - 1] !== this.#delimiter;) at--;
     }
-    return starts.reverse();
+    return at;
   }
 
   #printLine(start: number, lineEnd: number, isSelected: boolean): void {
-    this.#print(
-      this.#arena.bytes,
-      start,
-      lineEnd,
-      lineEnd < this.#blockEnd,
-      this.#placeOf(start),
+    const place = this.#placeOf(start);
+    this.#beginLines(place.line, 1);
+    this.#printer!.print(
+      this.#matcher.textOf(this.#arena.bytes, start, lineEnd, this.#blockEnd),
+      place,
       isSelected,
     );
     this.#unprinted = lineEnd + 1;
-    if (this.#carried.length > 0) this.#carried = [];
+    this.#carried.clear();
   }
 
-  #print(
-    bytes: Uint8Array,
-    start: number,
-    end: number,
-    isTerminated: boolean,
-    place: Place,
-    isSelected: boolean,
-  ): void {
-    if (place.line !== this.#lastPrintedLine + 1) this.#printer!.beginGroup();
-    this.#lastPrintedLine = place.line;
-    this.#printer!.print(this.#matcher.textOf(bytes, start, end, isTerminated), place, isSelected);
+  #beginLines(first: number, count: number): void {
+    if (first !== this.#lastPrintedLine + 1) this.#printer!.beginGroup();
+    this.#lastPrintedLine = first + count - 1;
   }
 
   #placeOf(at: number): Place {

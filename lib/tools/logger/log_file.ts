@@ -1,12 +1,20 @@
 // Appends to a log, and rotates it.
-import { isSameFile, statIfExists } from "../../os/file_identity.ts";
+import { isSameFile, removeQuietly, statIfExists } from "../../os/file_identity.ts";
+import { type Access, applyAccess, readAccess } from "../../write/access.ts";
 import { writeAll } from "../../write/buffered_writer.ts";
+import { takeLock } from "../../write/locked_file.ts";
+import { linkTarget, moveToFreeName } from "../../write/staged_file.ts";
+import { temporaryBeside } from "../../write/temporary.ts";
 
 export interface LogOptions {
   /** The log is rotated before it would pass this size. */
   maxSize?: number;
   /** How many rotated files are kept, as NAME.1 and up. */
   keep: number;
+  /** Hears of what the last file had, and its successor lacks. */
+  onWarning(message: string): void;
+  /** Another program has held the lock for a while. */
+  onWait(): void;
 }
 
 /** How many of some lines' first bytes to write into `room` bytes: whole lines, and one at least if `isEmpty`. */
@@ -21,6 +29,8 @@ export class LogFile implements Disposable {
   readonly #options: LogOptions;
   #file?: Deno.FsFile;
   #opened?: Deno.FileInfo;
+  /** Of the last file that had the name. Its successor gets the same. */
+  #access?: Access;
 
   constructor(path: string, options: LogOptions) {
     this.#path = path;
@@ -29,7 +39,7 @@ export class LogFile implements Disposable {
   }
 
   /** Appends as many of the lines as `fit` says, and gives their length. A failure leaves none of them behind. */
-  append(lines: Uint8Array, fit: Fit): number {
+  async append(lines: Uint8Array, fit: Fit): Promise<number> {
     while (true) {
       const file = this.#file ?? this.#open();
       const opened = this.#opened!;
@@ -37,7 +47,7 @@ export class LogFile implements Disposable {
         writeAll(file, lines);
         return lines.length;
       }
-      file.lockSync(true);
+      await takeLock(file, this.#options.onWait);
       try {
         const now = statIfExists(this.#path);
         if (now && (!now.ino || isSameFile(now, opened))) {
@@ -66,17 +76,48 @@ export class LogFile implements Disposable {
   }
 
   #open(): Deno.FsFile {
-    // A file that follows another is no easier to read than that was.
-    const mode = this.#opened?.mode ? this.#opened.mode & 0o777 : undefined;
-    this.#file = Deno.openSync(this.#path, { append: true, create: true, mode });
+    this.#file = this.#openOrCreate();
     this.#opened = this.#file.statSync();
+    try {
+      if (this.#opened.isFile) this.#access = readAccess(linkTarget(this.#path), this.#opened);
+    } catch (error) {
+      // Another logger has rotated it already, and makes its successor.
+      if (!(error instanceof Deno.errors.NotFound)) throw error;
+    }
     return this.#file;
+  }
+
+  #openOrCreate(): Deno.FsFile {
+    while (true) {
+      try {
+        return Deno.openSync(this.#path, { append: true, create: !this.#access });
+      } catch (error) {
+        if (!this.#access || !(error instanceof Deno.errors.NotFound)) throw error;
+        this.#createLike(this.#access);
+      }
+    }
+  }
+
+  /** Nobody can open the new log before it has its access. */
+  #createLike(access: Access): void {
+    const path = linkTarget(this.#path);
+    const temporary = temporaryBeside(path);
+    Deno.openSync(temporary, { write: true, createNew: true, mode: 0o600 }).close();
+    try {
+      const loss = applyAccess(temporary, access);
+      moveToFreeName(temporary, path);
+      if (loss) this.#options.onWarning(loss);
+    } catch (error) {
+      removeQuietly(temporary);
+      // Another logger was first.
+      if (!(error instanceof Deno.errors.AlreadyExists)) throw error;
+    }
   }
 
   #rotate(current: Deno.FileInfo): void {
     const path = Deno.realPathSync(this.#path);
     const numbered = (number: number) => number === 0 ? path : `${path}.${number}`;
-    this.#opened = current;
+    this.#access = readAccess(path, current);
     if (this.#options.keep === 0) return Deno.removeSync(path);
     let free = 1;
     while (free < this.#options.keep && statIfExists(numbered(free))) free++;

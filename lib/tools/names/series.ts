@@ -77,11 +77,16 @@ export class Series {
     const [start, step, width] = [
       this.#number("start", 0),
       this.#number("step", 1),
-      this.#number("width", 0),
+      this.#number("width", this.#typedWidth()),
     ];
     for (let index = 0; index < count; index++) {
       yield this.#template.fill(chosen.set("n", `${start + index * step}`), width);
     }
+  }
+
+  /** A start such as 001 shows how wide the numbers are meant to be. */
+  #typedWidth(): number {
+    return /^\+?(-?0\d+)$/.exec(this.#settings.get("start")?.values[0] ?? "")?.[1].length ?? 0;
   }
 
   #number(key: string, standard: number): number {

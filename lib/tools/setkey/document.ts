@@ -1,102 +1,101 @@
-// A config file as text that can be changed in places.
-import { EncodingError } from "../../../mod.ts";
-import { concatBytes } from "../../base/bytes.ts";
-import { assertText } from "../../encoding/binary.ts";
-import { type Codec, codecFor, LOSSLESS } from "../../encoding/codec.ts";
-import { kindOfLine } from "../../encoding/decode.ts";
-import { encodeLines, loadEncoder } from "../../encoding/encode.ts";
-import { detectFormat, type FormatOptions, type TextFormat } from "../../encoding/format.ts";
-import { splitEnding } from "../../read/line_cursor.ts";
+// A config file as text that can be changed in places, while all else keeps its very bytes.
+import { BufferedWriter, type WriterSync } from "../../../mod.ts";
+import { KIB, LF, MIB } from "../../base/bytes.ts";
+import { decodeLossless } from "../../base/lossless.ts";
+import { loadRunCutter, respell, type Run, type RunCutter } from "../../encoding/codec.ts";
+import type { TextFormat } from "../../encoding/format.ts";
 import { LineMarker } from "../../read/line_marks.ts";
-import { findInvalidUtf8, findNonAscii } from "../../simd/bytes.ts";
+import { countByte } from "../../simd/bytes.ts";
+import { formatBytes } from "../../text/units.ts";
 
-export interface Line {
+/** Puts `text` in place of `start..end`. */
+export interface Change {
+  start: number;
+  end: number;
   text: string;
-  ending: string;
 }
 
-interface SavedLine extends Line {
-  bytes: Uint8Array;
-  codec: Codec;
-}
+export const MAX_CONFIG_SIZE = 64 * MIB;
+const RUN_SIZE = 64 * KIB;
 
-/** A small text in memory, in which lines can be replaced while all others keep their very bytes. */
 export class Document {
-  /** Some of it is not valid UTF-8. */
-  readonly usedFallback: boolean;
+  /** With a lone surrogate for each stray byte. */
+  readonly text: string;
   readonly #mark: Uint8Array;
-  readonly #lines: SavedLine[];
-  /** For a line that does not show its own encoding. */
-  readonly #codec: Codec;
+  readonly #body: Uint8Array;
+  readonly #marker: LineMarker;
+  readonly #cut: RunCutter;
 
-  static async parse(bytes: Uint8Array, options: FormatOptions): Promise<Document> {
-    const format = detectFormat(bytes, true, options)!;
-    const { encoding } = format;
-    if (!format.needsDecoder) return new Document(bytes, format, options);
-    const decoder = new TextDecoder(encoding, { ignoreBOM: true });
-    return new Document(bytes, format, options, {
-      encoding,
-      decode: (line) => decoder.decode(line),
-      encode: await loadEncoder(encoding),
-    });
-  }
-
-  private constructor(bytes: Uint8Array, format: TextFormat, { raw }: FormatOptions, named?: Codec) {
-    this.#mark = bytes.subarray(0, format.bomLength);
-    const body = bytes.subarray(format.bomLength);
-    if (!raw) assertText(body, format);
-    const lines = [...new LineMarker(format).linesOf(body)];
-
-    this.usedFallback = !raw && !named && findInvalidUtf8(body) >= 0;
-    this.#codec = named ??
-      (this.usedFallback && format.bomLength === 0 ? codecFor(kindOfLine(body)) : LOSSLESS);
-    this.#lines = lines.map((line) => {
-      const codec = this.usedFallback && findNonAscii(line) >= 0 ? codecFor(kindOfLine(line)) : this.#codec;
-      const [text, ending] = splitEnding(codec.decode(line), { raw, crEndsLine: format.crEndsLine });
-      return { text, ending, bytes: line, codec };
-    });
-  }
-
-  get lines(): readonly Line[] {
-    return this.#lines;
-  }
-
-  /** Puts one line, or none, in place of `count` lines. */
-  replace(index: number, count: number, text?: string): void {
-    const old = this.#lines.slice(index, index + count);
-    if (text === undefined) return void this.#lines.splice(index, count);
-    for (const line of old) {
-      if (this.#encoded(line, line.codec, index).bytes.toHex() === line.bytes.toHex()) continue;
-      throw new EncodingError(`line ${index + 1} is not valid ${line.codec.encoding}, and would be damaged`);
-    }
-    this.#lines.splice(
-      index,
-      count,
-      this.#encoded({ text, ending: old.at(-1)!.ending }, old[0].codec, index),
+  static async parse(bytes: Uint8Array, format: TextFormat, legacyEncoding?: string): Promise<Document> {
+    return new Document(
+      bytes,
+      format,
+      await loadRunCutter(format, legacyEncoding),
+      !legacyEncoding && !format.needsDecoder,
     );
   }
 
-  /** Inserts a line, ended as the others are. */
-  insert(index: number, text: string): void {
-    const ending = this.#lines.find((line) => line.ending)?.ending ?? "\n";
-    const previous = this.#lines[index - 1];
-    if (previous && !previous.ending) {
-      previous.bytes = concatBytes([previous.bytes, previous.codec.encode(ending)!]);
-      previous.ending = ending;
+  private constructor(bytes: Uint8Array, format: TextFormat, cut: RunCutter, isUtf8: boolean) {
+    this.#mark = bytes.subarray(0, format.bomLength);
+    this.#body = bytes.subarray(format.bomLength);
+    this.#marker = new LineMarker(format);
+    this.#cut = cut;
+    this.text = isUtf8 ? decodeLossless(this.#body) : joined(this.#runs().map((run) => run.text));
+  }
+
+  /** Writes the file with these changes, which come in order, and gives its new text. */
+  write(changes: Iterator<Change, undefined>, target: WriterSync): string {
+    const writer = new BufferedWriter(target);
+    writer.write(this.#mark);
+    const text = joined(this.#rewrite(changes, writer));
+    writer.flush();
+    return text;
+  }
+
+  *#rewrite(changes: Iterator<Change, undefined>, writer: BufferedWriter): Generator<string> {
+    let change = changes.next().value;
+    let [copied, end, line, length] = [0, 0, 1, 0];
+    for (const run of this.#runs()) {
+      end += run.text.length;
+      const pieces: string[] = [];
+      for (; change && (change.start < end || end === this.text.length); change = changes.next().value) {
+        pieces.push(this.text.slice(copied, change.start), change.text);
+        length += change.text.length;
+        copied = change.end;
+      }
+      if (length > MAX_CONFIG_SIZE) {
+        throw new RangeError(`the result would be larger than ${formatBytes(MAX_CONFIG_SIZE)}`);
+      }
+      pieces.push(this.text.slice(copied, Math.max(copied, end)));
+      copied = Math.max(copied, end);
+      const text = pieces.join("");
+      writer.write(respell(run, text, line));
+      line += countByte(this.#marker.marksOf(run.bytes), LF);
+      yield text;
     }
-    this.#lines.splice(index, 0, this.#encoded({ text, ending }, this.#codec, index));
   }
 
-  toBytes(): Uint8Array {
-    return concatBytes([this.#mark, ...this.#lines.map((line) => line.bytes)]);
+  /** There is always one, so that an empty file has a place for its first line. */
+  *#runs(): Generator<Run> {
+    const [body, marker] = [this.#body, this.#marker];
+    let start = 0;
+    do {
+      let end = body.length;
+      for (let at = start + RUN_SIZE; at < end; at += KIB) {
+        // One unit more, to see whether LF follows a CR.
+        const found = marker.marksOf(body.subarray(at, at + KIB + 2)).subarray(0, KIB).indexOf(LF);
+        if (found >= 0) end = at + found + 1;
+      }
+      yield* this.#cut(body.subarray(start, end), (lines) => new LineMarker(marker.format).linesOf(lines));
+      start = end;
+    } while (start < body.length);
   }
+}
 
-  #encoded({ text, ending }: Line, codec: Codec, index: number): SavedLine {
-    return {
-      text,
-      ending,
-      codec,
-      bytes: encodeLines(text + ending, codec.encode, codec.encoding, index + 1),
-    };
-  }
+/** Joins in two stages, so that millions of small pieces are never held at once. */
+function joined(pieces: Iterable<string>): string {
+  const batches: string[] = [];
+  const batch: string[] = [];
+  for (const piece of pieces) if (batch.push(piece) === 4096) batches.push(batch.splice(0).join(""));
+  return batches.concat(batch).join("");
 }

@@ -2,7 +2,7 @@
 import { KIB, MIB } from "../../base/bytes.ts";
 import { countByte, findByte, passBytes } from "../../simd/bytes.ts";
 import type { Spool } from "../../write/spool.ts";
-import { type Chunk, chunkFrom } from "./records.ts";
+import { type Chunk, chunkFrom, type Records } from "./records.ts";
 
 /** Bytes for the part with this index, valid until the next piece. */
 export type Piece = [index: number, bytes: Uint8Array];
@@ -137,5 +137,26 @@ export function gathered(cutter: Cutter, count: number): Cutter {
       }
     },
     finish: () => buffers.map((buffer, index): Piece => [index, buffer.subarray(0, lengths[index])]),
+  };
+}
+
+/** Gives the blank rows at the end of a CSV to the last part that has a record. */
+export function withoutBlankPart(cutter: Cutter, records: Records, held: Spool): Cutter {
+  let current = 0;
+  function* release(): Generator<Piece> {
+    for (const bytes of held.drain()) yield [current, bytes];
+  }
+  return {
+    *cut(chunk) {
+      for (const [index, bytes] of cutter.cut(chunk)) {
+        if (index > current && records.areBlank(bytes)) held.writeSync(bytes);
+        else {
+          current = index;
+          yield* release();
+          yield [index, bytes];
+        }
+      }
+    },
+    finish: release,
   };
 }

@@ -4,10 +4,10 @@ import { KIB } from "../../base/bytes.ts";
 import { onFile } from "../../base/errors.ts";
 import { breathe } from "../../os/breathe.ts";
 import { writeAll } from "../../write/buffered_writer.ts";
+import { type Checked, Digest } from "../../write/digest.ts";
 import { Spool } from "../../write/spool.ts";
 import { openSpool } from "../../write/temporary.ts";
 import type { Piece } from "./cutters.ts";
-import { type Checked, Digest } from "./digest.ts";
 import { type Part, Parts } from "./parts.ts";
 import { chunkSize, countRecords, cutsBytes, cutterFor, type Mode, needsTotal } from "./plan.ts";
 import { type RecordOptions, Records } from "./records.ts";
@@ -49,7 +49,7 @@ export async function splitInto(job: Job, open: (number: number) => Part): Promi
 
   let total = size ?? 0;
   if (mode.kind === "parts") {
-    total = await countRecords(await Records.open(source, options));
+    total = await countRecords(await Records.open(source, { ...options, onNote: undefined }));
     file!.seekSync(0, Deno.SeekMode.Start);
   }
   const digest = job.digests ? new Digest() : undefined;
@@ -57,13 +57,13 @@ export async function splitInto(job: Job, open: (number: number) => Part): Promi
   let records = await Records.open({
     async read(buffer) {
       const count = await source.read(buffer);
-      digest?.update(buffer.subarray(0, count ?? 0));
+      digest?.writeSync(buffer.subarray(0, count ?? 0));
       job.onProgress(done += count ?? 0, size);
       return count;
     },
   }, options);
-  const { prefix } = records;
-  if (mode.kind !== "parts") total -= prefix.length;
+  const { prefix, firstPrefix } = records;
+  if (mode.kind !== "parts") total -= firstPrefix.length;
 
   let position = 0;
   if (only && "count" in mode && needsTotal(mode) && records.marker.isPlain) {
@@ -80,6 +80,7 @@ export async function splitInto(job: Job, open: (number: number) => Part): Promi
   const parts = new Parts({
     open,
     prefix,
+    firstPrefix,
     fillTo: isNumbered && !job.elidesEmpty ? mode.count : 0,
     sideBySide,
   });
@@ -90,7 +91,8 @@ export async function splitInto(job: Job, open: (number: number) => Part): Promi
       else isPast = piece[0] > only && mode.kind !== "roundRobin";
     }
   }
-  for (let chunk; !isPast && (chunk = await records.next());) await parts.write(wanted(cutter.cut(chunk)));
+  const isOver = () => isPast || ("count" in mode && parts.areSatisfied(mode.count));
+  for (let chunk; !isOver() && (chunk = await records.next());) await parts.write(wanted(cutter.cut(chunk)));
   await job.onEnd();
   await parts.write(wanted(cutter.finish?.() ?? []));
   await parts.finish();

@@ -2,7 +2,7 @@
 import { ParseError } from "../../../mod.ts";
 import { escapesFolder, inFolder, IS_WINDOWS } from "../../os/paths.ts";
 import { isCount, isRecord, parseVersionedJson } from "../../text/json.ts";
-import type { Checked } from "./digest.ts";
+import type { Checked } from "../../write/digest.ts";
 import type { Outcome } from "./job.ts";
 import type { Mode } from "./plan.ts";
 

@@ -4,11 +4,12 @@ import { KIB } from "../../base/bytes.ts";
 import { onFile } from "../../base/errors.ts";
 import { breathe } from "../../os/breathe.ts";
 import { type FileIdentity, refuseIfInput, statIfExists } from "../../os/file_identity.ts";
-import { folderOf, inFolder, IS_WINDOWS } from "../../os/paths.ts";
+import { folderOf, inFolder } from "../../os/paths.ts";
+import { applyAccess, readAccess } from "../../write/access.ts";
 import { writeAll } from "../../write/buffered_writer.ts";
-import { fileToReplace, moveToFreeName } from "../../write/staged_file.ts";
+import { type Checked, Digest } from "../../write/digest.ts";
+import { fileToReplace, linkTarget, lossesOf, moveToFreeName } from "../../write/staged_file.ts";
 import { makeTemporaryFolder, removeTemporary } from "../../write/temporary.ts";
-import { type Checked, Digest } from "./digest.ts";
 import type { GzipWriter } from "./gzip.ts";
 import type { PartNames } from "./part_names.ts";
 import type { Part } from "./parts.ts";
@@ -27,6 +28,8 @@ export interface PartFilesOptions {
   digests: boolean;
   /** Called just before a part appears. */
   onPlace(path: string): void;
+  /** Hears of what a replaced part had, and the new one lacks. */
+  onWarning(path: string, message: string): void;
 }
 
 /** Writes parts into a hidden folder, from which they move to their names only when they are whole. */
@@ -63,7 +66,7 @@ export class PartFiles implements Disposable {
         onFile(name, () => {
           using reopened = reopens ? open() : undefined;
           writeAll(reopened ?? file, bytes);
-          digest?.update(bytes);
+          digest?.writeSync(bytes);
           return bytes.length;
         }),
     };
@@ -98,15 +101,16 @@ export class PartFiles implements Disposable {
   }
 
   #placeNext(path: string): void {
-    const { folder, overwrite, onPlace } = this.#options;
+    const { folder, overwrite, onPlace, onWarning } = this.#options;
     const staged = this.#stagedPath(this.#placed++);
     onPlace(path);
     onFile(path, () => {
       if (folderOf(path).length > folder.length + 1) Deno.mkdirSync(folderOf(path), { recursive: true });
       if (!overwrite) return moveToFreeName(staged, path);
-      const mode = statIfExists(path)?.mode;
-      if (mode && !IS_WINDOWS) Deno.chmodSync(staged, mode & 0o777);
+      const old = statIfExists(path);
+      const loss = old && applyAccess(staged, readAccess(linkTarget(path), old));
       Deno.renameSync(staged, path);
+      if (old) lossesOf(old, loss).forEach((message) => onWarning(path, message));
     });
   }
 }

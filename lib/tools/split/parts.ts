@@ -6,6 +6,8 @@ export interface Part {
   /** The bytes are not used after it has returned or resolved. */
   write(bytes: Uint8Array): void | Promise<void>;
   close(): void | Promise<void>;
+  /** Its reader has gone, so nothing more need be written. */
+  readonly isSatisfied?: boolean;
 }
 
 export interface PartsOptions {
@@ -13,6 +15,7 @@ export interface PartsOptions {
   open(number: number): Part;
   /** What each part starts with. */
   prefix: Uint8Array;
+  firstPrefix: Uint8Array;
   /** Makes parts for the indexes that get nothing, up to this count. */
   fillTo: number;
   /** Pieces come for all parts in turn, so none is closed before the end. */
@@ -30,6 +33,11 @@ export class Parts {
     this.#options = options;
   }
 
+  /** Whether the last of `total` parts is open, and none that is open wants more. */
+  areSatisfied(total: number): boolean {
+    return this.#nextIndex >= total && this.#open.values().every((part) => part.isSatisfied);
+  }
+
   async write(pieces: Iterable<Piece>): Promise<void> {
     for (const [index, bytes] of pieces) {
       if (index >= this.#nextIndex) await this.#advanceTo(index);
@@ -38,7 +46,7 @@ export class Parts {
   }
 
   async finish(): Promise<void> {
-    const { prefix, fillTo } = this.#options;
+    const { firstPrefix: prefix, fillTo } = this.#options;
     // An input that is only a header or a mark still needs a part to hold it.
     if (this.count === 0 && prefix.length > 0) await this.#advanceTo(0);
     if (this.count > 0 && this.#nextIndex < fillTo) await this.#advanceTo(fillTo - 1);
@@ -46,9 +54,10 @@ export class Parts {
   }
 
   async #advanceTo(last: number): Promise<void> {
-    const { open, prefix, fillTo, sideBySide } = this.#options;
+    const { open, fillTo, sideBySide } = this.#options;
     for (let index = fillTo > 0 || sideBySide ? this.#nextIndex : last; index <= last; index++) {
       if (!sideBySide) await this.#closeAll();
+      const prefix = this.count === 0 ? this.#options.firstPrefix : this.#options.prefix;
       const part = open(this.count++);
       this.#open.set(index, part);
       if (prefix.length > 0) await part.write(prefix);
@@ -67,11 +76,17 @@ export function filterPart([program, ...args]: string[], name: string): Part {
   const child = new Deno.Command(program, { args, env: { FILE: name }, stdin: "piped" }).spawn();
   const writer = child.stdin.getWriter();
   // A filter such as `head` may stop reading; its exit code tells whether that is a failure.
-  const ignore = (): void => {};
+  let isSatisfied = false;
+  const satisfy = (): void => {
+    isSatisfied = true;
+  };
   return {
-    write: (bytes) => writer.write(bytes).catch(ignore),
+    get isSatisfied() {
+      return isSatisfied;
+    },
+    write: (bytes) => isSatisfied ? undefined : writer.write(bytes).catch(satisfy),
     async close() {
-      await writer.close().catch(ignore);
+      await writer.close().catch(satisfy);
       const { code, signal } = await child.status;
       if (code !== 0 && signal !== "SIGPIPE") {
         throw new Error(`with FILE=${name}, the filter ended with exit code ${code}`);

@@ -1,7 +1,15 @@
 // The modes of splitting, and the cutter for each.
 import { countByte } from "../../simd/bytes.ts";
 import type { Spool } from "../../write/spool.ts";
-import { byLineBytes, byLines, bySize, type Cutter, gathered, roundRobin } from "./cutters.ts";
+import {
+  byLineBytes,
+  byLines,
+  bySize,
+  type Cutter,
+  gathered,
+  roundRobin,
+  withoutBlankPart,
+} from "./cutters.ts";
 import type { Records } from "./records.ts";
 
 export type Mode =
@@ -45,7 +53,9 @@ export async function countRecords(records: Records): Promise<number> {
   let isOpen = false;
   for (let chunk; (chunk = await records.next());) {
     count += countByte(chunk.marks, chunk.mark);
-    isOpen = chunk.marks.at(-1) !== chunk.mark;
+    const rest = chunk.marks.lastIndexOf(chunk.mark) + 1;
+    isOpen = (isOpen && rest === 0) ||
+      (rest < chunk.bytes.length && !records.areBlank(chunk.bytes.subarray(rest)));
   }
   return count + (isOpen ? 1 : 0);
 }
@@ -67,7 +77,7 @@ export interface Body {
 export function cutterFor(mode: Mode, { records, total, position, csv, held }: Body): Cutter {
   switch (mode.kind) {
     case "lines":
-      return byLines(() => mode.size);
+      return csv ? withoutBlankPart(byLines(() => mode.size), records, held) : byLines(() => mode.size);
     case "parts":
       // The last part has no bound, in case the file has grown since it was counted.
       return byLines((index) =>
@@ -83,7 +93,7 @@ export function cutterFor(mode: Mode, { records, total, position, csv, held }: B
     case "roundRobin":
       return mode.only === undefined ? gathered(roundRobin(mode.count), mode.count) : roundRobin(mode.count);
     case "lineBytes": {
-      const room = mode.size - records.prefix.length;
+      const room = mode.size - records.firstPrefix.length;
       if (room < records.marker.unit) {
         throw new RangeError(`the header and mark leave no room in a part of ${mode.size} bytes`);
       }

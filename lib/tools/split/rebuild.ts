@@ -8,9 +8,9 @@ import { inFolder } from "../../os/paths.ts";
 import { LineMarker } from "../../read/line_marks.ts";
 import { chunksOf, readAt } from "../../read/source.ts";
 import { writeAll } from "../../write/buffered_writer.ts";
+import { Digest } from "../../write/digest.ts";
 import { openSpool } from "../../write/temporary.ts";
 import { bufferSizeFor } from "./cutters.ts";
-import { Digest } from "./digest.ts";
 import { type Manifest, type ManifestPart, pathWithin } from "./manifest.ts";
 
 const buffer = new Uint8Array(256 * KIB);
@@ -28,7 +28,7 @@ export async function* findDamage(manifest: Manifest, folder: string): AsyncGene
         throw new Error(`damaged: it has ${size} bytes instead of ${part.size}`);
       }
       const digest = new Digest();
-      for await (const chunk of contentOf(path, false)) digest.update(chunk);
+      for await (const chunk of contentOf(path, false)) digest.writeSync(chunk);
       if (digest.finish().sha256 !== part.sha256) throw new Error("damaged: its SHA-256 differs");
     } catch (error) {
       yield blame(path, error instanceof Deno.errors.NotFound ? "missing" : error);
@@ -57,7 +57,7 @@ export async function rebuild(
   const output = new BufferedWriter({
     writeSync(bytes) {
       writeAll(target, bytes);
-      digest.update(bytes);
+      digest.writeSync(bytes);
       return bytes.length;
     },
   });

@@ -1,12 +1,12 @@
 // Finds an input's header and the ends of its records.
 import { ParseError, type Reader } from "../../../mod.ts";
-import { concatBytes, CR, KIB, LF, MIB, NO_BYTES } from "../../base/bytes.ts";
+import { ByteSink, concatBytes, CR, isAsciiSpace, KIB, LF, MIB, NO_BYTES } from "../../base/bytes.ts";
 import type { FormatOptions, TextFormat } from "../../encoding/format.ts";
 import { LineMarker } from "../../read/line_marks.ts";
 import { RawText } from "../../read/raw_text.ts";
 import { Arena } from "../../simd/arena.ts";
 import { countByte, passBytes } from "../../simd/bytes.ts";
-import { declaredSeparator, detectSeparator } from "../../text/csv.ts";
+import { CSV_SAMPLE_LINES, CSV_SAMPLE_SIZE, type CsvShape, detectCsvShape } from "../../text/csv_shape.ts";
 
 /** Bytes of the input, and their marks as {@linkcode LineMarker} gives them: `mark` where a record ends. */
 export interface Chunk {
@@ -22,6 +22,11 @@ export function chunkFrom({ bytes, marks, mark }: Chunk, start: number): Chunk {
 export interface RecordOptions extends FormatOptions {
   csv: boolean;
   headerLines?: number;
+  /** How many rows stand above the header. They go to the first part alone. */
+  skip?: number;
+  csvSeparator?: string;
+  /** Hears of each guess. */
+  onNote?(note: string): void;
   /**
    * Where lone CRs end lines, lets every CR end one. Lines that are dealt out get new neighbours, and a CR must
    * not be read as half of a CRLF when they are put together again.
@@ -38,6 +43,10 @@ export class Records {
   readonly marker: LineMarker;
   /** The mark and header that each part gets. */
   prefix: Uint8Array = NO_BYTES;
+  /** What the first part starts with: the prefix, and the rows above the header. */
+  firstPrefix: Uint8Array = NO_BYTES;
+  /** The separator of CSV. */
+  separator?: string;
   /** How much of the prefix is the byte-order mark. */
   markLength = 0;
   readonly #text: RawText;
@@ -55,12 +64,23 @@ export class Records {
       arena,
       readSize: READ_SIZE,
     });
-    const head = options.csv
-      ? new TextDecoder(text.format.encoding).decode(text.head.subarray(0, 64 * KIB))
-      : "";
-    const csv = options.csv ? new CsvMarker(arena, regions, text, detectSeparator(head)) : undefined;
-    const records = new Records(text, options, csv);
-    await records.#readPrefix(options.headerLines ?? (!csv ? 0 : declaredSeparator(head) ? 2 : 1));
+    const { headerLines, skip, onNote } = options;
+    const shape = options.csv ? await shapeOf(text, options) : undefined;
+    const records = new Records(text, options, shape && new CsvMarker(arena, regions, text, shape.separator));
+    records.separator = shape?.separator;
+    shape?.notes.forEach((note) => onNote?.(note));
+    if (shape?.looksHeadless && headerLines === undefined) {
+      onNote?.(
+        "the first row is repeated as the header, though it looks like data; --header 0 repeats none, and --header 1 that",
+      );
+    }
+    // A number of lines that the user gives counts from the top.
+    const declared = shape?.isDeclared && (headerLines === undefined || skip !== undefined) ? 1 : 0;
+    await records.#readPrefix(
+      declared,
+      shape?.skip ?? skip ?? 0,
+      headerLines ?? (shape || skip !== undefined ? 1 : 0),
+    );
     return records;
   }
 
@@ -87,25 +107,61 @@ export class Records {
     return { bytes, marks: (this.#csv ?? this.marker).marksOf(bytes), mark: this.marker.mark };
   }
 
-  async #readPrefix(headerLines: number): Promise<void> {
+  async #readPrefix(declared: number, skip: number, headerLines: number): Promise<void> {
     const { mark } = this.#text;
-    if (headerLines === 0 && this.marker.unit === 1) {
+    const declaration = await this.#readRows(declared);
+    const above = await this.#readRows(skip);
+    const header = await this.#readRows(headerLines);
+    if (this.#csv) this.#markBody(this.#csv, this.#ahead.shift());
+    if (declared + skip + headerLines === 0 && this.marker.unit === 1) {
       // UTF-8 opens without its mark, so that stays in the first part alone, as it does with GNU split.
       const marks = mark.map(() => this.marker.mark ^ 1);
-      if (mark.length > 0) this.#ahead.push({ bytes: mark, marks, mark: this.marker.mark });
+      if (mark.length > 0) this.#ahead.unshift({ bytes: mark, marks, mark: this.marker.mark });
       return;
     }
-    const pieces = [mark];
-    for (let left = headerLines, length = 0, chunk: Chunk | null; left > 0 && (chunk = await this.#read());) {
-      const { passed, end } = passBytes(chunk.marks, chunk.mark, left);
-      if ((length += end) > MAX_HEADER) throw new RangeError(`the header is longer than ${MAX_HEADER} bytes`);
-      pieces.push(chunk.bytes.slice(0, end));
-      left -= passed;
-      if (end < chunk.bytes.length) this.#ahead.push(chunkFrom(chunk, end));
-    }
-    this.prefix = concatBytes(pieces);
+    this.prefix = concatBytes([mark, declaration, header]);
+    this.firstPrefix = concatBytes([mark, declaration, above, header]);
     this.markLength = mark.length;
   }
+
+  async #readRows(count: number): Promise<Uint8Array> {
+    const rows = new ByteSink(KIB);
+    for (let chunk: Chunk | null; count > 0 && (chunk = await this.next());) {
+      const { passed, end } = passBytes(chunk.marks, chunk.mark, count);
+      rows.write(chunk.bytes.subarray(0, end));
+      if (rows.length > MAX_HEADER) throw new RangeError(`the header is longer than ${MAX_HEADER} bytes`);
+      count -= passed;
+      if (end < chunk.bytes.length) this.#ahead.push(chunkFrom(chunk, end));
+    }
+    return rows.bytes;
+  }
+
+  /** Marks what was read beyond the header again, now that blank rows no longer count. */
+  #markBody(csv: CsvMarker, rest: Chunk | undefined): void {
+    csv.beginBody(rest?.bytes ?? NO_BYTES);
+    if (rest) this.#ahead.push({ ...rest, marks: csv.marksOf(rest.bytes) });
+  }
+
+  /** Whether these bytes hold nothing but blank rows of CSV. */
+  areBlank(bytes: Uint8Array): boolean {
+    const separator = this.separator?.charCodeAt(0);
+    return separator !== undefined &&
+      bytes.every((byte) => byte === 0 || byte === separator || isAsciiSpace(byte));
+  }
+}
+
+async function shapeOf(text: RawText, { csvSeparator, skip, headerLines }: RecordOptions): Promise<CsvShape> {
+  const { format, marker } = text;
+  const size = CSV_SAMPLE_SIZE * marker.unit;
+  await text.extendHead((head) =>
+    head.length > size || countByte(marker.marksOf(head), LF) > CSV_SAMPLE_LINES
+  );
+  const lines = new TextDecoder(format.encoding).decode(text.head.subarray(0, size)).split(
+    format.crEndsLine ? /\r\n?|\n/ : /\r?\n/,
+  );
+  // The last is cut short, or is what follows the last line.
+  if (lines.length > 1 && (text.head.length > size || lines.at(-1) === "")) lines.pop();
+  return detectCsvShape(lines, { separator: csvSeparator, skip, findsHeader: headerLines === undefined });
 }
 
 /** Marks the line ends that are not inside a quoted field. */
@@ -137,15 +193,20 @@ class CsvMarker {
       this.#regions[0] + Math.floor(bytes.length / unit),
     );
     for (let index = 0, at = 0; index < narrow.length; index++, at += unit) {
-      narrow[index] = marks[at + unit - 1] === LF
-        ? LF
-        : unit === 2 && bytes[at + 1 - low] !== 0
-        ? 0x80
-        : bytes[at + low];
+      const isNarrow = unit === 1 || bytes[at + 1 - low] === 0;
+      if (marks[at + unit - 1] === LF) narrow[index] = LF;
+      else narrow[index] = isNarrow ? bytes[at + low] : 0x80;
     }
     const masked = this.#mask(narrow);
     for (let index = 0; index < masked.length; index++) marks[(index + 1) * unit - 1] = masked[index];
     return marks;
+  }
+
+  /** Starts again at the first record, of which `unused` has been marked once already. */
+  beginBody(unused: Uint8Array): void {
+    this.#linesBefore -= countByte(this.#text.marker.marksOf(unused), LF);
+    // A quote that the header left open stays open.
+    if (unused.length > 0 || !this.#arena.kernels.csvIsInQuotes()) this.#arena.kernels.csvReset(true);
   }
 
   assertClosed(): void {

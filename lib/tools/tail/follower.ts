@@ -1,6 +1,6 @@
 // Follows files as they grow and are replaced.
-import type { ReaderSync } from "../../../mod.ts";
-import { concatBytes, NO_BYTES } from "../../base/bytes.ts";
+import type { Reader, ReaderSync } from "../../../mod.ts";
+import { concatBytes, KIB, NO_BYTES } from "../../base/bytes.ts";
 import type { TextFormat } from "../../encoding/format.ts";
 import { isSameFile, statIfExists } from "../../os/file_identity.ts";
 import { LineBlocks, type LineBlocksOptions } from "../../read/line_blocks.ts";
@@ -72,6 +72,35 @@ class Trail implements Disposable {
   }
 }
 
+/** A FIFO that is read without waiting, through one writer after another. */
+export class PolledPipe implements ReaderSync {
+  readonly #pipe: Reader;
+  readonly #onData: () => void;
+  readonly #buffer = new Uint8Array(64 * KIB);
+  #unread = NO_BYTES;
+  #isReading = false;
+
+  constructor(pipe: Reader, onData: () => void) {
+    this.#pipe = pipe;
+    this.#onData = onData;
+  }
+
+  readSync(buffer: Uint8Array): number | null {
+    const count = Math.min(buffer.length, this.#unread.length);
+    buffer.set(this.#unread.subarray(0, count));
+    this.#unread = this.#unread.subarray(count);
+    if (count === 0 && !this.#isReading) this.#readMore();
+    return count || null;
+  }
+
+  async #readMore(): Promise<void> {
+    this.#isReading = true;
+    this.#unread = this.#buffer.subarray(0, await this.#pipe.read(this.#buffer) ?? 0);
+    this.#isReading = false;
+    if (this.#unread.length > 0) this.#onData();
+  }
+}
+
 /** Follows a name through the files that come to have it. */
 export class Follower {
   readonly name: string;
@@ -81,6 +110,7 @@ export class Follower {
   #current?: Trail;
   /** A program may go on writing to its log after that was renamed, until it is told to open the new one. */
   #previous?: Trail;
+  #isMissing = false;
 
   constructor(name: string, options: LineBlocksOptions, byName: boolean, events: FollowerEvents) {
     this.name = name;
@@ -103,25 +133,39 @@ export class Follower {
 
   #reopen(): boolean {
     if (!this.#byName) return false;
+    const wasMissing = this.#isMissing;
     let file: Deno.FsFile;
     try {
       const stat = statIfExists(this.name);
-      if (!stat?.isFile || (this.#current && (!stat.ino || isSameFile(stat, this.#current.stat)))) {
-        return false;
-      }
-      // Renamed away and back: it has been followed all along.
-      if (isSameFile(stat, this.#previous?.stat)) return false;
+      this.#isMissing = !stat;
+      if (!stat && !wasMissing && this.#current) this.#events.notice("has disappeared; waiting for it");
+      if (!stat?.isFile) return false;
+      // Renamed away and back, it has been followed all along.
+      const isKnown = [this.#current, this.#previous].some((trail) =>
+        trail && (!stat.ino || isSameFile(stat, trail.stat))
+      );
+      if (isKnown && wasMissing) this.#events.notice("has appeared again");
+      if (isKnown) return false;
       file = Deno.openSync(this.name);
     } catch {
       // It may be readable at the next look.
       return false;
     }
-    this.#events.notice(`has ${this.#current ? "been replaced" : "appeared"}; following the new file`);
+    this.#events.notice(
+      `has ${this.#current && !wasMissing ? "been replaced" : "appeared"}; following the new file`,
+    );
     this.#previous?.[Symbol.dispose]();
     this.#previous = this.#current;
     this.#current = new Trail(file, this.#options);
     return true;
   }
+}
+
+let wake = (): void => {};
+
+/** Ends the present wait of {@linkcode followAll}. */
+export function wakeFollowers(): void {
+  wake();
 }
 
 /** Follows until `isOver` says so, and then reads once more. `beforeWait` runs when there is nothing to do. */
@@ -130,7 +174,6 @@ export async function followAll(
   folders: string[],
   { intervalMs, isOver, beforeWait }: { intervalMs: number; isOver(): boolean; beforeWait(): void },
 ): Promise<void> {
-  let wake = (): void => {};
   // Events only wake the loop. Where there are none, as on a network disk, the interval does.
   for (const folder of new Set(folders)) {
     (async () => {
@@ -144,8 +187,10 @@ export async function followAll(
     while (followers.filter((follower) => follower.advance()).length > 0);
     if (isLast) return;
     beforeWait();
-    let timer: ReturnType<typeof setTimeout> | undefined;
-    await new Promise<void>((resolve) => timer = setTimeout(wake = resolve, intervalMs));
+    const woken = Promise.withResolvers<void>();
+    wake = woken.resolve;
+    const timer = setTimeout(wake, intervalMs);
+    await woken.promise;
     clearTimeout(timer);
   }
 }

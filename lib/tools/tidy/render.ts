@@ -6,6 +6,8 @@ const PIECE =
   /\x1b\[([0-?]*)[ -/]*([@-~])|\x1b[\]PX^_][^\x07\x1b]*(?:\x07|\x1b\\)?|\x1b[ -/]*[0-~]?|[\0-\x08\n-\x1f\x7f]|([^]\p{M}*)/gu;
 /** A terminal has an edge, so a move cannot make a line of any length. */
 const LONGEST_MOVE = 1000;
+/** A cell is held for each column. */
+const WIDEST = 4_000_000;
 
 /** What a terminal would show for a line: CR, backspace, erasing and moves within it applied, and colours dropped. */
 export function render(line: string): string {
@@ -14,6 +16,7 @@ export function render(line: string): string {
   let column = 0;
   for (const [piece, parameter, command, character] of line.matchAll(PIECE)) {
     const number = Math.min(LONGEST_MOVE, parseInt(parameter) || 0);
+    if (column > WIDEST) throw new RangeError(`a rendered line would be wider than ${WIDEST} columns`);
     if (character) cells[column++] = character;
     else if (piece === "\r") column = 0;
     else if (piece === "\b" || command === "D") column = Math.max(0, column - (number || 1));

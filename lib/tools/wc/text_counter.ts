@@ -1,6 +1,6 @@
 // Counts lines, words, characters and bytes, and finds the widest line.
 import { CR, KIB, LF, MIB } from "../../base/bytes.ts";
-import { byteLength, codeAt } from "../../encoding/utf8.ts";
+import { byteLength, codeAt } from "../../base/utf8.ts";
 import { workerUrl } from "../../os/paths.ts";
 import { chunksOf } from "../../read/source.ts";
 import {
@@ -86,10 +86,15 @@ class TextCounter implements Scanner<TextCounts> {
       },
     };
     let isLineOpen = false;
+    const countsOnlyLines = !countsText && !this.#codeWidth;
     // A later range is plain text, in which line ends can be counted wherever a read stops.
-    const blocks = part.format && !countsText && !this.#codeWidth
+    const blocks = part.format && countsOnlyLines
       ? chunksOf(reader, arena.window(128 * KIB))
-      : blocksOf(part, this.#config, { arena, pieces: "characters" }).from(reader);
+      : blocksOf(part, this.#config, {
+        arena,
+        pieces: "characters",
+        ...countsOnlyLines && { detectEncoding: undefined },
+      }).from(reader);
     for (const block of blocks) {
       const [start, end] = [block.byteOffset, block.byteOffset + block.length];
       isLineOpen = block[block.length - 1] !== LF;

@@ -185,7 +185,8 @@ Deno.test("property: converting line ends, by the kernel and in UTF-16", async (
   const endings = { lf: "\n", crlf: "\r\n", cr: "\r" };
   const text = stringOf(["\n", "\r", "\r\n", "a", "b".repeat(61)], 20).filter(Boolean);
   await forAll([text, fc.constantFrom("lf", "crlf", "cr"), fc.boolean()], (text, to, crEndsLine) => {
-    const expected = text.replace(crEndsLine ? /\r\n|\n|\r/g : /\r?\n/g, endings[to]);
+    const lineEnd = to === "crlf" ? /\r?\n/g : /\r*\n/g;
+    const expected = text.replace(crEndsLine ? /\r\n|\n|\r/g : lineEnd, endings[to]);
     const count = (pattern) => text.match(pattern)?.length ?? 0;
     for (const [encoding, encode] of [["utf-8", utf8], ["utf-16le", utf16]]) {
       const ends = new LineEnds({ encoding, crEndsLine });

@@ -1,6 +1,6 @@
 import { assert, assertEquals, assertThrows } from "@std/assert";
 import * as fc from "fast-check";
-import { decodeLossless, encodeLossless } from "../../../lib/encoding/decode.ts";
+import { decodeLossless, encodeLossless } from "../../../lib/base/lossless.ts";
 import { AtomicFile, BufferedWriter } from "../../../mod.ts";
 import { forAll, toBytes, utf8 } from "../../support/data.ts";
 import { Sandbox } from "../../support/sandbox.ts";

@@ -1,5 +1,5 @@
 // Single characters in UTF-8 bytes.
-import { isContinuationByte } from "../base/bytes.ts";
+import { isContinuationByte } from "./bytes.ts";
 
 /** An invalid byte is read as this plus its value: a lone surrogate, which no valid text holds. */
 const INVALID = 0xdc00;

@@ -1,4 +1,4 @@
-// Hashes a part or a source.
+// Hashes bytes as they are written.
 
 export interface Checked {
   size: number;
@@ -10,9 +10,10 @@ export class Digest {
   readonly #hash = process.getBuiltinModule("node:crypto").createHash("sha256");
   #size = 0;
 
-  update(bytes: Uint8Array): void {
+  writeSync(bytes: Uint8Array): number {
     this.#hash.update(bytes);
     this.#size += bytes.length;
+    return bytes.length;
   }
 
   finish(): Checked {

@@ -1,0 +1,66 @@
+// Guesses a file's encoding, and tells the user once what it is read as.
+import { EncodingError } from "../base/errors.ts";
+import type { Guess } from "../encoding/guess.ts";
+import { canStartWorker } from "../os/worker_calls.ts";
+import { warn } from "./output.ts";
+
+declare const require: (path: string) => typeof import("../encoding/guess.ts");
+
+/** Readers are synchronous, so the library is loaded with `require`. The bundler makes that a call on first use. */
+export function guess(sample: Uint8Array): Guess {
+  if (import.meta.url.endsWith(".ts")) {
+    // Where the script is remote, or reading is allowed for some paths only, the library is out of reach.
+    if (!import.meta.url.startsWith("file:") || !canStartWorker(new URL(import.meta.url))) {
+      return { candidates: [] };
+    }
+    const { createRequire } = process.getBuiltinModule("node:module");
+    Object.assign(globalThis, { require: createRequire(import.meta.url) });
+  }
+  return require("../encoding/guess.ts").guessEncoding(sample);
+}
+
+const noted = new Set<string>();
+
+function noteOnce(label: string, message: string): void {
+  if (noted.has(label)) return;
+  noted.add(label);
+  warn(`${label}: ${message}`);
+}
+
+/** Says, once for a file, that it is not UTF-8. */
+export function noteFallback(label: string, encoding = "windows-1252"): void {
+  noteOnce(label, `not valid UTF-8, read as ${encoding.replace(/^w/, "W")}; --encoding names another`);
+}
+
+export function doubtError(found: Guess): Error {
+  return new EncodingError(`${describeDoubt(found)}; --encoding names it`);
+}
+
+function describeDoubt({ candidates }: Guess): string {
+  const list = candidates.length > 0 ? ` (it may be ${candidates.slice(0, 5).join(", ")})` : "";
+  return `not valid UTF-8, and its encoding is unclear${list}`;
+}
+
+export interface DetectorOptions {
+  /** An unclear encoding is an error. */
+  isStrict?: boolean;
+  /** Adds to the sample. */
+  widen?(sample: Uint8Array): Uint8Array;
+}
+
+/** The readers' `detectEncoding` for a file. */
+export function detectorFor(
+  label: string,
+  { isStrict, widen }: DetectorOptions = {},
+): (sample: Uint8Array) => string | undefined {
+  return (sample) => {
+    const found = guess(widen?.(sample) ?? sample);
+    if (isStrict && !found.encoding) throw doubtError(found);
+    if (found.encoding === "windows-1252") return found.encoding;
+    // Its first lines may have passed for Western.
+    noted.delete(label);
+    if (found.encoding) noteFallback(label, found.encoding);
+    else noteOnce(label, `${describeDoubt(found)}; read as Windows-1252 until --encoding names it`);
+    return found.encoding;
+  };
+}

@@ -1,0 +1,116 @@
+// Recognises compressed data by its first bytes, and decompresses gzip and zstd as a stream.
+import { NO_BYTES, utf8 } from "../base/bytes.ts";
+import { causeOf, EncodingError } from "../base/errors.ts";
+import { decodeUtf8 } from "../base/lossless.ts";
+
+export interface Compression {
+  name: string;
+  /** Its first bytes, where null stands for any. */
+  magic: (number | null)[];
+  /** For a format that is not read: the command that opens it. */
+  opener?: string;
+}
+
+const COMPRESSIONS: Compression[] = [
+  { name: "gzip", magic: [0x1f, 0x8b, 8] },
+  { name: "zstd", magic: [0x28, 0xb5, 0x2f, 0xfd] },
+  // pzstd starts with a frame to skip.
+  { name: "zstd", magic: [0x50, 0x2a, 0x4d, 0x18] },
+  { name: "xz", magic: [0xfd, ...utf8("7zXZ\0")], opener: "xz -dc" },
+  { name: "bzip2", magic: [...utf8("BZh"), null, ...utf8("1AY&SY")], opener: "bzip2 -dc" },
+  { name: "zip", magic: [...utf8("PK"), 3, 4], opener: "unzip -p" },
+];
+
+/** Null for other data; undefined while `head` may be the start of a magic number. */
+export function compressionOf(head: Uint8Array, atEnd: boolean): Compression | null | undefined {
+  for (const compression of COMPRESSIONS) {
+    const { magic } = compression;
+    if (!magic.every((byte, index) => index >= head.length || byte === null || head[index] === byte)) {
+      continue;
+    }
+    if (head.length >= magic.length) return compression;
+    if (!atEnd) return undefined;
+  }
+  return null;
+}
+
+/** A format that is recognised, and not read. */
+export class ArchiveError extends EncodingError {
+  constructor({ name, opener }: Compression, head: Uint8Array) {
+    const isWorkbook = name === "zip" && /xl\/(workbook|_rels|worksheets)/.test(decodeUtf8(head));
+    super(
+      isWorkbook
+        ? "an xlsx workbook, which is not read; `xlsx2csv FILE` makes CSV of it"
+        : `${name} data, which is not read; \`${opener} FILE\` opens it`,
+    );
+  }
+}
+
+/** What node:zlib's streams are built on. Nothing public decompresses a stream synchronously. */
+interface Engine {
+  _writeState: [roomLeft: number, inputLeft: number];
+  _handle: {
+    onerror(message: string): void;
+    writeSync(
+      flush: number,
+      input: Uint8Array,
+      at: number,
+      length: number,
+      out: Uint8Array,
+      to: number,
+      room: number,
+    ): void;
+    close(): void;
+  };
+}
+
+const Z_FINISH = 4;
+/** A whole zstd frame that holds one byte. It comes out as that only if it does not land inside another frame. */
+const PROBE_FRAME = Uint8Array.of(0x28, 0xb5, 0x2f, 0xfd, 0x20, 1, 9, 0, 0, 0x5a);
+
+export class Decompressor {
+  readonly #name: string;
+  readonly #engine: Engine;
+  #failure?: string;
+
+  constructor(name: string) {
+    const zlib = process.getBuiltinModule("node:zlib");
+    this.#name = name;
+    this.#engine = (name === "gzip" ? zlib.createGunzip() : zlib.createZstdDecompress()) as unknown as Engine;
+    this.#engine._handle.onerror = (message) => this.#failure = message;
+  }
+
+  /** Takes what it can of `input`, and gives what it can. Neither means that it needs more input. */
+  step(input: Uint8Array, output: Uint8Array, flush = 0): { taken: number; given: number } {
+    try {
+      this.#engine._handle.writeSync(flush, input, 0, input.length, output, 0, output.length);
+    } catch (error) {
+      this.#failure = causeOf(error);
+    }
+    if (this.#failure) throw this.#damaged(this.#failure);
+    const [roomLeft, inputLeft] = this.#engine._writeState;
+    const [taken, given] = [input.length - inputLeft, output.length - roomLeft];
+    if (taken > 0 || given > 0 || input.length === 0) return { taken, given };
+    // Tapes and tar pad the end with zeros.
+    if (input.some((byte) => byte !== 0)) throw this.#damaged("other data follows it");
+    return { taken: input.length, given };
+  }
+
+  /** Fails where the input stopped in the middle. */
+  end(): void {
+    const output = new Uint8Array(16);
+    let isWhole: boolean;
+    try {
+      if (this.#name === "gzip") isWhole = this.step(NO_BYTES, output, Z_FINISH).given === 0;
+      else isWhole = this.step(PROBE_FRAME, output).given === 1 && output[0] === PROBE_FRAME.at(-1);
+    } catch {
+      isWhole = false;
+    }
+    this.#engine._handle.close();
+    if (!isWhole) throw new EncodingError(`the ${this.#name} data is cut short`);
+  }
+
+  #damaged(cause: string): Error {
+    return new EncodingError(`the ${this.#name} data is damaged: ${cause.toLowerCase()}`);
+  }
+}

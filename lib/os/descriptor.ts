@@ -1,0 +1,118 @@
+// Files opened through the C library, by their exact names and with any flags.
+import { C, checked, cString, ERRNO, errno, lastError, libc } from "./libc.ts";
+
+/** What both Deno's `FileInfo` and the C library tell of a file. */
+export type FileStat = Pick<
+  Deno.FileInfo,
+  | "dev"
+  | "ino"
+  | "mode"
+  | "nlink"
+  | "uid"
+  | "gid"
+  | "size"
+  | "blocks"
+  | "isFile"
+  | "isDirectory"
+  | "isSymlink"
+>;
+
+/** Offsets in `struct statx`, which is the same on every architecture. */
+export const STATX = {
+  nlink: 16,
+  uid: 20,
+  gid: 24,
+  mode: 28,
+  ino: 32,
+  size: 40,
+  blocks: 48,
+  dev_major: 136,
+  dev_minor: 140,
+};
+
+const statBytes = new Uint8Array(256);
+const statView = new DataView(statBytes.buffer);
+
+function statAt(descriptor: number, path: string, flags: number): FileStat {
+  checked(libc("statx")(descriptor, cString(path), flags, C.STATX_BASIC_STATS, statBytes));
+  const int32 = (offset: number) => statView.getUint32(offset, true);
+  const int64 = (offset: number) => int32(offset) + int32(offset + 4) * 2 ** 32;
+  const mode = statView.getUint16(STATX.mode, true);
+  const minor = int32(STATX.dev_minor);
+  return {
+    // As glibc's makedev packs them.
+    dev: (minor & 0xff) + int32(STATX.dev_major) * 2 ** 8 + (minor >>> 8) * 2 ** 20,
+    ino: int64(STATX.ino),
+    mode,
+    nlink: int32(STATX.nlink),
+    uid: int32(STATX.uid),
+    gid: int32(STATX.gid),
+    size: int64(STATX.size),
+    blocks: int64(STATX.blocks),
+    isFile: (mode & C.S_IFMT) === C.S_IFREG,
+    isDirectory: (mode & C.S_IFMT) === C.S_IFDIR,
+    isSymlink: (mode & C.S_IFMT) === C.S_IFLNK,
+  };
+}
+
+/** An open file with the synchronous methods of `Deno.FsFile`. It needs {@linkcode hasLibc}. */
+export class Descriptor implements Disposable {
+  readonly number: number;
+
+  constructor(number: number) {
+    this.number = number;
+  }
+
+  static open(path: string, flags: number = C.O_RDONLY, mode = 0o600): Descriptor {
+    return new Descriptor(checked(libc("open")(cString(path), flags | C.O_CLOEXEC, mode)));
+  }
+
+  readSync(buffer: Uint8Array): number | null {
+    const read = libc("read");
+    let count: number;
+    do count = read(this.number, buffer as Uint8Array<ArrayBuffer>, BigInt(buffer.length)); while (
+      count < 0 && errno() === ERRNO.EINTR
+    );
+    return checked(count) || null;
+  }
+
+  /** Waits where the descriptor is in non-blocking mode and full. */
+  writeSync(bytes: Uint8Array): number {
+    while (true) {
+      const count = libc("write")(this.number, bytes as Uint8Array<ArrayBuffer>, BigInt(bytes.length));
+      if (count >= 0) return count;
+      if (errno() === ERRNO.EAGAIN) this.poll(C.POLLOUT, -1);
+      else if (errno() !== ERRNO.EINTR) throw lastError();
+    }
+  }
+
+  seekSync(offset: number, whence: number): number {
+    return Number(checked(libc("lseek")(this.number, BigInt(offset), whence)));
+  }
+
+  statSync(): FileStat {
+    return statAt(this.number, "", C.AT_EMPTY_PATH);
+  }
+
+  /** The events that hold within this time, errors among them. */
+  poll(events: number, timeoutMs: number): number {
+    const request = Int32Array.of(this.number, events);
+    libc("poll")(request, 1n, timeoutMs);
+    return request[1] >>> 16;
+  }
+
+  /** Waits on another thread until a write would not block. */
+  async untilWritable(): Promise<void> {
+    while (this.poll(C.POLLOUT, 0) === 0) {
+      await libc("pollAside")(Int32Array.of(this.number, C.POLLOUT), 1n, 1000);
+    }
+  }
+
+  close(): void {
+    checked(libc("close")(this.number));
+  }
+
+  [Symbol.dispose](): void {
+    this.close();
+  }
+}

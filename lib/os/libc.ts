@@ -1,0 +1,180 @@
+// The C library, where FFI is already granted on Linux with glibc. Only this folder calls it.
+import { encodeLossless } from "../base/lossless.ts";
+
+/** A result that cannot pass 31 bits is declared `i32`, which spares a BigInt for each call. */
+const SIGNATURES = {
+  __errno_location: { parameters: [], result: "pointer" },
+  close: { parameters: ["i32"], result: "i32" },
+  copy_file_range: { parameters: ["i32", "pointer", "i32", "pointer", "usize", "u32"], result: "i32" },
+  fcntl: { parameters: ["i32", "i32", "i32"], result: "i32" },
+  fdatasync: { parameters: ["i32"], result: "i32" },
+  ftruncate: { parameters: ["i32", "i64"], result: "i32" },
+  getdents64: { parameters: ["i32", "buffer", "usize"], result: "i32" },
+  getpagesize: { parameters: [], result: "i32" },
+  getuid: { parameters: [], result: "u32" },
+  ioctl: { parameters: ["i32", "u64", "i64"], result: "i32" },
+  lgetxattr: { parameters: ["buffer", "buffer", "buffer", "usize"], result: "i32" },
+  llistxattr: { parameters: ["buffer", "buffer", "usize"], result: "i32" },
+  lremovexattr: { parameters: ["buffer", "buffer"], result: "i32" },
+  lseek: { parameters: ["i32", "i64", "i32"], result: "i64" },
+  lsetxattr: { parameters: ["buffer", "buffer", "buffer", "usize", "i32"], result: "i32" },
+  mincore: { parameters: ["isize", "usize", "buffer"], result: "i32" },
+  mmap: { parameters: ["usize", "usize", "i32", "i32", "i32", "i64"], result: "isize" },
+  munmap: { parameters: ["isize", "usize"], result: "i32" },
+  open: { parameters: ["buffer", "i32", "u32"], result: "i32" },
+  pipe2: { parameters: ["buffer", "i32"], result: "i32" },
+  poll: { parameters: ["buffer", "u64", "i32"], result: "i32" },
+  pollAside: { name: "poll", parameters: ["buffer", "u64", "i32"], result: "i32", nonblocking: true },
+  posix_fadvise: { parameters: ["i32", "i64", "i64", "i32"], result: "i32" },
+  read: { parameters: ["i32", "buffer", "usize"], result: "i32" },
+  sendfile: { parameters: ["i32", "i32", "pointer", "usize"], result: "i32" },
+  sigaction: { parameters: ["i32", "buffer", "buffer"], result: "i32" },
+  splice: { parameters: ["i32", "pointer", "i32", "pointer", "usize", "u32"], result: "i32" },
+  statx: { parameters: ["i32", "buffer", "i32", "u32", "buffer"], result: "i32" },
+  strerror: { parameters: ["i32"], result: "pointer" },
+  write: { parameters: ["i32", "buffer", "usize"], result: "i32" },
+  writeAddress: { name: "write", parameters: ["i32", "isize", "usize"], result: "i32" },
+} as const;
+
+type Functions = Deno.DynamicLibrary<typeof SIGNATURES>["symbols"];
+
+const IS_ARM = Deno.build.arch === "aarch64";
+
+/** From the system's headers, against which a test checks them. */
+export const C = {
+  AT_EMPTY_PATH: 0x1000,
+  AT_FDCWD: -100,
+  AT_SYMLINK_NOFOLLOW: 0x100,
+  DT_DIR: 4,
+  DT_LNK: 10,
+  DT_REG: 8,
+  DT_UNKNOWN: 0,
+  FICLONE: 0x40049409,
+  F_SETFL: 4,
+  F_SETPIPE_SZ: 1031,
+  MAP_SHARED: 1,
+  O_CLOEXEC: 0o2000000,
+  O_CREAT: 0o100,
+  O_DIRECT: IS_ARM ? 0o200000 : 0o40000,
+  O_DIRECTORY: IS_ARM ? 0o40000 : 0o200000,
+  O_EXCL: 0o200,
+  O_NOFOLLOW: IS_ARM ? 0o100000 : 0o400000,
+  O_NONBLOCK: 0o4000,
+  O_RDONLY: 0,
+  O_WRONLY: 1,
+  PIPE_BUF: 4096,
+  POLLERR: 8,
+  POLLHUP: 16,
+  POLLOUT: 4,
+  POSIX_FADV_DONTNEED: 4,
+  PROT_READ: 1,
+  SEEK_DATA: 3,
+  SEEK_HOLE: 4,
+  SIGHUP: 1,
+  SIGINT: 2,
+  SIGTERM: 15,
+  STATX_BASIC_STATS: 0x7ff,
+  S_IFDIR: 0o40000,
+  S_IFLNK: 0o120000,
+  S_IFMT: 0o170000,
+  S_IFREG: 0o100000,
+} as const;
+
+export const ERRNO = {
+  EPERM: 1,
+  ENOENT: 2,
+  EINTR: 4,
+  ENXIO: 6,
+  EBADF: 9,
+  EAGAIN: 11,
+  EACCES: 13,
+  EFAULT: 14,
+  EBUSY: 16,
+  EEXIST: 17,
+  EXDEV: 18,
+  EISDIR: 21,
+  EINVAL: 22,
+  ENOTTY: 25,
+  ENOSPC: 28,
+  EROFS: 30,
+  EPIPE: 32,
+  ENOLCK: 37,
+  ENOSYS: 38,
+  ENODATA: 61,
+  EOPNOTSUPP: 95,
+} as const;
+
+export type ErrorCode = keyof typeof ERRNO;
+
+const bound: Partial<Record<keyof Functions, unknown>> = {};
+/** A view of this thread's errno, so that no other call comes between a failure and the look at it. */
+let errnoCell: Int32Array | null | undefined;
+let isUsable: boolean | undefined;
+
+/** A function of the library. Each is bound on first use, since binding one takes half a millisecond. */
+export function libc<Name extends keyof Functions>(name: Name): Functions[Name] {
+  bound[name] ??= Deno.dlopen("libc.so.6", { [name]: SIGNATURES[name] }).symbols[name];
+  return bound[name] as Functions[Name];
+}
+
+/** Why the library cannot be called, or undefined where it can. It never prompts. */
+export function whyNoLibc(): string | undefined {
+  if (Deno.build.os !== "linux") return "it needs Linux";
+  if (Deno.permissions.querySync({ name: "ffi" }).state !== "granted") return "it needs --allow-ffi";
+  errnoCell ??= findErrno();
+  return errnoCell ? undefined : "it needs glibc 2.30 or later";
+}
+
+export function hasLibc(): boolean {
+  isUsable ??= whyNoLibc() === undefined;
+  return isUsable;
+}
+
+function findErrno(): Int32Array | null {
+  try {
+    // The youngest of the functions above.
+    libc("getdents64");
+    return new Int32Array(Deno.UnsafePointerView.getArrayBuffer(libc("__errno_location")()!, 4));
+  } catch {
+    return null;
+  }
+}
+
+export function errno(): number {
+  return errnoCell![0];
+}
+
+const ERROR_CLASSES: Partial<Record<ErrorCode, new (message: string) => Error>> = {
+  EPERM: Deno.errors.PermissionDenied,
+  EACCES: Deno.errors.PermissionDenied,
+  ENOENT: Deno.errors.NotFound,
+  EEXIST: Deno.errors.AlreadyExists,
+  EISDIR: Deno.errors.IsADirectory,
+  EPIPE: Deno.errors.BrokenPipe,
+};
+
+/** The failure of the last call, in the form that Deno gives its own. */
+export function lastError(): Error {
+  const number = errno();
+  const code = (Object.keys(ERRNO) as ErrorCode[]).find((name) => ERRNO[name] === number);
+  const text = Deno.UnsafePointerView.getCString(libc("strerror")(number)!);
+  return new (code && ERROR_CLASSES[code] || Error)(`${text} (os error ${number})`);
+}
+
+/** Gives a call's result, or throws where it failed. */
+export function checked<T extends number | bigint>(result: T): T {
+  if (result < 0) throw lastError();
+  return result;
+}
+
+/** Whether an error from Deno or from this library is one of these. */
+export function hasCode(error: unknown, ...codes: ErrorCode[]): boolean {
+  const number = Number(/\(os error (\d+)\)/.exec(String(error))?.[1]);
+  const isLinux = Deno.build.os === "linux";
+  return codes.some((code) => isLinux ? ERRNO[code] === number : (error as { code?: string })?.code === code);
+}
+
+/** A string for C, in which lone surrogates stand for bytes that are not UTF-8. */
+export function cString(text: string): Uint8Array<ArrayBuffer> {
+  return encodeLossless(`${text}\0`) as Uint8Array<ArrayBuffer>;
+}

@@ -1,0 +1,130 @@
+// Watches text for lines that are neither UTF-8 nor Western, asks what they are, and turns them into UTF-8.
+import { concatBytes, CR, KIB, LF, utf8 } from "../base/bytes.ts";
+import { EncodingError } from "../base/errors.ts";
+import { stretchesOf } from "../encoding/decode.ts";
+import { encodingNamed, HEAD_SIZE } from "../encoding/format.ts";
+import { countNonAscii, legacyLines, looksWestern } from "../encoding/western.ts";
+import { findInvalidUtf8 } from "../simd/bytes.ts";
+import type { ReadBuffer } from "./read_buffer.ts";
+
+export interface LegacyOptions {
+  /** Names the encoding of a sample of lines, or gives undefined. */
+  detectEncoding?: (sample: Uint8Array) => string | undefined;
+  /** The encoding of lines that are not UTF-8, where that is known already. */
+  legacyEncoding?: string;
+  /** Reading ahead costs no waiting, so Western lines too are judged with those after them. */
+  readsAhead?: boolean;
+  /** For a caller that must not lose bytes: all of the text is watched, and what cannot be decoded is an error. */
+  fatal?: boolean;
+  delimiter?: number;
+}
+
+/** A sample ends with the line in which it has this many bytes above ASCII. A pipe waits for no more than it must. */
+const LIVE_EVIDENCE = 400;
+const FULL_EVIDENCE = 4000;
+
+export class LegacyText {
+  readonly #options: LegacyOptions;
+  #decoder?: TextDecoder;
+  #isSettled = false;
+  /** The offset up to which the text is known to need nothing. */
+  #cleared = 0;
+  #westernBytes = 0;
+
+  constructor(options: LegacyOptions) {
+    this.#options = options;
+    this.#use(options.legacyEncoding);
+  }
+
+  get isTranscoding(): boolean {
+    return !!this.#decoder;
+  }
+
+  /**
+   * Given the length of the buffer's next block, gives how much can be handed out: 0 where more must be read first,
+   * unless `isLast`. It may replace the block with its UTF-8.
+   */
+  pass(buffer: ReadBuffer, length: number, isLast = buffer.atEnd): number {
+    const { pending } = buffer;
+    const offset = buffer.dropped + buffer.start;
+    while (!this.#decoder && !this.#isSettled) {
+      const from = Math.min(length, Math.max(0, this.#cleared - offset));
+      const at = from + findInvalidUtf8(pending.subarray(from, length));
+      if (at < from) break;
+      // The lines before it need not wait.
+      const before = pending.subarray(0, at).lastIndexOf(this.#options.delimiter ?? LF) + 1;
+      if (before > 0) return before;
+      let start = at;
+      while (start > Math.max(0, at - KIB) && !this.#endsLine(pending, start - 1)) start--;
+      const judged = this.#judge(pending.subarray(start), isLast);
+      if (judged === undefined) return 0;
+      this.#cleared = offset + Math.max(start + judged, at + 1);
+    }
+    return this.#decoder ? this.#transcode(buffer, length, this.#decoder) : length;
+  }
+
+  #use(encoding: string | undefined): void {
+    if (encoding === undefined) return;
+    const decoder = new TextDecoder(encodingNamed(encoding), { fatal: this.#options.fatal });
+    if (decoder.encoding !== "windows-1252" && decoder.encoding !== "utf-8") this.#decoder = decoder;
+  }
+
+  #endsLine(bytes: Uint8Array, at: number): boolean {
+    const { delimiter } = this.#options;
+    return delimiter === undefined ? bytes[at] === LF || bytes[at] === CR : bytes[at] === delimiter;
+  }
+
+  /** Judges the text, whose first line is invalid, and gives how much of it that covers. */
+  #judge(text: Uint8Array, isLast: boolean): number | undefined {
+    const { readsAhead, fatal, detectEncoding } = this.#options;
+    let sample = this.#sample(text, readsAhead ? FULL_EVIDENCE : 1, isLast);
+    if (!sample) return undefined;
+    if (this.#isBinary(sample)) this.#isSettled = true;
+    else if (!looksWestern(sample)) {
+      sample = readsAhead ? sample : this.#sample(text, LIVE_EVIDENCE, isLast);
+      if (!sample) return undefined;
+      const encoding = this.#isBinary(sample) ? undefined : detectEncoding?.(sample.slice());
+      this.#isSettled = encoding === undefined;
+      this.#use(encoding);
+    }
+    this.#westernBytes += legacyLines(sample).reduce((sum, line) => sum + countNonAscii(line), 0);
+    this.#isSettled ||= !fatal && this.#westernBytes >= FULL_EVIDENCE;
+    return sample.length;
+  }
+
+  #sample(text: Uint8Array, evidence: number, isLast: boolean): Uint8Array | undefined {
+    const end = Math.min(text.length, HEAD_SIZE);
+    let lastLineEnd = 0;
+    for (let at = 0; at < end; at++) {
+      evidence -= text[at] >> 7;
+      if (!this.#endsLine(text, at)) continue;
+      lastLineEnd = at + 1;
+      if (evidence <= 0) return text.subarray(0, lastLineEnd);
+    }
+    if (end === HEAD_SIZE) return text.subarray(0, lastLineEnd || end);
+    return isLast ? text : undefined;
+  }
+
+  #isBinary(sample: Uint8Array): boolean {
+    if (this.#options.delimiter !== 0 && sample.includes(0)) return true;
+    const controls = sample.filter((byte) => (byte > 0 && byte < 7) || (byte > 0x0d && byte < 0x1a));
+    return controls.length * 50 > sample.length;
+  }
+
+  #transcode(buffer: ReadBuffer, length: number, decoder: TextDecoder): number {
+    const block = buffer.pending.subarray(0, length);
+    const isEnd = buffer.atEnd && length === buffer.length;
+    const pieces: Uint8Array[] = [];
+    try {
+      for (const { bytes, isLegacy } of stretchesOf(block, decoder.encoding, this.#options.delimiter)) {
+        pieces.push(isLegacy ? utf8(decoder.decode(bytes, { stream: !isEnd })) : bytes);
+      }
+    } catch (cause) {
+      throw new EncodingError(`the text is not valid ${decoder.encoding}`, { cause });
+    }
+    const text = concatBytes(pieces);
+    buffer.start += length;
+    buffer.unshift(text);
+    return text.length;
+  }
+}

@@ -1,0 +1,211 @@
+// Takes the rows of each input through the header, the conditions and the selection to the output.
+import { ParseError } from "../../../mod.ts";
+import { causeOf, FileError } from "../../base/errors.ts";
+import { fail, stdout, warn } from "../../cli/output.ts";
+import { printText } from "../../cli/text.ts";
+import { charactersOf } from "../../text/characters.ts";
+import { MOST_FIELDS, quoteField, tooManyFields } from "../../text/csv.ts";
+import { isBlankRow } from "../../text/csv_shape.ts";
+import { plural } from "../../text/units.ts";
+import type { Layout, Row } from "./layouts.ts";
+import {
+  align,
+  type Condition,
+  indexesOf,
+  oneColumnOf,
+  resolve,
+  type Selector,
+  selectorsOf,
+  ShortRowError,
+  uniqueKeys,
+} from "./selection.ts";
+
+export interface TableOptions {
+  /** Lists, as they were typed. */
+  fields: string[];
+  where: Condition[];
+  explode?: string;
+  header: boolean;
+  csv: boolean;
+  trim: boolean;
+  json: boolean;
+  outputDelimiter?: string;
+}
+
+/** What the first input settles for all. */
+export interface Precedent {
+  separator?: string;
+  names?: string[];
+}
+
+const MOST_WARNINGS = 10;
+
+/** The rows of one input. */
+export class Table {
+  readonly #label: string;
+  readonly #options: TableOptions;
+  readonly #layout: Layout;
+  readonly #precedent: Precedent;
+  #rowsToSkip: number;
+  #selectors: Selector[] = [];
+  #conditions: { column: Selector; value: string; isEqual: boolean }[] = [];
+  #exploded?: Selector;
+  /** In the order of the first input. */
+  #header?: string[];
+  #ownWidth = Infinity;
+  #keys: string[] = [];
+  /** Where this input has each column of the header, or -1. Absent where the order is the same. */
+  #order?: number[];
+  /** The line on which the present row began. */
+  #rowLine = 0;
+  #warnings = 0;
+
+  constructor(
+    label: string,
+    options: TableOptions,
+    layout: Layout,
+    precedent: Precedent,
+    rowsToSkip: number,
+  ) {
+    this.#label = label;
+    this.#options = options;
+    this.#layout = layout;
+    this.#precedent = precedent;
+    this.#rowsToSkip = rowsToSkip;
+    if (!options.header) this.#select([]);
+  }
+
+  push(line: string, number: number): void {
+    if (!this.#layout.isOpen) this.#rowLine = number;
+    const isEmpty = line === "" && !this.#layout.isOpen;
+    const row = this.#layout.push(line);
+    if (!row) return;
+    if (this.#rowsToSkip > 0) {
+      this.#rowsToSkip--;
+      return;
+    }
+    const awaitsHeader = this.#options.header && !this.#header;
+    if (isEmpty && (awaitsHeader || this.#options.csv)) return;
+    if (row.hasTextAfterQuote) this.#warn("text follows a closing quote, and is added to the field");
+    if (this.#options.trim) row.cells = row.cells.map((cell) => cell.trim());
+    if (awaitsHeader) return this.#takeHeader(row.cells);
+    if (row.cells.length > this.#ownWidth && !isBlankRow(row.cells.slice(this.#ownWidth))) {
+      this.#warn(`it has ${row.cells.length} fields, and the header ${this.#ownWidth}`);
+    }
+    try {
+      if (this.#order) row.cells = this.#reordered(row.cells, this.#order);
+      if (this.#conditions.every((condition) => holds(condition, row))) this.#print(row, this.#exploded);
+    } catch (error) {
+      if (!(error instanceof ShortRowError)) throw error;
+      if (line.trim() !== "") this.report(this.#rowLine, error);
+    }
+  }
+
+  end(): void {
+    const unsaid = this.#warnings - MOST_WARNINGS;
+    if (unsaid > 0) warn(`${this.#label}: and ${plural(unsaid, "more warning")}`);
+    if (this.#layout.isOpen) {
+      throw new ParseError(`line ${this.#rowLine}: a quote in this record is never closed`);
+    }
+  }
+
+  report(line: number, error: Error): void {
+    fail(new FileError(this.#label, `line ${line}: ${causeOf(error)}`));
+  }
+
+  #warn(message: string): void {
+    if (++this.#warnings <= MOST_WARNINGS) warn(`${this.#label}: line ${this.#rowLine}: warning: ${message}`);
+  }
+
+  #select(names: string[]): void {
+    const { fields, where, explode, header } = this.#options;
+    const settle = (selector: Selector) => header ? resolve(selector, names) : selector;
+    this.#selectors =
+      (fields.length > 0
+        ? fields.flatMap((list) => selectorsOf(list, names))
+        : [{ first: 1, last: Infinity }]).map(settle);
+    this.#conditions = where.map((it) => ({ ...it, column: settle(oneColumnOf(it.column, names)) }));
+    this.#exploded = explode === undefined ? undefined : settle(oneColumnOf(explode, names));
+  }
+
+  #takeHeader(cells: string[]): void {
+    const own = cells.map((name) => name.trim());
+    const first = this.#precedent.names;
+    this.#ownWidth = own.length;
+    const order = first ? align(first, own) : [...own.keys()];
+    const taken = new Set(order);
+    const extras = [...own.keys()].filter((index) => !taken.has(index));
+    const header = [...first ?? own, ...extras.map((index) => own[index])];
+    this.#select(header);
+    this.#header = header;
+    this.#precedent.names ??= own;
+    if (!first && !this.#options.json) this.#print({ cells });
+    if (order.every((from, to) => from === to) && extras.length === 0) return;
+    this.#order = [...order, ...extras];
+    this.#checkAlignment(header, order.length);
+  }
+
+  /** Columns from `shared` on are not in the first input, so the printed header has no place for them. */
+  #checkAlignment(header: string[], shared: number): void {
+    const isPicked = (index: number) => ({ first, last }: { first: number; last: number }) =>
+      first <= index + 1 && index < last;
+    const selectors = this.#selectors.map((it) => resolve(it, header));
+    const tested = this.#conditions.map(({ column }) => resolve(column, header));
+    for (const [index, name] of header.entries()) {
+      const isMissing = this.#order![index] < 0;
+      const pickedBy = selectors.filter(isPicked(index));
+      if (isMissing && (tested.some(isPicked(index)) || pickedBy.some(({ last }) => last < Infinity))) {
+        throw new ShortRowError(`there is no field '${name}'`);
+      }
+      if (pickedBy.length === 0 || this.#options.json) continue;
+      if (isMissing) this.#warn(`there is no field '${name}', so it is left empty`);
+      if (index >= shared) {
+        throw new RangeError(`the first file has no field '${name}'; pick fields with -f, or use --json`);
+      }
+    }
+  }
+
+  #reordered(cells: string[], order: number[]): string[] {
+    const lacking = order.findIndex((from) => from >= cells.length);
+    // A short row is still whole up to the first column that it lacks.
+    const reaches = lacking >= 0 && order.slice(lacking).some((from) => from >= 0 && from < cells.length);
+    const known = lacking < 0 || reaches ? order : order.slice(0, lacking);
+    if (reaches) this.#warn(`it has ${plural(cells.length, "field")}, and the others are left empty`);
+    return known.map((from) => cells[from] ?? "").concat(cells.slice(this.#ownWidth));
+  }
+
+  #print({ cells, tags }: Row, exploded?: Selector): void {
+    const { json, csv, outputDelimiter = this.#precedent.separator ??= this.#layout.separator } =
+      this.#options;
+    let indexes = this.#selectors.flatMap((it) => indexesOf(it, cells.length, tags));
+    if (json && this.#order) indexes = indexes.filter((index) => this.#order![index] !== -1);
+    const explodedIndex = exploded && indexesOf(exploded, cells.length, tags)[0];
+    const values = indexes.map((index) => index === explodedIndex ? exploding(cells[index]) : cells[index]);
+    if (json) {
+      const names = tags ?? this.#header;
+      if (names && (tags || this.#keys.length < cells.length)) this.#keys = uniqueKeys(names, cells.length);
+      const fields = names
+        ? Object.fromEntries(indexes.map((index, place) => [this.#keys[index], values[place]]))
+        : values.flat();
+      return stdout.write(`${JSON.stringify({ version: 1, line: this.#rowLine, fields })}\n`);
+    }
+    const columns = (exploded ? values.flat() : values) as string[];
+    const spelled = csv ? columns.map((it) => quoteField(it, outputDelimiter)) : columns;
+    printText(`${spelled.join(outputDelimiter)}\n`);
+  }
+}
+
+function exploding(cell: string): string[] {
+  const characters = charactersOf(cell).take(MOST_FIELDS + 1).toArray();
+  if (characters.length > MOST_FIELDS) throw tooManyFields();
+  return characters;
+}
+
+function holds(
+  { column, value, isEqual }: { column: Selector; value: string; isEqual: boolean },
+  { cells, tags }: Row,
+): boolean {
+  // Tagged rows differ in their tags, so one without this tag is simply another kind of row.
+  if (tags && "name" in column && !tags.includes(column.name)) return !isEqual;
+  return (cells[indexesOf(column, cells.length, tags)[0]] === value) === isEqual;
+}

@@ -1,0 +1,147 @@
+// The one way in which a file is edited: lock, write aside, sync, check, close, rename, sync the folder.
+import { KIB } from "../base/bytes.ts";
+import { breathe } from "../os/breathe.ts";
+import { IS_WINDOWS } from "../os/paths.ts";
+import {
+  chunksOf,
+  limited,
+  readAt,
+  type Reader,
+  type ReaderSync,
+  readFull,
+  type Seekable,
+} from "../read/source.ts";
+import { writeAll, type WriterSync } from "./buffered_writer.ts";
+import { isAt, openLocked } from "./locked_file.ts";
+import { linkTarget, StagedFile, type StageOptions } from "./staged_file.ts";
+
+/** The file as it was when the lock was taken. */
+export interface Original {
+  size: number;
+  /** Reads it from the start. Several readers can take turns. */
+  open(): Reader & ReaderSync;
+}
+
+export interface EditOptions {
+  /** A missing file is edited as an empty one. */
+  create?: boolean;
+  onWait?(): void;
+  onWarning?(message: string): void;
+}
+
+/** Writes the new content. It is called again where another program created the file first. */
+export type Producer = (original: Original, target: WriterSync) => unknown;
+
+/** Replaces a file with what `produce` writes. A file that needs no change is not touched. */
+export async function editFile(path: string, options: EditOptions, produce: Producer): Promise<void> {
+  while (true) {
+    using file = await openLocked(path, options.onWait);
+    if (file) return await replace(path, file, options, produce);
+    if (!options.create) throw new Deno.errors.NotFound("No such file or directory");
+    try {
+      using revision = new Revision(linkTarget(path), NOTHING, { overwrite: false });
+      await produce(NOTHING, revision);
+      return revision.commit();
+    } catch (error) {
+      if (!(error instanceof Deno.errors.AlreadyExists)) throw error;
+    }
+  }
+}
+
+/** All readers share the locked handle, since Windows lets no other handle read. */
+function originalOf(file: Seekable | undefined, size: number): Original {
+  function open(): Reader & ReaderSync {
+    let position = 0;
+    function readSync(buffer: Uint8Array): number | null {
+      const count = file ? readAt(file, position, buffer).length : 0;
+      position += count;
+      return count || null;
+    }
+    return { readSync, read: (buffer) => breathe().then(() => readSync(buffer)) };
+  }
+  return { size, open };
+}
+
+const NOTHING = originalOf(undefined, 0);
+
+function hasSameContent(a: Deno.FileInfo, b: Deno.FileInfo): boolean {
+  return a.size === b.size && a.mtime?.getTime() === b.mtime?.getTime();
+}
+
+async function replace(
+  path: string,
+  file: Deno.FsFile,
+  options: EditOptions,
+  produce: Producer,
+): Promise<void> {
+  const before = file.statSync();
+  const original = originalOf(file, before.size);
+  using revision = new Revision(path, original, { overwrite: true, onWarning: options.onWarning });
+  await produce(original, revision);
+  if (!revision.differs) return;
+  revision.commit(() => {
+    if (!isAt(path, before) || !hasSameContent(file.statSync(), before)) {
+      throw new Error("another program changed the file in the meantime, so it is left as it is");
+    }
+    // Windows does not rename over an open file. Elsewhere the lock is held until the new file is in place.
+    if (IS_WINDOWS) file.close();
+  });
+  if (!IS_WINDOWS && !hasSameContent(file.statSync(), before)) {
+    throw new Error("another program wrote to the file just as it was replaced, and that write is lost");
+  }
+}
+
+/** The new content. While it is the same as the old, it is only compared. */
+class Revision implements WriterSync, Disposable {
+  readonly #path: string;
+  readonly #original: Original;
+  readonly #options: StageOptions;
+  readonly #old: ReaderSync;
+  readonly #buffer = new Uint8Array(64 * KIB);
+  #same = 0;
+  #staged?: StagedFile;
+  #file?: Deno.FsFile;
+
+  constructor(path: string, original: Original, options: StageOptions) {
+    this.#path = path;
+    this.#original = original;
+    this.#options = options;
+    this.#old = original.open();
+  }
+
+  get differs(): boolean {
+    return !!this.#file || this.#same !== this.#original.size;
+  }
+
+  writeSync(bytes: Uint8Array): number {
+    if (this.#file) return this.#file.writeSync(bytes);
+    const wanted = Math.min(bytes.length, this.#buffer.length);
+    const old = readFull(this.#old, this.#buffer.subarray(0, wanted));
+    let count = 0;
+    while (count < old.length && old[count] === bytes[count]) count++;
+    if (count < wanted) return this.#diverge().writeSync(bytes);
+    this.#same += count;
+    return count;
+  }
+
+  commit(lastCheck?: () => void): void {
+    const file = this.#file ?? this.#diverge();
+    file.syncSync();
+    file.close();
+    this.#staged!.commit(lastCheck);
+  }
+
+  [Symbol.dispose](): void {
+    this.#file?.[Symbol.dispose]();
+    this.#staged?.[Symbol.dispose]();
+  }
+
+  #diverge(): Deno.FsFile {
+    this.#staged = new StagedFile(this.#path, this.#options);
+    this.#file = Deno.openSync(this.#staged.temporaryPath, { write: true });
+    for (const chunk of chunksOf(limited(this.#original.open(), this.#same), this.#buffer)) {
+      writeAll(this.#file, chunk);
+    }
+    return this.#file;
+  }
+}

@@ -1,0 +1,50 @@
+// A C compiler checks each constant against the system's headers.
+import { assert, assertEquals, assertThrows } from "@std/assert";
+import { Descriptor, STATX } from "../../../lib/os/descriptor.ts";
+import { C, ERRNO, hasLibc } from "../../../lib/os/libc.ts";
+import { hasProgram, Sandbox } from "../../support/sandbox.ts";
+
+const HEADERS = "dirent errno fcntl limits poll signal stddef unistd sys/ioctl sys/mman sys/stat linux/fs"
+  .split(" ");
+/** For another architecture's Deno, where its headers are. */
+const includes = Deno.env.get("TARGET_HEADERS");
+
+Deno.test("the constants and layouts are those of the headers", { ignore: !hasProgram("gcc") }, async () => {
+  const facts = [
+    ...Object.entries({ ...C, ...ERRNO }).map(([name, value]) => `${name} == ${value}`),
+    ...Object.entries(STATX).map(([field, offset]) => `offsetof(struct statx, stx_${field}) == ${offset}`),
+    "offsetof(struct sigaction, sa_handler) == 0 && sizeof(struct sigaction) <= 256",
+    "offsetof(struct pollfd, revents) == 6 && sizeof(struct pollfd) == 8",
+    "offsetof(struct dirent64, d_reclen) == 16 && offsetof(struct dirent64, d_type) == 18",
+    "offsetof(struct dirent64, d_name) == 19",
+  ];
+  const source = [
+    "#define _GNU_SOURCE",
+    ...HEADERS.map((name) => `#include <${name}.h>`),
+    ...facts.map((fact) => `_Static_assert(${fact}, "${fact}");`),
+  ];
+  using box = new Sandbox({ "facts.c": source.join("\n") });
+  const { code, stderr } = await box.exec([
+    "gcc",
+    "-fsyntax-only",
+    "-w",
+    ...includes ? ["-isystem", includes] : [],
+    "facts.c",
+  ]);
+  assertEquals(code, 0, stderr);
+});
+
+Deno.test("a descriptor tells what Deno tells, and fails as Deno fails", () => {
+  using box = new Sandbox({ file: "abc" });
+  assert(hasLibc());
+  using file = Descriptor.open(box.path("file"));
+  const [ours, theirs] = [file.statSync(), Deno.statSync(box.path("file"))];
+  for (const key of Object.keys(ours)) assertEquals(ours[key], theirs[key], key);
+  assertEquals([file.seekSync(1, 0), file.readSync(new Uint8Array(9)), file.readSync(new Uint8Array(9))], [
+    1,
+    2,
+    null,
+  ]);
+  assertThrows(() => Descriptor.open(box.path("none")), Deno.errors.NotFound, "No such file");
+  assertThrows(() => Descriptor.open(box.path("file"), C.O_DIRECTORY), Error, "Not a directory");
+});
