@@ -25,6 +25,7 @@ const TEXT = { prints: true, streams: true, decodes: true };
 const TOOLS = {
   cat: { ...TEXT, reads: "-n IN" },
   comments: { ...TEXT, reads: "IN" },
+  copy: { writes: "--force IN out/old" },
   copybench: {
     reads: "--runs=1 --strategies=7 IN",
     writes: "--runs=1 --strategies=7 --force --html out/old IN",

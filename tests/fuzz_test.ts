@@ -9,7 +9,7 @@ import { detectCsvShape } from "../lib/text/csv_shape.ts";
 import { checkNames } from "../lib/text/name_check.ts";
 import { Template } from "../lib/text/name_template.ts";
 import { CommentScanner } from "../lib/tools/comments/c_comments.ts";
-import { parseBaseline } from "../lib/tools/copybench/results.ts";
+import { parseBaseline } from "../lib/tools/copybench/comparison.ts";
 import { parseSavedTotals } from "../lib/tools/count/saved_totals.ts";
 import { csv, tagged } from "../lib/tools/fields/layouts.ts";
 import { parseConfig } from "../lib/tools/names/config.ts";

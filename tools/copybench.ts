@@ -1,5 +1,5 @@
 /**
- * Finds the fastest way to copy a file on this disk, and the buffer to do it with.
+ * Finds the fastest way to copy a file or a folder on this disk.
  *
  * ```sh
  * deno run -RWS tools/copybench.ts --html report.html
@@ -7,9 +7,9 @@
  *
  * @module
  */
-import { MIB, utf8 } from "../lib/base/bytes.ts";
-import { blame, FileError, onFile } from "../lib/base/errors.ts";
-import { Input, labelOf, refuseIfOutput } from "../lib/cli/input.ts";
+import { utf8 } from "../lib/base/bytes.ts";
+import { onFile } from "../lib/base/errors.ts";
+import { Input, isStdin, labelOf, refuseIfOutput } from "../lib/cli/input.ts";
 import { fail, isTerminalOutput, stdout, terminalWidth, usesColor, warn } from "../lib/cli/output.ts";
 import { FORCE_OPTION, OutputFile } from "../lib/cli/output_file.ts";
 import { expectOperands } from "../lib/cli/parse.ts";
@@ -18,28 +18,55 @@ import { Progress } from "../lib/cli/progress.ts";
 import { run } from "../lib/cli/run.ts";
 import { asRegularFile } from "../lib/cli/seekable.ts";
 import { exitOnSignal } from "../lib/cli/signals.ts";
+import { readAllLines } from "../lib/cli/text.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
 import { integer, listOf, seconds, size } from "../lib/cli/values.ts";
 import { findStrategy, MAX_BUFFER_SIZE, STRATEGIES } from "../lib/copy/strategies.ts";
-import { refuseIfInput } from "../lib/os/file_identity.ts";
+import { refuseIfInput, statIfExists } from "../lib/os/file_identity.ts";
 import { hasLibc, whyNoLibc } from "../lib/os/libc.ts";
-import { externalCandidate, stopExternal, strategyCandidates } from "../lib/tools/copybench/candidates.ts";
+import {
+  type Candidate,
+  strategyCandidates,
+  TREE_STRATEGIES,
+  treeCandidates,
+} from "../lib/tools/copybench/candidates.ts";
+import { externalCandidate, parseCommand, stopExternal } from "../lib/tools/copybench/external.ts";
 import type { Report } from "../lib/tools/copybench/results.ts";
 
 export const tool = defineTool({
   name: "copybench",
-  summary: "Find the fastest way to copy a file on this disk, and the best buffer size.",
-  usage: ["[OPTIONS] [FILE]"],
+  summary: "Find the fastest way to copy a file or a folder on this disk.",
+  usage: ["[OPTIONS] [FILE | FOLDER]"],
   details: [
-    "It times every strategy of cptest, with each buffer size, in shuffled rounds after a verified warm-up. " +
-    "With no FILE it copies random data. FILE is only read.",
+    "For a file it times every strategy of cptest, with each buffer size; with no operand it copies random data. " +
+    `For a folder it times ${
+      TREE_STRATEGIES.join(", ")
+    }. Clear losers are dropped early, and every run is checked.`,
+    "The source is only read. A hidden private copy may be put beside it for the length of the run.",
   ],
   options: {
-    size: { value: "SIZE", parse: size(1), help: "how much random data to copy (default 64M)" },
+    size: {
+      value: "SIZE",
+      parse: size(1),
+      group: "data",
+      help: "how much random data to copy (default 64M)",
+    },
+    files: {
+      value: "N",
+      parse: integer(1, 1_000_000),
+      group: "data",
+      help: "copy a generated folder of N files",
+    },
     strategies: {
       value: "LIST",
-      parse: listOf(findStrategy),
+      parse: listOf((name) => TREE_STRATEGIES.includes(name) ? name : findStrategy(name).name),
       help: "only these strategies, by name or number",
+    },
+    jobs: {
+      value: "LIST",
+      parse: listOf(integer(2, 256)),
+      default: "2,4,8",
+      help: "the numbers of jobs, for a folder",
     },
     buffers: {
       value: "LIST",
@@ -49,9 +76,14 @@ export const tool = defineTool({
     },
     vs: {
       value: "COMMAND",
-      parse: externalCandidate,
+      parse: parseCommand,
       repeat: true,
       help: "also time a program, such as 'cp {src} {dst}'; no shell is used",
+    },
+    timeout: {
+      value: "SECONDS",
+      parse: seconds,
+      help: "end a program's run after this long (default: half of --time, and at least 5)",
     },
     dir: { value: "DIR", default: ".", help: "write the copies here" },
     time: { value: "SECONDS", parse: seconds, default: "20", help: "the time budget" },
@@ -69,6 +101,7 @@ export const tool = defineTool({
       default: "table",
       help: "what to print",
     },
+    all: { help: "show every row in the table, not only each strategy's best" },
     json: { help: "the same as --format json" },
     html: { value: "FILE", help: "also write a page with charts" },
     compare: { value: "OLD.json", help: "show what changed since these saved results" },
@@ -77,6 +110,7 @@ export const tool = defineTool({
   examples: [
     ["Rank everything, and draw it", "bl-copybench --time 2 --html report.html"],
     ["Race the kernel against cp", "bl-copybench --size 8M --strategies native --vs 'cp {src} {dst}'"],
+    ["Race the ways to copy a folder", "bl-copybench --files 500 --time 2 --vs 'cp -r {src} {dst}'"],
     ["Save results", "bl-copybench --size 1M --strategies block --json > old.json"],
     ["See what changed since", "bl-copybench --size 1M --strategies block --compare old.json"],
   ],
@@ -86,62 +120,64 @@ type Flags = Options<typeof tool>;
 
 // The statistics and the formats are loaded when they are needed, so that --help and usage errors come at once.
 
-async function measure(options: Flags, input: Input | undefined): Promise<Report> {
-  const [{ runBenchmark }, results, { Workspace }, { describeEnvironment }, { readAllLines }] = await Promise
-    .all([
-      import("../lib/tools/copybench/benchmark.ts"),
-      import("../lib/tools/copybench/results.ts"),
-      import("../lib/tools/copybench/workspace.ts"),
-
-      import("../lib/tools/copybench/environment.ts"),
-      import("../lib/cli/text.ts"),
-    ]);
-  const { compare, dir, cache, sync, runs } = options;
-  const baseline = compare === undefined
-    ? undefined
-    : onFile(labelOf(compare), () => results.parseBaseline(readAllLines(compare).join("\n")));
-  const coldCache = cache === "cold";
-  if (coldCache && !hasLibc()) throw new Error(`--cache cold: ${whyNoLibc()}`);
-  using workspace = onFile(dir, () => new Workspace(dir));
-  using file = input && await asRegularFile(input, workspace.target);
-  if (file?.size === 0) throw new FileError(input!.label, "is empty, so there is nothing to time");
-  const subject = file ?? { size: options.size ?? 64 * MIB };
-
-  using progress = new Progress();
-  const candidates = [
-    ...strategyCandidates(options.strategies ?? STRATEGIES, options.buffers),
-    ...options.vs,
-  ];
-  const trials = await runBenchmark(candidates, {
-    subject,
-    workspace,
-    budgetMs: options.time * 1000,
-    runs,
-    sync,
-    coldCache,
-    onProgress: (fraction, stage, candidate) =>
-      progress.update(fraction, `${stage}: ${results.labelOf(candidate)}`),
-  }).catch((error) => Promise.reject(blame(dir, error)));
-  const settings = { file: input?.label ?? null, size: subject.size, dir, cache, sync };
-  return results.buildReport(trials, describeEnvironment(workspace.folder), settings, baseline);
+function candidatesOf(options: Flags, isFolder: boolean): Candidate[] {
+  const { strategies, time, timeout = Math.max(5, time / 2) } = options;
+  const all = isFolder ? treeCandidates(options.jobs) : strategyCandidates(STRATEGIES, options.buffers);
+  const misfit = strategies?.find((name) => !all.some(({ strategy }) => strategy === name));
+  if (misfit) throw new UsageError(`--strategies: '${misfit}' is not for a ${isFolder ? "folder" : "file"}`);
+  const chosen = all.filter(({ strategy }) => strategies?.includes(strategy) ?? true);
+  return [...chosen, ...options.vs.map((command) => externalCandidate(command, timeout * 1000))];
 }
 
-async function formatted(report: Report, format: Flags["format"]): Promise<string> {
+async function measure(
+  options: Flags,
+  input: Input | undefined,
+  folder: string | undefined,
+): Promise<Report> {
+  const [session, { parseBaseline }, { Workspace }] = await Promise.all([
+    import("../lib/tools/copybench/session.ts"),
+    import("../lib/tools/copybench/comparison.ts"),
+    import("../lib/tools/copybench/workspace.ts"),
+  ]);
+  const { compare, dir } = options;
+  const baseline = compare === undefined
+    ? undefined
+    : onFile(labelOf(compare), () => parseBaseline(readAllLines(compare).join("\n")));
+  if (options.cache === "cold" && !hasLibc()) throw new Error(`--cache cold: ${whyNoLibc()}`);
+  // Generated data is as large as it was for the earlier results.
+  const earlier = options.size || options.files || input || folder ? undefined : baseline?.settings;
+  const { size, files } = earlier?.file === null ? earlier : options;
+  const candidates = candidatesOf(options, !!(folder ?? files));
+  using workspace = onFile(dir, () => new Workspace(dir));
+  using file = input && await asRegularFile(input, workspace.target);
+  using progress = new Progress();
+  return await session.measure({
+    ...options,
+    ...{ size, files, candidates, workspace, baseline },
+    source: folder === undefined ? file && { ...file, label: input!.label } : { path: folder, label: folder },
+    onProgress: (fraction, label) => progress.update(fraction, label),
+  });
+}
+
+async function formatted(report: Report, format: Flags["format"], all: boolean): Promise<string> {
   if (format === "json") return `${JSON.stringify(report, null, 2)}\n`;
   if (format === "csv") return (await import("../lib/tools/copybench/report/csv.ts")).formatCsv(report);
   if (format === "markdown") {
     return (await import("../lib/tools/copybench/report/markdown.ts")).formatMarkdown(report);
   }
   const { formatTable } = await import("../lib/tools/copybench/report/table.ts");
-  return formatTable(report, { width: isTerminalOutput() ? terminalWidth() : 110, color: usesColor() });
+  return formatTable(report, { width: isTerminalOutput() ? terminalWidth() : 110, color: usesColor(), all });
 }
 
 async function main(options: Flags, operands: string[]): Promise<void> {
   expectOperands(operands, [], 1);
-  if (operands.length > 0 && options.size !== undefined) {
-    throw new UsageError("--size and FILE exclude each other");
+  const [source] = operands;
+  if (source !== undefined && (options.size || options.files)) {
+    throw new UsageError(`${options.size ? "--size and FILE" : "--files and FOLDER"} exclude each other`);
   }
-  using input = operands.length > 0 ? new Input(operands[0]) : undefined;
+  const isFolder = source !== undefined && !isStdin(source) &&
+    onFile(source, () => statIfExists(source))?.isDirectory;
+  using input = source === undefined || isFolder ? undefined : new Input(source);
   if (input) refuseIfOutput(input.name);
   if (options.html !== undefined) refuseIfInput(options.html, input);
   if (options.vs.length > 0) requireRun("--vs");
@@ -149,11 +185,11 @@ async function main(options: Flags, operands: string[]): Promise<void> {
   // Opened first, so that a wrong path does not cost a whole benchmark.
   using page = options.html === undefined ? undefined : new OutputFile(options.html, options.force);
 
-  const report = await measure(options, input);
+  const report = await measure(options, input, isFolder ? source : undefined);
   page?.write(utf8((await import("../lib/tools/copybench/report/html.ts")).formatHtml(report)));
   const format = options.json ? "json" : options.format;
   page?.commit();
-  stdout.write(await formatted(report, format));
+  stdout.write(await formatted(report, format, options.all));
   if (format === "csv") report.warnings.forEach(warn);
   for (const { strategy, error } of report.failures) fail(`${strategy}: ${error}`);
 }

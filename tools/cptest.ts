@@ -18,8 +18,10 @@ import { awaitSignals, exitOnSignal } from "../lib/cli/signals.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
 import { size } from "../lib/cli/values.ts";
 import { firstDifference, syncFile, timeCopy } from "../lib/copy/measure.ts";
+import { outcomeOf } from "../lib/copy/outcome.ts";
 import { findStrategy, MAX_BUFFER_SIZE, STRATEGIES } from "../lib/copy/strategies.ts";
 import { refuseIfInput, statIfExists } from "../lib/os/file_identity.ts";
+import { UnsupportedError } from "../lib/os/kernel_copy.ts";
 import { inFolder, nameOf } from "../lib/os/paths.ts";
 import { formatBytes, formatRate } from "../lib/text/units.ts";
 import { StagedFile } from "../lib/write/staged_file.ts";
@@ -31,10 +33,13 @@ export const tool = defineTool({
   details: [
     "OUTFILE may be a directory. A pipe is saved to a temporary file first, outside the timing. " +
     "STRATEGY is a number or a name, 3 by default:",
-    STRATEGIES.map(({ name, description }, index) => `  ${index + 1}  ${name.padEnd(15)}${description}`).join(
+    STRATEGIES.map(({ name, description }, index) =>
+      `  ${`${index + 1}`.padStart(2)}  ${name.padEnd(17)}${description}`
+    ).join(
       "\n",
     ),
-    "BUFFER_SIZE, from 1 to 1G and 1024 by default, is used by block, overlapped and parallel.",
+    "BUFFER_SIZE, from 1 to 1G and 1024 by default, is used by block, overlapped and parallel. Those from 9 on need Linux and " +
+    "FFI, and fail where the file system does not offer them.",
   ],
   options: {
     verify: { help: "compare the copy with the source, outside the timing" },
@@ -104,10 +109,17 @@ async function main({ verify, sync, json, force }: Options<typeof tool>, operand
     copy,
     sync,
   )
-    .catch((error) => Promise.reject(blame(target, error)));
+    .catch((error) =>
+      Promise.reject(
+        error instanceof UnsupportedError
+          ? new Error(`${strategy.name}: ${error.message}`)
+          : blame(target, error),
+      )
+    );
   const after = wallClockMicroseconds();
   const offset = verify ? await firstDifference(source.path, copy) : undefined;
   if (offset !== undefined) throw new FileError(target, `the copy differs from the source at byte ${offset}`);
+  const { outcome, diskBytes } = outcomeOf(source.path, copy);
   // The file that it replaces must not be lost to a crash before the copy is on the disk.
   if (staged.replaced) await Promise.all([syncFile(copy), awaitSignals()]);
 
@@ -127,6 +139,8 @@ async function main({ verify, sync, json, force }: Options<typeof tool>, operand
       bytesPerSecond,
       reads: reads ?? null,
       writes: writes ?? null,
+      outcome,
+      diskBytes,
       synced: sync,
       verified: verify,
     });
@@ -134,6 +148,7 @@ async function main({ verify, sync, json, force }: Options<typeof tool>, operand
   const how = [
     strategy.name,
     strategy.takesBuffer && `${formatBytes(bufferSize)} buffer`,
+    outcome === "clone" && "cloned",
     sync && "synced",
     verify && "verified",
   ];

@@ -36,8 +36,8 @@ export function endBeforeCr(bytes: Uint8Array, start: number, end: number): numb
   return end > start && bytes[end - 1] === CR ? end - 1 : end;
 }
 
-/** A larger array with the same start. The old one's memory is freed at once, and not when the collector likes. */
-export function enlarged(bytes: Uint8Array, length: number): Uint8Array {
+/** An array of another length with the same start. The old one's memory is freed at once, and not when the collector likes. */
+export function resized(bytes: Uint8Array, length: number): Uint8Array {
   return new Uint8Array((bytes.buffer as ArrayBuffer).transfer(length));
 }
 
@@ -57,7 +57,7 @@ export class ByteSink {
 
   write(bytes: Uint8Array): void {
     const length = this.length + bytes.length;
-    if (length > this.#buffer.length) this.#buffer = enlarged(this.#buffer, length * 2);
+    if (length > this.#buffer.length) this.#buffer = resized(this.#buffer, length * 2);
     this.#buffer.set(bytes, this.length);
     this.length = length;
   }

@@ -1,6 +1,6 @@
 // UTF-8 in which invalid bytes survive: each stands in a string as U+DC00 plus its value, a lone surrogate.
-import { utf8 } from "./bytes.ts";
-import { byteLength, codeAt } from "./utf8.ts";
+import { MIB, utf8 } from "./bytes.ts";
+import { byteLength, codeAt, cutBefore } from "./utf8.ts";
 
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 /** Characters are made into a string this many at a time. */
@@ -8,12 +8,20 @@ const BATCH = 4096;
 
 /** Invalid bytes become U+FFFD, and a mark stays. */
 export function decodeUtf8(bytes: Uint8Array): string {
-  return decoder.decode(bytes);
+  if (bytes.length <= 64 * MIB) return decoder.decode(bytes);
+  // At once, the decoder would take several times the size for itself.
+  let text = "";
+  for (let start = 0; start < bytes.length;) {
+    const end = cutBefore(bytes, start + MIB);
+    text += decoder.decode(bytes.subarray(start, end));
+    start = end;
+  }
+  return text;
 }
 
 /** Decodes so that {@linkcode encodeLossless} gives the bytes back. */
 export function decodeLossless(bytes: Uint8Array): string {
-  const text = decoder.decode(bytes);
+  const text = decodeUtf8(bytes);
   if (!text.includes("\ufffd")) return text;
   let result = "";
   for (let at = 0; at < bytes.length;) {

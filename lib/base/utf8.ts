@@ -33,3 +33,9 @@ export function codeBefore(bytes: Uint8Array, start: number, at: number): number
 export function byteLength(code: number): number {
   return code < 0x80 || code >> 8 === INVALID >> 8 ? 1 : code < 0x800 ? 2 : code < 0x10000 ? 3 : 4;
 }
+
+/** `at`, or the nearest place before it that is not inside a character. */
+export function cutBefore(bytes: Uint8Array, at: number): number {
+  for (let back = 0; back <= 3; back++) if (!isContinuationByte(bytes[at - back])) return at - back;
+  return at;
+}

@@ -19,12 +19,12 @@ export const JOBS_OPTION = {
   },
 } as const;
 
-export interface ScanOptions<Config, S extends Summary> extends PoolOptions<Config, S> {
+export interface ScanOptions<Config, S extends Summary>
+  extends Pick<Schedule<Config, S>, keyof PoolOptions<Config> | "scanner" | "merge" | "onFile"> {
   /** The scanner prints as it reads, so a file that stdout goes to is refused. */
   prints: boolean;
   passesArchives?: InputOptions["passesArchives"];
-  merge: Schedule<Config, S>["merge"];
-  onFile: Schedule<Config, S>["onFile"];
+
   /** Reports a file that cannot be read, instead of the usual message. */
   onProblem?(problem: FileError): void;
 }

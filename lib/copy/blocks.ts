@@ -62,12 +62,11 @@ export class CountedFiles implements Disposable {
 /** Copies from the files' present positions, to the end or for `length` bytes. */
 export async function copyBlocks(
   files: CountedFiles,
-  bufferSize: number,
+  buffer: Uint8Array,
   length = Infinity,
 ): Promise<CopyCounts> {
-  const buffer = new Uint8Array(Math.min(bufferSize, length));
   // Looking at the clock after every small block would show in the result.
-  const blocksPerLook = Math.min(1024, Math.ceil(MIB / bufferSize));
+  const blocksPerLook = Math.min(1024, Math.ceil(MIB / buffer.length));
   for (let block = 1; length > 0; block++) {
     const count = files.readSync(length < buffer.length ? buffer.subarray(0, length) : buffer);
     if (count === null) break;

@@ -14,5 +14,5 @@ answerCalls(async ({ source, target, bufferSize, start, length }: RangeTask): Pr
   using files = new CountedFiles(source, target);
   files.source.seekSync(start, Deno.SeekMode.Start);
   files.target.seekSync(start, Deno.SeekMode.Start);
-  return await copyBlocks(files, bufferSize, length);
+  return await copyBlocks(files, new Uint8Array(Math.min(bufferSize, length) || 1), length);
 });

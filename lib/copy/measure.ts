@@ -1,21 +1,10 @@
 // Times a copy, and compares it with its source.
 import { MIB } from "../base/bytes.ts";
-import { breathe } from "../os/breathe.ts";
+import { breathe, isOutOfBreath } from "../os/breathe.ts";
+import { files } from "../os/files.ts";
 import { IS_WINDOWS } from "../os/paths.ts";
-import { readFull } from "../read/source.ts";
+import { readAt } from "../read/source.ts";
 import type { CopyCounts } from "./blocks.ts";
-
-export interface Measurement extends CopyCounts {
-  /** By a monotonic clock. */
-  elapsedMs: number;
-  /** User and system time of this process. */
-  cpuMs: number;
-}
-
-function cpuMs(): number {
-  const { user, system } = process.cpuUsage();
-  return (user + system) / 1000;
-}
 
 /** Times one copy: opening, copying and closing, and with `sync` the flush to the disk. */
 export async function timeCopy(
@@ -29,31 +18,37 @@ export async function timeCopy(
   return { ...counts, elapsedMs: performance.now() - start };
 }
 
-/** {@linkcode timeCopy} with the CPU time, for which Node's `process` has to be loaded. */
-export async function measureCopy(...args: Parameters<typeof timeCopy>): Promise<Measurement> {
-  const before = cpuMs();
-  const timed = await timeCopy(...args);
-  return { ...timed, cpuMs: cpuMs() - before };
-}
-
 export async function syncFile(path: string): Promise<void> {
   // Only Windows needs the file open for writing, which a copy of a read-only file may not allow.
+  if (!path.isWellFormed()) {
+    using exact = files().open(path);
+    return exact.syncSync();
+  }
   using file = Deno.openSync(path, { read: true, write: IS_WINDOWS });
   await file.sync();
 }
 
+const buffers = [new Uint8Array(MIB / 4), new Uint8Array(MIB / 4)];
+
 /** The offset of the first byte at which two files differ, or undefined where they are the same. */
-export async function firstDifference(pathA: string, pathB: string): Promise<number | undefined> {
-  using fileA = Deno.openSync(pathA);
-  using fileB = Deno.openSync(pathB);
-  const [bufferA, bufferB] = [new Uint8Array(MIB / 4), new Uint8Array(MIB / 4)];
-  for (let offset = 0;; offset += bufferA.length) {
-    const [a, b] = [readFull(fileA, bufferA), readFull(fileB, bufferB)];
-    const same = commonLength(a, b);
-    if (same < Math.max(a.length, b.length)) return offset + same;
-    if (a.length < bufferA.length) return undefined;
-    await breathe();
+export async function firstDifference(
+  pathA: string,
+  pathB: string,
+  ranges: Iterable<[start: number, end: number]> = [[0, Infinity]],
+): Promise<number | undefined> {
+  using fileA = files("read").open(pathA);
+  using fileB = files("read").open(pathB);
+  for (const [start, end] of ranges) {
+    for (let offset = start; offset < end; offset += buffers[0].length) {
+      const a = readAt(fileA, offset, buffers[0].subarray(0, end - offset));
+      const b = readAt(fileB, offset, buffers[1].subarray(0, end - offset));
+      const same = commonLength(a, b);
+      if (same < Math.max(a.length, b.length)) return offset + same;
+      if (a.length < buffers[0].length) break;
+      if (isOutOfBreath()) await breathe();
+    }
   }
+  return undefined;
 }
 
 function commonLength(a: Uint8Array, b: Uint8Array): number {

@@ -1,6 +1,20 @@
 // The ways to copy one file.
-import { MIB } from "../base/bytes.ts";
+import { KIB, MIB } from "../base/bytes.ts";
 import { breathe } from "../os/breathe.ts";
+import { Descriptor } from "../os/descriptor.ts";
+import { files } from "../os/files.ts";
+import {
+  clone,
+  copyDirectly,
+  copyFileRange,
+  DIRECT_BUFFER_SIZE,
+  mapAndWrite,
+  sendFile,
+  splice,
+  type Steps,
+  UnsupportedError,
+} from "../os/kernel_copy.ts";
+import { whyNoLibc } from "../os/libc.ts";
 import { workerUrl } from "../os/paths.ts";
 import { WorkerClient } from "../os/worker_calls.ts";
 import { ByteReader } from "../read/byte_reader.ts";
@@ -10,6 +24,7 @@ import { formatBytes } from "../text/units.ts";
 import { BufferedWriter, writeAll } from "../write/buffered_writer.ts";
 import { copyBlocks, type CopyCounts, CountedFiles } from "./blocks.ts";
 import type { RangeTask } from "./copy_worker.ts";
+import { copyWithHoles, runSteps } from "./sparse.ts";
 
 export interface Strategy {
   name: string;
@@ -17,9 +32,17 @@ export interface Strategy {
   takesBuffer?: boolean;
   /** The largest file that it accepts. */
   sizeLimit?: number;
-  /** Copies a regular file to a path where there is none. */
-  copy(source: string, target: string, bufferSize: number): Promise<CopyCounts>;
+
+  /** The system may clone the file instead. */
+  mayClone?: boolean;
+  /** Copies a regular file to a path where there is none. A way that is not offered is an `UnsupportedError`. */
+  copy(source: string, target: string, bufferSize: number, allocate?: Allocate): Promise<CopyCounts>;
 }
+
+/** Gives a buffer that does not depend on the file's size. */
+export type Allocate = (size: number) => Uint8Array;
+
+const fresh: Allocate = (size) => new Uint8Array(size);
 
 export const MAX_BUFFER_SIZE = 1024 * MIB;
 const WHOLE_LIMIT = 1024 * MIB;
@@ -52,9 +75,57 @@ export const STRATEGIES: readonly Strategy[] = [
     sizeLimit: WHOLE_LIMIT,
     copy: whole,
   },
-  { name: "native", description: "Deno.copyFile, in the kernel", copy: native },
+  { name: "native", description: "Deno.copyFile, in the kernel", mayClone: true, copy: native },
   { name: "parallel", description: "workers, each copying a range", takesBuffer: true, copy: parallel },
+  {
+    ...kernel(
+      "copy-file-range",
+      "copy_file_range(2), which may clone",
+      (source, target) => copyFileRange(source, target),
+    ),
+    mayClone: true,
+  },
+  kernel("sendfile", "sendfile(2)", (source, target) => sendFile(source, target)),
+  kernel("splice", "splice(2), through a pipe", splice),
+  kernel("mmap", "map the source, and write from the mapping", mapAndWrite),
+  kernel(
+    "direct",
+    "O_DIRECT, past the page cache",
+    (source, target, allocate) => copyDirectly(source, target, allocate(DIRECT_BUFFER_SIZE)),
+  ),
+  { ...kernel("clone", "FICLONE: share the source's blocks", cloneWhole), mayClone: true },
+  kernel(
+    "sparse",
+    "SEEK_DATA: copy all but the holes",
+    (source, target, allocate) => copyWithHoles(source, target, source.statSync().size, allocate(256 * KIB)),
+  ),
 ];
+
+function kernel(
+  name: string,
+  description: string,
+  steps: (source: Descriptor, target: Descriptor, allocate: Allocate) => Steps,
+): Strategy {
+  async function copy(
+    sourcePath: string,
+    targetPath: string,
+    _: number,
+    allocate = fresh,
+  ): Promise<CopyCounts> {
+    using source = files().open(sourcePath);
+    if (!(source instanceof Descriptor)) {
+      throw new UnsupportedError(whyNoLibc() ?? "it needs to read and write any path");
+    }
+    using target = files().create(targetPath, 0o600) as Descriptor;
+    return { bytes: await runSteps(steps(source, target, allocate)) };
+  }
+  return { name, description, copy };
+}
+
+function* cloneWhole(source: Descriptor, target: Descriptor): Steps {
+  clone(source, target);
+  yield target.statSync().size;
+}
 
 /** By number or name. */
 export function findStrategy(text: string): Strategy {
@@ -83,14 +154,24 @@ function copyBytes(reader: ByteReader, writer: BufferedWriter, count: number): b
   return true;
 }
 
-async function block(source: string, target: string, bufferSize: number): Promise<CopyCounts> {
+async function block(
+  source: string,
+  target: string,
+  bufferSize: number,
+  allocate = fresh,
+): Promise<CopyCounts> {
   using files = new CountedFiles(source, target);
-  return await copyBlocks(files, bufferSize);
+  return await copyBlocks(files, allocate(bufferSize));
 }
 
-async function overlapped(source: string, target: string, bufferSize: number): Promise<CopyCounts> {
+async function overlapped(
+  source: string,
+  target: string,
+  bufferSize: number,
+  allocate = fresh,
+): Promise<CopyCounts> {
   using files = new CountedFiles(source, target);
-  let [filled, free] = [new Uint8Array(bufferSize), new Uint8Array(bufferSize)];
+  let [filled, free] = [allocate(bufferSize), allocate(bufferSize)];
   for (let count = await files.read(filled); count !== null; [filled, free] = [free, filled]) {
     [count] = await Promise.all([files.read(free), files.writeAll(filled.subarray(0, count))]);
   }
@@ -107,7 +188,7 @@ async function whole(source: string, target: string): Promise<CopyCounts> {
   using files = new CountedFiles(source, target);
   writeAll(files, readFull(files, new Uint8Array(files.source.statSync().size)));
   // A file that has grown since is still copied to its end.
-  return await copyBlocks(files, 4096);
+  return await copyBlocks(files, fresh(4096));
 }
 
 async function native(source: string, target: string): Promise<CopyCounts> {

@@ -2,20 +2,32 @@
 import { C, checked, cString, ERRNO, errno, lastError, libc } from "./libc.ts";
 
 /** What both Deno's `FileInfo` and the C library tell of a file. */
-export type FileStat = Pick<
-  Deno.FileInfo,
-  | "dev"
-  | "ino"
-  | "mode"
-  | "nlink"
-  | "uid"
-  | "gid"
-  | "size"
-  | "blocks"
-  | "isFile"
-  | "isDirectory"
-  | "isSymlink"
->;
+export type FileStat =
+  & Pick<
+    Deno.FileInfo,
+    | "dev"
+    | "ino"
+    | "mode"
+    | "nlink"
+    | "uid"
+    | "gid"
+    | "size"
+    | "blocks"
+    | "isFile"
+    | "isDirectory"
+    | "isSymlink"
+    | "isFifo"
+  >
+  & Partial<Pick<Deno.FileInfo, "atime" | "mtime">>
+  & {
+    /** From the C library: the seconds and nanoseconds of the last access, and then of the last change. */
+    times?: number[];
+  };
+
+/** In milliseconds. */
+export function modifiedAt({ times, mtime }: FileStat): number {
+  return times ? times[2] * 1000 + times[3] / 1e6 : mtime?.getTime() ?? 0;
+}
 
 /** Offsets in `struct statx`, which is the same on every architecture. */
 export const STATX = {
@@ -26,6 +38,8 @@ export const STATX = {
   ino: 32,
   size: 40,
   blocks: 48,
+  atime: 64,
+  mtime: 112,
   dev_major: 136,
   dev_minor: 140,
 };
@@ -33,16 +47,17 @@ export const STATX = {
 const statBytes = new Uint8Array(256);
 const statView = new DataView(statBytes.buffer);
 
-function statAt(descriptor: number, path: string, flags: number): FileStat {
+const int32 = (offset: number): number => statView.getUint32(offset, true);
+const int64 = (offset: number): number => int32(offset) + statView.getInt32(offset + 4, true) * 2 ** 32;
+
+export function statAt(descriptor: number, path: string, flags: number): FileStat {
   checked(libc("statx")(descriptor, cString(path), flags, C.STATX_BASIC_STATS, statBytes));
-  const int32 = (offset: number) => statView.getUint32(offset, true);
-  const int64 = (offset: number) => int32(offset) + int32(offset + 4) * 2 ** 32;
   const mode = statView.getUint16(STATX.mode, true);
   const minor = int32(STATX.dev_minor);
   return {
     // As glibc's makedev packs them.
     dev: (minor & 0xff) + int32(STATX.dev_major) * 2 ** 8 + (minor >>> 8) * 2 ** 20,
-    ino: int64(STATX.ino),
+    ino: int32(STATX.ino) + int32(STATX.ino + 4) * 2 ** 32,
     mode,
     nlink: int32(STATX.nlink),
     uid: int32(STATX.uid),
@@ -52,6 +67,8 @@ function statAt(descriptor: number, path: string, flags: number): FileStat {
     isFile: (mode & C.S_IFMT) === C.S_IFREG,
     isDirectory: (mode & C.S_IFMT) === C.S_IFDIR,
     isSymlink: (mode & C.S_IFMT) === C.S_IFLNK,
+    isFifo: (mode & C.S_IFMT) === C.S_IFIFO,
+    times: [int64(STATX.atime), int32(STATX.atime + 8), int64(STATX.mtime), int32(STATX.mtime + 8)],
   };
 }
 
@@ -92,6 +109,14 @@ export class Descriptor implements Disposable {
 
   statSync(): FileStat {
     return statAt(this.number, "", C.AT_EMPTY_PATH);
+  }
+
+  truncateSync(length: number): void {
+    checked(libc("ftruncate")(this.number, BigInt(length)));
+  }
+
+  syncSync(): void {
+    checked(libc("fsync")(this.number));
   }
 
   /** The events that hold within this time, errors among them. */

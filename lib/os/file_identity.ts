@@ -19,10 +19,10 @@ export function refuseIfInput(path: string, input: { identity?: FileIdentity } |
 }
 
 /** What is at a path, or undefined where nothing is. */
-export function statIfExists(
+export function statIfExists<Stat = Deno.FileInfo>(
   path: string,
-  stat: (path: string) => Deno.FileInfo = Deno.statSync,
-): Deno.FileInfo | undefined {
+  stat: (path: string) => Stat = Deno.statSync as (path: string) => Stat,
+): Stat | undefined {
   try {
     return stat(path);
   } catch (error) {

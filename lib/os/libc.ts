@@ -1,37 +1,51 @@
 // The C library, where FFI is already granted on Linux with glibc. Only this folder calls it.
+import { KIB } from "../base/bytes.ts";
 import { encodeLossless } from "../base/lossless.ts";
 
 /** A result that cannot pass 31 bits is declared `i32`, which spares a BigInt for each call. */
 const SIGNATURES = {
   __errno_location: { parameters: [], result: "pointer" },
+  chmod: { parameters: ["buffer", "u32"], result: "i32" },
   close: { parameters: ["i32"], result: "i32" },
   copy_file_range: { parameters: ["i32", "pointer", "i32", "pointer", "usize", "u32"], result: "i32" },
   fcntl: { parameters: ["i32", "i32", "i32"], result: "i32" },
   fdatasync: { parameters: ["i32"], result: "i32" },
+  fsync: { parameters: ["i32"], result: "i32" },
   ftruncate: { parameters: ["i32", "i64"], result: "i32" },
   getdents64: { parameters: ["i32", "buffer", "usize"], result: "i32" },
   getpagesize: { parameters: [], result: "i32" },
   getuid: { parameters: [], result: "u32" },
   ioctl: { parameters: ["i32", "u64", "i64"], result: "i32" },
+  ioctlOn: { name: "ioctl", parameters: ["i32", "u64", "buffer"], result: "i32" },
+  lchown: { parameters: ["buffer", "i32", "i32"], result: "i32" },
   lgetxattr: { parameters: ["buffer", "buffer", "buffer", "usize"], result: "i32" },
+  linkat: { parameters: ["i32", "buffer", "i32", "buffer", "i32"], result: "i32" },
   llistxattr: { parameters: ["buffer", "buffer", "usize"], result: "i32" },
   lremovexattr: { parameters: ["buffer", "buffer"], result: "i32" },
   lseek: { parameters: ["i32", "i64", "i32"], result: "i64" },
   lsetxattr: { parameters: ["buffer", "buffer", "buffer", "usize", "i32"], result: "i32" },
   mincore: { parameters: ["isize", "usize", "buffer"], result: "i32" },
+  mkdir: { parameters: ["buffer", "u32"], result: "i32" },
   mmap: { parameters: ["usize", "usize", "i32", "i32", "i32", "i64"], result: "isize" },
   munmap: { parameters: ["isize", "usize"], result: "i32" },
   open: { parameters: ["buffer", "i32", "u32"], result: "i32" },
+  openat: { parameters: ["i32", "buffer", "i32", "u32"], result: "i32" },
   pipe2: { parameters: ["buffer", "i32"], result: "i32" },
   poll: { parameters: ["buffer", "u64", "i32"], result: "i32" },
   pollAside: { name: "poll", parameters: ["buffer", "u64", "i32"], result: "i32", nonblocking: true },
   posix_fadvise: { parameters: ["i32", "i64", "i64", "i32"], result: "i32" },
   read: { parameters: ["i32", "buffer", "usize"], result: "i32" },
+  readlink: { parameters: ["buffer", "buffer", "usize"], result: "i32" },
+  remove: { parameters: ["buffer"], result: "i32" },
+  renameat2: { parameters: ["i32", "buffer", "i32", "buffer", "u32"], result: "i32" },
   sendfile: { parameters: ["i32", "i32", "pointer", "usize"], result: "i32" },
   sigaction: { parameters: ["i32", "buffer", "buffer"], result: "i32" },
   splice: { parameters: ["i32", "pointer", "i32", "pointer", "usize", "u32"], result: "i32" },
   statx: { parameters: ["i32", "buffer", "i32", "u32", "buffer"], result: "i32" },
   strerror: { parameters: ["i32"], result: "pointer" },
+  symlink: { parameters: ["buffer", "buffer"], result: "i32" },
+  unlinkat: { parameters: ["i32", "buffer", "i32"], result: "i32" },
+  utimensat: { parameters: ["i32", "buffer", "buffer", "i32"], result: "i32" },
   write: { parameters: ["i32", "buffer", "usize"], result: "i32" },
   writeAddress: { name: "write", parameters: ["i32", "isize", "usize"], result: "i32" },
 } as const;
@@ -44,12 +58,15 @@ const IS_ARM = Deno.build.arch === "aarch64";
 export const C = {
   AT_EMPTY_PATH: 0x1000,
   AT_FDCWD: -100,
+  AT_SYMLINK_FOLLOW: 0x400,
   AT_SYMLINK_NOFOLLOW: 0x100,
   DT_DIR: 4,
   DT_LNK: 10,
   DT_REG: 8,
   DT_UNKNOWN: 0,
   FICLONE: 0x40049409,
+  FIEMAP_EXTENT_SHARED: 0x2000,
+  FS_IOC_FIEMAP: 0xc020660b,
   F_SETFL: 4,
   F_SETPIPE_SZ: 1031,
   MAP_SHARED: 1,
@@ -68,6 +85,7 @@ export const C = {
   POLLOUT: 4,
   POSIX_FADV_DONTNEED: 4,
   PROT_READ: 1,
+  RENAME_NOREPLACE: 1,
   SEEK_DATA: 3,
   SEEK_HOLE: 4,
   SIGHUP: 1,
@@ -75,6 +93,7 @@ export const C = {
   SIGTERM: 15,
   STATX_BASIC_STATS: 0x7ff,
   S_IFDIR: 0o40000,
+  S_IFIFO: 0o10000,
   S_IFLNK: 0o120000,
   S_IFMT: 0o170000,
   S_IFREG: 0o100000,
@@ -92,12 +111,14 @@ export const ERRNO = {
   EBUSY: 16,
   EEXIST: 17,
   EXDEV: 18,
+  ENODEV: 19,
   EISDIR: 21,
   EINVAL: 22,
   ENOTTY: 25,
   ENOSPC: 28,
   EROFS: 30,
   EPIPE: 32,
+  EDQUOT: 122,
   ENOLCK: 37,
   ENOSYS: 38,
   ENODATA: 61,
@@ -169,12 +190,26 @@ export function checked<T extends number | bigint>(result: T): T {
 
 /** Whether an error from Deno or from this library is one of these. */
 export function hasCode(error: unknown, ...codes: ErrorCode[]): boolean {
-  const number = Number(/\(os error (\d+)\)/.exec(String(error))?.[1]);
+  const number = Number(/\(os error (\d+)\)/.exec(error instanceof Error ? error.message : "")?.[1]);
   const isLinux = Deno.build.os === "linux";
   return codes.some((code) => isLinux ? ERRNO[code] === number : (error as { code?: string })?.code === code);
 }
 
-/** A string for C, in which lone surrogates stand for bytes that are not UTF-8. */
+const STRINGS = [new Uint8Array(4 * KIB), new Uint8Array(4 * KIB)];
+let turn = 0;
+
+/** A string for C, in which lone surrogates stand for bytes that are not UTF-8. Two can be in use at a time. */
 export function cString(text: string): Uint8Array<ArrayBuffer> {
+  // Making an array for each call would cost more than most calls do.
+  const buffer = STRINGS[turn++ % STRINGS.length];
+  let length = 0;
+  for (
+    let code: number;
+    length < text.length && (code = text.charCodeAt(length)) < 0x80 && code > 0;
+    length++
+  ) buffer[length] = code;
+  buffer[length] = 0;
+  if (length === text.length && length < buffer.length) return buffer;
+  if (text.includes("\0")) throw new TypeError("a name cannot hold NUL");
   return encodeLossless(`${text}\0`) as Uint8Array<ArrayBuffer>;
 }

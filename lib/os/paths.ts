@@ -56,3 +56,7 @@ export function exactPath(path: string): string {
   if (path.isWellFormed()) return path;
   throw new Error("the name is not valid UTF-8, and Deno cannot open it");
 }
+
+export function withoutLastSlash(path: string): string {
+  return path.replace(IS_WINDOWS ? /(?<=[^:])[/\\]+$/ : /(?<=.)\/+$/, "");
+}

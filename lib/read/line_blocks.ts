@@ -1,6 +1,7 @@
 // Cuts an input into blocks of whole lines in UTF-8.
 import { CR, isAsciiSpace, isContinuationByte, LF, MIB } from "../base/bytes.ts";
 import { LineTooLongError } from "../base/errors.ts";
+import { cutBefore } from "../base/utf8.ts";
 import {
   detectFormat,
   type FormatOptions,
@@ -114,6 +115,11 @@ export class LineBlocks {
     return length > 0 ? block : null;
   }
 
+  /** Gives back the memory that a huge line took. The last block is then no longer valid. */
+  shrink(): void {
+    this.#buffer.shrink();
+  }
+
   /** The next block of `reader`, or null at its end. */
   takeFrom(reader: ReaderSync): Uint8Array | null {
     let block: Uint8Array | null;
@@ -206,7 +212,7 @@ export class LineBlocks {
       while (end > this.#searched && !isAsciiSpace(pending[end - 1])) end--;
       return isAsciiSpace(pending[end - 1]) ? end : 0;
     }
-    for (let back = 0; back < 3 && isContinuationByte(pending[end]); back++) end--;
+    end = cutBefore(pending, end);
     // CRs stay with the LF that may follow them.
     while (end > 1 && pending[end - 1] === CR) end--;
     return end;

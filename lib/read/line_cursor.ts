@@ -1,5 +1,5 @@
 // Steps through the lines of a block.
-import { CR, endBeforeCr, LF, NO_BYTES } from "../base/bytes.ts";
+import { CR, endBeforeCr, LF, MIB, NO_BYTES } from "../base/bytes.ts";
 
 export interface LineRules {
   /** The byte that ends a line in place of LF, CRLF and CR. */
@@ -44,7 +44,8 @@ export class StringCursor implements LineCursor<string> {
     this.#text = text;
     this.#position = 0;
     this.#crEndsLine = crEndsLine;
-    this.#mayHaveCr = this.#dropsCr && this.#text.includes("\r");
+    // A search would join a huge line's pieces while its bytes are still in memory.
+    this.#mayHaveCr = this.#dropsCr && (text.length > MIB || text.includes("\r"));
   }
 
   next(): string | undefined {
@@ -59,7 +60,8 @@ export class StringCursor implements LineCursor<string> {
     this.#position = end + 1;
     if (this.#keepEnds) end++;
     else if (this.#mayHaveCr && end > start && text.charCodeAt(end - 1) === CR) end--;
-    return this.#ending ? text.slice(start, end) + this.#ending : text.slice(start, end);
+    if (!this.#ending) return text.slice(start, end);
+    return text[end] === this.#ending ? text.slice(start, end + 1) : text.slice(start, end) + this.#ending;
   }
 
   #endWithCr(text: string, start: number): number {

@@ -1,5 +1,5 @@
 // The buffer that every reader fills.
-import { enlarged, KIB, utf8 } from "../base/bytes.ts";
+import { KIB, MIB, resized, utf8 } from "../base/bytes.ts";
 import { EncodingError } from "../base/errors.ts";
 import type { TextFormat } from "../encoding/format.ts";
 import type { Arena } from "../simd/arena.ts";
@@ -56,6 +56,12 @@ export class ReadBuffer {
     return this.bytes.subarray(this.end, this.end + this.readSize);
   }
 
+  shrink(): void {
+    if (this.bytes.length < 16 * MIB || this.#options.arena) return;
+    this.space();
+    this.bytes = resized(this.bytes, this.end + 2 * this.readSize);
+  }
+
   /** Takes the result of a read into `space()`. */
   commit(count: number | null): void {
     if (count === null) this.atEnd = true;
@@ -104,6 +110,6 @@ export class ReadBuffer {
     const { arena } = this.#options;
     // Doubling keeps a huge line linear. An arena grows in place, and its addresses must stay below 2 GiB.
     const capacity = this.end + size + (arena ? this.end >> 2 : this.end);
-    this.bytes = arena ? arena.window(capacity) : enlarged(this.bytes, capacity);
+    this.bytes = arena ? arena.window(capacity) : resized(this.bytes, capacity);
   }
 }

@@ -212,7 +212,9 @@ class SyncLineIterator<Line> extends Iterator<Line, undefined> {
       const block = this.#blocks.takeFrom(this.#source);
       if (!block) return undefined;
       this.#cursor.load(block, this.#blocks.format.crEndsLine);
-      return line = this.#cursor.next();
+      if (!this.#options.bytes) this.#blocks.shrink();
+      line = this.#cursor.next();
+      return line;
     } finally {
       if (line === undefined) this.return();
     }
@@ -268,6 +270,7 @@ class AsyncLineIterator<Line> implements AsyncLines<Line> {
       const block = await blocks.takeFromAsync(source);
       if (!block || this.#closed) return this.return();
       this.#cursor.load(block, blocks.format.crEndsLine);
+      if (!this.#options.bytes) blocks.shrink();
       return { done: false, value: this.#cursor.next()! };
     } catch (error) {
       await this.return();

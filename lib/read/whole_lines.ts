@@ -1,5 +1,5 @@
 // Gathers undecoded text into whole lines.
-import { enlarged } from "../base/bytes.ts";
+import { resized } from "../base/bytes.ts";
 import { LineTooLongError } from "../base/errors.ts";
 import { countByte, findByte } from "../simd/bytes.ts";
 import type { RawText } from "./raw_text.ts";
@@ -25,7 +25,7 @@ export async function* wholeLines(
       throw new LineTooLongError(lines + 1, maxLineBytes);
     }
     // With room for what finishes the last line.
-    if (held + chunk.length + 4 > buffer.length) buffer = enlarged(buffer, (held + chunk.length + 4) * 2);
+    if (held + chunk.length + 4 > buffer.length) buffer = resized(buffer, (held + chunk.length + 4) * 2);
     buffer.set(chunk, held);
     const end = first < 0 ? 0 : held + marks.lastIndexOf(marker.mark) + 1;
     held += chunk.length - end;

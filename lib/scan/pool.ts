@@ -1,7 +1,5 @@
 // Shares tasks between the main thread and workers.
 import { answerCalls, canStartWorker, WorkerClient } from "../os/worker_calls.ts";
-import type { CreateScanner, Scanner, Summary } from "./scanner.ts";
-import { type Task, type TaskResult, TaskRunner } from "./tasks.ts";
 
 /** The first call to a worker. */
 interface Setup<Config> {
@@ -10,32 +8,43 @@ interface Setup<Config> {
   replies: Int32Array;
 }
 
-/** Makes this module's thread a worker of a {@linkcode Pool}. */
-export function serveScanner<Config, S extends Summary>(create: CreateScanner<Config, S>): void {
-  let runner: TaskRunner<S>;
-  let replies: Int32Array;
-  answerCalls(async (call: Setup<Config> | Task): Promise<TaskResult<S>> => {
-    if (!("config" in call)) return runner.run(call);
-    replies = call.replies;
-    runner = new TaskRunner(await create(call.config));
-    return [];
+type Run<Task, Result> = (task: Task) => Result | Promise<Result>;
+
+/** Makes this module's thread a worker of a {@linkcode Pool}. `buffersOf` names what moves without a copy. */
+export function serveTasks<Config, Task, Result>(
+  start: (config: Config) => Run<Task, Result> | Promise<Run<Task, Result>>,
+  buffersOf?: (result: Result) => ArrayBuffer[],
+): void {
+  let run: Run<Task, Result>;
+  let replies: Int32Array | undefined;
+  answerCalls(async (call: Setup<Config> | Task): Promise<Result | undefined> => {
+    if (replies) return run(call as Task);
+    const setup = call as Setup<Config>;
+    replies = setup.replies;
+    run = await start(setup.config);
   }, {
-    replied: () => Atomics.add(replies, 0, 1),
-    buffersOf: (results) => results.flatMap((scanned) => scanned?.draft?.bytes.buffer ?? []),
+    replied: () => Atomics.add(replies!, 0, 1),
+    buffersOf: (result) => result === undefined ? [] : buffersOf?.(result) ?? [],
   });
 }
 
 /** A worker has this many tasks in hand, so that it is not idle while the main thread does one. */
 const BACKLOG = 3;
 
-class Helper<Config, S> {
-  readonly #client: WorkerClient<Setup<Config> | Task, TaskResult<S>>;
+interface Slot<Result> {
+  /** Undefined where the worker failed. */
+  result: Result | Promise<Result | undefined>;
+  isDone(): boolean;
+}
+
+class Helper<Config, Task, Result> {
+  readonly #client: WorkerClient<Setup<Config> | Task, Result>;
   readonly #replies = new Int32Array(new SharedArrayBuffer(4));
   #calls = 0;
 
   constructor(url: URL, config: Config) {
     this.#client = new WorkerClient(url);
-    this.#call({ config, replies: this.#replies });
+    this.submit({ config, replies: this.#replies });
   }
 
   get isReady(): boolean {
@@ -46,16 +55,10 @@ class Helper<Config, S> {
     return this.#calls - Atomics.load(this.#replies, 0);
   }
 
-  submit(task: Task): Slot<S> {
-    const result = this.#call(task);
-    const number = this.#calls;
+  submit(call: Setup<Config> | Task): Slot<Result> {
+    const number = ++this.#calls;
+    const result = this.#client.call(call).catch(() => undefined);
     return { result, isDone: () => Atomics.load(this.#replies, 0) >= number };
-  }
-
-  #call(call: Setup<Config> | Task): Promise<TaskResult<S>> {
-    this.#calls++;
-    // A task without results is done again by the main thread, so a worker that fails costs only time.
-    return this.#client.call(call).catch(() => []);
   }
 
   [Symbol.dispose](): void {
@@ -63,15 +66,9 @@ class Helper<Config, S> {
   }
 }
 
-interface Slot<S> {
-  result: TaskResult<S> | Promise<TaskResult<S>>;
-  isDone(): boolean;
-}
-
-export interface PoolOptions<Config, S extends Summary> {
-  /** The main thread's own scanner. */
-  scanner: Scanner<S>;
+export interface PoolOptions<Config> {
   workerUrl: URL;
+  /** What each worker starts with. */
   config: Config;
   /** The number of threads, where the user has chosen it. */
   jobs?: number;
@@ -81,15 +78,16 @@ export interface PoolOptions<Config, S extends Summary> {
 const MAX_AUTOMATIC_JOBS = 4;
 
 /** The main thread and its workers. The main thread works too, so nothing waits for a worker to start. */
-export class Pool<Config, S extends Summary> implements Disposable {
+export class Pool<Config, Task, Result> implements Disposable {
   readonly jobs: number;
-  readonly #options: PoolOptions<Config, S>;
-  readonly #runner: TaskRunner<S>;
-  readonly #helpers: Helper<Config, S>[] = [];
+  readonly #options: PoolOptions<Config>;
+  readonly #run: Run<Task, Result>;
+  readonly #helpers: Helper<Config, Task, Result>[] = [];
 
-  constructor(options: PoolOptions<Config, S>) {
+  /** `run` is how the main thread does a task. */
+  constructor(options: PoolOptions<Config>, run: Run<Task, Result>) {
     this.#options = options;
-    this.#runner = new TaskRunner(options.scanner);
+    this.#run = run;
     this.jobs = options.jobs ?? Math.min(MAX_AUTOMATIC_JOBS, navigator.hardwareConcurrency);
   }
 
@@ -101,30 +99,29 @@ export class Pool<Config, S extends Summary> implements Disposable {
     while (this.#helpers.length < this.jobs - 1) this.#helpers.push(new Helper(workerUrl, config));
   }
 
-  /** Each item with the result of its task, in order. */
-  async *map<Item>(
-    items: Iterator<Item>,
-    taskOf: (item: Item) => Task,
-  ): AsyncGenerator<[Item, TaskResult<S>]> {
-    const queue: [Item, Slot<S>][] = [];
-    let exhausted = false;
-    const enqueue = (start: (task: Task) => Slot<S>): boolean => {
-      if (exhausted || queue.length >= this.jobs * BACKLOG + 2) return false;
-      const next = items.next();
-      if (next.done) exhausted = true;
-      else queue.push([next.value, start(taskOf(next.value))]);
-      return !exhausted;
+  /** Each item with the result of its task, in order. What a worker fails to do, the main thread does. */
+  async *map<Item>(items: Iterator<Item>, taskOf: (item: Item) => Task): AsyncGenerator<[Item, Result]> {
+    const queue: [Item, Slot<Result>][] = [];
+    let isExhausted = false;
+    const take = (): Item | undefined => {
+      if (isExhausted || queue.length >= this.jobs * BACKLOG + 2) return undefined;
+      const { done, value } = items.next();
+      isExhausted = !!done;
+      return done ? undefined : value;
     };
-    while (queue.length > 0 || !exhausted) {
+    while (queue.length > 0 || !isExhausted) {
       for (const helper of this.#helpers) {
         const takesWork = helper.isReady || this.#options.jobs !== undefined;
-        while (takesWork && helper.backlog < BACKLOG && enqueue((task) => helper.submit(task)));
+        for (let item: Item | undefined; takesWork && helper.backlog < BACKLOG && (item = take());) {
+          queue.push([item, helper.submit(taskOf(item))]);
+        }
       }
-      if (
-        !queue[0]?.[1].isDone() && enqueue((task) => ({ result: this.#runner.run(task), isDone: () => true }))
-      ) continue;
-      const first = queue.shift();
-      if (first) yield [first[0], await first[1].result];
+      const own = queue[0]?.[1].isDone() ? undefined : take();
+      if (own) queue.push([own, { result: await this.#run(taskOf(own)), isDone: () => true }]);
+      else if (queue.length > 0) {
+        const [item, { result }] = queue.shift()!;
+        yield [item, await result ?? await this.#run(taskOf(item))];
+      }
     }
   }
 

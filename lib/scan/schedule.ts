@@ -9,8 +9,8 @@ import { countByte } from "../simd/bytes.ts";
 import type { BufferedWriter } from "../write/buffered_writer.ts";
 import { FinalReport } from "./draft.ts";
 import { Pool, type PoolOptions } from "./pool.ts";
-import type { ScanConfig, Summary } from "./scanner.ts";
-import { type Scanned, SMALL_FILE } from "./tasks.ts";
+import type { ScanConfig, Scanner, Summary } from "./scanner.ts";
+import { type Scanned, SMALL_FILE, type Task, type TaskResult, TaskRunner } from "./tasks.ts";
 import { decompresses, type Entry } from "./walk.ts";
 
 /** A file or stream, open for its turn. */
@@ -21,7 +21,9 @@ export interface ScanInput extends ReaderSync, Disposable {
   size?: number;
 }
 
-export interface Schedule<Config, S extends Summary> extends PoolOptions<Config, S> {
+export interface Schedule<Config, S extends Summary> extends PoolOptions<Config> {
+  /** The main thread's own scanner. */
+  scanner: Scanner<S>;
   writer: BufferedWriter;
   /** The file that the writer goes to. It is left for `open` to refuse. */
   output?: FileIdentity;
@@ -43,13 +45,14 @@ const WORTH_WORKERS_MS = 5 * WORKER_START_MS;
 /** What the first range takes beyond the later ones, while the code is compiled. */
 const WARM_UP_MS = 8;
 
-type Workforce = Pick<Pool<unknown, Summary>, "expectWork">;
+type Workforce = Pick<Pool<unknown, Task, unknown>, "expectWork">;
 
 export async function scanInOrder<Config extends ScanConfig, S extends Summary>(
   entries: Iterable<Entry>,
   options: Schedule<Config, S>,
 ): Promise<void> {
-  using pool = new Pool(options);
+  const runner = new TaskRunner(options.scanner);
+  using pool = new Pool(options, (task: Task) => runner.run(task));
   const report = new FinalReport(options.writer);
   const { output, config } = options;
   if (options.scanner.needsTurn) {
@@ -116,7 +119,7 @@ function accept<S extends Summary>({ summary, draft }: Scanned<S>, report: Final
 /** Scans one file whose turn has come: in ranges as far as that works, and the rest straight to the output. */
 async function scanInTurn<Config extends ScanConfig, S extends Summary>(
   entry: Entry,
-  pool: Pool<Config, S>,
+  pool: Pool<Config, Task, TaskResult<S>>,
   report: FinalReport,
   { scanner, config, merge, open, detectorFor, jobs }: Schedule<Config, S>,
 ): Promise<S> {

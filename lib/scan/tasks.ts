@@ -8,7 +8,8 @@ import { exactPath } from "../os/paths.ts";
 import type { LegacyOptions } from "../read/legacy_text.ts";
 import { readAt, type ReaderSync } from "../read/source.ts";
 import { type Draft, DraftReport } from "./draft.ts";
-import { NeedsItsTurn, type Part, type Scanner, type Summary } from "./scanner.ts";
+import { serveTasks } from "./pool.ts";
+import { type CreateScanner, NeedsItsTurn, type Part, type Scanner, type Summary } from "./scanner.ts";
 
 /** A larger file is divided, or at least not held up in a batch. */
 export const SMALL_FILE = 4 * MIB;
@@ -157,4 +158,12 @@ class RangeReader implements ReaderSync {
     this.length += count;
     return count;
   }
+}
+
+/** Makes this module's thread a worker that scans. */
+export function serveScanner<Config, S extends Summary>(create: CreateScanner<Config, S>): void {
+  serveTasks(async (config: Config) => {
+    const runner = new TaskRunner(await create(config));
+    return (task: Task) => runner.run(task);
+  }, (results) => results.flatMap((scanned) => scanned?.draft?.bytes.buffer ?? []));
 }

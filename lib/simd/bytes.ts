@@ -1,5 +1,6 @@
 // The stateless kernels on any bytes: in place where they lie in an arena, and on a copy otherwise.
-import { isContinuationByte, MIB } from "../base/bytes.ts";
+import { MIB } from "../base/bytes.ts";
+import { cutBefore } from "../base/utf8.ts";
 import { Arena } from "./arena.ts";
 
 let spare: Arena | undefined;
@@ -30,10 +31,7 @@ type Search = "findByte" | "findNonAscii" | "findInvalidUtf8";
 
 function findInSteps(bytes: Uint8Array, kernel: Search, byte: number): number {
   for (let start = 0; start < bytes.length;) {
-    let end = start + STEP;
-    for (let back = 0; back < 3 && isContinuationByte(bytes[end]); back++) end--;
-    // Four in a row belong to no character that began before them.
-    if (isContinuationByte(bytes[end])) end = start + STEP;
+    const end = cutBefore(bytes, start + STEP);
     const index = find(bytes.subarray(start, end), kernel, byte);
     if (index >= 0) return start + index;
     start = end;

@@ -16,8 +16,8 @@ export class CsvRecords {
   readonly #separator: string;
   readonly #skipsBlanks: boolean;
   #fields: string[] = [];
-  /** The quoted field that the last line left open. */
-  #open?: string;
+  /** The quoted field that the last line left open: in flat batches, since each piece costs more than a short line. */
+  #open?: { batches: string[]; pieces: string[]; length: number };
 
   /** With `skipsBlanks`, blanks around a field's quotes are dropped. */
   constructor(separator: string, { skipsBlanks = false } = {}) {
@@ -41,9 +41,10 @@ export class CsvRecords {
         const start = this.#open === undefined ? opening + 1 : at;
         let close = line.indexOf('"', start);
         while (close >= 0 && line[close + 1] === '"') close = line.indexOf('"', close + 2);
-        field = (this.#open ?? "") + line.slice(start, close < 0 ? undefined : close).replaceAll('""', '"');
-        this.#open = close < 0 ? `${field}\n` : undefined;
-        if (close < 0) return undefined;
+        field = line.slice(start, close < 0 ? undefined : close).replaceAll('""', '"');
+        if (close < 0) return this.#keepOpen(`${field}\n`);
+        if (this.#open) field = [...this.#open.batches, ...this.#open.pieces, field].join("");
+        this.#open = undefined;
         at = this.#afterBlanks(line, close + 1);
       }
       const end = line.indexOf(this.#separator, at);
@@ -53,6 +54,12 @@ export class CsvRecords {
       if (end < 0) return this.#fields.splice(0);
       at = end + this.#separator.length;
     }
+  }
+
+  #keepOpen(piece: string): undefined {
+    const open = this.#open ??= { batches: [], pieces: [], length: 0 };
+    open.length += piece.length;
+    if (open.pieces.push(piece) === 4096) open.batches.push(open.pieces.splice(0).join(""));
   }
 
   #afterBlanks(line: string, at: number): number {

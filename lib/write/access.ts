@@ -1,6 +1,7 @@
 // Who may use a file, and how that passes to the file that takes its place.
 import { ACCESS_ACL, readAttributes, removeAttribute, setAttribute } from "../os/attributes.ts";
 import type { FileStat } from "../os/descriptor.ts";
+import { files } from "../os/files.ts";
 import { IS_WINDOWS } from "../os/paths.ts";
 
 export interface Access {
@@ -20,7 +21,7 @@ export function readAccess(path: string, { uid, gid, mode }: FileStat): Access {
   return { uid, gid, mode: (mode ?? 0o666) & 0o7777, attributes };
 }
 
-function succeeds(action: () => void): boolean {
+export function succeeds(action: () => void): boolean {
   try {
     action();
     return true;
@@ -31,20 +32,21 @@ function succeeds(action: () => void): boolean {
 }
 
 /** Gives the owner and the group as far as we may, and tells which the file then has. */
-function setOwners(path: string, { uid, gid }: Access): { hasOwner: boolean; hasGroup: boolean } {
-  let stat = Deno.statSync(path);
+export function setOwners(path: string, { uid, gid }: Access): { hasOwner: boolean; hasGroup: boolean } {
+  const { lstat, setOwner } = files();
+  let stat = lstat(path);
   if (stat.uid !== uid || stat.gid !== gid) {
     // Only root can give a file away. The group may still be ours to keep.
-    if (!succeeds(() => Deno.chownSync(path, uid, gid))) succeeds(() => Deno.chownSync(path, null, gid));
-    stat = Deno.statSync(path);
+    if (!succeeds(() => setOwner(path, uid, gid))) succeeds(() => setOwner(path, null, gid));
+    stat = lstat(path);
   }
   return { hasOwner: stat.uid === uid, hasGroup: stat.gid === gid };
 }
 
 /** Sets a mode where the file system has modes, and gives the one that the file then has. */
 export function setMode(path: string, mode: number): number {
-  if (IS_WINDOWS || succeeds(() => Deno.chmodSync(path, mode))) return mode;
-  return Deno.statSync(path).mode! & 0o7777;
+  if (IS_WINDOWS || succeeds(() => files().setMode(path, mode))) return mode;
+  return files().stat(path).mode! & 0o7777;
 }
 
 /**

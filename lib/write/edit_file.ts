@@ -48,9 +48,10 @@ export async function editFile(path: string, options: EditOptions, produce: Prod
   }
 }
 
-/** All readers share the locked handle, since Windows lets no other handle read. */
-function originalOf(file: Seekable | undefined, size: number): Original {
+/** `handleFor` gives each reader its handle, which it may share with others. */
+function originalOf(size: number, handleFor?: () => Seekable): Original {
   function open(): Reader & ReaderSync {
+    const file = handleFor?.();
     let position = 0;
     function readSync(buffer: Uint8Array): number | null {
       const count = file ? readAt(file, position, buffer).length : 0;
@@ -62,7 +63,7 @@ function originalOf(file: Seekable | undefined, size: number): Original {
   return { size, open };
 }
 
-const NOTHING = originalOf(undefined, 0);
+const NOTHING = originalOf(0);
 
 function hasSameContent(a: Deno.FileInfo, b: Deno.FileInfo): boolean {
   return a.size === b.size && a.mtime?.getTime() === b.mtime?.getTime();
@@ -75,7 +76,9 @@ async function replace(
   produce: Producer,
 ): Promise<void> {
   const before = file.statSync();
-  const original = originalOf(file, before.size);
+  using handles = new DisposableStack();
+  // Windows lets no other handle read what is locked. A FAT driver under FUSE gives zeros to one that goes back.
+  const original = originalOf(before.size, () => IS_WINDOWS ? file : handles.use(Deno.openSync(path)));
   using revision = new Revision(path, original, { overwrite: true, onWarning: options.onWarning });
   await produce(original, revision);
   if (!revision.differs) return;
@@ -86,7 +89,10 @@ async function replace(
     // Windows does not rename over an open file. Elsewhere the lock is held until the new file is in place.
     if (IS_WINDOWS) file.close();
   });
-  if (!IS_WINDOWS && !hasSameContent(file.statSync(), before)) {
+  // Through FUSE, an open file may follow its name, and so show the new content.
+  const isChanged = (now: Deno.FileInfo) =>
+    !hasSameContent(now, before) && !hasSameContent(now, Deno.statSync(path));
+  if (!IS_WINDOWS && isChanged(file.statSync())) {
     throw new Error("another program wrote to the file just as it was replaced, and that write is lost");
   }
 }

@@ -1,6 +1,7 @@
 // Puts a finished temporary file in the place of another.
 import type { FileStat } from "../os/descriptor.ts";
 import { statIfExists } from "../os/file_identity.ts";
+import { alreadyExists, files } from "../os/files.ts";
 import { hasCode } from "../os/libc.ts";
 import { folderOf, isAbsolute } from "../os/paths.ts";
 import { applyAccess, readAccess, setMode } from "./access.ts";
@@ -55,7 +56,7 @@ export class StagedFile implements Disposable {
     const loss = this.#setAccess();
     lastCheck?.();
     if (overwrite) this.#replace();
-    else moveToFreeName(this.temporaryPath, this.#destination);
+    else files().renameToFree(this.temporaryPath, this.#destination);
     forgetTemporary(this.temporaryPath);
     syncFolder(folderOf(this.#destination) || ".");
     if (this.replaced) lossesOf(this.replaced, loss).forEach((message) => onWarning?.(message));
@@ -108,18 +109,6 @@ export function syncFolder(folder: string): void {
   }
 }
 
-/** Renames a file to a name that must be free. Unlike a rename, a link fails where it has just been taken. */
-export function moveToFreeName(from: string, to: string): void {
-  try {
-    Deno.linkSync(from, to);
-  } catch {
-    if (statIfExists(to, Deno.lstatSync)) throw alreadyExists(to);
-    // FAT and some network file systems have no links.
-    return Deno.renameSync(from, to);
-  }
-  Deno.removeSync(from);
-}
-
 /** The regular file that writing to `path` would replace, if any. It fails where that may not be done. */
 export function fileToReplace(path: string, overwrite: boolean): Deno.FileInfo | undefined {
   if (!statIfExists(path, Deno.lstatSync)) return undefined;
@@ -137,10 +126,6 @@ export function assertRegular(stat: FileStat): void {
   if (!stat.isFile) throw new Deno.errors.NotSupported("Not a regular file");
 }
 
-function alreadyExists(path: string): Error {
-  return new Deno.errors.AlreadyExists(`File exists (os error 17): create '${path}'`);
-}
-
 function assertWritable(path: string): void {
   try {
     Deno.openSync(path, { write: true }).close();
@@ -152,8 +137,8 @@ function assertWritable(path: string): void {
 
 /** Where a chain of symlinks leads, whether or not a file is there. The caller's `stat` has ruled out a loop. */
 export function linkTarget(path: string): string {
-  while (statIfExists(path, Deno.lstatSync)?.isSymlink) {
-    const target = Deno.readLinkSync(path);
+  while (statIfExists(path, files("read").lstat)?.isSymlink) {
+    const target = files("read").readLink(path);
     path = isAbsolute(target) ? target : folderOf(path) + target;
   }
   return path;

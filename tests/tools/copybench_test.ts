@@ -1,7 +1,8 @@
 import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
+import { TREE_STRATEGIES } from "../../lib/tools/copybench/candidates.ts";
 import { projectPath } from "../../tools/tasks/project.ts";
 import { randomBytes } from "../support/data.ts";
-import { assertFailure, canMount, Sandbox, toolCommand, until } from "../support/sandbox.ts";
+import { assertFailure, canMount, onBothPaths, Sandbox, toolCommand, until } from "../support/sandbox.ts";
 
 const QUICK = ["--runs", "2", "--time", "1", "--buffers", "4K,64K"];
 
@@ -18,17 +19,17 @@ Deno.test("measures and verifies every strategy, and leaves only its page", asyn
     "--vs",
     "cp {src} {dst}",
   ]);
-  assertEquals([report.version, report.environment.os, report.results.length], [
+  assertEquals([report.version, report.environment.os, report.results.length + report.skipped.length], [
     1,
     Deno.build.os,
-    5 + 3 * 2 + 1,
+    12 + 3 * 2 + 1,
   ]);
   for (const { samplesMs, medianMs, verified, bytes } of report.results) {
     assertEquals([samplesMs.length, medianMs, verified], [2, (samplesMs[0] + samplesMs[1]) / 2, true]);
     assert(bytes > 0 && bytes <= data.length);
   }
   assertEquals([box.list(), box.bytes("data")], [["data", "page.html"], data]);
-  assertEquals(box.text("page.html").match(/<svg/g).length, 2);
+  assertMatch(box.text("page.html"), /against buffer size[^]*<svg[^]*Spread of the runs[^]*<svg/);
   assertStringIncludes(box.text("page.html"), "includes process start");
 });
 
@@ -133,3 +134,88 @@ Deno.test(
     }
   },
 );
+
+Deno.test("without FFI the kernel's strategies are skipped with the reason", async () => {
+  using box = new Sandbox({}, { sandbox: true });
+  const { results, skipped } = await box.json("copybench", [
+    "--size=64K",
+    "--runs=1",
+    "--strategies=7,9,14",
+    "--json",
+  ]);
+  assertEquals([results.map((it) => it.strategy), skipped.map((it) => `${it.strategy}: ${it.reason}`)], [
+    ["native"],
+    ["copy-file-range: it needs --allow-ffi", "clone: it needs --allow-ffi"],
+  ]);
+});
+
+Deno.test("every run is checked, a link is called one, and a program that hangs ends with its children", async () => {
+  using box = new Sandbox({
+    cheat:
+      'n=$(cat n 2>/dev/null); echo x$n > n; case $n in xxxxxxx*) truncate -r "$1" "$2";; *) cp "$1" "$2";; esac',
+    hang: "sleep 300 & echo $! > pid; wait",
+  });
+  const programs = ["sh cheat {src} {dst}", "sh hang {src} {dst}", "ln {src} {dst}"];
+  const args = ["--size=9M", "--runs=6", "--timeout=0.5", "--strategies=native", "--json"];
+  const { results, failures } = JSON.parse(
+    (await box.run("copybench", [...args, ...programs.flatMap((it) => ["--vs", it])])).stdout,
+  );
+  assertMatch(
+    failures.map((it) => it.error).join(),
+    /^the copy differs at byte \d+,ended after 0.5 s; --timeout/,
+  );
+  assertEquals(results.map((it) => [it.outcome, it.apart, it.diskBytes > 0]), [["copy", undefined, true], [
+    "link",
+    "link",
+    false,
+  ]]);
+  assertMatch((await box.exec(["ps", "-o", "stat=", "-p", box.text("pid").trim()])).stdout, /^(Z.*\n)?$/);
+  await box.fails("copybench", ["--vs", "cat {src} > {dst}"], 2, /sh -c/);
+});
+
+Deno.test("clear losers are dropped, the ranked copy the same bytes, and --compare reuses their size", async () => {
+  using box = new Sandbox();
+  const args = ["--strategies=raw-byte,block,native", "--buffers=64,256K", "--json"];
+  const first = await box.json("copybench", [...args, "--size=12M", "--time=1"]);
+  const bytesOf = ({ results }) => [...new Set(results.filter((it) => !it.apart).map((it) => it.bytes))];
+  assertEquals(first.results.slice(-2).map((it) => [it.strategy, it.apart]), [["block", "dropped"], [
+    "raw-byte",
+    "dropped",
+  ]]);
+  assertEquals(bytesOf(first).length, 1);
+  box.write("old.json", JSON.stringify(first));
+  const second = await box.json("copybench", [...args, "--time=0.1", "--compare=old.json"]);
+  assertEquals([second.settings.size, bytesOf(second)], [12 * 2 ** 20, bytesOf(first)]);
+});
+
+onBothPaths("a folder: every way is checked, and the advice runs", async (path) => {
+  using box = new Sandbox({}, path);
+  const programs = ["cp -r {src} {dst}", "cp -rL {src} {dst}", "cp -r --no-preserve=mode {src} {dst}"];
+  const args = ["--files=200", "--runs=1", "--jobs=2", "--json", ...programs.flatMap((it) => ["--vs", it])];
+  const { results, failures, skipped, recommendation } = JSON.parse(
+    (await box.run("copybench", args)).stdout,
+  );
+  assertEquals(
+    [...results, ...skipped].map((it) => it.strategy).sort(),
+    [...TREE_STRATEGIES, programs[0]].sort(),
+  );
+  assertMatch(failures.map((it) => it.error).join(), /differs in kind.*,.*has mode 644, not 755/);
+  assertEquals(results.filter((it) => it.outcome === "link").map((it) => it.strategy), ["hard-links"]);
+  assert(results.every((it) => it.files === 200 && it.filesPerSecond > 0));
+  box.write("SOURCE/a", "a");
+  assertEquals([(await box.shell(recommendation.command.replace("bl-", "bl "))).code, box.text("TARGET/a")], [
+    0,
+    "a",
+  ]);
+});
+
+Deno.test("a folder that holds --dir, and is too big for the budget, is sampled", async () => {
+  using box = new Sandbox(
+    Object.fromEntries(Array.from({ length: 3000 }, (_, index) => [`${index % 50}/${index}`, "x"])),
+  );
+  assertMatch(
+    await box.output("copybench", [".", "--time=0.1", "--strategies=sequential"]),
+    /a sample of \d+ files from \. \(3000 files/,
+  );
+  assertEquals(box.list().length, 50);
+});

@@ -59,7 +59,7 @@ Deno.test("refuses wrong usage, an existing file, itself and too much for `whole
   for (const size of ["0", "abc", "1T"]) {
     await box.fails("cptest", ["in", "out", "3", size], 2, /BUFFER_SIZE/);
   }
-  for (const strategy of ["0", "9", "nativ"]) {
+  for (const strategy of ["0", "16", "nativ"]) {
     await box.fails("cptest", ["in", "out", strategy], 2, /not a strategy/);
   }
   await box.fails("cptest", ["in"], 2, /missing OUTFILE/);
@@ -75,4 +75,23 @@ Deno.test("refuses wrong usage, an existing file, itself and too much for `whole
     "other",
     "soft",
   ]]);
+});
+
+Deno.test("a kernel strategy that cannot run fails under its name, and leaves nothing", async () => {
+  using box = new Sandbox({ in: DATA }, { sandbox: true });
+  await box.fails("cptest", ["in", "out", "9"], 1, /copy-file-range: it needs --allow-ffi/);
+  assertEquals(box.list(), ["in"]);
+});
+
+Deno.test("`sparse` keeps holes", async () => {
+  using box = new Sandbox({ in: DATA });
+  Deno.truncateSync(box.path("in"), 2 ** 28);
+  const { bytes, diskBytes, outcome } = await box.json("cptest", [
+    "--json",
+    "--verify",
+    "in",
+    "out",
+    "sparse",
+  ]);
+  assertEquals([bytes, diskBytes < 2 ** 20, outcome], [2 ** 28, true, "copy"]);
 });

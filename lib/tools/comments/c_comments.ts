@@ -22,6 +22,7 @@ const TOKEN = new RegExp(
   "gs",
 );
 
+const MOST_JOINED = 1_000_000;
 const SPLICE = /\\[ \t]*\n$/;
 
 export class CommentScanner {
@@ -45,6 +46,9 @@ export class CommentScanner {
   /** Takes a line with its LF. */
   push(line: string): void {
     const joint = SPLICE.exec(line);
+    if (this.#joints.length === MOST_JOINED) {
+      throw new ParseError(`line ${this.#firstLine}: backslashes join more than ${MOST_JOINED} lines`);
+    }
     this.#written += line;
     this.#joined += joint ? line.slice(0, joint.index) : line;
     if (joint) this.#joints.push([this.#joined.length, this.#written.length - this.#joined.length]);

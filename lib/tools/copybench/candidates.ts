@@ -1,61 +1,88 @@
-// The contestants: our strategies and other programs.
-import { tokenize } from "../../../mod.ts";
+// The contestants of our own: strategies for a file, and ways to copy a folder.
 import type { CopyCounts } from "../../copy/blocks.ts";
-import type { Strategy } from "../../copy/strategies.ts";
+import { copyPairs } from "../../copy/copier.ts";
+import type { CopyOptions } from "../../copy/options.ts";
+import type { Allocate, Strategy } from "../../copy/strategies.ts";
 
-/** One contestant: a strategy with one buffer size, or another program. */
+/** One contestant: a strategy with one buffer size or number of jobs, or another program. */
 export interface Candidate {
   /** The strategy's name, or the program's command line. */
   strategy: string;
   bufferSize: number | null;
+  jobs?: number;
   /** It is another program, so its time includes starting a process. */
   external: boolean;
-  sizeLimit: number;
-  copy(source: string, target: string): Promise<CopyCounts>;
+  mayClone?: boolean;
+  /** The largest file that it accepts. */
+  sizeLimit?: number;
+  /** The options of `copy` that do the same. */
+  options?: CopyOptions;
+  /** A line of TypeScript that does the same, where `copy` does not. */
+  code?: string;
+  copy(source: string, target: string, allocate: Allocate): Promise<Partial<CopyCounts> | void>;
+}
+
+function ascending(numbers: number[]): number[] {
+  return [...new Set(numbers)].sort((a, b) => a - b);
 }
 
 export function strategyCandidates(strategies: readonly Strategy[], bufferSizes: number[]): Candidate[] {
-  const sizes = [...new Set(bufferSizes)].sort((a, b) => a - b);
   return [...new Set(strategies)].flatMap((strategy) =>
-    (strategy.takesBuffer ? sizes : [null]).map((bufferSize) => ({
+    (strategy.takesBuffer ? ascending(bufferSizes) : [null]).map((bufferSize): Candidate => ({
       strategy: strategy.name,
       bufferSize,
       external: false,
-      sizeLimit: strategy.sizeLimit ?? Infinity,
-      copy: (source, target) => strategy.copy(source, target, bufferSize ?? 0),
+      mayClone: strategy.mayClone,
+      sizeLimit: strategy.sizeLimit,
+      options: { strategy: strategy.name, bufferSize: bufferSize ?? undefined },
+      copy: (source, target, allocate) => strategy.copy(source, target, bufferSize ?? 0, allocate),
     }))
   );
 }
 
-let running: Deno.ChildProcess | undefined;
-
-/** Ends the program that is being timed, so that it writes nothing after the clean-up. */
-export async function stopExternal(): Promise<void> {
-  const child = running;
-  try {
-    child?.kill("SIGKILL");
-  } catch {
-    // It has just ended by itself.
+function byCopier(strategy: string, options: CopyOptions, jobs?: number): Candidate {
+  async function run(source: string, target: string): Promise<void> {
+    await copyPairs([{ source, target }], options);
   }
-  await child?.status;
+  return {
+    strategy,
+    bufferSize: null,
+    jobs,
+    external: false,
+    mayClone: options.reflink !== "never",
+    options,
+    copy: run,
+  };
 }
 
-/** `command` is split into words before the paths go in, and no shell sees it. */
-export function externalCandidate(command: string): Candidate {
-  const words = tokenize(command, { quotes: true });
-  if (!command.includes("{src}") || !command.includes("{dst}")) {
-    throw new RangeError(`'${command}' needs {src} and {dst}, as in 'cp {src} {dst}'`);
-  }
-  async function copy(source: string, target: string): Promise<CopyCounts> {
-    const [program, ...args] = words.map((word) =>
-      word.replace(/\{(src|dst)\}/g, (_, which) => which === "src" ? source : target)
-    );
-    running = new Deno.Command(program, { args, stdin: "null", stdout: "null", stderr: "piped" }).spawn();
-    const { success, code, stderr } = await running.output().finally(() => running = undefined);
-    if (!success) {
-      throw new Error(`exit code ${code}: ${new TextDecoder().decode(stderr).trim().split("\n")[0]}`);
-    }
-    return { bytes: Deno.statSync(target).size };
-  }
-  return { strategy: command, bufferSize: null, external: true, sizeLimit: Infinity, copy };
+export function treeCandidates(jobCounts: number[]): Candidate[] {
+  const several = ascending(jobCounts).filter((jobs) => jobs > 1);
+  const library = { bufferSize: null, external: false, mayClone: true };
+  return [
+    byCopier("sequential", { concurrency: 1, reflink: "never" }),
+    ...several.map((jobs) => byCopier("pool", { strategy: "native", concurrency: jobs }, jobs)),
+    ...several.map((jobs) => byCopier("workers", { concurrency: jobs, reflink: "never" }, jobs)),
+    {
+      ...library,
+      strategy: "std-copy",
+      code: 'await copy(source, target); // from "@std/fs"',
+      copy: async (source, target) => await (await import("@std/fs/copy")).copy(source, target),
+    },
+    {
+      ...library,
+      strategy: "cp-sync",
+      code: 'cpSync(source, target, { recursive: true, verbatimSymlinks: true }); // from "node:fs"',
+      copy: (source, target) =>
+        Promise.resolve(
+          process.getBuiltinModule("node:fs").cpSync(source, target, {
+            recursive: true,
+            verbatimSymlinks: true,
+          }),
+        ),
+    },
+    byCopier("clones", { reflink: "always" }),
+    byCopier("hard-links", { link: true }),
+  ];
 }
+
+export const TREE_STRATEGIES: string[] = [...new Set(treeCandidates([2]).map(({ strategy }) => strategy))];

@@ -9,6 +9,8 @@ export interface Environment {
   cores: number;
   /** Of the folder that was written to. */
   fileSystem: string | null;
+  /** Of what was copied. */
+  sourceFileSystem?: string | null;
 }
 
 /** Linux's magic numbers. */
@@ -37,7 +39,13 @@ export function diskOf(folder: string): { freeBytes: number; fileSystem?: string
   return { freeBytes: blocks > 0 ? bavail * bsize : Infinity, fileSystem: FILE_SYSTEMS[type] };
 }
 
-export function describeEnvironment(folder: string): Environment {
+/** False only where the file systems are known to rule it out. */
+export function mayClone(source: string | undefined, folder: string): boolean {
+  const [from, to] = [source ?? folder, folder].map((path) => diskOf(path)?.fileSystem);
+  return !["ext4", "tmpfs", "f2fs", "fat"].includes(to ?? "") && (!from || !to || from === to);
+}
+
+export function describeEnvironment(folder: string, source: string | undefined): Environment {
   return {
     date: new Date().toISOString(),
     deno: Deno.version.deno,
@@ -46,5 +54,6 @@ export function describeEnvironment(folder: string): Environment {
     arch: Deno.build.arch,
     cores: navigator.hardwareConcurrency,
     fileSystem: diskOf(folder)?.fileSystem ?? null,
+    sourceFileSystem: diskOf(source ?? folder)?.fileSystem ?? null,
   };
 }

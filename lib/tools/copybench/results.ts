@@ -1,26 +1,34 @@
 // What a benchmark found. `Report` is also the saved JSON: version 1 must open in every later release.
 import { median } from "simple-statistics";
-import { ParseError } from "../../../mod.ts";
-import { parseVersionedJson } from "../../text/json.ts";
+import type { Outcome } from "../../copy/outcome.ts";
 import { formatBytes, plural } from "../../text/units.ts";
-import { MIN_ROUNDS, type Trial } from "./benchmark.ts";
+import { recommend, type Recommendation } from "./advice.ts";
+import { fairTimes, MIN_ROUNDS, type Trial } from "./benchmark.ts";
+import { amountOf, type Baseline, compare } from "./comparison.ts";
 import type { Environment } from "./environment.ts";
-import { differ, type Interval, medianInterval, spread } from "./statistics.ts";
+import { differ, type Interval, medianInterval, pairsAmong, spread } from "./statistics.ts";
 
 export interface Settings {
   /** Null for generated data. */
   file: string | null;
   size: number;
+  /** Only for a folder. */
+  files?: number;
   dir: string;
   cache: "warm" | "cold";
   sync: boolean;
 }
 
-/** What is needed of a result to compare it with another. */
-export interface Samples {
+export interface Choice {
   strategy: string;
   bufferSize: number | null;
+  jobs?: number;
+}
+
+/** What is needed of a result to compare it with another. */
+export interface Samples extends Choice {
   bytes: number;
+  files?: number;
   samplesMs: number[];
 }
 
@@ -30,53 +38,52 @@ export interface Result extends Samples {
   spread: number;
   intervalMs: Interval;
   bytesPerSecond: number;
+  filesPerSecond?: number;
   cpuMs: number | null;
   reads: number | null;
   writes: number | null;
   verified: true;
+  outcome: Outcome;
+  /** Nothing could tell whether it is a clone. */
+  mayBeClone?: boolean;
+  diskBytes: number | null;
+  /** Why it is not ranked: it lost early, read from another file system, or made links. */
+  apart?: "dropped" | "source" | "link";
   tiedWithBest: boolean;
   /** Against the results given to `--compare`: the ratio of throughputs, and whether it is beyond noise. */
-  change?: { ratio: number; beyondNoise: boolean };
+  change?: { ratio: number; beyondNoise: boolean; isComparable: boolean };
 }
-
-export interface Failure {
-  strategy: string;
-  bufferSize: number | null;
-  verified: false;
-  error: string;
-}
-
-export type Choice = Pick<Samples, "strategy" | "bufferSize">;
 
 export interface Report {
   version: 1;
   environment: Environment;
   settings: Settings;
-  /** Fastest first. */
+  /** The ranked ones first, and then the others, each fastest first. */
   results: Result[];
-  failures: Failure[];
-  recommendation: {
-    best: Choice | null;
-    /** The smallest buffer that is within noise of the fastest candidate that has one. */
-    buffer: Choice | null;
-  };
+  failures: (Choice & { verified: false; error: string })[];
+  skipped: (Choice & { reason: string })[];
+  recommendation: Recommendation;
   warnings: string[];
-}
-
-export interface Baseline {
-  settings?: Partial<Settings>;
-  results: Samples[];
 }
 
 const NOISY_SPREAD = 0.1;
 
-export function labelOf({ strategy, bufferSize }: Choice): string {
+export function choiceLabel({ strategy, bufferSize, jobs }: Choice): string {
+  if (jobs !== undefined) return `${strategy} ×${jobs}`;
   return bufferSize === null ? strategy : `${strategy} ${formatBytes(bufferSize)}`;
 }
 
-/** Bytes per second in each run. Unlike times, these compare across prefixes of different lengths. */
-export function rates({ bytes, samplesMs }: Samples): number[] {
-  return samplesMs.map((ms) => bytes / ms * 1000);
+/** Bytes or, for a folder, files per second in each run. */
+export function rates(samples: Samples): number[] {
+  return samples.samplesMs.map((ms) => amountOf(samples) / ms * 1000);
+}
+
+export function rateOf(result: Result): number {
+  return result.filesPerSecond ?? result.bytesPerSecond;
+}
+
+export function choiceOf({ strategy, bufferSize, jobs }: Choice): Choice {
+  return { strategy, bufferSize, jobs };
 }
 
 export function buildReport(
@@ -85,107 +92,97 @@ export function buildReport(
   settings: Settings,
   old?: Baseline,
 ): Report {
-  const results = trials.filter((trial) => !trial.error).map(summarise)
-    .sort((a, b) => b.bytesPerSecond - a.bytesPerSecond);
-  for (const result of results) {
-    result.tiedWithBest = !differ(rates(result), rates(results[0]));
-    const before = old?.results.find((it) =>
-      it.strategy === result.strategy && it.bufferSize === result.bufferSize
-    );
-    if (!before) continue;
-    const ratio = median(rates(result)) / median(rates(before));
-    result.change = { ratio, beyondNoise: differ(rates(result), rates(before)) };
+  const timed = trials.filter(({ error, skipped }) => !error && !skipped);
+  const isAnyAtHome = timed.some(({ runs, isDropped }) => !isDropped && !runs[0].portion.isElsewhere);
+  const trialOf = new Map(timed.map((trial) => [summarise(trial, settings, isAnyAtHome), trial]));
+  const order = ({ apart }: Result) => [undefined, "source", "link", "dropped"].indexOf(apart);
+  const results = [...trialOf.keys()].sort((a, b) => order(a) - order(b) || rateOf(b) - rateOf(a));
+  const ranked = results.filter(({ apart }) => !apart);
+  for (const result of ranked) {
+    result.tiedWithBest = !differ(rates(result), rates(ranked[0]), pairsAmong(ranked.length));
   }
-  const failures = trials.flatMap(({ candidate, error }): Failure[] =>
-    error ? [{ ...choiceOf(candidate), verified: false, error }] : []
-  );
-  const warnings = [
-    ...warningsOf(results, settings),
-    ...old ? comparisonWarnings(results, settings, old) : [],
-  ];
   return {
     version: 1,
     environment,
     settings,
     results,
-    failures,
-    recommendation: recommend(results),
-    warnings,
+    failures: trials.flatMap(({ candidate, error }) =>
+      error ? [{ ...choiceOf(candidate), verified: false as const, error }] : []
+    ),
+    skipped: trials.flatMap(({ candidate, skipped }) =>
+      skipped ? [{ ...choiceOf(candidate), reason: skipped }] : []
+    ),
+    recommendation: recommend(results, (result) => trialOf.get(result)!.candidate),
+    warnings: [
+      ...warningsOf(ranked, trialOf, settings),
+      ...old ? compare(results, environment, settings, old) : [],
+    ],
   };
 }
 
-function choiceOf({ strategy, bufferSize }: Choice): Choice {
-  return { strategy, bufferSize };
-}
-
-function summarise({ candidate, bytes, runs }: Trial): Result {
-  const samplesMs = runs.map((run) => run.elapsedMs);
+function summarise(trial: Trial, settings: Settings, isAnyAtHome: boolean): Result {
+  const { candidate, runs, warmUp, isDropped } = trial;
+  const samplesMs = fairTimes(trial, settings.files ?? settings.size);
   const medianMs = median(samplesMs);
+  const { bytes, files, isElsewhere } = runs[0].portion;
+  const outcome = runs.find((run) => run.outcome !== "copy")?.outcome ?? "copy";
+  let apart: Result["apart"];
+  if (outcome === "link") apart = "link";
+  else if (isDropped) apart = "dropped";
+  else if (isElsewhere && isAnyAtHome) apart = "source";
   return {
     ...choiceOf(candidate),
     external: candidate.external,
     bytes,
+    files,
     samplesMs,
     medianMs,
     spread: spread(samplesMs),
     intervalMs: medianInterval(samplesMs),
     bytesPerSecond: bytes / medianMs * 1000,
+    filesPerSecond: files && files / medianMs * 1000,
     cpuMs: candidate.external ? null : median(runs.map((run) => run.cpuMs)),
     reads: runs[0].reads ?? null,
     writes: runs[0].writes ?? null,
     verified: true,
+    outcome,
+    mayBeClone: runs[0].isUnsure || undefined,
+    diskBytes: (warmUp ?? runs[0]).diskBytes,
+    apart,
     tiedWithBest: false,
   };
 }
 
-function recommend(results: Result[]): Report["recommendation"] {
-  const buffered = results.filter((result) => result.bufferSize !== null);
-  const [smallest] = buffered
-    .filter((result) =>
-      result.strategy === buffered[0].strategy && !differ(rates(result), rates(buffered[0]))
-    )
-    .sort((a, b) => a.bufferSize! - b.bufferSize!);
-  return { best: results[0] ? choiceOf(results[0]) : null, buffer: smallest ? choiceOf(smallest) : null };
-}
-
-function* warningsOf(results: Result[], { size }: Settings): Generator<string> {
-  if (results.length === 0) return;
-  const runs = results[0].samplesMs.length;
+function* warningsOf(
+  ranked: Result[],
+  trialOf: Map<Result, Trial>,
+  { size, files }: Settings,
+): Generator<string> {
+  const [best] = ranked;
+  if (!best) return;
+  const runs = best.samplesMs.length;
   if (runs < MIN_ROUNDS) {
     yield `With ${
       plural(runs, "run")
     }, small differences cannot be told from noise: use --runs ${MIN_ROUNDS} or more.`;
   }
-  const typical = Math.max(median(results.map((result) => result.spread)), results[0].spread);
+  const copies = ranked.filter(({ outcome }) => outcome === "copy");
+  const typical = Math.max(median(ranked.map((result) => result.spread)), copies[0]?.spread ?? 0);
   if (typical > NOISY_SPREAD) {
     yield `The run was noisy (spread ${Math.round(typical * 100)}%): close other programs, or raise --time.`;
   }
-  if (results[0].medianMs < 2) {
-    const remedy = results[0].bytes < size ? "raise --time" : "use a larger file or --size";
-    yield `The fastest copy took under 2 ms, so opening the files outweighs copying: ${remedy}.`;
+  if (trialOf.get(best)!.runs[0].portion.isElsewhere) {
+    yield "No private copy could be put on the source's file system, so all read one in --dir, and may rank otherwise on the source.";
   }
-}
-
-function* comparisonWarnings(results: Result[], settings: Settings, old: Baseline): Generator<string> {
-  const changed = (["size", "cache", "sync"] as const).filter((key) =>
-    old.settings?.[key] !== undefined && old.settings[key] !== settings[key]
-  );
-  if (changed.length > 0) {
-    yield `The results given to --compare were measured with another ${changed.join(" and ")}.`;
+  if (ranked.some(({ mayBeClone }) => mayBeClone)) {
+    yield "Rows marked 'clone?' may have shared the source's blocks instead of copying them; with --allow-ffi, Linux tells.";
   }
-  if (!results.some((result) => result.change)) {
-    yield "The results given to --compare share no candidate with these.";
+  const isEstimate = (result: Result) =>
+    amountOf(result) < (files ?? size) && trialOf.get(result)!.fixedMs > result.medianMs / 3;
+  const doubtful = ranked.find((result) => isEstimate(result) && result.medianMs < best.medianMs * 1.5);
+  if (doubtful) {
+    yield `On this part, starting ${
+      choiceLabel(doubtful)
+    } takes much of its time, so its speed on the whole is a rough estimate: raise --time.`;
   }
-}
-
-/** Reads what `--format json` wrote. */
-export function parseBaseline(text: string): Baseline {
-  const saved = parseVersionedJson(text, "copybench results");
-  const isPositive = (value: unknown) => typeof value === "number" && value > 0;
-  const isSamples = (it: Partial<Samples> | null) =>
-    typeof it?.strategy === "string" && (it.bufferSize === null || isPositive(it.bufferSize)) &&
-    isPositive(it.bytes) && Array.isArray(it.samplesMs) && it.samplesMs.length > 0 &&
-    it.samplesMs.every(isPositive);
-  if (Array.isArray(saved.results) && saved.results.every(isSamples)) return saved as unknown as Baseline;
-  throw new ParseError("not copybench results: 'results' is missing or damaged");
 }

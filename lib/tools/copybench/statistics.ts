@@ -1,5 +1,12 @@
 // Tells differences from noise.
-import { median, medianAbsoluteDeviation, quantile, wilcoxonRankSum } from "simple-statistics";
+import {
+  mean,
+  median,
+  medianAbsoluteDeviation,
+  probit,
+  quantile,
+  sumNthPowerDeviations,
+} from "simple-statistics";
 
 export interface Interval {
   low: number;
@@ -32,16 +39,45 @@ export function medianInterval(samples: number[]): Interval {
 }
 
 /** A real difference that is smaller than this is still of no use to anyone. */
-const NEGLIGIBLE = 1.02;
-/** Sets whose middle halves are this far apart differ. In few samples, one stall is enough to blind the test. */
-const OBVIOUS = 1.3;
+const NEGLIGIBLE = 1.03;
+/** Sets whose middle halves are this far apart differ, however few their samples. */
+const OBVIOUS = 2;
+/** The chance of any false verdict in a whole report. */
+const RISK = 0.05;
 
-/** Whether two sets of positive samples differ: by a two-sided Mann-Whitney test at 5%, within the bounds above. */
-export function differ(a: number[], b: number[]): boolean {
+/** Yuen's parts for the logarithms of some samples: the slowest and fastest fifth have no weight. */
+function trimmed(samples: number[]): { center: number; variance: number; freedom: number } {
+  const logs = samples.map(Math.log).sort((a, b) => a - b);
+  const cut = Math.floor(logs.length / 5);
+  const kept = logs.slice(cut, logs.length - cut);
+  const clamped = logs.map((log) => Math.min(kept.at(-1)!, Math.max(kept[0], log)));
+  const freedom = kept.length - 1;
+  return { center: mean(kept), variance: sumNthPowerDeviations(clamped, 2) / kept.length / freedom, freedom };
+}
+
+/** The value that Student's t passes with this chance, on either side, by Wallace's approximation. */
+function criticalT(chance: number, freedom: number): number {
+  const z = -probit(chance / 2) * (8 * freedom + 3) / (8 * freedom + 1);
+  return Math.sqrt(freedom * Math.expm1(z * z / freedom));
+}
+
+/**
+ * Whether two sets of positive samples differ, by Yuen's test. The risk is shared among all the `comparisons` that
+ * a report makes, as Bonferroni did.
+ */
+export function differ(a: number[], b: number[], comparisons = 1): boolean {
   const [lower, higher] = median(a) <= median(b) ? [a, b] : [b, a];
   if (median(higher) < median(lower) * NEGLIGIBLE) return false;
   if (quantile(higher, 0.25) > quantile(lower, 0.75) * OBVIOUS) return true;
-  const expected = a.length * (a.length + b.length + 1) / 2;
-  const deviation = Math.sqrt(a.length * b.length * (a.length + b.length + 1) / 12);
-  return (Math.abs(wilcoxonRankSum(a, b) - expected) - 0.5) / deviation > 1.96;
+  if (Math.min(a.length, b.length) < 3) return false;
+  const [low, high] = [trimmed(lower), trimmed(higher)];
+  const variance = low.variance + high.variance;
+  if (variance === 0) return true;
+  const freedom = variance ** 2 / (low.variance ** 2 / low.freedom + high.variance ** 2 / high.freedom);
+  return (high.center - low.center) / Math.sqrt(variance) > criticalT(RISK / comparisons, freedom);
+}
+
+/** Any of them may turn out the fastest, so every pair counts. */
+export function pairsAmong(count: number): number {
+  return Math.max(1, count * (count - 1) / 2);
 }

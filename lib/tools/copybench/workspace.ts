@@ -1,73 +1,96 @@
-// The temporary files of a benchmark.
-import { KIB, MIB } from "../../base/bytes.ts";
-import { copyBlocks, CountedFiles } from "../../copy/blocks.ts";
-import { syncFile } from "../../copy/measure.ts";
-import { breathe } from "../../os/breathe.ts";
-import { removeQuietly, statIfExists } from "../../os/file_identity.ts";
-import { inFolder } from "../../os/paths.ts";
+// The temporary files of a benchmark: the target on the disk under test, and sources on the subject's own.
+import { removeQuietly } from "../../os/file_identity.ts";
+import { folderOf, inFolder } from "../../os/paths.ts";
 import { formatBytes } from "../../text/units.ts";
-import { writeAll } from "../../write/buffered_writer.ts";
 import { makeTemporaryFolder, removeTemporary } from "../../write/temporary.ts";
 import { diskOf } from "./environment.ts";
+import type { Portion, Subject } from "./subject.ts";
 
-/** What is copied: a file, or incompressible data of that size. */
-export interface Subject {
-  path?: string;
-  size: number;
+export function requireSpace(folder: string, bytes: number): void {
+  const free = diskOf(folder)?.freeBytes ?? Infinity;
+  if (free < bytes) {
+    throw new Error(`not enough space: ${formatBytes(bytes)} needed, ${formatBytes(free)} free`);
+  }
 }
 
-/** A temporary folder on the disk under test, with the sources and the target of the copies. */
 export class Workspace implements Disposable {
   readonly folder: string;
   readonly target: string;
-  readonly #stamps = new Map<number, string>();
+  readonly #portions = new Map<number, Portion & { stamp: string }>();
+  #sourceFolder?: string;
 
   constructor(parent: string) {
-    this.folder = makeTemporaryFolder(parent, "copybench");
+    // A full path, so that a symlink which a program makes leads somewhere.
+    this.folder = makeTemporaryFolder(Deno.realPathSync(parent), "copybench");
     this.target = inFolder(this.folder, "copy");
   }
 
-  /** Fails where the disk is known not to have this much room. */
-  requireSpace(bytes: number): void {
-    const free = diskOf(this.folder)?.freeBytes ?? Infinity;
-    if (free < bytes) {
-      throw new Error(`not enough space: ${formatBytes(bytes)} needed, ${formatBytes(free)} free`);
+  /**
+   * What a candidate reads. Another program never gets the user's own, since its arguments might be the wrong way
+   * round. Once one needs a private copy, all read that, unless it is on another file system.
+   */
+  async portion(
+    subject: Subject,
+    amount: number,
+    { isExternal, anyExternal }: { isExternal: boolean; anyExternal: boolean },
+  ): Promise<Portion> {
+    const { whole } = subject;
+    const mayUseOriginal = whole.path !== undefined && amount === whole.amount && !isExternal &&
+      !whole.isUnfit && !this.#liesIn(whole.path);
+    const isElsewhere = (!mayUseOriginal || anyExternal) && this.#isElsewhere(whole.path);
+    if (mayUseOriginal && (!anyExternal || isElsewhere)) {
+      return { ...whole, path: whole.path!, isElsewhere: false };
+    }
+    const known = this.#portions.get(amount);
+    // Another program may have moved or changed it.
+    if (known && known.stamp === subject.stampOf(known)) return known;
+    const path = inFolder(this.#sourceFolder!, `source-${amount}`);
+    removeQuietly(path);
+    requireSpace(this.#sourceFolder!, this.roomFor(subject, amount));
+    const portion = { path, amount, isElsewhere, ...await subject.make(amount, path) };
+    this.#portions.set(amount, { ...portion, stamp: subject.stampOf(portion) });
+    return portion;
+  }
+
+  /** Fails where a program has changed what it was given to read. */
+  assertUntouched(subject: Subject, { path, amount }: Portion): void {
+    const known = this.#portions.get(amount);
+    if (known?.path === path && known.stamp !== subject.stampOf(known)) {
+      throw new Error("changed or moved its source");
     }
   }
 
-  /** A file of our own with the subject's first bytes. */
-  async prefix(subject: Subject, size: number): Promise<string> {
-    const path = inFolder(this.folder, `source-${size}`);
-    // Another program may have moved or changed it.
-    if (this.#stamps.get(size) === stampOf(path)) return path;
-    removeQuietly(path);
-    this.requireSpace(size * 2);
-    if (subject.path === undefined) await writeRandom(path, size);
-    else {
-      using files = new CountedFiles(subject.path, path);
-      await copyBlocks(files, MIB, size);
-    }
-    // Otherwise it would be written back in the middle of a timed run.
-    await syncFile(path);
-    this.#stamps.set(size, stampOf(path));
-    return path;
+  roomFor({ whole }: Subject, amount: number): number {
+    return whole.bytes * amount / whole.amount;
   }
 
   [Symbol.dispose](): void {
     removeTemporary(this.folder);
+    if (this.#sourceFolder) removeTemporary(this.#sourceFolder);
   }
-}
 
-function stampOf(path: string): string {
-  const stat = statIfExists(path);
-  return `${stat?.size} ${stat?.mtime?.getTime()}`;
-}
+  #liesIn(path: string): boolean {
+    return this.folder.startsWith(inFolder(Deno.realPathSync(path), ""));
+  }
 
-async function writeRandom(path: string, size: number): Promise<void> {
-  using file = Deno.openSync(path, { write: true, createNew: true });
-  const buffer = new Uint8Array(64 * KIB);
-  for (let left = size; left > 0; left -= buffer.length) {
-    writeAll(file, crypto.getRandomValues(buffer).subarray(0, left));
-    await breathe();
+  /** Finds a folder for the private copies, and gives whether that had to be on another file system. */
+  #isElsewhere(path: string | undefined): boolean {
+    const device = Deno.statSync(path ?? this.folder).dev;
+    const isAtHome = (folder: string) => Deno.statSync(folder).dev === device;
+    this.#sourceFolder ??= isAtHome(this.folder)
+      ? this.folder
+      : this.#folderBeside(Deno.realPathSync(path!), isAtHome) ?? this.folder;
+    return !isAtHome(this.#sourceFolder);
+  }
+
+  #folderBeside(path: string, isAtHome: (folder: string) => boolean): string | undefined {
+    for (const parent of [folderOf(path), "/var/tmp", "/tmp"]) {
+      try {
+        if (isAtHome(parent)) return makeTemporaryFolder(parent, "copybench");
+      } catch {
+        // It is not ours to write to.
+      }
+    }
+    return undefined;
   }
 }

@@ -1,5 +1,5 @@
 // The worker of count.
-import { serveScanner } from "../../scan/pool.ts";
+import { serveScanner } from "../../scan/tasks.ts";
 import { WordCounter } from "./word_counter.ts";
 import type { WordConfig } from "./words.ts";
 

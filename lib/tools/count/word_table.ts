@@ -1,10 +1,23 @@
 // Counts words by their bytes. A Map of strings takes five times the memory, and holds 16 million at most.
-import { enlarged, KIB, MIB } from "../../base/bytes.ts";
+import { KIB, MIB } from "../../base/bytes.ts";
 import { decodeUtf8 } from "../../base/lossless.ts";
 import type { Total } from "./saved_totals.ts";
 
 const MOST_WORDS = 200_000_000;
 const MOST_BYTES = 2047 * MIB;
+
+/** Room is added for this many words at a time. */
+const STEP = 256 * KIB;
+
+/** It grows in place, so the old and the new are never both in memory. */
+function growable(length: number, maxByteLength: number): ArrayBuffer {
+  return new ArrayBuffer(length, { maxByteLength });
+}
+
+function grown(buffer: ArrayBuffer, length: number): ArrayBuffer {
+  buffer.resize(length);
+  return buffer;
+}
 
 function hashOf(bytes: Uint8Array, start: number, end: number): number {
   let hash = 0x811c9dc5;
@@ -15,9 +28,9 @@ function hashOf(bytes: Uint8Array, start: number, end: number): number {
 export class WordTable {
   #size = 0;
   /** The words, one after another. Word `i` is at `#bounds[i]..#bounds[i + 1]`. */
-  #spellings: Uint8Array = new Uint8Array(MIB);
-  #bounds = new Int32Array(64 * KIB);
-  #counts = new Float64Array(64 * KIB);
+  #spellings = new Uint8Array(growable(MIB, MOST_BYTES), 0, MIB);
+  #bounds = new Int32Array(growable(4 * STEP, 4 * (MOST_WORDS + STEP)), 0, STEP);
+  #counts = new Float64Array(growable(8 * STEP, 8 * (MOST_WORDS + STEP)), 0, STEP);
   /** Open addressing: each slot holds a word's index plus 1, or 0. */
   #slots = new Int32Array(128 * KIB);
 
@@ -83,12 +96,13 @@ export class WordTable {
       throw new RangeError(`--top holds up to ${MOST_WORDS} different words, or 2 GiB of them`);
     }
     if (to + end - start > this.#spellings.length) {
-      this.#spellings = enlarged(this.#spellings, (to + end - start) * 1.5 >>> 0);
+      const length = Math.min(MOST_BYTES, to + end - start + MIB);
+      this.#spellings = new Uint8Array(grown(this.#spellings.buffer, length), 0, length);
     }
     if (this.#size + 1 === this.#bounds.length) {
-      const length = this.#bounds.length * 1.5 | 0;
-      this.#bounds = new Int32Array(this.#bounds.buffer.transfer(length * 4));
-      this.#counts = new Float64Array(this.#counts.buffer.transfer(length * 8));
+      const length = this.#bounds.length + STEP;
+      this.#bounds = new Int32Array(grown(this.#bounds.buffer, length * 4), 0, length);
+      this.#counts = new Float64Array(grown(this.#counts.buffer, length * 8), 0, length);
     }
     for (let at = start; at < end; at++) this.#spellings[to++] = bytes[at];
     this.#counts[this.#size++] = 1;

@@ -1,5 +1,5 @@
 // The worker of grep.
-import { serveScanner } from "../../scan/pool.ts";
+import { serveScanner } from "../../scan/tasks.ts";
 import { createSearcher } from "./searcher.ts";
 
 serveScanner(createSearcher);

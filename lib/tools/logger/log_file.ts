@@ -1,9 +1,10 @@
 // Appends to a log, and rotates it.
 import { isSameFile, removeQuietly, statIfExists } from "../../os/file_identity.ts";
+import { files } from "../../os/files.ts";
 import { type Access, applyAccess, readAccess } from "../../write/access.ts";
 import { writeAll } from "../../write/buffered_writer.ts";
 import { takeLock } from "../../write/locked_file.ts";
-import { linkTarget, moveToFreeName } from "../../write/staged_file.ts";
+import { linkTarget } from "../../write/staged_file.ts";
 import { temporaryBeside } from "../../write/temporary.ts";
 
 export interface LogOptions {
@@ -105,7 +106,7 @@ export class LogFile implements Disposable {
     Deno.openSync(temporary, { write: true, createNew: true, mode: 0o600 }).close();
     try {
       const loss = applyAccess(temporary, access);
-      moveToFreeName(temporary, path);
+      files().renameToFree(temporary, path);
       if (loss) this.#options.onWarning(loss);
     } catch (error) {
       removeQuietly(temporary);

@@ -1,6 +1,6 @@
 // A config file as text that can be changed in places, while all else keeps its very bytes.
 import { BufferedWriter, type WriterSync } from "../../../mod.ts";
-import { KIB, LF, MIB } from "../../base/bytes.ts";
+import { KIB, LF, MIB, resized } from "../../base/bytes.ts";
 import { decodeLossless } from "../../base/lossless.ts";
 import { loadRunCutter, respell, type Run, type RunCutter } from "../../encoding/codec.ts";
 import type { TextFormat } from "../../encoding/format.ts";
@@ -43,7 +43,7 @@ export class Document {
     this.text = isUtf8 ? decodeLossless(this.#body) : joined(this.#runs().map((run) => run.text));
   }
 
-  /** Writes the file with these changes, which come in order, and gives its new text. */
+  /** Writes the file with these changes, which come in order, and gives its new text. It can do so once. */
   write(changes: Iterator<Change, undefined>, target: WriterSync): string {
     const writer = new BufferedWriter(target);
     writer.write(this.#mark);
@@ -73,6 +73,8 @@ export class Document {
       line += countByte(this.#marker.marksOf(run.bytes), LF);
       yield text;
     }
+    // Before the pieces are joined, which is when memory is at its highest.
+    resized(this.#body, 0);
   }
 
   /** There is always one, so that an empty file has a place for its first line. */

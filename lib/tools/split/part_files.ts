@@ -4,11 +4,12 @@ import { KIB } from "../../base/bytes.ts";
 import { onFile } from "../../base/errors.ts";
 import { breathe } from "../../os/breathe.ts";
 import { type FileIdentity, refuseIfInput, statIfExists } from "../../os/file_identity.ts";
+import { files } from "../../os/files.ts";
 import { folderOf, inFolder } from "../../os/paths.ts";
 import { applyAccess, readAccess } from "../../write/access.ts";
 import { writeAll } from "../../write/buffered_writer.ts";
 import { type Checked, Digest } from "../../write/digest.ts";
-import { fileToReplace, linkTarget, lossesOf, moveToFreeName } from "../../write/staged_file.ts";
+import { fileToReplace, linkTarget, lossesOf } from "../../write/staged_file.ts";
 import { makeTemporaryFolder, removeTemporary } from "../../write/temporary.ts";
 import type { GzipWriter } from "./gzip.ts";
 import type { PartNames } from "./part_names.ts";
@@ -106,7 +107,7 @@ export class PartFiles implements Disposable {
     onPlace(path);
     onFile(path, () => {
       if (folderOf(path).length > folder.length + 1) Deno.mkdirSync(folderOf(path), { recursive: true });
-      if (!overwrite) return moveToFreeName(staged, path);
+      if (!overwrite) return files().renameToFree(staged, path);
       const old = statIfExists(path);
       const loss = old && applyAccess(staged, readAccess(linkTarget(path), old));
       Deno.renameSync(staged, path);

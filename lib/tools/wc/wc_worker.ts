@@ -1,5 +1,5 @@
 // The worker of wc.
-import { serveScanner } from "../../scan/pool.ts";
+import { serveScanner } from "../../scan/tasks.ts";
 import { createTextCounter } from "./text_counter.ts";
 
 serveScanner(createTextCounter);

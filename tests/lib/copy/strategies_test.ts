@@ -1,10 +1,13 @@
-import { assertEquals } from "@std/assert";
+import { assertEquals, assertThrows } from "@std/assert";
 import { firstDifference } from "../../../lib/copy/measure.ts";
 import { STRATEGIES } from "../../../lib/copy/strategies.ts";
+import { files } from "../../../lib/os/files.ts";
+import { mapAndWrite } from "../../../lib/os/kernel_copy.ts";
 import { latin1, randomBytes } from "../../support/data.ts";
 import { Sandbox } from "../../support/sandbox.ts";
 
-for (const strategy of STRATEGIES) {
+// Cloning needs a file system that can, and has its test in tests/system.
+for (const strategy of STRATEGIES.filter(({ name }) => name !== "clone")) {
   Deno.test(`${strategy.name} copies any bytes and length`, async () => {
     const lengths = [0, 1, 1023, 1024, 1025, 8193, 65535, 65536, 65537];
     for (
@@ -35,4 +38,16 @@ Deno.test("verification finds the first wrong, missing or extra byte", async () 
     262_144,
     262_144,
   ]);
+});
+
+Deno.test("a source that shrinks under `mmap` is an error, and no crash", () => {
+  for (const size of [0, 2 ** 24 + 5]) {
+    using box = new Sandbox({ source: new Uint8Array(2 ** 25 + 9) });
+    using source = files().open(box.path("source"));
+    using target = files().create(box.path("copy"), 0o600);
+    const steps = mapAndWrite(source, target);
+    steps.next();
+    Deno.truncateSync(box.path("source"), size);
+    assertThrows(() => [...steps], Error, "shrank");
+  }
 });

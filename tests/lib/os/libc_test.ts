@@ -1,11 +1,12 @@
 // A C compiler checks each constant against the system's headers.
-import { assert, assertEquals, assertThrows } from "@std/assert";
-import { Descriptor, STATX } from "../../../lib/os/descriptor.ts";
+import { assert, assertAlmostEquals, assertEquals, assertThrows } from "@std/assert";
+import { Descriptor, modifiedAt, STATX } from "../../../lib/os/descriptor.ts";
 import { C, ERRNO, hasLibc } from "../../../lib/os/libc.ts";
 import { hasProgram, Sandbox } from "../../support/sandbox.ts";
 
-const HEADERS = "dirent errno fcntl limits poll signal stddef unistd sys/ioctl sys/mman sys/stat linux/fs"
-  .split(" ");
+const HEADERS =
+  "dirent errno fcntl limits poll signal stddef unistd sys/ioctl sys/mman sys/stat stdio linux/fs linux/fiemap"
+    .split(" ");
 /** For another architecture's Deno, where its headers are. */
 const includes = Deno.env.get("TARGET_HEADERS");
 
@@ -16,7 +17,9 @@ Deno.test("the constants and layouts are those of the headers", { ignore: !hasPr
     "offsetof(struct sigaction, sa_handler) == 0 && sizeof(struct sigaction) <= 256",
     "offsetof(struct pollfd, revents) == 6 && sizeof(struct pollfd) == 8",
     "offsetof(struct dirent64, d_reclen) == 16 && offsetof(struct dirent64, d_type) == 18",
-    "offsetof(struct dirent64, d_name) == 19",
+    "offsetof(struct dirent64, d_name) == 19 && sizeof(struct timespec) == 16",
+    "sizeof(struct fiemap) == 32 && offsetof(struct fiemap, fm_extent_count) == 24",
+    "sizeof(struct fiemap_extent) == 56 && offsetof(struct fiemap_extent, fe_flags) == 40",
   ];
   const source = [
     "#define _GNU_SOURCE",
@@ -39,7 +42,9 @@ Deno.test("a descriptor tells what Deno tells, and fails as Deno fails", () => {
   assert(hasLibc());
   using file = Descriptor.open(box.path("file"));
   const [ours, theirs] = [file.statSync(), Deno.statSync(box.path("file"))];
-  for (const key of Object.keys(ours)) assertEquals(ours[key], theirs[key], key);
+  const { times: _, ...shared } = ours;
+  for (const key of Object.keys(shared)) assertEquals(ours[key], theirs[key], key);
+  assertAlmostEquals(modifiedAt(ours), modifiedAt(theirs), 1);
   assertEquals([file.seekSync(1, 0), file.readSync(new Uint8Array(9)), file.readSync(new Uint8Array(9))], [
     1,
     2,

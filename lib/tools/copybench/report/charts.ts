@@ -1,148 +1,191 @@
-// The two SVG charts of the HTML report.
+// The two SVG charts of the HTML report. Across, all is in percent, so text keeps its size on any screen.
 import { escape } from "@std/html/entities";
 import { MIB } from "../../../base/bytes.ts";
-import { formatBytes, formatRate } from "../../../text/units.ts";
-import { labelOf, rates, type Report, type Result } from "../results.ts";
-import { markedLabel } from "./wording.ts";
+import { shortened } from "../../../text/fill.ts";
+import { formatBytes } from "../../../text/units.ts";
+import { amountOf } from "../comparison.ts";
+import { choiceLabel, rateOf, rates, type Report, type Result } from "../results.ts";
+import { formatSpeed, marksOf } from "./wording.ts";
 
-const WIDTH = 860;
-/** From the Okabe-Ito palette, which people with colour blindness can tell apart. */
-const COLORS: Record<string, string> = { block: "#0072b2", overlapped: "#d55e00", parallel: "#009e73" };
-const NEUTRAL = "#666";
+/** From the Okabe-Ito palette, which people with colour blindness can tell apart, and which shows on dark too. */
+const COLORS: Record<string, string> = {
+  block: "#3d9bd9",
+  overlapped: "#e07020",
+  parallel: "#009e73",
+  workers: "#3d9bd9",
+  pool: "#e07020",
+};
+const NEUTRAL = "#888";
+/** Rows that lie further apart than this get a logarithmic axis. */
+const ORDERS_APART = 30;
 
-function colorOf({ strategy, bufferSize }: Result): string {
-  return bufferSize === null ? NEUTRAL : COLORS[strategy] ?? NEUTRAL;
+function colorOf({ strategy, external }: Result): string {
+  return external ? NEUTRAL : COLORS[strategy] ?? NEUTRAL;
 }
 
 function element(name: string, attributes: Record<string, string | number>, content = ""): string {
   const pairs = Object.entries(attributes).map(([key, value]) =>
-    ` ${key}="${typeof value === "number" ? Number(value.toFixed(2)) : escape(value)}"`
+    ` ${key}="${typeof value === "number" ? Number(value.toFixed(1)) : escape(value)}"`
   );
   return `<${name}${pairs.join("")}>${content}</${name}>`;
 }
 
-function text(x: number, y: number, content: string, anchor = "start", fill = "#333"): string {
-  return element(
-    "text",
-    { x, y, fill, "text-anchor": anchor, "dominant-baseline": "middle" },
-    escape(content),
-  );
+function percent(fraction: number): string {
+  return `${(fraction * 100).toFixed(2)}%`;
 }
 
-function line(x1: number, y1: number, x2: number, y2: number, style: Record<string, string> = {}): string {
-  return element("line", { x1, y1, x2, y2, stroke: "#e4e4e4", ...style });
+function text(x: number, y: number, content: string, anchor = "start"): string {
+  return element("text", { x: percent(x), y, "text-anchor": anchor }, escape(content));
+}
+
+function line(
+  x1: number,
+  y1: number,
+  x2: number,
+  y2: number,
+  style: Record<string, string | number> = { class: "grid" },
+): string {
+  return element("line", { x1: percent(x1), y1, x2: percent(x2), y2, ...style });
 }
 
 function svg(height: number, title: string, parts: string[]): string {
-  const attributes = { xmlns: "http://www.w3.org/2000/svg", viewBox: `0 0 ${WIDTH} ${height}`, role: "img" };
-  const background = element("rect", { width: WIDTH, height, fill: "#fff" });
-  const content = [element("title", {}, title), background, ...parts].join("\n");
-  return element("svg", { ...attributes, "font-family": "system-ui, sans-serif", "font-size": 13 }, content);
-}
-
-function shortened(label: string): string {
-  return label.length > 24 ? `${label.slice(0, 21)}…${label.slice(-2)}` : label;
-}
-
-/** Round numbers of MiB/s from 0 to above every run. */
-function rateTicks({ results }: Report): number[] {
-  const most = Math.max(...results.flatMap(rates)) / MIB;
-  const magnitude = 10 ** Math.floor(Math.log10(most / 6));
-  const step = [1, 2, 5, 10].map((factor) => factor * magnitude).find((candidate) => most / candidate <= 7)!;
-  return Array.from(
-    { length: Math.ceil(most / step) + 1 },
-    (_, index) => Number((index * step).toPrecision(6)),
+  return element(
+    "svg",
+    { width: "100%", height, role: "img" },
+    [element("title", {}, title), ...parts].join("\n"),
   );
 }
 
-/** Moves labels apart, upwards from `bottom`, so that none covers another. */
-function spreadOut<Label extends { y: number }>(labels: Label[], bottom: number): Label[] {
-  let limit = bottom;
-  return labels.toSorted((a, b) => b.y - a.y).map((label) => {
-    const y = Math.min(label.y, limit);
-    limit = y - 15;
-    return { ...label, y };
-  });
+interface Axis {
+  /** From 0 to 1. */
+  place(rate: number): number;
+  ticks: { at: number; label: string }[];
+  caption: string;
 }
 
-/** A line for each strategy that has a buffer, in a band of its confidence interval; a level for each other. */
-export function bufferChart(report: Report): string {
-  const [left, right, top, bottom] = [60, WIDTH - 180, 34, 370];
-  const ticks = rateTicks(report);
-  const sizes = [...new Set(report.results.flatMap((result) => result.bufferSize ?? []))].sort((a, b) =>
-    a - b
+function axisFor(results: Result[]): Axis {
+  const [unit, name] = results[0].files ? [1, "files/s"] : [MIB, "MiB/s"];
+  const values = results.flatMap(rates).map((rate) => rate / unit);
+  const [least, most] = [Math.min(...values), Math.max(...values)];
+  const labelOf = (value: number) =>
+    value >= 1e6 ? `${value / 1e6}M` : value >= 1000 ? `${value / 1000}k` : `${Number(value.toPrecision(3))}`;
+  if (most > least * ORDERS_APART) {
+    const [low, high] = [Math.floor(Math.log10(least)), Math.ceil(Math.log10(most))];
+    const ticks = Array.from(
+      { length: high - low + 1 },
+      (_, index) => ({ at: index / (high - low), label: labelOf(10 ** (low + index)) }),
+    );
+    return {
+      place: (rate) => (Math.log10(rate / unit) - low) / (high - low),
+      ticks,
+      caption: `${name}, logarithmic`,
+    };
+  }
+  const magnitude = 10 ** Math.floor(Math.log10(most / 5));
+  const step = [1, 2, 5, 10].map((factor) => factor * magnitude).find((size) => most / size <= 6)!;
+  const count = Math.ceil(most / step);
+  const ticks = Array.from(
+    { length: count + 1 },
+    (_, index) => ({ at: index / count, label: labelOf(index * step) }),
   );
-  const span = Math.log2(sizes.at(-1)! / sizes[0]);
-  const x = (size: number) => left + (right - left) * (span ? Math.log2(size / sizes[0]) / span : 0.5);
-  const y = (rate: number) => bottom - (bottom - top) * rate / MIB / ticks.at(-1)!;
+  return { place: (rate) => rate / unit / step / count, ticks, caption: name };
+}
+
+function settingOf({ bufferSize, jobs }: Result): number | undefined {
+  return bufferSize ?? jobs;
+}
+
+function settingLabel(setting: number, isJobs: boolean): string {
+  return isJobs ? `${setting}` : formatBytes(setting).replace(/ (.)(iB)?$/, "$1");
+}
+
+/** A line for each strategy that has a buffer or a number of jobs, with its key; undefined where none has. */
+export function sweepChart({ results, settings }: Report): string | undefined {
+  const swept = results.filter(settingOf);
+  if (swept.length === 0) return undefined;
+  const level = results.find((result) => !settingOf(result) && result.outcome === "copy" && !result.apart);
+  const axis = axisFor(level ? [...swept, level] : swept);
+  const [left, right, top, bottom] = [0.12, 0.95, 34, 300];
+  const steps = [...new Set(swept.map((result) => settingOf(result)!))].sort((a, b) => a - b);
+  const x = (setting: number) =>
+    left + (right - left) * (steps.length > 1 ? steps.indexOf(setting) / (steps.length - 1) : 0.5);
+  const y = (fraction: number) => bottom - (bottom - top) * fraction;
   const parts = [
-    text(left - 8, 12, "MiB/s", "end"),
-    text((left + right) / 2, bottom + 42, "buffer size", "middle"),
+    text(0, 12, axis.caption),
+    text((left + right) / 2, bottom + 42, settings.files ? "jobs" : "buffer size", "middle"),
+    ...axis.ticks.flatMap((
+      { at, label },
+    ) => [line(left, y(at), right, y(at)), text(left - 0.025, y(at) + 4, label, "end")]),
+    ...steps.map((step) => text(x(step), bottom + 20, settingLabel(step, !!settings.files), "middle")),
   ];
-  for (const tick of ticks) {
-    parts.push(
-      line(left, y(tick * MIB), right, y(tick * MIB)),
-      text(left - 8, y(tick * MIB), `${tick}`, "end"),
-    );
-  }
-  for (const size of sizes) parts.push(text(x(size), bottom + 18, formatBytes(size), "middle"));
-
-  const labels = Map.groupBy(report.results, (result) => result.strategy).values().map((results) => {
-    const series = results.toSorted((a, b) => a.bufferSize! - b.bufferSize!);
-    const last = series.at(-1)!;
-    const [color, level] = [colorOf(last), y(last.bytesPerSecond)];
-    if (last.bufferSize === null) {
-      parts.push(line(left, level, right, level, { stroke: color, "stroke-dasharray": "4 4" }));
-      return { y: level, level, color, name: markedLabel(last, report) };
+  const keys: [string, string][] = [];
+  for (const [strategy, rows] of Map.groupBy(swept, ({ strategy }) => strategy)) {
+    const color = colorOf(rows[0]);
+    const points = rows.toSorted((a, b) => settingOf(a)! - settingOf(b)!).map((result) => ({
+      result,
+      x: x(settingOf(result)!),
+      y: y(axis.place(rateOf(result))),
+    }));
+    for (const [index, point] of points.entries()) {
+      const { result } = point;
+      const [low, high] = [result.intervalMs.high, result.intervalMs.low].map((ms) =>
+        y(axis.place(amountOf(result) / ms * 1000))
+      );
+      const next = points[index + 1];
+      if (next) parts.push(line(point.x, point.y, next.x, next.y, { stroke: color, "stroke-width": 2 }));
+      const tip = element("title", {}, escape(`${choiceLabel(result)}: ${formatSpeed(result)}`));
+      parts.push(
+        line(point.x, low, point.x, high, { stroke: color, "stroke-width": 6, opacity: 0.3 }),
+        element("circle", {
+          cx: percent(point.x),
+          cy: point.y,
+          r: 4,
+          stroke: color,
+          "stroke-width": 2,
+          fill: result.apart ? "var(--paper)" : color,
+        }, tip),
+      );
     }
-    const points = (ms: (result: Result) => number) =>
-      series.map((it) => `${x(it.bufferSize!).toFixed(1)},${y(it.bytes / ms(it) * 1000).toFixed(1)}`);
-    const band = [...points((it) => it.intervalMs.low), ...points((it) => it.intervalMs.high).reverse()];
-    parts.push(
-      element("polygon", { points: band.join(" "), fill: color, opacity: 0.15 }),
-      element("polyline", {
-        points: points((it) => it.medianMs).join(" "),
-        fill: "none",
-        stroke: color,
-        "stroke-width": 2,
-      }),
-      ...series.map((it) => {
-        const tip = element("title", {}, escape(`${labelOf(it)}: ${formatRate(it.bytesPerSecond)}`));
-        return element(
-          "circle",
-          { cx: x(it.bufferSize!), cy: y(it.bytesPerSecond), r: 3.5, fill: color },
-          tip,
-        );
-      }),
-    );
-    return { y: level, level, color, name: last.strategy };
-  }).toArray();
-  for (const label of spreadOut(labels, bottom)) {
-    parts.push(line(right + 4, label.level, right + 16, label.y, { stroke: label.color }));
-    parts.push(text(right + 20, label.y, shortened(label.name), "start", label.color));
+    keys.push([`solid ${color}`, strategy]);
   }
-  return svg(bottom + 56, "Throughput against buffer size", parts);
+  if (level) {
+    const at = y(axis.place(rateOf(level)));
+    parts.push(line(left, at, right, at, { stroke: NEUTRAL, "stroke-width": 2, "stroke-dasharray": "5 4" }));
+    keys.push([`dashed ${NEUTRAL}`, choiceLabel(level)]);
+  }
+  const key = keys.map(([stroke, name]) =>
+    `<span><i style="border-top: 3px ${stroke}"></i>${escape(name)}</span>`
+  );
+  return `${svg(bottom + 50, "Throughput against the setting", parts)}\n<p class="key">${key.join(" ")}</p>`;
 }
 
 /** A row for each candidate, with a dot for each run and a tick at the median. */
-export function runsChart(report: Report): string {
-  const [left, right, top, rowHeight] = [190, WIDTH - 30, 28, 19];
-  const bottom = top + report.results.length * rowHeight;
-  const ticks = rateTicks(report);
-  const x = (rate: number) => left + (right - left) * rate / MIB / ticks.at(-1)!;
-  const parts = [text(left - 30, 14, "MiB/s", "end")];
-  for (const tick of ticks) {
-    parts.push(line(x(tick * MIB), top, x(tick * MIB), bottom), text(x(tick * MIB), 14, `${tick}`, "middle"));
-  }
-  for (const [index, result] of report.results.entries()) {
-    const [y, middle] = [top + (index + 0.5) * rowHeight, x(result.bytesPerSecond)];
+export function runsChart(report: Report, results: Result[]): string {
+  const axis = axisFor(results);
+  const [left, right, top, rowHeight] = [0.03, 0.96, 44, 36];
+  const x = (fraction: number) => left + (right - left) * fraction;
+  const parts = [
+    text(0, 12, axis.caption),
+    ...axis.ticks.map(({ at, label }) => text(x(at), top - 10, label, "middle")),
+  ];
+  for (const [index, result] of results.entries()) {
+    const [y, middle] = [top + index * rowHeight + 26, x(axis.place(rateOf(result)))];
     parts.push(
-      text(left - 12, y, shortened(markedLabel(result, report)), "end"),
+      text(left, y - 12, shortened(choiceLabel(result), 30) + marksOf(result, report)),
+      text(right, y - 12, formatSpeed(result), "end"),
+      line(left, y, right, y),
+      ...axis.ticks.map(({ at }) => line(x(at), y - 4, x(at), y + 4)),
       ...rates(result).map((rate) =>
-        element("circle", { cx: x(rate), cy: y, r: 3.5, fill: colorOf(result), opacity: 0.45 })
+        element("circle", {
+          cx: percent(x(axis.place(rate))),
+          cy: y,
+          r: 3.5,
+          fill: colorOf(result),
+          opacity: 0.5,
+        })
       ),
-      line(middle, y - 7, middle, y + 7, { stroke: "#111", "stroke-width": "2" }),
+      line(middle, y - 7, middle, y + 7, { stroke: "currentColor", "stroke-width": 2 }),
     );
   }
-  return svg(bottom + 8, "Throughput of each run", parts);
+  return svg(top + results.length * rowHeight + 4, "Throughput of each run", parts);
 }

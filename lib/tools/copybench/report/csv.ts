@@ -28,6 +28,12 @@ export function formatCsv({ results, settings }: Report): string {
     sync: settings.sync,
     changeRatio: result.change?.ratio.toFixed(4),
     changeBeyondNoise: result.change?.beyondNoise,
+    outcome: result.outcome,
+    diskBytes: result.diskBytes,
+    apart: result.apart,
+    jobs: result.jobs,
+    files: result.files,
+    filesPerSecond: result.filesPerSecond?.toFixed(0),
   }));
   return rows.length > 0 ? stringify(rows, { columns: Object.keys(rows[0]) }) : "";
 }

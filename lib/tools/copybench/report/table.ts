@@ -1,14 +1,32 @@
 // The report for a terminal.
 import { escapeControls } from "../../../text/escape.ts";
-import { fill } from "../../../text/fill.ts";
-import type { Report } from "../results.ts";
-import { columns, markedLabel, notes, rank, recommendation, whatWasMeasured } from "./wording.ts";
+import { fill, shortened } from "../../../text/fill.ts";
+import { choiceLabel, rateOf, type Report, type Result } from "../results.ts";
+import {
+  type Column,
+  columns,
+  groupsOf,
+  marksOf,
+  notes,
+  rank,
+  recommendation,
+  usage,
+  warnings,
+  whatWasMeasured,
+} from "./wording.ts";
 
-const MIN_BAR = 10;
-const MAX_BAR = 24;
+const [MIN_BAR, MAX_BAR] = [8, 24];
+const LONGEST_LABEL = 28;
+
+export interface TableOptions {
+  width: number;
+  color: boolean;
+  /** Shows every row, and not only the best of each strategy. */
+  all?: boolean;
+}
 
 function bar(fraction: number, width: number): string {
-  const eighths = Math.max(1, Math.round(fraction * width * 8));
+  const eighths = Math.max(1, Math.round(Math.min(1, fraction) * width * 8));
   return ("█".repeat(eighths >> 3) + (eighths % 8 ? "▏▎▍▌▋▊▉"[eighths % 8 - 1] : "")).padEnd(width);
 }
 
@@ -17,34 +35,80 @@ function aligned(cells: string[], side: "padStart" | "padEnd"): string[] {
   return cells.map((cell) => cell[side](width));
 }
 
+function bestOfEach(results: Result[]): Result[] {
+  return results.filter((result) =>
+    result.external || result.change?.beyondNoise ||
+    result === results.find(({ strategy }) => strategy === result.strategy)
+  );
+}
+
+/** A command that is too long for a line still pastes, with `joint` at each break. */
+function codeLines(text: string, width: number, joint: string): string[] {
+  const [code, comment] = text.split(" // ");
+  return [
+    ...comment ? [`// ${comment}`] : [],
+    ...fill(code, width - 4 - joint.length).map((line, index, all) =>
+      (index > 0 ? "  " : "") + line + (index < all.length - 1 ? joint : "")
+    ),
+  ]
+    .map((line) => `  ${line}`);
+}
+
 /** The ranking with bars, for a window `width` columns wide. */
-export function formatTable(report: Report, { width, color }: { width: number; color: boolean }): string {
-  const { results } = report;
+export function formatTable(report: Report, { width, color, all }: TableOptions): string {
+  const results = all ? report.results : bestOfEach(report.results);
   const paint = (code: string, text: string) => color ? `\x1b[${code}m${text}\x1b[0m` : text;
-  const left = [
-    aligned(["#", ...results.map((result) => rank(result, report))], "padStart"),
-    aligned(["strategy", ...results.map((result) => escapeControls(markedLabel(result, report)))], "padEnd"),
-  ];
-  let room = width - left[0][0].length - left[1][0].length - 4;
-  const right: string[][] = [];
-  for (const { title, cell, optional } of columns(report)) {
-    const cells = aligned([title, ...results.map(cell)], "padStart");
-    if (optional && room - cells[0].length - 2 < MIN_BAR) break;
-    room -= cells[0].length + 2;
+  const cellsOf = ({ title, cell }: Column) => aligned([title, ...results.map(cell)], "padStart");
+  const widthOf = (grid: string[][]) => grid.reduce((sum, cells) => sum + cells[0].length + 2, 0);
+
+  const ranks = aligned(["#", ...results.map((result) => rank(result, report))], "padStart");
+  const right = columns(report).filter(({ optional }) => !optional).map(cellsOf);
+  const labelRoom = Math.min(LONGEST_LABEL, width - widthOf([ranks, ...right]) - MIN_BAR - 2);
+  const labels = aligned([
+    "strategy",
+    ...results.map((result) => {
+      const marks = marksOf(result, report);
+      return shortened(escapeControls(choiceLabel(result)), labelRoom - marks.length) + marks;
+    }),
+  ], "padEnd");
+  const room = () => width - widthOf([ranks, labels, ...right]);
+  for (const cells of columns(report).filter(({ optional }) => optional).map(cellsOf)) {
+    if (room() - widthOf([cells]) < MIN_BAR + 2) break;
     right.push(cells);
   }
-  const barWidth = Math.max(MIN_BAR, Math.min(MAX_BAR, room));
-  const bars = results.map(({ tiedWithBest, bytesPerSecond }) =>
-    paint(tiedWithBest ? "32" : "36", bar(bytesPerSecond / results[0].bytesPerSecond, barWidth))
+  const barWidth = Math.max(MIN_BAR, Math.min(MAX_BAR, room()));
+  // A clone would leave no room to tell the real copies apart.
+  const full = results.find(({ outcome }) => outcome === "copy") ?? results[0];
+  const bars = results.map((it) =>
+    paint(it.tiedWithBest ? "32" : "36", bar(rateOf(it) / rateOf(full), barWidth))
   );
-  const grid = [...left, [" ".repeat(barWidth), ...bars], ...right];
-  const [head, ...rows] = left[0].map((_, row) => grid.map((cells) => cells[row]).join("  "));
+  const grid = [ranks, labels, [" ".repeat(barWidth), ...bars], ...right];
+  const rowAt = (index: number) => grid.map((cells) => cells[index]).join("  ");
+
   const prose = (lines: string[]) =>
     lines.flatMap((line) => fill(escapeControls(line), Math.min(width, 100)));
+  const rows = groupsOf(results).flatMap(([heading, group]) => [
+    ...heading ? prose([heading]).map((line) => paint("2", line)) : [],
+    ...group.map((result) => rowAt(results.indexOf(result) + 1)),
+  ]);
+  const hidden = report.results.length - results.length;
+  const use = usage(report);
   return [
     prose(whatWasMeasured(report)),
-    [paint("1", head), ...rows],
-    prose(notes(report)),
-    prose(recommendation(report)).map((line) => paint("1", line)),
+    results.length > 0 ? [paint("1", rowAt(0)), ...rows] : [],
+    prose([
+      ...hidden > 0 ? [`The best row of each strategy is shown; --all shows ${hidden} more.`] : [],
+      ...notes(report, results),
+    ]),
+    [
+      ...prose(warnings(report)).map((line) => paint("33", line)),
+      ...prose(recommendation(report)).map((line) => paint("1", line)),
+    ],
+    use
+      ? [
+        use.lead,
+        ...use.lines.flatMap((line) => codeLines(line, width, line.startsWith("bl-") ? " \\" : "")),
+      ]
+      : [],
   ].filter((lines) => lines.length > 0).map((lines) => lines.join("\n")).join("\n\n") + "\n";
 }

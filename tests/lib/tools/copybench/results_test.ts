@@ -2,21 +2,13 @@ import { assert, assertAlmostEquals, assertEquals, assertMatch } from "@std/asse
 import { formatCsv } from "../../../../lib/tools/copybench/report/csv.ts";
 import { formatHtml } from "../../../../lib/tools/copybench/report/html.ts";
 import { formatTable } from "../../../../lib/tools/copybench/report/table.ts";
-import { buildReport } from "../../../../lib/tools/copybench/results.ts";
 import { differ, medianInterval, spread } from "../../../../lib/tools/copybench/statistics.ts";
+import { reportOf } from "../../../support/reports.ts";
 
 const upTo = (count) => Array.from({ length: count }, (_, index) => index + 1);
 const around = (ms) => [0.95, 0.97, 0.99, 1, 1.01, 1.03, 1.05].map((factor) => ms * factor);
 
-function report(rows, old) {
-  const trials = rows.map(([strategy, bufferSize, times, bytes = 2 ** 20]) => ({
-    candidate: { strategy, bufferSize, external: false },
-    bytes,
-    runs: times.map((elapsedMs) => ({ elapsedMs, cpuMs: 1 })),
-  }));
-  const settings = { file: "<b>.bin", size: 2 ** 20, dir: ".", cache: "warm", sync: false };
-  return buildReport(trials, { os: "linux", arch: "x86_64", cores: 2, deno: "2" }, settings, old);
-}
+const report = reportOf;
 
 Deno.test("the median's interval has the ranks of the sign test", () => {
   for (
@@ -44,7 +36,7 @@ Deno.test("samples differ only beyond noise", () => {
 
 Deno.test("ranking is by throughput; the advice is the smallest buffer within noise", () => {
   const { results, recommendation, warnings } = report([
-    ["raw-byte", null, around(3), 1024],
+    ["raw-byte", null, around(3), { bytes: 1024, isDropped: true }],
     ["block", 1024, around(40)],
     ["block", 65536, around(10.2)],
     ["block", 2 ** 20, around(10)],
@@ -77,11 +69,51 @@ Deno.test("a comparison shows only what changed beyond noise", () => {
   );
 });
 
-Deno.test("text stays text, and the table fits 80 columns", () => {
-  const hostile = report([["=cmd|<script>", null, around(10)], ["overlapped", 262144, around(1000), 999]]);
+Deno.test("text stays text, and the table fits 60 and 80 columns", () => {
+  const command = `=cmd|<script> ${"--very-long-option ".repeat(9)}${"/path".repeat(30)}`;
+  const rows = [[command, null, around(10), { external: true }], ["overlapped", 262144, around(1000), {
+    bytes: 999,
+  }]];
+  const hostile = report(rows, report(rows));
   assert(!/<script|<b>|NaN/.test(formatHtml(hostile)));
   assertMatch(formatCsv(hostile), /\n'=cmd/);
-  for (const line of formatTable(hostile, { width: 80, color: false }).split("\n")) {
-    assert(line.length <= 80, line);
+  for (const width of [60, 80]) {
+    for (const line of formatTable(hostile, { width, color: false }).split("\n")) {
+      assert(line.length <= width, line);
+    }
   }
+});
+
+Deno.test("a clone is called one, and links and other sources are not ranked", () => {
+  const found = report([
+    ["ln", null, around(0.1), { outcome: "link" }],
+    ["cp", null, around(0.2), { isElsewhere: true }],
+    ["clone", null, around(0.3), { outcome: "clone" }],
+    ["block", 4096, around(10)],
+  ]);
+  assertEquals(found.results.map((it) => [it.strategy, it.apart]), [
+    ["clone", undefined],
+    ["block", undefined],
+    ["cp", "source"],
+    ["ln", "link"],
+  ]);
+  assertMatch(
+    formatTable(found, { width: 100, color: false }),
+    /Fastest: clone,.*\nThat is a clone.*\nFastest real copy: block/,
+  );
+});
+
+Deno.test("another file system or machine gets a warning, and a copy too quick to time no advice", () => {
+  const rows = [["native", null, around(0.2)]];
+  const found = report(rows, report(rows, undefined, { fileSystem: "xfs", cores: 8 }), {
+    fileSystem: "ext4",
+  });
+  assertMatch(found.warnings.at(-1), /another file system and number of cores/);
+  assertEquals(found.recommendation, { best: null, buffer: null });
+});
+
+Deno.test("the page has a logarithmic axis only where rows lie orders apart", () => {
+  const page = (slowMs) =>
+    formatHtml(report([["native", null, around(10)], ["stream", null, around(slowMs)]]));
+  assertEquals([page(20), page(5000)].map((html) => html.includes("logarithmic")), [false, true]);
 });

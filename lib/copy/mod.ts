@@ -1,0 +1,46 @@
+/**
+ * Copies files and folders fast, and never leaves a file half written.
+ *
+ * @module
+ */
+import { statIfExists } from "../os/file_identity.ts";
+import { alreadyExists } from "../os/files.ts";
+import { folderOf, toPath, withoutLastSlash } from "../os/paths.ts";
+import { copyPairs } from "./copier.ts";
+import type { CopyOptions, CopySummary } from "./options.ts";
+import { findStrategy } from "./strategies.ts";
+
+export type { CopyOptions, CopyProgress, CopySummary } from "./options.ts";
+
+/**
+ * Copies a file, a symlink or a whole folder to the path `target`. It needs only the permissions to read and write.
+ * Where FFI is granted too it is faster, clones where the file system can, and takes names that are not UTF-8.
+ *
+ * @example
+ * ```ts
+ * import { copy } from "@byteline/byteline/copy";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const folder = Deno.makeTempDirSync();
+ * const { copied } = await copy("fixtures/formats/split-1", `${folder}/parts`, { preserveTimestamps: true });
+ * assertEquals(copied, 6);
+ * Deno.removeSync(folder, { recursive: true });
+ * ```
+ */
+export async function copy(
+  source: string | URL,
+  target: string | URL,
+  options: CopyOptions = {},
+): Promise<CopySummary> {
+  const pair = { source: toPath(source), target: toPath(target) };
+  const { overwrite, existing, dryRun, strategy, concurrency = 1 } = options;
+  if (strategy !== undefined) findStrategy(strategy);
+  if (!(Number.isInteger(concurrency) && concurrency >= 1)) {
+    throw new RangeError(`${concurrency} is not a concurrency`);
+  }
+  const { isDirectory } = Deno.lstatSync(pair.source);
+  if (!overwrite && !existing && statIfExists(pair.target, Deno.lstatSync)) throw alreadyExists(pair.target);
+  const parent = folderOf(withoutLastSlash(pair.target));
+  if (isDirectory && parent && !dryRun && !statIfExists(parent)) Deno.mkdirSync(parent, { recursive: true });
+  return await copyPairs([pair], options);
+}

@@ -1,0 +1,155 @@
+// The ways in which Linux copies between two descriptors. Each goes in steps, and yields the bytes of each, so that
+// its caller can let signals in. They need the C library.
+import { KIB, MIB } from "../base/bytes.ts";
+import { causeOf } from "../base/errors.ts";
+import { Descriptor } from "./descriptor.ts";
+import { C, checked, ERRNO, errno, lastError, libc } from "./libc.ts";
+
+/** The system or a file system does not offer a way of copying. Nothing has been copied by it. */
+export class UnsupportedError extends Error {
+  override name = "UnsupportedError";
+}
+
+export type Steps = Generator<number, void>;
+
+const STEP = 16 * MIB;
+const REFUSALS: number[] = [
+  ERRNO.EXDEV,
+  ERRNO.EOPNOTSUPP,
+  ERRNO.EINVAL,
+  ERRNO.ENOSYS,
+  ERRNO.ENOTTY,
+  ERRNO.ENODEV,
+];
+
+function failure(isFirstCall: boolean): Error {
+  const number = errno();
+  const error = lastError();
+  if (!isFirstCall || !REFUSALS.includes(number)) return error;
+  if (number === ERRNO.EXDEV) return new UnsupportedError("the files are on different file systems");
+  return new UnsupportedError(`the file system does not offer it (${causeOf(error)})`);
+}
+
+/** Calls until nothing is left, or until `length` bytes are copied. */
+function* repeat(call: (most: bigint) => number, length = Infinity): Steps {
+  for (let done = 0; done < length;) {
+    const count = call(BigInt(Math.min(STEP, length - done)));
+    if (count === 0) return;
+    if (count < 0 && errno() === ERRNO.EINTR) continue;
+    if (count < 0) throw failure(done === 0);
+    done += count;
+    yield count;
+  }
+}
+
+/** The file system may make it a clone. */
+export function copyFileRange(source: Descriptor, target: Descriptor, length?: number): Steps {
+  return repeat((most) => libc("copy_file_range")(source.number, null, target.number, null, most, 0), length);
+}
+
+export function sendFile(source: Descriptor, target: Descriptor, length?: number): Steps {
+  return repeat((most) => libc("sendfile")(target.number, source.number, null, most), length);
+}
+
+/** Moves the pages through a pipe. */
+export function* splice(source: Descriptor, target: Descriptor): Steps {
+  const ends = new Int32Array(2);
+  checked(libc("pipe2")(ends, C.O_CLOEXEC));
+  using outlet = new Descriptor(ends[0]);
+  using inlet = new Descriptor(ends[1]);
+  libc("fcntl")(inlet.number, C.F_SETPIPE_SZ, MIB);
+  const move = (from: Descriptor, to: Descriptor) => (most: bigint) =>
+    libc("splice")(from.number, null, to.number, null, most, 0);
+  for (const count of repeat(move(source, inlet))) yield* repeat(move(outlet, target), count);
+}
+
+/** Only the kernel reads the mapping, so a source that shrinks is an error, and no SIGBUS. */
+export function* mapAndWrite(source: Descriptor, target: Descriptor): Steps {
+  const shrank = () => new Error("the source shrank while it was copied");
+  for (let done = 0, size: number; (size = source.statSync().size) !== done;) {
+    if (size < done) throw shrank();
+    const start = done - done % STEP;
+    const length = Math.min(STEP, size - start);
+    const address = libc("mmap")(0n, BigInt(length), C.PROT_READ, C.MAP_SHARED, source.number, BigInt(start));
+    if (address === -1n) throw failure(done === 0);
+    try {
+      while (done < start + length) {
+        const count = libc("writeAddress")(
+          target.number,
+          address + BigInt(done - start),
+          BigInt(start + length - done),
+        );
+        if (count < 0) throw errno() === ERRNO.EFAULT ? shrank() : lastError();
+        done += count;
+        yield count;
+      }
+    } finally {
+      libc("munmap")(address, BigInt(length));
+    }
+    if (source.statSync().size < size) throw shrank();
+  }
+}
+
+/** The largest block that a disk asks direct transfers to be aligned to. */
+const ALIGNMENT = 4 * KIB;
+export const DIRECT_BUFFER_SIZE = 4 * MIB + ALIGNMENT;
+
+/** Bypasses the page cache. `space` has {@linkcode DIRECT_BUFFER_SIZE} bytes. */
+export function* copyDirectly(source: Descriptor, target: Descriptor, space: Uint8Array): Steps {
+  for (const file of [source, target]) {
+    if (libc("fcntl")(file.number, C.F_SETFL, C.O_DIRECT) < 0) throw failure(true);
+  }
+  const address = Deno.UnsafePointer.value(Deno.UnsafePointer.of(space as Uint8Array<ArrayBuffer>));
+  const buffer = space.subarray(Number(-address & BigInt(ALIGNMENT - 1))).subarray(
+    0,
+    space.length - ALIGNMENT,
+  );
+  for (let done = 0, count: number | null; (count = source.readSync(buffer));) {
+    // The last block is written whole, and then cut.
+    const padded = Math.ceil(count / ALIGNMENT) * ALIGNMENT;
+    for (let at = 0; at < padded;) at += target.writeSync(buffer.subarray(at, padded));
+    done += count;
+    if (padded > count) target.truncateSync(done);
+    yield count;
+    if (padded > count) return;
+  }
+}
+
+/** Makes the target share the source's blocks. */
+export function clone(source: Descriptor, target: Descriptor): void {
+  if (libc("ioctl")(target.number, BigInt(C.FICLONE), BigInt(source.number)) < 0) throw failure(true);
+}
+
+/** The stretches of a file that are no holes. It moves the file's position. */
+export function* dataRanges(file: Descriptor): Generator<[start: number, end: number]> {
+  for (let end = 0;;) {
+    const start = Number(libc("lseek")(file.number, BigInt(end), C.SEEK_DATA));
+    if (start < 0 && errno() === ERRNO.ENXIO) return;
+    if (start < 0) throw failure(end === 0);
+    end = file.seekSync(start, C.SEEK_HOLE);
+    yield [start, end];
+  }
+}
+
+const [MAP_HEAD, EXTENT_SIZE, EXTENTS] = [32, 56, 256];
+
+/** How many of a file's bytes lie in blocks that it shares, or undefined where the file system does not tell. */
+export function sharedBytes(file: Descriptor): number | undefined {
+  const map = new DataView(new ArrayBuffer(MAP_HEAD + EXTENTS * EXTENT_SIZE));
+  let shared = 0;
+  for (let start = 0n, count = EXTENTS; count === EXTENTS;) {
+    map.setBigUint64(0, start, true);
+    map.setBigUint64(8, 1n << 62n, true);
+    map.setUint32(24, EXTENTS, true);
+    if (libc("ioctlOn")(file.number, BigInt(C.FS_IOC_FIEMAP), new Uint8Array(map.buffer)) < 0) {
+      return undefined;
+    }
+    count = map.getUint32(20, true);
+    for (let at = MAP_HEAD; at < MAP_HEAD + count * EXTENT_SIZE; at += EXTENT_SIZE) {
+      const length = map.getBigUint64(at + 16, true);
+      if (map.getUint32(at + 40, true) & C.FIEMAP_EXTENT_SHARED) shared += Number(length);
+      start = map.getBigUint64(at, true) + length;
+    }
+  }
+  return shared;
+}

@@ -1,0 +1,83 @@
+// One file as the subject: the user's, or incompressible data.
+import type { WriterSync } from "../../../mod.ts";
+import { KIB, MIB } from "../../base/bytes.ts";
+import { firstDifference } from "../../copy/measure.ts";
+import { type Footprint, outcomeOf } from "../../copy/outcome.ts";
+import { copyWithHoles, isSparse, readAndWrite, runSteps } from "../../copy/sparse.ts";
+import { findStrategy } from "../../copy/strategies.ts";
+import { Descriptor } from "../../os/descriptor.ts";
+import { statIfExists } from "../../os/file_identity.ts";
+import { files } from "../../os/files.ts";
+import { dataRanges, type Steps } from "../../os/kernel_copy.ts";
+import { writeAll } from "../../write/buffered_writer.ts";
+import { strategyCandidates } from "./candidates.ts";
+import type { Portion, Subject } from "./subject.ts";
+
+/** Up to this size, every run is compared in full. */
+const CHEAP_TO_CHECK = 8 * MIB;
+const [SAMPLES, SAMPLE_SIZE] = [64, 16 * KIB];
+
+export class FileSubject implements Subject {
+  readonly whole: Subject["whole"];
+  readonly probeAmount = 4 * KIB;
+  readonly leastAmount = MIB;
+  readonly reference = strategyCandidates([findStrategy("block")], [256 * KIB])[0];
+
+  constructor(path: string | undefined, size: number) {
+    this.whole = { path, amount: size, bytes: size };
+  }
+
+  async make(bytes: number, path: string): Promise<{ bytes: number }> {
+    using target = files().create(path, 0o644);
+    const buffer = new Uint8Array(256 * KIB);
+    using source = this.whole.path === undefined ? undefined : files().open(this.whole.path);
+    // Written out, since a clone would share its pages with the copies that clone.
+    if (!source) await runSteps(randomSteps(target, bytes));
+    else if (isSparse(source.statSync())) await runSteps(copyWithHoles(source, target, bytes, buffer));
+    else await runSteps(readAndWrite(source, target, buffer, bytes));
+    // Otherwise it would be written back in the middle of a timed run.
+    target.syncSync();
+    return { bytes };
+  }
+
+  stampOf({ path }: Portion): string {
+    const stat = statIfExists(path);
+    return `${stat?.size} ${stat?.mtime?.getTime()}`;
+  }
+
+  filesOf(): string[] {
+    return [""];
+  }
+
+  async check({ path, bytes }: Portion, target: string, isThorough: boolean): Promise<Footprint> {
+    const size = statIfExists(target)?.size;
+    if (size !== bytes) {
+      throw new Error(size === undefined ? "made no copy" : `copied ${size} of ${bytes} bytes`);
+    }
+    const ranges = isThorough || bytes <= CHEAP_TO_CHECK ? undefined : samplesOf(path, bytes);
+    const offset = await firstDifference(path, target, ranges);
+    if (offset !== undefined) throw new Error(`the copy differs at byte ${offset}`);
+    return outcomeOf(path, target);
+  }
+}
+
+/** Both ends, a random place in each stretch between, and the data of a file that is mostly holes. */
+function samplesOf(path: string, size: number): [number, number][] {
+  const starts = Array.from(
+    { length: SAMPLES },
+    (_, index) => Math.floor((index + Math.random()) * size / SAMPLES),
+  );
+  using file = files("read").open(path);
+  if (file instanceof Descriptor && isSparse(file.statSync())) {
+    starts.push(...dataRanges(file).take(SAMPLES).map(([start]) => start));
+  }
+  return [0, ...starts, size - SAMPLE_SIZE].map((start) => [start, start + SAMPLE_SIZE]);
+}
+
+export function* randomSteps(target: WriterSync, size: number): Steps {
+  const buffer = new Uint8Array(Math.min(size, 64 * KIB));
+  for (let left = size; left > 0; left -= buffer.length) {
+    writeAll(target, crypto.getRandomValues(buffer).subarray(0, left));
+    yield Math.min(left, buffer.length);
+  }
+}

@@ -1,0 +1,112 @@
+// Times one run of one candidate, and checks what it made.
+import { KIB } from "../../base/bytes.ts";
+import { causeOf } from "../../base/errors.ts";
+import type { CopyCounts } from "../../copy/blocks.ts";
+import { syncFile } from "../../copy/measure.ts";
+import type { Footprint } from "../../copy/outcome.ts";
+import { breathe } from "../../os/breathe.ts";
+import { removeQuietly } from "../../os/file_identity.ts";
+import { hasCode } from "../../os/libc.ts";
+import { evict } from "../../os/page_cache.ts";
+import type { Candidate } from "./candidates.ts";
+import { mayClone } from "./environment.ts";
+import type { Portion, Subject } from "./subject.ts";
+import { requireSpace, type Workspace } from "./workspace.ts";
+
+export interface RunnerOptions {
+  subject: Subject;
+  workspace: Workspace;
+  sync: boolean;
+  /** Evicts the source from the page cache before each run. */
+  coldCache: boolean;
+}
+
+export interface Run extends Partial<CopyCounts>, Footprint {
+  elapsedMs: number;
+  /** User and system time of this process. */
+  cpuMs: number;
+  /** With the work around it, which the budget pays for too. */
+  costMs: number;
+  portion: Portion;
+}
+
+/** A failure of one candidate, which leaves the others in the race. */
+export class CandidateError extends Error {}
+
+function cpuMs(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1000;
+}
+
+/** What it takes to get this much new memory from the system. A resizable buffer never reuses any. */
+function firstTouchMs(size: number): number {
+  const buffer = new ArrayBuffer(size, { maxByteLength: size });
+  const bytes = new Uint8Array(buffer, 0, size);
+  const start = performance.now();
+  for (let at = 0; at < size; at += 4 * KIB) bytes[at] = 1;
+  const elapsedMs = performance.now() - start;
+  buffer.resize(0);
+  return elapsedMs;
+}
+
+export class Runner {
+  readonly #options: RunnerOptions;
+  readonly #anyExternal: boolean;
+  /** Buffers that have been used before, so that no run depends on what the allocator happens to have. */
+  readonly #buffers: Uint8Array[] = [];
+  readonly #mayClone: boolean;
+
+  constructor(options: RunnerOptions, candidates: Candidate[]) {
+    this.#options = options;
+    this.#anyExternal = candidates.some(({ external }) => external);
+    this.#mayClone = mayClone(options.subject.whole.path, options.workspace.folder);
+  }
+
+  async run(candidate: Candidate, amount: number, isThorough = false): Promise<Run> {
+    const { subject, workspace, coldCache } = this.#options;
+    const portion = await workspace.portion(subject, amount, {
+      isExternal: candidate.external,
+      anyExternal: this.#anyExternal,
+    });
+    const began = performance.now();
+    requireSpace(workspace.folder, portion.bytes);
+    if (coldCache) { for (const path of subject.filesOf(portion)) evict(portion.path + path); }
+    await breathe(true);
+    let run: Omit<Run, "costMs">;
+    try {
+      const timed = await this.#time(candidate, portion);
+      workspace.assertUntouched(subject, portion);
+      const footprint = await subject.check(portion, workspace.target, isThorough);
+      const isUnsure = footprint.isUnsure && footprint.outcome === "copy" && candidate.mayClone &&
+        this.#mayClone;
+      run = { ...timed, ...footprint, portion, isUnsure, diskBytes: isUnsure ? null : footprint.diskBytes };
+    } catch (error) {
+      const isEveryones = error instanceof Deno.errors.NotCapable ||
+        (!candidate.external && hasCode(error, "ENOSPC"));
+      throw isEveryones ? error : new CandidateError(causeOf(error), { cause: error });
+    } finally {
+      removeQuietly(workspace.target);
+    }
+    return { ...run, costMs: performance.now() - began };
+  }
+
+  async #time(
+    candidate: Candidate,
+    portion: Portion,
+  ): Promise<Partial<CopyCounts> & { elapsedMs: number; cpuMs: number }> {
+    const { subject, workspace: { target }, sync } = this.#options;
+    let [taken, touched] = [0, 0];
+    const allocate = (size: number) => {
+      if (!(this.#buffers[taken]?.length >= size)) this.#buffers[taken] = new Uint8Array(size);
+      touched += Math.min(size, subject.whole.bytes);
+      return this.#buffers[taken++].subarray(0, size);
+    };
+    const [cpuBefore, start] = [cpuMs(), performance.now()];
+    const counts = await candidate.copy(portion.path, target, allocate);
+    if (sync) { for (const path of subject.filesOf(portion)) await syncFile(target + path); }
+    const [elapsedMs, usedMs] = [performance.now() - start, cpuMs() - cpuBefore];
+    // A real copy gets its buffers once for the whole file, so a prefix bears its share of that.
+    const allocationMs = touched > 0 ? firstTouchMs(touched) * portion.amount / subject.whole.amount : 0;
+    return { ...counts, elapsedMs: elapsedMs + allocationMs, cpuMs: usedMs + allocationMs };
+  }
+}

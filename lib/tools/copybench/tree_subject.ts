@@ -1,0 +1,188 @@
+// A folder as the subject: the user's, or a generated one.
+import { shuffle } from "simple-statistics";
+import { KIB, MIB } from "../../base/bytes.ts";
+import { onFile } from "../../base/errors.ts";
+import { permittedBits } from "../../copy/item.ts";
+import { firstDifference } from "../../copy/measure.ts";
+import { type Footprint, outcomeOf } from "../../copy/outcome.ts";
+import { copyWithHoles, isSparse, readAndWrite, runSteps } from "../../copy/sparse.ts";
+import { statIfExists } from "../../os/file_identity.ts";
+import { type FileKind, files } from "../../os/files.ts";
+import { folderOf, IS_WINDOWS } from "../../os/paths.ts";
+import { setMode } from "../../write/access.ts";
+import { treeCandidates } from "./candidates.ts";
+import { randomSteps } from "./file_subject.ts";
+import type { Portion, Subject } from "./subject.ts";
+
+interface Node {
+  /** From the top, starting with a slash. */
+  path: string;
+  kind: FileKind;
+  mode: number;
+  size: number;
+  /** What a symlink holds. */
+  content?: string;
+}
+
+/** How many files of a run that is not checked in full have their bytes compared. */
+const SAMPLED_FILES = 32;
+
+function* nodesUnder(top: string, folder = ""): Generator<Node> {
+  const system = files("read");
+  for (const { name, kind } of onFile(top + folder, () => system.list(top + folder))) {
+    const path = `${folder}/${name}`;
+    if (name.startsWith(".copybench-")) continue;
+    const { mode, size } = onFile(top + path, () => system.lstat(top + path));
+    const content = kind === "symlink" ? system.readLink(top + path) : undefined;
+    yield { path, kind, mode: (mode ?? 0o666) & 0o777, size: kind === "file" ? size : 0, content };
+    if (kind === "folder") yield* nodesUnder(top, path);
+  }
+}
+
+/** Sizes spread as in a tree of packages: half are under 3 KiB, and a few large ones hold most of the bytes. */
+function inventedNodes(count: number): Node[] {
+  const nodes: Node[] = [];
+  let folder = "";
+  for (let index = 0; index < count; index++) {
+    if (index % 12 === 0) {
+      const parent = `/package${Math.floor(index / 240)}`;
+      folder = `${parent}/part${index / 12}`;
+      for (const path of index % 240 === 0 ? [parent, folder] : [folder]) {
+        nodes.push({ path, kind: "folder", mode: 0o755, size: 0 });
+      }
+    }
+    // Log-normal, from two sequences that fill the unit square evenly, so that each run gets the same tree.
+    const [u, v] = [0.7548776662, 0.5698402910].map((step) => (0.5 + step * (index + 1)) % 1);
+    const normal = Math.sqrt(-2 * Math.log(u)) * Math.cos(2 * Math.PI * v);
+    const size = Math.min(8 * MIB, Math.round(3 * KIB * Math.exp(1.9 * normal)));
+    const isSymlink = index % 200 === 199 && !IS_WINDOWS;
+    const path = `${folder}/file${index}`;
+    nodes.push(
+      isSymlink
+        ? { path, kind: "symlink", mode: 0o777, size: 0, content: `file${index - 1}` }
+        : { path, kind: "file", mode: index % 50 ? 0o644 : 0o755, size },
+    );
+  }
+  return nodes;
+}
+
+export class TreeSubject implements Subject {
+  readonly whole: Subject["whole"];
+  readonly probeAmount = 100;
+  readonly leastAmount = 200;
+  readonly reference = treeCandidates([1])[0];
+  readonly #top?: string;
+  readonly #nodes: Node[];
+  /** The files and symlinks, by folders in random order, so that any first ones are a fair sample. */
+  readonly #leaves: Node[];
+  readonly #portions = new Map<number, Node[]>();
+  #permitted?: number;
+
+  /** `source` is a folder, or the number of files to generate. */
+  constructor(source: string | number) {
+    this.#top = typeof source === "string" ? source : undefined;
+    const all = typeof source === "string" ? [...nodesUnder(source)] : inventedNodes(source);
+    // The benchmark has to remove each copy, and no candidate can copy a FIFO.
+    const isFit = ({ kind, mode }: Node) =>
+      kind !== "other" && (kind !== "folder" || (mode & 0o700) === 0o700);
+    this.#nodes = all.filter(({ kind }) => kind !== "other").map((node) =>
+      isFit(node) ? node : { ...node, mode: node.mode | 0o700 }
+    );
+    const leaves = this.#nodes.filter(({ kind }) => kind !== "folder");
+    const neighbours = Map.groupBy(leaves, ({ path }, index) => `${folderOf(path)} ${index >> 5}`);
+    this.#leaves = shuffle([...neighbours.values()]).flat();
+    const bytes = leaves.reduce((sum, { size }) => sum + size, 0);
+    this.whole = {
+      path: this.#top,
+      isUnfit: !all.every(isFit),
+      amount: leaves.length,
+      files: leaves.length,
+      bytes,
+    };
+  }
+
+  async make(count: number, top: string): Promise<{ bytes: number; files: number }> {
+    const system = files();
+    const buffer = new Uint8Array(256 * KIB);
+    let bytes = 0;
+    system.makeFolder(top, 0o755);
+    for (const { path, kind, mode, size, content } of this.#nodesOf(count)) {
+      if (kind === "symlink") system.symlink(content!, top + path);
+      else if (kind === "folder") system.makeFolder(top + path, mode);
+      else {
+        using target = system.create(top + path, mode);
+        using source = this.#top === undefined
+          ? undefined
+          : onFile(this.#top + path, () => system.open(this.#top + path));
+        const isWithHoles = source && isSparse(source.statSync());
+        if (isWithHoles) bytes += await runSteps(copyWithHoles(source, target, size, buffer));
+        else {bytes += await runSteps(
+            source ? readAndWrite(source, target, buffer, size) : randomSteps(target, size),
+          );}
+      }
+      if (kind !== "symlink") setMode(top + path, mode);
+    }
+    return { bytes, files: count };
+  }
+
+  stampOf(portion: Portion): string {
+    const last = this.filesOf(portion).at(-1) ?? "";
+    return [portion.path, portion.path + last].map((path) => statIfExists(path, files("read").lstat)?.size)
+      .join();
+  }
+
+  filesOf({ amount }: Portion): string[] {
+    return this.#nodesOf(amount).filter(({ kind }) => kind === "file").map(({ path }) => path);
+  }
+
+  async check(portion: Portion, target: string, isThorough: boolean): Promise<Footprint> {
+    const expected = new Map(this.#nodesOf(portion.amount).map((node) => [node.path, node]));
+    const permitted = this.#permitted ??= permittedBits(`${target}.umask`);
+    if (!statIfExists(target)) throw new Error("made no copy");
+    for (const { path, kind, mode, size, content } of nodesUnder(target)) {
+      const node = expected.get(path);
+      if (!node) throw new Error(`made ${path.slice(1)}, which the source lacks`);
+      expected.delete(path);
+      if (kind !== node.kind || size !== node.size || content !== node.content) {
+        throw new Error(`${path.slice(1)} differs in kind, size or target`);
+      }
+      if (kind !== "symlink" && !IS_WINDOWS && mode !== node.mode && mode !== (node.mode & permitted)) {
+        throw new Error(`${path.slice(1)} has mode ${mode.toString(8)}, not ${node.mode.toString(8)}`);
+      }
+    }
+    for (const path of expected.keys()) throw new Error(`${path.slice(1)} is missing`);
+    const all = this.filesOf(portion);
+    const footprints: Footprint[] = [];
+    for (const path of isThorough ? all : shuffle(all).slice(0, SAMPLED_FILES)) {
+      const offset = await firstDifference(
+        portion.path + path,
+        target + path,
+        isThorough ? undefined : [[0, MIB]],
+      );
+      if (offset !== undefined) throw new Error(`${path.slice(1)} differs at byte ${offset}`);
+      footprints.push(outcomeOf(portion.path + path, target + path));
+    }
+    const outcome = (["link", "clone"] as const).find((it) =>
+      footprints.some((footprint) => footprint.outcome === it)
+    );
+    const diskBytes = footprints.reduce((sum, footprint) => sum + (footprint.diskBytes ?? 0), 0);
+    return {
+      outcome: outcome ?? "copy",
+      diskBytes: isThorough ? diskBytes : null,
+      isUnsure: footprints.some(({ isUnsure }) => isUnsure),
+    };
+  }
+
+  /** The first `count` leaves with the folders that they need, each folder before what it holds. */
+  #nodesOf(count: number): Node[] {
+    if (count === this.#leaves.length) return this.#nodes;
+    if (!this.#portions.has(count)) {
+      const wanted = new Set<string>();
+      for (let { path } of this.#leaves.slice(0, count)) {
+        for (; path !== ""; path = path.slice(0, path.lastIndexOf("/"))) wanted.add(path);
+      }
+      this.#portions.set(count, this.#nodes.filter(({ path }) => wanted.has(path)));
+    }
+    return this.#portions.get(count)!;
+  }
+}

@@ -1,0 +1,32 @@
+import { buildReport } from "../../lib/tools/copybench/results.ts";
+
+/** A report on rows of a strategy, a buffer size, times, and more fields of the runs. */
+export function reportOf(rows, old, environment = {}) {
+  const trials = rows.map((
+    [
+      strategy,
+      bufferSize,
+      times,
+      { bytes = 2 ** 20, isDropped, external = false, isElsewhere = false, ...run } = {},
+    ],
+  ) => ({
+    candidate: { strategy, bufferSize, external, options: { strategy } },
+    fixedMs: 0,
+    isDropped,
+    runs: times.map((elapsedMs) => ({
+      elapsedMs,
+      cpuMs: 1,
+      outcome: "copy",
+      diskBytes: bytes,
+      portion: { bytes, amount: bytes, isElsewhere },
+      ...run,
+    })),
+  }));
+  const settings = { file: "<b>.bin", size: 2 ** 20, dir: ".", cache: "warm", sync: false };
+  return buildReport(
+    trials,
+    { os: "linux", arch: "x86_64", cores: 2, deno: "2", ...environment },
+    settings,
+    old,
+  );
+}

@@ -1,0 +1,105 @@
+// Real file systems in loop images. A test is skipped, by its name, where its file system cannot be mounted.
+import { assertEquals, assertMatch } from "@std/assert";
+import { outcomeOf } from "../../lib/copy/outcome.ts";
+import { randomBytes } from "../support/data.ts";
+import { Sandbox } from "../support/sandbox.ts";
+
+const MAKERS = {
+  xfs: "truncate -s 400M image; mkfs.xfs -q image; mount -o loop image disk",
+  btrfs: "truncate -s 400M image; mkfs.btrfs -q image; mount -o loop image disk",
+  tmpfs: "mount -t tmpfs none disk",
+  "FAT through FUSE": "truncate -s 40M image; mkfs.vfat -F32 image; fusefat -o rw+ image disk",
+};
+
+async function mounted(kind) {
+  const box = new Sandbox();
+  const { code } = await box.shell(
+    `set -e; mkdir disk; { ${MAKERS[kind]}; } >/dev/null 2>&1; mountpoint -q disk`,
+  );
+  const dispose = async () => {
+    await box.shell("umount disk");
+    box[Symbol.dispose]();
+  };
+  return { box, isMounted: code === 0, [Symbol.asyncDispose]: dispose };
+}
+
+async function testOn(kind, title, test) {
+  await using probe = await mounted(kind);
+  Deno.test(`${kind}: ${title}`, { ignore: !probe.isMounted }, async () => {
+    await using disk = await mounted(kind);
+    await test(disk.box);
+  });
+}
+
+const RACE = ["--runs=3", "--time=3", "--strategies=block,native,clone", "--buffers=256K", "--json"];
+const outcomesOf = ({ results }) =>
+  Object.fromEntries(results.map((it) => [it.strategy, it.apart ?? it.outcome]));
+
+for (const kind of ["xfs", "btrfs"]) {
+  await testOn(kind, "clones are made, and called clones", async (box) => {
+    box.write("disk/s/file", randomBytes(2 ** 23));
+    const report = await box.json("copybench", [
+      "disk/s/file",
+      "--dir=disk",
+      ...RACE,
+      "--vs",
+      "cp {src} {dst}",
+    ]);
+    assertEquals(outcomesOf(report), {
+      block: "copy",
+      native: "clone",
+      clone: "clone",
+      "cp {src} {dst}": "clone",
+    });
+    assertEquals(
+      report.results.map((it) => it.diskBytes < 2 ** 20),
+      report.results.map((it) => it.outcome === "clone"),
+    );
+    assertEquals((await box.json("copy", ["-r", "--json", "disk/s", "disk/t"])).cloned, 1);
+    assertEquals((await box.json("copy", ["-r", "--json", "--reflink=never", "disk/s", "disk/u"])).cloned, 0);
+    assertEquals(
+      ["t", "u"].map((name) => outcomeOf(box.path("disk/s/file"), box.path(`disk/${name}/file`)).outcome),
+      ["clone", "copy"],
+    );
+    assertEquals((await box.shell("cmp disk/s/file disk/t/file")).code, 0);
+    box.launcher = { sandbox: true };
+    assertMatch(
+      await box.output("copybench", ["disk/s/file", "--dir=disk", ...RACE.slice(0, -1)]),
+      /native \(clone\?\)/,
+    );
+  });
+}
+
+for (const kind of ["xfs", "tmpfs"]) {
+  await testOn(kind, "from another file system, no candidate clones a private copy", async (box) => {
+    box.write("home/file", randomBytes(2 ** 23));
+    const args = ["home/file", "--dir=disk", ...RACE, "--vs", "cp {src} {dst}"];
+    const report = await box.json("copybench", args);
+    assertEquals(outcomesOf(report), { block: "copy", native: "copy", "cp {src} {dst}": "copy" });
+    assertEquals([report.skipped.map((it) => it.reason), box.list("home")], [[
+      "the files are on different file systems",
+    ], ["file"]]);
+  });
+}
+
+await testOn(
+  "xfs",
+  "where the source is read-only, a program's row is not ranked with the others",
+  async (box) => {
+    box.write("disk/file", randomBytes(2 ** 23));
+    await box.shell("mount -o remount,ro disk");
+    const report = await box.json("copybench", ["disk/file", ...RACE, "--vs", "cp {src} {dst}"]);
+    assertEquals(outcomesOf(report), { block: "copy", native: "copy", "cp {src} {dst}": "source" });
+  },
+);
+
+await testOn("FAT through FUSE", "files are written without chmod or links", async (box) => {
+  for (const sandbox of [false, true]) {
+    box.launcher = { sandbox };
+    const { stdout, stderr } = await box.shell(
+      `mkdir disk/${sandbox}; cd disk/${sandbox}; printf 'A=1 \\r\\n' > a.env; bl setkey a.env A 2; bl tidy -i --trim a.env
+      bl eol -i --to lf a.env; echo B=3 | bl sponge -a a.env; bl cptest a.env b >/dev/null; bl copy b c >/dev/null; bl split -l1 c; cat c_part?`,
+    );
+    assertEquals(stdout + stderr, "A=2\nB=3\n");
+  }
+});
