@@ -16,6 +16,8 @@ export interface LegacyOptions {
   readsAhead?: boolean;
   /** For a caller that must not lose bytes: all of the text is watched, and what cannot be decoded is an error. */
   fatal?: boolean;
+  /** Only this many first bytes are watched. */
+  watchedBytes?: number;
   delimiter?: number;
 }
 
@@ -47,6 +49,7 @@ export class LegacyText {
   pass(buffer: ReadBuffer, length: number, isLast = buffer.atEnd): number {
     const { pending } = buffer;
     const offset = buffer.dropped + buffer.start;
+    this.#isSettled ||= offset >= (this.#options.watchedBytes ?? Infinity);
     while (!this.#decoder && !this.#isSettled) {
       const from = Math.min(length, Math.max(0, this.#cleared - offset));
       const at = from + findInvalidUtf8(pending.subarray(from, length));

@@ -101,7 +101,16 @@ export class Dfa {
   matchEnd(bytes: Uint8Array, start: number, end: number, from: number): number {
     let state = this.#start(from === start ? EDGE : sideOf(codeBefore(bytes, start, from)));
     let found = -1;
+    const table = this.#table;
     for (let at = from; at < end;) {
+      const known = this.#trail ? 0 : table[state & OFFSET | bytes[at]];
+      if (known !== 0) {
+        state = known;
+        if (state & MATCHED) found = at;
+        if (state & DEAD) return found;
+        at++;
+        continue;
+      }
       const code = codeAt(bytes, at, end);
       state = this.#next(state & OFFSET, code);
       if (state & MATCHED) found = at;
@@ -118,7 +127,14 @@ export class Dfa {
   markStarts(bytes: Uint8Array, start: number, end: number, starts: Uint8Array): void {
     starts.fill(0, 0, end - start + 1);
     let state = this.#start(EDGE);
+    const table = this.#table;
     for (let at = end; at > start;) {
+      const known = table[state & OFFSET | bytes[at - 1]];
+      if (known !== 0 && (known & DEAD) === 0) {
+        state = known;
+        starts[at-- - start] = state & MATCHED;
+        continue;
+      }
       const code = codeBefore(bytes, start, at);
       state = this.#next(state & OFFSET, code);
       starts[at - start] = state & MATCHED;

@@ -2,7 +2,7 @@
 import { decodeLossless, encodeLossless } from "../base/lossless.ts";
 import { LiteralSet } from "../scan/literal_set.ts";
 import { Arena } from "../simd/arena.ts";
-import { standsAlone, WORD_CLASS } from "../text/characters.ts";
+import { isAscii, standsAlone, WORD_CLASS } from "../text/characters.ts";
 import type { Assertion, Node } from "./ast.ts";
 import { Dfa } from "./dfa.ts";
 import { compileNfa } from "./nfa.ts";
@@ -43,8 +43,10 @@ export class AutomatonEngine implements Engine {
     this.#backwards.markStarts(bytes, start, end, this.#starts);
     this.#anchored.beginLine(end - start);
     return (from) => {
+      const starts = this.#starts;
       for (let at = from; at < end; at++) {
-        const matchEnd = this.#starts[at - start] ? this.#anchored.matchEnd(bytes, start, end, at) : -1;
+        if (starts[at - start] === 0) continue;
+        const matchEnd = this.#anchored.matchEnd(bytes, start, end, at);
         if (matchEnd > at) return [at, matchEnd];
       }
     };
@@ -63,9 +65,10 @@ export class LiteralEngine implements Engine {
   #shift = 0;
 
   constructor(literals: string[], foldCase: boolean, extent: Extent) {
-    const encoded = literals.map(encodeLossless);
-    this.#set = new LiteralSet(this.#arena, encoded, { foldCase, wholeWords: extent === "word" });
-    this.#lengths = encoded.map((literal) => literal.length);
+    this.#set = new LiteralSet(this.#arena, literals, { foldCase, wholeWords: extent === "word" });
+    this.#lengths = literals.map((literal) =>
+      isAscii(literal) ? literal.length : encodeLossless(literal).length
+    );
     this.#extent = extent;
   }
 

@@ -1,6 +1,7 @@
 // Compiles a pattern's tree to an automaton.
 import { ParseError } from "../base/errors.ts";
-import { ASSERTIONS, caseVariants, type Node } from "./ast.ts";
+import { type CharacterClass, classOf } from "./alphabet.ts";
+import { ASSERTIONS, type Node } from "./ast.ts";
 
 export type Instruction =
   | { op: "match" }
@@ -19,18 +20,9 @@ const MAX_STEPS = 2_000_000;
 /** Thompson's construction. A `backwards` automaton reads the text from right to left. */
 export function compileNfa(root: Node, backwards: boolean): Nfa {
   const instructions: Instruction[] = [{ op: "match" }];
-  const testers = new Map<string, (code: number) => boolean>();
+  const classes = new Map<string, CharacterClass>();
   let steps = 0;
   const add = (instruction: Instruction): number => instructions.push(instruction) - 1;
-
-  function tester(source: string, foldCase: boolean): (code: number) => boolean {
-    const key = `${foldCase}${source}`;
-    if (!testers.has(key)) {
-      const pattern = new RegExp(source, foldCase ? "iu" : "u");
-      testers.set(key, (code) => pattern.test(String.fromCodePoint(code)));
-    }
-    return testers.get(key)!;
-  }
 
   function repeat({ item, min, max, lazy }: Node & { type: "repeat" }, next: number): number {
     const fork = (again: number): Instruction => ({
@@ -51,12 +43,12 @@ export function compileNfa(root: Node, backwards: boolean): Nfa {
   function compile(node: Node, next: number): number {
     if (++steps > MAX_STEPS) throw new ParseError("the pattern is too large");
     switch (node.type) {
-      case "character": {
-        const codes = node.foldCase ? caseVariants(node.code) : [node.code];
-        return add({ op: "consume", accepts: (code) => codes.includes(code), next });
+      case "character":
+      case "set": {
+        const wanted = classOf(node);
+        if (!classes.has(wanted.key)) classes.set(wanted.key, wanted);
+        return add({ op: "consume", accepts: classes.get(wanted.key)!.accepts, next });
       }
-      case "set":
-        return add({ op: "consume", accepts: tester(node.source, node.foldCase), next });
       case "assertion": {
         const test: (before: number, after: number) => boolean = ASSERTIONS[node.test];
         return add({ op: "assert", holds: backwards ? (behind, ahead) => test(ahead, behind) : test, next });

@@ -4,6 +4,7 @@ import { causeOf, ParseError } from "../base/errors.ts";
 import { encodeLossless } from "../base/lossless.ts";
 import { isAscii } from "../text/characters.ts";
 import { type Assertion, type Node, someNode } from "./ast.ts";
+import { classesIn } from "./bit_parallel.ts";
 import {
   AutomatonEngine,
   BacktrackingEngine,
@@ -31,55 +32,77 @@ const BOUNDS: Record<Extent, Assertion[]> = {
   line: ["start", "end"],
 };
 
+/** A tree takes a hundred times the memory of its pattern. */
+const MOST_PARSED = 1_000_000;
+/** Plain strings of up to this many characters in all become part of the one tree. */
+const MOST_MERGED = 400;
+
 /** Patterns of which any may match, each on the simplest engine that can match it. */
 export class PatternSet {
   /** Every matching line holds one of these. Undefined where there are none such. */
   readonly literals?: string[];
   /** The literals must be found in either ASCII case. */
   readonly foldsCase: boolean;
-  /** A line that holds one of the literals matches, whatever else is in it. */
-  readonly literalsSuffice: boolean;
+  /** The patterns are these literals, and nothing more. */
+  readonly areLiterals: boolean;
   /** A pattern asks for a CR, so the CR of a CRLF has to be seen. */
   readonly seeksCr: boolean;
-  readonly #engines: Engine[] = [];
+  /** All of the patterns as one tree, where they are few and need no backtracking. */
+  readonly node?: Node;
+  /** Only ASCII can be part of a match, or stand in its way. */
+  readonly isAsciiOnly: boolean;
+  /** They are made on first use, since a kernel often leaves them nothing to do. */
+  readonly #makers: (() => Engine)[] = [];
+  #made?: Engine[];
 
   constructor(patterns: string[], options: PatternOptions) {
     const { syntax, foldCase, extent } = options;
     const plain: string[] = [];
-    const nodes: Node[] = [];
     const regular: Node[] = [];
+    const irregular: Node[] = [];
+    let parsed = 0;
     for (const pattern of patterns) {
-      if (options.raw && syntax === "javascript" && namesHighBytes(pattern)) {
-        const node = backtrackingNode(decodeBytes(encodeLossless(pattern)));
-        this.#engines.push(new BacktrackingEngine(bounded(node, extent), foldCase, true));
-        nodes.push(node);
-        continue;
-      }
       // A long list of words or numbers is spared a tree for each.
       const isPlain = pattern !== "" && (syntax === "fixed" || !/[\\^$.*+?()[\]{}|]/.test(pattern)) &&
         (!foldCase || isAscii(pattern));
-      const node = isPlain ? undefined : parse(pattern, options);
-      const text = node ? plainText(node) : pattern;
-      if (text !== undefined) plain.push(text);
-      else if (!someNode(node!, ({ type }) => type === "backtrack")) regular.push(node!);
-      else {
-        const item = syntax === "javascript" ? backtrackingNode(pattern) : node!;
-        this.#engines.push(new BacktrackingEngine(bounded(item, extent), foldCase));
+      if (!isPlain) parsed += pattern.length;
+      if (parsed > MOST_PARSED) {
+        throw new ParseError(`the patterns that are not plain strings have over ${MOST_PARSED} characters`);
       }
-      if (text === undefined) nodes.push(node!);
+      const byBytes = options.raw && syntax === "javascript" && namesHighBytes(pattern);
+      const node = isPlain ? undefined : parse(pattern, options);
+      const texts = node ? plainTexts(node, foldCase) : [pattern];
+      if (texts) plain.push(...texts);
+      else if (!byBytes && !someNode(node!, ({ type }) => type === "backtrack")) regular.push(node!);
+      else {
+        const source = byBytes ? decodeBytes(encodeLossless(pattern)) : pattern;
+        const item = syntax === "javascript" ? backtrackingNode(source) : node!;
+        const engine = new BacktrackingEngine(bounded(item, extent), foldCase, byBytes);
+        this.#makers.push(() => engine);
+        irregular.push(byBytes ? item : node!);
+      }
     }
-    const all: Node = { type: "choice", items: nodes };
+    const all: Node = { type: "choice", items: [...regular, ...irregular] };
     this.literals = requiredLiterals(all)?.concat(plain);
     this.foldsCase = foldCase || someNode(all, (node) => node.type === "character" && node.foldCase);
     this.seeksCr = plain.some((text) => text.includes("\r")) ||
       someNode(all, (node) => node.type === "character" && node.code === CR);
-    if (plain.length > 0) this.#engines.unshift(new LiteralEngine(plain, foldCase, extent));
+    this.areLiterals = all.items.length === 0;
+    if (plain.length > 0) this.#makers.unshift(() => new LiteralEngine(plain, foldCase, extent));
+    const treeOf = (items: Node[]) => bounded({ type: "choice", items }, extent);
     if (regular.length > 0) {
-      this.#engines.unshift(
-        new AutomatonEngine(bounded({ type: "choice", items: regular }, extent), syntax === "javascript"),
-      );
+      const engine = new AutomatonEngine(treeOf(regular), syntax === "javascript");
+      this.#makers.unshift(() => engine);
     }
-    this.literalsSuffice = nodes.length === 0 && extent === "anywhere" && plain.every(isAscii);
+    if (irregular.length === 0 && plain.reduce((sum, text) => sum + text.length, 0) <= MOST_MERGED) {
+      this.node = treeOf([...regular, ...plain.map((text) => sequenceOf(text, foldCase))]);
+    }
+    this.isAsciiOnly = irregular.length === 0 && extent !== "word" && plain.every(isAscii) &&
+      classesIn(all).every(({ isAsciiOnly }) => isAsciiOnly);
+  }
+
+  get #engines(): Engine[] {
+    return this.#made ??= this.#makers.map((make) => make());
   }
 
   matches(bytes: Uint8Array, start: number, end: number): boolean {
@@ -103,6 +126,27 @@ export class PatternSet {
   }
 }
 
+/** The strings that a pattern is a choice of, where it is nothing more. */
+function plainTexts(node: Node, foldCase: boolean): string[] | undefined {
+  const texts = (node.type === "choice" ? node.items : [node]).map(plainText);
+  // The literal engine takes the longest, where JavaScript takes the first.
+  const overlap = texts.length > 1000 ||
+    texts.some((text, index) =>
+      texts.some((other, place) =>
+        place !== index && other?.toLowerCase().startsWith(`${text}`.toLowerCase())
+      )
+    );
+  const hasOwnCase = someNode(node, (it) => it.type === "character" && it.foldCase !== foldCase);
+  return overlap || hasOwnCase || texts.includes(undefined) ? undefined : texts as string[];
+}
+
+function sequenceOf(text: string, foldCase: boolean): Node {
+  return {
+    type: "sequence",
+    items: [...text].map((character) => ({ type: "character", code: character.codePointAt(0)!, foldCase })),
+  };
+}
+
 function parse(pattern: string, { syntax, foldCase }: PatternOptions): Node {
   try {
     if (syntax === "javascript") return new JavaScriptParser(checkedSource(pattern), foldCase).parse();
@@ -110,12 +154,7 @@ function parse(pattern: string, { syntax, foldCase }: PatternOptions): Node {
   } catch (error) {
     throw error instanceof ParseError ? new ParseError(`pattern '${pattern}': ${causeOf(error)}`) : error;
   }
-  const items = [...pattern].map((character): Node => ({
-    type: "character",
-    code: character.codePointAt(0)!,
-    foldCase,
-  }));
-  return { type: "sequence", items };
+  return sequenceOf(pattern, foldCase);
 }
 
 function backtrackingNode(pattern: string): Node {

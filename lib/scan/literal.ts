@@ -1,4 +1,5 @@
 // Searches for one literal.
+import { MIB } from "../base/bytes.ts";
 import type { Arena } from "../simd/arena.ts";
 import { isAsciiLetter } from "../text/characters.ts";
 
@@ -6,6 +7,8 @@ import { isAsciiLetter } from "../text/characters.ts";
 export interface Finder {
   /** The address of the first occurrence, or `end`. */
   find(at: number, end: number): number;
+  /** Stores at `out` where each line with an occurrence ends, for up to `most` lines, and gives their number. */
+  findLines(at: number, end: number, delimiter: number, out: number, most: number): number;
 }
 
 /** Bytes of source code and English prose, commonest first. Any other byte is taken to be rare. */
@@ -27,6 +30,7 @@ export class Literal implements Finder {
   readonly #second: number;
 
   constructor(arena: Arena, literal: Uint8Array, foldCase: boolean) {
+    if (literal.length > MIB) throw new RangeError(`too much to search for at once: ${literal.length} bytes`);
     const folds = literal.map((byte) => foldCase && isAsciiLetter(byte) ? 0x20 : 0);
     const bytes = literal.map((byte, index) => byte | folds[index]);
     const rarest = [...bytes.keys()].sort((a, b) => commonness(bytes[a]) - commonness(bytes[b]));
@@ -41,5 +45,19 @@ export class Literal implements Finder {
 
   find(at: number, end: number): number {
     return this.#arena.kernels.findLiteral(at, end, this.#needle, this.#length, this.#first, this.#second);
+  }
+
+  findLines(at: number, end: number, delimiter: number, out: number, most: number): number {
+    return this.#arena.kernels.findLinesWithLiteral(
+      at,
+      end,
+      this.#needle,
+      this.#length,
+      this.#first,
+      this.#second,
+      delimiter,
+      out,
+      most,
+    );
   }
 }

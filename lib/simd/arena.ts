@@ -15,6 +15,46 @@ export interface Kernels {
   findLiteral(at: number, end: number, needle: number, length: number, first: number, second: number): number;
   findLiterals(start: number, at: number, end: number, table: number, out: number, enough: number): number;
   literalsStoppedAt(): number;
+  findLineStart(start: number, at: number, delimiter: number): number;
+  findLinesWithLiteral(
+    at: number,
+    end: number,
+    needle: number,
+    length: number,
+    first: number,
+    second: number,
+    delimiter: number,
+    out: number,
+    most: number,
+  ): number;
+  findLinesWithLiterals(
+    at: number,
+    end: number,
+    table: number,
+    hits: number,
+    delimiter: number,
+    out: number,
+    most: number,
+  ): number;
+  gatherLines(
+    start: number,
+    ends: number,
+    count: number,
+    delimiter: number,
+    out: number,
+    copies: number,
+  ): number;
+  mapLineEnds(ends: number, count: number, copy: number, at: number, end: number, delimiter: number): void;
+  findUnusual(at: number, end: number, wantsHigh: boolean, wantsCr: boolean): number;
+  foldCharacters(
+    at: number,
+    end: number,
+    out: number,
+    table: number,
+    isRaw: boolean,
+    dropsCr: boolean,
+  ): number;
+  foldStoppedAt(): number;
   csvReset(joinsBlankRows?: boolean): void;
   csvIsInQuotes(): number;
   csvOpenedAt(): number;

@@ -90,15 +90,15 @@ async function replace(
     if (IS_WINDOWS) file.close();
   });
   // Through FUSE, an open file may follow its name, and so show the new content.
-  const isChanged = (now: Deno.FileInfo) =>
-    !hasSameContent(now, before) && !hasSameContent(now, Deno.statSync(path));
-  if (!IS_WINDOWS && isChanged(file.statSync())) {
+  if (!IS_WINDOWS && ![before.size, revision.size].includes(file.statSync().size)) {
     throw new Error("another program wrote to the file just as it was replaced, and that write is lost");
   }
 }
 
 /** The new content. While it is the same as the old, it is only compared. */
 class Revision implements WriterSync, Disposable {
+  /** Known once it is committed. */
+  size = 0;
   readonly #path: string;
   readonly #original: Original;
   readonly #options: StageOptions;
@@ -133,6 +133,7 @@ class Revision implements WriterSync, Disposable {
   commit(lastCheck?: () => void): void {
     const file = this.#file ?? this.#diverge();
     file.syncSync();
+    this.size = file.statSync().size;
     file.close();
     this.#staged!.commit(lastCheck);
   }

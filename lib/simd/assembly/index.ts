@@ -6,5 +6,19 @@ export { countByte, findByte, indexBytes, passBytes, passedCount } from "./bytes
 export { csvIsInQuotes, csvOpenedAt, csvReset, maskQuoted } from "./csv.ts";
 export { convertLineEnds } from "./line_ends.ts";
 export { findLiteral, findLiterals, literalsStoppedAt } from "./literals.ts";
+export {
+  findLineStart,
+  findLinesWithLiteral,
+  findLinesWithLiterals,
+  gatherLines,
+  mapLineEnds,
+} from "./lines.ts";
 export { numberLines } from "./number_lines.ts";
-export { countText, findInvalidUtf8, findNonAscii } from "./text.ts";
+export {
+  countText,
+  findInvalidUtf8,
+  findNonAscii,
+  findUnusual,
+  foldCharacters,
+  foldStoppedAt,
+} from "./text.ts";

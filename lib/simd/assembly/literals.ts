@@ -59,6 +59,7 @@ const NIBBLES = 0; // for each of a literal's first three bytes: 16 buckets by l
 const FOLDED = 96; // 256 bytes: each byte as the trie spells it
 const IS_WORD = 352; // 256 bytes: 1 for a byte that may not touch a match
 const SHIFT = 608; // i32: turns a hash into a slot number
+const GRAMS = 612; // i32: the address of the filter for many literals, or 0
 const EDGES = 616; // a hashed trie; each slot is i32 key (node << 8 | byte, plus 1) and i32 literal number + 1
 
 function buckets(bytes: v128, low: v128, high: v128): v128 {
@@ -98,6 +99,27 @@ export function literalsStoppedAt(): i32 {
   return stoppedAt;
 }
 
+/** A byte for each pair of bytes that starts a short literal, and then one for each hash of a longer one's first four. */
+const PAIRS_SIZE = 0x10000;
+
+function isGramKnown(at: i32, grams: i32): i32 {
+  const gram = load<u32>(at) | 0x20202020;
+  return <i32> load<u8>(grams + (gram & 0xffff)) |
+    <i32> load<u8>(grams + (gram * 0x9e3779b1 >> 14), PAIRS_SIZE);
+}
+
+/** A bit for each of 16 addresses at which one of many literals may start. */
+function knownGrams(at: i32, grams: i32): i32 {
+  let bits = 0;
+  for (let index = 0; index < 16; index += 4) {
+    const from = at + index;
+    bits |=
+      (isGramKnown(from, grams) | isGramKnown(from + 1, grams) << 1 | isGramKnown(from + 2, grams) << 2 |
+        isGramKnown(from + 3, grams) << 3) << index;
+  }
+  return bits;
+}
+
 /**
  * Stores an (address, literal) pair for each occurrence from `at` on, in the text that begins at `start`, and
  * gives their number. It stops after the address at which it has `enough`.
@@ -106,6 +128,7 @@ export function findLiterals(start: i32, at: i32, end: i32, table: i32, out: i32
   const low0 = v128.load(table, NIBBLES), high0 = v128.load(table, NIBBLES + 16);
   const low1 = v128.load(table, NIBBLES + 32), high1 = v128.load(table, NIBBLES + 48);
   const low2 = v128.load(table, NIBBLES + 64), high2 = v128.load(table, NIBBLES + 80);
+  const grams = load<i32>(table, GRAMS);
   let next = out;
   for (; at < end; at += 16) {
     const possible = v128.and(
@@ -113,7 +136,9 @@ export function findLiterals(start: i32, at: i32, end: i32, table: i32, out: i32
       buckets(v128.load(at, 2), low2, high2),
     );
     if (!v128.any_true(possible)) continue;
-    for (let bits = i8x16.bitmask(i8x16.ne(possible, i8x16.splat(0))); bits; bits &= bits - 1) {
+    let bits = i8x16.bitmask(i8x16.ne(possible, i8x16.splat(0)));
+    if (grams) bits &= knownGrams(at, grams);
+    for (; bits; bits &= bits - 1) {
       const candidate = at + ctz(bits);
       if (candidate > start && load<u8>(table + <i32> load<u8>(candidate - 1), IS_WORD)) continue;
       next = storeMatchesAt(candidate, end, table, next);

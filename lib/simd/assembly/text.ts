@@ -25,6 +25,35 @@ function sequenceLength(at: i32, end: i32): i32 {
   return (lead == 0xf0 && second < 0x90) || (lead == 0xf4 && second > 0x8f) ? 0 : 4;
 }
 
+function atLeast(bytes: v128, least: i32): v128 {
+  return i8x16.eq(i8x16.max_u(bytes, i8x16.splat(<i8> least)), bytes);
+}
+
+function is(bytes: v128, byte: i32): v128 {
+  return i8x16.eq(bytes, i8x16.splat(<i8> byte));
+}
+
+/** Goes on from the start of a character, with three valid bytes before it, for as long as the text is dense and valid. */
+function passValid(at: i32, end: i32): i32 {
+  const start = at;
+  for (; at + 16 <= end; at += 16) {
+    const bytes = v128.load(at), before = v128.load(at - 1);
+    const isOwed = v128.or(
+      atLeast(before, 0xc0),
+      v128.or(atLeast(v128.load(at - 2), 0xe0), atLeast(v128.load(at - 3), 0xf0)),
+    );
+    let wrong = v128.xor(isOwed, i8x16.lt_s(bytes, i8x16.splat(-64)));
+    wrong = v128.or(wrong, v128.or(atLeast(bytes, 0xf5), is(v128.and(bytes, i8x16.splat(<i8> 0xfe)), 0xc0)));
+    // Too long a form, a surrogate, or beyond Unicode.
+    wrong = v128.or(wrong, v128.bitselect(is(before, 0xed), is(before, 0xe0), atLeast(bytes, 0xa0)));
+    wrong = v128.or(wrong, v128.bitselect(is(before, 0xf4), is(before, 0xf0), atLeast(bytes, 0x90)));
+    if (v128.any_true(wrong) || !i8x16.bitmask(v128.or(bytes, v128.load(at, 16)))) break;
+  }
+  // Back to the start of the last character, which may be unfinished.
+  while (at > start && (load<u8>(--at) & 0xc0) == 0x80);
+  return at;
+}
+
 /** The address of the first byte that starts no valid UTF-8 character, or `end`. */
 export function findInvalidUtf8(at: i32, end: i32): i32 {
   while ((at = findNonAscii(at, end)) < end) {
@@ -34,8 +63,67 @@ export function findInvalidUtf8(at: i32, end: i32): i32 {
       if (length == 0) return at;
       at += length;
     }
+    at = passValid(at, end);
   }
   return end;
+}
+
+/** The address of the first 64 bytes with a byte above 127 or a CR, as far as each is wanted, or `end`. */
+export function findUnusual(at: i32, end: i32, wantsHigh: bool, wantsCr: bool): i32 {
+  const high = i8x16.splat(wantsHigh ? -1 : 0), low = i8x16.splat(wantsCr ? -1 : 0);
+  for (; at < end; at += 64) {
+    const a = v128.load(at), b = v128.load(at, 16), c = v128.load(at, 32), d = v128.load(at, 48);
+    const returns = v128.or(v128.or(is(a, 13), is(b, 13)), v128.or(is(c, 13), is(d, 13)));
+    if (
+      i8x16.bitmask(v128.or(v128.and(v128.or(v128.or(a, b), v128.or(c, d)), high), v128.and(returns, low)))
+    ) return at;
+  }
+  return end;
+}
+
+let stoppedAt = 0;
+
+/** Where the last `foldCharacters` has to go on from. */
+export function foldStoppedAt(): i32 {
+  return stoppedAt;
+}
+
+/**
+ * Copies text to `out` with each character above ASCII made the byte that `table` has for it, and gives the end of the
+ * output. It stops at one whose byte is 0, and at an invalid byte unless `isRaw`.
+ */
+export function foldCharacters(at: i32, end: i32, out: i32, table: i32, isRaw: bool, dropsCr: bool): i32 {
+  const returns = i8x16.splat(dropsCr ? 13 : -1);
+  while (at < end) {
+    let code = <i32> load<u8>(at);
+    if (code < 0x80) {
+      if (dropsCr && load<u16>(at) == 0x0a0d) at++;
+      const bytes = v128.load(at);
+      v128.store(out, bytes);
+      const stops = i8x16.bitmask(v128.or(bytes, i8x16.eq(bytes, returns))) & ~1;
+      const length = min(ctz(stops | 0x10000), end - at);
+      at += length;
+      out += length;
+      continue;
+    }
+    let length = 2;
+    const second = <i32> load<u8>(at, 1) ^ 0x80;
+    if (<u32> (code - 0xc2) < 0x1e && second < 0x40) code = (code & 0x1f) << 6 | second;
+    else if ((length = sequenceLength(at, end)) == 0) {
+      if (!isRaw) break;
+      code += 0xdc00;
+      length = 1;
+    } else {
+      code = ((code & 0x7f >> length) << 6 | second) << 6 | <i32> load<u8>(at, 2) & 0x3f;
+      if (length == 4) code = code << 6 | <i32> load<u8>(at, 3) & 0x3f;
+    }
+    const byte = load<u8>(table + code);
+    if (!byte) break;
+    store<u8>(out++, byte);
+    at += length;
+  }
+  stoppedAt = at;
+  return out;
 }
 
 function asciiSpaces(bytes: v128): v128 {

@@ -1,8 +1,9 @@
-// Finds the lines that match.
-import { endBeforeCr, LF, NO_BYTES } from "../../base/bytes.ts";
+// Finds the lines that match: those with a literal first, where the patterns need one, and then by a kernel.
+import { CR, endBeforeCr, KIB, LF, NO_BYTES } from "../../base/bytes.ts";
 import { encodeLossless } from "../../base/lossless.ts";
 import { encodeWindows1252, repairLines } from "../../encoding/decode.ts";
 import type { Span } from "../../regex/engines.ts";
+import { LineKernel } from "../../regex/line_kernel.ts";
 import { PatternSet } from "../../regex/pattern_set.ts";
 import { type Finder, Literal } from "../../scan/literal.ts";
 import { LiteralSet } from "../../scan/literal_set.ts";
@@ -21,65 +22,104 @@ export interface LineText {
   source?: Uint8Array;
 }
 
-/** Finds matching lines in a block, by addresses: it looks for a literal first, and at a line only around one. */
+/** A block is searched in pieces of whole lines, each of about this size. */
+const PIECE = 64 * KIB;
+/** Where more than one in this many bytes is in a line with a literal, looking for that first does not pay. */
+const DENSE = 6;
+/** It is then left out for this many pieces. */
+const UNFILTERED_PIECES = 32;
+
+/** Positions are addresses in the arena. */
 export class Matcher {
   /** The line that {@linkcode next} found, up to its delimiter. */
   lineStart = 0;
   lineEnd = 0;
-  /** A line has been read as Windows-1252. */
-  usedFallback = false;
+  readonly patterns: PatternSet;
   readonly #arena: Arena;
-  readonly #patterns: PatternSet;
   readonly #finder?: Finder;
+  readonly #kernel?: LineKernel;
+  /** A line with one of the literals matches, if it is valid UTF-8 or they are ASCII. */
+  readonly #literalsSuffice: boolean;
   readonly #delimiter: number;
   readonly #raw: boolean;
   readonly #dropsCr: boolean;
+  readonly #mostLines: number;
   readonly #text: LineText = { bytes: NO_BYTES, start: 0, end: 0, hadCr: false, source: undefined };
+  /** Three lists of line ends, and room for the lines that have a literal. */
+  readonly #found: number;
+  readonly #candidates: number;
+  readonly #copies: number;
+  readonly #gathered: number;
+  #foundCount = 0;
+  #given = 0;
+  #searchedTo = 0;
+  #unfilteredLeft = 0;
+  #usedFallback = false;
+  readonly #hasLegacySpellings: boolean = false;
 
   constructor(arena: Arena, config: GrepConfig) {
+    const patterns = this.patterns = new PatternSet(config.patterns, config);
+    const { literals, foldsCase, areLiterals, node } = patterns;
     this.#arena = arena;
-    this.#patterns = new PatternSet(config.patterns, config);
     this.#delimiter = config.delimiter ?? LF;
     this.#raw = !!config.raw;
-    this.#dropsCr = !config.raw && config.delimiter === undefined && !this.#patterns.seeksCr;
-    const { literals, foldsCase } = this.#patterns;
+    this.#dropsCr = !config.raw && config.delimiter === undefined && !patterns.seeksCr;
+    [this.#found, this.#candidates, this.#copies] = [0, 0, 0].map(() => arena.reserve(4 * (PIECE + 64)));
+    this.#gathered = arena.reserve(2 * PIECE);
+    this.#literalsSuffice = areLiterals && config.extent === "anywhere";
+    this.#mostLines =
+      this.#literalsSuffice && patterns.isAsciiOnly && config.output === "presence" && !config.invert
+        ? 1
+        : PIECE + 1;
+    if (node && !(this.#literalsSuffice && patterns.isAsciiOnly)) {
+      this.#kernel = LineKernel.for(arena, node, {
+        delimiter: this.#delimiter,
+        isRaw: this.#raw,
+        dropsCr: this.#dropsCr,
+      });
+    }
     if (!literals) return;
     // Looking for the legacy spelling too saves validating all of the text.
     const legacy = config.raw ? [] : literals.flatMap((it) => isAscii(it) ? [] : encodeWindows1252(it) ?? []);
-    const spellings = [...literals.map(encodeLossless), ...legacy];
-    this.#finder = spellings.length === 1
-      ? new Literal(arena, spellings[0], foldsCase)
-      : new LiteralSet(arena, spellings, { foldCase: foldsCase });
+    this.#finder = literals.length + legacy.length === 1
+      ? new Literal(arena, encodeLossless(literals[0]), foldsCase)
+      : new LiteralSet(arena, [...literals, ...legacy], {
+        foldCase: foldsCase,
+        wholeWords: areLiterals && config.extent === "word",
+      });
+    this.#hasLegacySpellings = legacy.length > 0;
   }
 
-  /** Moves to the first matching line from `at`, which starts a line. */
+  /** Gives whether a line has been read as Windows-1252 since the last call. */
+  takeFallback(): boolean {
+    const used = this.#usedFallback || !!this.#kernel?.usedFallback;
+    this.#usedFallback = false;
+    if (this.#kernel) this.#kernel.usedFallback = false;
+    return used;
+  }
+
+  /** Call before {@linkcode next} is used on new text. */
+  beginBlock(start: number): void {
+    this.#searchedTo = start;
+    this.#foundCount = 0;
+    this.#given = 0;
+  }
+
+  /** Moves to the next matching line of the block, which starts at `at` or later. */
   next(at: number, end: number): boolean {
-    const { bytes, kernels } = this.#arena;
-    const delimiter = this.#delimiter;
-    while (at < end) {
-      const candidate = this.#finder ? this.#finder.find(at, end) : at;
-      if (candidate === end) break;
-      let start = candidate;
-      while (start > at && bytes[start - 1] !== delimiter) start--;
-      this.lineStart = start;
-      this.lineEnd = kernels.findByte(candidate, end, delimiter);
-      if (this.#patterns.literalsSuffice) return true;
-      const text = this.textOf(bytes, start, this.lineEnd, end);
-      if (this.#patterns.matches(text.bytes, text.start, text.end)) return true;
-      at = this.lineEnd + 1;
+    while (this.#given === this.#foundCount) {
+      if (this.#searchedTo >= end) return false;
+      this.#searchPiece(end);
     }
-    return false;
+    this.lineEnd = this.#arena.integers[(this.#found >> 2) + this.#given++];
+    this.lineStart = this.#arena.kernels.findLineStart(at, this.lineEnd, this.#delimiter);
+    return true;
   }
 
   /** How many lines match. */
-  count(at: number, end: number): number {
+  count(start: number, end: number): number {
     let count = 0;
-    if (this.#finder && this.#patterns.literalsSuffice) {
-      const { kernels } = this.#arena;
-      for (; (at = this.#finder.find(at, end)) < end; count++) {
-        at = kernels.findByte(at, end, this.#delimiter);
-      }
-    } else for (; this.next(at, end); count++) at = this.lineEnd + 1;
+    for (this.beginBlock(start); this.#searchedTo < end; count += this.#foundCount) this.#searchPiece(end);
     return count;
   }
 
@@ -95,7 +135,7 @@ export class Matcher {
       text.bytes = repairLines(line, { delimiter: this.#delimiter });
       if (text.bytes !== line) {
         text.source = line;
-        this.usedFallback = true;
+        this.#usedFallback = true;
       }
       text.start = 0;
       text.end = text.bytes.length;
@@ -108,6 +148,96 @@ export class Matcher {
   }
 
   spans({ bytes, start, end }: LineText): Generator<Span> {
-    return this.#patterns.spans(bytes, start, end);
+    return this.patterns.spans(bytes, start, end);
+  }
+
+  #searchPiece(blockEnd: number): void {
+    const { kernels, bytes, integers } = this.#arena;
+    const delimiter = this.#delimiter;
+    const start = this.#searchedTo;
+    let end = blockEnd - start <= PIECE
+      ? blockEnd
+      : Math.min(blockEnd, kernels.findByte(start + PIECE - 1, blockEnd, delimiter) + 1);
+    const isOpen = bytes[end - 1] !== delimiter;
+    // A CR that no LF follows is text, so such a last line is judged by itself.
+    const isOdd = isOpen && bytes[end - 1] === CR;
+    const lastLine = isOdd ? kernels.findLineStart(start, end, delimiter) : end;
+    if (lastLine > start) end = lastLine;
+    this.#given = 0;
+    this.#searchedTo = end;
+    if (lastLine === start) {
+      integers[this.#found >> 2] = end;
+      this.#foundCount = this.#keepMatching(start, end, this.#found, 1);
+      return;
+    }
+    // Only the last block can lack its last delimiter, so nothing follows that would be overwritten.
+    if (isOpen && !isOdd) bytes[end++] = delimiter;
+    this.#foundCount = this.#findLines(start, end);
+    if (this.#foundCount === this.#mostLines) {
+      this.#searchedTo = integers[(this.#found >> 2) + this.#foundCount - 1] + 1;
+    }
+  }
+
+  /** Lists the matching lines of a piece that ends with a delimiter, and gives their number. */
+  #findLines(start: number, end: number): number {
+    const { kernels } = this.#arena;
+    const [finder, kernel, delimiter, found] = [this.#finder, this.#kernel, this.#delimiter, this.#found];
+    if (finder && this.#literalsSuffice) {
+      const count = finder.findLines(start, end, delimiter, found, this.#mostLines);
+      const isSure = this.patterns.isAsciiOnly ||
+        (!this.#hasLegacySpellings && (count === 0 || kernels.findInvalidUtf8(start, end) === end));
+      if (isSure || count === 0) return count;
+    }
+    const filters = finder && (!kernel || (end - start < 2 * PIECE && --this.#unfilteredLeft < 0));
+    if (!filters) {
+      const count = kernel?.findLines(start, end, found);
+      return count ?? this.#keepMatching(start, end, found, this.#listAllLines(start, end));
+    }
+    const count = finder.findLines(start, end, delimiter, this.#candidates, PIECE + 1);
+    return count === 0 ? 0 : this.#judgeCandidates(start, end, count);
+  }
+
+  #judgeCandidates(start: number, end: number, count: number): number {
+    const { kernels, integers } = this.#arena;
+    if (!this.#kernel) return this.#keepMatching(start, end, this.#candidates, count);
+    const gatheredEnd = kernels.gatherLines(
+      start,
+      this.#candidates,
+      count,
+      this.#delimiter,
+      this.#gathered,
+      this.#copies,
+    );
+    if ((gatheredEnd - this.#gathered) * DENSE > Math.max(PIECE, end - start)) {
+      this.#unfilteredLeft = UNFILTERED_PIECES;
+    }
+    const matching = this.#kernel.findLines(this.#gathered, gatheredEnd, this.#found);
+    if (matching === undefined) return this.#keepMatching(start, end, this.#candidates, count);
+    for (let entry = this.#found >> 2, last = entry + matching, index = 0; entry < last; entry++) {
+      while (integers[(this.#copies >> 2) + index] !== integers[entry]) index++;
+      integers[entry] = integers[(this.#candidates >> 2) + index];
+    }
+    return matching;
+  }
+
+  #listAllLines(start: number, end: number): number {
+    const { kernels, integers } = this.#arena;
+    const count = kernels.indexBytes(start, end, this.#delimiter, this.#delimiter, this.#found);
+    for (let index = 0; index < count; index++) integers[(this.#found >> 2) + index] += start;
+    return count;
+  }
+
+  /** The plain way: gives each listed line to the engines, and lists those that match. */
+  #keepMatching(start: number, end: number, list: number, count: number): number {
+    const { kernels, bytes, integers } = this.#arena;
+    let kept = 0;
+    for (let index = 0; index < count; index++) {
+      const lineEnd = integers[(list >> 2) + index];
+      const text = this.textOf(bytes, kernels.findLineStart(start, lineEnd, this.#delimiter), lineEnd, end);
+      if (this.patterns.matches(text.bytes, text.start, text.end)) {
+        integers[(this.#found >> 2) + kept++] = lineEnd;
+      }
+    }
+    return kept;
   }
 }

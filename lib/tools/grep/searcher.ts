@@ -18,13 +18,15 @@ export function createSearcher(config: GrepConfig): Scanner<GrepSummary> {
   const arena = new Arena();
   const matcher = new Matcher(arena, config);
   const rangeSize = printsLines(config) ? 2 * MIB : 16 * MIB;
-  const dependsOnEarlierLines = config.groupSeparator !== undefined || config.before + config.after > 0 ||
-    config.maxCount < Infinity || config.initialTab;
   return {
-    rangeSize: dependsOnEarlierLines ? undefined : rangeSize,
+    rangeSize: dependsOnEarlierLines(config) || config.initialTab ? undefined : rangeSize,
     needsTurn: config.initialTab,
     scan: (part, report) => new Search(config, arena, matcher, part, report).run(),
   };
+}
+
+function dependsOnEarlierLines({ groupSeparator, before, after, maxCount }: GrepConfig): boolean {
+  return groupSeparator !== undefined || before + after > 0 || maxCount < Infinity;
 }
 
 export function printsLines({ output }: GrepConfig): boolean {
@@ -39,6 +41,8 @@ class Search {
   readonly #part: Part;
   readonly #printer?: Printer;
   readonly #blocks: LineBlocks;
+  readonly #report: Report;
+  readonly #isPlain: boolean;
   readonly #delimiter: number;
   readonly #summary: GrepSummary = { lines: 0, selected: 0, matches: 0, matchedBinary: false };
   /** The offset in the text from which on it is binary. */
@@ -50,7 +54,8 @@ class Search {
   #placed = 0;
   /** Where the lines of this block that have not been printed start. */
   #unprinted = 0;
-  #lastPrintedLine = -1;
+  /** The offset after the last line that was printed. */
+  #printedTo = -1;
   #afterLeft = 0;
   readonly #carried: CarriedLines;
 
@@ -62,16 +67,20 @@ class Search {
     this.#delimiter = config.delimiter ?? LF;
     this.#carried = new CarriedLines(this.#delimiter);
     if (printsLines(config)) this.#printer = new Printer(config, matcher, part, report);
+    this.#report = report;
+    this.#isPlain = !!this.#printer?.isBare && !dependsOnEarlierLines(config);
     const mayBeBinary = config.binaryFiles !== "text" && config.delimiter !== 0;
     const inspect = mayBeBinary
       ? (bytes: Uint8Array, offset: number) => this.#lookForNul(bytes, offset)
       : undefined;
-    this.#blocks = blocksOf(part, config, { arena, inspect });
+    // To a count of ASCII, the encoding matters only where a character's second byte looks like ASCII.
+    const watchedBytes = !this.#printer && matcher.patterns.isAsciiOnly ? MIB - part.offset : undefined;
+    this.#blocks = blocksOf(part, config, { arena, inspect, watchedBytes });
   }
 
   run(): GrepSummary {
     const summary = this.#summary;
-    this.#matcher.usedFallback = false;
+    this.#matcher.takeFallback();
     this.#place.offset = this.#part.offset;
     let offset = 0;
     for (
@@ -95,7 +104,7 @@ class Search {
       offset += block.length;
     }
     summary.lines = this.#place.line - 1;
-    summary.usedFallback = this.#matcher.usedFallback && summary.selected > 0 && !this.#isBinary;
+    summary.usedFallback = this.#matcher.takeFallback() && summary.selected > 0 && !this.#isBinary;
     return summary;
   }
 
@@ -131,6 +140,7 @@ class Search {
     }
     this.#placed = this.#unprinted = start;
     this.#blockEnd = end;
+    matcher.beginBlock(start);
     for (let at = start; at < end && !summary.isFinal;) {
       const found = summary.selected < maxCount && matcher.next(at, end);
       const [matchStart, matchEnd] = found
@@ -153,6 +163,7 @@ class Search {
   #takeLines(at: number, end: number, areSelected: boolean): void {
     const summary = this.#summary;
     const { maxCount } = this.#config;
+    if (areSelected && at < end && this.#printAtOnce(at, end)) return;
     while (at < end && !summary.isFinal) {
       const isSelected = areSelected && summary.selected < maxCount;
       if (!isSelected && this.#afterLeft === 0) return;
@@ -169,6 +180,16 @@ class Search {
       if (summary.selected >= maxCount && this.#afterLeft === 0) summary.isFinal = true;
       at = lineEnd + 1;
     }
+  }
+
+  /** The usual case: lines that need no context, no count and nothing before them. */
+  #printAtOnce(start: number, end: number): boolean {
+    const { bytes, kernels } = this.#arena;
+    const isUsual = this.#isPlain && !this.#isBinary && bytes[end - 1] === this.#delimiter;
+    if (!isUsual || (!this.#config.raw && kernels.findInvalidUtf8(start, end) < end)) return false;
+    this.#report.writeBytes(bytes, start, end);
+    this.#summary.selected += this.#config.invert ? this.#countLines(start, end) : 1;
+    return true;
   }
 
   #select(start: number, lineEnd: number): void {
@@ -201,9 +222,9 @@ class Search {
     }
   }
 
-  #printContext({ bytes, count, place }: Stretch): void {
+  #printContext({ bytes, place }: Stretch): void {
     const printer = this.#printer!;
-    this.#beginLines(place.line, count);
+    this.#beginLines(place, bytes, 0, bytes.length);
     if (printer.printAtOnce(bytes)) return;
     const isValid = findInvalidUtf8(bytes) < 0;
     const moving = { ...place };
@@ -228,7 +249,7 @@ class Search {
 
   #printLine(start: number, lineEnd: number, isSelected: boolean): void {
     const place = this.#placeOf(start);
-    this.#beginLines(place.line, 1);
+    this.#beginLines(place, this.#arena.bytes, start, lineEnd + 1);
     this.#printer!.print(
       this.#matcher.textOf(this.#arena.bytes, start, lineEnd, this.#blockEnd),
       place,
@@ -238,15 +259,16 @@ class Search {
     this.#carried.clear();
   }
 
-  #beginLines(first: number, count: number): void {
-    if (first !== this.#lastPrintedLine + 1) this.#printer!.beginGroup();
-    this.#lastPrintedLine = first + count - 1;
+  #beginLines({ offset, isUtf16 }: Place, bytes: Uint8Array, start: number, end: number): void {
+    if (this.#config.groupSeparator === undefined) return;
+    if (offset !== this.#printedTo) this.#printer!.beginGroup();
+    this.#printedTo = offset + (isUtf16 ? utf16Length(bytes, start, end) : end - start);
   }
 
   #placeOf(at: number): Place {
-    const { lineNumbers, groupSeparator, output } = this.#config;
+    const { lineNumbers, output } = this.#config;
     const place = this.#place;
-    if (lineNumbers || groupSeparator !== undefined || output === "json") {
+    if (lineNumbers || output === "json") {
       place.line += this.#countLines(this.#placed, at);
     }
     place.offset += place.isUtf16 ? utf16Length(this.#arena.bytes, this.#placed, at) : at - this.#placed;

@@ -1,0 +1,106 @@
+// Finds the lines of a text that match a pattern, with a kernel that is compiled for it.
+import { CR, MIB } from "../base/bytes.ts";
+import { repairLines } from "../encoding/decode.ts";
+import type { Arena } from "../simd/arena.ts";
+import { Alphabet, AlphabetFullError } from "./alphabet.ts";
+import { type Node, someNode } from "./ast.ts";
+import { classesIn, compileKernel, type Kernel, TooLargeError } from "./bit_parallel.ts";
+
+/** The longest text that can be folded. Memory that is never written to costs nothing. */
+const SCRATCH_SIZE = 96 * MIB;
+
+export interface LineRulesOfText {
+  delimiter: number;
+  /** Bytes that are not UTF-8 are characters of their own. Otherwise their line is Windows-1252. */
+  isRaw: boolean;
+  /** The CR of a CRLF is no part of its line. */
+  dropsCr: boolean;
+}
+
+export class LineKernel {
+  /** A line has been read as Windows-1252. */
+  usedFallback = false;
+  readonly #arena: Arena;
+  readonly #node: Node;
+  readonly #rules: LineRulesOfText;
+  /** Absent where only ASCII can be part of a match, or stand in its way. */
+  readonly #alphabet?: Alphabet;
+  readonly #mindsWide: boolean;
+  readonly #mindsCr: boolean;
+  readonly #scratch: number;
+  readonly #forPlain: Kernel;
+  #forFolded?: Kernel;
+
+  /** Undefined where the pattern is too large. */
+  static for(arena: Arena, node: Node, rules: LineRulesOfText): LineKernel | undefined {
+    try {
+      return new LineKernel(arena, node, rules);
+    } catch (error) {
+      if (error instanceof TooLargeError || error instanceof AlphabetFullError) return undefined;
+      throw error;
+    }
+  }
+
+  private constructor(arena: Arena, node: Node, rules: LineRulesOfText) {
+    this.#arena = arena;
+    this.#node = node;
+    this.#rules = rules;
+    this.#forPlain = compileKernel(node, arena.kernels.memory, {
+      delimiter: rules.delimiter,
+      finds: "lines",
+    });
+    const classes = classesIn(node);
+    const wide = classes.filter(({ isAsciiOnly }) => !isAsciiOnly);
+    const mindsEnd = someNode(node, (it) => it.type === "assertion" && it.test !== "start");
+    this.#mindsCr = rules.dropsCr && (mindsEnd || classes.some(({ accepts }) => accepts(CR)));
+    // Between the bytes of one character there is no place for an assertion to hold.
+    const mindsPlaces = someNode(node, (it) => it.type === "assertion" && it.test === "notAsciiBoundary");
+    if (wide.length > 0 || this.#mindsCr || mindsPlaces) this.#alphabet = new Alphabet(arena);
+    for (const wanted of wide) this.#alphabet!.tableOf(wanted);
+    this.#mindsWide = wide.length > 0 || mindsPlaces;
+    this.#scratch = this.#alphabet ? arena.reserve(SCRATCH_SIZE) : 0;
+  }
+
+  /**
+   * Stores at `out` the address of each matching line's delimiter, and gives their number. The text ends with a
+   * delimiter. It gives undefined where it cannot judge the text.
+   */
+  findLines(start: number, end: number, out: number): number | undefined {
+    const { kernels } = this.#arena;
+    const needsFolding = this.#alphabet &&
+      kernels.findUnusual(start, end, this.#mindsWide, this.#mindsCr) < end;
+    if (!needsFolding) return (this.#forPlain(start, end, out) - out) >> 2;
+    try {
+      const foldedEnd = this.#fold(start, end);
+      if (foldedEnd === undefined) return undefined;
+      const { delimiter } = this.#rules;
+      this.#forFolded ??= compileKernel(this.#node, kernels.memory, {
+        delimiter,
+        alphabet: this.#alphabet,
+        finds: "lines",
+      });
+      const count = (this.#forFolded(this.#scratch, foldedEnd, out) - out) >> 2;
+      kernels.mapLineEnds(out, count, this.#scratch, start, end, delimiter);
+      return count;
+    } catch (error) {
+      if (error instanceof TooLargeError || error instanceof AlphabetFullError) return undefined;
+      throw error;
+    }
+  }
+
+  #fold(start: number, end: number): number | undefined {
+    // Repaired, it can be three times as long.
+    if (end - start > SCRATCH_SIZE / 3) return undefined;
+    const scratch = this.#scratch;
+    const rules = { isRaw: this.#rules.isRaw || !this.#mindsWide, dropsCr: this.#mindsCr };
+    const foldedEnd = this.#alphabet!.fold(start, end, scratch, rules);
+    if (foldedEnd !== undefined) return foldedEnd;
+    const repaired = repairLines(this.#arena.bytes.subarray(start, end), {
+      delimiter: this.#rules.delimiter,
+    });
+    this.usedFallback = true;
+    // Folding writes up to a vector ahead of what it has read.
+    this.#arena.bytes.set(repaired, scratch + 64);
+    return this.#alphabet!.fold(scratch + 64, scratch + 64 + repaired.length, scratch, rules);
+  }
+}

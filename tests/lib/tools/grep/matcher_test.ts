@@ -1,0 +1,125 @@
+import { assertEquals } from "@std/assert";
+import * as fc from "fast-check";
+import { concatBytes, endBeforeCr, LF } from "../../../../lib/base/bytes.ts";
+import { repairLines } from "../../../../lib/encoding/decode.ts";
+import { readLinesSync } from "../../../../lib/read/read_lines.ts";
+import { PatternSet } from "../../../../lib/regex/pattern_set.ts";
+import { Arena } from "../../../../lib/simd/arena.ts";
+import { countByte } from "../../../../lib/simd/bytes.ts";
+import { Matcher } from "../../../../lib/tools/grep/matcher.ts";
+import { forAll, latin1, prose, seededRandom, utf8 } from "../../../support/data.ts";
+
+/** The numbers of the matching lines, by way of a matcher. */
+function byMatcher(config, bytes) {
+  const arena = new Arena();
+  const matcher = new Matcher(arena, config);
+  const start = arena.hold(bytes);
+  const end = start + bytes.length;
+  const numbers = [];
+  matcher.beginBlock(start);
+  for (let at = start; matcher.next(at, end); at = matcher.lineEnd + 1) {
+    numbers.push(countByte(arena.bytes.subarray(start, matcher.lineStart), config.delimiter ?? LF));
+  }
+  assertEquals(matcher.count(start, end), numbers.length);
+  return numbers;
+}
+
+/** The same by the plain way: each line by itself to the engines, with no literal search and no kernel. */
+function byEngines(config, bytes) {
+  const set = new PatternSet(config.patterns, config);
+  const delimiter = config.delimiter === 0 ? "\0" : undefined;
+  const lines = readLinesSync(bytes, { raw: true, bytes: true, keepEnds: true, delimiter }).map((line) => {
+    const end = line.at(-1) === (config.delimiter ?? LF) ? line.length - 1 : line.length;
+    const dropsCr = !config.raw && !delimiter && !set.seeksCr && end < line.length;
+    const stored = line.slice(0, dropsCr ? endBeforeCr(line, 0, end) : end);
+    const text = config.raw ? stored : repairLines(stored, { delimiter: config.delimiter ?? LF });
+    return set.matches(text, 0, text.length);
+  });
+  return [...lines].flatMap((isMatch, index) => isMatch ? [index] : []);
+}
+
+const ATOMS = [
+  "a",
+  "b",
+  "ab",
+  "é",
+  "я",
+  "😀",
+  " ",
+  ".",
+  "[^a]",
+  "\\w",
+  "\\s",
+  "[a-c]",
+  "[0-9]",
+  "[а-яé]",
+  "[acegik]",
+  "^",
+  "$",
+  "\\b",
+  "\\B",
+  "\r",
+];
+const REPEATS = ["", "", "", "*", "+", "?", "{2}", "{5}", "{1,3}", "{0,9}", "{33}", "{2,70}", "{4,}"];
+
+const { pattern } = fc.letrec((tie) => ({
+  atom: fc.oneof(
+    { maxDepth: 2 },
+    { weight: 3, arbitrary: fc.constantFrom(...ATOMS) },
+    tie("pattern").map((it) => `(${it})`),
+  ),
+  piece: fc.tuple(tie("atom"), fc.constantFrom(...REPEATS)).map(([atom, repeat]) =>
+    /^([$^]|\\b)$/i.test(atom) || (atom[0] === "(" && /\d\d/.test(repeat)) ? atom : atom + repeat
+  ),
+  pattern: fc.array(fc.array(tie("piece"), { minLength: 1, maxLength: 6 }).map((it) => it.join("")), {
+    minLength: 1,
+    maxLength: 2,
+  }).map((it) => it.join("|")),
+}));
+
+function textOf(seed, kind) {
+  const random = seededRandom(seed);
+  const pieces = [..."aaabbc1A  \n", "ab".repeat(20), "a".repeat(40)].map(utf8);
+  if (kind > 0) pieces.push(...["é", "É", "я", "😀", "\r\n", "\r", "\0", "K"].map(utf8));
+  if (kind > 1) pieces.push(latin1("\xe9"));
+  return concatBytes(Array.from({ length: 400 }, () => pieces[random(pieces.length)]));
+}
+
+Deno.test("property: the kernels find the lines that the plain way finds", async () => {
+  const options = fc.record({
+    syntax: fc.constantFrom("extended", "javascript"),
+    foldCase: fc.boolean(),
+    extent: fc.constantFrom("anywhere", "anywhere", "word", "line"),
+    raw: fc.constantFrom(false, false, true),
+    delimiter: fc.constantFrom(undefined, undefined, undefined, 0),
+  });
+  await forAll([pattern, options, fc.nat(9999), fc.nat(2)], (source, options, seed, kind) => {
+    const config = { ...options, patterns: [source], output: "lines" };
+    assertEquals(byMatcher(config, textOf(seed, kind)), byEngines(config, textOf(seed, kind)));
+  }, Number(Deno.env.get("RUNS") ?? 500));
+});
+
+Deno.test("many words, many kinds of characters, and a text of many pieces", () => {
+  const random = seededRandom(7);
+  const word = (length, first) =>
+    Array.from({ length }, () => String.fromCodePoint(first + random(first > 127 ? 200 : 6))).join("");
+  const bytes = utf8(
+    Array.from({ length: 30_000 }, () => `${word(1 + random(9), 97)} ${word(random(3), 0x4e00)}\n`).join("") +
+      prose(9000),
+  );
+  const lists = [
+    Array.from({ length: 300 }, () => word(3 + random(5), 97)),
+    Array.from({ length: 150 }, () => `[${word(1, 0x4e00)}]$`),
+    ["cat.*dog"],
+    ["a.*[0-9]"],
+  ];
+  for (const patterns of lists) {
+    for (const extent of ["anywhere", "word"]) {
+      const config = { patterns, syntax: "extended", foldCase: extent === "word", extent, output: "lines" };
+      const arena = new Arena();
+      const matcher = new Matcher(arena, config);
+      const start = arena.hold(bytes);
+      assertEquals(matcher.count(start, start + bytes.length), byEngines(config, bytes).length);
+    }
+  }
+});
