@@ -102,7 +102,10 @@ for (const [name, row] of Object.entries(TOOLS)) {
     using box = new Sandbox({ "folder/file": text, secret: text });
     Deno.chmodSync(box.path("secret"), 0);
     await box.fails(name, argsOf(reads, "no\nsuch"), failureCode, /: no\\nsuch: No such file/);
-    await box.fails(name, argsOf(reads, "folder"), failureCode, /: folder: Is a directory/);
+    // To copybench, a folder is a tree to be measured.
+    if (name !== "copybench") {
+      await box.fails(name, argsOf(reads, "folder"), failureCode, /: folder: Is a directory/);
+    }
     assertFailure(
       await box.exec([...UNPRIVILEGED, ...toolCommand(name, argsOf(reads, "secret"))]),
       name,

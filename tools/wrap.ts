@@ -154,13 +154,20 @@ class Paragraph {
 }
 
 async function main(options: Flags, operands: string[]): Promise<void> {
-  const widthOf = await loadTextWidth();
+  // Plain ASCII is spared the library.
+  let measure: ((text: string) => number) | undefined;
+  const needsLibrary = (text: string) => !measure && /[^\t -~]/.test(text);
+  const widthOf = (text: string) => measure ? measure(text) : text.replaceAll("\t", "").length;
+  if (needsLibrary(options.fill ?? "")) measure = await loadTextWidth();
   if (options.fill !== undefined && widthOf(options.fill) !== 1) {
     throw new UsageError("--fill takes one character that is one column wide");
   }
-  await filterTexts(operands, options, (input) => {
+  await filterTexts(operands, options, async (input) => {
     const paragraph = new Paragraph(options, widthOf);
-    for (const line of readLinesSync(input, lineOptions(input, options))) paragraph.addLine(line);
+    for (const line of readLinesSync(input, lineOptions(input, options))) {
+      if (needsLibrary(line)) measure = await loadTextWidth();
+      paragraph.addLine(line);
+    }
     paragraph.end();
   });
 }

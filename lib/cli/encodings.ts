@@ -1,22 +1,14 @@
 // Guesses a file's encoding, and tells the user once what it is read as.
 import { EncodingError } from "../base/errors.ts";
 import type { Guess } from "../encoding/guess.ts";
-import { canStartWorker } from "../os/worker_calls.ts";
+import { loadNow } from "../os/side_modules.ts";
 import { warn } from "./output.ts";
 
-declare const require: (path: string) => typeof import("../encoding/guess.ts");
+let guesser: typeof import("../encoding/guess.ts") | undefined;
 
-/** Readers are synchronous, so the library is loaded with `require`. The bundler makes that a call on first use. */
 export function guess(sample: Uint8Array): Guess {
-  if (import.meta.url.endsWith(".ts")) {
-    // Where the script is remote, or reading is allowed for some paths only, the library is out of reach.
-    if (!import.meta.url.startsWith("file:") || !canStartWorker(new URL(import.meta.url))) {
-      return { candidates: [] };
-    }
-    const { createRequire } = process.getBuiltinModule("node:module");
-    Object.assign(globalThis, { require: createRequire(import.meta.url) });
-  }
-  return require("../encoding/guess.ts").guessEncoding(sample);
+  guesser ??= loadNow("encoding", "guess");
+  return guesser?.guessEncoding(sample) ?? { candidates: [] };
 }
 
 const noted = new Set<string>();

@@ -3,12 +3,14 @@ import { FileError } from "../base/errors.ts";
 import { type Entry, globFilter, walk, type WalkOptions } from "../scan/walk.ts";
 import { isStdin } from "./input.ts";
 import type { Given } from "./parse.ts";
+import { UsageError } from "./tool.ts";
 
 export const WALK_OPTIONS = {
   recursive: { short: "r", help: "read the files in directories, without following symlinks" },
   include: { value: "GLOB", repeat: true, help: "read only files whose name matches" },
   exclude: { value: "GLOB", repeat: true, help: "skip files whose name matches" },
   excludeDir: { value: "GLOB", repeat: true, help: "skip directories whose name matches" },
+  gitignore: { help: "in directories, skip .git and what .gitignore and .git/info/exclude name" },
   decompress: { help: "read gzip and zstd files in directories too, as is done for operands" },
 } as const;
 
@@ -20,8 +22,11 @@ export async function listEntries(
 ): Promise<Iterable<Entry>> {
   const rules = (...keys: string[]) =>
     given.filter(([key]) => keys.includes(key)).map(([key, glob]) => ({ glob, accept: key === "include" }));
+  const usesGit = given.some(([key]) => key === "gitignore");
+  if (usesGit && !options.recursive) throw new UsageError("--gitignore needs -r");
   const settings = {
     ...options,
+    ignoredUnder: usesGit ? (await import("../scan/gitignore.ts")).gitIgnoredUnder : undefined,
     acceptsFile: await globFilter(rules("include", "exclude")),
     acceptsFolder: await globFilter(rules("excludeDir")),
   };

@@ -6,7 +6,7 @@ import { compressionOf } from "../encoding/compression.ts";
 import { markedEncoding } from "../encoding/format.ts";
 import { breathe, sleep } from "../os/breathe.ts";
 import { type FileIdentity, isSameFile, statIfExists } from "../os/file_identity.ts";
-import { exactPath } from "../os/paths.ts";
+import { files, type OpenFile } from "../os/files.ts";
 import { redirectedFile } from "../os/standard_streams.ts";
 import { Decompressed } from "../read/decompressed.ts";
 import { hasSize } from "../read/file_format.ts";
@@ -26,7 +26,11 @@ export function labelOf(name: string): string {
 export function refuseIfOutput(name: string): void {
   const output = redirectedFile(1);
   if (
-    !output || !isSameFile(output, isStdin(name) ? redirectedFile(0) : onFile(name, () => statIfExists(name)))
+    !output ||
+    !isSameFile(
+      output,
+      isStdin(name) ? redirectedFile(0) : onFile(name, () => statIfExists(name, files("read").stat)),
+    )
   ) return;
   throw new FileError(labelOf(name), "input file is also the output");
 }
@@ -47,13 +51,16 @@ export class Input implements Disposable {
   /** How many bytes have been read, before any decompression. */
   bytesRead = 0;
 
+  /** A file whose name is not UTF-8, which only the C library can open. It is read as a stream. */
+  readonly #exact?: OpenFile;
   readonly #content?: Decompressed;
 
   constructor(name: string, { decompress, passesArchives }: InputOptions = {}) {
     this.name = name;
     this.label = labelOf(name);
-    if (!isStdin(name)) {
-      this.file = onFile(name, () => Deno.openSync(exactPath(name)));
+    if (!name.isWellFormed()) this.#exact = onFile(name, () => files("read").open(name));
+    else if (!isStdin(name)) {
+      this.file = onFile(name, () => Deno.openSync(name));
       this.stat = this.file.statSync();
     }
     if (this.stat?.isDirectory) {
@@ -72,7 +79,7 @@ export class Input implements Disposable {
   }
 
   get identity(): FileIdentity | undefined {
-    return this.stat ?? redirectedFile(0);
+    return this.stat ?? this.#exact?.statSync() ?? redirectedFile(0);
   }
 
   /** Known after the first read. */
@@ -90,7 +97,7 @@ export class Input implements Disposable {
   }
 
   [Symbol.dispose](): void {
-    this.file?.close();
+    (this.file ?? this.#exact)?.close();
   }
 
   #isPlainFile(): boolean {
@@ -109,12 +116,12 @@ export class Input implements Disposable {
     if (!this.stat?.isFile) stdout.flush();
 
     return this.#counted(
-      onFile(this.label, () => whenReady(() => (this.file ?? Deno.stdin).readSync(buffer))),
+      onFile(this.label, () => whenReady(() => (this.file ?? this.#exact ?? Deno.stdin).readSync(buffer))),
     );
   }
 
   async #read(buffer: Uint8Array): Promise<number | null> {
-    if (this.stat?.isFile) {
+    if (this.stat?.isFile || this.#exact) {
       await breathe();
       return this.#readSync(buffer);
     }

@@ -1,6 +1,7 @@
 // Standard output for data, and standard error for messages.
 import { utf8 } from "../base/bytes.ts";
 import { causeOf, FileError } from "../base/errors.ts";
+import { encodeLossless } from "../base/lossless.ts";
 import { writeStandardSync } from "../os/standard_streams.ts";
 import { escapeControls } from "../text/escape.ts";
 import { BufferedWriter, writeAll, type WriterSync } from "../write/buffered_writer.ts";
@@ -11,7 +12,16 @@ export const program = { name: "byteline", failureCode: 1 };
 /** What is drawn on the terminal's last line, and has to give way to a message. */
 export const statusLine: { clear?: () => void } = {};
 
-export const stdout: BufferedWriter = new BufferedWriter({
+/** A name that is not UTF-8 is printed as the bytes that it has. */
+class ExactWriter extends BufferedWriter {
+  override write(data: string | Uint8Array, start?: number, end?: number): void {
+    if (typeof data !== "string") super.write(data, start, end);
+    else if (data.isWellFormed()) super.write(data);
+    else super.write(encodeLossless(data));
+  }
+}
+
+export const stdout: BufferedWriter = new ExactWriter({
   writeSync(bytes: Uint8Array): number {
     try {
       return writeStandardSync(1, bytes);

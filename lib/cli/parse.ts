@@ -18,14 +18,14 @@ export interface CommandLine<T extends Tool> {
 export function parseCommandLine<T extends Tool>(tool: T, args: readonly string[]): CommandLine<T> {
   const table = allOptions(tool);
   const { given, operands } = normalise(tool, table, tool.modernise?.(args) ?? args);
-  const keys = table.map(([key]) => key);
+  const keys = given.map(([key]) => key);
   // parseArgs misreads `-n5`, `-n -5` and `007`, so it is handed nothing but `--key=text`.
-  const texts: Record<string, string[]> = parseArgs(
+  const texts: Partial<Record<string, string[]>> = parseArgs(
     given.map(([key, text]) => `--${key}=${text}`),
     { string: keys, collect: keys },
   );
-  assertOnePerGroup(table.filter(([key]) => texts[key].length > 0));
-  const values = table.map(([key, option]) => [key, valueOf(key, option, texts[key])]);
+  assertOnePerGroup(table.filter(([key]) => key in texts));
+  const values = table.map(([key, option]) => [key, valueOf(key, option, texts[key] ?? [])]);
   return { options: Object.fromEntries(values), operands, given };
 }
 

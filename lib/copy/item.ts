@@ -8,7 +8,7 @@ import { alreadyExists, files, type OpenFile } from "../os/files.ts";
 import { exactPath, folderOf, IS_WINDOWS, withoutLastSlash } from "../os/paths.ts";
 import { SmallFileCopier } from "../os/small_files.ts";
 import { applyAccess, readAccess, setMode, setOwners, succeeds } from "../write/access.ts";
-import { assertRegular, linkTarget, lossesOf } from "../write/staged_file.ts";
+import { assertRegular, assertWritable, linkTarget, lossesOf } from "../write/staged_file.ts";
 import { ContentCopier, type ContentOptions } from "./content.ts";
 import { firstDifference, syncFile } from "./measure.ts";
 import type { CopyOptions } from "./options.ts";
@@ -199,10 +199,11 @@ export class ItemCopier {
     const isOpened = !isSymlink && !old && !link && !linkTo;
     using early = isOpened ? fromSource(() => system.open(source)) : undefined;
     const stat = fromSource(() => early?.statSync() ?? (isSymlink ? system.lstat : system.stat)(source));
-    if (defersShared && preserve === "all" && !link && stat.nlink! > 1) {
+    // An id that Deno has rounded may be a neighbour's too.
+    if (defersShared && preserve === "all" && !link && stat.nlink! > 1 && Number.isSafeInteger(stat.ino)) {
       return { outcome: "shared", bytes: 0 };
     }
-    if (old && !this.#replaces(stat, old)) {
+    if (old && !this.#replaces(stat, old, target)) {
       this.#advance(stat.isFile ? stat.size : 0);
       return { outcome: "skipped", bytes: 0 };
     }
@@ -224,14 +225,16 @@ export class ItemCopier {
     return warnings.length > 0 ? { ...result, warnings } : result;
   }
 
-  #replaces(stat: FileStat, old: FileStat): boolean {
+  #replaces(stat: FileStat, old: FileStat, target: string): boolean {
     const { existing, link } = this.#config;
     if (existing === "skip" || (link && isSameFile(stat, old))) return false;
     if (isSameFile(stat, old)) throw new Error("is the same file as the source");
     if (!old.isSymlink) assertRegular(old);
     if (existing === "fail") throw alreadyExists("");
     // Without the C library, times are kept to the millisecond.
-    return existing === "replace" || Math.floor(modifiedAt(stat)) > Math.floor(modifiedAt(old));
+    if (existing !== "replace" && Math.floor(modifiedAt(stat)) <= Math.floor(modifiedAt(old))) return false;
+    if (!old.isSymlink) assertWritable(target);
+    return true;
   }
 
   /** Writes the temporary file, and gives whether it is a clone. */

@@ -15,7 +15,7 @@ import {
   UnsupportedError,
 } from "../os/kernel_copy.ts";
 import { whyNoLibc } from "../os/libc.ts";
-import { workerUrl } from "../os/paths.ts";
+import { workerUrl } from "../os/side_modules.ts";
 import { WorkerClient } from "../os/worker_calls.ts";
 import { ByteReader } from "../read/byte_reader.ts";
 import { readFull } from "../read/source.ts";

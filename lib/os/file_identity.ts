@@ -4,10 +4,14 @@ import { FileError, onFile } from "../base/errors.ts";
 export interface FileIdentity {
   dev: number;
   ino: number | null;
+  birthtime?: Date | null;
 }
 
 export function isSameFile(a: FileIdentity | undefined, b: FileIdentity | undefined): boolean {
-  return !!a?.ino && a.ino === b?.ino && a.dev === b.dev;
+  if (!a?.ino || a.ino !== b?.ino || a.dev !== b.dev) return false;
+  // Deno rounds a 64-bit id, as NTFS has them, so that neighbours can share one.
+  if (Number.isSafeInteger(a.ino) || !a.birthtime || !b.birthtime) return true;
+  return a.birthtime.getTime() === b.birthtime.getTime();
 }
 
 /** Fails where `path` is the input, by any name or link. Stdin is slow to identify, so a new file does not ask. */

@@ -30,7 +30,14 @@ export function isAbsolute(path: string): boolean {
 
 /** `name` inside `folder`. An empty folder is the current one. */
 export function inFolder(folder: string, name: string): string {
-  return nameOf(folder) === "" ? folder + name : `${folder}/${name}`;
+  if (nameOf(folder) === "") return folder + name;
+  // On Windows a path goes on as it began.
+  return folder + (IS_WINDOWS && !folder.includes("/") ? "\\" : "/") + name;
+}
+
+/** The path with `/` between its parts, on any system. */
+export function withSlashes(path: string): string {
+  return IS_WINDOWS ? path.replaceAll("\\", "/") : path;
 }
 
 /** Whether a relative name could lead out of its folder, on any system. */
@@ -44,11 +51,6 @@ export function toPath(path: string | URL): string {
   const decoded = decodeURIComponent(path.pathname);
   if (!IS_WINDOWS) return decoded;
   return path.host ? `//${path.host}${decoded}` : decoded.replace(/^\/(?=[a-z]:)/i, "");
-}
-
-/** A worker's script, which lies beside `moduleUrl` as TypeScript in a checkout and as JavaScript once built. */
-export function workerUrl(name: string, moduleUrl: string): URL {
-  return new URL(`./${name}${extensionOf(new URL(moduleUrl).pathname)}`, moduleUrl);
 }
 
 /** A path for Deno's API, which would put U+FFFD for bytes that are not UTF-8, and so open another file. */

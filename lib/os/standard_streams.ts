@@ -1,7 +1,9 @@
 // Stdin, stdout and stderr, with what Deno's API hides of them.
+import { utf8 } from "../base/bytes.ts";
 import { Descriptor } from "./descriptor.ts";
 import type { FileIdentity } from "./file_identity.ts";
 import { C, hasLibc } from "./libc.ts";
+import { IS_WINDOWS } from "./paths.ts";
 
 type Output = 1 | 2;
 
@@ -17,11 +19,27 @@ function explained(error: unknown): unknown {
   );
 }
 
+const consoleDecoders: Partial<Record<Output, TextDecoder>> = {};
+
+function isConsole(output: Output): boolean {
+  return IS_WINDOWS && streamOf(output).isTerminal();
+}
+
+/** A Windows console takes only whole UTF-8 characters, so other bytes are shown as U+FFFD, as other terminals do. */
+function forConsole(output: Output, bytes: Uint8Array): Uint8Array {
+  const decoder = consoleDecoders[output] ??= new TextDecoder("utf-8", { ignoreBOM: true });
+  return utf8(decoder.decode(bytes, { stream: true }));
+}
+
 /** Writes some of `bytes`, and gives how many. Without the C library, a full non-blocking stream is an error. */
 export function writeStandardSync(output: Output, bytes: Uint8Array): number {
   if (hasLibc()) return new Descriptor(output).writeSync(bytes);
   try {
-    return streamOf(output).writeSync(bytes);
+    if (!isConsole(output)) return streamOf(output).writeSync(bytes);
+    for (let rest = forConsole(output, bytes); rest.length > 0;) {
+      rest = rest.subarray(streamOf(output).writeSync(rest));
+    }
+    return bytes.length;
   } catch (error) {
     throw explained(error);
   }
@@ -40,6 +58,7 @@ export function writeStandard(output: Output, bytes: Uint8Array): Promise<void> 
 }
 
 async function writeWhenReady(output: Output, bytes: Uint8Array): Promise<number> {
+  if (isConsole(output)) return writeStandardSync(output, bytes);
   if (!hasLibc()) return streamOf(output).write(bytes).catch((error) => Promise.reject(explained(error)));
   const descriptor = new Descriptor(output);
   await descriptor.untilWritable();
@@ -64,6 +83,11 @@ export interface RedirectedFile extends FileIdentity {
 
 const redirected = new Map<number, RedirectedFile | undefined>();
 
+/** Takes the launcher's word that a stream is no regular file, which saves finding that out. */
+export function knowAsStream(stream: 0 | Output): void {
+  redirected.set(stream, undefined);
+}
+
 /** The regular file that a standard stream is redirected to, if any. */
 export function redirectedFile(stream: 0 | Output): RedirectedFile | undefined {
   if (!redirected.has(stream)) redirected.set(stream, identify(stream));
@@ -76,7 +100,15 @@ function identify(stream: 0 | Output): RedirectedFile | undefined {
     const stat = new Descriptor(stream).statSync();
     return stat.isFile ? stat : undefined;
   }
-  // Loading node:fs takes as long as starting Deno.
-  const stat = process.getBuiltinModule("node:fs").fstatSync(stream);
-  return stat.isFile() ? { dev: stat.dev, ino: stat.ino, size: stat.size } : undefined;
+  try {
+    // Loading node:fs takes as long as starting Deno.
+    const stat = process.getBuiltinModule("node:fs").fstatSync(stream);
+    // Windows calls a pipe a file too, but gives it no id.
+    const isFile = stat.isFile() && (!IS_WINDOWS || stat.ino > 0);
+    return isFile ? { dev: stat.dev, ino: stat.ino, size: stat.size } : undefined;
+  } catch (error) {
+    // Windows tells nothing of a device, such as NUL.
+    if (IS_WINDOWS) return undefined;
+    throw error;
+  }
 }

@@ -31,8 +31,6 @@ export interface KernelOptions {
   delimiter: number;
   /** Where the text is folded. Otherwise no byte above 127 is in any class. */
   alphabet?: Alphabet;
-  /** It stores the end of each matching line as an i32, or else each 64 bytes' mask of where matches end. */
-  finds: "lines" | "ends";
 }
 
 export function compileKernel(node: Node, memory: WebAssembly.Memory, options: KernelOptions): Kernel {
@@ -78,9 +76,7 @@ class Compiler {
     code.write(set(lineStarts, i64.of(1)));
     code.doWhile(() => {
       this.#prepareAssertions(node, lineStarts);
-      const markers = this.#match(node, i64.of(-1));
-      if (this.#options.finds === "lines") this.#storeLines(markers);
-      else code.write(i64.store(get(OUT), markers), set(OUT, i32.add(get(OUT), i32.of(8))));
+      this.#storeLines(this.#match(node, i64.of(-1)));
       code.write(...this.#epilogue, set(AT, i32.add(get(AT), i32.of(64))));
       return i32.less(get(AT), get(END));
     });

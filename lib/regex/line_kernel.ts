@@ -45,10 +45,7 @@ export class LineKernel {
     this.#arena = arena;
     this.#node = node;
     this.#rules = rules;
-    this.#forPlain = compileKernel(node, arena.kernels.memory, {
-      delimiter: rules.delimiter,
-      finds: "lines",
-    });
+    this.#forPlain = compileKernel(node, arena.kernels.memory, { delimiter: rules.delimiter });
     const classes = classesIn(node);
     const wide = classes.filter(({ isAsciiOnly }) => !isAsciiOnly);
     const mindsEnd = someNode(node, (it) => it.type === "assertion" && it.test !== "start");
@@ -74,11 +71,7 @@ export class LineKernel {
       const foldedEnd = this.#fold(start, end);
       if (foldedEnd === undefined) return undefined;
       const { delimiter } = this.#rules;
-      this.#forFolded ??= compileKernel(this.#node, kernels.memory, {
-        delimiter,
-        alphabet: this.#alphabet,
-        finds: "lines",
-      });
+      this.#forFolded ??= compileKernel(this.#node, kernels.memory, { delimiter, alphabet: this.#alphabet });
       const count = (this.#forFolded(this.#scratch, foldedEnd, out) - out) >> 2;
       kernels.mapLineEnds(out, count, this.#scratch, start, end, delimiter);
       return count;

@@ -25,7 +25,7 @@ export class DraftReport implements Report {
   #room = MAX_TASK_OUTPUT;
 
   write(text: string): void {
-    if (text.length * 3 > this.#room) throw new NeedsItsTurn();
+    if (text.length * 3 > this.#room || !text.isWellFormed()) throw new NeedsItsTurn();
     const end = putText(text, this.#bytes, this.#length);
     this.#room -= end - this.#length;
     this.#length = end;

@@ -134,8 +134,8 @@ async function scanInTurn<Config extends ScanConfig, S extends Summary>(
   if (file && size && scanner.rangeSize && pool.jobs > 1 && size > (jobs ? SMALL_FILE : WORTH_DIVIDING)) {
     format = detectFileFormat(file, config);
     if (!format.needsDecoder && !format.crEndsLine) {
-      const { dev, ino } = input.stat!;
-      const task = { name, identity: { dev, ino }, format, delimiter: config.delimiter };
+      const { dev, ino, birthtime } = input.stat!;
+      const task = { name, identity: { dev, ino, birthtime }, format, delimiter: config.delimiter };
       const step = Math.min(scanner.rangeSize, Math.ceil(size / pool.jobs / 2 / MIB) * MIB);
       const bounds = ranges(size, step, pool);
       for await (const [{ end }, [scanned]] of pool.map(bounds, (range) => ({ ...task, ...range }))) {

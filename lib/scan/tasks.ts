@@ -4,6 +4,7 @@ import { KIB, LF, MIB } from "../base/bytes.ts";
 import { compressionOf } from "../encoding/compression.ts";
 import type { TextFormat } from "../encoding/format.ts";
 import { type FileIdentity, isSameFile } from "../os/file_identity.ts";
+import { files, type OpenFile } from "../os/files.ts";
 import { exactPath } from "../os/paths.ts";
 import type { LegacyOptions } from "../read/legacy_text.ts";
 import { readAt, type ReaderSync } from "../read/source.ts";
@@ -65,17 +66,19 @@ export class TaskRunner<S extends Summary> {
   run(task: Task): TaskResult<S> {
     this.#report.beginTask();
     if ("files" in task) {
-      return task.files.map((it) => this.#scan(it.name, (file) => smallFile(file, it, task)));
+      const system = files("read");
+      return task.files.map((it) => this.#scan(system.open, it.name, (file) => smallFile(file, it, task)));
     }
-    return [this.#scan(task.name, (file) => range(file, task))];
+    return [this.#scan((name) => Deno.openSync(exactPath(name)), task.name, (file) => range(file, task))];
   }
 
-  #scan(
+  #scan<File extends OpenFile>(
+    open: (name: string) => File,
     name: string,
-    partOf: (file: Deno.FsFile) => Part & { reader: { length: number } },
+    partOf: (file: File) => Part & { reader: { length: number } },
   ): Scanned<S> | null {
     try {
-      using file = Deno.openSync(exactPath(name));
+      using file = open(name);
       const part = partOf(file);
       const summary = this.#scanner.scan(part, this.#report);
       return { summary, draft: this.#report.take(), length: part.reader.length };
@@ -86,7 +89,7 @@ export class TaskRunner<S extends Summary> {
   }
 }
 
-function smallFile(file: Deno.FsFile, { name, decompresses }: BatchTask["files"][0], { output }: BatchTask) {
+function smallFile(file: OpenFile, { name, decompresses }: BatchTask["files"][0], { output }: BatchTask) {
   if (output && isSameFile(file.statSync(), output)) throw new NeedsItsTurn();
   const reader = {
     length: 0,

@@ -1,8 +1,10 @@
 // Lists the files under an operand.
 // @std/fs/walk stops at the first unreadable folder and does not report symlink loops, so this walks by itself.
 import { FileError } from "../base/errors.ts";
-import { isSameFile, statIfExists } from "../os/file_identity.ts";
-import { exactPath, inFolder, nameOf } from "../os/paths.ts";
+import type { FileStat } from "../os/descriptor.ts";
+import { isSameFile } from "../os/file_identity.ts";
+import { files, type FolderEntry, kindOf } from "../os/files.ts";
+import { inFolder, IS_WINDOWS, nameOf, withSlashes } from "../os/paths.ts";
 
 export interface Entry {
   name: string;
@@ -26,6 +28,15 @@ export interface WalkOptions {
   devices?: "read" | "skip";
   acceptsFile?(name: string): boolean;
   acceptsFolder?(name: string): boolean;
+  /** What is to be passed over under an operand. */
+  ignoredUnder?(operand: string): Ignored;
+}
+
+/** What a folder's ignore files, and those above it, name. */
+export interface Ignored {
+  has(name: string, isFolder: boolean): boolean;
+  /** The same for a folder in this one. */
+  inside(name: string, path: string, children: FolderEntry[]): Ignored;
 }
 
 /** A symlink leads back to a folder above it. Nothing is missed by passing it. */
@@ -33,15 +44,17 @@ export class LoopError extends Error {}
 
 /** The files that an operand stands for, sorted by name. An empty operand is the current folder, unnamed. */
 export function* walk(operand: string, options: WalkOptions): Generator<Entry> {
-  let stat: Deno.FileInfo;
+  let stat: FileStat;
+  let ignored: Ignored | undefined;
   try {
-    stat = Deno.statSync(exactPath(operand || "."));
+    stat = files("read").stat(operand || ".");
+    if (stat.isDirectory && options.recursive) ignored = options.ignoredUnder?.(operand || ".");
   } catch (error) {
     return yield failed(operand, error);
   }
   if (stat.isDirectory && options.recursive) {
     if (/^\.*$/.test(nameOf(operand)) || options.acceptsFolder?.(operand) !== false) {
-      yield* walkFolder(operand, options, [stat]);
+      yield* walkFolder(operand, options, [stat], () => ignored);
     }
     return;
   }
@@ -55,30 +68,37 @@ function failed(name: string, cause: unknown): Entry {
   return { name, isFile: false, problem: new FileError(name, cause) };
 }
 
-function* walkFolder(folder: string, options: WalkOptions, above: Deno.FileInfo[]): Generator<Entry> {
-  let children: Deno.DirEntry[];
+function* walkFolder(
+  folder: string,
+  options: WalkOptions,
+  above: FileStat[],
+  ignoredAmong: (children: FolderEntry[]) => Ignored | undefined,
+): Generator<Entry> {
+  let children: FolderEntry[];
+  let ignored: Ignored | undefined;
   try {
-    children = [...Deno.readDirSync(folder || ".")].sort((a, b) => a.name < b.name ? -1 : 1);
+    children = files("read").list(folder || ".").sort((a, b) => a.name < b.name ? -1 : 1);
+    ignored = ignoredAmong(children);
   } catch (error) {
     return yield failed(folder || ".", error);
   }
-  for (const [index, child] of children.entries()) {
-    const name = inFolder(folder, child.name);
+  const prefix = inFolder(folder, "");
+  for (const child of children) {
+    const name = prefix + child.name;
+    if (ignored?.has(child.name, child.kind === "folder")) continue;
     try {
-      const stat = options.followLinks && !child.isFile ? Deno.statSync(name) : undefined;
-      const { isFile, isDirectory, isSymlink } = stat ?? child;
-      const isRead = isFile || isDirectory || (!isSymlink && options.devices === "read");
-      const accepts = isDirectory ? options.acceptsFolder : options.acceptsFile;
+      const stat = options.followLinks && child.kind !== "file" ? files("read").stat(name) : undefined;
+      const kind = stat ? kindOf(stat) : child.kind;
+      const isRead = kind === "other" ? options.devices === "read" : kind !== "symlink";
+      const accepts = kind === "folder" ? options.acceptsFolder : options.acceptsFile;
       if (!isRead || accepts?.(child.name) === false) continue;
-      if (
-        child.name.includes("\ufffd") && (!statIfExists(name) || children[index - 1]?.name === child.name)
-      ) {
-        throw new Error("the name is not valid UTF-8, and Deno cannot open it");
-      }
-      if (!isDirectory) yield { name, isFile, walked: true };
+      if (kind !== "folder") yield { name, isFile: kind === "file", walked: true };
       else if (above.some((ancestor) => isSameFile(ancestor, stat))) {
         throw new LoopError("warning: recursive directory loop");
-      } else yield* walkFolder(name, options, stat ? [...above, stat] : above);
+      } else {
+        const inside = (entries: FolderEntry[]) => ignored?.inside(child.name, name, entries);
+        yield* walkFolder(name, options, stat ? [...above, stat] : above, inside);
+      }
     } catch (error) {
       yield failed(name, error);
     }
@@ -92,11 +112,13 @@ export async function globFilter(
   if (rules.length === 0) return undefined;
   const { globToRegExp } = await import("@std/path/posix/glob-to-regexp");
   const patterns: RegExp[] = rules.map(({ glob }) =>
-    globToRegExp(glob, { extended: false, globstar: false })
+    globToRegExp(withSlashes(glob), { extended: false, globstar: false, caseInsensitive: IS_WINDOWS })
   );
   return (name) => {
     // An operand is matched by any tail of its path, as in GNU grep.
-    const tails = name.replace(/\/+$/, "").split("/").map((_, index, parts) => parts.slice(index).join("/"));
+    const tails = withSlashes(name).replace(/\/+$/, "").split("/").map((_, index, parts) =>
+      parts.slice(index).join("/")
+    );
     const last = patterns.findLastIndex((pattern) => tails.some((tail) => pattern.test(tail)));
     return last < 0 ? !rules[0].accept : rules[last].accept;
   };

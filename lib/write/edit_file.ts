@@ -1,7 +1,7 @@
 // The one way in which a file is edited: lock, write aside, sync, check, close, rename, sync the folder.
 import { KIB } from "../base/bytes.ts";
 import { breathe } from "../os/breathe.ts";
-import { IS_WINDOWS } from "../os/paths.ts";
+import { exactPath, IS_WINDOWS } from "../os/paths.ts";
 import {
   chunksOf,
   limited,
@@ -35,7 +35,7 @@ export type Producer = (original: Original, target: WriterSync) => unknown;
 /** Replaces a file with what `produce` writes. A file that needs no change is not touched. */
 export async function editFile(path: string, options: EditOptions, produce: Producer): Promise<void> {
   while (true) {
-    using file = await openLocked(path, options.onWait);
+    using file = await openLocked(exactPath(path), options.onWait);
     if (file) return await replace(path, file, options, produce);
     if (!options.create) throw new Deno.errors.NotFound("No such file or directory");
     try {

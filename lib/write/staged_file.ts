@@ -1,9 +1,9 @@
 // Puts a finished temporary file in the place of another.
-import type { FileStat } from "../os/descriptor.ts";
+import { Descriptor, type FileStat } from "../os/descriptor.ts";
 import { statIfExists } from "../os/file_identity.ts";
 import { alreadyExists, files } from "../os/files.ts";
-import { hasCode } from "../os/libc.ts";
-import { folderOf, isAbsolute } from "../os/paths.ts";
+import { C, hasCode } from "../os/libc.ts";
+import { exactPath, folderOf, isAbsolute } from "../os/paths.ts";
 import { applyAccess, readAccess, setMode } from "./access.ts";
 import { forgetTemporary, rememberTemporary, removeTemporary, temporaryBeside } from "./temporary.ts";
 
@@ -115,7 +115,7 @@ export function fileToReplace(path: string, overwrite: boolean): Deno.FileInfo |
   const existing = statIfExists(path);
   if (existing) assertRegular(existing);
   if (!overwrite) throw alreadyExists(path);
-  // A rename needs only the folder's permission, so the file's own is tried here. Opening changes nothing.
+
   if (existing) assertWritable(path);
   return existing;
 }
@@ -126,9 +126,11 @@ export function assertRegular(stat: FileStat): void {
   if (!stat.isFile) throw new Deno.errors.NotSupported("Not a regular file");
 }
 
-function assertWritable(path: string): void {
+/** A rename needs only the folder's permission, so the file's own is tried here. Opening changes nothing. */
+export function assertWritable(path: string): void {
   try {
-    Deno.openSync(path, { write: true }).close();
+    const isForLibc = !path.isWellFormed() && files().isExact;
+    (isForLibc ? Descriptor.open(path, C.O_WRONLY) : Deno.openSync(exactPath(path), { write: true })).close();
   } catch (error) {
     // A running program cannot be opened for writing, yet it can be replaced.
     if (!/os error 26/.test(String(error))) throw error;

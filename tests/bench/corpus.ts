@@ -3,6 +3,7 @@ import { walkSync } from "@std/fs/walk";
 import { basename, join } from "@std/path";
 import { statIfExists } from "../../lib/os/file_identity.ts";
 import { AtomicFile, readLinesSync } from "../../mod.ts";
+import { utf8 } from "../support/data.ts";
 
 export const MIB = 2 ** 20;
 export const GIB = 2 ** 30;
@@ -114,4 +115,58 @@ export function sourceTree(count) {
   }
   Deno.renameSync(`${root}.part`, root);
   return root;
+}
+
+export function gzipped(path) {
+  return cached(
+    `${basename(path)}.gz`,
+    (file) => file.write(new Deno.Command("gzip", { args: ["-c", path] }).outputSync().stdout),
+  );
+}
+
+function filled(name, bytes) {
+  if (bytes.length === 0) throw new Error(`this machine has no text for ${name}`);
+  return cached(name, (file) => {
+    for (let written = 0; written < 256 * MIB; written += bytes.length) file.write(bytes);
+  });
+}
+
+/** The package manager's log, over and over. */
+export function log() {
+  return filled("log.txt", Deno.readFileSync("/var/log/dpkg.log"));
+}
+
+/** The Russian lines of the installed programs' messages, over and over. */
+export function russian() {
+  const catalogues = [...walkSync("/usr/share/locale/ru", { exts: [".mo"] })].map(({ path }) => path).sort();
+  const lines = catalogues.flatMap((path) => Deno.readTextFileSync(path).split(/[\p{Cc}\ufffd]/u));
+  return filled(
+    "russian.txt",
+    new TextEncoder().encode(lines.filter((line) => /[а-я]/.test(line)).map((line) => `${line}\n`).join("")),
+  );
+}
+
+/** Every twentieth of the text's identifiers, so that they come from many files. */
+export function identifiers(count) {
+  return cached(`identifiers-${count}.txt`, (file) => {
+    const found = new Set();
+    const step = count > 1000 ? 1 : 20;
+    for (const line of readLinesSync(text(GIB))) {
+      for (const word of line.match(/\b[A-Za-z_]\w{7,}/g) ?? []) found.add(word);
+      if (found.size >= count * step) break;
+    }
+    file.write([...found].filter((_, index) => index % step === 0).slice(0, count).join("\n") + "\n");
+  });
+}
+
+export const HOLE = 5 * GIB;
+
+/** Two lines, a hole, and a last line that starts past 4 GiB. */
+export function sparse() {
+  const path = join(BENCH_DIR, "sparse");
+  using file = Deno.openSync(path, { write: true, create: true });
+  file.writeSync(utf8("first line\nsecond line\n"));
+  file.seekSync(HOLE, Deno.SeekMode.Start);
+  file.writeSync(utf8("\nlast line\n"));
+  return path;
 }

@@ -1,5 +1,6 @@
 // `deno task bench [PATTERN]` prints the tables of docs/performance.md, or the rows whose name matches.
 import { assertEquals } from "@std/assert";
+import { geometricMean } from "simple-statistics";
 import { examine, race } from "./measure.ts";
 import { RACES } from "./races.ts";
 import { SCALE_CHECKS } from "./scale.ts";
@@ -15,6 +16,8 @@ function table(entries, headings, printRows) {
   for (const [name, make] of chosen) printRows(name, make());
   console.log();
 }
+
+const patternRatios = [];
 
 table(
   RACES,
@@ -37,6 +40,7 @@ table(
     for (const { name: peerName, target, commands } of row.peers) {
       const theirs = Math.min(...others.splice(0, commands.length));
       const result = ours / theirs <= target ? "met" : "**missed**";
+      if (name.startsWith("pattern: ")) patternRatios.push(ours / theirs);
       printRow(
         name,
         ours.toFixed(0),
@@ -50,6 +54,10 @@ table(
     }
   },
 );
+
+if (patternRatios.length > 0) {
+  console.log(`Patterns: geometric mean ${geometricMean(patternRatios).toFixed(2)} (target 0.9)\n`);
+}
 
 table(
   SCALE_CHECKS,

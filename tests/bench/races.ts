@@ -4,9 +4,11 @@ import { shellQuote } from "../../lib/text/escape.ts";
 import { readLinesSync } from "../../mod.ts";
 import { projectPath } from "../../tools/tasks/project.ts";
 import { toolCommand } from "../support/sandbox.ts";
-import { BENCH_DIR, crlfText, GIB, MIB, sourceTree, table, text } from "./corpus.ts";
+import { crlfText, GIB, gzipped, MIB, repeated, sourceTree, sparse, table, text } from "./corpus.ts";
+import { PATTERNS, SMALL_JOBS } from "./jobs.ts";
+import { installed } from "./measure.ts";
 
-const tool = (name, ...args) => toolCommand(name, args);
+const tool = installed;
 const program = (
   name,
   ...args
@@ -15,14 +17,6 @@ const peer = (name, target, ...commands) => ({ name, target, commands });
 const ripgrep = (target, ...args) =>
   peer("ripgrep", target, [rgPath, "--mmap", ...args], [rgPath, "--no-mmap", ...args]);
 const emptyScript = (target) => ({ ...peer("an empty script", target, program("empty")), answers: false });
-
-function installed(name, ...args) {
-  const install = ["run", "-A", projectPath("tools/tasks/install.ts"), "--root", BENCH_DIR, name];
-  if (!new Deno.Command(Deno.execPath(), { args: install }).outputSync().success) {
-    throw new Error(`${name} could not be installed`);
-  }
-  return [`${BENCH_DIR}/bin/bl-${name}`, ...args];
-}
 
 function likeGnu(target, name, ...args) {
   return { ours: tool(name, ...args), peers: [peer(`GNU ${name}`, target, [name, ...args])] };
@@ -36,17 +30,35 @@ function lineReader(name, target) {
   };
 }
 
-function literalCount(literal) {
-  const row = likeGnu(0.9, "grep", "-c", literal, text(GIB));
-  return { ...row, peers: [...row.peers, ripgrep(1.3, "-c", literal, text(GIB))] };
-}
+const IN_MEMORY = "/dev/shm/byteline-bench";
+const copyProgram = (library) =>
+  program("copy_tree", library, sourceTree(20_000), "copy").map((arg) => arg === "-R" ? "-A" : arg);
+const sorted = (output) => output.split("\n").sort().join();
 
 function treeSearch(permissions) {
   const args = ["-rl", "mutex", sourceTree(20_000)];
+  const row = { ...likeGnu(1, "grep", ...args), answer: sorted };
+  if (permissions) {
+    return {
+      ...row,
+      ours: toolCommand("grep", args, permissions),
+      peers: [peer("GNU grep", Infinity, ["grep", ...args])],
+    };
+  }
+  return { ...row, peers: [...row.peers, peer("ripgrep", Infinity, [rgPath, "-uul", ...args.slice(1)])] };
+}
+
+/** To GNU grep and to us, a space that does not break is no `\s`. */
+const withGnuSpaces = (pattern) => pattern.replaceAll("\\s", String.raw`[\s--[\x85\xa0\x{2007}\x{202f}]]`);
+
+function patternRace([flags, pattern, input = () => text(GIB)]) {
+  const args = [flags, typeof pattern === "function" ? pattern() : pattern, input()];
+
   return {
-    ...likeGnu(1.5, "grep", ...args),
-    ours: toolCommand("grep", args, permissions),
-    answer: (output) => output.split("\n").sort().join(),
+    ours: tool("grep", ...args),
+    peers: [ripgrep(1.5, "--include-zero", flags.replace("E", ""), withGnuSpaces(args[1]), args[2])],
+    large: true,
+    runs: 3,
   };
 }
 
@@ -69,14 +81,47 @@ export const RACES = {
     peers: [peer("cp", 1.3, ["cp", text(GIB), "copy"])],
     writes: true,
   }),
+  "copy": () => ({
+    ours: tool("copy", text(GIB), "copy"),
+    peers: [peer("cp", 1.3, ["cp", text(GIB), "copy"])],
+    writes: true,
+  }),
+  "copy -r, 20,000 files": () => ({
+    ours: tool("copy", "-r", sourceTree(20_000), "copy"),
+    peers: [
+      peer("cp -r", 0.9, ["cp", "-r", sourceTree(20_000), "copy"]),
+      peer("@std/fs copy", 0.35, copyProgram("std")),
+      peer("cpSync", 0.55, copyProgram("node")),
+    ],
+    runs: 5,
+  }),
+  "copy -r, to tmpfs": () => ({
+    ours: tool("copy", "-r", sourceTree(20_000), `${IN_MEMORY}/copy`),
+    peers: [peer("cp -r", 0.5, ["cp", "-r", sourceTree(20_000), `${IN_MEMORY}/copy`])],
+    scratch: IN_MEMORY,
+    runs: 5,
+  }),
+  "copy, 5 GiB sparse": () => ({ ours: tool("copy", sparse(), "copy"), peers: [emptyScript(2)] }),
   "wc -l": () => likeGnu(0.9, "wc", "-l", text(GIB)),
+  "wc -l, 4 GiB": () => ({ ...likeGnu(0.8, "wc", "-l", repeated(text(GIB), 4)), runs: 5 }),
   "wc": () => ({ ...likeGnu(0.2, "wc", text(GIB)), runs: 3 }),
-  "grep -c, rare literal": () => literalCount("Copyleft"),
-  "grep -c, common literal": () => literalCount("the"),
-  "grep -ci": () => likeGnu(1, "grep", "-ci", "mutex", text(GIB)),
-  "grep -cE": () => likeGnu(1, "grep", "-cE", "[a-z]+_mutex_[a-z]+", text(GIB)),
+  "grep -c, rare literal, 4 GiB": () => {
+    const args = ["-c", "Copyleft", repeated(text(GIB), 4)];
+    return {
+      ours: tool("grep", ...args),
+      peers: [ripgrep(1, "--include-zero", ...args), peer("GNU grep", 0.9, ["grep", ...args])],
+      runs: 5,
+    };
+  },
+  "grep -c, gzip, 256 MiB": () => {
+    const args = ["-c", "mutex", gzipped(text(256 * MIB))];
+    return { ours: tool("grep", ...args), peers: [peer("zgrep", 0.7, ["zgrep", ...args])], runs: 3 };
+  },
   "grep -rl, 20,000 files": () => treeSearch(),
-  "grep -rl, with --allow-all": () => treeSearch(["-A"]),
+  "grep -rl, from source without FFI": () => treeSearch(["-R"]),
+  ...Object.fromEntries(
+    Object.entries(PATTERNS).map(([name, job]) => [`pattern: ${name}`, () => patternRace(job)]),
+  ),
   "count --total, 5 words": () => ({
     ours: tool("count", "--total", ...FIVE_WORDS, text(GIB)),
     peers: [ripgrep(1, "--count-matches", "-w", ...FIVE_WORDS, text(GIB))],
@@ -110,8 +155,6 @@ export const RACES = {
     large: true,
     runs: 3,
   }),
-  "tail": () => ({ ours: tool("tail", text(GIB)), peers: [emptyScript(1.4)], runs: 61 }),
-  "tail, installed": () => ({ ours: installed("tail", text(GIB)), peers: [emptyScript(1.4)], runs: 61 }),
   "fields -d, -f 2,5, 256 MiB": () => ({
     ours: tool("fields", "-d,", "-f", "2,5", table(256 * MIB)),
     peers: [peer("GNU cut", 1, ["cut", "-d,", "-f", "2,5", table(256 * MIB)])],
@@ -128,11 +171,10 @@ export const RACES = {
     feed: (line) => `cat ${shellQuote(text(256 * MIB))} | ${line}`,
     writes: true,
   }),
-  ...Object.fromEntries(["cptest", "copybench", "grep", "tail"].flatMap((name) => [
-    [`${name} --help`, () => ({ ours: tool(name, "--help"), peers: [emptyScript(1.3)], runs: 61 })],
-    [
-      `${name} --help, installed`,
-      () => ({ ours: installed(name, "--help"), peers: [emptyScript(1.3)], runs: 61 }),
-    ],
-  ])),
+  ...Object.fromEntries(
+    Object.entries(SMALL_JOBS).map(([name, args]) => [
+      `start: ${name}`,
+      () => ({ ours: tool(name, ...args()), peers: [emptyScript(1.35)], runs: 31 }),
+    ]),
+  ),
 };

@@ -1,10 +1,10 @@
 // Time and memory at unusual sizes. Each row has up to two runs, and the answers that they must give.
-import { join } from "@std/path";
+
 import { STRATEGIES } from "../../lib/copy/strategies.ts";
 import { shellQuote } from "../../lib/text/escape.ts";
-import { fromUtf8, utf8 } from "../support/data.ts";
+import { fromUtf8 } from "../support/data.ts";
 import { toolCommand } from "../support/sandbox.ts";
-import { BENCH_DIR, GIB, MIB, oneLine, repeated, table, text } from "./corpus.ts";
+import { GIB, HOLE, MIB, oneLine, repeated, sparse, table, text } from "./corpus.ts";
 
 const tool = (name, ...args) => toolCommand(name, args);
 const sizeOf = (path) => Deno.statSync(path).size;
@@ -30,7 +30,8 @@ const copiedBytes = (output) => `${JSON.parse(output).bytes}`;
 /** The slowest strategies get less, so that ten times as much still ends within minutes. */
 const COPY_SIZES = { "raw-byte": MIB, "buffered-byte": 256 * MIB };
 
-const COPIES = STRATEGIES.filter(({ name }) => name !== "whole").map(({ name }) => [
+/** `whole` holds the file in memory, and few file systems can clone. */
+const COPIES = STRATEGIES.filter(({ name }) => name !== "whole" && name !== "clone").map(({ name }) => [
   `cptest ${name}`,
   tenfold(160, () => text(COPY_SIZES[name] ?? GIB), (path) => ({
     command: tool("cptest", "--json", path, "copy", name, "256K"),
@@ -46,18 +47,6 @@ const piped = (name, ...args) => (path) => ({
   command: tool(name, ...args),
   feed: (line) => `cat ${shellQuote(path)} | ${line}`,
 });
-
-const HOLE = 5 * GIB;
-
-/** Two lines, a hole, and a last line that starts past 4 GiB. */
-function sparse() {
-  const path = join(BENCH_DIR, "sparse");
-  using file = Deno.openSync(path, { write: true, create: true });
-  file.writeSync(utf8("first line\nsecond line\n"));
-  file.seekSync(HOLE, Deno.SeekMode.Start);
-  file.writeSync(utf8("\nlast line\n"));
-  return path;
-}
 
 const once = (limit, input, run) => () => ({ limit, runs: [{ input, ...run() }] });
 const onSparse = (expected, name, ...args) =>

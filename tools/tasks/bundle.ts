@@ -1,21 +1,57 @@
 // Builds a tool into files that need no import map.
 import { walkSync } from "@std/fs/walk";
-import { basename } from "@std/path";
+import { basename, join } from "@std/path";
 import { projectPath, runDeno } from "./project.ts";
+
+/** What a tool loads with `loadNow`. */
+const LOADED_LATE = ["lib/encoding/guess.ts"];
 
 function filesIn(folder: string, pattern: RegExp): string[] {
   return [...walkSync(folder, { match: [pattern] })].map(({ path }: { path: string }) => path);
 }
 
-/**
- * Builds `NAME.js` in `folder`, with all that it needs beside it. What a tool loads on demand stays in a file of
- * its own, and so does each worker, which the bundler cannot find by itself.
- */
+/** Deno reads all of a script at each start, so a small one starts sooner. */
+function bundle(...args: string[]): Promise<string> {
+  return runDeno(["bundle", "--minify", ...args]);
+}
+
+/** The modules that this code loads beside itself, which the bundler cannot find. */
+async function sideModulesOf(code: string): Promise<{ name: string; extension: string; code: string }[]> {
+  const paths = [...filesIn(projectPath("lib"), /_worker\.ts$/), ...LOADED_LATE.map(projectPath)];
+  return await Promise.all(
+    paths.filter((path) => code.includes(`"${basename(path, ".ts")}"`)).map(async (path) => {
+      const name = basename(path, ".ts");
+      if (!name.endsWith("_worker")) {
+        return { name, extension: "cjs", code: await bundle("--format", "cjs", path) };
+      }
+      return { name, extension: "js", code: await bundle(path) };
+    }),
+  );
+}
+
+/** Builds `NAME.js` in `folder`, with all that it needs beside it. What a tool loads on demand stays in a file of its own. */
 export async function bundleTool(name: string, folder: string): Promise<void> {
-  const bundle = (path: string) => runDeno(["bundle", "--code-splitting", "--outdir", folder, path]);
-  await bundle(projectPath(`tools/${name}.ts`));
-  const code = filesIn(folder, /\.js$/).map((path) => Deno.readTextFileSync(path)).join("");
-  for (const worker of filesIn(projectPath("lib"), /_worker\.ts$/)) {
-    if (code.includes(`"${basename(worker, ".ts")}"`)) await bundle(worker);
+  await bundle("--code-splitting", "--outdir", folder, projectPath(`tools/${name}.ts`));
+  const paths = filesIn(folder, /\.js$/);
+  for (const path of paths) Deno.writeTextFileSync(path, withLazyRequire(Deno.readTextFileSync(path)));
+  for (const side of await sideModulesOf(paths.map((path) => Deno.readTextFileSync(path)).join(""))) {
+    Deno.writeTextFileSync(join(folder, `${side.name}.${side.extension}`), withLazyRequire(side.code));
   }
+}
+
+/** The code of a tool as one file. */
+export async function singleFile(name: string): Promise<string> {
+  const withSide = (side: object, code: string) =>
+    `const SIDE_MODULES=${JSON.stringify(side)};\n${withLazyRequire(code)}`;
+  const code = await bundle(projectPath(`tools/${name}.ts`));
+  const side = (await sideModulesOf(code)).map(({ name, code }) => [name, withSide({}, code)]);
+  return withSide(Object.fromEntries(side), code);
+}
+
+/** The bundler's `require` loads node:module at each start, which doubles it. Only built-in modules are left to ask for. */
+function withLazyRequire(code: string): string {
+  return code.replace(
+    /import ?\{ ?createRequire as (\w+) ?\} ?from ?"node:module";/,
+    "const $1=()=>(name)=>process.getBuiltinModule(name);",
+  );
 }

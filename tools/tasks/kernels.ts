@@ -6,7 +6,17 @@ let wasm: Uint8Array | undefined;
 const { error, stderr } = await asc.main([
   "index.ts",
   ...["--outFile", "kernels.wasm"],
-  ...["--enable", "simd", "--runtime", "stub", "--use", "abort=", "-O3", "--noAssert", "--converge"],
+  ...[
+    "--enable",
+    "simd,relaxed-simd",
+    "--runtime",
+    "stub",
+    "--use",
+    "abort=",
+    "-O3",
+    "--noAssert",
+    "--converge",
+  ],
 ], {
   // Deno wants imports with their extension, and this compiler adds another.
   readFile(name: string): string | null {

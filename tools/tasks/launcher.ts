@@ -1,4 +1,5 @@
 // The scripts that start installed commands.
+import { LAUNCHER_MARK } from "../../lib/cli/arguments.ts";
 import { shellQuote } from "../../lib/text/escape.ts";
 import { SIGNATURE } from "./completions.ts";
 import { permissionFlags, privilegedOptions, spellingsOf, SYSTEM_PATHS } from "./permissions.ts";
@@ -44,7 +45,7 @@ export function choosePermissions(tool: string, { sandbox }: LauncherOptions = {
 }
 
 /** No config or lock file of the folder that it is run in may have a say, and nothing is fetched or asked. */
-const RUN = "run -q --no-config --no-lock --no-remote --no-npm --no-prompt";
+const RUN = "run -q --no-config --no-lock --no-remote --no-npm --no-prompt --unstable-lazy-dynamic-imports";
 
 /** The installed command. It prefers the Deno that installed it, which may not be on the PATH. */
 export function shellLauncher(tool: string, script: string, options: LauncherOptions): string {
@@ -53,7 +54,11 @@ export function shellLauncher(tool: string, script: string, options: LauncherOpt
 deno=${shellQuote(Deno.execPath())}
 [ -x "$deno" ] || deno=deno
 ${choosePermissions(tool, options)}
-exec "$deno" ${RUN} $flags ${shellQuote(script)} "$@"
+# The shell sees at no cost what would take the tool as long to find out as Deno takes to start.
+facts=${LAUNCHER_MARK}
+if [ -p /dev/stdin ] || [ -c /dev/stdin ] || [ -S /dev/stdin ]; then facts=$facts,in; fi
+if [ -p /dev/stdout ] || [ -c /dev/stdout ] || [ -S /dev/stdout ]; then facts=$facts,out; fi
+exec "$deno" ${RUN} $flags ${shellQuote(script)} $facts "$@"
 `;
 }
 

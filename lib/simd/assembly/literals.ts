@@ -62,12 +62,32 @@ const SHIFT = 608; // i32: turns a hash into a slot number
 const GRAMS = 612; // i32: the address of the filter for many literals, or 0
 const EDGES = 616; // a hashed trie; each slot is i32 key (node << 8 | byte, plus 1) and i32 literal number + 1
 
-function buckets(bytes: v128, low: v128, high: v128): v128 {
-  const nibble = i8x16.splat(15);
+function buckets(bytes: v128, nibble: v128, low: v128, high: v128): v128 {
   return v128.and(
-    i8x16.swizzle(low, v128.and(bytes, nibble)),
-    i8x16.swizzle(high, v128.and(i16x8.shr_u(bytes, 4), nibble)),
+    i8x16.relaxed_swizzle(low, v128.and(bytes, nibble)),
+    i8x16.relaxed_swizzle(high, v128.and(i16x8.shr_u(bytes, 4), nibble)),
   );
+}
+
+/** The bits of the 16 addresses at which `skipToCandidates` stopped. */
+let candidateBits = 0;
+
+/** The next 16 bytes in which a literal may start, or `end` and beyond. With no call in it, the tables stay in registers. */
+function skipToCandidates(at: i32, end: i32, table: i32, nibbleMask: i32): i32 {
+  const low0 = v128.load(table, NIBBLES), high0 = v128.load(table, NIBBLES + 16);
+  const low1 = v128.load(table, NIBBLES + 32), high1 = v128.load(table, NIBBLES + 48);
+  const low2 = v128.load(table, NIBBLES + 64), high2 = v128.load(table, NIBBLES + 80);
+  const nibble = i8x16.splat(<i8> nibbleMask);
+  for (; at < end; at += 16) {
+    const possible = v128.and(
+      v128.and(buckets(v128.load(at), nibble, low0, high0), buckets(v128.load(at, 1), nibble, low1, high1)),
+      buckets(v128.load(at, 2), nibble, low2, high2),
+    );
+    if (!v128.any_true(possible)) continue;
+    candidateBits = i8x16.bitmask(i8x16.ne(possible, i8x16.splat(0)));
+    break;
+  }
+  return at;
 }
 
 /** Walks the trie from `at`, stores an (address, literal) pair for each literal there, and gives the new `out`. */
@@ -125,18 +145,12 @@ function knownGrams(at: i32, grams: i32): i32 {
  * gives their number. It stops after the address at which it has `enough`.
  */
 export function findLiterals(start: i32, at: i32, end: i32, table: i32, out: i32, enough: i32): i32 {
-  const low0 = v128.load(table, NIBBLES), high0 = v128.load(table, NIBBLES + 16);
-  const low1 = v128.load(table, NIBBLES + 32), high1 = v128.load(table, NIBBLES + 48);
-  const low2 = v128.load(table, NIBBLES + 64), high2 = v128.load(table, NIBBLES + 80);
   const grams = load<i32>(table, GRAMS);
+  // V8 would build a constant vector anew in each round, so this 15 is hidden from it.
+  const nibbleMask = 15 | table >>> 31;
   let next = out;
-  for (; at < end; at += 16) {
-    const possible = v128.and(
-      v128.and(buckets(v128.load(at), low0, high0), buckets(v128.load(at, 1), low1, high1)),
-      buckets(v128.load(at, 2), low2, high2),
-    );
-    if (!v128.any_true(possible)) continue;
-    let bits = i8x16.bitmask(i8x16.ne(possible, i8x16.splat(0)));
+  for (; (at = skipToCandidates(at, end, table, nibbleMask)) < end; at += 16) {
+    let bits = candidateBits;
     if (grams) bits &= knownGrams(at, grams);
     for (; bits; bits &= bits - 1) {
       const candidate = at + ctz(bits);

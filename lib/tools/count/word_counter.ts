@@ -2,7 +2,7 @@
 import { KIB, LF, MIB, utf8 } from "../../base/bytes.ts";
 import { decodeLossless, decodeUtf8, encodeLossless } from "../../base/lossless.ts";
 import { repairLines } from "../../encoding/decode.ts";
-import { workerUrl } from "../../os/paths.ts";
+import { workerUrl } from "../../os/side_modules.ts";
 import { LiteralSet } from "../../scan/literal_set.ts";
 import { blocksOf, type Part, type Report, type Scanner } from "../../scan/scanner.ts";
 import { Arena } from "../../simd/arena.ts";

@@ -1,6 +1,6 @@
 // Leaves a stdin that is a file just after the last match of -m, for the program that reads on.
 import { KIB } from "../../base/bytes.ts";
-import { Input } from "../../cli/input.ts";
+import { Input, isStdin } from "../../cli/input.ts";
 import { warn } from "../../cli/output.ts";
 import { hasLibc, whyNoLibc } from "../../os/libc.ts";
 import { redirectedFile, unreadStdin } from "../../os/standard_streams.ts";
@@ -15,7 +15,9 @@ export function leavingStdin(scanner: Scanner<GrepSummary>): Scanner<GrepSummary
     ...scanner,
     scan(part, report) {
       const input = part.reader;
-      if (!(input instanceof Input) || input.file || !redirectedFile(0)) return scanner.scan(part, report);
+      if (!(input instanceof Input) || !isStdin(input.name) || !redirectedFile(0)) {
+        return scanner.scan(part, report);
+      }
       const readSync = (buffer: Uint8Array) =>
         input.readSync(
           hasLibc() || input.isCompressed || input.bytesRead >= EXACT_READING

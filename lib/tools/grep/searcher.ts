@@ -1,7 +1,7 @@
 // Takes a file through the matcher to the printer, with context and limits.
 import { KIB, LF, MIB } from "../../base/bytes.ts";
 import { unitSize } from "../../encoding/format.ts";
-import { workerUrl } from "../../os/paths.ts";
+import { workerUrl } from "../../os/side_modules.ts";
 import type { LineBlocks } from "../../read/line_blocks.ts";
 import { blocksOf, NeedsItsTurn, type Part, type Report, type Scanner } from "../../scan/scanner.ts";
 import { Arena } from "../../simd/arena.ts";

@@ -2,7 +2,7 @@
 import type { Reader } from "../../../mod.ts";
 import { KIB } from "../../base/bytes.ts";
 import { breathe } from "../../os/breathe.ts";
-import { workerUrl } from "../../os/paths.ts";
+import { workerUrl } from "../../os/side_modules.ts";
 import { canStartWorker, WorkerClient } from "../../os/worker_calls.ts";
 import { CONSUMED, createRing, PRODUCED, type Ring, STOPPED, takeFromRing } from "./ring.ts";
 

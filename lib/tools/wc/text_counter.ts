@@ -1,7 +1,7 @@
 // Counts lines, words, characters and bytes, and finds the widest line.
 import { CR, KIB, LF, MIB } from "../../base/bytes.ts";
 import { byteLength, codeAt } from "../../base/utf8.ts";
-import { workerUrl } from "../../os/paths.ts";
+import { workerUrl } from "../../os/side_modules.ts";
 import { chunksOf } from "../../read/source.ts";
 import {
   blocksOf,

@@ -1,0 +1,37 @@
+// Code that a tool loads beside its own: the scripts of its workers, and what it needs too rarely to parse at each start.
+import { canStartWorker } from "./worker_calls.ts";
+
+/** In a tool that is built as one file: the code of each, by its name. */
+declare const SIDE_MODULES: Record<string, string>;
+
+function inlined(name: string): string | undefined {
+  return typeof SIDE_MODULES === "undefined" ? undefined : SIDE_MODULES[name] ?? "";
+}
+
+function isSource(moduleUrl: string): boolean {
+  return new URL(moduleUrl).pathname.endsWith(".ts");
+}
+
+/** A worker's script, which lies beside `moduleUrl` as TypeScript in a checkout and as JavaScript once built. */
+export function workerUrl(name: string, moduleUrl: string): URL {
+  const code = inlined(name);
+  if (code === undefined) return new URL(`./${name}.${isSource(moduleUrl) ? "ts" : "js"}`, moduleUrl);
+  return new URL(URL.createObjectURL(new Blob([code], { type: "text/javascript" })));
+}
+
+/**
+ * Loads a module of lib/ at once, for callers that cannot await. It is out of reach where the script is remote, or
+ * reading is allowed for some paths only.
+ */
+export function loadNow<Module>(folder: string, name: string): Module | undefined {
+  const code = inlined(name);
+  if (code !== undefined) {
+    const module = { exports: {} };
+    new Function("module", "require", code)(module, process.getBuiltinModule);
+    return module.exports as Module;
+  }
+  const { url } = import.meta;
+  if (!url.startsWith("file:") || !canStartWorker(new URL(url))) return undefined;
+  const require = process.getBuiltinModule("node:module").createRequire(url);
+  return require(isSource(url) ? `../${folder}/${name}.ts` : `./${name}.cjs`);
+}

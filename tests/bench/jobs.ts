@@ -1,0 +1,68 @@
+// The searches that are raced against ripgrep, and a small real job for each tool.
+import { join } from "@std/path";
+import { projectPath } from "../../tools/tasks/project.ts";
+import { BENCH_DIR, identifiers, log, MIB, russian, table, text } from "./corpus.ts";
+import { installed } from "./measure.ts";
+
+const NAMES = "Sherlock|Watson|Irene|Lestrade|Moriarty";
+const quarter = () => text(256 * MIB);
+const csv = () => table(256 * MIB);
+
+/** Flags, the pattern, and the input where that is not 1 GiB of source text. */
+export const PATTERNS = {
+  "a rare name": ["-c", "Sherlock"],
+  "five names": ["-cE", NAMES],
+  "five names, any case": ["-ciE", NAMES],
+  "five digits": ["-cE", "[0-9]{5}"],
+  "classes alone": ["-cE", "[a-q][^u-z]{13}x", quarter],
+  "four words": ["-cE", String.raw`\w{5}\s+\w{5}\s+\w{5}\s+\w{5}`],
+  "an IPv4 address": ["-cE", String.raw`([0-9]{1,3}\.){3}[0-9]{1,3}`],
+  "error names, -o": ["-oE", "[A-Z][a-z]+Error"],
+  "e-mail addresses, -o": ["-oE", String.raw`[A-Za-z0-9._+-]+@[A-Za-z0-9.-]+\.[A-Za-z]{2,}`],
+  "a common word, -n": ["-n", "return"],
+  "context": ["-C2", "Exception"],
+  "1,000 identifiers": ["-cFf", () => identifiers(1000)],
+  "empty lines": ["-cE", "^$"],
+  "log: an hour's installs": ["-cE", "^[0-9-]+ [01][0-9]:[0-9]{2}:[0-9]{2} (install|upgrade) ", log],
+  "log: versions": ["-cE", String.raw`[0-9]+\.[0-9]+\.[0-9]+-[0-9]+\+deb`, log],
+  "CSV: a number in column 3": ["-cE", "^[^,]*,[^,]*,[0-9]+,", csv],
+  "Russian: a word, any case": ["-ci", "ошибка", russian],
+  "Russian: long words": ["-cE", "[а-я]{14}", russian],
+};
+
+const readme = projectPath("README.md");
+const fixture = (name) => projectPath(`fixtures/${name}`);
+
+function manifest() {
+  const folder = join(BENCH_DIR, "parts");
+  Deno.mkdirSync(folder, { recursive: true });
+  const [program, ...args] = installed("split", "--force", "-n", "2", "--manifest", "m.json", readme);
+  new Deno.Command(program, { args, cwd: folder }).outputSync();
+  return join(folder, "m.json");
+}
+
+/** copybench has none: it runs for as long as it is told to. */
+export const SMALL_JOBS = {
+  cat: () => [readme],
+  comments: () => [projectPath("mod.ts")],
+  copy: () => [readme, "copy"],
+  count: () => [readme, "the"],
+  cptest: () => [readme, "copy"],
+  each: () => ["-a", fixture("notepad.txt"), "true"],
+  eol: () => [readme],
+  fields: () => ["--csv", "-f2", fixture("orders.csv")],
+  grep: () => ["x", readme],
+  line: () => ["3", readme],
+  logger: () => ["log"],
+  names: () => [fixture("run.conf")],
+  setkey: () => ["--create", "app.env", "KEY", "value"],
+  split: () => ["-l", "50", readme],
+  sponge: () => ["file"],
+  strings: () => [readme],
+  tail: () => [readme],
+  tidy: () => ["--trim", readme],
+  tokens: () => [readme],
+  unsplit: () => ["--check", manifest()],
+  wc: () => [readme],
+  wrap: () => [projectPath("mod.ts")],
+};
