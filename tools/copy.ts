@@ -34,6 +34,7 @@ export const tool = defineTool({
   name: "copy",
   summary: "Copy files and folders.",
   usage: ["[OPTIONS] SOURCE TARGET", "[OPTIONS] SOURCE... FOLDER", "[OPTIONS] -t FOLDER SOURCE..."],
+  firstFile: () => 0,
   details: [
     "By itself it clones where the file system can, keeps holes, and uses threads where they pay. Each file appears " +
     "whole or not at all. After an interruption, the same command with -n or -u finishes the job.",

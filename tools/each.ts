@@ -10,7 +10,7 @@
 import { NO_BYTES, utf8 } from "../lib/base/bytes.ts";
 import { causeOf } from "../lib/base/errors.ts";
 import { decodeLossless } from "../lib/base/lossless.ts";
-import { Children, shellCommand } from "../lib/cli/children.ts";
+import { Children, type Invocation, shellCommand } from "../lib/cli/children.ts";
 import { forEachInput, type Input, refuseIfOutput } from "../lib/cli/input.ts";
 import { exitWithoutOutput, fail, stdout, writeStderr } from "../lib/cli/output.ts";
 import { requireRun } from "../lib/cli/permissions.ts";
@@ -36,6 +36,7 @@ export const tool = defineTool({
     "What a command leaves running in the background is not waited for; under --tag or -j its output ends with each.",
   ],
   stopAtOperand: true,
+  firstFile: (isGiven) => isGiven("shell") ? 0 : Infinity,
   options: {
     shell: { help: "each line is a shell command, until `exit`; a terminal gets a prompt" },
     input: { short: "a", value: "FILE", repeat: true, help: "read the lines from FILE" },
@@ -54,15 +55,15 @@ export const tool = defineTool({
 
 type Flags = Options<typeof tool>;
 
-function commandFor(line: string, template: string[]): string[] {
-  if (!template.some((word) => word.includes("{}"))) return [...template, line];
-  return template.map((word) => word.replaceAll("{}", () => line));
+function commandFor(line: string, template: string[]): Invocation {
+  if (!template.some((word) => word.includes("{}"))) return { words: [...template, line] };
+  return { words: template.map((word) => word.replaceAll("{}", () => line)) };
 }
 
 /** Waits for a child, and for its output where that has to be tagged or kept apart from others'. */
 async function runChild(
   children: Children,
-  command: string[],
+  command: Invocation,
   line: string,
   { tag, jobs }: Flags,
 ): Promise<Deno.CommandStatus> {
@@ -78,8 +79,8 @@ async function runChild(
 
 const KILLED_BY_SIGPIPE = 141;
 
-async function runOne(children: Children, command: string[], line: string, options: Flags): Promise<void> {
-  const shown = options.shell ? line : command.map(shellQuote).join(" ");
+async function runOne(children: Children, command: Invocation, line: string, options: Flags): Promise<void> {
+  const shown = options.shell ? line : command.words.map(shellQuote).join(" ");
   try {
     const { success, code, signal } = await runChild(children, command, line, options);
     if (success || children.isStopping) return;
@@ -125,7 +126,7 @@ async function main(options: Flags, operands: string[]): Promise<void> {
           `${input.label}: '${line}' is not UTF-8, and cannot be passed on exactly; --encoding converts it`,
         );
       } else if (line !== "" && !children) {
-        stdout.write(`${shell ? line : command.map(shellQuote).join(" ")}\n`);
+        stdout.write(`${shell ? line : command.words.map(shellQuote).join(" ")}\n`);
       } else if (line !== "" && children) {
         const job: Promise<void> = runOne(children, command, line, options).finally(() =>
           running.delete(job)

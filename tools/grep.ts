@@ -30,6 +30,7 @@ export const tool = defineTool({
   details: ["The exit code is 0 if a line was selected, 1 if none was, and 2 after an error."],
   failureCode: 2,
   numberOption: "context",
+  firstFile: (isGiven) => isGiven("regexp", "file") ? 0 : 1,
   options: {
     basicRegexp: { short: "G", group: "syntax", help: "basic regular expressions (the default)" },
     extendedRegexp: { short: "E", group: "syntax", help: "extended regular expressions" },

@@ -22,7 +22,7 @@ import { ENCODING_OPTIONS } from "../lib/cli/text_options.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
 import { integer, size, unescaped } from "../lib/cli/values.ts";
 import { refuseIfInput } from "../lib/os/file_identity.ts";
-import { folderOf, inFolder, isAbsolute, nameOf } from "../lib/os/paths.ts";
+import { folderOf, inFolder, IS_WINDOWS, isAbsolute, nameOf } from "../lib/os/paths.ts";
 import { redirectedFile } from "../lib/os/standard_streams.ts";
 import { formatBytes, plural } from "../lib/text/units.ts";
 import { type Job, splitInto } from "../lib/tools/split/job.ts";
@@ -219,7 +219,8 @@ function namesOf(
     : undefined;
   const isGnu = (prefix ?? digits ?? suffixLength ?? additionalSuffix) !== undefined;
   if (isGnu && name) throw new UsageError("--name excludes a PREFIX and the suffix options");
-  if (additionalSuffix?.includes("/")) throw new UsageError("--additional-suffix cannot hold a '/'");
+  const unfit = (IS_WINDOWS ? /[/\\<>:"|?*]/ : /\//).exec(additionalSuffix ?? "");
+  if (unfit) throw new UsageError(`--additional-suffix cannot hold a '${unfit[0]}'`);
   const bare = parseValue("part names", "", () =>
     isGnu
       ? suffixNames({
@@ -238,12 +239,12 @@ function namesOf(
 }
 
 async function runFilter(job: Job, command: string, names: PartNames, verbose: boolean): Promise<void> {
-  const words = shellCommand(command, Deno.env.get("SHELL") || undefined);
+  const filter = shellCommand(command, Deno.env.get("SHELL") || undefined);
   await splitInto(job, (number) => {
     const name = names.nameOf(number, "count" in job.mode ? job.mode.count : 1);
     if (verbose) stdout.write(`executing with FILE=${showName(name)}\n`);
     stdout.flush();
-    return filterPart(words, name);
+    return filterPart(filter, name);
   });
 }
 

@@ -30,6 +30,7 @@ export const tool = defineTool({
   name: "unsplit",
   summary: "Join the parts of a file.",
   usage: ["[OPTIONS] MANIFEST -o OUT", "[OPTIONS] PART... -o OUT", "--check MANIFEST"],
+  firstFile: () => 0,
   details: [
     "With a manifest it gives back the original byte for byte, or names each missing or damaged part and writes " +
     "nothing. Without one it joins the parts as they are, in natural order, and cannot tell that the last is missing.",

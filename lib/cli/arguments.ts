@@ -2,16 +2,8 @@
 import { IS_WINDOWS } from "../os/paths.ts";
 import { knowAsStream } from "../os/standard_streams.ts";
 import { exactArguments } from "../os/this_process.ts";
+import { LAUNCHER_MARK, type LauncherFact } from "./launcher_mark.ts";
 import { UsageError } from "./tool.ts";
-
-/** A launcher's first argument is this, and a comma before each thing that it has to tell. */
-export const LAUNCHER_MARK = "--launcher";
-
-/**
- * `in` and `out` say that a stream is no regular file. `named` says that the tool's name comes next, since a batch
- * file cannot leave an argument out.
- */
-export type LauncherFact = "in" | "out" | "named";
 
 export function takeArguments(): string[] {
   checkExactness();

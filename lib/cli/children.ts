@@ -6,6 +6,20 @@ import { exitOnSignal } from "./signals.ts";
 
 const PATIENCE_MS = 2000;
 
+/** A program and its arguments. */
+export interface Invocation {
+  words: string[];
+  /** On Windows the words are passed as they are: cmd does not read the quoting that other programs do. */
+  isVerbatim?: boolean;
+}
+
+export function spawn(
+  { words: [program, ...args], isVerbatim }: Invocation,
+  options: Deno.CommandOptions,
+): Deno.ChildProcess {
+  return new Deno.Command(program, { ...options, args, windowsRawArguments: isVerbatim }).spawn();
+}
+
 /** Child processes that end with the tool. */
 export class Children {
   /** A signal has come, so no more may start. */
@@ -23,8 +37,8 @@ export class Children {
   }
 
   /** Starts a program that cannot read the tool's input. */
-  start([program, ...args]: string[], output: "inherit" | "piped"): Deno.ChildProcess {
-    const child = new Deno.Command(program, { args, stdin: "null", stdout: output, stderr: output }).spawn();
+  start(invocation: Invocation, output: "inherit" | "piped"): Deno.ChildProcess {
+    const child = spawn(invocation, { stdin: "null", stdout: output, stderr: output });
     this.#running.add(child);
     child.status.then(() => this.#running.delete(child));
     return child;
@@ -35,7 +49,9 @@ export class Children {
   }
 }
 
-/** The words that have the system's shell run a command. */
-export function shellCommand(command: string, shell = "/bin/sh"): string[] {
-  return IS_WINDOWS ? ["cmd", "/c", command] : [shell, "-c", command];
+/** Has the system's shell run a command. */
+export function shellCommand(command: string, shell = "/bin/sh"): Invocation {
+  // With /s, cmd takes the outer quotes away and leaves the rest alone.
+  if (IS_WINDOWS) return { words: ["cmd", "/d", "/s", "/c", `"${command}"`], isVerbatim: true };
+  return { words: [shell, "-c", command] };
 }

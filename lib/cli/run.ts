@@ -1,4 +1,5 @@
 // What every tool's `main` runs inside.
+import { IS_WINDOWS } from "../os/paths.ts";
 import { takeArguments } from "./arguments.ts";
 import { helpText } from "./help.ts";
 import { fail, program, stdout, warn } from "./output.ts";
@@ -7,15 +8,41 @@ import { type Options, type Tool, UsageError, VERSION } from "./tool.ts";
 
 export type Main<T extends Tool> = (options: Options<T>, operands: string[], given: Given[]) => unknown;
 
+/** The first Deno that has all that the tools call. */
+const OLDEST_DENO = "2.7.1";
+
+function requireDeno(): void {
+  const order = (version: string) =>
+    version.split(/\D/, 3).reduce((sum, part) => sum * 1000 + Number(part), 0);
+  if (order(Deno.version.deno) >= order(OLDEST_DENO)) return;
+  throw new Error(
+    `Deno ${OLDEST_DENO} or later is needed, and this is ${Deno.version.deno}; \`deno upgrade\` gets it`,
+  );
+}
+
+async function withWildcardsExpanded(tool: Tool, operands: string[], given: Given[]): Promise<string[]> {
+  const isGiven = (...keys: string[]) => given.some(([key]) => keys.includes(key));
+  const first = tool.firstFile?.(isGiven) ?? (tool.usage[0].includes("FILE...") ? 0 : Infinity);
+  const names = operands.slice(first);
+  if (!names.some((name) => /[*?]/.test(name))) return operands;
+  const { expandWildcards } = await import("./wildcards.ts");
+  return [...operands.slice(0, first), ...names.flatMap(expandWildcards)];
+}
+
 /** Parses the command line, runs the tool, reports what it throws, and exits. */
 export async function run<T extends Tool>(tool: T, main: Main<T>): Promise<never> {
   program.name = tool.name;
   program.failureCode = tool.failureCode ?? 1;
   try {
+    requireDeno();
     const { options, operands, given } = parseCommandLine(tool, takeArguments());
     if (options.help) stdout.write(helpText(tool));
     else if (options.version) stdout.write(`${tool.name} (Byteline) ${VERSION}\n`);
-    else await main(options, operands, given);
+    else {await main(
+        options,
+        IS_WINDOWS ? await withWildcardsExpanded(tool, operands, given) : operands,
+        given,
+      );}
   } catch (error) {
     if (error instanceof UsageError) {
       warn(`${error.message} (see --help)`);

@@ -42,6 +42,11 @@ export interface Tool<Table extends OptionTable = OptionTable> {
   numberOption?: string;
   /** Turns old forms of arguments, such as tail's `+2`, into those of the option table. */
   modernise?(args: readonly string[]): readonly string[];
+  /**
+   * The index from which on operands are a list of files, for Windows, whose shells expand no wildcards. It is 0
+   * where the first usage has `FILE...`, and otherwise there is none.
+   */
+  firstFile?(isGiven: (...keys: string[]) => boolean): number;
   /** Options end at the first operand, which starts another program's command line. */
   stopAtOperand?: boolean;
   /** Pairs of what it does and a shell command, run from the project's root. */

@@ -44,7 +44,7 @@ Deno.test("installed commands", async (test) => {
     await succeeds(
       "cd clone/docs; ! deno task -q install --root ../../root --prefix x- cat wc; deno task -q install --root ../../root --prefix x- cat",
     );
-    assertEquals(box.list("root/bin"), ["x-cat", "x-wc"]);
+    assertEquals(box.list("root/bin"), ["x", "x-cat", "x-wc"]);
     await succeeds("cd clone; deno task -q uninstall --root ../root --prefix x-");
     assertEquals(await succeeds("find root -type f"), "root/bin/x-wc\n");
   });
@@ -53,17 +53,42 @@ Deno.test("installed commands", async (test) => {
     box.write("big", prose(50_000).repeat(4));
     box.write("deno.json", "{");
     box.write("n.toml", 'name = "a"\ncount = 1\n');
+    await succeeds("cd clone; deno task -q install --sandbox --root ../sandboxed cat setkey");
     const output = await succeeds(`rm -rf clone; export DENO_DIR=$PWD/empty-cache
       for tool in ${TOOL_NAMES.join(" ")}; do bl-$tool --version; done | wc -l
       cmp <(bl-grep -j2 -n cat big) <(grep -n cat big); cmp <(bl-wc -j2 big) <(wc big)
       cmp <(bl-count -j2 --total big cat) <(bl-count -j1 --total big cat)
       bl-cptest --verify big copy parallel >/dev/null; cat big | bl-logger log; cmp big log
-      bl-copybench --size 1M --runs 1 --buffers 64K --vs 'cp {src} {dst}' --format csv --html page.html 2>/dev/null | wc -l
+      bl-copybench --size 1M --runs 1 --strategies block,parallel --buffers 64K --vs 'cp {src} {dst}' --format csv --html page.html 2>/dev/null | wc -l
       bl-split -n 2 --filter 'wc -c' big | wc -l; bl-split -n 2 --gzip --manifest m.json big; bl-unsplit --check m.json
+      bl-copy -r -j2 home/.deno/share copied; diff -r home/.deno/share copied
+      echo 'Привет, мир, как дела у тебя сегодня' | iconv -t cp1251 | bl grep -o мир 2>/dev/null
       bl-names n.toml; echo 日本 | bl-eol --to-encoding sjis | bl-wrap --encoding sjis -w 2`);
-    assertEquals(output, `${TOOL_NAMES.length}\n10\n2\n2 parts: intact\na0.txt\n日\n本\n`);
+    assertEquals(output, `${TOOL_NAMES.length}\n4\n2\n2 parts: intact\nмир\na0.txt\n日\n本\n`);
     assertEquals(await succeeds("find empty-cache -path '*/npm/*' -type f"), "");
-    assertEquals(await succeeds("grep -lE -e '--allow-(net|all|import)| -A ' home/.deno/bin/* || true"), "");
+    assertEquals(await succeeds("grep -lE -e '--allow-(net|import)' home/.deno/bin/* || true"), "");
+    assertEquals(await succeeds("grep -lE -e '--allow-(all|ffi)| -A ' sandboxed/bin/* || true"), "");
+  });
+
+  await test.step("the output is still checked, and the system's files open", async () => {
+    box.write("own", "text\n");
+    assertMatch(
+      await succeeds("! bl-cat own 2>&1 >> own; ! bl-cat 2>&1 < own >> own"),
+      /^(.*is also the output\n){2}$/,
+    );
+    assertMatch(
+      await succeeds("bl-grep Name /proc/self/status; ! sandboxed/bin/bl cat /proc/self/status 2>&1"),
+      /^Name.*\ncat: .*--allow-all/,
+    );
+  });
+
+  await test.step("bl lists every tool, and completes them", async () => {
+    assertEquals((await succeeds("bl")).match(/(?<=^ {2})\w+/gm).sort(), TOOL_NAMES.toSorted());
+    const script = `. home/.deno/share/bash-completion/completions/bl
+      COMP_WORDS=(bl cop); COMP_CWORD=1; _bl; echo \${COMPREPLY[*]}
+      COMP_WORDS=(bl eol --to c); COMP_CWORD=3; _bl; echo \${COMPREPLY[*]}
+      fish -c 'source home/.deno/share/fish/vendor_completions.d/bl.fish; complete -C "bl uns"; complete -C "bl eol --to crl"' | cut -f1`;
+    assertMatch(await succeeds(script), /^(copy\w* ?){2}\ncrlf cr\nunsplit\ncrlf\n$/);
   });
 
   await test.step("bash completes options and their values", async () => {
@@ -90,29 +115,96 @@ Deno.test("installed commands", async (test) => {
     box.write(
       "complete.zsh",
       String.raw`zmodload zsh/zpty; zpty shell zsh -fi
-      zpty -w shell 'fpath+=(home/.deno/share/zsh/site-functions); autoload compinit; compinit -uD; bl-eol() { echo "got $* end" }'
-      zpty -w shell $'bl-eol --final-n\t--bom r\t\nexit'
+      zpty -w shell 'fpath+=(home/.deno/share/zsh/site-functions); autoload compinit; compinit -uD; bl-eol bl() { echo "got $* end" }'
+      zpty -w shell $'bl-eol --final-n\t--bom r\t\nbl eo\t--bom r\t\nexit'
       zpty -r shell`,
     );
-    assertMatch(await succeeds("zsh complete.zsh"), /got --final-newline --bom remove end/);
+    assertMatch(
+      await succeeds("zsh complete.zsh"),
+      /got --final-newline --bom remove end[^]*got eol --bom remove end/,
+    );
     await succeeds("for file in home/.deno/share/zsh/site-functions/*; do zsh -n $file; done");
   });
 });
 
-Deno.test("the package: its library has types, and its copy benchmark runs", async () => {
+Deno.test("what `deno task pack` builds", async (test) => {
   using user = await newUser();
-  const program = (type) =>
-    `import { readLinesSync } from "@byteline/byteline";
-    const lines: ${type}[] = readLinesSync({ text: "a\\r\\nb" }).toArray();\nconsole.log(lines.join());`;
-  user.box.write("app/package.json", '{"type":"module"}');
-  user.box.write("app/right.ts", program("string"));
-  user.box.write("app/wrong.ts", program("number"));
-  const output = await user.succeeds(
-    `(cd clone; deno task -q pack ../app/byteline.tgz >/dev/null); rm -rf clone; cd app
-    npm install --silent --offline ./byteline.tgz; deno run -q --check right.ts; deno check -q wrong.ts 2>&1 | grep -c TS2322 || true
-    deno run -RWS node_modules/@byteline/byteline/tools/copybench.js --size 1M --runs 1 --buffers 64K`,
+  const { box, succeeds } = user;
+  box.write("big", prose(50_000).repeat(4));
+  await succeeds("(cd clone; deno task -q pack ../dist/byteline.tgz >/dev/null); rm -rf clone home/.deno");
+
+  await test.step("the library has types and no dependencies, and its copier and benchmark run", async () => {
+    const program = (type) =>
+      `import { readLinesSync } from "@byteline/byteline";
+      const lines: ${type}[] = readLinesSync({ text: "a\\r\\nb" }).toArray();\nconsole.log(lines.join());`;
+    box.write("app/package.json", '{"type":"module"}');
+    box.write("app/right.ts", program("string"));
+    box.write("app/wrong.ts", program("number"));
+    box.write(
+      "app/copy.ts",
+      'import { copyFile } from "@byteline/byteline/copy";\nawait copyFile("../big", "big", { strategy: "parallel" });',
+    );
+    const output = await succeeds(
+      `cd app; npm install --silent --offline ../dist/byteline.tgz; ls node_modules
+      deno run -q --check right.ts; deno check -q wrong.ts 2>&1 | grep -c TS2322 || true
+      deno run -q -RW --check copy.ts; cmp ../big big
+      deno run -RWS node_modules/@byteline/byteline/tools/copybench.js --size 1M --runs 1 --buffers 64K`,
+    );
+    assertMatch(output, /^@byteline\na,b\n1\n[^]*parallel 64 KiB/);
+  });
+
+  await test.step("the commands run with Node alone", async () => {
+    const onlyNode = `mkdir -p node; for name in node npm npx; do ln -sf "$(command -v $name)" node/; done
+      PATH=$PWD/global/bin:$PWD/node:/usr/bin:/bin; if command -v deno; then exit 1; fi; unset DENO_DIR`;
+    const output = await succeeds(`${onlyNode}
+      npm install --silent -g --prefix global dist/bl-*.tgz; ls global/bin | wc -l
+      bl copybench --size 1M --runs 1 --buffers 64K 2>/dev/null | grep -c 'sendfile.*/s'
+      npx -y ./dist/bl-*.tgz wc -l < big; bl-cat <(echo piped); bl-grep -c Name /proc/self/status
+      bl-grep absent big || echo $?; bl-cat $'\\xff' 2>/dev/null || echo $?
+      mkfifo fifo; bl-logger log < fifo & exec 3> fifo; echo line >&3
+      until [ -s log ]; do sleep 0.1; done; kill $!; wait $! || echo $?`);
+    assertEquals(
+      output,
+      `${TOOL_NAMES.length + 1}\n1\n${box.text("big").split("\n").length - 1}\npiped\n1\n1\n2\n143\n`,
+    );
+  });
+
+  await test.step("each tool runs as one file, alone in a folder or from a server", async () => {
+    await using server = Deno.serve(
+      { hostname: "127.0.0.1", port: 0, onListen() {} },
+      ({ url }) =>
+        new Response(box.text(`dist/single${new URL(url).pathname}`), {
+          headers: { "content-type": "text/javascript" },
+        }),
+    );
+    const alone =
+      'mkdir -p alone; rm -f alone/*; cp dist/single/$1.js alone; deno run -q $2 alone/$1.js "${@:3}"';
+    const served = `deno run -q $2 http://127.0.0.1:${server.addr.port}/$1.js "\${@:3}"`;
+    for (const way of [alone, served]) {
+      const output = await succeeds(`export DENO_DIR=$PWD/empty-cache NO_PROXY=127.0.0.1; single() { ${way}; }
+        for tool in ${TOOL_NAMES.join(" ")}; do single $tool -R --version; done | wc -l
+        cmp <(single grep -R -j2 -n cat big) <(grep -n cat big)
+        single cptest -RW --force big copy parallel >/dev/null; cmp big copy
+        echo 'Привет, мир, как дела у тебя сегодня' | iconv -t cp1251 | single grep -R -o мир 2>/dev/null
+        echo 日本 | single eol -R --to-encoding sjis | single wrap -R --encoding sjis -w 2`);
+      assertEquals(output, `${TOOL_NAMES.length}\nмир\n日\n本\n`);
+    }
+  });
+});
+
+Deno.test("a Deno that is too old is told which one is needed, and that one runs the tools", async () => {
+  using user = await newUser();
+  const script = (version, args) => `cd clone; npx -y deno@${version} run -q -RW ${args} 2>&1`;
+  for (const version of ["2.2.15", "2.6.8"]) {
+    assertMatch(
+      await user.succeeds(`${script(version, "tools/wc.ts README.md")} || true`),
+      /Deno 2\.7\.1 or later is needed/,
+    );
+  }
+  assertEquals(
+    await user.succeeds(`${script("2.7.1", "tools/setkey.ts --create a.env A 1")}; cat a.env`),
+    "A=1\n",
   );
-  assertMatch(output, /^a,b\n1\n[^]*parallel 64 KiB[^]*Fastest: /);
 });
 
 Deno.test("every example in the README and the docs", async (test) => {

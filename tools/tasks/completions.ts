@@ -59,22 +59,68 @@ function zsh(tool: Tool, command: string): string {
   }\n`;
 }
 
+function fishQuote(text: string): string {
+  return `'${text.replace(/['\\]/g, "\\$&")}'`;
+}
+
 function fish(tool: Tool, command: string): string {
-  const quote = (text: string) => `'${text.replace(/['\\]/g, "\\$&")}'`;
   const lines = allOptions(tool).map(([key, option]) => {
     const flags = flagsOf(key, option).map((flag) =>
       flag.startsWith("--") ? `-l ${flag.slice(2)}` : `-s ${flag[1]}`
     );
     const value = !needsValue(option) ? [] : takesPath(option) ? ["-r"] : ["-x"];
-    const choices = option.choices ? ["-a", quote(option.choices.join(" "))] : [];
-    return ["complete -c", command, ...flags, ...value, ...choices, "-d", quote(option.help)].join(" ");
+    const choices = option.choices ? ["-a", fishQuote(option.choices.join(" "))] : [];
+    return ["complete -c", command, ...flags, ...value, ...choices, "-d", fishQuote(option.help)].join(" ");
   });
   return `# ${SIGNATURE}\n${lines.join("\n")}\n`;
 }
 
-/** For each shell: where under the installation's root it looks for a command's completions, and their text. */
-export const COMPLETIONS: { path(command: string): string; script(tool: Tool, command: string): string }[] = [
-  { path: (command) => `share/bash-completion/completions/${command}`, script: bash },
-  { path: (command) => `share/zsh/site-functions/_${command}`, script: zsh },
-  { path: (command) => `share/fish/vendor_completions.d/${command}.fish`, script: fish },
+function bashDispatch(tools: Tool[], command: string): string {
+  const name = `_${command.replace(/\W/g, "_")}`;
+  return `# ${SIGNATURE}
+${tools.map((tool) => bash(tool, `${command}-${tool.name}`)).join("")}${name}() {
+  if ((COMP_CWORD == 1)); then
+    COMPREPLY=($(compgen -W '${tools.map((tool) => tool.name).join(" ")}' -- "\${COMP_WORDS[1]}"))
+  elif declare -F "${name}_\${COMP_WORDS[1]}" >/dev/null; then "${name}_\${COMP_WORDS[1]}"; fi
+}
+complete -o default -F ${name} ${command}
+`;
+}
+
+function zshDispatch(tools: Tool[], command: string): string {
+  return `#compdef ${command}
+# ${SIGNATURE}
+local -a tools=(${tools.map(({ name, summary }) => shellQuote(`${name}:${summary}`)).join(" ")})
+if ((CURRENT == 2)); then _describe tool tools; return; fi
+shift words; ((CURRENT--)); words[1]=${command}-$words[1]
+_normal
+`;
+}
+
+function fishDispatch(tools: Tool[], command: string): string {
+  return `# ${SIGNATURE}\n` +
+    tools.map((tool) =>
+      `complete -c ${command} -f -n 'test (count (commandline -opc)) = 1' -a ${tool.name} -d ${
+        fishQuote(tool.summary)
+      }\n` +
+      fish(tool, `${command} -n 'test "$(commandline -opc | sed -n 2p)" = ${tool.name}'`)
+    ).join("");
+}
+
+interface Completion {
+  /** Where under the installation's root the shell looks for a command's completions. */
+  path(command: string): string;
+  script(tool: Tool, command: string): string;
+  /** For the command that runs any tool. */
+  dispatch(tools: Tool[], command: string): string;
+}
+
+export const COMPLETIONS: Completion[] = [
+  { path: (command) => `share/bash-completion/completions/${command}`, script: bash, dispatch: bashDispatch },
+  { path: (command) => `share/zsh/site-functions/_${command}`, script: zsh, dispatch: zshDispatch },
+  {
+    path: (command) => `share/fish/vendor_completions.d/${command}.fish`,
+    script: fish,
+    dispatch: fishDispatch,
+  },
 ];

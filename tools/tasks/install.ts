@@ -1,7 +1,7 @@
 /** `deno task install` and `deno task uninstall`. */
 import { DELIMITER, dirname, join } from "@std/path";
 import { FileError, onFile } from "../../lib/base/errors.ts";
-import { stdout } from "../../lib/cli/output.ts";
+import { stdout, warn } from "../../lib/cli/output.ts";
 import { run } from "../../lib/cli/run.ts";
 import { defineTool, type Options, UsageError } from "../../lib/cli/tool.ts";
 import { removeQuietly, statIfExists } from "../../lib/os/file_identity.ts";
@@ -13,6 +13,7 @@ import { makeTemporaryFolder } from "../../lib/write/temporary.ts";
 import { AtomicFile } from "../../mod.ts";
 import { bundleTool } from "./bundle.ts";
 import { COMPLETIONS, SIGNATURE } from "./completions.ts";
+import { batchDispatcher, shellDispatcher } from "./dispatcher.ts";
 import { batchLauncher, type LauncherOptions, shellLauncher } from "./launcher.ts";
 import { TOOL_NAMES } from "./permissions.ts";
 import { loadTool, userPath } from "./project.ts";
@@ -48,6 +49,10 @@ function isOurs(path: string): boolean {
   return new TextDecoder().decode(readFull(file, new Uint8Array(400))).includes(SIGNATURE);
 }
 
+function isForeign(path: string): boolean {
+  return !!statIfExists(path, Deno.lstatSync) && !isOurs(path);
+}
+
 function write(path: string, text: string, mode: number): void {
   onFile(path, () => {
     Deno.mkdirSync(dirname(path), { recursive: true });
@@ -65,13 +70,40 @@ async function install(name: string, root: string, command: string, options: Lau
   await bundleTool(name, built);
   removeQuietly(code);
   Deno.renameSync(built, code);
+  const script = join(code, `${name}.js`);
   write(
     launcher,
-    (IS_WINDOWS ? batchLauncher : shellLauncher)(name, join(code, `${name}.js`), options),
+    IS_WINDOWS ? batchLauncher(name, script, dirname(launcher)) : shellLauncher(name, script, options),
     0o755,
   );
   const tool = await loadTool(name);
   COMPLETIONS.forEach(({ script }, index) => write(completions[index], script(tool, command), 0o644));
+}
+
+/** A prefix such as `bl-` also gives the command `bl`, for the tools that are installed with it. */
+function dispatcherOf(prefix: string): string | undefined {
+  return /^(.+)-$/.exec(prefix)?.[1];
+}
+
+async function updateDispatcher(root: string, prefix: string): Promise<void> {
+  const command = dispatcherOf(prefix);
+  if (!command) return;
+  const names = TOOL_NAMES.filter((name) => isOurs(placesOf(root, prefix + name).launcher));
+  const { launcher, completions, files } = placesOf(root, command);
+  const foreign = files.find(isForeign);
+  if (names.length === 0) uninstall(root, command);
+  else if (foreign) warn(`${foreign} belongs to another program, so there is no '${command}' command`);
+  else {
+    const tools = await Promise.all(names.map(loadTool));
+    const scriptOf = (name: string) => join(placesOf(root, prefix + name).code, `${name}.js`);
+    const bin = dirname(launcher);
+    write(
+      launcher,
+      IS_WINDOWS ? batchDispatcher(command, tools, bin, scriptOf) : shellDispatcher(command, tools, bin),
+      0o755,
+    );
+    COMPLETIONS.forEach(({ dispatch }, index) => write(completions[index], dispatch(tools, command), 0o644));
+  }
 }
 
 /** Gives whether the command was there. */
@@ -104,18 +136,15 @@ async function main(options: Options<typeof task>, operands: string[]): Promise<
   const root = userPath(options.root ?? defaultRoot());
   const bin = join(root, "bin");
   if (options.uninstall) {
-    return stdout.write(
-      `Removed ${
-        plural(names.filter((name) => uninstall(root, prefix + name)).length, "command")
-      } from ${bin}\n`,
-    );
+    const removed = names.filter((name) => uninstall(root, prefix + name));
+    await updateDispatcher(root, prefix);
+    return stdout.write(`Removed ${plural(removed.length, "command")} from ${bin}\n`);
   }
 
-  const foreign = names.flatMap((name) => placesOf(root, prefix + name).files).find((path) =>
-    statIfExists(path, Deno.lstatSync) && !isOurs(path)
-  );
+  const foreign = names.flatMap((name) => placesOf(root, prefix + name).files).find(isForeign);
   if (foreign) throw new FileError(foreign, "belongs to another program; choose another --prefix or --root");
   for (const name of names) await install(name, root, prefix + name, options);
+  await updateDispatcher(root, prefix);
   stdout.write(`Installed ${plural(names.length, "command")} in ${bin}, such as ${prefix}${names[0]}\n`);
   if (!options.sandbox && !IS_WINDOWS) {
     stdout.write(

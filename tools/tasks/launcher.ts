@@ -1,5 +1,8 @@
 // The scripts that start installed commands.
-import { LAUNCHER_MARK } from "../../lib/cli/arguments.ts";
+import { relative } from "@std/path";
+import { LAUNCHER_MARK, type LauncherFact } from "../../lib/cli/launcher_mark.ts";
+import { isAbsolute } from "../../lib/os/paths.ts";
+import { isAscii } from "../../lib/text/characters.ts";
 import { shellQuote } from "../../lib/text/escape.ts";
 import { SIGNATURE } from "./completions.ts";
 import { permissionFlags, privilegedOptions, spellingsOf, SYSTEM_PATHS } from "./permissions.ts";
@@ -45,7 +48,8 @@ export function choosePermissions(tool: string, { sandbox }: LauncherOptions = {
 }
 
 /** No config or lock file of the folder that it is run in may have a say, and nothing is fetched or asked. */
-const RUN = "run -q --no-config --no-lock --no-remote --no-npm --no-prompt --unstable-lazy-dynamic-imports";
+export const RUN =
+  "run -q --no-config --no-lock --no-remote --no-npm --no-prompt --unstable-lazy-dynamic-imports";
 
 /** The installed command. It prefers the Deno that installed it, which may not be on the PATH. */
 export function shellLauncher(tool: string, script: string, options: LauncherOptions): string {
@@ -62,10 +66,24 @@ exec "$deno" ${RUN} $flags ${shellQuote(script)} $facts "$@"
 `;
 }
 
-/** A batch file cannot look at its arguments safely, so it grants what any of them may need. FFI serves nothing there. */
-export function batchLauncher(tool: string, script: string): string {
+/**
+ * The line of a batch file in `bin` that runs a tool. cmd reads it in the OEM code page, so it is kept to ASCII by
+ * naming what it can from its own folder. It cannot look at its arguments safely, so it grants what any of them may
+ * need. FFI serves nothing there.
+ */
+export function batchCommand(tool: string, script: string, bin: string, facts: LauncherFact[] = []): string {
   const flags = permissionFlags(tool, privilegedOptions(tool).map((option) => `--${option}`), {
     sandbox: true,
   });
-  return `@rem ${SIGNATURE}\r\n@"${Deno.execPath()}" ${RUN} "${flags.join('" "')}" "${script}" %*\r\n`;
+  const literal = (path: string) => path.replaceAll("%", "%%");
+  const fromBin = (path: string) =>
+    isAbsolute(relative(bin, path)) ? literal(path) : `%~dp0${literal(relative(bin, path))}`;
+  const deno = [literal(Deno.execPath()), fromBin(Deno.execPath())].find(isAscii) ?? "deno";
+  return `"${deno}" ${RUN} "${flags.join('" "')}" "${fromBin(script)}" "${
+    [LAUNCHER_MARK, ...facts].join()
+  }" %*`;
+}
+
+export function batchLauncher(tool: string, script: string, bin: string): string {
+  return `@rem ${SIGNATURE}\r\n@${batchCommand(tool, script, bin)}\r\n`;
 }

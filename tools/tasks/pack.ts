@@ -1,26 +1,99 @@
-/** `deno task pack [FILE]` builds an npm tarball: the library with its types, and each tool as a bundle. */
+/** `deno task pack [FILE]` builds the library's npm tarball and, beside it, the commands' tarball and `single/NAME.js`. */
 import { copySync } from "@std/fs/copy";
 import { dirname, join, relative } from "@std/path";
 import config from "../../deno.json" with { type: "json" };
 import { rememberTemporary } from "../../lib/write/temporary.ts";
-import { bundleTool } from "./bundle.ts";
+import { bundleTool, singleFile } from "./bundle.ts";
+import { overview } from "./dispatcher.ts";
+import { RUN } from "./launcher.ts";
 import { TOOL_NAMES } from "./permissions.ts";
-import { projectPath, runDeno, userPath } from "./project.ts";
+import { loadTool, projectPath, runDeno, userPath } from "./project.ts";
+
+/** The Deno that the commands bring along: the one that the tests run on. */
+const DENO_VERSION = "2.9.6";
 
 const { name, version, exports } = config;
-const output = Deno.args[0] ? userPath(Deno.args[0]) : projectPath(`dist/byteline-${version}.tgz`);
-const stage = Deno.makeTempDirSync({ prefix: "byteline-pack-" });
-rememberTemporary(stage);
 
-for (const path of ["mod.ts", "lib", "README.md", "docs"]) copySync(projectPath(path), join(stage, path));
-for (const tool of TOOL_NAMES) await bundleTool(tool, join(stage, "tools"));
-// The library's own modules are packed as JavaScript. The rest of lib/ is in the bundles already.
-const { modules } = JSON.parse(await runDeno(["info", "--json", "--no-config", "mod.ts"], stage));
-const library: string[] = modules.map(({ local }: { local: string }) =>
-  relative(Deno.realPathSync(stage), local)
-);
-const publish = { include: [...library, "README.md", "docs", "tools"] };
-Deno.writeTextFileSync(join(stage, "deno.json"), JSON.stringify({ name, version, exports, publish }));
-Deno.mkdirSync(dirname(output), { recursive: true });
-await runDeno(["pack", "--allow-dirty", "--no-source-maps", "--output", output], stage);
-console.log(output);
+function newStage(): string {
+  const stage = Deno.makeTempDirSync({ prefix: "byteline-pack-" });
+  rememberTemporary(stage);
+  return stage;
+}
+
+/** The library as JavaScript with its types, and each tool as a bundle. It depends on nothing. */
+async function packLibrary(tools: string, output: string): Promise<void> {
+  const stage = newStage();
+  for (const path of ["mod.ts", "lib", "README.md", "docs"]) copySync(projectPath(path), join(stage, path));
+  copySync(tools, join(stage, "tools"));
+  const library = new Set<string>();
+  const workers = ["copy", "tree"].map((job) => `./lib/copy/${job}_worker.ts`);
+  for (const entry of [...Object.values(exports), ...workers]) {
+    const { modules } = JSON.parse(await runDeno(["info", "--json", "--no-config", entry], stage));
+    for (const { local } of modules) library.add(relative(Deno.realPathSync(stage), local));
+  }
+  const publish = { include: [...library, "README.md", "docs", "tools"] };
+  // Only what an export leads to becomes JavaScript.
+  const entries = {
+    ...exports,
+    ...Object.fromEntries(workers.map((path) => [path.replace(/\.ts$/, ""), path])),
+  };
+  Deno.writeTextFileSync(
+    join(stage, "deno.json"),
+    JSON.stringify({ name, version, exports: entries, publish }),
+  );
+  await runDeno(["pack", "--allow-dirty", "--no-source-maps", "--output", output], stage);
+}
+
+/** `bl` and each `bl-NAME`, for a machine that has only Node. */
+async function packCommands(tools: string, output: string): Promise<void> {
+  const stage = newStage();
+  const root = join(stage, "package");
+  Deno.mkdirSync(join(root, "bin"), { recursive: true });
+  for (const path of ["README.md", "docs"]) copySync(projectPath(path), join(root, path));
+  copySync(tools, join(root, "tools"));
+  const write = (path: string, text: string, mode = 0o644) =>
+    Deno.writeTextFileSync(join(root, path), text, { mode });
+  const known = {
+    version,
+    overview: overview("bl", await Promise.all(TOOL_NAMES.map(loadTool))),
+    run: RUN.split(" "),
+  };
+  write("launcher.js", await runDeno(["bundle", "--minify", projectPath("tools/tasks/node_launcher.ts")]));
+  write("known.js", `export default { root: import.meta.url, ...${JSON.stringify(known)} };\n`);
+  const bin: Record<string, string> = {};
+  for (const tool of [undefined, ...TOOL_NAMES]) {
+    const command = tool ? `bl-${tool}` : "bl";
+    bin[command] = `bin/${command}.js`;
+    const imports = 'import known from "../known.js";\nimport { launch } from "../launcher.js";';
+    write(bin[command], `#!/usr/bin/env node\n${imports}\nlaunch(known, ${JSON.stringify(tool)});\n`, 0o755);
+  }
+  // npx runs the command that has the package's name.
+  const manifest = {
+    name: "@byteline/bl",
+    version,
+    type: "module",
+    bin,
+    engines: { node: ">=20" },
+    dependencies: { deno: DENO_VERSION },
+  };
+  write("package.json", `${JSON.stringify(manifest, null, 2)}\n`);
+  const tar = await new Deno.Command("tar", {
+    args: ["-czf", output, "package"],
+    cwd: stage,
+    stderr: "inherit",
+  }).output();
+  if (!tar.success) throw new Error("tar failed");
+}
+
+const libraryFile = Deno.args[0] ? userPath(Deno.args[0]) : projectPath(`dist/byteline-${version}.tgz`);
+const commandsFile = join(dirname(libraryFile), `bl-${version}.tgz`);
+const singles = join(dirname(libraryFile), "single");
+Deno.mkdirSync(singles, { recursive: true });
+const tools = newStage();
+for (const tool of TOOL_NAMES) {
+  await bundleTool(tool, tools);
+  Deno.writeTextFileSync(join(singles, `${tool}.js`), await singleFile(tool));
+}
+await packLibrary(tools, libraryFile);
+await packCommands(tools, commandsFile);
+console.log([libraryFile, commandsFile, singles].join("\n"));

@@ -23,6 +23,24 @@ export function spellingsOf(option: string): string[] {
 /** Shell patterns for the paths that Deno opens only with every permission. */
 export const SYSTEM_PATHS: string[] = ["/proc", "/proc/*", "/sys", "/sys/*", "/dev", "/dev/*"];
 
+/** {@linkcode permissionFlags} for a launcher that is no shell script, with what that grants beyond the sandbox. */
+export function launcherFlags(
+  tool: string,
+  args: string[],
+  folder: string,
+  isPipe: (path: string) => boolean,
+): string[] {
+  const isGuarded = (arg: string) => {
+    const path = arg.replace(/^--.*?=/s, "");
+    const isOpen = path === "/dev/null" || path === "/dev/stdin" ||
+      (/^\/dev\/fd\/[^/]*$/.test(arg) && isPipe(arg));
+    return !isOpen && matchesAny(SYSTEM_PATHS, path);
+  };
+  if ([folder, ...args].some(isGuarded)) return ["--allow-all"];
+  const flags = permissionFlags(tool, args);
+  return args.some((arg) => arg.includes("\ufffd")) ? [...new Set([...flags, "--allow-ffi"])] : flags;
+}
+
 export function matchesAny(patterns: string[], arg: string): boolean {
   const sources = patterns.map((glob) => glob.replace("[!", "[^").replace("+", "\\+").replaceAll("*", ".*"));
   return new RegExp(`^(?:${sources.join("|")})$`, "s").test(arg);

@@ -1,6 +1,7 @@
 // Appends to a log, and rotates it.
 import { isSameFile, removeQuietly, statIfExists } from "../../os/file_identity.ts";
 import { files } from "../../os/files.ts";
+import { IS_WINDOWS } from "../../os/paths.ts";
 import { type Access, applyAccess, readAccess } from "../../write/access.ts";
 import { writeAll } from "../../write/buffered_writer.ts";
 import { takeLock } from "../../write/locked_file.ts";
@@ -56,7 +57,7 @@ export class LogFile implements Disposable {
           const length = now.size + lines.length <= maxSize
             ? lines.length
             : fit(Math.max(0, maxSize - now.size), now.size === 0);
-          if (length > 0) return appendWhole(file, lines.subarray(0, length));
+          if (length > 0) return appendWhole(this.#path, file, lines.subarray(0, length));
           this.#rotate(now);
         }
       } finally {
@@ -91,7 +92,8 @@ export class LogFile implements Disposable {
   #openOrCreate(): Deno.FsFile {
     while (true) {
       try {
-        return Deno.openSync(this.#path, { append: true, create: !this.#access });
+        // Windows does not lock a file that is open for appending alone.
+        return Deno.openSync(this.#path, { append: true, read: IS_WINDOWS, create: !this.#access });
       } catch (error) {
         if (!this.#access || !(error instanceof Deno.errors.NotFound)) throw error;
         this.#createLike(this.#access);
@@ -126,14 +128,18 @@ export class LogFile implements Disposable {
   }
 }
 
-function appendWhole(file: Deno.FsFile, lines: Uint8Array): number {
+function appendWhole(path: string, file: Deno.FsFile, lines: Uint8Array): number {
   let written = 0;
   try {
     while (written < lines.length) written += file.writeSync(lines.subarray(written));
     return written;
   } catch (error) {
     // The lock is still ours, so the torn line is the end of the file.
-    if (written > 0) file.truncateSync(Math.max(0, file.statSync().size - written));
+    if (written === 0) throw error;
+    const size = Math.max(0, file.statSync().size - written);
+    // Nor does Windows shorten it through that handle.
+    if (IS_WINDOWS) Deno.truncateSync(path, size);
+    else file.truncateSync(size);
     throw error;
   }
 }

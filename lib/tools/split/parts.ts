@@ -1,4 +1,5 @@
 // Opens and closes parts in turn.
+import { type Invocation, spawn } from "../../cli/children.ts";
 import type { Piece } from "./cutters.ts";
 
 /** One part while it is being written. */
@@ -72,8 +73,8 @@ export class Parts {
 }
 
 /** A part that goes to a command, with its name in `$FILE`. */
-export function filterPart([program, ...args]: string[], name: string): Part {
-  const child = new Deno.Command(program, { args, env: { FILE: name }, stdin: "piped" }).spawn();
+export function filterPart(filter: Invocation, name: string): Part {
+  const child = spawn(filter, { env: { FILE: name }, stdin: "piped" });
   const writer = child.stdin.getWriter();
   // A filter such as `head` may stop reading; its exit code tells whether that is a failure.
   let isSatisfied = false;
