@@ -10,7 +10,7 @@
 import { NO_BYTES, utf8 } from "../lib/base/bytes.ts";
 import { causeOf } from "../lib/base/errors.ts";
 import { decodeLossless } from "../lib/base/lossless.ts";
-import { Children, type Invocation, shellCommand } from "../lib/cli/children.ts";
+import { Children, type Invocation, mayBeBatchFile, shellCommand } from "../lib/cli/children.ts";
 import { forEachInput, type Input, refuseIfOutput } from "../lib/cli/input.ts";
 import { exitWithoutOutput, fail, stdout, writeStderr } from "../lib/cli/output.ts";
 import { requireRun } from "../lib/cli/permissions.ts";
@@ -82,6 +82,11 @@ const KILLED_BY_SIGPIPE = 141;
 async function runOne(children: Children, command: Invocation, line: string, options: Flags): Promise<void> {
   const shown = options.shell ? line : command.words.map(shellQuote).join(" ");
   try {
+    if (!options.shell && line.includes("%") && mayBeBatchFile(command.words[0])) {
+      throw new Error(
+        "a batch file would take the % for a variable; if the command is a program, name it with .exe",
+      );
+    }
     const { success, code, signal } = await runChild(children, command, line, options);
     if (success || children.isStopping) return;
     const isClosed = isOutputClosed();

@@ -49,6 +49,20 @@ export class Children {
   }
 }
 
+const batchFiles = new Map<string, boolean>();
+
+/** Whether cmd may come to read this program's arguments, and put a variable's value for `%NAME%`. */
+export function mayBeBatchFile(program: string): boolean {
+  if (!IS_WINDOWS || /\.(exe|com)$/i.test(program)) return false;
+  if (!batchFiles.has(program)) {
+    const listed = new TextDecoder().decode(
+      new Deno.Command("where", { args: [program] }).outputSync().stdout,
+    );
+    batchFiles.set(program, !/^\.(exe|com)/i.test(/\.(exe|com|cmd|bat)\r?$/im.exec(listed)?.[0] ?? ""));
+  }
+  return batchFiles.get(program)!;
+}
+
 /** Has the system's shell run a command. */
 export function shellCommand(command: string, shell = "/bin/sh"): Invocation {
   // With /s, cmd takes the outer quotes away and leaves the rest alone.

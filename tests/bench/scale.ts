@@ -4,7 +4,7 @@ import { STRATEGIES } from "../../lib/copy/strategies.ts";
 import { shellQuote } from "../../lib/text/escape.ts";
 import { fromUtf8 } from "../support/data.ts";
 import { toolCommand } from "../support/sandbox.ts";
-import { GIB, HOLE, MIB, oneLine, repeated, sparse, table, text } from "./corpus.ts";
+import { GIB, HOLE, identifiers, MIB, oneLine, repeated, sparse, table, text } from "./corpus.ts";
 
 const tool = (name, ...args) => toolCommand(name, args);
 const sizeOf = (path) => Deno.statSync(path).size;
@@ -78,6 +78,11 @@ export const SCALE_CHECKS = Object.fromEntries(
     "tidy --trim": tenfold(160, small, printing("tidy", "--trim")),
     "logger": tenfold(160, small, piped("logger", "log")),
     "sponge": tenfold(160, small, piped("sponge", "-a", "file")),
+    "grep -Ff, 100,000 words": once(
+      200,
+      "256 MiB",
+      () => ({ command: tool("grep", "-cFf", identifiers(100_000), small()) }),
+    ),
     "wc -lc, sparse": once(
       200,
       "5 GiB, sparse",

@@ -194,7 +194,7 @@ Deno.test("what `deno task pack` builds", async (test) => {
 
 Deno.test("a Deno that is too old is told which one is needed, and that one runs the tools", async () => {
   using user = await newUser();
-  const script = (version, args) => `cd clone; npx -y deno@${version} run -q -RW ${args} 2>&1`;
+  const script = (version, args) => `cd clone; npx -y deno@${version} run -q --no-lock -RW ${args} 2>&1`;
   for (const version of ["2.2.15", "2.6.8"]) {
     assertMatch(
       await user.succeeds(`${script(version, "tools/wc.ts README.md")} || true`),

@@ -115,8 +115,8 @@ const CASES = {
     const lines = ["a & echo x> made.txt", 'b" & echo x> made.txt & "', "%OS%", "plain words"];
     for (const line of lines) {
       const { code, stdout, stderr } = await folder.cmd("bl-each .\\show.cmd", { input: `${line}\n` });
-      if (code === 0 || line === "plain words") assertEquals(stdout, `${JSON.stringify([line])}\n`, stderr);
-      else assertMatch(stderr, /batch file/);
+      if (line.includes("%")) assertEquals([code, stdout, /batch file/.test(stderr)], [1, "", true]);
+      else assertEquals(stdout, `${JSON.stringify([line])}\n`, stderr);
     }
     assertEquals(statIfExists(folder.path("made.txt")), undefined);
   },

@@ -25,10 +25,6 @@ function sequenceLength(at: i32, end: i32): i32 {
   return (lead == 0xf0 && second < 0x90) || (lead == 0xf4 && second > 0x8f) ? 0 : 4;
 }
 
-function atLeast(bytes: v128, least: i32): v128 {
-  return i8x16.eq(i8x16.max_u(bytes, i8x16.splat(<i8> least)), bytes);
-}
-
 function is(bytes: v128, byte: i32): v128 {
   return i8x16.eq(bytes, i8x16.splat(<i8> byte));
 }
@@ -36,18 +32,34 @@ function is(bytes: v128, byte: i32): v128 {
 /** Goes on from the start of a character, with three valid bytes before it, for as long as the text is dense and valid. */
 function passValid(at: i32, end: i32): i32 {
   const start = at;
+  // V8 would build a constant vector anew in each round, so each is mixed with a zero that it cannot see.
+  const zero = i8x16.splat(<i8> (at >>> 31));
+  // Keiser and Lemire's method: a bit for each kind of fault, which holds where three nibbles of two neighbours all have it.
+  const byFirstHigh = v128.or(zero, i64x2(0x0202020202020202, 0x4915012180808080));
+  const byFirstLow = v128.or(zero, i64x2(0xcbcbcb8b8383a3e7, 0xcbcbdbcbcbcbcbcb));
+  const bySecondHigh = v128.or(zero, i64x2(0x0101010101010101, 0x01010101babaaee6));
+  const nibble = v128.or(zero, i8x16.splat(15)), top = v128.or(zero, i8x16.splat(-128));
+  const belowThree = v128.or(zero, i8x16.splat(0x60)), belowFour = v128.or(zero, i8x16.splat(0x70));
   for (; at + 16 <= end; at += 16) {
     const bytes = v128.load(at), before = v128.load(at - 1);
-    const isOwed = v128.or(
-      atLeast(before, 0xc0),
-      v128.or(atLeast(v128.load(at - 2), 0xe0), atLeast(v128.load(at - 3), 0xf0)),
+    const faults = v128.and(
+      v128.and(
+        i8x16.relaxed_swizzle(byFirstHigh, v128.and(i16x8.shr_u(before, 4), nibble)),
+        i8x16.relaxed_swizzle(byFirstLow, v128.and(before, nibble)),
+      ),
+      i8x16.relaxed_swizzle(bySecondHigh, v128.and(i16x8.shr_u(bytes, 4), nibble)),
     );
-    let wrong = v128.xor(isOwed, i8x16.lt_s(bytes, i8x16.splat(-64)));
-    wrong = v128.or(wrong, v128.or(atLeast(bytes, 0xf5), is(v128.and(bytes, i8x16.splat(<i8> 0xfe)), 0xc0)));
-    // Too long a form, a surrogate, or beyond Unicode.
-    wrong = v128.or(wrong, v128.bitselect(is(before, 0xed), is(before, 0xe0), atLeast(bytes, 0xa0)));
-    wrong = v128.or(wrong, v128.bitselect(is(before, 0xf4), is(before, 0xf0), atLeast(bytes, 0x90)));
-    if (v128.any_true(wrong) || !i8x16.bitmask(v128.or(bytes, v128.load(at, 16)))) break;
+    // The top bit is for two continuation bytes in a row, which a long character needs.
+    const isOwed = v128.or(
+      i8x16.sub_sat_u(v128.load(at - 2), belowThree),
+      i8x16.sub_sat_u(v128.load(at - 3), belowFour),
+    );
+    if (v128.any_true(v128.xor(faults, v128.and(isOwed, top)))) break;
+    if (
+      !i8x16.bitmask(
+        v128.or(v128.or(bytes, v128.load(at, 16)), v128.or(v128.load(at, 32), v128.load(at, 48))),
+      )
+    ) break;
   }
   // Back to the start of the last character, which may be unfinished.
   while (at > start && (load<u8>(--at) & 0xc0) == 0x80);

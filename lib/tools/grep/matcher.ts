@@ -26,6 +26,8 @@ export interface LineText {
 const PIECE = 64 * KIB;
 /** Where more than one in this many bytes is in a line with a literal, looking for that first does not pay. */
 const DENSE = 6;
+/** The kernel is slower where it has to decode characters. */
+const DENSE_BEYOND_ASCII = 2;
 /** It is then left out for this many pieces. */
 const UNFILTERED_PIECES = 32;
 
@@ -81,9 +83,14 @@ export class Matcher {
     if (!literals) return;
     // Looking for the legacy spelling too saves validating all of the text.
     const legacy = config.raw ? [] : literals.flatMap((it) => isAscii(it) ? [] : encodeWindows1252(it) ?? []);
+    // In most scripts a character's first byte hardly varies, so a set that only filters does better without it.
+    const telling = (literal: string) =>
+      areLiterals || literal.charCodeAt(0) < 0x80 || !literal.isWellFormed()
+        ? literal
+        : encodeLossless(literal).subarray(1);
     this.#finder = literals.length + legacy.length === 1
       ? new Literal(arena, encodeLossless(literals[0]), foldsCase)
-      : new LiteralSet(arena, [...literals, ...legacy], {
+      : new LiteralSet(arena, [...literals.map(telling), ...legacy], {
         foldCase: foldsCase,
         wholeWords: areLiterals && config.extent === "word",
       });
@@ -208,7 +215,8 @@ export class Matcher {
       this.#gathered,
       this.#copies,
     );
-    if ((gatheredEnd - this.#gathered) * DENSE > Math.max(PIECE, end - start)) {
+    const dense = this.patterns.isAsciiOnly ? DENSE : DENSE_BEYOND_ASCII;
+    if ((gatheredEnd - this.#gathered) * dense > Math.max(PIECE, end - start)) {
       this.#unfilteredLeft = UNFILTERED_PIECES;
     }
     const matching = this.#kernel.findLines(this.#gathered, gatheredEnd, this.#found);
