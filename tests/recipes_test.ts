@@ -13,6 +13,7 @@ const read = (page) => blocksOf(Deno.readTextFileSync(projectPath(`docs/${page}.
 function project() {
   const imports = {
     "@byteline/byteline": toFileUrl(projectPath("mod.ts")),
+    "@byteline/byteline/copy": toFileUrl(projectPath("lib/copy/mod.ts")),
     "@std/assert": config.imports["@std/assert"],
   };
   const box = new Sandbox({ "deno.json": JSON.stringify({ imports, lock: false }) });

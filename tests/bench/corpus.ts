@@ -159,6 +159,13 @@ export function identifiers(count) {
   });
 }
 
+/** `count` pieces, one after another. */
+export function made(name, count, pieceOf) {
+  return cached(name, (file) => {
+    for (let index = 0; index < count; index++) file.write(pieceOf(index));
+  });
+}
+
 export const HOLE = 5 * GIB;
 
 /** Two lines, a hole, and a last line that starts past 4 GiB. */

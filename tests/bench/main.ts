@@ -4,6 +4,7 @@ import { geometricMean } from "simple-statistics";
 import { examine, race } from "./measure.ts";
 import { RACES } from "./races.ts";
 import { SCALE_CHECKS } from "./scale.ts";
+import { VERDICTS } from "./verdicts.ts";
 
 const wanted = new RegExp(Deno.args[0] ?? "");
 const printRow = (...cells) => console.log(`| ${cells.join(" | ")} |`);
@@ -77,4 +78,10 @@ table(
       isWithin ? "met" : "**missed**",
     );
   },
+);
+
+table(
+  VERDICTS,
+  ["Check", "Seen", "Target"],
+  (name, cells) => printRow(name.replace("verdict: ", ""), ...cells),
 );

@@ -36,7 +36,12 @@ export function examine(
   { feed = (line) => line, large, writes, answer = (text) => text, scratch = SCRATCH },
 ) {
   const checked = (line) =>
-    feed(line) + (writes ? " >/dev/null && cksum * | cut -d' ' -f1,2" : large ? " | cksum" : "");
+    feed(line) +
+    (writes
+      ? " >/dev/null && find . -type f -print0 | sort -z | xargs -0 cksum | cut -d' ' -f1,2"
+      : large
+      ? " | cksum"
+      : "");
   const { stdout, ms } = execute(
     ["/usr/bin/time", "-f", "%M", "-o", MEMORY_FILE, ...command],
     checked,

@@ -1,10 +1,23 @@
 // Time and memory at unusual sizes. Each row has up to two runs, and the answers that they must give.
-
+import { join } from "@std/path";
 import { STRATEGIES } from "../../lib/copy/strategies.ts";
+import { statIfExists } from "../../lib/os/file_identity.ts";
 import { shellQuote } from "../../lib/text/escape.ts";
 import { fromUtf8 } from "../support/data.ts";
 import { toolCommand } from "../support/sandbox.ts";
-import { GIB, HOLE, identifiers, MIB, oneLine, repeated, sparse, table, text } from "./corpus.ts";
+import {
+  BENCH_DIR,
+  GIB,
+  HOLE,
+  identifiers,
+  made,
+  MIB,
+  oneLine,
+  repeated,
+  sparse,
+  table,
+  text,
+} from "./corpus.ts";
 
 const tool = (name, ...args) => toolCommand(name, args);
 const sizeOf = (path) => Deno.statSync(path).size;
@@ -62,6 +75,52 @@ const onOneLine = (script, name, ...args) =>
     }),
   );
 
+const longLine = () =>
+  made("long-line.txt", 2_000_000, () => "Some  Words of a line that never ends, ".repeat(3).slice(0, 98));
+const shortLines = () => made("numbers.txt", 12_000_000, (index) => `${index}\n`);
+const extreme = (limit, input, name, ...args) =>
+  once(
+    limit,
+    input,
+    () => ({
+      command: tool(name, ...args.map((arg) => typeof arg === "function" ? arg() : arg)),
+      large: true,
+    }),
+  );
+
+/** Jobs that have to hold much of their input. */
+const EXTREMES = {
+  "setkey": once(400, "60 MB of a=1", () => ({
+    command: tool("setkey", "config.env", "a", "2"),
+    feed: (line) => `cp ${shellQuote(made("config.env", 15_000_000, () => "a=1\n"))} . && ${line}`,
+  })),
+  "grep -B 100000000": extreme(400, "97 MB", "grep", "-B", "100000000", "^11999999$", shortLines),
+  "line --random 100000000": extreme(600, "97 MB", "line", "--random", "100000000", shortLines),
+  "tidy --squeeze": extreme(748, "one 196 MB line", "tidy", "--squeeze", longLine),
+  "wrap": extreme(748, "one 196 MB line", "wrap", longLine),
+  "tokens --last": extreme(748, "one 196 MB line", "tokens", "--last", longLine),
+  "count --top, different words": extreme(
+    1024,
+    "20 million",
+    "count",
+    "--top",
+    "9",
+    () => made("words.txt", 20_000_000, (index) => `w${index}\n`),
+  ),
+  "count --top": extreme(200, "256 MiB", "count", "--top", "9", small),
+  "copy -r": extreme(160, "200,000 files", "copy", "-r", manyFiles, "copy"),
+};
+
+function manyFiles() {
+  const root = join(BENCH_DIR, "many-files");
+  for (let index = statIfExists(join(root, "999/199")) ? Infinity : 0; index < 200_000; index++) {
+    const folder = join(root, `${Math.floor(index / 200)}`);
+    if (index % 200 === 0) Deno.mkdirSync(folder, { recursive: true });
+    Deno.writeTextFileSync(join(folder, `${index % 200}`), `${index}\n`);
+  }
+  return root;
+}
+
 export const SCALE_CHECKS = Object.fromEntries(
   Object.entries({
     ...Object.fromEntries(COPIES),
@@ -78,7 +137,8 @@ export const SCALE_CHECKS = Object.fromEntries(
     "tidy --trim": tenfold(160, small, printing("tidy", "--trim")),
     "logger": tenfold(160, small, piped("logger", "log")),
     "sponge": tenfold(160, small, piped("sponge", "-a", "file")),
-    "grep -Ff, 100,000 words": once(
+    ...Object.fromEntries(Object.entries(EXTREMES).map(([name, check]) => [`held: ${name}`, check])),
+    "held: grep -Ff, 100,000 words": once(
       200,
       "256 MiB",
       () => ({ command: tool("grep", "-cFf", identifiers(100_000), small()) }),

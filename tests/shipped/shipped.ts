@@ -142,7 +142,7 @@ Deno.test("what `deno task pack` builds", async (test) => {
     box.write("app/wrong.ts", program("number"));
     box.write(
       "app/copy.ts",
-      'import { copyFile } from "@byteline/byteline/copy";\nawait copyFile("../big", "big", { strategy: "parallel" });',
+      'import { copy } from "@byteline/byteline/copy";\nawait copy("../big", "big", { strategy: "parallel" });',
     );
     const output = await succeeds(
       `cd app; npm install --silent --offline ../dist/byteline.tgz; ls node_modules
@@ -202,7 +202,7 @@ Deno.test("a Deno that is too old is told which one is needed, and that one runs
     );
   }
   assertEquals(
-    await user.succeeds(`${script("2.7.1", "tools/setkey.ts --create a.env A 1")}; cat a.env`),
+    await user.succeeds(`${script("2.7.1", "tools/setkey.ts --add a.env A 1")}; cat a.env`),
     "A=1\n",
   );
 });

@@ -10,7 +10,8 @@ const INTRODUCTION = `# Tool reference
 
 Run a tool as \`deno run PERMISSIONS tools/NAME.ts\` or, [installed](installing.md), as \`bl-NAME\`. The examples
 run from the project's root. [The command line](command-line.md) has the rules that all tools share, and
-[Reading text](reading-text.md) those for encodings and line ends. A GNU option that is not listed is refused.`;
+[Reading text](reading-text.md) those for encodings and line ends. A GNU option that is not listed is refused.
+Every tool runs without \`--allow-ffi\`, within [a few limits](command-line.md#without-the-system-layer).`;
 
 function escape(text: string): string {
   return text.replace(/[\\|*<_]/g, "\\$&");
