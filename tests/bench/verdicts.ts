@@ -92,7 +92,7 @@ export const VERDICTS = {
   },
   "verdict: a command with 30% more work is called slower": () => {
     const doing = (bytes) => `sh -c 'cat "$0" > "$1"; head -c ${bytes} "$0" | cksum' {src} {dst}`;
-    const [plain, slower] = [doing("32M"), doing("54M")];
+    const [plain, slower] = [doing("32M"), doing("48M")];
     const ratios = [];
     const found = howOften(() => {
       const results = programsOf(
