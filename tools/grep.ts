@@ -143,6 +143,9 @@ export const tool = defineTool({
 
 type Flags = Options<typeof tool>;
 
+/** Each thread builds its own tables, so more patterns than this are left to one. */
+const MOST_SHARED_PATTERNS = 50_000;
+
 function readPatterns(options: Flags, operands: string[]): string[] {
   const typed = options.regexp.length + options.file.length > 0 ? options.regexp : operands.splice(0, 1);
   if (typed.length + options.file.length === 0) throw new UsageError("missing PATTERN");
@@ -273,7 +276,7 @@ async function main(options: Flags, operands: string[], given: Given[]): Promise
       scanner,
       config,
       workerUrl: SEARCHER_WORKER,
-      jobs: options.jobs,
+      jobs: options.jobs ?? (patterns.length > MOST_SHARED_PATTERNS ? 1 : undefined),
       prints: printsLines(config),
       passesArchives: config.binaryFiles !== "binary",
       merge,

@@ -21,7 +21,7 @@ async function newUser() {
   const prelude = `set -e; export npm_config_userconfig=\${npm_config_userconfig:-$HOME/.npmrc} DENO_DIR=${
     shellQuote(denoDir)
   }
-    unset DENO_INSTALL_ROOT INIT_CWD; export HOME=$PWD/home; export PATH=$HOME/.deno/bin:${
+    unset -f bl; unset DENO_INSTALL_ROOT INIT_CWD; export HOME=$PWD/home; export PATH=$HOME/.deno/bin:${
     shellQuote(dirname(Deno.execPath()))
   }:$PATH`;
   async function succeeds(script) {
@@ -51,9 +51,10 @@ Deno.test("installed commands", async (test) => {
 
   await test.step("they work without the checkout or any cache, beside a broken config", async () => {
     box.write("big", prose(50_000).repeat(4));
+    await succeeds("cd clone; deno task -q install --sandbox --root ../sandboxed cat setkey");
     box.write("deno.json", "{");
     box.write("n.toml", 'name = "a"\ncount = 1\n');
-    await succeeds("cd clone; deno task -q install --sandbox --root ../sandboxed cat setkey");
+
     const output = await succeeds(`rm -rf clone; export DENO_DIR=$PWD/empty-cache
       for tool in ${TOOL_NAMES.join(" ")}; do bl-$tool --version; done | wc -l
       cmp <(bl-grep -j2 -n cat big) <(grep -n cat big); cmp <(bl-wc -j2 big) <(wc big)
@@ -157,7 +158,7 @@ Deno.test("what `deno task pack` builds", async (test) => {
     const onlyNode = `mkdir -p node; for name in node npm npx; do ln -sf "$(command -v $name)" node/; done
       PATH=$PWD/global/bin:$PWD/node:/usr/bin:/bin; if command -v deno; then exit 1; fi; unset DENO_DIR`;
     const output = await succeeds(`${onlyNode}
-      npm install --silent -g --prefix global dist/bl-*.tgz; ls global/bin | wc -l
+      npm install --silent -g --prefix global ./dist/bl-*.tgz; ls global/bin | wc -l
       bl copybench --size 1M --runs 1 --buffers 64K 2>/dev/null | grep -c 'sendfile.*/s'
       npx -y ./dist/bl-*.tgz wc -l < big; bl-cat <(echo piped); bl-grep -c Name /proc/self/status
       bl-grep absent big || echo $?; bl-cat $'\\xff' 2>/dev/null || echo $?
@@ -177,8 +178,7 @@ Deno.test("what `deno task pack` builds", async (test) => {
           headers: { "content-type": "text/javascript" },
         }),
     );
-    const alone =
-      'mkdir -p alone; rm -f alone/*; cp dist/single/$1.js alone; deno run -q $2 alone/$1.js "${@:3}"';
+    const alone = 'mkdir -p alone/$1; cp dist/single/$1.js alone/$1; deno run -q $2 alone/$1/$1.js "${@:3}"';
     const served = `deno run -q $2 http://127.0.0.1:${server.addr.port}/$1.js "\${@:3}"`;
     for (const way of [alone, served]) {
       const output = await succeeds(`export DENO_DIR=$PWD/empty-cache NO_PROXY=127.0.0.1; single() { ${way}; }
