@@ -62,7 +62,7 @@ Deno.test("installed commands", async (test) => {
       bl-cptest --verify big copy parallel >/dev/null; cat big | bl-logger log; cmp big log
       bl-copybench --size 1M --runs 1 --strategies block,parallel --buffers 64K --vs 'cp {src} {dst}' --format csv --html page.html 2>/dev/null | wc -l
       bl-split -n 2 --filter 'wc -c' big | wc -l; bl-split -n 2 --gzip --manifest m.json big; bl-unsplit --check m.json
-      bl-copy -r -j2 home/.deno/share copied; diff -r home/.deno/share copied
+      bl-copy -r -j2 home/.deno/share copied >/dev/null; diff -r home/.deno/share copied
       echo 'Привет, мир, как дела у тебя сегодня' | iconv -t cp1251 | bl grep -o мир 2>/dev/null
       bl-names n.toml; echo 日本 | bl-eol --to-encoding sjis | bl-wrap --encoding sjis -w 2`);
     assertEquals(output, `${TOOL_NAMES.length}\n4\n2\n2 parts: intact\nмир\na0.txt\n日\n本\n`);

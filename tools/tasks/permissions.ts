@@ -65,8 +65,11 @@ export function permissionFlags(
   const granted = [tool, ...used.map((option) => `${tool}:${option}`)]
     .flatMap((name) => Object.entries(SETS[name]))
     .filter(([kind]) => !sandbox || kind !== "ffi");
-  return Map.groupBy(granted, ([kind]) => kind).entries().map(([kind, grants]) => {
-    const scopes = grants.flatMap(([, scope]): (string | boolean)[] => [scope].flat());
+  // Node 20 runs this too, and has no Map.groupBy.
+  return [...new Set(granted.map(([kind]) => kind))].map((kind) => {
+    const scopes = granted.flatMap(([other, scope]): (string | boolean)[] =>
+      other === kind ? [scope].flat() : []
+    );
     return scopes.includes(true) ? `--allow-${kind}` : `--allow-${kind}=${scopes.join(",")}`;
-  }).toArray();
+  });
 }
