@@ -4,7 +4,7 @@ import { EncodingError } from "../base/errors.ts";
 import { stretchesOf } from "../encoding/decode.ts";
 import { encodingNamed, HEAD_SIZE } from "../encoding/format.ts";
 import { countNonAscii, legacyLines, looksWestern } from "../encoding/western.ts";
-import { findInvalidUtf8 } from "../simd/bytes.ts";
+import { findInvalidUtf8, findNulOrInvalidUtf8 } from "../simd/bytes.ts";
 import type { ReadBuffer } from "./read_buffer.ts";
 
 export interface LegacyOptions {
@@ -64,6 +64,21 @@ export class LegacyText {
       this.#cleared = offset + Math.max(start + judged, at + 1);
     }
     return this.#decoder ? this.#transcode(buffer, length, this.#decoder) : length;
+  }
+
+  /**
+   * Gives an index in the buffer before which all new bytes are UTF-8 without a NUL. One look then serves both
+   * {@linkcode pass} and a caller that watches for NUL.
+   */
+  passPlain({ bytes, start, end, dropped }: ReadBuffer): number {
+    if (this.#decoder || this.#isSettled || dropped + start >= (this.#options.watchedBytes ?? Infinity)) {
+      return start;
+    }
+    const from = Math.max(start, this.#cleared - dropped);
+    const index = findNulOrInvalidUtf8(bytes.subarray(from, end));
+    const plainEnd = index < 0 ? end : from + index;
+    this.#cleared = dropped + plainEnd;
+    return plainEnd;
   }
 
   #use(encoding: string | undefined): void {

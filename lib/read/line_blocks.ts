@@ -28,7 +28,7 @@ export interface LineBlocksOptions extends FormatOptions, ReadBufferOptions, Leg
 
   /** Gives the number of the line at a byte offset, for an error. It saves counting lines all along. */
   lineAt?: (offset: number) => number;
-  /** Sees, and may change, each stretch of the text before it is cut. The offset does not count a mark. */
+  /** Sees, and may change, each stretch of the text that may hold a NUL, before it is cut. The offset does not count a mark. */
   inspect?: (bytes: Uint8Array, offset: number) => void;
 }
 
@@ -145,7 +145,7 @@ export class LineBlocks {
 
   #inspect(inspect: (bytes: Uint8Array, offset: number) => void): void {
     const { bytes, start, end, dropped } = this.#buffer;
-    const from = Math.max(start, this.#inspected - dropped);
+    const from = Math.max(start, this.#inspected - dropped, this.#legacy?.passPlain(this.#buffer) ?? 0);
     if (from < end) inspect(bytes.subarray(from, end), dropped + from - this.format.bomLength);
     this.#inspected = dropped + end;
   }

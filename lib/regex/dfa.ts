@@ -10,7 +10,7 @@ const ROW = 256;
 /** A state is its row's offset in the table, with these bits added. 0 is a transition not yet worked out. */
 const MATCHED = 1;
 const DEAD = 2;
-const OFFSET = ~(MATCHED | DEAD);
+export const OFFSET = ~(MATCHED | DEAD);
 /** The cache starts afresh beyond these, which bounds the memory. */
 const MAX_STATES = 4096;
 const MAX_ENTRIES = 1_000_000;
@@ -37,6 +37,8 @@ function sideOf(code: number): number {
 }
 
 export class Dfa {
+  /** The cache has been emptied, so earlier states mean nothing. */
+  hasStartedAfresh = false;
   readonly #nfa: Nfa;
   readonly #firstWins: boolean;
   readonly #restarts: boolean;
@@ -144,6 +146,16 @@ export class Dfa {
     starts[0] = this.#matchesAtEnd(state & OFFSET) ? 1 : 0;
   }
 
+  /**
+   * One entry for a kernel's table: the state after a character, or after the edge of the line where there is none.
+   * From offset 0, it is the state that starts there.
+   */
+  step(offset: number, code: number | undefined): number {
+    if (offset === 0) return this.#start(code === undefined ? EDGE : sideOf(code));
+    if (code !== undefined) return this.#next(offset, code);
+    return this.#matchesAtEnd(offset) ? MATCHED | DEAD : DEAD;
+  }
+
   #start(behind: number): number {
     return this.#starts[behind] ||= this.#intern({ threads: [this.#nfa.start], behind });
   }
@@ -216,6 +228,7 @@ export class Dfa {
   }
 
   #reset(): void {
+    this.hasStartedAfresh = true;
     this.#table.fill(0, 0, (this.#states.length + 1) * ROW);
     this.#trail?.fill(0);
     this.#nonAscii.clear();

@@ -49,6 +49,8 @@ export class PatternSet {
   readonly seeksCr: boolean;
   /** All of the patterns as one tree, where they are few and need no backtracking. */
   readonly node?: Node;
+  /** Which match of that tree counts, of those that start at one place. Undefined where its patterns differ in this. */
+  readonly winner?: "first" | "longest";
   /** Only ASCII can be part of a match, or stand in its way. */
   readonly isAsciiOnly: boolean;
   /** They are made on first use, since a kernel often leaves them nothing to do. */
@@ -97,6 +99,8 @@ export class PatternSet {
     if (irregular.length === 0 && plain.reduce((sum, text) => sum + text.length, 0) <= MOST_MERGED) {
       this.node = treeOf([...regular, ...plain.map((text) => sequenceOf(text, foldCase))]);
     }
+    if (syntax !== "javascript" || regular.length === 0) this.winner = "longest";
+    else if (plain.length === 0) this.winner = "first";
     this.isAsciiOnly = irregular.length === 0 && extent !== "word" && plain.every(isAscii) &&
       classesIn(all).every(({ isAsciiOnly }) => isAsciiOnly);
   }

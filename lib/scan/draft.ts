@@ -1,5 +1,6 @@
 // Output that is made out of turn, and printed in turn.
 import { MIB } from "../base/bytes.ts";
+import { Arena } from "../simd/arena.ts";
 import { type BufferedWriter, putBytes, putText } from "../write/buffered_writer.ts";
 import { NeedsItsTurn, type Report } from "./scanner.ts";
 
@@ -42,8 +43,15 @@ export class DraftReport implements Report {
     this.#numbers[this.#numberCount++] = line;
   }
 
+  writeNumbered(bytes: Uint8Array, pairs: Int32Array, base: number): void {
+    if ((this.#room -= 4 * pairs.length) < 0) throw new NeedsItsTurn();
+    shiftPairs(pairs, this.#length, base, this.#numbers, this.#numberCount);
+    this.#numberCount += pairs.length;
+    this.writeBytes(bytes, 0, bytes.length);
+  }
+
   separate(separator: string): void {
-    if (this.#separator === undefined) this.#separator = separator;
+    if (this.#separator === undefined && this.#length === 0) this.#separator = separator;
     else this.write(separator);
   }
 
@@ -70,12 +78,25 @@ export class DraftReport implements Report {
   }
 }
 
+function shiftPairs(pairs: Int32Array, offset: number, line: number, out: Int32Array, at: number): void {
+  for (let index = 0; index < pairs.length; index += 2) {
+    out[at + index] = pairs[index] + offset;
+    out[at + index + 1] = pairs[index + 1] + line;
+  }
+}
+
+/** Numbers are put in this many at a time, which keeps the work in the cache. */
+const NUMBERS_AT_ONCE = 2048;
+/** The most digits that a line number has. */
+const NUMBER_SIZE = 16;
+
 /** Prints at once, and prints drafts when their turn has come. */
 export class FinalReport implements Report {
   /** How many lines of the file come before the present part. */
   linesBefore = 0;
   readonly #writer: BufferedWriter;
   #separates = false;
+  #arena?: Arena;
 
   constructor(writer: BufferedWriter) {
     this.#writer = writer;
@@ -93,6 +114,32 @@ export class FinalReport implements Report {
     this.#writer.write(`${this.linesBefore + line}`);
   }
 
+  writeNumbered(bytes: Uint8Array, pairs: Int32Array, base: number): void {
+    let written = 0;
+    for (let index = 0; index < pairs.length; index += 2 * NUMBERS_AT_ONCE) {
+      const some = pairs.subarray(index, index + 2 * NUMBERS_AT_ONCE);
+      const text = bytes.subarray(written, some.at(-2));
+      const arena = this.#arena ??= new Arena();
+      const start =
+        arena.window(some.byteLength + 2 * text.length + NUMBERS_AT_ONCE * NUMBER_SIZE).byteOffset;
+      const textStart = start + some.byteLength;
+      const out = textStart + text.length;
+      arena.integers.set(some, start >> 2);
+      arena.bytes.set(text, textStart);
+      const end = arena.kernels.insertNumbers(
+        textStart,
+        written,
+        start,
+        some.length / 2,
+        this.linesBefore + base,
+        out,
+      );
+      this.writeBytes(arena.bytes, out, end);
+      written += text.length;
+    }
+    this.writeBytes(bytes, written, bytes.length);
+  }
+
   separate(separator: string): void {
     if (this.#separates) this.write(separator);
     this.#separates = true;
@@ -101,13 +148,7 @@ export class FinalReport implements Report {
   /** Prints a draft, and frees it: the garbage collector would let tens of megabytes pile up. */
   writeDraft({ bytes, lineNumbers, separator }: Draft): void {
     if (separator !== undefined) this.separate(separator);
-    let written = 0;
-    for (let index = 0; index < lineNumbers.length; index += 2) {
-      this.writeBytes(bytes, written, lineNumbers[index]);
-      written = lineNumbers[index];
-      this.writeLineNumber(lineNumbers[index + 1]);
-    }
-    this.writeBytes(bytes, written, bytes.length);
+    this.writeNumbered(bytes, lineNumbers, 0);
     bytes.buffer.transfer(0);
   }
 }

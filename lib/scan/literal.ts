@@ -5,8 +5,6 @@ import { isAsciiLetter } from "../text/characters.ts";
 
 /** Searches text that lies in an arena, by addresses. */
 export interface Finder {
-  /** The address of the first occurrence, or `end`. */
-  find(at: number, end: number): number;
   /** Stores at `out` where each line with an occurrence ends, for up to `most` lines, and gives their number. */
   findLines(at: number, end: number, delimiter: number, out: number, most: number): number;
 }
@@ -41,10 +39,6 @@ export class Literal implements Finder {
     this.#needle = arena.reserve(bytes.length * 2);
     arena.bytes.set(bytes, this.#needle);
     arena.bytes.set(folds, this.#needle + bytes.length);
-  }
-
-  find(at: number, end: number): number {
-    return this.#arena.kernels.findLiteral(at, end, this.#needle, this.#length, this.#first, this.#second);
   }
 
   findLines(at: number, end: number, delimiter: number, out: number, most: number): number {

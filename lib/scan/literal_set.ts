@@ -6,18 +6,22 @@ import { isAscii, isAsciiLetter, isAsciiWord } from "../text/characters.ts";
 import { putText } from "../write/buffered_writer.ts";
 import type { Finder } from "./literal.ts";
 
-// The table's layout, as lib/simd/assembly/literals.ts describes it.
+// The table's layout, as lib/simd/assembly/literal_set.ts describes it.
 const FOLDED = 96;
 const IS_WORD = 352;
 const SHIFT = 608;
 const GRAMS = 612;
-const EDGES = 616;
+const SIEVE = 616;
+const SIEVE_PLACES = 680;
+const EDGES = 696;
 const [PAIRS_SIZE, HASHES_SIZE] = [2 ** 16, 2 ** 18];
 /** With more literals than this, the nibbles let most of a text through. */
 const FEW = 24;
 /** A node's number has to fit in a key beside a byte. */
 const MAX_SLOT_BITS = 22;
 const BATCH = 4096;
+/** The sieve reads this far past a place, and so past the end of the text. */
+const MOST_SIFTED_BYTES = 16;
 
 export interface LiteralSetOptions {
   /** ASCII letters match in either case. */
@@ -79,11 +83,28 @@ export class LiteralSet implements Finder {
       addToFilter(table, folded, 1 << (literals.length <= 8 ? index : folded[0] & 7), !!foldCase);
       addToTrie(edges, slotBits, folded, index);
     }
+    if (!grams) this.#buildSieve(literals.map((literal) => bytesOf(literal).slice()));
   }
 
-  find(at: number, end: number): number {
-    const { kernels, integers } = this.#arena;
-    return kernels.findLiterals(at, at, end, this.#table, this.#hits, 1) ? integers[this.#hits >> 2] : end;
+  /** Low nibbles are the same in either case, in Greek and Cyrillic mostly too. */
+  #buildSieve(literals: Uint8Array[]): void {
+    const { bytes, integers } = this.#arena;
+    const shortest = Math.min(MOST_SIFTED_BYTES, ...literals.map(({ length }) => length));
+    // In most scripts a character's first byte hardly varies.
+    const telling = [...new Array(shortest).keys()].filter((place) =>
+      literals.some((it) => it[place] < 0xc0)
+    );
+    if (telling.length < 3) return;
+    const places = [0, 1, 2, 3].map((index) => telling[Math.round(index * (telling.length - 1) / 3)]);
+    integers.set(places, (this.#table + SIEVE_PLACES) / 4);
+    const spellings = new Set(
+      literals.map((it) => String.fromCharCode(...places.map((place) => it[place] & 15))),
+    );
+    for (const [index, nibbles] of [...spellings].entries()) {
+      for (const row of places.keys()) {
+        bytes[this.#table + SIEVE + 16 * row + nibbles.charCodeAt(row)] |= 1 << index % 8;
+      }
+    }
   }
 
   findLines(at: number, end: number, delimiter: number, out: number, most: number): number {
@@ -99,7 +120,7 @@ export class LiteralSet implements Finder {
   ): boolean {
     const { kernels, integers } = this.#arena;
     for (let at = from; at < end;) {
-      const count = kernels.findLiterals(start, at, end, this.#table, this.#hits, batch);
+      const count = kernels.findLiterals(start, end, at, end, this.#table, this.#hits, batch);
       at = kernels.literalsStoppedAt();
       for (let hit = this.#hits >> 2, last = hit + count * 2; hit < last; hit += 2) {
         if (visit(integers[hit], integers[hit + 1]) === true) return true;

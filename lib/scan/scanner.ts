@@ -13,6 +13,8 @@ export interface Part extends LegacyOptions {
   offset: number;
   /** The file's format, where the part does not start at the beginning. It needs no decoder, and has no lone CRs. */
   format?: TextFormat;
+  /** The lines before it, as many as the scanner's `leadLines`. */
+  lead?: Uint8Array;
   /** Other parts of the file are being scanned at the same time. */
   isRange: boolean;
   /** The file's size, where it is scanned in its turn and has one. */
@@ -27,6 +29,8 @@ export interface Report {
   writeBytes(bytes: Uint8Array, start: number, end: number): void;
   /** Writes the file's number for a line that has this number in the part. */
   writeLineNumber(line: number): void;
+  /** Writes `bytes` with line numbers put in. Each pair is an offset, and the line's number in the part less `base`. */
+  writeNumbered(bytes: Uint8Array, pairs: Int32Array, base: number): void;
   /** Writes `separator`, except on the first call of the whole run. */
   separate(separator: string): void;
 }
@@ -43,6 +47,8 @@ export interface Summary {
 export interface Scanner<S extends Summary> {
   /** How large a range of a divided file is. Without it, files are not divided. */
   rangeSize?: number;
+  /** How many earlier lines it has to see, to scan a part that does not start at the beginning. */
+  leadLines?: number;
   /** Each file is scanned once, in its turn, by the main thread. */
   needsTurn?: boolean;
   scan(part: Part, report: Report): S;

@@ -4,11 +4,12 @@ import type { TextFormat } from "../encoding/format.ts";
 import type { FileIdentity } from "../os/file_identity.ts";
 import { detectFileFormat } from "../read/file_format.ts";
 import type { LegacyOptions } from "../read/legacy_text.ts";
-import { chunksOf, limited, type ReaderSync } from "../read/source.ts";
+import { chunksOf, limited, readAt, type ReaderSync } from "../read/source.ts";
 import { countByte } from "../simd/bytes.ts";
 import type { BufferedWriter } from "../write/buffered_writer.ts";
 import { FinalReport } from "./draft.ts";
 import { Pool, type PoolOptions } from "./pool.ts";
+import { leadStart } from "./ranges.ts";
 import type { ScanConfig, Scanner, Summary } from "./scanner.ts";
 import { type Scanned, SMALL_FILE, type Task, type TaskResult, TaskRunner } from "./tasks.ts";
 import { decompresses, type Entry } from "./walk.ts";
@@ -130,6 +131,7 @@ async function scanInTurn<Config extends ScanConfig, S extends Summary>(
   const add = (later: S) => summary = summary ? merge(summary, later) : later;
   let offset = 0;
   let format: TextFormat | undefined;
+  let lead: Uint8Array | undefined;
 
   if (file && size && scanner.rangeSize && pool.jobs > 1 && size > (jobs ? SMALL_FILE : WORTH_DIVIDING)) {
     format = detectFileFormat(file, config);
@@ -145,6 +147,10 @@ async function scanInTurn<Config extends ScanConfig, S extends Summary>(
         offset += scanned.length;
       }
     }
+    if (scanner.leadLines && offset > 0) {
+      const from = leadStart(file, offset, scanner.leadLines, format, config.delimiter);
+      lead = readAt(file, from, new Uint8Array(offset - from));
+    }
     file.seekSync(offset, Deno.SeekMode.Start);
   }
   const lineAt = file && size
@@ -154,6 +160,7 @@ async function scanInTurn<Config extends ScanConfig, S extends Summary>(
     name,
     reader: input,
     offset,
+    lead,
     format: offset ? format : undefined,
     isRange: false,
     lineAt,

@@ -1,15 +1,16 @@
 // Work done ahead of its turn, by any thread. Whatever goes wrong with it, the main thread does it again in its
 // turn, and meets the failure with the file's name, the line's number and the output before it all in order.
-import { KIB, LF, MIB } from "../base/bytes.ts";
+import { LF, MIB } from "../base/bytes.ts";
 import { compressionOf } from "../encoding/compression.ts";
 import type { TextFormat } from "../encoding/format.ts";
 import { type FileIdentity, isSameFile } from "../os/file_identity.ts";
 import { files, type OpenFile } from "../os/files.ts";
 import { exactPath } from "../os/paths.ts";
 import type { LegacyOptions } from "../read/legacy_text.ts";
-import { readAt, type ReaderSync } from "../read/source.ts";
+import { readAt } from "../read/source.ts";
 import { type Draft, DraftReport } from "./draft.ts";
 import { serveTasks } from "./pool.ts";
+import { leadStart, nextLineStart, RangeReader } from "./ranges.ts";
 import { type CreateScanner, NeedsItsTurn, type Part, type Scanner, type Summary } from "./scanner.ts";
 
 /** A larger file is divided, or at least not held up in a batch. */
@@ -69,7 +70,13 @@ export class TaskRunner<S extends Summary> {
       const system = files("read");
       return task.files.map((it) => this.#scan(system.open, it.name, (file) => smallFile(file, it, task)));
     }
-    return [this.#scan((name) => Deno.openSync(exactPath(name)), task.name, (file) => range(file, task))];
+    return [
+      this.#scan(
+        (name) => Deno.openSync(exactPath(name)),
+        task.name,
+        (file) => range(file, task, this.#scanner.leadLines),
+      ),
+    ];
   }
 
   #scan<File extends OpenFile>(
@@ -105,62 +112,31 @@ function smallFile(file: OpenFile, { name, decompresses }: BatchTask["files"][0]
   return { name, reader, offset: 0, isRange: false, lineAt, ...UNGUESSED };
 }
 
-function range(file: Deno.FsFile, { name, identity, format, delimiter = LF, start, end }: RangeTask) {
+function range(
+  file: Deno.FsFile,
+  { name, identity, format, delimiter = LF, start, end }: RangeTask,
+  leadLines = 0,
+) {
   if (identity.ino && !isSameFile(file.statSync(), identity)) throw new NeedsItsTurn();
   const offset = start === 0 ? 0 : nextLineStart(file, start, end, delimiter);
+  const from = leadLines > 0 && offset > 0 && offset < end
+    ? leadStart(file, offset, leadLines, format, delimiter)
+    : offset;
+  // Range after range would read the same long lines.
+  if (offset - from > MIB) throw new NeedsItsTurn();
+  const lead = from < offset ? readAt(file, from, new Uint8Array(offset - from)) : undefined;
   file.seekSync(offset, Deno.SeekMode.Start);
   const reader = new RangeReader(file, end - offset, delimiter);
   return {
     name,
     reader,
     offset,
+    lead,
     format: start === 0 ? undefined : format,
     isRange: true,
     lineAt,
     ...UNGUESSED,
   };
-}
-
-/** The first start of a line in `start..end`, or somewhere from which there is nothing to read. */
-function nextLineStart(file: Deno.FsFile, start: number, end: number, delimiter: number): number {
-  const buffer = new Uint8Array(16 * KIB);
-  for (let position = start - 1; position < end; position += buffer.length) {
-    const bytes = readAt(file, position, buffer);
-    const found = bytes.indexOf(delimiter);
-    if (found >= 0) return position + found + 1;
-    if (bytes.length < buffer.length) return position + bytes.length;
-  }
-  return end;
-}
-
-/** Reads `wanted` bytes, and on to the end of the line that the last of them is in. */
-class RangeReader implements ReaderSync {
-  length = 0;
-  readonly #file: Deno.FsFile;
-  readonly #wanted: number;
-  readonly #delimiter: number;
-  #done: boolean;
-
-  constructor(file: Deno.FsFile, wanted: number, delimiter: number) {
-    this.#file = file;
-    this.#wanted = wanted;
-    this.#delimiter = delimiter;
-    this.#done = wanted <= 0;
-  }
-
-  readSync(buffer: Uint8Array): number | null {
-    if (this.#done) return null;
-    const left = this.#wanted - this.length;
-    let count = this.#file.readSync(buffer.subarray(0, Math.abs(left) + 4 * KIB));
-    if (count === null) return null;
-    const found = count < left
-      ? -1
-      : buffer.subarray(0, count).indexOf(this.#delimiter, Math.max(0, left - 1));
-    this.#done = found >= 0;
-    if (this.#done) count = found + 1;
-    this.length += count;
-    return count;
-  }
 }
 
 /** Makes this module's thread a worker that scans. */

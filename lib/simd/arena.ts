@@ -10,10 +10,17 @@ export interface Kernels {
   passedCount(): number;
   indexBytes(start: number, end: number, first: number, second: number, out: number): number;
   findNonAscii(at: number, end: number): number;
-  findInvalidUtf8(at: number, end: number): number;
+  findInvalidUtf8(at: number, end: number, refusesNul?: number): number;
   countText(at: number, end: number, state: number): void;
-  findLiteral(at: number, end: number, needle: number, length: number, first: number, second: number): number;
-  findLiterals(start: number, at: number, end: number, table: number, out: number, enough: number): number;
+  findLiterals(
+    start: number,
+    end: number,
+    at: number,
+    stop: number,
+    table: number,
+    out: number,
+    enough: number,
+  ): number;
   literalsStoppedAt(): number;
   findLineStart(start: number, at: number, delimiter: number): number;
   findLinesWithLiteral(
@@ -45,6 +52,10 @@ export interface Kernels {
     copies: number,
   ): number;
   mapLineEnds(ends: number, count: number, copy: number, at: number, end: number, delimiter: number): void;
+  selectRuns(job: number, at: number, end: number, ends: number, count: number, out: number): number;
+  findContextStart(job: number, at: number): number;
+  printRuns(job: number, run: number, last: number, out: number, outEnd: number, outNumbers: number): number;
+  insertNumbers(at: number, from: number, pairs: number, count: number, base: number, out: number): number;
   findUnusual(at: number, end: number, wantsHigh: boolean, wantsCr: boolean): number;
   foldCharacters(
     at: number,
@@ -85,9 +96,10 @@ const owners = new WeakMap<ArrayBufferLike, Arena>();
  */
 export class Arena {
   readonly kernels: Kernels;
-  /** All of the memory, as bytes and as 32-bit integers. */
+  /** All of the memory, as bytes, as 32-bit integers and as doubles. */
   bytes!: Uint8Array;
   integers!: Int32Array;
+  doubles!: Float64Array;
   #windowStart = OVERRUN;
 
   constructor() {
@@ -129,6 +141,7 @@ export class Arena {
     memory.grow(Math.ceil(missing / PAGE_SIZE));
     this.bytes = new Uint8Array(memory.buffer);
     this.integers = new Int32Array(memory.buffer);
+    this.doubles = new Float64Array(memory.buffer);
     owners.set(memory.buffer, this);
   }
 }

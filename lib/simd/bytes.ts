@@ -29,21 +29,21 @@ export function countByte(bytes: Uint8Array, byte: number): number {
 
 type Search = "findByte" | "findNonAscii" | "findInvalidUtf8";
 
-function findInSteps(bytes: Uint8Array, kernel: Search, byte: number): number {
+function findInSteps(bytes: Uint8Array, kernel: Search, argument: number): number {
   for (let start = 0; start < bytes.length;) {
     const end = cutBefore(bytes, start + STEP);
-    const index = find(bytes.subarray(start, end), kernel, byte);
+    const index = find(bytes.subarray(start, end), kernel, argument);
     if (index >= 0) return start + index;
     start = end;
   }
   return -1;
 }
 
-function find(bytes: Uint8Array, kernel: Search, byte = 0): number {
-  if (needsSteps(bytes)) return findInSteps(bytes, kernel, byte);
+function find(bytes: Uint8Array, kernel: Search, argument = 0): number {
+  if (needsSteps(bytes)) return findInSteps(bytes, kernel, argument);
   const arena = arenaFor(bytes);
   const start = arena.hold(bytes);
-  const index = arena.kernels[kernel](start, start + bytes.length, byte) - start;
+  const index = arena.kernels[kernel](start, start + bytes.length, argument) - start;
   return index < bytes.length ? index : -1;
 }
 
@@ -60,6 +60,10 @@ export function findNonAscii(bytes: Uint8Array): number {
 /** The index of the first byte that starts no valid UTF-8 character, or -1. */
 export function findInvalidUtf8(bytes: Uint8Array): number {
   return find(bytes, "findInvalidUtf8");
+}
+
+export function findNulOrInvalidUtf8(bytes: Uint8Array): number {
+  return find(bytes, "findInvalidUtf8", 1);
 }
 
 /** Goes past at most `count` of `byte`: gives how many, and the index after the last (the length, if fewer). */

@@ -5,15 +5,12 @@
 export { countByte, findByte, indexBytes, passBytes, passedCount } from "./bytes.ts";
 export { csvIsInQuotes, csvOpenedAt, csvReset, maskQuoted } from "./csv.ts";
 export { convertLineEnds } from "./line_ends.ts";
-export { findLiteral, findLiterals, literalsStoppedAt } from "./literals.ts";
-export {
-  findLineStart,
-  findLinesWithLiteral,
-  findLinesWithLiterals,
-  gatherLines,
-  mapLineEnds,
-} from "./lines.ts";
+export { findLinesWithLiteral } from "./literal.ts";
+export { findLinesWithLiterals, findLiterals, literalsStoppedAt } from "./literal_set.ts";
+export { findLineStart, gatherLines, mapLineEnds } from "./lines.ts";
 export { numberLines } from "./number_lines.ts";
+export { insertNumbers, printRuns } from "./print.ts";
+export { findContextStart, selectRuns } from "./select.ts";
 export {
   countText,
   findInvalidUtf8,

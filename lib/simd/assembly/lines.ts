@@ -1,8 +1,8 @@
 // Kernels that take a search from hits to whole lines.
 // @ts-nocheck: AssemblyScript, which its own compiler checks.
-import { countByte, findByte, passBytes } from "./bytes.ts";
+import { countByte, passBytes } from "./bytes.ts";
 import { copyLine } from "./copy.ts";
-import { findLiteral, findLiterals } from "./literals.ts";
+
 import { equal64 } from "./masks.ts";
 
 /** The start of the line that `at` is in, and `start` at the least. */
@@ -13,44 +13,6 @@ export function findLineStart(start: i32, at: i32, delimiter: i32): i32 {
     if (bits) return max(start, at - <i32> clz(bits));
   }
   return start;
-}
-
-/** Stores the end of each line that holds the literal, for up to `most` lines, and gives their number. */
-export function findLinesWithLiteral(
-  at: i32,
-  end: i32,
-  needle: i32,
-  length: i32,
-  first: i32,
-  second: i32,
-  delimiter: i32,
-  out: i32,
-  most: i32,
-): i32 {
-  let count = 0;
-  for (; count < most && (at = findLiteral(at, end, needle, length, first, second)) < end; at++) {
-    at = findByte(at, end, delimiter);
-    store<i32>(out + 4 * count++, at);
-  }
-  return count;
-}
-
-/** The same for a set of literals. `hits` is room for `findLiterals`. */
-export function findLinesWithLiterals(
-  at: i32,
-  end: i32,
-  table: i32,
-  hits: i32,
-  delimiter: i32,
-  out: i32,
-  most: i32,
-): i32 {
-  let count = 0;
-  for (; count < most && at < end && findLiterals(at, at, end, table, hits, 1); at++) {
-    at = findByte(load<i32>(hits), end, delimiter);
-    store<i32>(out + 4 * count++, at);
-  }
-  return count;
 }
 
 /** Copies the lines that end at the `count` addresses at `ends` to `out`, and stores at `copies` where each ends there. */

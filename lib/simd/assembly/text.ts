@@ -2,19 +2,26 @@
 // @ts-nocheck: AssemblyScript, which its own compiler checks.
 import { bits64 } from "./masks.ts";
 
-/** The address of the first byte above 127, or `end`. */
-export function findNonAscii(at: i32, end: i32): i32 {
+/** The address of the first byte above 127, or of a NUL before it where that is wanted, or `end`. */
+export function findNonAscii(at: i32, end: i32, wantsNul: bool): i32 {
+  const least = i8x16.splat(<i8> wantsNul);
   for (; at < end; at += 64) {
     const a = v128.load(at), b = v128.load(at, 16), c = v128.load(at, 32), d = v128.load(at, 48);
-    if (i8x16.bitmask(v128.or(v128.or(a, b), v128.or(c, d)))) {
-      return min(at + <i32> ctz(bits64(a, b, c, d)), end);
+    if (i8x16.bitmask(i8x16.lt_s(i8x16.min_s(i8x16.min_s(a, b), i8x16.min_s(c, d)), least))) {
+      const bits = bits64(
+        i8x16.lt_s(a, least),
+        i8x16.lt_s(b, least),
+        i8x16.lt_s(c, least),
+        i8x16.lt_s(d, least),
+      );
+      return min(at + <i32> ctz(bits), end);
     }
   }
   return end;
 }
 
 /** The length of the multi-byte UTF-8 character at `at`, or 0 where it is not valid. */
-function sequenceLength(at: i32, end: i32): i32 {
+export function sequenceLength(at: i32, end: i32): i32 {
   const lead = <i32> load<u8>(at);
   const second = <i32> load<u8>(at, 1);
   if (lead < 0xc2 || lead > 0xf4 || end - at < 2 || (second & 0xc0) != 0x80) return 0;
@@ -30,7 +37,7 @@ function is(bytes: v128, byte: i32): v128 {
 }
 
 /** Goes on from the start of a character, with three valid bytes before it, for as long as the text is dense and valid. */
-function passValid(at: i32, end: i32): i32 {
+function passValid(at: i32, end: i32, refusesNul: bool): i32 {
   const start = at;
   // V8 would build a constant vector anew in each round, so each is mixed with a zero that it cannot see.
   const zero = i8x16.splat(<i8> (at >>> 31));
@@ -40,42 +47,48 @@ function passValid(at: i32, end: i32): i32 {
   const bySecondHigh = v128.or(zero, i64x2(0x0101010101010101, 0x01010101babaaee6));
   const nibble = v128.or(zero, i8x16.splat(15)), top = v128.or(zero, i8x16.splat(-128));
   const belowThree = v128.or(zero, i8x16.splat(0x60)), belowFour = v128.or(zero, i8x16.splat(0x70));
-  for (; at + 16 <= end; at += 16) {
-    const bytes = v128.load(at), before = v128.load(at - 1);
-    const faults = v128.and(
-      v128.and(
-        i8x16.relaxed_swizzle(byFirstHigh, v128.and(i16x8.shr_u(before, 4), nibble)),
-        i8x16.relaxed_swizzle(byFirstLow, v128.and(before, nibble)),
-      ),
-      i8x16.relaxed_swizzle(bySecondHigh, v128.and(i16x8.shr_u(bytes, 4), nibble)),
-    );
-    // The top bit is for two continuation bytes in a row, which a long character needs.
-    const isOwed = v128.or(
-      i8x16.sub_sat_u(v128.load(at - 2), belowThree),
-      i8x16.sub_sat_u(v128.load(at - 3), belowFour),
-    );
-    if (v128.any_true(v128.xor(faults, v128.and(isOwed, top)))) break;
-    if (
-      !i8x16.bitmask(
-        v128.or(v128.or(bytes, v128.load(at, 16)), v128.or(v128.load(at, 32), v128.load(at, 48))),
-      )
-    ) break;
+  const least = i8x16.splat(<i8> refusesNul);
+  for (let stop = 0; (stop = at + min(end - at & ~15, 256)) > at;) {
+    let faults = zero, seen = zero;
+    for (let next = at; next < stop; next += 16) {
+      const bytes = v128.load(next), before = v128.load(next - 1);
+      const kinds = v128.and(
+        v128.and(
+          i8x16.relaxed_swizzle(byFirstHigh, v128.and(i16x8.shr_u(before, 4), nibble)),
+          i8x16.relaxed_swizzle(byFirstLow, v128.and(before, nibble)),
+        ),
+        i8x16.relaxed_swizzle(bySecondHigh, v128.and(i16x8.shr_u(bytes, 4), nibble)),
+      );
+      // The top bit is for two continuation bytes in a row, which a long character needs.
+      const isOwed = v128.or(
+        i8x16.sub_sat_u(v128.load(next - 2), belowThree),
+        i8x16.sub_sat_u(v128.load(next - 3), belowFour),
+      );
+      faults = v128.or(
+        faults,
+        v128.or(v128.xor(kinds, v128.and(isOwed, top)), i8x16.sub_sat_u(least, bytes)),
+      );
+      seen = v128.or(seen, bytes);
+    }
+    if (v128.any_true(faults)) break;
+    at = stop;
+    if (!i8x16.bitmask(seen)) break;
   }
   // Back to the start of the last character, which may be unfinished.
   while (at > start && (load<u8>(--at) & 0xc0) == 0x80);
   return at;
 }
 
-/** The address of the first byte that starts no valid UTF-8 character, or `end`. */
-export function findInvalidUtf8(at: i32, end: i32): i32 {
-  while ((at = findNonAscii(at, end)) < end) {
-    const stop = min(at + 32, end);
+/** The address of the first byte that starts no valid UTF-8 character, or `end`. A NUL may count as one. */
+export function findInvalidUtf8(at: i32, end: i32, refusesNul: bool): i32 {
+  while ((at = findNonAscii(at, end, refusesNul)) < end) {
+    const stop = min(at + 16, end);
     while (at < stop) {
-      const length = load<i8>(at) >= 0 ? 1 : sequenceLength(at, end);
+      const length = <i32> load<i8>(at) >= <i32> refusesNul ? 1 : sequenceLength(at, end);
       if (length == 0) return at;
       at += length;
     }
-    at = passValid(at, end);
+    at = passValid(at, end, refusesNul);
   }
   return end;
 }

@@ -1,6 +1,6 @@
 // The unprinted lines of earlier blocks, kept as bytes for the context before a match.
 import { countByte, passBytes } from "../../simd/bytes.ts";
-import { type Place, utf16Length } from "./printer.ts";
+import { type Place, storedLength } from "./printer.ts";
 
 export interface Stretch {
   /** Whole lines. */
@@ -21,6 +21,10 @@ export class CarriedLines {
     this.#delimiter = delimiter;
   }
 
+  get isEmpty(): boolean {
+    return this.#stretches.length === 0;
+  }
+
   /** Keeps at least the last `limit` lines. */
   add(bytes: Uint8Array, place: Place, limit: number): void {
     const count = countByte(bytes, this.#delimiter);
@@ -31,7 +35,6 @@ export class CarriedLines {
 
   /** Gives the last `count` lines, and forgets all. */
   take(count: number): Stretch[] {
-    if (this.#stretches.length === 0) return [];
     this.#dropBeyond(count);
     const stretches = this.#stretches.slice(this.#first);
     const surplus = this.#count - count;
@@ -39,18 +42,14 @@ export class CarriedLines {
       const [first] = stretches;
       const { end } = passBytes(first.bytes, this.#delimiter, surplus);
       first.place.line += surplus;
-      first.place.offset += first.place.isUtf16 ? utf16Length(first.bytes, 0, end) : end;
+      first.place.offset += storedLength(first.place, first.bytes, 0, end);
       first.bytes = first.bytes.subarray(end);
       first.count -= surplus;
     }
-    this.clear();
-    return stretches;
-  }
-
-  clear(): void {
-    if (this.#stretches.length > 0) this.#stretches = [];
+    this.#stretches = [];
     this.#first = 0;
     this.#count = 0;
+    return stretches;
   }
 
   #dropBeyond(limit: number): void {

@@ -24,6 +24,8 @@ export interface LineText {
 
 /** A block is searched in pieces of whole lines, each of about this size. */
 const PIECE = 64 * KIB;
+/** The most matching lines that a piece can have. */
+export const MOST_FOUND = PIECE + 1;
 /** Where more than one in this many bytes is in a line with a literal, looking for that first does not pay. */
 const DENSE = 6;
 /** The kernel is slower where it has to decode characters. */
@@ -33,9 +35,12 @@ const UNFILTERED_PIECES = 32;
 
 /** Positions are addresses in the arena. */
 export class Matcher {
-  /** The line that {@linkcode next} found, up to its delimiter. */
-  lineStart = 0;
-  lineEnd = 0;
+  /** The end of the last piece. */
+  searchedTo = 0;
+  /** The list of the ends of its matching lines. */
+  readonly found: number;
+  /** The CR of a CRLF is no part of its line. */
+  readonly dropsCr: boolean;
   readonly patterns: PatternSet;
   readonly #arena: Arena;
   readonly #finder?: Finder;
@@ -44,17 +49,14 @@ export class Matcher {
   readonly #literalsSuffice: boolean;
   readonly #delimiter: number;
   readonly #raw: boolean;
-  readonly #dropsCr: boolean;
+
   readonly #mostLines: number;
   readonly #text: LineText = { bytes: NO_BYTES, start: 0, end: 0, hadCr: false, source: undefined };
-  /** Three lists of line ends, and room for the lines that have a literal. */
-  readonly #found: number;
+  /** Two more lists of line ends, and room for the lines that have a literal. */
   readonly #candidates: number;
   readonly #copies: number;
   readonly #gathered: number;
-  #foundCount = 0;
-  #given = 0;
-  #searchedTo = 0;
+
   #unfilteredLeft = 0;
   #usedFallback = false;
   readonly #hasLegacySpellings: boolean = false;
@@ -65,19 +67,19 @@ export class Matcher {
     this.#arena = arena;
     this.#delimiter = config.delimiter ?? LF;
     this.#raw = !!config.raw;
-    this.#dropsCr = !config.raw && config.delimiter === undefined && !patterns.seeksCr;
-    [this.#found, this.#candidates, this.#copies] = [0, 0, 0].map(() => arena.reserve(4 * (PIECE + 64)));
+    this.dropsCr = !config.raw && config.delimiter === undefined && !patterns.seeksCr;
+    [this.found, this.#candidates, this.#copies] = [0, 0, 0].map(() => arena.reserve(4 * (PIECE + 64)));
     this.#gathered = arena.reserve(2 * PIECE);
     this.#literalsSuffice = areLiterals && config.extent === "anywhere";
     this.#mostLines =
       this.#literalsSuffice && patterns.isAsciiOnly && config.output === "presence" && !config.invert
         ? 1
-        : PIECE + 1;
+        : MOST_FOUND;
     if (node && !(this.#literalsSuffice && patterns.isAsciiOnly)) {
       this.#kernel = LineKernel.for(arena, node, {
         delimiter: this.#delimiter,
         isRaw: this.#raw,
-        dropsCr: this.#dropsCr,
+        dropsCr: this.dropsCr,
       });
     }
     if (!literals) return;
@@ -105,35 +107,17 @@ export class Matcher {
     return used;
   }
 
-  /** Call before {@linkcode next} is used on new text. */
-  beginBlock(start: number): void {
-    this.#searchedTo = start;
-    this.#foundCount = 0;
-    this.#given = 0;
-  }
-
-  /** Moves to the next matching line of the block, which starts at `at` or later. */
-  next(at: number, end: number): boolean {
-    while (this.#given === this.#foundCount) {
-      if (this.#searchedTo >= end) return false;
-      this.#searchPiece(end);
-    }
-    this.lineEnd = this.#arena.integers[(this.#found >> 2) + this.#given++];
-    this.lineStart = this.#arena.kernels.findLineStart(at, this.lineEnd, this.#delimiter);
-    return true;
-  }
-
   /** How many lines match. */
   count(start: number, end: number): number {
     let count = 0;
-    for (this.beginBlock(start); this.#searchedTo < end; count += this.#foundCount) this.#searchPiece(end);
+    for (let at = start; at < end; at = this.searchedTo) count += this.searchPiece(at, end);
     return count;
   }
 
   /** The text of a line in a block, valid until the next call. `isValid` says that it is known to be UTF-8. */
   textOf(bytes: Uint8Array, start: number, lineEnd: number, blockEnd: number, isValid = false): LineText {
     const text = this.#text;
-    const end = this.#dropsCr && lineEnd < blockEnd ? endBeforeCr(bytes, start, lineEnd) : lineEnd;
+    const end = this.dropsCr && lineEnd < blockEnd ? endBeforeCr(bytes, start, lineEnd) : lineEnd;
     text.hadCr = end < lineEnd;
     text.source = undefined;
     isValid ||= bytes === this.#arena.bytes && this.#arena.kernels.findInvalidUtf8(start, end) === end;
@@ -158,10 +142,11 @@ export class Matcher {
     return this.patterns.spans(bytes, start, end);
   }
 
-  #searchPiece(blockEnd: number): void {
+  /** Lists the matching lines of a block's next piece, and gives their number. */
+  searchPiece(start: number, blockEnd: number): number {
     const { kernels, bytes, integers } = this.#arena;
     const delimiter = this.#delimiter;
-    const start = this.#searchedTo;
+
     let end = blockEnd - start <= PIECE
       ? blockEnd
       : Math.min(blockEnd, kernels.findByte(start + PIECE - 1, blockEnd, delimiter) + 1);
@@ -170,29 +155,27 @@ export class Matcher {
     const isOdd = isOpen && bytes[end - 1] === CR;
     const lastLine = isOdd ? kernels.findLineStart(start, end, delimiter) : end;
     if (lastLine > start) end = lastLine;
-    this.#given = 0;
-    this.#searchedTo = end;
+    this.searchedTo = end;
     if (lastLine === start) {
-      integers[this.#found >> 2] = end;
-      this.#foundCount = this.#keepMatching(start, end, this.#found, 1);
-      return;
+      integers[this.found >> 2] = end;
+      return this.#keepMatching(start, end, this.found, 1);
     }
     // Only the last block can lack its last delimiter, so nothing follows that would be overwritten.
     if (isOpen && !isOdd) bytes[end++] = delimiter;
-    this.#foundCount = this.#findLines(start, end);
-    if (this.#foundCount === this.#mostLines) {
-      this.#searchedTo = integers[(this.#found >> 2) + this.#foundCount - 1] + 1;
+    const count = this.#findLines(start, end);
+    if (count === this.#mostLines) {
+      this.searchedTo = Math.min(blockEnd, integers[(this.found >> 2) + count - 1] + 1);
     }
+    return count;
   }
 
   /** Lists the matching lines of a piece that ends with a delimiter, and gives their number. */
   #findLines(start: number, end: number): number {
-    const { kernels } = this.#arena;
-    const [finder, kernel, delimiter, found] = [this.#finder, this.#kernel, this.#delimiter, this.#found];
+    const [finder, kernel, delimiter, found] = [this.#finder, this.#kernel, this.#delimiter, this.found];
     if (finder && this.#literalsSuffice) {
       const count = finder.findLines(start, end, delimiter, found, this.#mostLines);
       const isSure = this.patterns.isAsciiOnly ||
-        (!this.#hasLegacySpellings && (count === 0 || kernels.findInvalidUtf8(start, end) === end));
+        (!this.#hasLegacySpellings && (count === 0 || this.#areValid(start, end, count)));
       if (isSure || count === 0) return count;
     }
     const filters = finder && (!kernel || (end - start < 2 * PIECE && --this.#unfilteredLeft < 0));
@@ -200,8 +183,18 @@ export class Matcher {
       const count = kernel?.findLines(start, end, found);
       return count ?? this.#keepMatching(start, end, found, this.#listAllLines(start, end));
     }
-    const count = finder.findLines(start, end, delimiter, this.#candidates, PIECE + 1);
+    const count = finder.findLines(start, end, delimiter, this.#candidates, MOST_FOUND);
     return count === 0 ? 0 : this.#judgeCandidates(start, end, count);
+  }
+
+  /** Whether the lines that were found are UTF-8. */
+  #areValid(start: number, end: number, count: number): boolean {
+    const { kernels } = this.#arena;
+    if (end - start < 2 * PIECE) {
+      end = kernels.gatherLines(start, this.found, count, this.#delimiter, this.#gathered, this.#copies);
+      start = this.#gathered;
+    }
+    return kernels.findInvalidUtf8(start, end) === end;
   }
 
   #judgeCandidates(start: number, end: number, count: number): number {
@@ -219,9 +212,9 @@ export class Matcher {
     if ((gatheredEnd - this.#gathered) * dense > Math.max(PIECE, end - start)) {
       this.#unfilteredLeft = UNFILTERED_PIECES;
     }
-    const matching = this.#kernel.findLines(this.#gathered, gatheredEnd, this.#found);
+    const matching = this.#kernel.findLines(this.#gathered, gatheredEnd, this.found);
     if (matching === undefined) return this.#keepMatching(start, end, this.#candidates, count);
-    for (let entry = this.#found >> 2, last = entry + matching, index = 0; entry < last; entry++) {
+    for (let entry = this.found >> 2, last = entry + matching, index = 0; entry < last; entry++) {
       while (integers[(this.#copies >> 2) + index] !== integers[entry]) index++;
       integers[entry] = integers[(this.#candidates >> 2) + index];
     }
@@ -230,8 +223,8 @@ export class Matcher {
 
   #listAllLines(start: number, end: number): number {
     const { kernels, integers } = this.#arena;
-    const count = kernels.indexBytes(start, end, this.#delimiter, this.#delimiter, this.#found);
-    for (let index = 0; index < count; index++) integers[(this.#found >> 2) + index] += start;
+    const count = kernels.indexBytes(start, end, this.#delimiter, this.#delimiter, this.found);
+    for (let index = 0; index < count; index++) integers[(this.found >> 2) + index] += start;
     return count;
   }
 
@@ -243,7 +236,7 @@ export class Matcher {
       const lineEnd = integers[(list >> 2) + index];
       const text = this.textOf(bytes, kernels.findLineStart(start, lineEnd, this.#delimiter), lineEnd, end);
       if (this.patterns.matches(text.bytes, text.start, text.end)) {
-        integers[(this.#found >> 2) + kept++] = lineEnd;
+        integers[(this.found >> 2) + kept++] = lineEnd;
       }
     }
     return kept;

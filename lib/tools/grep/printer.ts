@@ -1,4 +1,4 @@
-// Prints lines with their names, numbers and colours.
+// Prints one line at a time, with any names, numbers and colours.
 import { isContinuationByte, LF } from "../../base/bytes.ts";
 import { decodeUtf8 } from "../../base/lossless.ts";
 import { byteLength, codeAt } from "../../base/utf8.ts";
@@ -38,8 +38,9 @@ export function namePrefix(config: GrepConfig, name: string, separator: string):
   return isNamed ? nameWith(config, name, separator) : "";
 }
 
-/** How many bytes this text had as UTF-16. */
-export function utf16Length(bytes: Uint8Array, start: number, end: number): number {
+/** How many bytes this text has in its file. */
+export function storedLength({ isUtf16 }: Place, bytes: Uint8Array, start: number, end: number): number {
+  if (!isUtf16) return end - start;
   let length = 0;
   for (let at = start; at < end; at++) {
     if (!isContinuationByte(bytes[at])) {
@@ -68,7 +69,7 @@ export class Printer {
   /** Under -T, how wide numbers are padded. */
   readonly #width: number;
   /** Lines are printed as they are, with nothing before them. */
-  readonly isBare: boolean;
+  readonly #isBare: boolean;
 
   constructor(config: GrepConfig, matcher: Matcher, { name, size }: Part, report: Report) {
     // As in GNU grep: room for the file's size, or for any 64-bit number.
@@ -80,14 +81,14 @@ export class Printer {
     this.#name = name;
     this.#prefixes = { ":": namePrefix(config, name, ":"), "-": namePrefix(config, name, "-") };
     this.#ending = String.fromCharCode(config.delimiter ?? LF);
-    this.isBare = config.output === "lines" &&
+    this.#isBare = config.output === "lines" &&
       !(this.#prefixes[":"] || config.lineNumbers || config.byteOffsets || config.color ||
         config.onlyMatching);
   }
 
-  /** Prints whole lines in one piece, where {@linkcode isBare} holds and they need no repair. Gives whether it did. */
+  /** Prints whole lines in one piece, where they need nothing before them and no repair. Gives whether it did. */
   printAtOnce(lines: Uint8Array): boolean {
-    if (!this.isBare || (!this.#config.raw && findInvalidUtf8(lines) >= 0)) return false;
+    if (!this.#isBare || (!this.#config.raw && findInvalidUtf8(lines) >= 0)) return false;
     this.#report.writeBytes(lines, 0, lines.length);
     return true;
   }
@@ -169,11 +170,11 @@ export class Printer {
 }
 
 /** Turns growing positions in a line's text into offsets in the file. */
-function offsetsIn({ bytes, start, source }: LineText, { offset, isUtf16 }: Place): (at: number) => number {
+function offsetsIn({ bytes, start, source }: LineText, place: Place): (at: number) => number {
   let passed = 0;
   const hasUtf8 = !!source && kindOfLine(source) === "stray bytes";
   return (at) => {
-    if (!source) passed += isUtf16 ? utf16Length(bytes, start, at) : at - start;
+    if (!source) passed += storedLength(place, bytes, start, at);
     else {
       // A character of the text is one of the source too.
       for (; start < at; start += byteLength(codeAt(bytes, start, at))) {
@@ -181,6 +182,6 @@ function offsetsIn({ bytes, start, source }: LineText, { offset, isUtf16 }: Plac
       }
     }
     start = at;
-    return offset + passed;
+    return place.offset + passed;
   };
 }

@@ -4,7 +4,14 @@ import * as fc from "fast-check";
 import { Literal } from "../../../lib/scan/literal.ts";
 import { LiteralSet } from "../../../lib/scan/literal_set.ts";
 import { Arena } from "../../../lib/simd/arena.ts";
-import { countByte, findByte, findInvalidUtf8, findNonAscii, passBytes } from "../../../lib/simd/bytes.ts";
+import {
+  countByte,
+  findByte,
+  findInvalidUtf8,
+  findNonAscii,
+  findNulOrInvalidUtf8,
+  passBytes,
+} from "../../../lib/simd/bytes.ts";
 import { LineEnds } from "../../../lib/tools/eol/line_ends.ts";
 import { chunkSizes, forAll, fromUtf8, latin1, stringOf, utf16, utf8 } from "../../support/data.ts";
 
@@ -96,28 +103,99 @@ Deno.test("property: words and characters, in two calls", async () => {
   });
 });
 
-const haystack = stringOf(["a", "b", "A", "ab", " ", "@", "`", "\xe1", "c".repeat(20)], 40);
+Deno.test("property: one fault, or a NUL, anywhere in a long text beyond ASCII", async () => {
+  const arena = new Arena();
+  const text = stringOf(["é", "я".repeat(40), "€", "😀", "語".repeat(30), " ", "a".repeat(300)], 25).map(
+    utf8,
+  );
+  await forAll(
+    [text, text, fc.constantFrom("", "\0", "\x80", "\xd1", "\xe2\x82", "\xed\xa0\x80")],
+    (head, tail, fault) => {
+      const { view } = place(arena, Uint8Array.from([...head, ...latin1(fault), ...tail]), "\x80\0");
+      assertEquals(findNulOrInvalidUtf8(view), fault ? head.length : -1);
+      assertEquals(findInvalidUtf8(view), fault > "\0" ? head.length : -1);
+    },
+    1500,
+  );
+});
+
+const haystack = stringOf([
+  "a",
+  "b",
+  "A",
+  "ab",
+  " ",
+  "@",
+  "`",
+  "\xe1",
+  "\n",
+  "c".repeat(20),
+  "-".repeat(1500),
+], 60);
 const needle = stringOf(["a", "b", "B", "@", "\xe1", "c".repeat(17)], 4).filter(Boolean);
 const folded = (text, foldCase) => foldCase ? text.replace(/[A-Z]/g, (letter) => letter.toLowerCase()) : text;
 
-Deno.test("property: one literal", async () => {
+/** Checks the lines that a finder lists against those for which `isWanted` holds. */
+function assertFindsLines(arena, finder, out, text, around, isWanted) {
+  const { start, end } = place(arena, latin1(text), around);
+  const expected = [...text.matchAll(/[^\n]+/g)].filter(([line]) => isWanted(line)).map((it) =>
+    start + it.index + it[0].length
+  );
+  for (const most of [1, 100]) {
+    const count = finder.findLines(start, end, 10, out, most);
+    assertEquals([...arena.integers.subarray(out / 4, out / 4 + count)], expected.slice(0, most));
+  }
+}
+
+Deno.test("property: the lines with one literal", async () => {
   const arena = new Arena();
+  const out = arena.reserve(400);
   await forAll([haystack, needle, fc.boolean()], (text, literal, foldCase) => {
     const finder = new Literal(arena, latin1(literal), foldCase);
-    const { start, end } = place(arena, latin1(text), literal);
-    const index = folded(text, foldCase).indexOf(folded(literal, foldCase));
-    assertEquals(finder.find(start, end), index < 0 ? end : start + index);
+    assertFindsLines(
+      arena,
+      finder,
+      out,
+      text,
+      literal,
+      (line) => folded(line, foldCase).includes(folded(literal, foldCase)),
+    );
   }, 1000);
 });
 
+Deno.test("property: the lines with one of some literals, which are long enough to be sifted", async () => {
+  const long = fc.array(fc.constantFrom(..."abAB@`c-\xe1"), { minLength: 3, maxLength: 7 }).map((it) =>
+    it.join("")
+  );
+  await forAll(
+    [haystack, haystack, fc.array(long, { minLength: 1, maxLength: 12 }), fc.boolean()],
+    (head, tail, literals, foldCase) => {
+      const arena = new Arena();
+      const out = arena.reserve(400);
+      const finder = new LiteralSet(arena, literals.map(latin1), { foldCase });
+      const isWanted = (line) => literals.some((it) => folded(line, foldCase).includes(folded(it, foldCase)));
+      assertFindsLines(
+        arena,
+        finder,
+        out,
+        head + literals.at(-1) + tail + literals[0].toUpperCase(),
+        literals[0],
+        isWanted,
+      );
+    },
+    600,
+  );
+});
+
 Deno.test("property: many literals", async () => {
-  const arena = new Arena();
   await forAll(
     [haystack, fc.array(needle, { maxLength: 12 }), fc.boolean(), fc.boolean()],
-    (text, given, foldCase, wholeWords) => {
+    (long, given, foldCase, wholeWords) => {
+      const text = long.replace(/-+/g, "-");
       const literals = [...new Set(given.map((literal) => folded(literal, foldCase)))].sort((a, b) =>
         a.length - b.length
       );
+      const arena = new Arena();
       const set = new LiteralSet(arena, literals.map(latin1), { foldCase, wholeWords });
       const { start, end } = place(arena, latin1(text), "ab");
       const expected = [...text].flatMap((_, at) =>
@@ -131,7 +209,6 @@ Deno.test("property: many literals", async () => {
       const found = [];
       set.forEach(start, end, (at, index) => found.push([at - start, index]));
       assertEquals(found, expected);
-      assertEquals(set.find(start, end) - start, expected[0]?.[0] ?? text.length);
     },
     600,
   );

@@ -16,9 +16,11 @@ function byMatcher(config, bytes) {
   const start = arena.hold(bytes);
   const end = start + bytes.length;
   const numbers = [];
-  matcher.beginBlock(start);
-  for (let at = start; matcher.next(at, end); at = matcher.lineEnd + 1) {
-    numbers.push(countByte(arena.bytes.subarray(start, matcher.lineStart), config.delimiter ?? LF));
+  for (let at = start; at < end; at = matcher.searchedTo) {
+    const count = matcher.searchPiece(at, end);
+    for (const lineEnd of arena.integers.subarray(matcher.found / 4, matcher.found / 4 + count)) {
+      numbers.push(countByte(arena.bytes.subarray(start, lineEnd), config.delimiter ?? LF));
+    }
   }
   assertEquals(matcher.count(start, end), numbers.length);
   return numbers;

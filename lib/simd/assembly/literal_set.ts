@@ -1,58 +1,7 @@
-// Kernels that search for literals.
+// Kernels that search for many literals at once.
 // @ts-nocheck: AssemblyScript, which its own compiler checks.
-import { bits64, within } from "./masks.ts";
-
-function equalsNeedle(at: i32, needle: i32, length: i32): bool {
-  for (let i = 0; i < length; i += 16) {
-    const folded = v128.or(v128.load(at + i), v128.load(needle + length + i));
-    const different = i8x16.bitmask(i8x16.ne(folded, v128.load(needle + i)));
-    if (different) return ctz(different) >= length - i;
-  }
-  return true;
-}
-
-/** The first 64 bytes, counted from `at`, in which `want1` has `want2` at `distance` from it; or `stop` and beyond. */
-function skipExact(at: i32, stop: i32, distance: i32, want1: v128, want2: v128): i32 {
-  for (; at < stop; at += 64) {
-    const other = at + distance;
-    const a = v128.and(i8x16.eq(v128.load(at), want1), i8x16.eq(v128.load(other), want2));
-    const b = v128.and(i8x16.eq(v128.load(at, 16), want1), i8x16.eq(v128.load(other, 16), want2));
-    const c = v128.and(i8x16.eq(v128.load(at, 32), want1), i8x16.eq(v128.load(other, 32), want2));
-    const d = v128.and(i8x16.eq(v128.load(at, 48), want1), i8x16.eq(v128.load(other, 48), want2));
-    if (i8x16.bitmask(v128.or(v128.or(a, b), v128.or(c, d)))) break;
-  }
-  return at;
-}
-
-function probe(at: i32, fold: v128, wanted: v128): v128 {
-  return i8x16.eq(v128.or(v128.load(at), fold), wanted);
-}
-
-/**
- * The address of the first occurrence of a literal, or `end`. `needle` holds its bytes and then, for each, the
- * bits to set before comparing (0x20 folds a letter's case). `first` and `second` index its two rarest bytes.
- */
-export function findLiteral(at: i32, end: i32, needle: i32, length: i32, first: i32, second: i32): i32 {
-  const want1 = v128.load8_splat(needle + first), fold1 = v128.load8_splat(needle + length + first);
-  const want2 = v128.load8_splat(needle + second), fold2 = v128.load8_splat(needle + length + second);
-  const isExact = !v128.any_true(v128.or(fold1, fold2));
-  for (const stop = end - length + 1; at < stop; at += 64) {
-    if (isExact && (at = skipExact(at + first, stop + first, second - first, want1, want2) - first) >= stop) {
-      break;
-    }
-    const p = at + first, q = at + second;
-    const a = v128.and(probe(p, fold1, want1), probe(q, fold2, want2));
-    const b = v128.and(probe(p + 16, fold1, want1), probe(q + 16, fold2, want2));
-    const c = v128.and(probe(p + 32, fold1, want1), probe(q + 32, fold2, want2));
-    const d = v128.and(probe(p + 48, fold1, want1), probe(q + 48, fold2, want2));
-    if (!v128.any_true(v128.or(v128.or(a, b), v128.or(c, d)))) continue;
-    for (let bits = within(bits64(a, b, c, d), stop - at); bits; bits &= bits - 1) {
-      const candidate = at + <i32> ctz(bits);
-      if (equalsNeedle(candidate, needle, length)) return candidate;
-    }
-  }
-  return end;
-}
+import { findByte } from "./bytes.ts";
+import { chunksIn, STRIDE } from "./masks.ts";
 
 // The table that lib/scan/literal_set.ts builds.
 const NIBBLES = 0; // for each of a literal's first three bytes: 16 buckets by low nibble, 16 by high nibble
@@ -60,7 +9,14 @@ const FOLDED = 96; // 256 bytes: each byte as the trie spells it
 const IS_WORD = 352; // 256 bytes: 1 for a byte that may not touch a match
 const SHIFT = 608; // i32: turns a hash into a slot number
 const GRAMS = 612; // i32: the address of the filter for many literals, or 0
-const EDGES = 616; // a hashed trie; each slot is i32 key (node << 8 | byte, plus 1) and i32 literal number + 1
+const SIEVE = 616; // for each of four places in a literal: 16 buckets by low nibble
+const SIEVE_PLACES = 680; // four i32: those places; the last is 0 where there is no sieve
+const EDGES = 696; // a hashed trie; each slot is i32 key (node << 8 | byte, plus 1) and i32 literal number + 1
+
+/** V8 would build a constant vector anew in each round, so this 15 is mixed with a zero that it cannot see. */
+function lowNibbles(address: i32): v128 {
+  return i8x16.splat(<i8> (15 | address >>> 31));
+}
 
 function buckets(bytes: v128, nibble: v128, low: v128, high: v128): v128 {
   return v128.and(
@@ -73,11 +29,11 @@ function buckets(bytes: v128, nibble: v128, low: v128, high: v128): v128 {
 let candidateBits = 0;
 
 /** The next 16 bytes in which a literal may start, or `end` and beyond. With no call in it, the tables stay in registers. */
-function skipToCandidates(at: i32, end: i32, table: i32, nibbleMask: i32): i32 {
+function skipToCandidates(at: i32, end: i32, table: i32): i32 {
   const low0 = v128.load(table, NIBBLES), high0 = v128.load(table, NIBBLES + 16);
   const low1 = v128.load(table, NIBBLES + 32), high1 = v128.load(table, NIBBLES + 48);
   const low2 = v128.load(table, NIBBLES + 64), high2 = v128.load(table, NIBBLES + 80);
-  const nibble = i8x16.splat(<i8> nibbleMask);
+  const nibble = lowNibbles(table);
   for (; at < end; at += 16) {
     const possible = v128.and(
       v128.and(buckets(v128.load(at), nibble, low0, high0), buckets(v128.load(at, 1), nibble, low1, high1)),
@@ -141,15 +97,21 @@ function knownGrams(at: i32, grams: i32): i32 {
 }
 
 /**
- * Stores an (address, literal) pair for each occurrence from `at` on, in the text that begins at `start`, and
+ * Stores an (address, literal) pair for each occurrence that starts in `at..stop`, in the text `start..end`, and
  * gives their number. It stops after the address at which it has `enough`.
  */
-export function findLiterals(start: i32, at: i32, end: i32, table: i32, out: i32, enough: i32): i32 {
+export function findLiterals(
+  start: i32,
+  end: i32,
+  at: i32,
+  stop: i32,
+  table: i32,
+  out: i32,
+  enough: i32,
+): i32 {
   const grams = load<i32>(table, GRAMS);
-  // V8 would build a constant vector anew in each round, so this 15 is hidden from it.
-  const nibbleMask = 15 | table >>> 31;
   let next = out;
-  for (; (at = skipToCandidates(at, end, table, nibbleMask)) < end; at += 16) {
+  for (; (at = skipToCandidates(at, stop, table)) < stop; at += 16) {
     let bits = candidateBits;
     if (grams) bits &= knownGrams(at, grams);
     for (; bits; bits &= bits - 1) {
@@ -162,6 +124,85 @@ export function findLiterals(start: i32, at: i32, end: i32, table: i32, out: i32
       }
     }
   }
-  stoppedAt = end;
+  stoppedAt = stop;
   return (next - out) >> 3;
+}
+
+function sifted(first: v128, second: v128, byFirst: v128, bySecond: v128, nibble: v128): v128 {
+  return v128.and(
+    i8x16.relaxed_swizzle(byFirst, v128.and(first, nibble)),
+    i8x16.relaxed_swizzle(bySecond, v128.and(second, nibble)),
+  );
+}
+
+/** A bit for each of `count` chunks of 64 bytes in which a literal may start. It takes half the time of the filter. */
+function siftChunks(at: i32, count: i32, table: i32): u64 {
+  const a = v128.load(table, SIEVE), b = v128.load(table, SIEVE + 16);
+  const c = v128.load(table, SIEVE + 32), d = v128.load(table, SIEVE + 48);
+  const placeA = load<i32>(table, SIEVE_PLACES), placeB = load<i32>(table, SIEVE_PLACES + 4);
+  const placeC = load<i32>(table, SIEVE_PLACES + 8), placeD = load<i32>(table, SIEVE_PLACES + 12);
+  const nibble = lowNibbles(table);
+  let chunks: u64 = 0;
+  for (let index = 0; index < count; index++, at += 64) {
+    const p = at + placeA, q = at + placeB, r = at + placeC, s = at + placeD;
+    const possible = v128.or(
+      v128.or(
+        v128.and(
+          sifted(v128.load(p), v128.load(q), a, b, nibble),
+          sifted(v128.load(r), v128.load(s), c, d, nibble),
+        ),
+        v128.and(
+          sifted(v128.load(p, 16), v128.load(q, 16), a, b, nibble),
+          sifted(v128.load(r, 16), v128.load(s, 16), c, d, nibble),
+        ),
+      ),
+      v128.or(
+        v128.and(
+          sifted(v128.load(p, 32), v128.load(q, 32), a, b, nibble),
+          sifted(v128.load(r, 32), v128.load(s, 32), c, d, nibble),
+        ),
+        v128.and(
+          sifted(v128.load(p, 48), v128.load(q, 48), a, b, nibble),
+          sifted(v128.load(r, 48), v128.load(s, 48), c, d, nibble),
+        ),
+      ),
+    );
+    chunks |= <u64> v128.any_true(possible) << index;
+  }
+  return chunks;
+}
+
+/** The sieve does not pay where it lets more than this many of a stride's 64 chunks through. */
+const MOST_SIFTED = 32;
+
+/** Stores the end of each line that holds a literal, for up to `most` lines, and gives their number. `hits` is room for `findLiterals`. */
+export function findLinesWithLiterals(
+  start: i32,
+  end: i32,
+  table: i32,
+  hits: i32,
+  delimiter: i32,
+  out: i32,
+  most: i32,
+): i32 {
+  let count = 0;
+  let nextLine = start;
+  let sifts = load<i32>(table, SIEVE_PLACES + 12) > 0;
+  for (let at = start; at < end; at = sifts ? max(at + STRIDE, nextLine) : end) {
+    let chunks: u64 = sifts ? siftChunks(at, chunksIn(end - at), table) : 1;
+    if (<i32> popcnt(chunks) > MOST_SIFTED) {
+      sifts = false;
+      chunks = 1;
+    }
+    for (; chunks; chunks &= chunks - 1) {
+      const chunk = at + <i32> ctz(chunks) * 64;
+      const stop = sifts ? min(chunk + 64, end) : end;
+      while (findLiterals(start, end, max(chunk, nextLine), stop, table, hits, 1)) {
+        nextLine = findByte(load<i32>(hits), end, delimiter) + 1;
+        store<i32>(out + 4 * count, nextLine - 1);
+        if (++count == most) return count;
+      }
+    }
+  }
+  return count;
 }
