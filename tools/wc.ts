@@ -77,7 +77,7 @@ function columnWidth(entries: Entry[], columns: Column[]): number {
 /** Counts the bytes of a file as it is stored. With `onlyBytes` it takes the size, where that can be trusted. */
 function storedBytes(reading: Scanner<TextCounts>, onlyBytes: boolean): Scanner<TextCounts> {
   return {
-    rangeSize: onlyBytes ? undefined : reading.rangeSize,
+    dividesFiles: !onlyBytes,
     scan(part, report) {
       const input = part.reader instanceof Input ? part.reader : undefined;
       if (onlyBytes && input?.size !== undefined) return { ...noCounts(), bytes: input.size };

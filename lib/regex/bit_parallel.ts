@@ -89,14 +89,19 @@ class Compiler {
   }
 
   #lineEnds(): Code {
-    return this.#once("line ends", () => classMask(get(AT), [this.#options.delimiter]));
+    return this.#once("line ends", () => classMask(this.#code, get(AT), [this.#options.delimiter]));
   }
 
   #mask(wanted: CharacterClass): Code {
     const { delimiter, alphabet } = this.#options;
     return this.#once(wanted.key, () => {
       const members = [...new Array(128).keys()].filter((byte) => byte !== delimiter && wanted.accepts(byte));
-      return classMask(get(AT), members, wanted.isAsciiOnly ? undefined : alphabet?.tableOf(wanted));
+      return classMask(
+        this.#code,
+        get(AT),
+        members,
+        wanted.isAsciiOnly ? undefined : alphabet?.tableOf(wanted),
+      );
     });
   }
 

@@ -1,5 +1,5 @@
 // Finds the lines of a text that match a pattern, with a kernel that is compiled for it.
-import { CR, MIB } from "../base/bytes.ts";
+import { CR, KIB, MIB } from "../base/bytes.ts";
 import { repairLines } from "../encoding/decode.ts";
 import type { Arena } from "../simd/arena.ts";
 import { Alphabet, AlphabetFullError } from "./alphabet.ts";
@@ -8,6 +8,9 @@ import { classesIn, compileKernel, type Kernel, TooLargeError } from "./bit_para
 
 /** The longest text that can be folded. Memory that is never written to costs nothing. */
 const SCRATCH_SIZE = 96 * MIB;
+
+/** This much is folded after a byte that needs it, since such bytes come in clusters. */
+const STRETCH = 32 * KIB;
 
 export interface LineRulesOfText {
   delimiter: number;
@@ -64,17 +67,30 @@ export class LineKernel {
    */
   findLines(start: number, end: number, out: number): number | undefined {
     const { kernels } = this.#arena;
-    const needsFolding = this.#alphabet &&
-      kernels.findUnusual(start, end, this.#mindsWide, this.#mindsCr) < end;
-    if (!needsFolding) return (this.#forPlain(start, end, out) - out) >> 2;
+    const { delimiter } = this.#rules;
+    let next: number | undefined = out;
+    while (start < end && next !== undefined) {
+      const unusual = this.#alphabet ? kernels.findUnusual(start, end, this.#mindsWide, this.#mindsCr) : end;
+      const plainEnd = unusual < end ? kernels.findLineStart(start, unusual, delimiter) : end;
+      if (plainEnd > start) next = this.#forPlain(start, plainEnd, next);
+      if (plainEnd === end) break;
+      start = kernels.findByte(Math.min(unusual + STRETCH, end - 1), end, delimiter) + 1;
+      next = this.#findFolded(plainEnd, start, next);
+    }
+    return next === undefined ? undefined : (next - out) >> 2;
+  }
+
+  /** Gives the end of what it stored. */
+  #findFolded(start: number, end: number, out: number): number | undefined {
+    const { kernels } = this.#arena;
+    const { delimiter } = this.#rules;
     try {
       const foldedEnd = this.#fold(start, end);
       if (foldedEnd === undefined) return undefined;
-      const { delimiter } = this.#rules;
       this.#forFolded ??= compileKernel(this.#node, kernels.memory, { delimiter, alphabet: this.#alphabet });
-      const count = (this.#forFolded(this.#scratch, foldedEnd, out) - out) >> 2;
-      kernels.mapLineEnds(out, count, this.#scratch, start, end, delimiter);
-      return count;
+      const outEnd = this.#forFolded(this.#scratch, foldedEnd, out);
+      kernels.mapLineEnds(out, (outEnd - out) >> 2, this.#scratch, start, end, delimiter);
+      return outEnd;
     } catch (error) {
       if (error instanceof TooLargeError || error instanceof AlphabetFullError) return undefined;
       throw error;

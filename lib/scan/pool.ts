@@ -28,6 +28,9 @@ export function serveTasks<Config, Task, Result>(
   });
 }
 
+/** Starting a worker stops the main thread for about this long, and the worker then has to warm up too. */
+export const WORKER_START_MS = 40;
+
 /** A worker has this many tasks in hand, so that it is not idle while the main thread does one. */
 const BACKLOG = 3;
 

@@ -1,60 +1,53 @@
-// Reads a range of a file that starts and ends at line bounds.
-import { KIB } from "../base/bytes.ts";
-import type { TextFormat } from "../encoding/format.ts";
-import { seekLastLines } from "../read/last_lines.ts";
-import { readAt, type ReaderSync } from "../read/source.ts";
+// Shares one large file among threads, in ranges whose size follows how much they print.
+import { MIB } from "../base/bytes.ts";
+import { type Pool, WORKER_START_MS } from "./pool.ts";
+import type { RangeTask, Scanned, Task, TaskResult } from "./tasks.ts";
 
-/** The first start of a line in `start..end`, or somewhere from which there is nothing to read. */
-export function nextLineStart(file: Deno.FsFile, start: number, end: number, delimiter: number): number {
-  const buffer = new Uint8Array(16 * KIB);
-  for (let position = start - 1; position < end; position += buffer.length) {
-    const bytes = readAt(file, position, buffer);
-    const found = bytes.indexOf(delimiter);
-    if (found >= 0) return position + found + 1;
-    if (bytes.length < buffer.length) return position + bytes.length;
+/** A task costs about as much as scanning a megabyte, so ranges are as large as their output allows. */
+const [SMALLEST, LARGEST] = [MIB, 16 * MIB];
+const WANTED_OUTPUT = MIB;
+/** Less work than this is done sooner alone. */
+const WORTH_WORKERS_MS = 5 * WORKER_START_MS;
+/** Until this many bytes are done, the pace mostly shows that the code is still being compiled. */
+const WARM_UP = 15 * MIB;
+
+/** The results in order, up to a range that needs its turn. */
+export async function* scanRanges<Config, S>(
+  pool: Pool<Config, Task, TaskResult<S>>,
+  file: Omit<RangeTask, "start" | "end">,
+  size: number,
+): AsyncGenerator<{ scanned: Scanned<S>; isLast: boolean }> {
+  const began = performance.now();
+  const largest = Math.min(LARGEST, size / pool.jobs / 2);
+  let step = SMALLEST;
+
+  function* tasksFrom(start: number): Generator<RangeTask> {
+    while (start < size) {
+      // The last is open, since the file may have grown.
+      const end = start + step < size ? start + step : Infinity;
+      const given = performance.now();
+      yield { ...file, start, end };
+      const now = performance.now();
+      const isWarm = end >= WARM_UP || now - began > WORKER_START_MS;
+      pool.expectWork(isWarm && (now - given) / (end - start) * (size - end) > WORTH_WORKERS_MS);
+      start = end;
+    }
   }
-  return end;
-}
 
-/** Reads `wanted` bytes, and on to the end of the line that the last of them is in. */
-export class RangeReader implements ReaderSync {
-  length = 0;
-  readonly #file: Deno.FsFile;
-  readonly #wanted: number;
-  readonly #delimiter: number;
-  #done: boolean;
-
-  constructor(file: Deno.FsFile, wanted: number, delimiter: number) {
-    this.#file = file;
-    this.#wanted = wanted;
-    this.#delimiter = delimiter;
-    this.#done = wanted <= 0;
+  for (let from: number | undefined = 0; from !== undefined;) {
+    const tasks = tasksFrom(from);
+    from = undefined;
+    for await (const [{ start, end }, [scanned]] of pool.map(tasks, (task) => task)) {
+      if (!scanned) {
+        // It may only have printed more than a task can hold.
+        if (Math.min(end, size) - start > SMALLEST) from = start;
+        step = SMALLEST;
+        break;
+      }
+      const printed = scanned.draft?.bytes.buffer.byteLength ?? 0;
+      const fitting = printed === 0 ? Infinity : scanned.length * WANTED_OUTPUT / printed;
+      step = Math.floor(Math.max(SMALLEST, Math.min(largest, 2 * step, fitting)));
+      yield { scanned, isLast: end === Infinity };
+    }
   }
-
-  readSync(buffer: Uint8Array): number | null {
-    if (this.#done) return null;
-    const left = this.#wanted - this.length;
-    let count = this.#file.readSync(buffer.subarray(0, Math.abs(left) + 4 * KIB));
-    if (count === null) return null;
-    const found = count < left
-      ? -1
-      : buffer.subarray(0, count).indexOf(this.#delimiter, Math.max(0, left - 1));
-    this.#done = found >= 0;
-    if (this.#done) count = found + 1;
-    this.length += count;
-    return count;
-  }
-}
-
-/** Where the last `count` lines before the line at `offset` start. */
-export function leadStart(
-  file: Deno.FsFile,
-  offset: number,
-  count: number,
-  { bomLength }: TextFormat,
-  delimiter?: number,
-): number {
-  file.seekSync(0, Deno.SeekMode.Start);
-  seekLastLines(file, offset, count, { raw: true, delimiter });
-  return Math.max(bomLength, file.seekSync(0, Deno.SeekMode.Current));
 }

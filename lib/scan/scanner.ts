@@ -45,8 +45,8 @@ export interface Summary {
 }
 
 export interface Scanner<S extends Summary> {
-  /** How large a range of a divided file is. Without it, files are not divided. */
-  rangeSize?: number;
+  /** It can scan a file in ranges. */
+  dividesFiles?: boolean;
   /** How many earlier lines it has to see, to scan a part that does not start at the beginning. */
   leadLines?: number;
   /** Each file is scanned once, in its turn, by the main thread. */
@@ -82,7 +82,7 @@ export function blocksOf(
     lineAt,
     detectEncoding,
     readsAhead,
-    readSize: 256 * KIB,
+    readSize: 512 * KIB,
     ...more,
   });
 }

@@ -8,8 +8,9 @@ import { chunksOf, limited, readAt, type ReaderSync } from "../read/source.ts";
 import { countByte } from "../simd/bytes.ts";
 import type { BufferedWriter } from "../write/buffered_writer.ts";
 import { FinalReport } from "./draft.ts";
-import { Pool, type PoolOptions } from "./pool.ts";
-import { leadStart } from "./ranges.ts";
+import { Pool, type PoolOptions, WORKER_START_MS } from "./pool.ts";
+import { leadStart } from "./range_reader.ts";
+import { scanRanges } from "./ranges.ts";
 import type { ScanConfig, Scanner, Summary } from "./scanner.ts";
 import { type Scanned, SMALL_FILE, type Task, type TaskResult, TaskRunner } from "./tasks.ts";
 import { decompresses, type Entry } from "./walk.ts";
@@ -39,12 +40,6 @@ export interface Schedule<Config, S extends Summary> extends PoolOptions<Config>
 
 const BATCH_SIZE = 64;
 const WORTH_DIVIDING = 48 * MIB;
-/** Starting a worker stops the main thread for about this long, and the worker then has to warm up too. */
-const WORKER_START_MS = 40;
-/** Less work than this is done sooner alone. */
-const WORTH_WORKERS_MS = 5 * WORKER_START_MS;
-/** What the first range takes beyond the later ones, while the code is compiled. */
-const WARM_UP_MS = 8;
 
 type Workforce = Pick<Pool<unknown, Task, unknown>, "expectWork">;
 
@@ -133,17 +128,14 @@ async function scanInTurn<Config extends ScanConfig, S extends Summary>(
   let format: TextFormat | undefined;
   let lead: Uint8Array | undefined;
 
-  if (file && size && scanner.rangeSize && pool.jobs > 1 && size > (jobs ? SMALL_FILE : WORTH_DIVIDING)) {
+  if (file && size && scanner.dividesFiles && pool.jobs > 1 && size > (jobs ? SMALL_FILE : WORTH_DIVIDING)) {
     format = detectFileFormat(file, config);
     if (!format.needsDecoder && !format.crEndsLine) {
       const { dev, ino, birthtime } = input.stat!;
       const task = { name, identity: { dev, ino, birthtime }, format, delimiter: config.delimiter };
-      const step = Math.min(scanner.rangeSize, Math.ceil(size / pool.jobs / 2 / MIB) * MIB);
-      const bounds = ranges(size, step, pool);
-      for await (const [{ end }, [scanned]] of pool.map(bounds, (range) => ({ ...task, ...range }))) {
-        if (!scanned) break;
+      for await (const { scanned, isLast } of scanRanges(pool, task, size)) {
         add(accept(scanned, report));
-        if (scanned.summary.isFinal || end === Infinity) return summary!;
+        if (scanned.summary.isFinal || isLast) return summary!;
         offset += scanned.length;
       }
     }
@@ -169,16 +161,6 @@ async function scanInTurn<Config extends ScanConfig, S extends Summary>(
     readsAhead: !!input.stat?.isFile,
   };
   return add(scanner.scan(rest, report));
-}
-
-function* ranges(size: number, step: number, pool: Workforce): Generator<{ start: number; end: number }> {
-  const began = performance.now();
-  for (let start = 0; start < size; start += step) {
-    const msPerByte = start === 0 ? 0 : (performance.now() - began - WARM_UP_MS) / start;
-    pool.expectWork(msPerByte * (size - start) > WORTH_WORKERS_MS);
-    // The last is open, since the file may have grown.
-    yield { start, end: start + step < size ? start + step : Infinity };
-  }
 }
 
 function lineNumberAt(file: Deno.FsFile, offset: number, delimiter: number): number {

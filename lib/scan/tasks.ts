@@ -10,7 +10,7 @@ import type { LegacyOptions } from "../read/legacy_text.ts";
 import { readAt } from "../read/source.ts";
 import { type Draft, DraftReport } from "./draft.ts";
 import { serveTasks } from "./pool.ts";
-import { leadStart, nextLineStart, RangeReader } from "./ranges.ts";
+import { leadStart, nextLineStart, RangeReader } from "./range_reader.ts";
 import { type CreateScanner, NeedsItsTurn, type Part, type Scanner, type Summary } from "./scanner.ts";
 
 /** A larger file is divided, or at least not held up in a batch. */

@@ -43,10 +43,9 @@ export const i64 = {
 };
 
 export const v128 = {
-  of: (bytes: ArrayLike<number>): Code => [0xfd, 0x0c, ...Array.from(bytes)],
-  splat: (byte: number): Code => [0xfd, 0x0c, ...new Array(16).fill(byte & 0xff)],
   load: (address: Code, offset: number): Code => [...address, 0xfd, 0x00, 0, ...unsigned(offset)],
-  swizzle: vector(0x0e),
+  /** Each index is below 16. */
+  swizzle: vector(0x100),
   equal: vector(0x23),
   greater: vector(0x27),
   and: vector(0x4e),
@@ -63,7 +62,9 @@ export const set = (local: number, value: Code): Code => [...value, 0x21, ...uns
 export class FunctionWriter {
   readonly #parameters: number;
   readonly #types: number[] = [];
+  readonly #prologue: Code = [];
   readonly #body: Code = [];
+  readonly #constants = new Map<string, number>();
 
   constructor(parameters: number) {
     this.#parameters = parameters;
@@ -76,6 +77,21 @@ export class FunctionWriter {
   /** A new variable, which starts as 0. */
   local(type: number): number {
     return this.#parameters + this.#types.push(type) - 1;
+  }
+
+  /**
+   * A vector of these 16 bytes, or of this one. V8 would build a constant anew in each round of a loop, so it is
+   * mixed with a zero that V8 cannot see: the sign of the first parameter.
+   */
+  constant(value: number | number[]): Code {
+    const bytes = (typeof value === "number" ? new Array(16).fill(value) : value).map((byte) => byte & 0xff);
+    if (!this.#constants.has(`${bytes}`)) {
+      const local = this.local(V128);
+      const zero = vector(0x0f)(operator(0x76)(get(0), i32.of(31)));
+      this.#prologue.push(...set(local, v128.or([0xfd, 0x0c, ...bytes], zero)));
+      this.#constants.set(`${bytes}`, local);
+    }
+    return get(this.#constants.get(`${bytes}`)!);
   }
 
   write(...statements: Code[]): void {
@@ -112,7 +128,7 @@ export class FunctionWriter {
       section(2, [1, ...name, ...name, 2, 0, 0]),
       section(3, [1, 0]),
       section(7, [1, ...name, 0, 0]),
-      section(10, [1].concat(sized(locals.concat(this.#body, result, [0x0b])))),
+      section(10, [1].concat(sized(locals.concat(this.#prologue, this.#body, result, [0x0b])))),
     );
     const instance = new WebAssembly.Instance(new WebAssembly.Module(Uint8Array.from(module)), {
       f: { f: memory },

@@ -1,7 +1,6 @@
 // Kernels that search for many literals at once.
 // @ts-nocheck: AssemblyScript, which its own compiler checks.
 import { findByte } from "./bytes.ts";
-import { chunksIn, STRIDE } from "./masks.ts";
 
 // The table that lib/scan/literal_set.ts builds.
 const NIBBLES = 0; // for each of a literal's first three bytes: 16 buckets by low nibble, 16 by high nibble
@@ -172,6 +171,7 @@ function siftChunks(at: i32, count: i32, table: i32): u64 {
   return chunks;
 }
 
+const STRIDE = 64 * 64;
 /** The sieve does not pay where it lets more than this many of a stride's 64 chunks through. */
 const MOST_SIFTED = 32;
 
@@ -189,7 +189,7 @@ export function findLinesWithLiterals(
   let nextLine = start;
   let sifts = load<i32>(table, SIEVE_PLACES + 12) > 0;
   for (let at = start; at < end; at = sifts ? max(at + STRIDE, nextLine) : end) {
-    let chunks: u64 = sifts ? siftChunks(at, chunksIn(end - at), table) : 1;
+    let chunks: u64 = sifts ? siftChunks(at, (min(end - at, STRIDE) + 63) >> 6, table) : 1;
     if (<i32> popcnt(chunks) > MOST_SIFTED) {
       sifts = false;
       chunks = 1;

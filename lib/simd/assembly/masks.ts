@@ -28,15 +28,6 @@ export function without(bits: u64, count: i32): u64 {
   return count >= 64 ? 0 : bits & <u64> -1 << <u64> max(count, 0);
 }
 
-/** Whether any of four vectors of comparison results holds. */
-export function anyOf(a: v128, b: v128, c: v128, d: v128): bool {
-  return i8x16.bitmask(v128.or(v128.or(a, b), v128.or(c, d))) != 0;
-}
-
-/** A search first sifts this many bytes, into one bit for each chunk of 64. */
-export const STRIDE = 64 * 64;
-
-/** How many chunks the next stride has. */
-export function chunksIn(remaining: i32): i32 {
-  return (min(remaining, STRIDE) + 63) >> 6;
+export function either(a: v128, b: v128, c: v128, d: v128): v128 {
+  return v128.or(v128.or(a, b), v128.or(c, d));
 }

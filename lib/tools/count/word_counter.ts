@@ -1,5 +1,5 @@
 // Counts given words.
-import { KIB, LF, MIB, utf8 } from "../../base/bytes.ts";
+import { KIB, LF, utf8 } from "../../base/bytes.ts";
 import { decodeLossless, decodeUtf8, encodeLossless } from "../../base/lossless.ts";
 import { repairLines } from "../../encoding/decode.ts";
 import { workerUrl } from "../../os/side_modules.ts";
@@ -19,7 +19,7 @@ const DECODING_STEP = 2 * KIB;
 
 /** Counts given words in one pass, in all and on each line. */
 export class WordCounter implements Scanner<WordCounts> {
-  readonly rangeSize: number;
+  readonly dividesFiles = true;
   readonly #config: WordConfig;
   readonly #readArena = new Arena();
   /** The text is copied here, as it is or normalised, to be searched. */
@@ -40,7 +40,7 @@ export class WordCounter implements Scanner<WordCounts> {
   readonly #kernelJudges: boolean;
 
   constructor(config: WordConfig) {
-    const { ignoreCase, substring, rows, words = [] } = config;
+    const { ignoreCase, substring, words = [] } = config;
     this.#kernelJudges = !substring && !words.some((word) => !isAscii(word) && hasUnspacedScript(word));
     const spelled = words.map((word) => canonical(word, ignoreCase));
     this.#config = config;
@@ -57,7 +57,6 @@ export class WordCounter implements Scanner<WordCounts> {
     this.#normalises = substring || !this.#spellings.every(isAscii);
     this.#ends = new Int32Array(literals.length);
     this.#totals = new Float64Array(literals.length);
-    this.rangeSize = rows ? MIB : 16 * MIB;
   }
 
   scan(part: Part, report: Report): WordCounts {

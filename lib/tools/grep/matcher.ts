@@ -23,7 +23,7 @@ export interface LineText {
 }
 
 /** A block is searched in pieces of whole lines, each of about this size. */
-const PIECE = 64 * KIB;
+const PIECE = 544 * KIB;
 /** The most matching lines that a piece can have. */
 export const MOST_FOUND = PIECE + 1;
 /** Where more than one in this many bytes is in a line with a literal, looking for that first does not pay. */

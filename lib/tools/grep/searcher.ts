@@ -26,10 +26,8 @@ export function createSearcher(config: GrepConfig): Scanner<GrepSummary> {
   // What is printed from a line on depends on matches up to this far before it.
   const hasGroups = printKernel && (config.groupSeparator !== undefined || config.before + config.after > 0);
   const leadLines = hasGroups ? config.before + config.after + 1 : 0;
-  const isDivided = leadLines <= MOST_LEAD_LINES && config.maxCount === Infinity && !config.initialTab;
-  const rangeSize = printKernel ? 2 * MIB : 16 * MIB;
   return {
-    rangeSize: isDivided ? rangeSize : undefined,
+    dividesFiles: leadLines <= MOST_LEAD_LINES && config.maxCount === Infinity && !config.initialTab,
     leadLines,
     needsTurn: config.initialTab,
     scan: (part, report) => new Search(stages, part, report).run(),

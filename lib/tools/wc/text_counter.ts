@@ -1,5 +1,5 @@
 // Counts lines, words, characters and bytes, and finds the widest line.
-import { CR, KIB, LF, MIB } from "../../base/bytes.ts";
+import { CR, KIB, LF } from "../../base/bytes.ts";
 import { byteLength, codeAt } from "../../base/utf8.ts";
 import { workerUrl } from "../../os/side_modules.ts";
 import { chunksOf } from "../../read/source.ts";
@@ -58,7 +58,7 @@ export async function createTextCounter(config: TextCounterConfig): Promise<Scan
 const [WORDS, CHARACTERS, INVALID, IN_WORD] = [0, 1, 2, 3];
 
 class TextCounter implements Scanner<TextCounts> {
-  readonly rangeSize: number;
+  readonly dividesFiles = true;
   readonly #config: TextCounterConfig;
   readonly #codeWidth?: (code: number) => number;
   readonly #arena = new Arena();
@@ -70,7 +70,6 @@ class TextCounter implements Scanner<TextCounts> {
   constructor(config: TextCounterConfig, codeWidth?: (code: number) => number) {
     this.#config = config;
     this.#codeWidth = codeWidth;
-    this.rangeSize = config.perLine ? MIB : 16 * MIB;
   }
 
   scan(part: Part, report: Report): TextCounts {
