@@ -15,7 +15,7 @@ import { TEXT_OPTIONS } from "../lib/cli/text_options.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
 import { integer } from "../lib/cli/values.ts";
 import { charactersOf } from "../lib/text/characters.ts";
-import { loadTextWidth } from "../lib/text/width.ts";
+import { loadTextWidth, narrowWidth } from "../lib/text/width.ts";
 import { type Unit, UnitCutter, wordsOf } from "../lib/tools/wrap/units.ts";
 import { readLinesSync } from "../mod.ts";
 
@@ -154,9 +154,9 @@ class Paragraph {
 }
 
 async function main(options: Flags, operands: string[]): Promise<void> {
-  // Plain ASCII is spared the library.
+  // Most European text is spared the library.
   let measure: ((text: string) => number) | undefined;
-  const needsLibrary = (text: string) => !measure && /[^\t -~]/.test(text);
+  const needsLibrary = (text: string) => !measure && narrowWidth(text) === undefined;
   const widthOf = (text: string) => measure ? measure(text) : text.replaceAll("\t", "").length;
   if (needsLibrary(options.fill ?? "")) measure = await loadTextWidth();
   if (options.fill !== undefined && widthOf(options.fill) !== 1) {

@@ -64,7 +64,7 @@ async function assertSameUnderAll(
     const digest = new Digest();
     try {
       await produce(encoding, digest);
-      outcomes.add(digest.finish().sha256);
+      outcomes.add((await digest.finish()).sha256);
     } catch (error) {
       outcomes.add(causeOf(error));
     }

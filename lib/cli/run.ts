@@ -1,4 +1,5 @@
 // What every tool's `main` runs inside.
+import { takeTurn } from "../os/breathe.ts";
 import { IS_WINDOWS } from "../os/paths.ts";
 import { takeArguments } from "./arguments.ts";
 import { helpText } from "./help.ts";
@@ -35,14 +36,15 @@ export async function run<T extends Tool>(tool: T, main: Main<T>): Promise<never
   program.failureCode = tool.failureCode ?? 1;
   try {
     requireDeno();
+    // Deno saves the compiled code on the event loop's first turn. Without that, each start takes a tenth longer.
+    await takeTurn();
     const { options, operands, given } = parseCommandLine(tool, takeArguments());
     if (options.help) stdout.write(helpText(tool));
     else if (options.version) stdout.write(`${tool.name} (Byteline) ${VERSION}\n`);
-    else {await main(
-        options,
-        IS_WINDOWS ? await withWildcardsExpanded(tool, operands, given) : operands,
-        given,
-      );}
+    else {
+      const expanded = IS_WINDOWS ? await withWildcardsExpanded(tool, operands, given) : operands;
+      await main(options, expanded, given);
+    }
   } catch (error) {
     if (error instanceof UsageError) {
       warn(`${error.message} (see --help)`);

@@ -95,7 +95,8 @@ class Copier {
       await (strategy ? this.#runInLanes() : this.#runInThreads());
     } finally {
       signal?.removeEventListener("abort", onAbort);
-      clearInterval(ticker);
+      // Naming a timer function loads all of them.
+      if (ticker) clearInterval(ticker);
     }
     if (!this.#stop) this.#walk.finish();
     if (this.#stop) throw this.#stop.reason;

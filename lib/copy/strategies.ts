@@ -203,7 +203,7 @@ async function parallel(source: string, target: string, bufferSize: number): Pro
   using workers = new DisposableStack();
   const ranges = await Promise.all(Array.from({ length: count }, (_, index) => {
     const worker = workers.use(
-      new WorkerClient<RangeTask, CopyCounts>(workerUrl("copy_worker", import.meta.url)),
+      new WorkerClient<RangeTask, CopyCounts>(workerUrl("copy_worker", import.meta.url)()),
     );
     return worker.call({
       source,

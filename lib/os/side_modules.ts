@@ -12,11 +12,13 @@ function isSource(moduleUrl: string): boolean {
   return new URL(moduleUrl).pathname.endsWith(".ts");
 }
 
-/** A worker's script, which lies beside `moduleUrl` as TypeScript in a checkout and as JavaScript once built. */
-export function workerUrl(name: string, moduleUrl: string): URL {
-  const code = inlined(name);
-  if (code === undefined) return new URL(`./${name}.${isSource(moduleUrl) ? "ts" : "js"}`, moduleUrl);
-  return new URL(URL.createObjectURL(new Blob([code], { type: "text/javascript" })));
+/** A worker's script, which lies beside `moduleUrl` as TypeScript in a checkout and as JavaScript once built. It is found when it is needed. */
+export function workerUrl(name: string, moduleUrl: string): () => URL {
+  return () => {
+    const code = inlined(name);
+    if (code === undefined) return new URL(`./${name}.${isSource(moduleUrl) ? "ts" : "js"}`, moduleUrl);
+    return new URL(URL.createObjectURL(new Blob([code], { type: "text/javascript" })));
+  };
 }
 
 /**

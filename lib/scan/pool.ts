@@ -70,7 +70,7 @@ class Helper<Config, Task, Result> {
 }
 
 export interface PoolOptions<Config> {
-  workerUrl: URL;
+  workerUrl: () => URL;
   /** What each worker starts with. */
   config: Config;
   /** The number of threads, where the user has chosen it. */
@@ -87,6 +87,8 @@ export class Pool<Config, Task, Result> implements Disposable {
   readonly #run: Run<Task, Result>;
   readonly #helpers: Helper<Config, Task, Result>[] = [];
 
+  #hasTriedWorkers = false;
+
   /** `run` is how the main thread does a task. */
   constructor(options: PoolOptions<Config>, run: Run<Task, Result>) {
     this.#options = options;
@@ -98,8 +100,11 @@ export class Pool<Config, Task, Result> implements Disposable {
   expectWork(isMuch: boolean): void {
     const { workerUrl, config, jobs } = this.#options;
     if (!isMuch && jobs === undefined) return;
-    if (this.#helpers.length > 0 || !canStartWorker(workerUrl)) return;
-    while (this.#helpers.length < this.jobs - 1) this.#helpers.push(new Helper(workerUrl, config));
+    if (this.#hasTriedWorkers) return;
+    this.#hasTriedWorkers = true;
+    const url = workerUrl();
+    if (!canStartWorker(url)) return;
+    while (this.#helpers.length < this.jobs - 1) this.#helpers.push(new Helper(url, config));
   }
 
   /** Each item with the result of its task, in order. What a worker fails to do, the main thread does. */

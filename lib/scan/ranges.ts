@@ -7,9 +7,7 @@ import type { RangeTask, Scanned, Task, TaskResult } from "./tasks.ts";
 const [SMALLEST, LARGEST] = [MIB, 16 * MIB];
 const WANTED_OUTPUT = MIB;
 /** Less work than this is done sooner alone. */
-const WORTH_WORKERS_MS = 5 * WORKER_START_MS;
-/** Until this many bytes are done, the pace mostly shows that the code is still being compiled. */
-const WARM_UP = 15 * MIB;
+const WORTH_WORKERS_MS = 8 * WORKER_START_MS;
 
 /** The results in order, up to a range that needs its turn. */
 export async function* scanRanges<Config, S>(
@@ -20,16 +18,22 @@ export async function* scanRanges<Config, S>(
   const began = performance.now();
   const largest = Math.min(LARGEST, size / pool.jobs / 2);
   let step = SMALLEST;
+  let lastPace = Infinity;
 
   function* tasksFrom(start: number): Generator<RangeTask> {
+    pool.expectWork(false);
     while (start < size) {
       // The last is open, since the file may have grown.
       const end = start + step < size ? start + step : Infinity;
       const given = performance.now();
       yield { ...file, start, end };
       const now = performance.now();
-      const isWarm = end >= WARM_UP || now - began > WORKER_START_MS;
-      pool.expectWork(isWarm && (now - given) / (end - start) * (size - end) > WORTH_WORKERS_MS);
+      // At first the pace mostly shows that the code is still being compiled.
+      const isWarm = now - began > WORKER_START_MS;
+      // One slow range may only have met a busy machine.
+      const msPerByte = (now - given) / (end - start);
+      pool.expectWork(isWarm && Math.min(msPerByte, lastPace) * (size - end) > WORTH_WORKERS_MS);
+      lastPace = msPerByte;
       start = end;
     }
   }

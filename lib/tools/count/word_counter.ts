@@ -12,7 +12,7 @@ import { escapeControls } from "../../text/escape.ts";
 import { hasUnspacedScript, WordBounds } from "./unspaced.ts";
 import { canonical, type WordConfig, type WordCounts } from "./words.ts";
 
-export const COUNT_WORKER: URL = workerUrl("count_worker", import.meta.url);
+export const COUNT_WORKER: () => URL = workerUrl("count_worker", import.meta.url);
 
 /** Lines that need decoding are taken at least this many bytes at a time. */
 const DECODING_STEP = 2 * KIB;

@@ -183,4 +183,4 @@ class Search {
   }
 }
 
-export const SEARCHER_WORKER: URL = workerUrl("grep_worker", import.meta.url);
+export const SEARCHER_WORKER: () => URL = workerUrl("grep_worker", import.meta.url);

@@ -96,7 +96,7 @@ export async function splitInto(job: Job, open: (number: number) => Part): Promi
   await job.onEnd();
   await parts.write(wanted(cutter.finish?.() ?? []));
   await parts.finish();
-  return { count: parts.count, records, checked: digest?.finish() };
+  return { count: parts.count, records, checked: await digest?.finish() };
 }
 
 async function spoolAll(input: Reader): Promise<Deno.FsFile> {

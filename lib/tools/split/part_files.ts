@@ -75,13 +75,13 @@ export class PartFiles implements Disposable {
     const buffered = gzip && !reopens ? new BufferedWriter(gzip, { bufferSize: 128 * KIB }) : undefined;
     return {
       write: (bytes) => buffered ? buffered.write(bytes) : writeAll(gzip ?? target, bytes),
-      close: () => {
+      close: async () => {
         buffered?.flush();
         gzip?.end();
         if (!reopens) file.close();
-        if (digest) this.checked[number] = digest.finish();
         if (placesEarly) this.#placeNext(name);
-        return breathe();
+        if (digest) this.checked[number] = await digest.finish();
+        await breathe();
       },
     };
   }

@@ -29,7 +29,7 @@ export async function* findDamage(manifest: Manifest, folder: string): AsyncGene
       }
       const digest = new Digest();
       for await (const chunk of contentOf(path, false)) digest.writeSync(chunk);
-      if (digest.finish().sha256 !== part.sha256) throw new Error("damaged: its SHA-256 differs");
+      if ((await digest.finish()).sha256 !== part.sha256) throw new Error("damaged: its SHA-256 differs");
     } catch (error) {
       yield blame(path, error instanceof Deno.errors.NotFound ? "missing" : error);
     }
@@ -85,7 +85,7 @@ export async function rebuild(
     await interleave(spool, bounds, manifest.roundRobin, output);
   }
   output.flush();
-  const { size, sha256 } = digest.finish();
+  const { size, sha256 } = await digest.finish();
   if (size !== manifest.source.size || sha256 !== manifest.source.sha256) {
     throw new Error("the parts do not add up to the source: the manifest has been changed");
   }

@@ -15,7 +15,7 @@ import { Arena } from "../../simd/arena.ts";
 import { escapeControls } from "../../text/escape.ts";
 import { loadCodeWidth } from "../../text/width.ts";
 
-export const TEXT_COUNTER_WORKER: URL = workerUrl("wc_worker", import.meta.url);
+export const TEXT_COUNTER_WORKER: () => URL = workerUrl("wc_worker", import.meta.url);
 
 export interface TextCounterConfig extends ScanConfig {
   /** Counts words and characters. */
