@@ -51,7 +51,15 @@ export interface Scanner<S extends Summary> {
   leadLines?: number;
   /** Each file is scanned once, in its turn, by the main thread. */
   needsTurn?: boolean;
+  sieve?: Sieve<S>;
   scan(part: Part, report: Report): S;
+}
+
+/** A quick look at a small file, which spares most files the scan. */
+export interface Sieve<S extends Summary> {
+  /** Whether a scan would print nothing, and give {@linkcode summary}. */
+  dismisses(file: ReaderSync): boolean;
+  readonly summary: S;
 }
 
 /** It travels to the workers, so it is plain data. */

@@ -54,13 +54,14 @@ export async function scanInOrder<Config extends ScanConfig, S extends Summary>(
   if (options.scanner.needsTurn) {
     entries = Iterator.from(entries).map((entry) => ({ ...entry, isFile: false }));
   }
-  const taskOf = (batch: Entry[]) => ({
-    files: batch.filter(isSmall).map((entry) => ({
-      name: entry.name,
-      decompresses: decompresses(entry, config),
-    })),
-    output,
-  });
+  const taskOf = (batch: Entry[]) => {
+    const small = batch.filter(isSmall);
+    return {
+      names: small.map((entry) => entry.name),
+      decompresses: small.map((entry) => decompresses(entry, config)),
+      output,
+    };
+  };
   for await (
     const [batch, results] of pool.map(
       batches(entries, options.scanner.needsTurn ? { expectWork() {} } : pool),

@@ -18,7 +18,9 @@ export const SMALL_FILE = 4 * MIB;
 
 /** Small files. One that is `output` is not read. */
 export interface BatchTask {
-  files: { name: string; decompresses: boolean }[];
+  names: string[];
+  /** For each name. Two lists reach a worker sooner than one of objects. */
+  decompresses: boolean[];
   output?: FileIdentity;
 }
 
@@ -59,45 +61,67 @@ const UNGUESSED: LegacyOptions = {
 export class TaskRunner<S extends Summary> {
   readonly #scanner: Scanner<S>;
   readonly #report = new DraftReport();
+  /** The result of every file that the sieve dismisses. */
+  readonly #dismissed?: Scanned<S>;
+  /** How many files in a row the sieve has kept. From a few on, it is tried only now and then. */
+  #kept = 0;
 
   constructor(scanner: Scanner<S>) {
     this.#scanner = scanner;
+    this.#dismissed = scanner.sieve && { summary: scanner.sieve.summary, length: 0 };
   }
 
   run(task: Task): TaskResult<S> {
     this.#report.beginTask();
-    if ("files" in task) {
-      const system = files("read");
-      return task.files.map((it) => this.#scan(system.open, it.name, (file) => smallFile(file, it, task)));
+    if ("names" in task) {
+      return task.names.map((name, index) => this.#scanSmall(name, task.decompresses[index], task.output));
     }
-    return [
-      this.#scan(
-        (name) => Deno.openSync(exactPath(name)),
-        task.name,
-        (file) => range(file, task, this.#scanner.leadLines),
-      ),
-    ];
+    try {
+      using file = Deno.openSync(exactPath(task.name));
+      return [this.#scan(range(file, task, this.#scanner.leadLines))];
+    } catch {
+      return [this.#giveUp()];
+    }
   }
 
-  #scan<File extends OpenFile>(
-    open: (name: string) => File,
-    name: string,
-    partOf: (file: File) => Part & { reader: { length: number } },
-  ): Scanned<S> | null {
+  #scanSmall(name: string, decompresses: boolean, output?: FileIdentity): Scanned<S> | null {
     try {
-      using file = open(name);
-      const part = partOf(file);
-      const summary = this.#scanner.scan(part, this.#report);
-      return { summary, draft: this.#report.take(), length: part.reader.length };
+      const file = files("read").open(name);
+      // `using` costs as much here as a system call.
+      try {
+        if (output && isSameFile(file.statSync(), output)) return null;
+        return this.#isDismissed(file) ? this.#dismissed! : this.#scan(smallFile(file, name, decompresses));
+      } finally {
+        file.close();
+      }
     } catch {
-      this.#report.take();
-      return null;
+      return this.#giveUp();
     }
+  }
+
+  #isDismissed(file: OpenFile): boolean {
+    const { sieve } = this.#scanner;
+    if (!sieve || (++this.#kept > 3 && this.#kept % 8 !== 0)) return false;
+    if (sieve.dismisses(file)) {
+      this.#kept = 0;
+      return true;
+    }
+    file.seekSync(0, Deno.SeekMode.Start);
+    return false;
+  }
+
+  #scan(part: Part & { reader: { length: number } }): Scanned<S> {
+    const summary = this.#scanner.scan(part, this.#report);
+    return { summary, draft: this.#report.take(), length: part.reader.length };
+  }
+
+  #giveUp(): null {
+    this.#report.take();
+    return null;
   }
 }
 
-function smallFile(file: OpenFile, { name, decompresses }: BatchTask["files"][0], { output }: BatchTask) {
-  if (output && isSameFile(file.statSync(), output)) throw new NeedsItsTurn();
+function smallFile(file: OpenFile, name: string, decompresses: boolean) {
   const reader = {
     length: 0,
     readSync(buffer: Uint8Array): number | null {

@@ -11,6 +11,7 @@ import { PrintKernel } from "./print_kernel.ts";
 import { type Place, storedLength } from "./printer.ts";
 import { RunPrinter, type Stages } from "./run_printer.ts";
 import { RUN_SIZE, Selection } from "./selection.ts";
+import { MatchSieve } from "./sieve.ts";
 
 /** A NUL this early makes the whole file binary, as in GNU grep. A later one does so from its own line on. */
 const BINARY_HEAD = 96 * KIB;
@@ -30,6 +31,7 @@ export function createSearcher(config: GrepConfig): Scanner<GrepSummary> {
     dividesFiles: leadLines <= MOST_LEAD_LINES && config.maxCount === Infinity && !config.initialTab,
     leadLines,
     needsTurn: config.initialTab,
+    sieve: MatchSieve.for(arena, matcher, config),
     scan: (part, report) => new Search(stages, part, report).run(),
   };
 }

@@ -1,0 +1,51 @@
+// Most files of a tree are small, plain and without a match. This tells them at far less cost than a search has.
+import { KIB, LF } from "../../base/bytes.ts";
+import { HEAD_SIZE } from "../../encoding/format.ts";
+import { DEFAULT_MAX_LINE } from "../../read/line_blocks.ts";
+import type { ReaderSync } from "../../read/source.ts";
+import type { Sieve } from "../../scan/scanner.ts";
+import type { Arena } from "../../simd/arena.ts";
+import type { GrepConfig, GrepSummary } from "./config.ts";
+import type { Matcher } from "./matcher.ts";
+
+const LARGEST = 512 * KIB;
+/** The first byte of a UTF-8 mark. The other marks are not valid UTF-8. */
+const MARK_START = 0xef;
+
+export class MatchSieve implements Sieve<GrepSummary> {
+  readonly summary: GrepSummary = { lines: 0, selected: 0, matches: 0, matchedBinary: false };
+  readonly #arena: Arena;
+  readonly #matcher: Matcher;
+  readonly #start: number;
+  readonly #beyond = new Uint8Array(1);
+  #room: Uint8Array = new Uint8Array();
+
+  /** Undefined where the options change how a file is read, or what a file without a match gives. */
+  static for(arena: Arena, matcher: Matcher, config: GrepConfig): MatchSieve | undefined {
+    const { invert, encoding, delimiter, maxLineBytes = DEFAULT_MAX_LINE } = config;
+    const isUsual = !invert && encoding === undefined && delimiter === undefined && maxLineBytes >= LARGEST;
+    return isUsual ? new MatchSieve(arena, matcher) : undefined;
+  }
+
+  private constructor(arena: Arena, matcher: Matcher) {
+    this.#arena = arena;
+    this.#matcher = matcher;
+    this.#start = arena.window(0).byteOffset;
+  }
+
+  dismisses(file: ReaderSync): boolean {
+    // The view is empty again whenever the arena has grown.
+    if (this.#room.length === 0) this.#room = this.#arena.window(LARGEST);
+    const length = file.readSync(this.#room);
+    if (length === null || this.#room[0] === MARK_START) return false;
+    const { kernels } = this.#arena;
+    const start = this.#start;
+    const end = start + length;
+    const headEnd = Math.min(end, start + HEAD_SIZE);
+    // Without an LF in its head, a file may have lines that end with CR.
+    return length < LARGEST && kernels.findByte(start, headEnd, LF) < headEnd &&
+      kernels.findInvalidUtf8(start, end, 1) === end &&
+      this.#matcher.count(start, end) === 0 &&
+      file.readSync(this.#beyond) === null;
+  }
+}
