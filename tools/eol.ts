@@ -185,7 +185,8 @@ async function main(options: Flags, operands: string[], given: Given[]): Promise
       warn(`${labelOf(entry.name)}: ${cause.message}`);
     }
   }
-  for (const entry of await listEntries(operands, [...given, ...HISTORY_FOLDERS], { recursive })) {
+  const rules = recursive ? [...given, ...HISTORY_FOLDERS] : given;
+  for (const entry of await listEntries(operands, rules, { recursive })) {
     await forEachName([entry.name], () => handle(entry));
   }
   if (json) printJson({ files: reports });

@@ -111,6 +111,17 @@ Deno.test("the same bytes for any number of threads, and across blocks", async (
   }
 });
 
+Deno.test("context in a divided file, where the output becomes more than a range may hold", async () => {
+  const text = `${numberedLines(700_000)}${"x\n".repeat(2_000_000)}${numberedLines(300_000)}`;
+  using box = new Sandbox({ text, marked: `\ufeff${text}` });
+  for (const search of ["-nC2 -e 999$ -e x", "-B40 -A900 -b 77777"]) {
+    const sum = async (command) => (await box.shell(`${command} | cksum`)).stdout;
+    const expected = await sum(`grep ${search} text`);
+    assertEquals(await sum(`bl grep -j3 ${search} text`), expected, search);
+    if (!search.includes("-b")) assertEquals(await sum(`bl grep -j3 ${search} marked`), expected, search);
+  }
+});
+
 Deno.test("a tree comes in order of name, for any number of threads", async () => {
   const names = Array.from({ length: 300 }, (_, index) => `tree/${index % 7}/${index}.txt`).sort();
   using box = new Sandbox(Object.fromEntries(names.map((name, index) => [name, prose(5, index)])));

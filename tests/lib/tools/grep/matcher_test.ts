@@ -1,13 +1,14 @@
 import { assertEquals } from "@std/assert";
 import * as fc from "fast-check";
-import { concatBytes, endBeforeCr, LF } from "../../../../lib/base/bytes.ts";
+import { endBeforeCr, LF } from "../../../../lib/base/bytes.ts";
 import { repairLines } from "../../../../lib/encoding/decode.ts";
 import { readLinesSync } from "../../../../lib/read/read_lines.ts";
 import { PatternSet } from "../../../../lib/regex/pattern_set.ts";
 import { Arena } from "../../../../lib/simd/arena.ts";
 import { countByte } from "../../../../lib/simd/bytes.ts";
 import { Matcher } from "../../../../lib/tools/grep/matcher.ts";
-import { forAll, latin1, prose, seededRandom, utf8 } from "../../../support/data.ts";
+import { forAll, prose, seededRandom, utf8 } from "../../../support/data.ts";
+import { pattern, patternOptions, textOf } from "../../../support/patterns.ts";
 
 /** The numbers of the matching lines, by way of a matcher. */
 function byMatcher(config, bytes) {
@@ -40,62 +41,8 @@ function byEngines(config, bytes) {
   return [...lines].flatMap((isMatch, index) => isMatch ? [index] : []);
 }
 
-const ATOMS = [
-  "a",
-  "b",
-  "ab",
-  "é",
-  "я",
-  "😀",
-  " ",
-  ".",
-  "[^a]",
-  "\\w",
-  "\\s",
-  "[a-c]",
-  "[0-9]",
-  "[а-яé]",
-  "[acegik]",
-  "^",
-  "$",
-  "\\b",
-  "\\B",
-  "\r",
-];
-const REPEATS = ["", "", "", "*", "+", "?", "{2}", "{5}", "{1,3}", "{0,9}", "{33}", "{2,70}", "{4,}"];
-
-const { pattern } = fc.letrec((tie) => ({
-  atom: fc.oneof(
-    { maxDepth: 2 },
-    { weight: 3, arbitrary: fc.constantFrom(...ATOMS) },
-    tie("pattern").map((it) => `(${it})`),
-  ),
-  piece: fc.tuple(tie("atom"), fc.constantFrom(...REPEATS)).map(([atom, repeat]) =>
-    /^([$^]|\\b)$/i.test(atom) || (atom[0] === "(" && /\d\d/.test(repeat)) ? atom : atom + repeat
-  ),
-  pattern: fc.array(fc.array(tie("piece"), { minLength: 1, maxLength: 6 }).map((it) => it.join("")), {
-    minLength: 1,
-    maxLength: 2,
-  }).map((it) => it.join("|")),
-}));
-
-function textOf(seed, kind) {
-  const random = seededRandom(seed);
-  const pieces = [..."aaabbc1A  \n", "ab".repeat(20), "a".repeat(40)].map(utf8);
-  if (kind > 0) pieces.push(...["é", "É", "я", "😀", "\r\n", "\r", "\0", "K"].map(utf8));
-  if (kind > 1) pieces.push(latin1("\xe9"));
-  return concatBytes(Array.from({ length: 400 }, () => pieces[random(pieces.length)]));
-}
-
 Deno.test("property: the kernels find the lines that the plain way finds", async () => {
-  const options = fc.record({
-    syntax: fc.constantFrom("extended", "javascript"),
-    foldCase: fc.boolean(),
-    extent: fc.constantFrom("anywhere", "anywhere", "word", "line"),
-    raw: fc.constantFrom(false, false, true),
-    delimiter: fc.constantFrom(undefined, undefined, undefined, 0),
-  });
-  await forAll([pattern, options, fc.nat(9999), fc.nat(2)], (source, options, seed, kind) => {
+  await forAll([pattern, patternOptions, fc.nat(9999), fc.nat(2)], (source, options, seed, kind) => {
     const config = { ...options, patterns: [source], output: "lines" };
     assertEquals(byMatcher(config, textOf(seed, kind)), byEngines(config, textOf(seed, kind)));
   }, Number(Deno.env.get("RUNS") ?? 500));
