@@ -52,6 +52,7 @@ const SIGNATURES = {
 
 type Functions = Deno.DynamicLibrary<typeof SIGNATURES>["symbols"];
 
+const LIBRARY = "libc.so.6";
 const IS_ARM = Deno.build.arch === "aarch64";
 
 /** From the system's headers, against which a test checks them. */
@@ -128,14 +129,28 @@ export const ERRNO = {
 export type ErrorCode = keyof typeof ERRNO;
 
 const bound: Partial<Record<keyof Functions, unknown>> = {};
+const byPointer: Partial<Record<keyof Functions, unknown>> = {};
+/** Deno compiles code for each function that it binds, which takes about as long as this many calls by pointer. */
+let callsByPointerLeft = 1000;
 /** A view of this thread's errno, so that no other call comes between a failure and the look at it. */
 let errnoCell: Int32Array | null | undefined;
 let isUsable: boolean | undefined;
 
-/** A function of the library. Each is bound on first use, since binding one takes half a millisecond. */
+/** A function of the library, looked up on first use. Ask for it anew for each call, to get the faster form in time. */
 export function libc<Name extends keyof Functions>(name: Name): Functions[Name] {
-  bound[name] ??= Deno.dlopen("libc.so.6", { [name]: SIGNATURES[name] }).symbols[name];
+  if (callsByPointerLeft > 0) {
+    callsByPointerLeft--;
+    return (byPointer[name] ??= throughPointer(name, SIGNATURES[name])) as Functions[Name];
+  }
+  bound[name] ??= Deno.dlopen(LIBRARY, { [name]: SIGNATURES[name] }).symbols[name];
   return bound[name] as Functions[Name];
+}
+
+function throughPointer(key: string, signature: Deno.ForeignFunction): unknown {
+  const { address } =
+    Deno.dlopen(LIBRARY, { address: { name: signature.name ?? key, type: "pointer" } }).symbols;
+  const pointer = new Deno.UnsafeFnPointer(address as Deno.PointerObject<Deno.ForeignFunction>, signature);
+  return pointer.call.bind(pointer);
 }
 
 /** Why the library cannot be called, or undefined where it can. It never prompts. */
