@@ -58,7 +58,7 @@ function patternRace([flags, pattern, input = () => text(GIB)]) {
     ours: tool("grep", ...args),
     peers: [ripgrep(1.5, "--include-zero", flags.replace("E", ""), withGnuSpaces(args[1]), args[2])],
     large: true,
-    runs: 3,
+    runs: 9,
   };
 }
 
