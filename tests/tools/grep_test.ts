@@ -1,5 +1,6 @@
 import { assertEquals, assertMatch } from "@std/assert";
 import { gzipSync } from "node:zlib";
+import { projectPath } from "../../tools/tasks/project.ts";
 import { latin1, numberedLines, prose, SAVED_AS, utf16 } from "../support/data.ts";
 import { encodedAs, PARAGRAPHS } from "../support/legacy.ts";
 import { assertFailure, onBothPaths, Sandbox, until } from "../support/sandbox.ts";
@@ -283,6 +284,15 @@ Deno.test("a mixed tree is searched file by file, and what is too short to tell 
     await box.output("wc", ["-wc", "c.gz"]),
     ` ${russian.split(" ").length} ${box.bytes("c.gz").length} c.gz\n`,
   );
+});
+
+Deno.test("a binary file's encoding is guessed only for a pattern beyond ASCII", async () => {
+  using box = new Sandbox({
+    program: Deno.readFileSync(projectPath("fixtures/sums.dll")),
+    padded: encodedAs("windows-1251", `\0\n${PARAGRAPHS["windows-1251"]}`),
+  });
+  assertEquals(await box.output("grep", ["-rl", "DOS.mode"]), "program\n");
+  assertEquals((await box.run("grep", ["-rl", "Привет"])).stdout, "padded\n");
 });
 
 Deno.test("the launcher opens /proc, and a sandboxed one says why not", async () => {

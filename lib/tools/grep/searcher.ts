@@ -5,6 +5,7 @@ import { workerUrl } from "../../os/side_modules.ts";
 import { blocksOf, NeedsItsTurn, type Part, type Report, type Scanner } from "../../scan/scanner.ts";
 import { Arena } from "../../simd/arena.ts";
 import { countByte, findByte } from "../../simd/bytes.ts";
+import { isAscii } from "../../text/characters.ts";
 import type { GrepConfig, GrepSummary } from "./config.ts";
 import { Matcher } from "./matcher.ts";
 import { PrintKernel } from "./print_kernel.ts";
@@ -70,6 +71,7 @@ class Search {
     const mayBeBinary = config.binaryFiles !== "text" && config.delimiter !== 0;
     const blocks = blocksOf(part, config, {
       arena,
+      detectEncoding: part.detectEncoding && ((sample) => this.#detectEncoding(sample)),
       inspect: mayBeBinary ? (bytes, offset) => this.#lookForNul(bytes, offset) : undefined,
       // To a count of ASCII, the encoding matters only where a character's second byte looks like ASCII.
       watchedBytes: !this.#printer && matcher.patterns.isAsciiOnly ? MIB - part.offset : undefined,
@@ -111,6 +113,12 @@ class Search {
       this.#printer!.skip();
     }
     this.#printer!.endBlock();
+  }
+
+  /** None of a binary file is printed, so its encoding matters only to a pattern beyond ASCII. */
+  #detectEncoding(sample: Uint8Array): string | undefined {
+    if (this.#binaryFrom === 0 && this.#stages.config.patterns.every(isAscii)) return undefined;
+    return this.#part.detectEncoding!(sample);
   }
 
   #lengthBeforeBinary(block: Uint8Array, nul: number): number {
