@@ -124,12 +124,13 @@ function looksLikeText(text: string): boolean {
 function isUtf32(sample: Uint8Array, littleEndian: boolean): boolean {
   if (sample.length <= 4) return false;
   const view = new DataView(sample.buffer, sample.byteOffset);
-  const codes = Array.from(
-    { length: sample.length >> 2 },
-    (_, index) => view.getUint32(index * 4, littleEndian),
-  );
-  return codes.some((code) => code < 0x80) && codes.every((code) => code <= 0x10ffff) &&
-    looksLikeText(String.fromCodePoint(...codes));
+  const codes: number[] = [];
+  for (let at = 0; at + 4 <= sample.length; at += 4) {
+    const code = view.getUint32(at, littleEndian);
+    if (code > 0x10ffff) return false;
+    codes.push(code);
+  }
+  return codes.some((code) => code < 0x80) && looksLikeText(String.fromCodePoint(...codes));
 }
 
 /** How many characters of a first line read as Latin-1 in this byte order, or 0 where it is no such text. */

@@ -18,6 +18,8 @@ export interface LegacyOptions {
   fatal?: boolean;
   /** Only this many first bytes are watched. */
   watchedBytes?: number;
+  /** Ends the watch by giving false. */
+  needsEncoding?: () => boolean;
   delimiter?: number;
 }
 
@@ -49,7 +51,8 @@ export class LegacyText {
   pass(buffer: ReadBuffer, length: number, isLast = buffer.atEnd): number {
     const { pending } = buffer;
     const offset = buffer.dropped + buffer.start;
-    this.#isSettled ||= offset >= (this.#options.watchedBytes ?? Infinity);
+    const { watchedBytes = Infinity, needsEncoding } = this.#options;
+    this.#isSettled ||= offset >= watchedBytes || needsEncoding?.() === false;
     while (!this.#decoder && !this.#isSettled) {
       const from = Math.min(length, Math.max(0, this.#cleared - offset));
       const at = from + findInvalidUtf8(pending.subarray(from, length));
@@ -97,8 +100,11 @@ export class LegacyText {
     const { readsAhead, fatal, detectEncoding } = this.#options;
     let sample = this.#sample(text, readsAhead ? FULL_EVIDENCE : 1, isLast);
     if (!sample) return undefined;
-    if (this.#isBinary(sample)) this.#isSettled = true;
-    else if (!looksWestern(sample)) {
+    if (this.#isBinary(sample)) {
+      this.#isSettled = true;
+      return sample.length;
+    }
+    if (!looksWestern(sample)) {
       sample = readsAhead ? sample : this.#sample(text, LIVE_EVIDENCE, isLast);
       if (!sample) return undefined;
       const encoding = this.#isBinary(sample) ? undefined : detectEncoding?.(sample.slice());
@@ -125,8 +131,12 @@ export class LegacyText {
 
   #isBinary(sample: Uint8Array): boolean {
     if (this.#options.delimiter !== 0 && sample.includes(0)) return true;
-    const controls = sample.filter((byte) => (byte > 0 && byte < 7) || (byte > 0x0d && byte < 0x1a));
-    return controls.length * 50 > sample.length;
+    let controls = 0;
+    for (let at = 0; at < sample.length; at++) {
+      const byte = sample[at];
+      if ((byte > 0 && byte < 7) || (byte > 0x0d && byte < 0x1a)) controls++;
+    }
+    return controls * 50 > sample.length;
   }
 
   #transcode(buffer: ReadBuffer, length: number, decoder: TextDecoder): number {

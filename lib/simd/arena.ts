@@ -8,6 +8,7 @@ export interface Kernels {
   findByte(at: number, end: number, byte: number): number;
   passBytes(at: number, end: number, byte: number, count: number): number;
   passedCount(): number;
+  replaceByte(at: number, end: number, byte: number, replacement: number): void;
   indexBytes(start: number, end: number, first: number, second: number, out: number): number;
   findNonAscii(at: number, end: number): number;
   findInvalidUtf8(at: number, end: number, refusesNul?: number): number;

@@ -31,6 +31,16 @@ export function findByte(at: i32, end: i32, byte: i32): i32 {
   return end;
 }
 
+/** Makes each `byte` a `replacement`, in place. It writes nothing past `end`. */
+export function replaceByte(at: i32, end: i32, byte: i32, replacement: i32): void {
+  const wanted = i8x16.splat(<i8> byte), change = i8x16.splat(<i8> (byte ^ replacement));
+  for (; end - at >= 16; at += 16) {
+    const bytes = v128.load(at);
+    v128.store(at, v128.xor(bytes, v128.and(i8x16.eq(bytes, wanted), change)));
+  }
+  for (; at < end; at++) if (<i32> load<u8>(at) == byte) store<u8>(at, replacement);
+}
+
 let passed = 0;
 
 /** How many bytes the last `passBytes` went past. */

@@ -17,6 +17,8 @@ export interface Stages {
   matcher: Matcher;
   selection: Selection;
   printKernel?: PrintKernel;
+  /** As they were typed. A class may still match more. */
+  areAsciiPatterns: boolean;
 }
 
 /** Positions are addresses in the arena. */

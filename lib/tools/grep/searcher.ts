@@ -24,7 +24,8 @@ export function createSearcher(config: GrepConfig): Scanner<GrepSummary> {
   const matcher = new Matcher(arena, config);
   const selection = new Selection(arena, config);
   const printKernel = printsLines(config) ? new PrintKernel(arena, config, matcher) : undefined;
-  const stages = { config, arena, matcher, selection, printKernel };
+  const areAsciiPatterns = config.patterns.every(isAscii);
+  const stages = { config, arena, matcher, selection, printKernel, areAsciiPatterns };
   // What is printed from a line on depends on matches up to this far before it.
   const hasGroups = printKernel && (config.groupSeparator !== undefined || config.before + config.after > 0);
   const leadLines = hasGroups ? config.before + config.after + 1 : 0;
@@ -71,8 +72,10 @@ class Search {
     const mayBeBinary = config.binaryFiles !== "text" && config.delimiter !== 0;
     const blocks = blocksOf(part, config, {
       arena,
-      detectEncoding: part.detectEncoding && ((sample) => this.#detectEncoding(sample)),
+
       inspect: mayBeBinary ? (bytes, offset) => this.#lookForNul(bytes, offset) : undefined,
+      // None of a binary file is printed, so its encoding matters only to a pattern beyond ASCII.
+      needsEncoding: () => this.#binaryFrom > 0 || !this.#stages.areAsciiPatterns,
       // To a count of ASCII, the encoding matters only where a character's second byte looks like ASCII.
       watchedBytes: !this.#printer && matcher.patterns.isAsciiOnly ? MIB - part.offset : undefined,
     });
@@ -115,12 +118,6 @@ class Search {
     this.#printer!.endBlock();
   }
 
-  /** None of a binary file is printed, so its encoding matters only to a pattern beyond ASCII. */
-  #detectEncoding(sample: Uint8Array): string | undefined {
-    if (this.#binaryFrom === 0 && this.#stages.config.patterns.every(isAscii)) return undefined;
-    return this.#part.detectEncoding!(sample);
-  }
-
   #lengthBeforeBinary(block: Uint8Array, nul: number): number {
     if (nul >= block.length) return block.length;
     return nul <= 0 ? 0 : block.lastIndexOf(this.#delimiter, nul - 1) + 1;
@@ -138,7 +135,7 @@ class Search {
       if (this.#part.isRange) throw new NeedsItsTurn();
       this.#binaryFrom = nul < headLeft ? 0 : offset + nul;
     }
-    for (let at = 0; at < bytes.length; at++) if (bytes[at] === 0) bytes[at] = LF;
+    this.#stages.arena.kernels.replaceByte(bytes.byteOffset, bytes.byteOffset + bytes.length, 0, LF);
   }
 
   #searchBlock(start: number, end: number): void {

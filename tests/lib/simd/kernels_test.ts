@@ -29,7 +29,7 @@ function place(arena, bytes, around) {
   };
 }
 
-Deno.test("property: counting, finding, passing and indexing bytes", async () => {
+Deno.test("property: counting, finding, passing, indexing and replacing bytes", async () => {
   const arena = new Arena();
   const out = arena.reserve(4096);
   await forAll(
@@ -50,6 +50,10 @@ Deno.test("property: counting, finding, passing and indexing bytes", async () =>
         [...arena.integers.subarray(out / 4, out / 4 + found)],
         positions(bytes, (byte) => byte === 10 || byte === 44),
       );
+      const after = arena.bytes.slice(end, end + 16);
+      arena.kernels.replaceByte(start, end, 10, 0xfe);
+      assertEquals(view, bytes.map((byte) => byte === 10 ? 0xfe : byte));
+      assertEquals(arena.bytes.slice(end, end + 16), after);
     },
   );
   assertEquals(countByte(new Uint8Array(100_001).fill(10), 10), 100_001);
