@@ -10,9 +10,17 @@ function filesIn(folder: string, pattern: RegExp): string[] {
   return [...walkSync(folder, { match: [pattern] })].map(({ path }: { path: string }) => path);
 }
 
+const bundled = new Map<string, Promise<string>>();
+
 /** Deno reads all of a script at each start, so a small one starts sooner. */
 function bundle(...args: string[]): Promise<string> {
   return runDeno(["bundle", "--minify", ...args]);
+}
+
+/** Many tools have the same side module. */
+function bundleOnce(path: string, ...flags: string[]): Promise<string> {
+  if (!bundled.has(path)) bundled.set(path, bundle(...flags, path));
+  return bundled.get(path)!;
 }
 
 /** The modules that this code loads beside itself, which the bundler cannot find. */
@@ -22,9 +30,9 @@ async function sideModulesOf(code: string): Promise<{ name: string; extension: s
     paths.filter((path) => code.includes(`"${basename(path, ".ts")}"`)).map(async (path) => {
       const name = basename(path, ".ts");
       if (!name.endsWith("_worker")) {
-        return { name, extension: "cjs", code: await bundle("--format", "cjs", path) };
+        return { name, extension: "cjs", code: await bundleOnce(path, "--format", "cjs") };
       }
-      return { name, extension: "js", code: await bundle(path) };
+      return { name, extension: "js", code: await bundleOnce(path) };
     }),
   );
 }
