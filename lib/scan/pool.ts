@@ -86,7 +86,6 @@ export class Pool<Config, Task, Result> implements Disposable {
   readonly #options: PoolOptions<Config>;
   readonly #run: Run<Task, Result>;
   readonly #helpers: Helper<Config, Task, Result>[] = [];
-
   #hasTriedWorkers = false;
 
   /** `run` is how the main thread does a task. */

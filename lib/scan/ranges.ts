@@ -21,7 +21,6 @@ export async function* scanRanges<Config, S>(
   let lastPace = Infinity;
 
   function* tasksFrom(start: number): Generator<RangeTask> {
-    pool.expectWork(false);
     while (start < size) {
       // The last is open, since the file may have grown.
       const end = start + step < size ? start + step : Infinity;
@@ -38,6 +37,8 @@ export async function* scanRanges<Config, S>(
     }
   }
 
+  // Workers that the user has asked for start at once.
+  pool.expectWork(false);
   for (let from: number | undefined = 0; from !== undefined;) {
     const tasks = tasksFrom(from);
     from = undefined;

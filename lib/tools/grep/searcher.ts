@@ -72,7 +72,6 @@ class Search {
     const mayBeBinary = config.binaryFiles !== "text" && config.delimiter !== 0;
     const blocks = blocksOf(part, config, {
       arena,
-
       inspect: mayBeBinary ? (bytes, offset) => this.#lookForNul(bytes, offset) : undefined,
       // None of a binary file is printed, so its encoding matters only to a pattern beyond ASCII.
       needsEncoding: () => this.#binaryFrom > 0 || !this.#stages.areAsciiPatterns,

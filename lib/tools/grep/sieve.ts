@@ -1,5 +1,5 @@
 // Most files of a tree are small, plain and without a match. This tells them at far less cost than a search has.
-import { KIB, LF } from "../../base/bytes.ts";
+import { KIB, LF, NO_BYTES } from "../../base/bytes.ts";
 import { HEAD_SIZE } from "../../encoding/format.ts";
 import { DEFAULT_MAX_LINE } from "../../read/line_blocks.ts";
 import type { ReaderSync } from "../../read/source.ts";
@@ -16,9 +16,8 @@ export class MatchSieve implements Sieve<GrepSummary> {
   readonly summary: GrepSummary = { lines: 0, selected: 0, matches: 0, matchedBinary: false };
   readonly #arena: Arena;
   readonly #matcher: Matcher;
-  readonly #start: number;
   readonly #beyond = new Uint8Array(1);
-  #room: Uint8Array = new Uint8Array();
+  #room: Uint8Array = NO_BYTES;
 
   /** Undefined where the options change how a file is read, or what a file without a match gives. */
   static for(arena: Arena, matcher: Matcher, config: GrepConfig): MatchSieve | undefined {
@@ -30,7 +29,6 @@ export class MatchSieve implements Sieve<GrepSummary> {
   private constructor(arena: Arena, matcher: Matcher) {
     this.#arena = arena;
     this.#matcher = matcher;
-    this.#start = arena.window(0).byteOffset;
   }
 
   dismisses(file: ReaderSync): boolean {
@@ -39,7 +37,7 @@ export class MatchSieve implements Sieve<GrepSummary> {
     const length = file.readSync(this.#room);
     if (length === null || this.#room[0] === MARK_START) return false;
     const { kernels } = this.#arena;
-    const start = this.#start;
+    const start = this.#room.byteOffset;
     const end = start + length;
     const headEnd = Math.min(end, start + HEAD_SIZE);
     // Without an LF in its head, a file may have lines that end with CR.

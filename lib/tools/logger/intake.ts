@@ -16,7 +16,7 @@ const FLOOD_READS = 32;
  */
 export class Intake implements Reader {
   readonly #source: Reader;
-  readonly #workerUrl = workerUrl("stdin_worker", import.meta.url);
+  readonly #workerUrl = workerUrl("stdin_worker", import.meta.url)();
   #fullReadsLeft: number;
   #ring?: Ring;
   #hasEnded = false;
@@ -26,7 +26,7 @@ export class Intake implements Reader {
 
   constructor(source: Reader, isStdin: boolean) {
     this.#source = source;
-    this.#fullReadsLeft = isStdin && canStartWorker(this.#workerUrl()) ? FLOOD_READS : Infinity;
+    this.#fullReadsLeft = isStdin && canStartWorker(this.#workerUrl) ? FLOOD_READS : Infinity;
   }
 
   async read(buffer: Uint8Array): Promise<number | null> {
@@ -52,7 +52,7 @@ export class Intake implements Reader {
   }
 
   #startWorker(): void {
-    new WorkerClient<Ring, void>(this.#workerUrl()).call(this.#ring = createRing())
+    new WorkerClient<Ring, void>(this.#workerUrl).call(this.#ring = createRing())
       .catch((error) => this.#failure = error)
       .then(() => this.end());
   }
