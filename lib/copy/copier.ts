@@ -1,9 +1,9 @@
 // Runs a copy: hands the walk's files to as many threads as pay, and gathers what they tell.
 import { FileError } from "../base/errors.ts";
 import { modifiedAt } from "../os/descriptor.ts";
+import { hasCode } from "../os/error_codes.ts";
 import { statIfExists } from "../os/file_identity.ts";
 import { files } from "../os/files.ts";
-import { hasCode } from "../os/libc.ts";
 import { folderOf } from "../os/paths.ts";
 import { workerUrl } from "../os/side_modules.ts";
 import { Pool } from "../scan/pool.ts";

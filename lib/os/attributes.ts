@@ -1,7 +1,8 @@
 // Extended attributes, of which an ACL is one. Without the C library a file seems to have none.
 import { KIB } from "../base/bytes.ts";
 import { decodeLossless } from "../base/lossless.ts";
-import { checked, cString, ERRNO, errno, hasLibc, libc } from "./libc.ts";
+import { ERRNO } from "./error_codes.ts";
+import { checked, cString, errno, hasLibc, libc } from "./libc.ts";
 
 export const ACCESS_ACL = "system.posix_acl_access";
 export const DEFAULT_ACL = "system.posix_acl_default";

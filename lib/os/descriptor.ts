@@ -1,5 +1,6 @@
 // Files opened through the C library, by their exact names and with any flags.
-import { C, checked, cString, ERRNO, errno, lastError, libc } from "./libc.ts";
+import { ERRNO } from "./error_codes.ts";
+import { C, checked, cString, errno, lastError, libc } from "./libc.ts";
 
 /** What both Deno's `FileInfo` and the C library tell of a file. */
 export type FileStat =

@@ -3,8 +3,9 @@
 import { KIB } from "../base/bytes.ts";
 import { decodeLossless } from "../base/lossless.ts";
 import { Descriptor, type FileStat, statAt } from "./descriptor.ts";
+import { ERRNO } from "./error_codes.ts";
 import { statIfExists } from "./file_identity.ts";
-import { C, checked, cString, ERRNO, errno, hasLibc, lastError, libc } from "./libc.ts";
+import { C, checked, cString, errno, hasLibc, lastError, libc } from "./libc.ts";
 import { exactPath, inFolder } from "./paths.ts";
 
 export type FileKind = "file" | "folder" | "symlink" | "other";

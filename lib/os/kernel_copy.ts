@@ -3,7 +3,8 @@
 import { KIB, MIB } from "../base/bytes.ts";
 import { causeOf } from "../base/errors.ts";
 import { Descriptor } from "./descriptor.ts";
-import { C, checked, ERRNO, errno, lastError, libc } from "./libc.ts";
+import { ERRNO } from "./error_codes.ts";
+import { C, checked, errno, lastError, libc } from "./libc.ts";
 
 /** The system or a file system does not offer a way of copying. Nothing has been copied by it. */
 export class UnsupportedError extends Error {

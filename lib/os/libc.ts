@@ -1,6 +1,7 @@
 // The C library, where FFI is already granted on Linux with glibc. Only this folder calls it.
 import { KIB } from "../base/bytes.ts";
 import { encodeLossless } from "../base/lossless.ts";
+import { ERRNO, type ErrorCode } from "./error_codes.ts";
 
 /** A result that cannot pass 31 bits is declared `i32`, which spares a BigInt for each call. */
 const SIGNATURES = {
@@ -68,9 +69,11 @@ export const C = {
   FICLONE: 0x40049409,
   FIEMAP_EXTENT_SHARED: 0x2000,
   FS_IOC_FIEMAP: 0xc020660b,
+  F_DUPFD: 0,
   F_SETFL: 4,
   F_SETPIPE_SZ: 1031,
   MAP_SHARED: 1,
+  O_APPEND: 0o2000,
   O_CLOEXEC: 0o2000000,
   O_CREAT: 0o100,
   O_DIRECT: IS_ARM ? 0o200000 : 0o40000,
@@ -99,34 +102,6 @@ export const C = {
   S_IFMT: 0o170000,
   S_IFREG: 0o100000,
 } as const;
-
-export const ERRNO = {
-  EPERM: 1,
-  ENOENT: 2,
-  EINTR: 4,
-  ENXIO: 6,
-  EBADF: 9,
-  EAGAIN: 11,
-  EACCES: 13,
-  EFAULT: 14,
-  EBUSY: 16,
-  EEXIST: 17,
-  EXDEV: 18,
-  ENODEV: 19,
-  EISDIR: 21,
-  EINVAL: 22,
-  ENOTTY: 25,
-  ENOSPC: 28,
-  EROFS: 30,
-  EPIPE: 32,
-  EDQUOT: 122,
-  ENOLCK: 37,
-  ENOSYS: 38,
-  ENODATA: 61,
-  EOPNOTSUPP: 95,
-} as const;
-
-export type ErrorCode = keyof typeof ERRNO;
 
 const bound: Partial<Record<keyof Functions, unknown>> = {};
 const byPointer: Partial<Record<keyof Functions, unknown>> = {};
@@ -203,13 +178,6 @@ export function checked<T extends number | bigint>(result: T): T {
   return result;
 }
 
-/** Whether an error from Deno or from this library is one of these. */
-export function hasCode(error: unknown, ...codes: ErrorCode[]): boolean {
-  const number = Number(/\(os error (\d+)\)/.exec(error instanceof Error ? error.message : "")?.[1]);
-  const isLinux = Deno.build.os === "linux";
-  return codes.some((code) => isLinux ? ERRNO[code] === number : (error as { code?: string })?.code === code);
-}
-
 const STRINGS = [new Uint8Array(4 * KIB), new Uint8Array(4 * KIB)];
 let turn = 0;
 
@@ -225,6 +193,6 @@ export function cString(text: string): Uint8Array<ArrayBuffer> {
   ) buffer[length] = code;
   buffer[length] = 0;
   if (length === text.length && length < buffer.length) return buffer;
-  if (text.includes("\0")) throw new TypeError("a name cannot hold NUL");
+  if (text.includes("\0")) throw new RangeError("a name cannot hold NUL");
   return encodeLossless(`${text}\0`) as Uint8Array<ArrayBuffer>;
 }

@@ -1,7 +1,7 @@
 // Takes a file's advisory lock, without blocking signal listeners.
 import { sleep } from "../os/breathe.ts";
+import { hasCode, isUnsupported } from "../os/error_codes.ts";
 import { isSameFile, statIfExists } from "../os/file_identity.ts";
-import { hasCode } from "../os/libc.ts";
 import { assertRegular } from "./staged_file.ts";
 
 const LONGEST_PAUSE_MS = 50;
@@ -23,9 +23,21 @@ function tryLock(file: Deno.FsFile): boolean {
     return file.tryLockSync(true);
   } catch (error) {
     // Where a file system has no locks, there is nobody to wait for.
-    if (hasCode(error, "ENOLCK", "ENOSYS", "EOPNOTSUPP", "EBADF")) return true;
+    if (lacksLocks(error)) return true;
     throw error;
   }
+}
+
+export function releaseLock(file: Deno.FsFile): void {
+  try {
+    file.unlockSync();
+  } catch (error) {
+    if (!lacksLocks(error)) throw error;
+  }
+}
+
+function lacksLocks(error: unknown): boolean {
+  return isUnsupported(error) || hasCode(error, "ENOLCK", "EBADF");
 }
 
 /** NFS locks only a file that is open for writing. A file that may only be read can still need no change. */

@@ -1,8 +1,9 @@
 // Puts a finished temporary file in the place of another.
 import { Descriptor, type FileStat } from "../os/descriptor.ts";
+import { hasCode } from "../os/error_codes.ts";
 import { statIfExists } from "../os/file_identity.ts";
 import { alreadyExists, files } from "../os/files.ts";
-import { C, hasCode } from "../os/libc.ts";
+import { C } from "../os/libc.ts";
 import { exactPath, folderOf, isAbsolute } from "../os/paths.ts";
 import { applyAccess, readAccess, setMode } from "./access.ts";
 import { forgetTemporary, rememberTemporary, removeTemporary, temporaryBeside } from "./temporary.ts";
@@ -133,7 +134,7 @@ export function assertWritable(path: string): void {
     (isForLibc ? Descriptor.open(path, C.O_WRONLY) : Deno.openSync(exactPath(path), { write: true })).close();
   } catch (error) {
     // A running program cannot be opened for writing, yet it can be replaced.
-    if (!/os error 26/.test(String(error))) throw error;
+    if (!hasCode(error, "ETXTBSY")) throw error;
   }
 }
 

@@ -1,6 +1,6 @@
 // Runs the race: a screening, a heat, and a final. docs/copy-benchmark.md describes the method.
 import { median, shuffle } from "simple-statistics";
-import { hasCode } from "../../os/libc.ts";
+import { hasCode } from "../../os/error_codes.ts";
 import { formatBytes } from "../../text/units.ts";
 import type { Candidate } from "./candidates.ts";
 import { CandidateError, type Run, Runner, type RunnerOptions } from "./runner.ts";

@@ -4,7 +4,7 @@ import { files } from "../../os/files.ts";
 import { IS_WINDOWS } from "../../os/paths.ts";
 import { type Access, applyAccess, readAccess } from "../../write/access.ts";
 import { writeAll } from "../../write/buffered_writer.ts";
-import { takeLock } from "../../write/locked_file.ts";
+import { releaseLock, takeLock } from "../../write/locked_file.ts";
 import { linkTarget } from "../../write/staged_file.ts";
 import { temporaryBeside } from "../../write/temporary.ts";
 
@@ -61,7 +61,7 @@ export class LogFile implements Disposable {
           this.#rotate(now);
         }
       } finally {
-        file.unlockSync();
+        releaseLock(file);
       }
       this.close();
     }
