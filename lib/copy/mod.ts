@@ -3,6 +3,7 @@
  *
  * @module
  */
+import { checkChoice, checkInteger } from "../base/checks.ts";
 import { statIfExists } from "../os/file_identity.ts";
 import { alreadyExists } from "../os/files.ts";
 import { folderOf, toPath, withoutLastSlash } from "../os/paths.ts";
@@ -33,14 +34,28 @@ export async function copy(
   options: CopyOptions = {},
 ): Promise<CopySummary> {
   const pair = { source: toPath(source), target: toPath(target) };
-  const { overwrite, existing, dryRun, strategy, concurrency = 1 } = options;
-  if (strategy !== undefined) findStrategy(strategy);
-  if (!(Number.isInteger(concurrency) && concurrency >= 1)) {
-    throw new RangeError(`${concurrency} is not a concurrency`);
-  }
+  const { overwrite, existing, dryRun, filter } = options;
+  checkOptions(options);
   const { isDirectory } = Deno.lstatSync(pair.source);
   if (!overwrite && !existing && statIfExists(pair.target, Deno.lstatSync)) throw alreadyExists(pair.target);
   const parent = folderOf(withoutLastSlash(pair.target));
   if (isDirectory && parent && !dryRun && !statIfExists(parent)) Deno.mkdirSync(parent, { recursive: true });
-  return await copyPairs([pair], options);
+  return await copyPairs([pair], { ...options, filter: filter && ((path) => answerOf(filter(path))) });
+}
+
+function checkOptions(options: CopyOptions): void {
+  if (options.strategy !== undefined) findStrategy(options.strategy);
+  checkInteger("concurrency", options.concurrency, 1);
+  checkInteger("bufferSize", options.bufferSize, 1);
+  checkChoice("existing", options.existing, ["fail", "skip", "update", "replace"]);
+  checkChoice("preserve", options.preserve, ["access", "all"]);
+  checkChoice("dereference", options.dereference, ["never", "source", "always"]);
+  checkChoice("reflink", options.reflink, ["auto", "always", "never"]);
+  checkChoice("sparse", options.sparse, ["auto", "always", "never"]);
+}
+
+/** A promise, or the null of a failed `match`, would otherwise let everything through. */
+function answerOf(answer: unknown): boolean {
+  if (answer instanceof Promise) throw new TypeError("`filter` answers at once, and not with a promise");
+  return answer === undefined || !!answer;
 }

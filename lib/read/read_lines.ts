@@ -1,5 +1,6 @@
 // The public line readers.
 import { KIB } from "../base/bytes.ts";
+import { checkChoice, checkInteger } from "../base/checks.ts";
 import { decodeLossless, decodeUtf8 } from "../base/lossless.ts";
 import { decodeLines } from "../encoding/decode.ts";
 import { encodingNamed } from "../encoding/format.ts";
@@ -151,9 +152,16 @@ export function lineDecoder(options: TextOptions, delimiter?: number): (lines: U
   return (lines) => decodeLines(lines, { delimiter, onFallback });
 }
 
-function cursorFor(options: ReadLinesOptions): LineCursor<string | Uint8Array> {
-  const { encoding, last } = options;
+export function checkTextOptions({ encoding, maxLineBytes }: TextOptions): void {
   if (encoding !== undefined) encodingNamed(encoding);
+  checkInteger("maxLineBytes", maxLineBytes, 0, Infinity);
+}
+
+function cursorFor(options: ReadLinesOptions): LineCursor<string | Uint8Array> {
+  const { last } = options;
+  checkTextOptions(options);
+  checkChoice("keepEnds", options.keepEnds, [true, false, "lf"]);
+  checkChoice("loneCr", options.loneCr, ["never", "beforeLf"]);
   if (last !== undefined && !(Number.isInteger(last) && last >= 0)) {
     throw new RangeError(`\`last\` is a number of lines, not ${last}`);
   }

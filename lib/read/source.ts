@@ -19,8 +19,8 @@ export interface Reader {
  */
 export type SourceSync = string | URL | Uint8Array | { text: string } | ReaderSync;
 
-/** What can be read asynchronously. A stream is cancelled if reading stops before its end. */
-export type Source = SourceSync | Reader | ReadableStream<Uint8Array>;
+/** What can be read asynchronously. A stream, of the web's or of Node's, is cancelled if reading stops before its end. */
+export type Source = SourceSync | Reader | ReadableStream<Uint8Array> | AsyncIterable<Uint8Array>;
 
 export interface Seekable extends ReaderSync {
   seekSync(offset: number, whence: Deno.SeekMode): number;
@@ -37,6 +37,9 @@ export interface OpenSource extends Reader {
   close(): Promise<void> | void;
 }
 
+const NO_SOURCE =
+  "A source is a path, a URL, a Uint8Array, { text }, an open file or, for readLines, a stream";
+
 export function openSourceSync(source: SourceSync): OpenSourceSync {
   if (isStdinPath(source)) return openSourceSync(Deno.stdin);
   if (typeof source === "string" || source instanceof URL) {
@@ -44,12 +47,12 @@ export function openSourceSync(source: SourceSync): OpenSourceSync {
     return { file, readSync: (buffer) => file.readSync(buffer), close: () => file.close() };
   }
   if (source instanceof Uint8Array) return memorySource(source);
+  if (typeof source !== "object" || source === null) throw new TypeError(NO_SOURCE);
   if ("readSync" in source) {
-    const readSync = (buffer: Uint8Array) => whenReady(() => source.readSync(buffer));
-    return { file: asFile(source), readSync, close() {} };
+    return { file: asFile(source), readSync: (buffer) => readSome(source, buffer), close() {} };
   }
   if (typeof source.text === "string") return memorySource(utf8(source.text));
-  throw new TypeError("A source is a path, a URL, a Uint8Array, { text } or an open file");
+  throw new TypeError(NO_SOURCE);
 }
 
 export async function openSource(source: Source): Promise<OpenSource> {
@@ -58,10 +61,35 @@ export async function openSource(source: Source): Promise<OpenSource> {
     const file = await Deno.open(source);
     return { file, read: (buffer) => file.read(buffer), close: () => file.close() };
   }
+  if (typeof source !== "object" || source === null) throw new TypeError(NO_SOURCE);
   if ("getReader" in source) return streamSource(source);
-  if ("read" in source) return { file: asFile(source), read: (buffer) => source.read(buffer), close() {} };
+  // Node's streams have a `read` too, which gives null whenever nothing has arrived yet.
+  if (Symbol.asyncIterator in source) return streamSource(ReadableStream.from(source));
+  if ("read" in source) {
+    const read = async (buffer: Uint8Array) => checkedCount(await source.read(buffer), buffer);
+    return { file: asFile(source), read, close() {} };
+  }
   const opened = openSourceSync(source);
   return { read: (buffer) => Promise.resolve(opened.readSync(buffer)), close: () => opened.close() };
+}
+
+/** What a caller's reader gave, since no types are checked at run time. */
+function checkedCount(count: number | null, buffer: Uint8Array): number | null {
+  if (count === null || (Number.isInteger(count) && count >= 0 && count <= buffer.length)) return count;
+  throw new TypeError(
+    `A read gives the number of bytes that it has put in the buffer, or null, not ${count}`,
+  );
+}
+
+/** A reader that gives 0 this often in a row means the end by it, as Node's do, and would be asked for ever. */
+const MOST_EMPTY_READS = 1000;
+
+function readSome(source: ReaderSync, buffer: Uint8Array): number | null {
+  for (let tries = 0; tries < MOST_EMPTY_READS; tries++) {
+    const count = checkedCount(whenReady(() => source.readSync(buffer)), buffer);
+    if (count !== 0 || buffer.length === 0) return count;
+  }
+  throw new TypeError("A read gives null at the end, not 0");
 }
 
 /** Deno lets a program open `/dev/stdin` only with every permission, so it stands for the stream itself. */
@@ -106,6 +134,7 @@ function streamSource(stream: ReadableStream<Uint8Array>): OpenSource {
       while ((count = chunk.readSync(buffer)) === null) {
         const { done, value } = await reader.read();
         if (done) return null;
+        if (!(value instanceof Uint8Array)) throw new TypeError("A stream's chunks must be Uint8Arrays");
         chunk = memorySource(value);
       }
       return count;

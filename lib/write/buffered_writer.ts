@@ -75,6 +75,9 @@ function writeSome(target: WriterSync, bytes: Uint8Array): number {
   const count = isStandard
     ? writeStandardSync(target === Deno.stdout ? 1 : 2, bytes)
     : whenReady(() => target.writeSync(bytes));
+  if (!(Number.isInteger(count) && count >= 0 && count <= bytes.length)) {
+    throw new TypeError(`A write gives the number of bytes that it took, not ${count}`);
+  }
   if (count === 0) throw new Deno.errors.WriteZero("The output takes no more bytes");
   return count;
 }
@@ -118,10 +121,17 @@ export class BufferedWriter implements Disposable {
   write(data: string | Uint8Array, start = 0, end = data.length): void {
     const buffer = this.#buffer;
     if (typeof data === "string") {
+      if (start !== 0 || end !== data.length) {
+        throw new TypeError("`start` and `end` are for bytes, not for text");
+      }
       if (data.length * 3 > buffer.length - this.#length) {
         for (const piece of piecesOf(data)) this.write(utf8(piece));
       } else this.#length = putText(data, buffer, this.#length);
       return;
+    }
+    if (!(data instanceof Uint8Array)) throw new TypeError("What is written is a string or a Uint8Array");
+    if (!(start >= 0 && start <= end && end <= data.length)) {
+      throw new RangeError(`${start} to ${end} is not within the ${data.length} bytes`);
     }
     if (end - start > buffer.length - this.#length) this.flush();
     if (end - start >= buffer.length) writeAll(this.#target, data.subarray(start, end));
@@ -130,6 +140,7 @@ export class BufferedWriter implements Disposable {
 
   /** Writes one byte. */
   writeByte(byte: number): void {
+    if ((byte & 0xff) !== byte) throw new RangeError(`${byte} is not a byte`);
     if (this.#length === this.#buffer.length) this.flush();
     this.#buffer[this.#length++] = byte;
   }

@@ -1,0 +1,19 @@
+// Checks what public functions are given, since `deno run` checks no types.
+
+function refuse(name: string, wanted: string, value: unknown): never {
+  const shown = typeof value === "string" ? JSON.stringify(value) : String(value);
+  throw new RangeError(`\`${name}\` is ${wanted}, not ${shown}`);
+}
+
+/** An option that is not given passes. */
+export function checkChoice(name: string, value: unknown, choices: readonly unknown[]): void {
+  if (value === undefined || choices.includes(value)) return;
+  refuse(name, `one of ${choices.map((choice) => JSON.stringify(choice)).join(", ")}`, value);
+}
+
+/** An option that is not given passes. With `most` as Infinity, so does that. */
+export function checkInteger(name: string, value: number | undefined, least: number, most?: number): void {
+  if (value === undefined || (value === Infinity && most === Infinity)) return;
+  if (Number.isInteger(value) && value >= least && value <= (most ?? Infinity)) return;
+  refuse(name, `a whole number from ${least}${most && most < Infinity ? ` to ${most}` : " on"}`, value);
+}
