@@ -17,7 +17,7 @@ import { asRegularFile } from "../lib/cli/seekable.ts";
 import { awaitSignals, exitOnSignal } from "../lib/cli/signals.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
 import { size } from "../lib/cli/values.ts";
-import { firstDifference, syncFile, timeCopy } from "../lib/copy/measure.ts";
+import { checkStrategyCopy, timeCopy } from "../lib/copy/measure.ts";
 import { outcomeOf } from "../lib/copy/outcome.ts";
 import { findStrategy, MAX_BUFFER_SIZE, STRATEGIES } from "../lib/copy/strategies.ts";
 import { refuseIfInput, statIfExists } from "../lib/os/file_identity.ts";
@@ -85,12 +85,13 @@ async function main({ verify, sync, json, force }: Options<typeof tool>, operand
   refuseIfInput(target, input);
 
   exitOnSignal();
+  using staged = onFile(target, () => StagedFile.forOutput(target, force));
+  const copy = staged.temporaryPath;
+  // The strategy makes the file, since the kernel can clone only to a new one. This shows at once that it can.
+  const usualMode = onFile(target, () => staged.tryOut());
   // Set-id bits are left out: the copy has another owner.
-  const mode = input.stat?.isFile && input.stat.mode !== null ? input.stat.mode & 0o777 : undefined;
-  using staged = onFile(
-    target,
-    () => new StagedFile(target, { overwrite: force, mode, onWarning: warningsOf(target) }),
-  );
+  const sourceMode = input.stat?.isFile && input.stat.mode !== null ? input.stat.mode & 0o777 : undefined;
+  const mode = sourceMode ?? (staged.replaced ? undefined : usualMode);
   using source = await asRegularFile(input, target);
   if (source.size > (strategy.sizeLimit ?? Infinity)) {
     const limit = formatBytes(strategy.sizeLimit!);
@@ -100,9 +101,6 @@ async function main({ verify, sync, json, force }: Options<typeof tool>, operand
     );
   }
 
-  const copy = staged.temporaryPath;
-  // The kernel can clone only to a new file, and flushes a truncated one when it is closed.
-  staged.vacate();
   const before = wallClockMicroseconds();
   const { elapsedMs, bytes, reads, writes } = await timeCopy(
     () => strategy.copy(source.path, copy, bufferSize),
@@ -117,13 +115,11 @@ async function main({ verify, sync, json, force }: Options<typeof tool>, operand
       )
     );
   const after = wallClockMicroseconds();
-  const offset = verify ? await firstDifference(source.path, copy) : undefined;
-  if (offset !== undefined) throw new FileError(target, `the copy differs from the source at byte ${offset}`);
-  const { outcome, diskBytes } = outcomeOf(source.path, copy);
-  // The file that it replaces must not be lost to a crash before the copy is on the disk.
-  if (staged.replaced) await Promise.all([syncFile(copy), awaitSignals()]);
-
-  onFile(target, () => staged.commit());
+  await checkStrategyCopy(strategy, source.path, staged, bytes, { verify })
+    .catch((error) => Promise.reject(blame(target, error)));
+  const { outcome, diskBytes } = onFile(target, () => outcomeOf(source.path, copy));
+  if (staged.replaced) await awaitSignals();
+  onFile(target, () => staged.commit({ mode, onWarning: warningsOf(target) }));
 
   const bytesPerSecond = bytes / elapsedMs * 1000;
   if (json) {

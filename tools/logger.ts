@@ -29,7 +29,7 @@ import { RawText } from "../lib/read/raw_text.ts";
 import { wholeLines } from "../lib/read/whole_lines.ts";
 import { Arena } from "../lib/simd/arena.ts";
 import { Intake } from "../lib/tools/logger/intake.ts";
-import { LogFile } from "../lib/tools/logger/log_file.ts";
+import { LogFile, LostLinesError } from "../lib/tools/logger/log_file.ts";
 import type { Reader } from "../mod.ts";
 
 export const tool = defineTool({
@@ -39,7 +39,7 @@ export const tool = defineTool({
   details: [
     "It goes on in a new LOG when that is renamed or deleted, and outlives SIGHUP. Several loggers can " +
     "share one LOG. A failed write is tried three times. On SIGTERM or SIGINT it writes what it has read. The bytes " +
-    "stay as they are, except that an unterminated last line is ended.",
+    "stay as they are, except that an unterminated last line is ended, in the input or in LOG.",
   ],
   options: {
     maxSize: {
@@ -71,7 +71,13 @@ function stamped(lines: Uint8Array, marker: LineMarker, stamp: Uint8Array): Uint
   return concatBytes([...marker.linesOf(lines)].flatMap((line) => [stamp, line]));
 }
 
-async function appendAll(log: LogFile, path: string, lines: Uint8Array, marker: LineMarker): Promise<void> {
+async function appendAll(
+  log: LogFile,
+  path: string,
+  lines: Uint8Array,
+  marker: LineMarker,
+  ending: Uint8Array,
+): Promise<void> {
   function fit(room: number, isEmpty: boolean): number {
     const marks = marker.marksOf(lines);
     const fitting = marks.subarray(0, room).lastIndexOf(marker.mark) + 1;
@@ -79,13 +85,14 @@ async function appendAll(log: LogFile, path: string, lines: Uint8Array, marker: 
   }
   for (let failures = 0; lines.length > 0;) {
     try {
-      lines = lines.subarray(await log.append(lines, fit));
+      lines = lines.subarray(await log.append({ bytes: lines, ending, fit }));
       failures = 0;
     } catch (error) {
+      if (error instanceof LostLinesError) throw blame(path, error);
       if (failures === RETRY_DELAYS_MS.length) {
         throw new FileError(path, `${causeOf(error)}; gave up after three tries`);
       }
-      log.close();
+      onFile(path, () => log.close());
       await sleep(RETRY_DELAYS_MS[failures++]);
     }
   }
@@ -122,12 +129,13 @@ async function copyLines(
   });
   const { marker, format } = text;
   const encode = await loadEncoder(marker.unit === 2 ? format.encoding : "utf-8");
+  const ending = encode(format.crEndsLine ? "\r" : "\n")!;
   let [mark, tees] = [text.mark, options.tee];
   for await (let lines of wholeLines(text, encode("\n")!, options.maxLine)) {
     if (options.timestamp) lines = stamped(lines, marker, encode(`${new Date().toISOString()} `)!);
     if (mark.length > 0) lines = concatBytes([mark, lines]);
     mark = NO_BYTES;
-    await appendAll(log, path, lines, marker);
+    await appendAll(log, path, lines, marker, ending);
     tees &&= await tee(lines, stalled);
   }
 }
@@ -159,6 +167,7 @@ async function main(options: Flags, operands: string[]): Promise<void> {
   await copyLines(reader, log, path, options, stalled.signal).catch((error) =>
     Promise.reject(blame(input.label, error))
   );
+  onFile(path, () => log.close());
   finished.resolve();
 }
 

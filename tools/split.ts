@@ -303,7 +303,7 @@ async function writeParts(
     }
     const saved = describeSplit(nameOf(input.label), job.mode, gzip, outcome, relative, files.checked);
     manifest.write(utf8(`${JSON.stringify(saved, null, 2)}\n`));
-    manifest.flush();
+    manifest.sync();
   }
   files.placeAll(count);
   manifest?.commit();

@@ -20,9 +20,9 @@ import { breathe } from "../lib/os/breathe.ts";
 import { statIfExists } from "../lib/os/file_identity.ts";
 import { folderOf, IS_WINDOWS } from "../lib/os/paths.ts";
 import { copyAll, writeAll } from "../lib/write/buffered_writer.ts";
+import { fileToReplace } from "../lib/write/destination.ts";
 import { openLocked } from "../lib/write/locked_file.ts";
 import { Spool } from "../lib/write/spool.ts";
-import { fileToReplace } from "../lib/write/staged_file.ts";
 import type { WriterSync } from "../mod.ts";
 
 export const tool = defineTool({

@@ -2,7 +2,7 @@
 import { utf8 } from "../base/bytes.ts";
 import { causeOf, FileError } from "../base/errors.ts";
 import { encodeLossless } from "../base/lossless.ts";
-import { writeStandardSync } from "../os/standard_streams.ts";
+import { confirmStdout, redirectedFile, writeStandardSync } from "../os/standard_streams.ts";
 import { escapeControls } from "../text/escape.ts";
 import { BufferedWriter, writeAll, type WriterSync } from "../write/buffered_writer.ts";
 
@@ -21,15 +21,31 @@ class ExactWriter extends BufferedWriter {
   }
 }
 
+/** Where stdout is a file, how large it should be by now. */
+let expectedSize: number | undefined;
+
 export const stdout: BufferedWriter = new ExactWriter({
   writeSync(bytes: Uint8Array): number {
     try {
-      return writeStandardSync(1, bytes);
+      expectedSize ??= redirectedFile(1)?.size ?? 0;
+      const count = writeStandardSync(1, bytes);
+      expectedSize += count;
+      return count;
     } catch (error) {
       exitWithoutOutput(error);
     }
   },
 });
+
+/** Writes what is left, and makes sure that it arrived. */
+export function finishOutput(): void {
+  stdout.flush();
+  try {
+    confirmStdout(expectedSize ?? 0);
+  } catch (error) {
+    exitWithoutOutput(error);
+  }
+}
 
 /** Nothing can be done without an output. A reader that has seen enough is no failure. */
 export function exitWithoutOutput(error: unknown): never {

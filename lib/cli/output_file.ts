@@ -34,8 +34,8 @@ export class OutputFile implements Disposable {
     return bytes.length;
   }
 
-  flush(): void {
-    onFile(this.path, () => this.#file.flush());
+  sync(): void {
+    onFile(this.path, () => this.#file.sync());
   }
 
   commit(): void {

@@ -3,7 +3,7 @@ import { takeTurn } from "../os/breathe.ts";
 import { IS_WINDOWS } from "../os/paths.ts";
 import { takeArguments } from "./arguments.ts";
 import { helpText } from "./help.ts";
-import { fail, program, stdout, warn } from "./output.ts";
+import { fail, finishOutput, program, stdout, warn } from "./output.ts";
 import { type Given, parseCommandLine } from "./parse.ts";
 import { type Options, type Tool, UsageError, VERSION } from "./tool.ts";
 
@@ -51,6 +51,6 @@ export async function run<T extends Tool>(tool: T, main: Main<T>): Promise<never
       Deno.exitCode = 2;
     } else fail(error);
   }
-  stdout.flush();
+  finishOutput();
   Deno.exit();
 }

@@ -1,5 +1,6 @@
 // Makes a regular file of an input that is none.
 import { onFile } from "../base/errors.ts";
+import { files } from "../os/files.ts";
 import { copyAll } from "../write/buffered_writer.ts";
 import { rememberTemporary, removeTemporary, temporaryBeside } from "../write/temporary.ts";
 import type { Input } from "./input.ts";
@@ -16,11 +17,12 @@ export async function asRegularFile(input: Input, neighbour: string): Promise<Re
   const { size } = input;
   if (size !== undefined) return { path: input.name, size, [Symbol.dispose]() {} };
   const path = temporaryBeside(neighbour);
-  using file = onFile(neighbour, () => Deno.openSync(path, { write: true, createNew: true, mode: 0o600 }));
+  using file = onFile(neighbour, () => files().create(path, 0o600));
   rememberTemporary(path);
   const copied = await copyAll(input, {
     writeSync: (bytes) => onFile(neighbour, () => file.writeSync(bytes)),
   });
+  onFile(neighbour, () => file.close());
   await awaitSignals();
   return { path, size: copied, [Symbol.dispose]: () => removeTemporary(path) };
 }

@@ -43,7 +43,7 @@ export class ContentCopier {
     }
     const hasHoles = sparse === "auto" && isSparse(stat);
     if ((sparse === "always" || hasHoles) && hasSize(source, stat.size)) {
-      return copyWithHoles(source, target, stat.size, this.#buffer, sparse === "always");
+      return this.#withHoles(source, target, stat.size, sparse === "always");
     }
     // Files such as those in /proc claim to be empty, and give their content only to a read.
     if (!isKernel || stat.size === 0) return readAndWrite(source, target, this.#buffer);
@@ -63,6 +63,16 @@ export class ContentCopier {
     return this.#space ??= new Uint8Array(this.#options.bufferSize ?? DEFAULT_BUFFER_SIZE);
   }
 
+  *#withHoles(source: OpenFile, target: OpenFile, size: number, findsZeros: boolean): Steps {
+    try {
+      yield* copyWithHoles(source, target, size, this.#buffer, findsZeros);
+    } catch (error) {
+      // The file system does not tell where its holes are.
+      if (!(error instanceof UnsupportedError)) throw error;
+      yield* readAndWrite(source, target, this.#buffer);
+    }
+  }
+
   *#inKernel(
     source: Descriptor,
     target: Descriptor,
@@ -73,12 +83,14 @@ export class ContentCopier {
     for (const [way, steps] of [["range", copyFileRange], ["send", sendFile]] as const) {
       if (refused[way] || (way === "range" && !mayShare)) continue;
       try {
-        return yield* steps(source, target, size);
+        yield* steps(source, target, size);
+        break;
       } catch (error) {
         if (!(error instanceof UnsupportedError)) throw error;
         refused[way] = true;
       }
     }
+    // The copy ends where a read ends: the size may be stale, and Linux 5.3 to 5.18 may copy nothing without an error.
     yield* readAndWrite(source, target, this.#buffer);
   }
 }

@@ -158,7 +158,7 @@ class Copier {
   async #copyShared(item: Item): Promise<ItemResult> {
     const statOf = (path: string) => statIfExists(path, item.isSymlink ? files().lstat : files().stat);
     const stat = statOf(item.source);
-    const identity = `${stat?.dev} ${stat?.ino}`;
+    const identity = `${stat?.dev} ${stat?.exactIno ?? stat?.ino}`;
     const result = await this.#own.copy(item, { linkTo: stat && this.#firstCopies.get(identity) });
     // What an earlier run copied has the source's size and time.
     const old = result.outcome === "skipped" ? statIfExists(item.target, files().lstat) : undefined;

@@ -3,14 +3,16 @@ import { KIB } from "../base/bytes.ts";
 import { ACCESS_ACL, DEFAULT_ACL } from "../os/attributes.ts";
 import { breathe, isOutOfBreath } from "../os/breathe.ts";
 import { type FileStat, modifiedAt } from "../os/descriptor.ts";
-import { isSameFile, statIfExists } from "../os/file_identity.ts";
+import { hasExactId, isSameFile, statIfExists } from "../os/file_identity.ts";
 import { alreadyExists, files, type OpenFile } from "../os/files.ts";
 import { exactPath, folderOf, IS_WINDOWS, withoutLastSlash } from "../os/paths.ts";
 import { SmallFileCopier } from "../os/small_files.ts";
+import { hasSize } from "../read/file_format.ts";
 import { applyAccess, readAccess, setMode, setOwners, succeeds } from "../write/access.ts";
-import { assertRegular, assertWritable, linkTarget, lossesOf } from "../write/staged_file.ts";
+import { assertRegular, assertWritable, linkTarget } from "../write/destination.ts";
+import { StagedFile } from "../write/staged_file.ts";
 import { ContentCopier, type ContentOptions } from "./content.ts";
-import { firstDifference, syncFile } from "./measure.ts";
+import { assertCopied, checkStrategyCopy } from "./measure.ts";
 import type { CopyOptions } from "./options.ts";
 import { outcomeOf } from "./outcome.ts";
 import { runSteps } from "./sparse.ts";
@@ -50,6 +52,8 @@ export interface ItemResult {
   failure?: { name: string; message: string; isSource: boolean };
 }
 
+type Filled = Pick<ItemResult, "outcome" | "bytes">;
+
 export const TEMPORARY_NAME = /^\.byteline-copy-\w+\.tmp$/;
 
 export function temporaryName(): string {
@@ -65,14 +69,6 @@ function fromSource<T>(action: () => T): T {
     return action();
   } catch (cause) {
     throw new SourceError("", { cause });
-  }
-}
-
-export function removeIfThere(path: string): void {
-  try {
-    files().remove(path);
-  } catch {
-    // It was never made, and the failure that led here matters more.
   }
 }
 
@@ -170,12 +166,10 @@ export class ItemCopier {
     item: Item,
     { defersShared = false, linkTo = undefined as string | undefined } = {},
   ): Promise<ItemResult> {
-    const temporary = folderOf(item.target) + this.#temporaryName;
     try {
       this.#advance(0);
-      return await this.#copy(item, temporary, defersShared, linkTo);
+      return await this.#copy(item, defersShared, linkTo);
     } catch (error) {
-      removeIfThere(temporary);
       if (error instanceof Stopped) return { outcome: "stopped", bytes: 0 };
       const isSource = error instanceof SourceError;
       const { name, message } = (isSource ? error.cause : error) as Error;
@@ -190,7 +184,7 @@ export class ItemCopier {
     this.#onProgress?.();
   };
 
-  async #copy(item: Item, temporary: string, defersShared: boolean, linkTo?: string): Promise<ItemResult> {
+  async #copy(item: Item, defersShared: boolean, linkTo?: string): Promise<ItemResult> {
     const { source, target, isSymlink } = item;
     const { preserve, link, dryRun } = this.#config;
     const system = files();
@@ -199,10 +193,8 @@ export class ItemCopier {
     const isOpened = !isSymlink && !old && !link && !linkTo;
     using early = isOpened ? fromSource(() => system.open(source)) : undefined;
     const stat = fromSource(() => early?.statSync() ?? (isSymlink ? system.lstat : system.stat)(source));
-    // An id that Deno has rounded may be a neighbour's too.
-    if (defersShared && preserve === "all" && !link && stat.nlink! > 1 && Number.isSafeInteger(stat.ino)) {
-      return { outcome: "shared", bytes: 0 };
-    }
+    const keepsLinks = preserve === "all" && !link && stat.nlink! > 1;
+    if (defersShared && keepsLinks && hasExactId(stat)) return { outcome: "shared", bytes: 0 };
     if (old && !this.#replaces(stat, old, target)) {
       this.#advance(stat.isFile ? stat.size : 0);
       return { outcome: "skipped", bytes: 0 };
@@ -212,22 +204,27 @@ export class ItemCopier {
     else this.#advance(stat.isFile ? stat.size : 0);
     if (dryRun) return result;
 
-    if (link || linkTo) system.link(linkTo ?? source, temporary, !linkTo && !isSymlink);
-    else if (isSymlink) system.symlink(fromSource(() => system.readLink(source)), temporary);
+    const temporaryPath = folderOf(target) + this.#temporaryName;
+    using staged = new StagedFile(target, { replaced: old, temporaryPath });
+    if (link || linkTo) system.link(linkTo ?? source, temporaryPath, !linkTo && !isSymlink);
+    else if (isSymlink) system.symlink(fromSource(() => system.readLink(source)), temporaryPath);
     else {
       using late = early ? undefined : fromSource(() => system.open(source));
-      if (await this.#fill(item, (early ?? late)!, stat, temporary, old)) result.outcome = "cloned";
+      Object.assign(result, await this.#fill(item, (early ?? late)!, stat, staged));
     }
-    const warnings = result.outcome === "linked" ? [] : this.#setMetadata(item, stat, temporary, old);
-    // Without the C library, a rename that cannot replace takes two calls.
-    if (old || (item.isNew && !system.isExact)) system.rename(temporary, target);
-    else system.renameToFree(temporary, target);
+    const isLink = result.outcome === "linked";
+    const loss = !isLink && old?.isFile && stat.isFile && !preserve ? staged.keepAccess() : undefined;
+    const warnings = [
+      ...isLink ? [] : keepMetadata(source, stat, temporaryPath, this.#config),
+      ...staged.place(loss),
+    ];
+    if (keepsLinks && !hasExactId(stat)) warnings.push("its hard links could not be found, and are not kept");
     return warnings.length > 0 ? { ...result, warnings } : result;
   }
 
   #replaces(stat: FileStat, old: FileStat, target: string): boolean {
     const { existing, link } = this.#config;
-    if (existing === "skip" || (link && isSameFile(stat, old))) return false;
+    if (existing === "skip" || (link && hasExactId(stat) && isSameFile(stat, old))) return false;
     if (isSameFile(stat, old)) throw new Error("is the same file as the source");
     if (!old.isSymlink) assertRegular(old);
     if (existing === "fail") throw alreadyExists("");
@@ -237,66 +234,48 @@ export class ItemCopier {
     return true;
   }
 
-  /** Writes the temporary file, and gives whether it is a clone. */
-  async #fill(
-    { source, device }: Item,
-    file: OpenFile,
-    stat: FileStat,
-    temporary: string,
-    old?: FileStat,
-  ): Promise<boolean> {
+  /** Writes the temporary file, and checks it. */
+  async #fill({ source, device }: Item, file: OpenFile, stat: FileStat, staged: StagedFile): Promise<Filled> {
     const { preserve, strategy, verify, sync } = this.#config;
     if (!stat.isFile) throw new SourceError("", { cause: new Error("is no longer a regular file") });
     // Private until it is whole, where it will get another's access.
-    const mode = preserve || old?.isFile ? 0o600 : (stat.mode ?? 0o666) & 0o777;
-    let isClone: boolean;
-    if (strategy) isClone = await this.#byStrategy(source, stat, temporary, mode);
-    else {
-      using copy = files().create(temporary, mode);
-      const steps = this.#content.begin(file, copy, stat, device);
-      if (steps) await runSteps(steps, this.#advance);
-      else this.#advance(stat.size);
-      isClone = !steps;
-    }
-    const after = file.statSync();
-    if (after.size !== stat.size || modifiedAt(after) !== modifiedAt(stat)) {
+    const mode = preserve || staged.replaced?.isFile ? 0o600 : (stat.mode ?? 0o666) & 0o777;
+    const assertUnchanged = () => {
+      const after = file.statSync();
+      if (after.size === stat.size && modifiedAt(after) === modifiedAt(stat)) return;
       throw new SourceError("", { cause: new Error("changed while it was copied") });
+    };
+    // Some strategies go by the size, so a file that misreports it is read.
+    if (strategy && hasSize(file, stat.size)) {
+      return await this.#byStrategy(source, stat, staged, mode).finally(assertUnchanged);
     }
-    const offset = verify ? await firstDifference(source, temporary) : undefined;
-    if (offset !== undefined) throw new Error(`the copy differs from the source at byte ${offset}`);
-    // The file that it replaces must not be lost to a crash before the copy is on the disk.
-    if (sync || old) await syncFile(temporary);
-    return isClone;
+    const steps = this.#content.begin(file, staged.create(mode), stat, device);
+    const bytes = steps ? await runSteps(steps, this.#advance) : stat.size;
+    if (!steps) this.#advance(bytes);
+    assertUnchanged();
+    staged.close({ sync });
+    if (verify) await assertCopied(source, staged.temporaryPath);
+    return { outcome: steps ? "copied" : "cloned", bytes };
   }
 
-  async #byStrategy(source: string, stat: FileStat, temporary: string, mode: number): Promise<boolean> {
-    const { strategy: name, bufferSize = 256 * KIB } = this.#config;
+  async #byStrategy(source: string, { size }: FileStat, staged: StagedFile, mode: number): Promise<Filled> {
+    const { strategy: name, bufferSize = 256 * KIB, sync, verify } = this.#config;
     const strategy = findStrategy(name!);
-    if (stat.size > (strategy.sizeLimit ?? Infinity)) {
-      throw new RangeError(`too large for '${strategy.name}'`);
-    }
+    const copy = staged.temporaryPath;
+    if (size > (strategy.sizeLimit ?? Infinity)) throw new RangeError(`too large for '${strategy.name}'`);
     // Only making a file shows what the umask leaves of a mode, and a strategy makes its own.
-    this.#allowedBits ??= permittedBits(temporary);
-    await strategy.copy(exactPath(source), exactPath(temporary), bufferSize);
-    setMode(temporary, mode & this.#allowedBits);
-    this.#advance(stat.size);
-    return !!strategy.mayClone && outcomeOf(source, temporary).outcome === "clone";
-  }
-
-  #setMetadata({ source, target }: Item, stat: FileStat, temporary: string, old?: FileStat): string[] {
-    const keepsOld = old?.isFile && stat.isFile && !this.#config.preserve;
-    const loss = keepsOld ? applyAccess(temporary, readAccess(target, old)) : undefined;
-    return [...keepMetadata(source, stat, temporary, this.#config), ...old ? lossesOf(old, loss) : []];
+    this.#allowedBits ??= permittedBits(copy);
+    const { bytes } = await strategy.copy(exactPath(source), exactPath(copy), bufferSize);
+    await checkStrategyCopy(strategy, source, staged, bytes, { sync, verify });
+    setMode(copy, mode & this.#allowedBits);
+    this.#advance(size);
+    const isClone = strategy.mayClone && outcomeOf(source, copy).outcome === "clone";
+    return { outcome: isClone ? "cloned" : "copied", bytes: size };
   }
 }
 
-/** The bits that the umask leaves a new file at this free path. */
+/** The bits that the umask leaves a new file beside this path. */
 export function permittedBits(path: string): number {
-  let mode: number;
-  {
-    using file = files().create(path, 0o777);
-    mode = file.statSync().mode ?? 0o777;
-  }
-  files().remove(path);
-  return mode & 0o777;
+  using trial = new StagedFile(path, { temporaryPath: folderOf(path) + temporaryName() });
+  return trial.tryOut(0o777) ?? 0o777;
 }

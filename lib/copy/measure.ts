@@ -1,10 +1,14 @@
-// Times a copy, and compares it with its source.
+// Times a copy, and checks it against its source.
 import { MIB } from "../base/bytes.ts";
 import { breathe, isOutOfBreath } from "../os/breathe.ts";
+import { notStoredError, syncIfOffered } from "../os/checked_file.ts";
+import { isUnsupported } from "../os/error_codes.ts";
 import { files } from "../os/files.ts";
 import { IS_WINDOWS } from "../os/paths.ts";
 import { readAt } from "../read/source.ts";
+import type { StagedFile } from "../write/staged_file.ts";
 import type { CopyCounts } from "./blocks.ts";
+import type { Strategy } from "./strategies.ts";
 
 /** Times one copy: opening, copying and closing, and with `sync` the flush to the disk. */
 export async function timeCopy(
@@ -19,13 +23,35 @@ export async function timeCopy(
 }
 
 export async function syncFile(path: string): Promise<void> {
-  // Only Windows needs the file open for writing, which a copy of a read-only file may not allow.
   if (!path.isWellFormed()) {
     using exact = files().open(path);
-    return exact.syncSync();
+    return syncIfOffered(exact);
   }
+  // Only Windows needs the file open for writing, which a copy of a read-only file may not allow.
   using file = Deno.openSync(path, { read: true, write: IS_WINDOWS });
-  await file.sync();
+  await file.sync().catch((error) => isUnsupported(error) || Promise.reject(error));
+}
+
+export async function assertCopied(source: string, copy: string): Promise<void> {
+  const offset = await firstDifference(source, copy);
+  if (offset !== undefined) throw new Error(`the copy differs from the source at byte ${offset}`);
+}
+
+/**
+ * Most strategies write through Deno, which drops the error of `close`, so their copy of `bytes` is read back: its
+ * end or, where it replaces a file or could have a gap, all of it.
+ */
+export async function checkStrategyCopy(
+  { writesOutOfOrder }: Strategy,
+  source: string,
+  { temporaryPath: copy, replaced }: StagedFile,
+  bytes: number,
+  { sync, verify }: { sync?: boolean; verify?: boolean },
+): Promise<void> {
+  if (sync || replaced) await syncFile(copy);
+  if (verify) return await assertCopied(source, copy);
+  const start = replaced || writesOutOfOrder ? 0 : Math.max(0, bytes - 1);
+  if (await firstDifference(source, copy, [[start, Infinity]]) !== undefined) throw notStoredError();
 }
 
 const buffers = [new Uint8Array(MIB / 4), new Uint8Array(MIB / 4)];

@@ -32,7 +32,8 @@ export interface Strategy {
   takesBuffer?: boolean;
   /** The largest file that it accepts. */
   sizeLimit?: number;
-
+  /** A write that is lost may leave a gap, and the length right. */
+  writesOutOfOrder?: boolean;
   /** The system may clone the file instead. */
   mayClone?: boolean;
   /** Copies a regular file to a path where there is none. A way that is not offered is an `UnsupportedError`. */
@@ -76,7 +77,13 @@ export const STRATEGIES: readonly Strategy[] = [
     copy: whole,
   },
   { name: "native", description: "Deno.copyFile, in the kernel", mayClone: true, copy: native },
-  { name: "parallel", description: "workers, each copying a range", takesBuffer: true, copy: parallel },
+  {
+    name: "parallel",
+    description: "workers, each copying a range",
+    takesBuffer: true,
+    writesOutOfOrder: true,
+    copy: parallel,
+  },
   {
     ...kernel(
       "copy-file-range",
@@ -117,7 +124,9 @@ function kernel(
       throw new UnsupportedError(whyNoLibc() ?? "it needs to read and write any path");
     }
     using target = files().create(targetPath, 0o600) as Descriptor;
-    return { bytes: await runSteps(steps(source, target, allocate)) };
+    const bytes = await runSteps(steps(source, target, allocate));
+    target.close();
+    return { bytes };
   }
   return { name, description, copy };
 }

@@ -2,10 +2,13 @@
 import { type FileStat, modifiedAt } from "../os/descriptor.ts";
 import { isSameFile, statIfExists } from "../os/file_identity.ts";
 import { files, type FolderEntry, kindOf } from "../os/files.ts";
-import { folderOf, inFolder, withoutLastSlash } from "../os/paths.ts";
+import { folderOf, inFolder, nameOf, withoutLastSlash } from "../os/paths.ts";
 import { setMode } from "../write/access.ts";
-import { linkTarget, syncFolder } from "../write/staged_file.ts";
-import { type Item, keepMetadata, removeIfThere, TEMPORARY_NAME, temporaryName } from "./item.ts";
+import { linkTarget } from "../write/destination.ts";
+import { syncFolder } from "../write/staged_file.ts";
+import { removeIfThere } from "../write/temporary.ts";
+import { type Item, keepMetadata, TEMPORARY_NAME, temporaryName } from "./item.ts";
+import { NameClashes } from "./name_clashes.ts";
 import type { CopyOptions } from "./options.ts";
 
 export interface Pair {
@@ -65,6 +68,8 @@ export class TreeWalk {
   readonly #unfinished: Folder[] = [];
   readonly #markers: string[] = [];
   readonly #swept = new Set<string>();
+  /** For each folder that operands are copied into. */
+  readonly #clashes = new Map<string, NameClashes>();
 
   constructor(options: CopyOptions, events: TreeEvents) {
     this.#options = options;
@@ -80,6 +85,8 @@ export class TreeWalk {
         ? system.lstat(source)
         : system.stat(source);
       blamed = target;
+      const clash = this.#clashOf(withoutLastSlash(target));
+      if (clash) return this.#events.onError(source, clash);
       if (stat.isDirectory) {
         if (isInside(target, stat)) {
           throw new Error(`is inside ${source}, which cannot be copied into itself`);
@@ -141,6 +148,13 @@ export class TreeWalk {
     return total;
   }
 
+  #clashOf(target: string): Error | undefined {
+    if (this.#options.dryRun) return undefined;
+    const folder = folderOf(target);
+    if (!this.#clashes.has(folder)) this.#clashes.set(folder, new NameClashes(folder));
+    return this.#clashes.get(folder)!.add(nameOf(target));
+  }
+
   *#folder(folder: Folder, above: FileStat[], root: FileStat | undefined): Generator<Item> {
     const { source, target, stat, isNew } = folder;
     const { dryRun, filter, dereference } = this.#options;
@@ -162,11 +176,14 @@ export class TreeWalk {
     }
     const isFlock = isNew && above.length > 0 && entries.length > 2 && entries.length <= LARGEST_FLOCK &&
       !filter && entries.every(({ kind }) => kind === "file");
+    const clashes = dryRun ? undefined : new NameClashes(target);
     for (const [index, { name, kind }] of entries.entries()) {
       const pair = { source: inFolder(source, name), target: inFolder(target, name) };
       if (filter?.(pair.source) === false || (name === MARKER && above.length === 0)) continue;
       let blamed = pair.source;
       try {
+        const clash = clashes?.add(name);
+        if (clash) throw clash;
         const isFollowed = kind === "symlink" && dereference === "always";
         const inner = kind === "folder" || isFollowed ? system.stat(pair.source) : undefined;
         const real = inner ? kindOf(inner) : kind;

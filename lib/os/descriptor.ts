@@ -1,5 +1,6 @@
 // Files opened through the C library, by their exact names and with any flags.
 import { ERRNO } from "./error_codes.ts";
+import type { FileIdentity } from "./file_identity.ts";
 import { C, checked, cString, errno, lastError, libc } from "./libc.ts";
 
 /** What both Deno's `FileInfo` and the C library tell of a file. */
@@ -20,6 +21,7 @@ export type FileStat =
     | "isFifo"
   >
   & Partial<Pick<Deno.FileInfo, "atime" | "mtime">>
+  & Pick<FileIdentity, "exactIno" | "realPath">
   & {
     /** From the C library: the seconds and nanoseconds of the last access, and then of the last change. */
     times?: number[];
@@ -55,10 +57,12 @@ export function statAt(descriptor: number, path: string, flags: number): FileSta
   checked(libc("statx")(descriptor, cString(path), flags, C.STATX_BASIC_STATS, statBytes));
   const mode = statView.getUint16(STATX.mode, true);
   const minor = int32(STATX.dev_minor);
+  const ino = int32(STATX.ino) + int32(STATX.ino + 4) * 2 ** 32;
   return {
     // As glibc's makedev packs them.
     dev: (minor & 0xff) + int32(STATX.dev_major) * 2 ** 8 + (minor >>> 8) * 2 ** 20,
-    ino: int32(STATX.ino) + int32(STATX.ino + 4) * 2 ** 32,
+    ino,
+    exactIno: Number.isSafeInteger(ino) ? undefined : statView.getBigUint64(STATX.ino, true),
     mode,
     nlink: int32(STATX.nlink),
     uid: int32(STATX.uid),
@@ -76,6 +80,7 @@ export function statAt(descriptor: number, path: string, flags: number): FileSta
 /** An open file with the synchronous methods of `Deno.FsFile`. It needs {@linkcode hasLibc}. */
 export class Descriptor implements Disposable {
   readonly number: number;
+  #isOpen = true;
 
   constructor(number: number) {
     this.number = number;
@@ -134,11 +139,15 @@ export class Descriptor implements Disposable {
     }
   }
 
+  /** Fails where what was written could not be stored, as NFS and quotas tell only now. */
   close(): void {
+    this.#isOpen = false;
     checked(libc("close")(this.number));
   }
 
+  /** Closes it without that check, which would hide a failure that is on its way. */
   [Symbol.dispose](): void {
-    this.close();
+    if (this.#isOpen) libc("close")(this.number);
+    this.#isOpen = false;
   }
 }

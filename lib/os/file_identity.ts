@@ -3,15 +3,27 @@ import { FileError, onFile } from "../base/errors.ts";
 
 export interface FileIdentity {
   dev: number;
+  /** Rounded above 2^53, as on NTFS and overlayfs, so that neighbours can share one. The others then tell more. */
   ino: number | null;
+  /** From the C library. */
+  exactIno?: bigint;
+  /** Of a file that has no other name. */
+  realPath?: string;
   birthtime?: Date | null;
 }
 
+/** Whether {@linkcode isSameFile} can never take another file for this one. */
+export function hasExactId({ ino, exactIno, realPath }: FileIdentity): boolean {
+  return Number.isSafeInteger(ino) || (exactIno ?? realPath) !== undefined;
+}
+
+/** Where nothing can tell, it says yes, so that no input is overwritten. */
 export function isSameFile(a: FileIdentity | undefined, b: FileIdentity | undefined): boolean {
   if (!a?.ino || a.ino !== b?.ino || a.dev !== b.dev) return false;
-  // Deno rounds a 64-bit id, as NTFS has them, so that neighbours can share one.
-  if (Number.isSafeInteger(a.ino) || !a.birthtime || !b.birthtime) return true;
-  return a.birthtime.getTime() === b.birthtime.getTime();
+  if (Number.isSafeInteger(a.ino)) return true;
+  if (a.exactIno && b.exactIno) return a.exactIno === b.exactIno;
+  if (a.realPath && b.realPath) return a.realPath === b.realPath;
+  return !a.birthtime || !b.birthtime || a.birthtime.getTime() === b.birthtime.getTime();
 }
 
 /** Fails where `path` is the input, by any name or link. Stdin is slow to identify, so a new file does not ask. */

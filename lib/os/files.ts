@@ -2,6 +2,7 @@
 // In a name, a lone surrogate stands for a byte that is not UTF-8. Deno refuses such a name.
 import { KIB } from "../base/bytes.ts";
 import { decodeLossless } from "../base/lossless.ts";
+import { CheckedFile } from "./checked_file.ts";
 import { Descriptor, type FileStat, statAt } from "./descriptor.ts";
 import { ERRNO } from "./error_codes.ts";
 import { statIfExists } from "./file_identity.ts";
@@ -35,8 +36,10 @@ export interface Files {
   lstat(path: string): FileStat;
   /** For reading a regular file. */
   open(path: string): OpenFile;
-  /** Fails where anything has the name. */
+  /** Fails where anything has the name. Only `close()` tells whether all was stored. */
   create(path: string, mode: number): OpenFile;
+  /** The same for a file that exists, and is ours alone. */
+  append(path: string): OpenFile;
   makeFolder(path: string, mode: number): void;
   readLink(path: string): string;
   symlink(content: string, path: string): void;
@@ -84,6 +87,13 @@ function notSymlink(path: string): string {
   return path;
 }
 
+/** Where Deno has rounded a file's id, its real path stands in for that. */
+function identified(path: string, stat: Deno.FileInfo): FileStat {
+  const hasOneName = stat.isDirectory || (stat.isFile && stat.nlink === 1);
+  if (!stat.ino || Number.isSafeInteger(stat.ino) || !hasOneName) return stat;
+  return { ...stat, realPath: Deno.realPathSync(path) };
+}
+
 /** A lone surrogate that stands for no byte. It marks a name that Deno has changed. */
 const UNKNOWN_BYTES = "\udffd";
 
@@ -100,10 +110,11 @@ const THROUGH_DENO: Files = {
       return { name, kind: kindOf(entry) };
     });
   },
-  stat: (path) => Deno.statSync(exactPath(path)),
-  lstat: (path) => Deno.lstatSync(exactPath(path)),
+  stat: (path) => identified(path, Deno.statSync(exactPath(path))),
+  lstat: (path) => identified(path, Deno.lstatSync(exactPath(path))),
   open: (path) => Deno.openSync(exactPath(path)),
-  create: (path, mode) => Deno.openSync(exactPath(path), { write: true, createNew: true, mode }),
+  create: (path, mode) => new CheckedFile(exactPath(path), mode),
+  append: (path) => new CheckedFile(exactPath(path)),
   makeFolder: (path, mode) => Deno.mkdirSync(exactPath(path), { mode }),
   readLink(path) {
     const content = Deno.readLinkSync(exactPath(path));
@@ -168,6 +179,7 @@ const THROUGH_LIBC: Files = {
   // A FIFO that has just taken the file's place must not make this wait.
   open: (path) => Descriptor.open(path, C.O_NONBLOCK),
   create: (path, mode) => Descriptor.open(path, C.O_WRONLY | C.O_CREAT | C.O_EXCL, mode),
+  append: (path) => Descriptor.open(path, C.O_WRONLY | C.O_APPEND),
   makeFolder: (path, mode) => checked(libc("mkdir")(cString(path), mode)),
   readLink(path) {
     const buffer = scratch ??= new Uint8Array(32 * KIB);

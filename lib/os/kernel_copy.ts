@@ -14,7 +14,13 @@ export class UnsupportedError extends Error {
 export type Steps = Generator<number, void>;
 
 const STEP = 16 * MIB;
+/** With these, as a container's filter or an SMB share gives them too, reading and writing may still work. */
 const REFUSALS: number[] = [
+  ERRNO.EPERM,
+  ERRNO.EACCES,
+  ERRNO.ENOENT,
+  ERRNO.EBADF,
+  ERRNO.ETXTBSY,
   ERRNO.EXDEV,
   ERRNO.EOPNOTSUPP,
   ERRNO.EINVAL,

@@ -48,12 +48,13 @@ export class SmallFileCopier implements Disposable {
       : -1;
     let isDone = false;
     if (target >= 0) {
-      // One byte more shows whether it has grown.
-      const most = BigInt(size + 1);
+      const most = BigInt(size);
       const count = way === "range"
         ? libc("copy_file_range")(source, null, target, null, most, 0)
         : libc("sendfile")(target, source, null, most);
-      isDone = close(target) === 0 && count === size &&
+      // Only a read shows that the file ends where its size says.
+      const isWhole = count === size && libc("read")(source, BEYOND, 1n) === 0;
+      isDone = close(target) === 0 && isWhole &&
         (isHidden || libc("renameat2")(folder, made, folder, spelled, C.RENAME_NOREPLACE) === 0);
       if (!isDone) libc("unlinkat")(folder, made, 0);
     }
@@ -62,9 +63,10 @@ export class SmallFileCopier implements Disposable {
   }
 
   [Symbol.dispose](): void {
-    this.#from.close();
-    this.#to.close();
+    this.#from[Symbol.dispose]();
+    this.#to[Symbol.dispose]();
   }
 }
 
 const NO_PATH = new Uint8Array(1);
+const BEYOND = new Uint8Array(1);

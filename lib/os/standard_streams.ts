@@ -1,8 +1,9 @@
 // Stdin, stdout and stderr, with what Deno's API hides of them.
 import { utf8 } from "../base/bytes.ts";
+import { syncIfOffered } from "./checked_file.ts";
 import { Descriptor } from "./descriptor.ts";
 import type { FileIdentity } from "./file_identity.ts";
-import { C, hasLibc } from "./libc.ts";
+import { C, checked, hasLibc, libc } from "./libc.ts";
 import { IS_WINDOWS } from "./paths.ts";
 
 type Output = 1 | 2;
@@ -64,6 +65,19 @@ async function writeWhenReady(output: Output, bytes: Uint8Array): Promise<number
   await descriptor.untilWritable();
   // A pipe that is ready takes this much without blocking.
   return descriptor.writeSync(redirectedFile(output) ? bytes : bytes.subarray(0, C.PIPE_BUF));
+}
+
+/**
+ * Fails where a stdout that is a file has not stored what it took, which NFS and quotas tell only at a close or a
+ * sync. Without the C library there is no close to check, so it syncs where the file is shorter than `leastSize`.
+ */
+export function confirmStdout(leastSize: number): void {
+  if (hasLibc()) {
+    if (redirectedFile(1)) new Descriptor(checked(libc("fcntl")(1, C.F_DUPFD, 3))).close();
+  } else if (leastSize > 0 && redirectedFile(1)) {
+    const { fstatSync, fsyncSync } = process.getBuiltinModule("node:fs");
+    if (fstatSync(1).size < leastSize) syncIfOffered({ syncSync: () => fsyncSync(1) });
+  }
 }
 
 /** Whether the reader of stdout has gone, or undefined where only a write could tell. */

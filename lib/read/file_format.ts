@@ -7,10 +7,12 @@ export function detectFileFormat(file: Seekable, options: FormatOptions, start =
   return detectFormat(readAt(file, start, new Uint8Array(HEAD_SIZE)), true, options)!;
 }
 
-/** Whether the size from `stat` is where the data ends. Files such as those in /proc and /sys misreport it. */
+/** Whether the size from `stat` is where the data ends. Files in /proc and /sys, and on some network disks, misreport it. */
 export function hasSize(file: Seekable, size: number): boolean {
   const position = file.seekSync(0, Deno.SeekMode.Current);
-  const confirmed = size > position && readAt(file, size - 1, new Uint8Array(1)).length === 1;
+  const found = size > position ? readAt(file, size - 1, new Uint8Array(2)).length : 0;
+  // A log that has grown since did tell its size.
+  const confirmed = found === 1 || (found === 2 && file.seekSync(0, Deno.SeekMode.End) > size);
   file.seekSync(position, Deno.SeekMode.Start);
   return confirmed;
 }

@@ -1,4 +1,6 @@
 // The public writer of whole files.
+import { checkInteger } from "../base/checks.ts";
+import { syncIfOffered } from "../os/checked_file.ts";
 import { toPath } from "../os/paths.ts";
 import { BufferedWriter } from "./buffered_writer.ts";
 import { StagedFile } from "./staged_file.ts";
@@ -40,23 +42,54 @@ export interface AtomicFileOptions {
  */
 export class AtomicFile extends BufferedWriter {
   readonly #staged: StagedFile;
-  #file?: Deno.FsFile;
+  readonly #options: AtomicFileOptions;
+  #ended?: "committed" | "discarded";
 
   /** Starts a temporary file beside `path`. */
   constructor(path: string | URL, { createNew = false, mode, onWarning }: AtomicFileOptions = {}) {
-    const staged = new StagedFile(toPath(path), { overwrite: !createNew, mode, onWarning });
-    const file = Deno.openSync(staged.temporaryPath, { write: true });
-    super(file);
+    checkInteger("mode", mode, 0);
+    const staged = StagedFile.forOutput(toPath(path), !createNew);
+    const file = staged.create(mode === undefined ? 0o666 : 0o600);
+    super({ writeSync: (bytes) => file.writeSync(bytes), syncSync: () => syncIfOffered(file) });
     this.#staged = staged;
-    this.#file = file;
+    this.#options = { mode, onWarning };
   }
 
-  /** Syncs the content to the disk and puts the file in place. */
-  commit(): void {
+  /** Writes text as UTF-8, or the bytes from `start` to before `end`. */
+  override write(data: string | Uint8Array, start?: number, end?: number): void {
+    this.#assertOpen();
+    super.write(data as Uint8Array, start, end);
+  }
+
+  /** Writes one byte. */
+  override writeByte(byte: number): void {
+    this.#assertOpen();
+    super.writeByte(byte);
+  }
+
+  /** Hands all that was written to the temporary file. */
+  override flush(): void {
+    if (!this.#ended) super.flush();
+  }
+
+  /** Waits until the data is on the disk. A failure discards it, since the system tells of a loss only once. */
+  override sync(): void {
+    this.#assertOpen();
     try {
-      this.sync();
-      this.#close();
-      this.#staged.commit();
+      super.sync();
+    } catch (error) {
+      this.discard();
+      throw error;
+    }
+  }
+
+  /** Syncs the content to the disk and puts the file in place. Nothing can be written after that. */
+  commit(): void {
+    this.#assertOpen();
+    try {
+      this.flush();
+      this.#staged.commit(this.#options);
+      this.#ended = "committed";
     } finally {
       this.discard();
     }
@@ -64,7 +97,7 @@ export class AtomicFile extends BufferedWriter {
 
   /** Drops what was written, unless it has been committed. */
   discard(): void {
-    this.#close();
+    this.#ended ??= "discarded";
     this.#staged[Symbol.dispose]();
   }
 
@@ -73,8 +106,7 @@ export class AtomicFile extends BufferedWriter {
     this.discard();
   }
 
-  #close(): void {
-    this.#file?.close();
-    this.#file = undefined;
+  #assertOpen(): void {
+    if (this.#ended) throw new Deno.errors.BadResource(`The file has been ${this.#ended}`);
   }
 }

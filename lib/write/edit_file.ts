@@ -1,6 +1,7 @@
 // The one way in which a file is edited: lock, write aside, sync, check, close, rename, sync the folder.
 import { KIB } from "../base/bytes.ts";
 import { breathe } from "../os/breathe.ts";
+import type { OpenFile } from "../os/files.ts";
 import { exactPath, IS_WINDOWS } from "../os/paths.ts";
 import {
   chunksOf,
@@ -12,8 +13,9 @@ import {
   type Seekable,
 } from "../read/source.ts";
 import { writeAll, type WriterSync } from "./buffered_writer.ts";
+import { linkTarget } from "./destination.ts";
 import { isAt, openLocked } from "./locked_file.ts";
-import { linkTarget, StagedFile, type StageOptions } from "./staged_file.ts";
+import { type CommitOptions, StagedFile } from "./staged_file.ts";
 
 /** The file as it was when the lock was taken. */
 export interface Original {
@@ -39,7 +41,7 @@ export async function editFile(path: string, options: EditOptions, produce: Prod
     if (file) return await replace(path, file, options, produce);
     if (!options.create) throw new Deno.errors.NotFound("No such file or directory");
     try {
-      using revision = new Revision(linkTarget(path), NOTHING, { overwrite: false });
+      using revision = new Revision(linkTarget(path), NOTHING, false);
       await produce(NOTHING, revision);
       return revision.commit();
     } catch (error) {
@@ -79,16 +81,17 @@ async function replace(
   using handles = new DisposableStack();
   // Windows lets no other handle read what is locked. A FAT driver under FUSE gives zeros to one that goes back.
   const original = originalOf(before.size, () => IS_WINDOWS ? file : handles.use(Deno.openSync(path)));
-  using revision = new Revision(path, original, { overwrite: true, onWarning: options.onWarning });
+  using revision = new Revision(path, original, true);
   await produce(original, revision);
-  if (!revision.differs) return;
-  revision.commit(() => {
+  if (!revision.differs()) return;
+  function lastCheck(): void {
     if (!isAt(path, before) || !hasSameContent(file.statSync(), before)) {
       throw new Error("another program changed the file in the meantime, so it is left as it is");
     }
     // Windows does not rename over an open file. Elsewhere the lock is held until the new file is in place.
     if (IS_WINDOWS) file.close();
-  });
+  }
+  revision.commit({ lastCheck, onWarning: options.onWarning });
   // Through FUSE, an open file may follow its name, and so show the new content.
   if (!IS_WINDOWS && ![before.size, revision.size].includes(file.statSync().size)) {
     throw new Error("another program wrote to the file just as it was replaced, and that write is lost");
@@ -97,56 +100,55 @@ async function replace(
 
 /** The new content. While it is the same as the old, it is only compared. */
 class Revision implements WriterSync, Disposable {
-  /** Known once it is committed. */
   size = 0;
   readonly #path: string;
   readonly #original: Original;
-  readonly #options: StageOptions;
+  readonly #overwrites: boolean;
   readonly #old: ReaderSync;
   readonly #buffer = new Uint8Array(64 * KIB);
-  #same = 0;
   #staged?: StagedFile;
-  #file?: Deno.FsFile;
+  #file?: OpenFile;
 
-  constructor(path: string, original: Original, options: StageOptions) {
+  constructor(path: string, original: Original, overwrites: boolean) {
     this.#path = path;
     this.#original = original;
-    this.#options = options;
+    this.#overwrites = overwrites;
     this.#old = original.open();
   }
 
-  get differs(): boolean {
-    return !!this.#file || this.#same !== this.#original.size;
+  differs(): boolean {
+    // The old content ends where a read ends, whatever its size seems to be.
+    return !!this.#file || this.#old.readSync(this.#buffer) !== null;
   }
 
   writeSync(bytes: Uint8Array): number {
-    if (this.#file) return this.#file.writeSync(bytes);
+    const count = this.#file?.writeSync(bytes) ?? this.#compare(bytes);
+    this.size += count;
+    return count;
+  }
+
+  commit(options?: CommitOptions): void {
+    if (!this.#file) this.#diverge();
+    this.#staged!.commit(options);
+  }
+
+  [Symbol.dispose](): void {
+    this.#staged?.[Symbol.dispose]();
+  }
+
+  #compare(bytes: Uint8Array): number {
     const wanted = Math.min(bytes.length, this.#buffer.length);
     const old = readFull(this.#old, this.#buffer.subarray(0, wanted));
     let count = 0;
     while (count < old.length && old[count] === bytes[count]) count++;
     if (count < wanted) return this.#diverge().writeSync(bytes);
-    this.#same += count;
     return count;
   }
 
-  commit(lastCheck?: () => void): void {
-    const file = this.#file ?? this.#diverge();
-    file.syncSync();
-    this.size = file.statSync().size;
-    file.close();
-    this.#staged!.commit(lastCheck);
-  }
-
-  [Symbol.dispose](): void {
-    this.#file?.[Symbol.dispose]();
-    this.#staged?.[Symbol.dispose]();
-  }
-
-  #diverge(): Deno.FsFile {
-    this.#staged = new StagedFile(this.#path, this.#options);
-    this.#file = Deno.openSync(this.#staged.temporaryPath, { write: true });
-    for (const chunk of chunksOf(limited(this.#original.open(), this.#same), this.#buffer)) {
+  #diverge(): OpenFile {
+    this.#staged = StagedFile.forOutput(this.#path, this.#overwrites);
+    this.#file = this.#staged.create();
+    for (const chunk of chunksOf(limited(this.#original.open(), this.size), this.#buffer)) {
       writeAll(this.#file, chunk);
     }
     return this.#file;

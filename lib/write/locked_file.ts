@@ -2,7 +2,7 @@
 import { sleep } from "../os/breathe.ts";
 import { hasCode, isUnsupported } from "../os/error_codes.ts";
 import { isSameFile, statIfExists } from "../os/file_identity.ts";
-import { assertRegular } from "./staged_file.ts";
+import { assertRegular } from "./destination.ts";
 
 const LONGEST_PAUSE_MS = 50;
 const LONG_WAIT_MS = 3000;

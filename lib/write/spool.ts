@@ -3,7 +3,7 @@ import { KIB, MIB } from "../base/bytes.ts";
 import { onFile } from "../base/errors.ts";
 import { chunksOf } from "../read/source.ts";
 import { writeAll } from "./buffered_writer.ts";
-import { openSpool } from "./temporary.ts";
+import { openSpool, rewindSpool } from "./temporary.ts";
 
 const MEMORY_LIMIT = 16 * MIB;
 
@@ -35,7 +35,7 @@ export class Spool implements Disposable {
   /** All that it holds, each piece valid until the next. */
   *chunks(): Generator<Uint8Array> {
     if (this.#file) {
-      this.#file.seekSync(0, Deno.SeekMode.Start);
+      onFile("temporary file", () => rewindSpool(this.#file!, this.length));
       yield* chunksOf(this.#file, this.#memory.subarray(0, MIB));
     } else if (this.length > 0) yield this.#memory.subarray(0, this.length);
   }

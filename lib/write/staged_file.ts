@@ -1,18 +1,28 @@
-// Puts a finished temporary file in the place of another.
-import { Descriptor, type FileStat } from "../os/descriptor.ts";
+// The one way in which a file comes to its name: written aside, checked, and then renamed.
+import { syncIfOffered } from "../os/checked_file.ts";
+import type { FileStat } from "../os/descriptor.ts";
 import { hasCode } from "../os/error_codes.ts";
 import { statIfExists } from "../os/file_identity.ts";
-import { alreadyExists, files } from "../os/files.ts";
-import { C } from "../os/libc.ts";
-import { exactPath, folderOf, isAbsolute } from "../os/paths.ts";
+import { files, type OpenFile } from "../os/files.ts";
+import { folderOf } from "../os/paths.ts";
 import { applyAccess, readAccess, setMode } from "./access.ts";
-import { forgetTemporary, rememberTemporary, removeTemporary, temporaryBeside } from "./temporary.ts";
+import { fileToReplace, linkTarget } from "./destination.ts";
+import { forgetTemporary, rememberTemporary, removeIfThere, temporaryBeside } from "./temporary.ts";
 
 export interface StageOptions {
-  /** An existing file may be replaced. */
-  overwrite: boolean;
-  /** The permission bits. By default those of the replaced file, or the usual ones for a new file. */
+  /** What has the name now, and is to be replaced. */
+  replaced?: FileStat;
+  /** What takes the name in the meantime is replaced too. */
+  overwrite?: boolean;
+  /** On the destination's file system. By default it is a hidden name beside that. */
+  temporaryPath?: string;
+}
+
+export interface CommitOptions {
+  /** The permission bits. By default those of the replaced file, or those that it was made with. */
   mode?: number;
+  /** Runs when nothing but the rename is left, and can stop it by throwing. */
+  lastCheck?(): void;
   /** Hears of what a replaced file had, and the new one lacks. */
   onWarning?(message: string): void;
 }
@@ -20,68 +30,100 @@ export interface StageOptions {
 const WAY_OUT =
   "so it cannot be replaced in one step; change a copy, and write that back with `cat COPY > FILE`";
 
-/** A temporary file that takes the place of another in one step, or vanishes. It holds nothing open. */
+/** A temporary file that takes the place of another in one step, or vanishes. */
 export class StagedFile implements Disposable {
-  /** The file to write. */
+  /** Nothing is there until {@linkcode create} or the caller makes it. */
   readonly temporaryPath: string;
-  /** What was at the destination when staging began. */
-  readonly replaced?: Deno.FileInfo;
+  readonly replaced?: FileStat;
   readonly #destination: string;
-  readonly #options: StageOptions;
+  readonly #overwrites: boolean;
+  #file?: OpenFile;
+  #isPending = true;
 
-  constructor(path: string, options: StageOptions) {
-    this.replaced = fileToReplace(path, options.overwrite);
-    this.#destination = options.overwrite ? linkTarget(path) : path;
-    this.#options = { ...options };
-    this.temporaryPath = temporaryBeside(this.#destination);
-    // Private until it is whole, where it will not end up with the usual mode.
-    const mode = this.replaced || options.mode !== undefined ? 0o600 : 0o666;
+  constructor(destination: string, { replaced, overwrite, temporaryPath }: StageOptions = {}) {
+    this.temporaryPath = temporaryPath ?? temporaryBeside(destination);
+    this.replaced = replaced;
+    this.#destination = destination;
+    this.#overwrites = !!(overwrite || replaced);
+    rememberTemporary(this.temporaryPath);
+  }
+
+  /** For a name that the user gave: a symlink is written through, and what may not be replaced fails at once. */
+  static forOutput(path: string, overwrite: boolean): StagedFile {
+    const replaced = fileToReplace(path, overwrite);
+    return new StagedFile(overwrite ? linkTarget(path) : path, { replaced, overwrite });
+  }
+
+  /** Makes the file. One that will get the access of another is private until then. */
+  create(mode = 0o666): OpenFile {
     try {
-      Deno.openSync(this.temporaryPath, { write: true, createNew: true, mode }).close();
+      return this.#file = files().create(this.temporaryPath, this.replaced?.isFile ? 0o600 : mode);
     } catch (cause) {
       if (!this.replaced || !hasCode(cause, "EACCES", "EPERM", "EROFS")) throw cause;
       throw new Deno.errors.PermissionDenied(`its folder is read-only, ${WAY_OUT}`, { cause });
     }
-    rememberTemporary(this.temporaryPath);
   }
 
-  /** Leaves the temporary path free, for a writer that has to create the file itself. */
-  vacate(): void {
-    if (!this.replaced) this.#options.mode ??= Deno.statSync(this.temporaryPath).mode ?? undefined;
-    Deno.removeSync(this.temporaryPath);
+  /** Makes the file and removes it again, for a writer that will make its own. Gives the mode that it had. */
+  tryOut(mode?: number): number | undefined {
+    const made = this.create(mode).statSync().mode;
+    this.#file![Symbol.dispose]();
+    this.#file = undefined;
+    files().remove(this.temporaryPath);
+    return made === null ? undefined : made & 0o777;
   }
 
-  /** `lastCheck` runs when nothing but the rename is left, and can stop it by throwing. */
-  commit(lastCheck?: () => void): void {
-    const { overwrite, onWarning } = this.#options;
-    const loss = this.#setAccess();
-    lastCheck?.();
-    if (overwrite) this.#replace();
-    else files().renameToFree(this.temporaryPath, this.#destination);
-    forgetTemporary(this.temporaryPath);
-    syncFolder(folderOf(this.#destination) || ".");
-    if (this.replaced) lossesOf(this.replaced, loss).forEach((message) => onWarning?.(message));
+  /** Fails unless all is stored. A file that it replaces must not be lost to a crash, so then it always syncs. */
+  close({ sync = false } = {}): void {
+    using file = this.#file;
+    this.#file = undefined;
+    if (file && (sync || this.replaced)) syncIfOffered(file);
+    file?.close();
   }
 
-  [Symbol.dispose](): void {
-    removeTemporary(this.temporaryPath);
-  }
-
-  #setAccess(): string | undefined {
-    const { mode } = this.#options;
-    const current = this.replaced && statIfExists(this.#destination);
+  /** Gives it the access of the file that it replaces, and says what it could not. */
+  keepAccess(mode?: number): string | undefined {
+    const current = this.replaced && statIfExists(this.#destination, files().stat);
     if (!current) {
       const wanted = mode ?? this.replaced?.mode;
       if (typeof wanted === "number") setMode(this.temporaryPath, wanted & 0o7777);
       return undefined;
     }
-    const access = readAccess(this.#destination, current);
+    const access = readAccess(linkTarget(this.#destination), current);
     return applyAccess(this.temporaryPath, { ...access, mode: (mode ?? access.mode) & 0o7777 });
+  }
+
+  /** Renames it. Gives what to tell the user of the replaced file, with a `loss` from {@linkcode keepAccess}. */
+  place(loss?: string): string[] {
+    this.close();
+    if (this.#overwrites) this.#replace();
+    else files().renameToFree(this.temporaryPath, this.#destination);
+    this.#isPending = false;
+    const others = (this.replaced?.nlink ?? 1) - 1;
+    const parting = others > 0 && `its other hard link${others > 1 ? "s keep" : " keeps"} the old content`;
+    return [parting, loss].filter((message) => typeof message === "string");
+  }
+
+  /** All of the steps, for a file that is to last through a crash. */
+  commit({ mode, lastCheck, onWarning }: CommitOptions = {}): void {
+    this.close({ sync: true });
+    const loss = this.keepAccess(mode);
+    lastCheck?.();
+    const warnings = this.place(loss);
+    syncFolder(folderOf(this.#destination) || ".");
+    for (const warning of warnings) onWarning?.(warning);
+  }
+
+  [Symbol.dispose](): void {
+    this.#file?.[Symbol.dispose]();
+    if (this.#isPending) removeIfThere(this.temporaryPath);
+    this.#isPending = false;
+    forgetTemporary(this.temporaryPath);
   }
 
   #replace(): void {
     try {
-      Deno.renameSync(this.temporaryPath, this.#destination);
+      files().rename(this.temporaryPath, this.#destination);
     } catch (cause) {
       if (hasCode(cause, "EBUSY")) throw new Deno.errors.Busy(`it is a mount point, ${WAY_OUT}`, { cause });
       if (!hasCode(cause, "EPERM")) throw cause;
@@ -90,13 +132,6 @@ export class StagedFile implements Disposable {
       });
     }
   }
-}
-
-/** What to tell the user of a file that was replaced. `loss` is from {@linkcode applyAccess}. */
-export function lossesOf({ nlink }: FileStat, loss: string | undefined): string[] {
-  const others = (nlink ?? 1) - 1;
-  const parting = others > 0 && `its other hard link${others > 1 ? "s keep" : " keeps"} the old content`;
-  return [parting, loss].filter((message) => typeof message === "string");
 }
 
 /** Makes a rename last through a crash, where the system and our permissions allow. */
@@ -108,41 +143,4 @@ export function syncFolder(folder: string): void {
   } catch {
     // The file is in place, and whole either way.
   }
-}
-
-/** The regular file that writing to `path` would replace, if any. It fails where that may not be done. */
-export function fileToReplace(path: string, overwrite: boolean): Deno.FileInfo | undefined {
-  if (!statIfExists(path, Deno.lstatSync)) return undefined;
-  const existing = statIfExists(path);
-  if (existing) assertRegular(existing);
-  if (!overwrite) throw alreadyExists(path);
-
-  if (existing) assertWritable(path);
-  return existing;
-}
-
-/** A rename would put a file where a device or FIFO was. */
-export function assertRegular(stat: FileStat): void {
-  if (stat.isDirectory) throw new Deno.errors.IsADirectory("Is a directory");
-  if (!stat.isFile) throw new Deno.errors.NotSupported("Not a regular file");
-}
-
-/** A rename needs only the folder's permission, so the file's own is tried here. Opening changes nothing. */
-export function assertWritable(path: string): void {
-  try {
-    const isForLibc = !path.isWellFormed() && files().isExact;
-    (isForLibc ? Descriptor.open(path, C.O_WRONLY) : Deno.openSync(exactPath(path), { write: true })).close();
-  } catch (error) {
-    // A running program cannot be opened for writing, yet it can be replaced.
-    if (!hasCode(error, "ETXTBSY")) throw error;
-  }
-}
-
-/** Where a chain of symlinks leads, whether or not a file is there. The caller's `stat` has ruled out a loop. */
-export function linkTarget(path: string): string {
-  while (statIfExists(path, files("read").lstat)?.isSymlink) {
-    const target = files("read").readLink(path);
-    path = isAbsolute(target) ? target : folderOf(path) + target;
-  }
-  return path;
 }

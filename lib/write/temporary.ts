@@ -1,5 +1,7 @@
 // Makes temporary files, and removes them at exit.
+import { notStoredError, syncIfOffered } from "../os/checked_file.ts";
 import { removeQuietly } from "../os/file_identity.ts";
+import { files } from "../os/files.ts";
 import { folderOf, nameOf } from "../os/paths.ts";
 
 const unfinished = new Set<string>();
@@ -25,6 +27,15 @@ export function removeTemporary(path: string): void {
   if (unfinished.delete(path)) removeQuietly(path);
 }
 
+/** Removes a file or an empty folder by its exact name. */
+export function removeIfThere(path: string): void {
+  try {
+    files().remove(path);
+  } catch {
+    // It was never made, and the failure that led here matters more.
+  }
+}
+
 /** A hidden folder in `parent`, removed at exit. */
 export function makeTemporaryFolder(parent: string, tool: string): string {
   const folder = Deno.makeTempDirSync({ dir: parent || ".", prefix: `.${tool}-` });
@@ -48,4 +59,12 @@ export function openSpool(dir?: string): Deno.FsFile {
     rememberTemporary(path);
   }
   return file;
+}
+
+/** Goes back to the start of a spool, and fails unless the `length` bytes that were written can be read. */
+export function rewindSpool(file: Deno.FsFile, length: number): void {
+  // A file system that writes behind shows the data, or its failure, only after a sync.
+  if (file.statSync().size !== length) syncIfOffered(file);
+  if (file.statSync().size !== length) throw notStoredError();
+  file.seekSync(0, Deno.SeekMode.Start);
 }

@@ -5,6 +5,7 @@ import { firstDifference } from "../../copy/measure.ts";
 import { type Footprint, outcomeOf } from "../../copy/outcome.ts";
 import { copyWithHoles, isSparse, readAndWrite, runSteps } from "../../copy/sparse.ts";
 import { findStrategy } from "../../copy/strategies.ts";
+import { syncIfOffered } from "../../os/checked_file.ts";
 import { Descriptor } from "../../os/descriptor.ts";
 import { statIfExists } from "../../os/file_identity.ts";
 import { files } from "../../os/files.ts";
@@ -36,7 +37,8 @@ export class FileSubject implements Subject {
     else if (isSparse(source.statSync())) await runSteps(copyWithHoles(source, target, bytes, buffer));
     else await runSteps(readAndWrite(source, target, buffer, bytes));
     // Otherwise it would be written back in the middle of a timed run.
-    target.syncSync();
+    syncIfOffered(target);
+    target.close();
     return { bytes };
   }
 

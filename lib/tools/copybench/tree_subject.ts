@@ -119,6 +119,7 @@ export class TreeSubject implements Subject {
         else {bytes += await runSteps(
             source ? readAndWrite(source, target, buffer, size) : randomSteps(target, size),
           );}
+        target.close();
       }
       if (kind !== "symlink") setMode(top + path, mode);
     }

@@ -1,12 +1,15 @@
 // Appends to a log, and rotates it.
-import { isSameFile, removeQuietly, statIfExists } from "../../os/file_identity.ts";
-import { files } from "../../os/files.ts";
+import { areEqual, concatBytes, LF, NO_BYTES } from "../../base/bytes.ts";
+import { causeOf } from "../../base/errors.ts";
+import { syncIfOffered } from "../../os/checked_file.ts";
+import { isSameFile, statIfExists } from "../../os/file_identity.ts";
 import { IS_WINDOWS } from "../../os/paths.ts";
+import { readAt } from "../../read/source.ts";
 import { type Access, applyAccess, readAccess } from "../../write/access.ts";
 import { writeAll } from "../../write/buffered_writer.ts";
+import { linkTarget } from "../../write/destination.ts";
 import { releaseLock, takeLock } from "../../write/locked_file.ts";
-import { linkTarget } from "../../write/staged_file.ts";
-import { temporaryBeside } from "../../write/temporary.ts";
+import { StagedFile } from "../../write/staged_file.ts";
 
 export interface LogOptions {
   /** The log is rotated before it would pass this size. */
@@ -19,8 +22,17 @@ export interface LogOptions {
   onWait(): void;
 }
 
-/** How many of some lines' first bytes to write into `room` bytes: whole lines, and one at least if `isEmpty`. */
-export type Fit = (room: number, isEmpty: boolean) => number;
+/** Whole lines, in whatever encoding. */
+export interface Lines {
+  bytes: Uint8Array;
+  /** What ends a line. */
+  ending: Uint8Array;
+  /** How many of the first bytes to write into `room` bytes: whole lines, and one at least if `isEmpty`. */
+  fit(room: number, isEmpty: boolean): number;
+}
+
+/** Lines that the log had taken were not stored, so trying again cannot help. */
+export class LostLinesError extends Error {}
 
 /**
  * A log that other programs may rename, delete, truncate and write to. Each append takes the file's lock, makes
@@ -33,6 +45,8 @@ export class LogFile implements Disposable {
   #opened?: Deno.FileInfo;
   /** Of the last file that had the name. Its successor gets the same. */
   #access?: Access;
+  /** The file's size after our last write, which ended a line. */
+  #endedAt?: number;
 
   constructor(path: string, options: LogOptions) {
     this.#path = path;
@@ -41,7 +55,7 @@ export class LogFile implements Disposable {
   }
 
   /** Appends as many of the lines as `fit` says, and gives their length. A failure leaves none of them behind. */
-  async append(lines: Uint8Array, fit: Fit): Promise<number> {
+  async append({ bytes: lines, ending, fit }: Lines): Promise<number> {
     while (true) {
       const file = this.#file ?? this.#open();
       const opened = this.#opened!;
@@ -54,10 +68,15 @@ export class LogFile implements Disposable {
         const now = statIfExists(this.#path);
         if (now && (!now.ino || isSameFile(now, opened))) {
           const { maxSize = Infinity } = this.#options;
-          const length = now.size + lines.length <= maxSize
-            ? lines.length
-            : fit(Math.max(0, maxSize - now.size), now.size === 0);
-          if (length > 0) return appendWhole(this.#path, file, lines.subarray(0, length));
+          const lead = this.#endedAt === now.size ? NO_BYTES : missingEnd(this.#path, now.size, ending);
+          const room = Math.max(0, maxSize - now.size - lead.length);
+          const length = lines.length <= room ? lines.length : fit(room, now.size === 0);
+          if (length > 0) {
+            const taken = lines.subarray(0, length);
+            appendWhole(this.#path, file, lead.length > 0 ? concatBytes([lead, taken]) : taken);
+            this.#endedAt = now.size + lead.length + length;
+            return length;
+          }
           this.#rotate(now);
         }
       } finally {
@@ -67,14 +86,20 @@ export class LogFile implements Disposable {
     }
   }
 
-  /** The next append opens the file again. */
+  /** Fails unless all lines are stored, which only a sync tells. The next append opens the file again. */
   close(): void {
-    this.#file?.close();
-    this.#file = undefined;
+    using file = this.#file;
+    const hasWritten = this.#endedAt !== undefined;
+    this.#file = this.#endedAt = undefined;
+    try {
+      if (file && hasWritten) syncIfOffered(file);
+    } catch (cause) {
+      throw new LostLinesError(`${causeOf(cause)}; some lines were not stored`);
+    }
   }
 
   [Symbol.dispose](): void {
-    this.close();
+    this.#file?.close();
   }
 
   #open(): Deno.FsFile {
@@ -103,15 +128,13 @@ export class LogFile implements Disposable {
 
   /** Nobody can open the new log before it has its access. */
   #createLike(access: Access): void {
-    const path = linkTarget(this.#path);
-    const temporary = temporaryBeside(path);
-    Deno.openSync(temporary, { write: true, createNew: true, mode: 0o600 }).close();
+    using staged = new StagedFile(linkTarget(this.#path));
+    staged.create(0o600);
     try {
-      const loss = applyAccess(temporary, access);
-      files().renameToFree(temporary, path);
-      if (loss) this.#options.onWarning(loss);
+      for (const loss of staged.place(applyAccess(staged.temporaryPath, access))) {
+        this.#options.onWarning(loss);
+      }
     } catch (error) {
-      removeQuietly(temporary);
       // Another logger was first.
       if (!(error instanceof Deno.errors.AlreadyExists)) throw error;
     }
@@ -128,11 +151,24 @@ export class LogFile implements Disposable {
   }
 }
 
-function appendWhole(path: string, file: Deno.FsFile, lines: Uint8Array): number {
+/** What has to come first, where another program left the log's last line unfinished. */
+function missingEnd(path: string, size: number, ending: Uint8Array): Uint8Array {
+  if (size < ending.length) return NO_BYTES;
+  try {
+    using log = Deno.openSync(path);
+    const last = readAt(log, size - ending.length, new Uint8Array(ending.length));
+    return last.length === 0 || last.at(-1) === LF || areEqual(last, ending) ? NO_BYTES : ending;
+  } catch (error) {
+    // A log may take lines without showing them.
+    if (error instanceof Deno.errors.PermissionDenied) return NO_BYTES;
+    throw error;
+  }
+}
+
+function appendWhole(path: string, file: Deno.FsFile, lines: Uint8Array): void {
   let written = 0;
   try {
     while (written < lines.length) written += file.writeSync(lines.subarray(written));
-    return written;
   } catch (error) {
     // The lock is still ours, so the torn line is the end of the file.
     if (written === 0) throw error;

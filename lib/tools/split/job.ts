@@ -1,12 +1,11 @@
 // Takes an input through a cutter to its parts.
 import type { Reader } from "../../../mod.ts";
-import { KIB } from "../../base/bytes.ts";
 import { onFile } from "../../base/errors.ts";
 import { breathe } from "../../os/breathe.ts";
-import { writeAll } from "../../write/buffered_writer.ts";
+import { copyAll } from "../../write/buffered_writer.ts";
 import { type Checked, Digest } from "../../write/digest.ts";
 import { Spool } from "../../write/spool.ts";
-import { openSpool } from "../../write/temporary.ts";
+import { openSpool, rewindSpool } from "../../write/temporary.ts";
 import type { Piece } from "./cutters.ts";
 import { type Part, Parts } from "./parts.ts";
 import { chunkSize, countRecords, cutsBytes, cutterFor, type Mode, needsTotal } from "./plan.ts";
@@ -101,10 +100,9 @@ export async function splitInto(job: Job, open: (number: number) => Part): Promi
 
 async function spoolAll(input: Reader): Promise<Deno.FsFile> {
   const file = onFile("temporary file", openSpool);
-  const buffer = new Uint8Array(256 * KIB);
-  for (let count: number | null; (count = await input.read(buffer)) !== null;) {
-    onFile("temporary file", () => writeAll(file, buffer.subarray(0, count!)));
-  }
-  file.seekSync(0, Deno.SeekMode.Start);
+  const length = await copyAll(input, {
+    writeSync: (bytes) => onFile("temporary file", () => file.writeSync(bytes)),
+  });
+  onFile("temporary file", () => rewindSpool(file, length));
   return file;
 }

@@ -3,13 +3,14 @@ import { BufferedWriter, type WriterSync } from "../../../mod.ts";
 import { KIB } from "../../base/bytes.ts";
 import { onFile } from "../../base/errors.ts";
 import { breathe } from "../../os/breathe.ts";
+import { syncIfOffered } from "../../os/checked_file.ts";
 import { type FileIdentity, refuseIfInput, statIfExists } from "../../os/file_identity.ts";
 import { files } from "../../os/files.ts";
 import { folderOf, inFolder } from "../../os/paths.ts";
-import { applyAccess, readAccess } from "../../write/access.ts";
 import { writeAll } from "../../write/buffered_writer.ts";
+import { fileToReplace } from "../../write/destination.ts";
 import { type Checked, Digest } from "../../write/digest.ts";
-import { fileToReplace, linkTarget, lossesOf } from "../../write/staged_file.ts";
+import { StagedFile } from "../../write/staged_file.ts";
 import { makeTemporaryFolder, removeTemporary } from "../../write/temporary.ts";
 import type { GzipWriter } from "./gzip.ts";
 import type { PartNames } from "./part_names.ts";
@@ -53,20 +54,29 @@ export class PartFiles implements Disposable {
   }
 
   open(number: number): Part {
-    const { names, folder, reopens, Gzip, digests, placesEarly } = this.#options;
+    const { names, folder, reopens, Gzip, digests, placesEarly, overwrite } = this.#options;
     const name = names.nameOf(number, number + 1);
     if (!names.needsCount) this.checkName(name);
     this.#staging ??= onFile(folder || ".", () => makeTemporaryFolder(folder, "split"));
     const path = this.#stagedPath(number);
-    const open = () => Deno.openSync(path, { append: true, create: true });
-    const file = onFile(name, open);
-    if (reopens) file.close();
+    const file = onFile(name, () => files().create(path, 0o666));
+    if (reopens) onFile(name, () => file.close());
+    const reopen = () => reopens ? files().append(path) : undefined;
+    function finish(): void {
+      // Deno tells of a late failure only in a sync, and the part may be about to replace another.
+      const syncs = overwrite && !files().isExact;
+      if (reopens && !syncs) return;
+      using last = reopen() ?? file;
+      if (syncs) syncIfOffered(last);
+      last.close();
+    }
     const digest = digests ? new Digest() : undefined;
     const target: WriterSync = {
       writeSync: (bytes) =>
         onFile(name, () => {
-          using reopened = reopens ? open() : undefined;
+          using reopened = reopen();
           writeAll(reopened ?? file, bytes);
+          reopened?.close();
           digest?.writeSync(bytes);
           return bytes.length;
         }),
@@ -78,7 +88,7 @@ export class PartFiles implements Disposable {
       close: async () => {
         buffered?.flush();
         gzip?.end();
-        if (!reopens) file.close();
+        onFile(name, finish);
         if (placesEarly) this.#placeNext(name);
         if (digest) this.checked[number] = await digest.finish();
         await breathe();
@@ -103,15 +113,13 @@ export class PartFiles implements Disposable {
 
   #placeNext(path: string): void {
     const { folder, overwrite, onPlace, onWarning } = this.#options;
-    const staged = this.#stagedPath(this.#placed++);
+    const temporaryPath = this.#stagedPath(this.#placed++);
     onPlace(path);
     onFile(path, () => {
       if (folderOf(path).length > folder.length + 1) Deno.mkdirSync(folderOf(path), { recursive: true });
-      if (!overwrite) return files().renameToFree(staged, path);
-      const old = statIfExists(path);
-      const loss = old && applyAccess(staged, readAccess(linkTarget(path), old));
-      Deno.renameSync(staged, path);
-      if (old) lossesOf(old, loss).forEach((message) => onWarning(path, message));
+      const replaced = overwrite ? statIfExists(path) : undefined;
+      using staged = new StagedFile(path, { replaced, overwrite, temporaryPath });
+      for (const warning of staged.place(staged.keepAccess())) onWarning(path, warning);
     });
   }
 }

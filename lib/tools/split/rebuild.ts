@@ -9,7 +9,7 @@ import { LineMarker } from "../../read/line_marks.ts";
 import { chunksOf, readAt } from "../../read/source.ts";
 import { writeAll } from "../../write/buffered_writer.ts";
 import { Digest } from "../../write/digest.ts";
-import { openSpool } from "../../write/temporary.ts";
+import { openSpool, rewindSpool } from "../../write/temporary.ts";
 import { bufferSizeFor } from "./cutters.ts";
 import { type Manifest, type ManifestPart, pathWithin } from "./manifest.ts";
 
@@ -80,6 +80,7 @@ export async function rebuild(
     using spool = onFile("temporary file", () => openSpool(spoolFolder));
     const bounds = [0];
     for (const part of manifest.parts) bounds.push(bounds.at(-1)! + await copyPart(part, spool));
+    onFile("temporary file", () => rewindSpool(spool, bounds.at(-1)!));
     bounds[0] = Math.min(manifest.repeated.markBytes + manifest.repeated.headerBytes, bounds[1] ?? 0);
     output.write(readAt(spool, 0, new Uint8Array(bounds[0])));
     await interleave(spool, bounds, manifest.roundRobin, output);

@@ -1,4 +1,5 @@
 import { assertEquals, assertRejects } from "@std/assert";
+import { Descriptor } from "../../../lib/os/descriptor.ts";
 import { writeAll } from "../../../lib/write/buffered_writer.ts";
 import { editFile } from "../../../lib/write/edit_file.ts";
 import { utf8 } from "../../support/data.ts";
@@ -34,8 +35,8 @@ onBothPaths("editors of every kind take turns, and lose no edit", async (path) =
 
 Deno.test("a write by a program that takes no lock stops the edit, even during the sync", async () => {
   using box = new Sandbox({ file: "old\n" });
-  const { syncSync } = Deno.FsFile.prototype;
-  Deno.FsFile.prototype.syncSync = function () {
+  const { syncSync } = Descriptor.prototype;
+  Descriptor.prototype.syncSync = function () {
     box.write("file", "late\n", { append: true });
     syncSync.call(this);
   };
@@ -46,7 +47,7 @@ Deno.test("a write by a program that takes no lock stops the edit, even during t
       "another program changed",
     );
   } finally {
-    Deno.FsFile.prototype.syncSync = syncSync;
+    Descriptor.prototype.syncSync = syncSync;
   }
   assertEquals([box.text("file"), box.list()], ["old\nlate\n", ["file"]]);
 });
