@@ -1,35 +1,8 @@
-// Real file systems in loop images. A test is skipped, by its name, where its file system cannot be mounted.
+// Clones, second disks and FAT, on real file systems.
 import { assertEquals, assertMatch } from "@std/assert";
 import { outcomeOf } from "../../lib/copy/outcome.ts";
 import { randomBytes } from "../support/data.ts";
-import { Sandbox } from "../support/sandbox.ts";
-
-const MAKERS = {
-  xfs: "truncate -s 400M image; mkfs.xfs -q image; mount -o loop image disk",
-  btrfs: "truncate -s 400M image; mkfs.btrfs -q image; mount -o loop image disk",
-  tmpfs: "mount -t tmpfs none disk",
-  "FAT through FUSE": "truncate -s 40M image; mkfs.vfat -F32 image; fusefat -o rw+ image disk",
-};
-
-async function mounted(kind) {
-  const box = new Sandbox();
-  const { code } = await box.shell(
-    `set -e; mkdir disk; { ${MAKERS[kind]}; } >/dev/null 2>&1; mountpoint -q disk`,
-  );
-  const dispose = async () => {
-    await box.shell("umount disk");
-    box[Symbol.dispose]();
-  };
-  return { box, isMounted: code === 0, [Symbol.asyncDispose]: dispose };
-}
-
-async function testOn(kind, title, test) {
-  await using probe = await mounted(kind);
-  Deno.test(`${kind}: ${title}`, { ignore: !probe.isMounted }, async () => {
-    await using disk = await mounted(kind);
-    await test(disk.box);
-  });
-}
+import { testOn } from "./mounts.ts";
 
 const RACE = ["--runs=3", "--time=3", "--strategies=block,native,clone", "--buffers=256K", "--json"];
 const outcomesOf = ({ results }) =>
