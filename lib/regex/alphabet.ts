@@ -2,7 +2,8 @@
 // ASCII stays. Other characters become a byte above 127, and share one where the pattern cannot tell them apart.
 import { byteLength, codeAt } from "../base/utf8.ts";
 import type { Arena } from "../simd/arena.ts";
-import { caseVariants, type Node } from "./ast.ts";
+import type { Node } from "./ast.ts";
+import { caseVariants, FOLDED_TO_ASCII } from "./case_folding.ts";
 
 /** The characters that one step of a pattern accepts. */
 export interface CharacterClass {
@@ -27,11 +28,15 @@ export function classOf(node: Node & { type: "character" | "set" }): CharacterCl
   let pattern: RegExp | undefined;
   return {
     key: `${node.foldCase} ${node.source}`,
-    accepts: (code) =>
-      (pattern ??= new RegExp(node.source, node.foldCase ? "iu" : "u")).test(String.fromCodePoint(code)),
-    // Without regard to case, k matches the Kelvin sign.
-    isAsciiOnly: !node.foldCase && ASCII_SET.test(node.source),
+    accepts: (code) => (pattern ??= new RegExp(sourceOfSet(node), "u")).test(String.fromCodePoint(code)),
+    isAsciiOnly: ASCII_SET.test(node.source),
   };
+}
+
+/** A set as a JavaScript pattern that needs no `i` flag. */
+export function sourceOfSet({ source, foldCase }: Node & { type: "set" }): string {
+  if (!foldCase) return source;
+  return `(?:(?![${FOLDED_TO_ASCII}])(?i:${source})|(?=[${FOLDED_TO_ASCII}])${source})`;
 }
 
 /** The pattern tells more kinds of characters apart than there are bytes. */

@@ -42,16 +42,3 @@ export function someNode(node: Node, test: (node: Node) => boolean): boolean {
     ? node.items.some((item) => someNode(item, test))
     : "item" in node && someNode(node.item, test);
 }
-
-/** The spellings of a character in either case. ASCII letters pair only with each other. */
-export function caseVariants(code: number): number[] {
-  const character = String.fromCodePoint(code);
-  const upper = character.toUpperCase();
-  const variants = [character, upper, character.toLowerCase(), upper.toLowerCase()];
-  // Greek has two small sigmas.
-  if (upper === "Σ") variants.push("ς");
-  const codes = variants.filter((variant) => [...variant].length === 1).map((variant) =>
-    variant.codePointAt(0)!
-  );
-  return [...new Set(codes)].filter((variant) => variant < 0x80 === code < 0x80);
-}

@@ -1,5 +1,6 @@
 // Finds literals of which every match of a pattern holds at least one, so that a kernel can look for them first.
-import { caseVariants, type Node } from "./ast.ts";
+import type { Node } from "./ast.ts";
+import { caseVariants } from "./case_folding.ts";
 
 interface Literals {
   /** Every string that the node can match, where those are few. */

@@ -302,3 +302,10 @@ Deno.test("the launcher opens /proc, and a sandboxed one says why not", async ()
   assertEquals((await box.shell(script)).stdout, "1\n");
   assertFailure(await sandboxed.shell(script), "grep", 2, /--sandbox/);
 });
+
+Deno.test("-i knows the letters that have more than two forms", async () => {
+  using box = new Sandbox({ units: "5 \u00b5s\n5 \u03bcs\n5 \u212a\n5 k\n" });
+  assertEquals(await box.output("grep", ["-ic", "\u03bcs", "units"]), "2\n");
+  assertEquals(await box.output("grep", ["-ic", "\u212a", "units"]), "2\n");
+  for (const ascii of ["K", "[K]"]) assertEquals(await box.output("grep", ["-i", ascii, "units"]), "5 k\n");
+});
