@@ -128,7 +128,7 @@ export const tool = defineTool({
     ],
   ],
   differences: [
-    "The CR of a CRLF is no part of the line, unless a pattern holds a CR. A printed line keeps it.",
+    "The CR of a CRLF is no part of the line, unless a pattern holds a CR, as `\\r`, `[\\r\\n]`, `[^\\r]` and `[\\0-\\x1f]` do in `-P`, and `\\s`, `.` and `[^\\0-\\x1f]` do not. A printed line keeps it.",
     "Invalid UTF-8 does not make a file binary: such a line is read, and printed, as Windows-1252 turned into UTF-8.",
     "A NUL after the first 96 KiB makes a file binary from its own line on, where GNU goes by its read buffer.",
     "`-P` is JavaScript's syntax with the `u` flag, not Perl's: no `\\K`, and `(?i:…)` in place of `(?i)`.",
@@ -183,7 +183,12 @@ function namesOf(options: Flags, operands: string[], recursive: boolean): GrepCo
   return recursive ? "nested" : "never";
 }
 
-function configure(options: Flags, patterns: string[], operands: string[], recursive: boolean): GrepConfig {
+function configure(
+  options: Flags,
+  patterns: string[],
+  operands: string[],
+  recursive: boolean,
+): GrepConfig {
   const before = options.beforeContext ?? options.context;
   const after = options.afterContext ?? options.context;
 

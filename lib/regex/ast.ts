@@ -26,15 +26,23 @@ export type Assertion = keyof typeof ASSERTIONS;
 
 export type Node =
   | { type: "character"; code: number; foldCase: boolean }
-  /** `source` matches one character, in JavaScript's syntax with the `u` flag. */
-  | { type: "set"; source: string; foldCase: boolean }
+  /**
+   * `source` matches one character, in JavaScript's syntax with the `u` flag. `namesCr` says that it lists a CR,
+   * where `\s` or `.` only happen to match one.
+   */
+  | { type: "set"; source: string; foldCase: boolean; namesCr: boolean }
   | { type: "sequence"; items: Node[] }
   | { type: "choice"; items: Node[] }
   | { type: "repeat"; item: Node; min: number; max: number; lazy: boolean }
-  | { type: "group"; item: Node }
+  /** `opening` is in JavaScript's syntax, as is the `source` of a back-reference. */
+  | { type: "group"; item: Node; opening: string }
   | { type: "assertion"; test: Assertion }
-  /** A back-reference or lookaround, which only a backtracking engine can match. */
-  | { type: "backtrack"; source: string };
+  | { type: "lookaround"; item: Node; opening: string }
+  | { type: "reference"; source: string; foldCase: boolean };
+
+export function needsBacktracking(root: Node): boolean {
+  return someNode(root, ({ type }) => type === "lookaround" || type === "reference");
+}
 
 export function someNode(node: Node, test: (node: Node) => boolean): boolean {
   if (test(node)) return true;

@@ -184,8 +184,9 @@ class Compiler {
         return this.#sequence(node.items, markers);
       case "repeat":
         return this.#repeat(node, markers);
-      case "backtrack":
-        throw new TypeError(`${node.source} needs a backtracking engine`);
+      case "lookaround":
+      case "reference":
+        throw new TypeError(`a ${node.type} needs a backtracking engine`);
     }
   }
 

@@ -3,7 +3,9 @@ import { decodeLossless, encodeLossless } from "../base/lossless.ts";
 import { LiteralSet } from "../scan/literal_set.ts";
 import { Arena } from "../simd/arena.ts";
 import { isAscii, standsAlone, WORD_CLASS } from "../text/characters.ts";
+import { sourceOfSet } from "./alphabet.ts";
 import type { Assertion, Node } from "./ast.ts";
+import { caseVariants } from "./case_folding.ts";
 import { Dfa } from "./dfa.ts";
 import { compileNfa } from "./nfa.ts";
 import { escapeCode } from "./parser.ts";
@@ -117,8 +119,8 @@ export class BacktrackingEngine implements Engine {
   readonly #lengthOf: (text: string) => number;
 
   /** With `byBytes`, each byte is the character with its number. */
-  constructor(node: Node, foldCase: boolean, byBytes = false) {
-    this.#pattern = new RegExp(sourceOf(node), foldCase ? "giu" : "gu");
+  constructor(node: Node, byBytes: boolean) {
+    this.#pattern = new RegExp(sourceOf(node), "gu");
     this.#decode = byBytes ? decodeBytes : decodeLossless;
     this.#lengthOf = (text) => byBytes ? text.length : encodeLossless(text).length;
   }
@@ -169,10 +171,13 @@ const ASSERTION_SOURCES: Record<Assertion, string> = {
   noWordAfter: `(?!${WORD})`,
 };
 
+/** Each node folds case by itself, since the `i` flag would take `s` to match `ſ`. */
 function sourceOf(node: Node): string {
   switch (node.type) {
     case "character":
-      return escapeCode(node.code);
+      return node.foldCase ? `[${caseVariants(node.code).map(escapeCode).join("")}]` : escapeCode(node.code);
+    case "set":
+      return sourceOfSet(node);
     case "assertion":
       return ASSERTION_SOURCES[node.test];
     case "sequence":
@@ -180,10 +185,13 @@ function sourceOf(node: Node): string {
     case "choice":
       return `(?:${node.items.map(sourceOf).join("|")})`;
     case "group":
-      return `(${sourceOf(node.item)})`;
+    case "lookaround":
+      return `${node.opening}${sourceOf(node.item)})`;
     case "repeat":
-      return `(?:${sourceOf(node.item)}){${node.min},${node.max === Infinity ? "" : node.max}}`;
-    default:
-      return node.source;
+      return `(?:${sourceOf(node.item)}){${node.min},${node.max === Infinity ? "" : node.max}}${
+        node.lazy ? "?" : ""
+      }`;
+    case "reference":
+      return `(?${node.foldCase ? "i" : ""}:${node.source})`;
   }
 }

@@ -20,9 +20,12 @@ export function checkedSource(pattern: string): string {
   return source;
 }
 
-/** A checked source in which `.` matches all but LF, as it does on the other engines. */
-export function withPlainDots(source: string): string {
-  return source.replace(/\\[^]|\[(?:\\[^]|[^\]])*\]|\./g, (piece) => piece === "." ? "[^\\n]" : piece);
+/** Whether a set lists a CR: by itself or, unless the set is negated, within a range. */
+function namesCr(set: string): boolean {
+  const members = set.match(/\\[pu]\{[^}]*\}|\\u....|\\x..|\\c.|\\?[^]/giu)!;
+  if (set.startsWith("[^")) return members.some((it) => /^(\r|\\(r|cm|x0d|u000d|u\{0*d\}))$/i.test(it));
+  const unnamed = members.map((it) => /^\\[sDWpP]/.test(it) ? "\\d" : it);
+  return new RegExp(unnamed.join(""), "u").test("\r");
 }
 
 /** Whether a pattern has an escape such as `\x80`, which in the C locale of other greps is a byte. */
@@ -50,16 +53,14 @@ export class JavaScriptParser extends Parser {
   }
 
   #atom(): Node {
-    const start = this.at;
-    if (this.match(/\(\?<?[=!]/y)) {
-      this.inside();
-      return { type: "backtrack", source: this.source.slice(start, this.at) };
-    }
-    const group = this.match(/\((?:\?<[^>]+>|\?([a-z]*)-?([a-z]*):)?/y);
-    if (group) return this.#group(group[1] ?? "", group[2] ?? "");
-    if (this.match(/\\[1-9]\d*|\\k<[^>]+>/y)) {
-      return { type: "backtrack", source: this.source.slice(start, this.at) };
-    }
+    const lookaround = this.match(/\(\?<?[=!]/y);
+    if (lookaround) return { type: "lookaround", opening: lookaround[0], item: this.inside() };
+    const flagged = this.match(/\(\?([a-z]*)-?([a-z]*):/y);
+    if (flagged) return this.#flaggedGroup(flagged[1], flagged[2]);
+    const group = this.match(/\((?:\?<[^>]+>)?/y);
+    if (group) return { type: "group", opening: group[0], item: this.inside() };
+    const reference = this.match(/\\[1-9]\d*|\\k<[^>]+>/y);
+    if (reference) return this.reference(reference[0]);
     if (this.skip("^")) return { type: "assertion", test: "start" };
     if (this.skip("$")) return { type: "assertion", test: "end" };
     if (this.skip("\\b")) return { type: "assertion", test: "asciiBoundary" };
@@ -69,17 +70,17 @@ export class JavaScriptParser extends Parser {
     const set = this.match(
       /\[(?:\\[^]|[^\]])*\]|\\[pPu]\{[^}]*\}|\\ud[89ab]..\\ud[c-f]..|\\u....|\\x..|\\c.|\\[a-z0]/iy,
     );
-    if (set) return this.set(set[0]);
+    if (set) return this.set(set[0], namesCr(set[0]));
     this.skip("\\");
     return this.character(this.nextCode());
   }
 
-  #group(flagsOn: string, flagsOff: string): Node {
+  #flaggedGroup(flagsOn: string, flagsOff: string): Node {
     if (/[ms]/.test(flagsOn)) throw new ParseError("of the flags in a group, only i is supported");
     const outer = this.foldCase;
     this.foldCase = flagsOn.includes("i") || (outer && !flagsOff.includes("i"));
     const item = this.inside();
     this.foldCase = outer;
-    return { type: "group", item };
+    return { type: "group", opening: "(?:", item };
   }
 }

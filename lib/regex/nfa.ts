@@ -66,8 +66,9 @@ export function compileNfa(root: Node, backwards: boolean): Nfa {
         return compile(node.item, next);
       case "repeat":
         return repeat(node, next);
-      case "backtrack":
-        throw new TypeError(`${node.source} needs a backtracking engine`);
+      case "lookaround":
+      case "reference":
+        throw new TypeError(`a ${node.type} needs a backtracking engine`);
     }
   }
 

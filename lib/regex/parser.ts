@@ -73,8 +73,12 @@ export abstract class Parser {
     return { type: "character", code, foldCase: this.foldCase };
   }
 
-  protected set(source: string): Node {
-    return { type: "set", source, foldCase: this.foldCase };
+  protected set(source: string, namesCr = false): Node {
+    return { type: "set", source, foldCase: this.foldCase, namesCr };
+  }
+
+  protected reference(source: string): Node {
+    return { type: "reference", source, foldCase: this.foldCase };
   }
 }
 

@@ -3,7 +3,7 @@ import { CR } from "../base/bytes.ts";
 import { causeOf, ParseError } from "../base/errors.ts";
 import { encodeLossless } from "../base/lossless.ts";
 import { isAscii } from "../text/characters.ts";
-import { type Assertion, type Node, someNode } from "./ast.ts";
+import { type Assertion, needsBacktracking, type Node, someNode } from "./ast.ts";
 import { classesIn } from "./bit_parallel.ts";
 import {
   AutomatonEngine,
@@ -14,7 +14,7 @@ import {
   LiteralEngine,
   type Span,
 } from "./engines.ts";
-import { checkedSource, JavaScriptParser, namesHighBytes, withPlainDots } from "./javascript.ts";
+import { checkedSource, JavaScriptParser, namesHighBytes } from "./javascript.ts";
 import { plainText, requiredLiterals } from "./literals.ts";
 import { PosixParser } from "./posix.ts";
 
@@ -75,20 +75,22 @@ export class PatternSet {
       const node = isPlain ? undefined : parse(pattern, options);
       const texts = node ? plainTexts(node, foldCase) : [pattern];
       if (texts) plain.push(...texts);
-      else if (!byBytes && !someNode(node!, ({ type }) => type === "backtrack")) regular.push(node!);
+      else if (!byBytes && !needsBacktracking(node!)) regular.push(node!);
       else {
-        const source = byBytes ? decodeBytes(encodeLossless(pattern)) : pattern;
-        const item = syntax === "javascript" ? backtrackingNode(source) : node!;
-        const engine = new BacktrackingEngine(bounded(item, extent), foldCase, byBytes);
+        const item = byBytes ? parse(decodeBytes(encodeLossless(pattern)), options) : node!;
+        const engine = new BacktrackingEngine(bounded(item, extent), !!byBytes);
         this.#makers.push(() => engine);
-        irregular.push(byBytes ? item : node!);
+        irregular.push(byBytes ? { type: "lookaround", opening: "(?=", item } : item);
       }
     }
     const all: Node = { type: "choice", items: [...regular, ...irregular] };
     this.literals = requiredLiterals(all)?.concat(plain);
     this.foldsCase = foldCase || someNode(all, (node) => node.type === "character" && node.foldCase);
     this.seeksCr = plain.some((text) => text.includes("\r")) ||
-      someNode(all, (node) => node.type === "character" && node.code === CR);
+      someNode(
+        all,
+        (node) => node.type === "set" ? node.namesCr : node.type === "character" && node.code === CR,
+      );
     this.areLiterals = all.items.length === 0;
     if (plain.length > 0) this.#makers.unshift(() => new LiteralEngine(plain, foldCase, extent));
     const treeOf = (items: Node[]) => bounded({ type: "choice", items }, extent);
@@ -159,10 +161,6 @@ function parse(pattern: string, { syntax, foldCase }: PatternOptions): Node {
     throw error instanceof ParseError ? new ParseError(`pattern '${pattern}': ${causeOf(error)}`) : error;
   }
   return sequenceOf(pattern, foldCase);
-}
-
-function backtrackingNode(pattern: string): Node {
-  return { type: "backtrack", source: `(?:${withPlainDots(checkedSource(pattern))})` };
 }
 
 function bounded(node: Node, extent: Extent): Node {

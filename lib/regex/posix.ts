@@ -1,4 +1,5 @@
 // Basic and extended regular expressions, with GNU's additions.
+import { CR } from "../base/bytes.ts";
 import { ParseError } from "../base/errors.ts";
 import { WORD_CLASS } from "../text/characters.ts";
 import type { Assertion, Node } from "./ast.ts";
@@ -92,7 +93,7 @@ export class PosixParser extends Parser {
       const number = ++this.#groupCount;
       const item = this.inside();
       this.#closedGroups.add(number);
-      return { type: "group", item };
+      return { type: "group", item, opening: "(" };
     }
     if (!this.#extended && this.sees("\\)")) throw new ParseError("unmatched \\)");
     if (this.skip("\\")) return this.#escape();
@@ -112,12 +113,14 @@ export class PosixParser extends Parser {
     if (letter in ESCAPED_ASSERTIONS) return { type: "assertion", test: ESCAPED_ASSERTIONS[letter] };
     if (letter < "1" || letter > "9") return this.character(code);
     if (!this.#closedGroups.has(Number(letter))) throw new ParseError(`\\${letter} refers to no group`);
-    return { type: "backtrack", source: `(?:\\${letter})` };
+    return this.reference(`\\${letter}`);
   }
 
   #bracket(): Node {
     if (this.match(/:[a-z]+:\]/y)) throw new ParseError("a class is written [[:space:]], not [:space:]");
-    let source = this.skip("^") ? "[^" : "[";
+    const isNegated = this.skip("^");
+    let source = isNegated ? "[^" : "[";
+    let namesCr = false;
     do {
       const name = this.match(/\[:(.*?):\]/y)?.[1];
       if (name !== undefined) {
@@ -129,8 +132,9 @@ export class PosixParser extends Parser {
       const high = this.match(/-(?!\])/y) ? this.#bracketCharacter() : low;
       if (high < low) throw new ParseError("a range in [ ] runs backwards");
       source += `${escapeCode(low)}-${escapeCode(high)}`;
+      namesCr ||= isNegated ? low === CR || high === CR : low <= CR && CR <= high;
     } while (!this.skip("]"));
-    return this.set(`${source}]`);
+    return this.set(`${source}]`, namesCr);
   }
 
   #bracketCharacter(): number {

@@ -309,3 +309,15 @@ Deno.test("-i knows the letters that have more than two forms", async () => {
   assertEquals(await box.output("grep", ["-ic", "\u212a", "units"]), "2\n");
   for (const ascii of ["K", "[K]"]) assertEquals(await box.output("grep", ["-i", ascii, "units"]), "5 k\n");
 });
+
+Deno.test("a CR in a class or a lookaround finds the CR of a CRLF, and one that is only implied does not", async () => {
+  using box = new Sandbox({ mixed: "dos\r\nunix\n" });
+  const lines = async (...args) => (await box.run("grep", [...args, "mixed"])).stdout;
+  for (const pattern of String.raw`[\r\n] \cM [\0-\x1f] s(?=\r)`.split(" ")) {
+    assertEquals(await lines("-P", pattern), "dos\r\n", pattern);
+  }
+  assertEquals(await lines("[\r]"), "dos\r\n");
+  assertEquals(await lines("-P", "[^\\r]$"), "unix\n");
+  assertEquals(await lines("-P", "[\\s]$"), "");
+  assertEquals(await lines("-P", "[^\\0-\\x1f]$"), "dos\r\nunix\n");
+});
