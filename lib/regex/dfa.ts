@@ -52,10 +52,13 @@ export class Dfa {
   #visit = 0;
   #glidedTo = 0;
   /**
-   * The state in which an earlier search passed each place. It found nothing more from there, and nor will a later
-   * one. Without this, `a.*b|a` reads to the end of a line of `a`s once for each of them.
+   * The state in which an earlier search passed each place. Beyond `#matchedTo` it found nothing more from there,
+   * and nor will a later one. Without this, `a.*b|a` reads to the end of a line of `a`s once for each of
+   * them.
    */
   #trail?: Int32Array;
+  /** The furthest end of a match in this line. */
+  #matchedTo = 0;
 
   constructor(nfa: Nfa, { unanchored = false, firstWins = false }: DfaOptions) {
     this.#nfa = nfa;
@@ -97,11 +100,35 @@ export class Dfa {
   /** Call before {@linkcode matchEnd} is used on a new line. */
   beginLine(length: number): void {
     this.#trail = length > SHORT_LINE ? new Int32Array(length + 1) : undefined;
+    this.#matchedTo = 0;
   }
 
-  /** Where the match that starts at `from` ends, or -1. `from` is never inside an earlier match. */
+  /** Where the match that starts at `from` ends, or -1. */
   matchEnd(bytes: Uint8Array, start: number, end: number, from: number): number {
-    let state = this.#start(from === start ? EDGE : sideOf(codeBefore(bytes, start, from)));
+    const found = this.#follow(bytes, start, end, from);
+    this.#matchedTo = Math.max(this.#matchedTo, found);
+    return found;
+  }
+
+  /** The first of the branches that match `from..to`. */
+  branchOf(bytes: Uint8Array, start: number, end: number, from: number, to: number): number {
+    let state = this.#startAt(bytes, start, from);
+    for (let at = from; at < to;) {
+      const code = codeAt(bytes, at, end);
+      state = this.#next(state, code) & OFFSET;
+      at += byteLength(code);
+    }
+    const { threads, behind } = this.#stateAt(state);
+    const ahead = to === end ? EDGE : sideOf(codeAt(bytes, to, end));
+    return this.#closure(threads, behind, ahead).find((it) => it.op === "match")!.branch;
+  }
+
+  #startAt(bytes: Uint8Array, start: number, from: number): number {
+    return this.#start(from === start ? EDGE : sideOf(codeBefore(bytes, start, from)));
+  }
+
+  #follow(bytes: Uint8Array, start: number, end: number, from: number): number {
+    let state = this.#startAt(bytes, start, from);
     let found = -1;
     const table = this.#table;
     for (let at = from; at < end;) {
@@ -119,7 +146,7 @@ export class Dfa {
       if (state & DEAD) return found;
       at += byteLength(code);
       if (!this.#trail) continue;
-      if (this.#trail[at - start] === state) return found;
+      if (this.#trail[at - start] === state && at > this.#matchedTo) return found;
       this.#trail[at - start] = state;
     }
     return this.#matchesAtEnd(state & OFFSET) ? end : found;

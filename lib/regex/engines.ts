@@ -10,68 +10,102 @@ import { Dfa } from "./dfa.ts";
 import { compileNfa } from "./nfa.ts";
 import { escapeCode } from "./parser.ts";
 
-export type Span = [start: number, end: number];
+export interface Match {
+  from: number;
+  to: number;
+  /** The rank of its alternative. It may take time, and is asked only to settle a tie. */
+  rank(): number;
+}
 
-/** Gives the first match that is not empty and starts at or after a position. Positions only grow. */
-export type SpanSearch = (from: number) => Span | undefined;
+/** Gives the first match, which may be empty, that starts at or after a position. Positions only grow. */
+export type Search = (from: number) => Match | undefined;
 
 export interface Engine {
   matches(bytes: Uint8Array, start: number, end: number): boolean;
-  search(bytes: Uint8Array, start: number, end: number): SpanSearch;
+  search(bytes: Uint8Array, start: number, end: number): Search;
+}
+
+export type Extent = "anywhere" | "word" | "line";
+
+export interface EngineOptions {
+  foldCase: boolean;
+  extent: Extent;
+  /** Of the matches that start at one place, that of the lowest rank counts. Otherwise the longest does. */
+  firstWins: boolean;
+}
+
+/** Alternatives, and the place of each among those of all the engines. */
+export interface Ranked<T> {
+  items: T[];
+  ranks: number[];
+}
+
+const BOUNDS: Record<Extent, Assertion[]> = {
+  anywhere: [],
+  word: ["noWordBefore", "noWordAfter"],
+  line: ["start", "end"],
+};
+
+export function bounded(node: Node, extent: Extent): Node {
+  const [before, after] = BOUNDS[extent].map((test): Node => ({ type: "assertion", test }));
+  return before ? { type: "sequence", items: [before, node, after] } : node;
 }
 
 /** Any pattern without back-references or lookaround. Whether a line matches is known in linear time. */
 export class AutomatonEngine implements Engine {
   readonly #node: Node;
+  readonly #ranks: number[];
   readonly #anywhere: Dfa;
   readonly #anchored: Dfa;
   #backwards?: Dfa;
   #starts = new Uint8Array(1024);
 
-  constructor(node: Node, firstWins: boolean) {
-    const nfa = compileNfa(node, false);
-    this.#node = node;
+  constructor({ items, ranks }: Ranked<Node>, { extent, firstWins }: EngineOptions) {
+    this.#node = bounded({ type: "choice", items }, extent);
+    this.#ranks = ranks;
+    const nfa = compileNfa([this.#node], false);
     this.#anywhere = new Dfa(nfa, { unanchored: true });
-    this.#anchored = new Dfa(nfa, { firstWins });
+    const ranked = firstWins ? compileNfa(items.map((item) => bounded(item, extent)), false) : nfa;
+    this.#anchored = new Dfa(ranked, { firstWins });
   }
 
   matches(bytes: Uint8Array, start: number, end: number): boolean {
     return this.#anywhere.matches(bytes, start, end);
   }
 
-  search(bytes: Uint8Array, start: number, end: number): SpanSearch {
+  search(bytes: Uint8Array, start: number, end: number): Search {
     if (this.#starts.length <= end - start) this.#starts = new Uint8Array(end - start + 1024);
-    this.#backwards ??= new Dfa(compileNfa(this.#node, true), { unanchored: true });
-    this.#backwards.markStarts(bytes, start, end, this.#starts);
-    this.#anchored.beginLine(end - start);
+    const [starts, anchored] = [this.#starts, this.#anchored];
+    this.#backwards ??= new Dfa(compileNfa([this.#node], true), { unanchored: true });
+    this.#backwards.markStarts(bytes, start, end, starts);
+    anchored.beginLine(end - start);
     return (from) => {
-      const starts = this.#starts;
-      for (let at = from; at < end; at++) {
-        if (starts[at - start] === 0) continue;
-        const matchEnd = this.#anchored.matchEnd(bytes, start, end, at);
-        if (matchEnd > at) return [at, matchEnd];
-      }
+      while (from < end && starts[from - start] === 0) from++;
+      if (from === end) return undefined;
+      const to = anchored.matchEnd(bytes, start, end, from);
+      return { from, to, rank: () => this.#ranks[anchored.branchOf(bytes, start, end, from, to)] };
     };
   }
 }
-
-export type Extent = "anywhere" | "word" | "line";
 
 /** Plain strings, however many. */
 export class LiteralEngine implements Engine {
   readonly #arena = new Arena();
   readonly #set: LiteralSet;
   readonly #lengths: number[];
-  readonly #extent: Extent;
+  readonly #ranks: number[];
+  readonly #options: EngineOptions;
   /** From a place in the present line to its address in the arena. */
   #shift = 0;
 
-  constructor(literals: string[], foldCase: boolean, extent: Extent) {
-    this.#set = new LiteralSet(this.#arena, literals, { foldCase, wholeWords: extent === "word" });
-    this.#lengths = literals.map((literal) =>
+  constructor({ items, ranks }: Ranked<string>, options: EngineOptions) {
+    const { foldCase, extent } = options;
+    this.#set = new LiteralSet(this.#arena, items, { foldCase, wholeWords: extent === "word" });
+    this.#lengths = items.map((literal) =>
       isAscii(literal) ? literal.length : encodeLossless(literal).length
     );
-    this.#extent = extent;
+    this.#ranks = ranks;
+    this.#options = options;
   }
 
   matches(bytes: Uint8Array, start: number, end: number): boolean {
@@ -82,32 +116,31 @@ export class LiteralEngine implements Engine {
     bytes: Uint8Array,
     start: number,
     end: number,
-    visit: (from: number, to: number) => unknown,
+    visit: (from: number, to: number, rank: number) => unknown,
     first = start,
   ): boolean {
     if (first === start) this.#shift = this.#arena.hold(bytes.subarray(start, end)) - start;
     const shift = this.#shift;
+    const { extent } = this.#options;
     return this.#set.forEach(start + shift, end + shift, (address, literal) => {
       const from = address - shift;
       const to = from + this.#lengths[literal];
-      if (this.#extent === "line" && to - from < end - start) return false;
-      return (this.#extent !== "word" || standsAlone(bytes, start, end, from, to)) && visit(from, to);
+      if (extent === "line" && to - from < end - start) return false;
+      if (extent === "word" && !standsAlone(bytes, start, end, from, to)) return false;
+      return visit(from, to, this.#ranks[literal]);
     }, { from: first + shift, batch: 2 });
   }
 
-  search(bytes: Uint8Array, start: number, end: number): SpanSearch {
-    let span: Span | undefined;
-    let isSpent = false;
-    return (from) => {
-      if (isSpent || (span && span[0] >= from)) return span;
-      span = undefined;
-      // The longest of those that start first.
-      this.#forEach(bytes, start, end, (first, last) => {
-        if (span && first > span[0]) return true;
-        span = [first, last];
-      }, from);
-      isSpent = !span;
-      return span;
+  search(bytes: Uint8Array, start: number, end: number): Search {
+    const { firstWins } = this.#options;
+    return (first) => {
+      let best: Match | undefined;
+      // Those that start together come from shortest to longest.
+      this.#forEach(bytes, start, end, (from, to, rank) => {
+        if (best && from > best.from) return true;
+        if (!best || !firstWins || rank < best.rank()) best = { from, to, rank: () => rank };
+      }, first);
+      return best;
     };
   }
 }
@@ -115,36 +148,39 @@ export class LiteralEngine implements Engine {
 /** V8's own engine, for back-references and lookaround. It can take exponential time. */
 export class BacktrackingEngine implements Engine {
   readonly #pattern: RegExp;
+  readonly #rank: () => number;
   readonly #decode: (bytes: Uint8Array) => string;
   readonly #lengthOf: (text: string) => number;
 
   /** With `byBytes`, each byte is the character with its number. */
-  constructor(node: Node, byBytes: boolean) {
-    this.#pattern = new RegExp(sourceOf(node), "gu");
+  constructor(node: Node, rank: number, { extent }: EngineOptions, byBytes: boolean) {
+    this.#pattern = new RegExp(sourceOf(bounded(node, extent)), "gu");
+    this.#rank = () => rank;
     this.#decode = byBytes ? decodeBytes : decodeLossless;
     this.#lengthOf = (text) => byBytes ? text.length : encodeLossless(text).length;
   }
 
   matches(bytes: Uint8Array, start: number, end: number): boolean {
-    this.#pattern.lastIndex = 0;
-    return this.#pattern.test(this.#decode(bytes.subarray(start, end)));
+    return this.#find(this.#decode(bytes.subarray(start, end)), 0) !== null;
   }
 
-  search(bytes: Uint8Array, start: number, end: number): SpanSearch {
+  search(bytes: Uint8Array, start: number, end: number): Search {
     const text = this.#decode(bytes.subarray(start, end));
+    // One place, in the text and in the bytes.
     let [index, at] = [0, start];
-    this.#pattern.lastIndex = 0;
-    const spans = text.matchAll(this.#pattern).filter((match) => match[0] !== "").map((match): Span => {
+    return (first) => {
+      index += this.#decode(bytes.subarray(at, first)).length;
+      at = first;
+      const match = this.#find(text, index);
+      if (!match) return undefined;
       const from = at + this.#lengthOf(text.slice(index, match.index));
-      index = match.index + match[0].length;
-      at = from + this.#lengthOf(match[0]);
-      return [from, at];
-    });
-    let span = spans.next().value;
-    return (from) => {
-      while (span && span[0] < from) span = spans.next().value;
-      return span;
+      return { from, to: from + this.#lengthOf(match[0]), rank: this.#rank };
     };
+  }
+
+  #find(text: string, index: number): RegExpExecArray | null {
+    this.#pattern.lastIndex = index;
+    return this.#pattern.exec(text);
   }
 }
 

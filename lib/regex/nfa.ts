@@ -4,7 +4,7 @@ import { type CharacterClass, classOf } from "./alphabet.ts";
 import { ASSERTIONS, type Node } from "./ast.ts";
 
 export type Instruction =
-  | { op: "match" }
+  | { op: "match"; branch: number }
   | { op: "consume"; accepts(code: number): boolean; next: number }
   /** `next` is tried before `other`. */
   | { op: "fork"; next: number; other: number }
@@ -17,12 +17,14 @@ export interface Nfa {
 
 const MAX_STEPS = 2_000_000;
 
-/** Thompson's construction. A `backwards` automaton reads the text from right to left. */
-export function compileNfa(root: Node, backwards: boolean): Nfa {
-  const instructions: Instruction[] = [{ op: "match" }];
+/** Thompson's construction, for a choice of branches. A `backwards` automaton reads the text from right to left. */
+export function compileNfa(branches: Node[], backwards: boolean): Nfa {
+  const instructions: Instruction[] = [];
   const classes = new Map<string, CharacterClass>();
   let steps = 0;
   const add = (instruction: Instruction): number => instructions.push(instruction) - 1;
+  const anyOf = (entries: number[]): number =>
+    entries.reduceRight((other, first) => add({ op: "fork", next: first, other }));
 
   function repeat({ item, min, max, lazy }: Node & { type: "repeat" }, next: number): number {
     const fork = (again: number): Instruction => ({
@@ -59,9 +61,7 @@ export function compileNfa(root: Node, backwards: boolean): Nfa {
           next,
         );
       case "choice":
-        return node.items.map((item) => compile(item, next)).reduceRight((other, first) =>
-          add({ op: "fork", next: first, other })
-        );
+        return anyOf(node.items.map((item) => compile(item, next)));
       case "group":
         return compile(node.item, next);
       case "repeat":
@@ -72,5 +72,6 @@ export function compileNfa(root: Node, backwards: boolean): Nfa {
     }
   }
 
-  return { start: compile(root, 0), instructions };
+  const start = anyOf(branches.map((node, branch) => compile(node, add({ op: "match", branch }))));
+  return { start, instructions };
 }

@@ -2,17 +2,20 @@
 import { CR } from "../base/bytes.ts";
 import { causeOf, ParseError } from "../base/errors.ts";
 import { encodeLossless } from "../base/lossless.ts";
+import { byteLength, codeAt } from "../base/utf8.ts";
 import { isAscii } from "../text/characters.ts";
-import { type Assertion, needsBacktracking, type Node, someNode } from "./ast.ts";
+import { needsBacktracking, type Node, someNode } from "./ast.ts";
 import { classesIn } from "./bit_parallel.ts";
 import {
   AutomatonEngine,
   BacktrackingEngine,
+  bounded,
   decodeBytes,
   type Engine,
   type Extent,
   LiteralEngine,
-  type Span,
+  type Match,
+  type Ranked,
 } from "./engines.ts";
 import { checkedSource, JavaScriptParser, namesHighBytes } from "./javascript.ts";
 import { plainText, requiredLiterals } from "./literals.ts";
@@ -26,11 +29,7 @@ export interface PatternOptions {
   raw?: boolean;
 }
 
-const BOUNDS: Record<Extent, Assertion[]> = {
-  anywhere: [],
-  word: ["noWordBefore", "noWordAfter"],
-  line: ["start", "end"],
-};
+export type Span = [start: number, end: number];
 
 /** A tree takes a hundred times the memory of its pattern. */
 const MOST_PARSED = 1_000_000;
@@ -49,62 +48,48 @@ export class PatternSet {
   readonly seeksCr: boolean;
   /** All of the patterns as one tree, where they are few and need no backtracking. */
   readonly node?: Node;
-  /** Which match of that tree counts, of those that start at one place. Undefined where its patterns differ in this. */
-  readonly winner?: "first" | "longest";
+  /** Of the matches that start at one place, that of the first alternative counts. Otherwise the longest does. */
+  readonly firstWins: boolean;
   /** Only ASCII can be part of a match, or stand in its way. */
   readonly isAsciiOnly: boolean;
   /** They are made on first use, since a kernel often leaves them nothing to do. */
   readonly #makers: (() => Engine)[] = [];
   #made?: Engine[];
+  /** Each byte is a character. */
+  readonly #byBytes: boolean;
 
   constructor(patterns: string[], options: PatternOptions) {
-    const { syntax, foldCase, extent } = options;
-    const plain: string[] = [];
-    const regular: Node[] = [];
-    const irregular: Node[] = [];
-    let parsed = 0;
-    for (const pattern of patterns) {
-      // A long list of words or numbers is spared a tree for each.
-      const isPlain = pattern !== "" && (syntax === "fixed" || !/[\\^$.*+?()[\]{}|]/.test(pattern)) &&
-        (!foldCase || isAscii(pattern));
-      if (!isPlain) parsed += pattern.length;
-      if (parsed > MOST_PARSED) {
-        throw new ParseError(`the patterns that are not plain strings have over ${MOST_PARSED} characters`);
-      }
-      const byBytes = options.raw && syntax === "javascript" && namesHighBytes(pattern);
-      const node = isPlain ? undefined : parse(pattern, options);
-      const texts = node ? plainTexts(node, foldCase) : [pattern];
-      if (texts) plain.push(...texts);
-      else if (!byBytes && !needsBacktracking(node!)) regular.push(node!);
-      else {
-        const item = byBytes ? parse(decodeBytes(encodeLossless(pattern)), options) : node!;
-        const engine = new BacktrackingEngine(bounded(item, extent), !!byBytes);
-        this.#makers.push(() => engine);
-        irregular.push(byBytes ? { type: "lookaround", opening: "(?=", item } : item);
-      }
+    const { syntax, foldCase, extent, raw } = options;
+    const firstWins = this.firstWins = syntax === "javascript";
+    const byBytes = this.#byBytes = !!raw && syntax === "javascript" && patterns.some(namesHighBytes);
+    const { plain, regular, irregular } = sortAlternatives(patterns, options, byBytes);
+    const trees: Node = { type: "choice", items: [...regular.items, ...irregular.items] };
+    this.literals = byBytes ? undefined : requiredLiterals(trees)?.concat(plain.items);
+    this.foldsCase = foldCase || someNode(trees, (node) => node.type === "character" && node.foldCase);
+    this.seeksCr = plain.items.some((text) => text.includes("\r")) || someNode(trees, namesCr);
+    this.areLiterals = trees.items.length === 0;
+    this.isAsciiOnly = irregular.items.length === 0 && extent !== "word" && plain.items.every(isAscii) &&
+      classesIn(trees).every(({ isAsciiOnly }) => isAsciiOnly);
+
+    const arePlainFew = plain.items.reduce((sum, text) => sum + text.length, 0) <= MOST_MERGED;
+    const merged = arePlainFew ? merge(plain, regular, foldCase) : undefined;
+    if (merged && irregular.items.length === 0) {
+      this.node = bounded({ type: "choice", items: merged.items }, extent);
     }
-    const all: Node = { type: "choice", items: [...regular, ...irregular] };
-    this.literals = requiredLiterals(all)?.concat(plain);
-    this.foldsCase = foldCase || someNode(all, (node) => node.type === "character" && node.foldCase);
-    this.seeksCr = plain.some((text) => text.includes("\r")) ||
-      someNode(
-        all,
-        (node) => node.type === "set" ? node.namesCr : node.type === "character" && node.code === CR,
-      );
-    this.areLiterals = all.items.length === 0;
-    if (plain.length > 0) this.#makers.unshift(() => new LiteralEngine(plain, foldCase, extent));
-    const treeOf = (items: Node[]) => bounded({ type: "choice", items }, extent);
-    if (regular.length > 0) {
-      const engine = new AutomatonEngine(treeOf(regular), syntax === "javascript");
-      this.#makers.unshift(() => engine);
+
+    const engineOptions = { foldCase, extent, firstWins };
+    const hasAutomaton = regular.items.length > 0;
+    if (hasAutomaton) {
+      const engine = new AutomatonEngine(merged ?? regular, engineOptions);
+      this.#makers.push(() => engine);
     }
-    if (irregular.length === 0 && plain.reduce((sum, text) => sum + text.length, 0) <= MOST_MERGED) {
-      this.node = treeOf([...regular, ...plain.map((text) => sequenceOf(text, foldCase))]);
+    if (plain.items.length > 0 && !(hasAutomaton && merged)) {
+      this.#makers.push(() => new LiteralEngine(plain, engineOptions));
     }
-    if (syntax !== "javascript" || regular.length === 0) this.winner = "longest";
-    else if (plain.length === 0) this.winner = "first";
-    this.isAsciiOnly = irregular.length === 0 && extent !== "word" && plain.every(isAscii) &&
-      classesIn(all).every(({ isAsciiOnly }) => isAsciiOnly);
+    for (const [index, node] of irregular.items.entries()) {
+      const engine = new BacktrackingEngine(node, irregular.ranks[index], engineOptions, byBytes);
+      this.#makers.push(() => engine);
+    }
   }
 
   get #engines(): Engine[] {
@@ -116,34 +101,88 @@ export class PatternSet {
     return false;
   }
 
-  /** The matches in a line that are not empty: each time the leftmost, and of those the longest. */
+  /** The matches in a line that are not empty: each time the leftmost, and of those the first or the longest. */
   *spans(bytes: Uint8Array, start: number, end: number): Generator<Span> {
     const searches = this.#engines.map((engine) => engine.search(bytes, start, end));
-    for (let from = start;;) {
-      let best: Span | undefined;
-      for (const search of searches) {
-        const span = search(from);
-        if (span && (!best || span[0] < best[0] || (span[0] === best[0] && span[1] > best[1]))) best = span;
+    const upcoming = searches.map((search) => search(start));
+    for (let from = start; from < end;) {
+      let best: Match | undefined;
+      for (let index = 0; index < searches.length; index++) {
+        let match = upcoming[index];
+        if (match && match.from < from) match = upcoming[index] = searches[index](from);
+        if (match && (!best || this.#beats(match, best))) best = match;
       }
       if (!best) return;
-      yield best;
-      from = best[1];
+      from = best.to;
+      if (best.to > best.from) yield [best.from, best.to];
+      else from += this.#byBytes || from === end ? 1 : byteLength(codeAt(bytes, from, end));
     }
+  }
+
+  #beats(match: Match, other: Match): boolean {
+    if (match.from !== other.from) return match.from < other.from;
+    return this.firstWins ? match.rank() < other.rank() : match.to > other.to;
   }
 }
 
-/** The strings that a pattern is a choice of, where it is nothing more. */
-function plainTexts(node: Node, foldCase: boolean): string[] | undefined {
-  const texts = (node.type === "choice" ? node.items : [node]).map(plainText);
-  // The literal engine takes the longest, where JavaScript takes the first.
-  const overlap = texts.length > 1000 ||
-    texts.some((text, index) =>
-      texts.some((other, place) =>
-        place !== index && other?.toLowerCase().startsWith(`${text}`.toLowerCase())
-      )
-    );
-  const hasOwnCase = someNode(node, (it) => it.type === "character" && it.foldCase !== foldCase);
-  return overlap || hasOwnCase || texts.includes(undefined) ? undefined : texts as string[];
+/** The alternatives of all the patterns, by the engine that they need. */
+interface Alternatives {
+  plain: Ranked<string>;
+  regular: Ranked<Node>;
+  irregular: Ranked<Node>;
+}
+
+/** A choice is taken apart, so that from here on nothing can tell `A|B` from the two patterns. */
+function sortAlternatives(patterns: string[], options: PatternOptions, byBytes: boolean): Alternatives {
+  const { syntax, foldCase, extent } = options;
+  const plain: Ranked<string> = { items: [], ranks: [] };
+  const regular: Ranked<Node> = { items: [], ranks: [] };
+  const irregular: Ranked<Node> = { items: [], ranks: [] };
+  let rank = 0;
+  let parsed = 0;
+
+  function add<T>({ items, ranks }: Ranked<T>, item: T): void {
+    items.push(item);
+    ranks.push(rank++);
+  }
+
+  for (const pattern of patterns) {
+    // A long list of words or numbers is spared a tree for each.
+    const isPlain = pattern !== "" && (syntax === "fixed" || !/[\\^$.*+?()[\]{}|]/.test(pattern)) &&
+      (!foldCase || isAscii(pattern)) && !(byBytes && extent === "word");
+    if (isPlain) {
+      add(plain, pattern);
+      continue;
+    }
+    parsed += pattern.length;
+    if (parsed > MOST_PARSED) {
+      throw new ParseError(`the patterns that are not plain strings have over ${MOST_PARSED} characters`);
+    }
+    const node = parse(byBytes ? decodeBytes(encodeLossless(pattern)) : pattern, options);
+    // JavaScript's references go by the groups of the whole pattern, and V8 lets the first alternative win anyway.
+    if (byBytes || (syntax === "javascript" && needsBacktracking(node))) {
+      add(irregular, node);
+      continue;
+    }
+    for (const alternative of node.type === "choice" ? node.items : [node]) {
+      const text = plainText(alternative);
+      if (text !== undefined) add(plain, text);
+      else add(needsBacktracking(alternative) ? irregular : regular, alternative);
+    }
+  }
+  return { plain, regular, irregular };
+}
+
+/** All as trees, in order of rank. */
+function merge(plain: Ranked<string>, regular: Ranked<Node>, foldCase: boolean): Ranked<Node> {
+  const items = [...plain.items.map((text) => sequenceOf(text, foldCase)), ...regular.items];
+  const ranks = [...plain.ranks, ...regular.ranks];
+  const order = [...ranks.keys()].sort((a, b) => ranks[a] - ranks[b]);
+  return { items: order.map((index) => items[index]), ranks: order.map((index) => ranks[index]) };
+}
+
+function namesCr(node: Node): boolean {
+  return node.type === "set" ? node.namesCr : node.type === "character" && node.code === CR;
 }
 
 function sequenceOf(text: string, foldCase: boolean): Node {
@@ -161,9 +200,4 @@ function parse(pattern: string, { syntax, foldCase }: PatternOptions): Node {
     throw error instanceof ParseError ? new ParseError(`pattern '${pattern}': ${causeOf(error)}`) : error;
   }
   return sequenceOf(pattern, foldCase);
-}
-
-function bounded(node: Node, extent: Extent): Node {
-  const [before, after] = BOUNDS[extent].map((test): Node => ({ type: "assertion", test }));
-  return before ? { type: "sequence", items: [before, node, after] } : node;
 }

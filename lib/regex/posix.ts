@@ -57,6 +57,8 @@ export class PosixParser extends Parser {
   }
 
   protected step(items: Node[]): void {
+    // As in GNU grep, an alternative cannot refer to the groups of another.
+    if (this.depth === 0 && items.length === 0) this.#closedGroups.clear();
     // In a basic pattern, a repetition with nothing to repeat is an ordinary character.
     const canRepeat = this.#extended || items.some((item) => item.type !== "assertion");
     const bounds = canRepeat ? this.#repetition() : undefined;
@@ -93,7 +95,8 @@ export class PosixParser extends Parser {
       const number = ++this.#groupCount;
       const item = this.inside();
       this.#closedGroups.add(number);
-      return { type: "group", item, opening: "(" };
+      // A name still holds once the alternative has been taken out of its pattern.
+      return { type: "group", item, opening: `(?<g${number}>` };
     }
     if (!this.#extended && this.sees("\\)")) throw new ParseError("unmatched \\)");
     if (this.skip("\\")) return this.#escape();
@@ -113,7 +116,7 @@ export class PosixParser extends Parser {
     if (letter in ESCAPED_ASSERTIONS) return { type: "assertion", test: ESCAPED_ASSERTIONS[letter] };
     if (letter < "1" || letter > "9") return this.character(code);
     if (!this.#closedGroups.has(Number(letter))) throw new ParseError(`\\${letter} refers to no group`);
-    return this.reference(`\\${letter}`);
+    return this.reference(`\\k<g${letter}>`);
   }
 
   #bracket(): Node {

@@ -321,3 +321,19 @@ Deno.test("a CR in a class or a lookaround finds the CR of a CRLF, and one that 
   assertEquals(await lines("-P", "[\\s]$"), "");
   assertEquals(await lines("-P", "[^\\0-\\x1f]$"), "dos\r\nunix\n");
 });
+
+Deno.test("several patterns match as the choice of them", async () => {
+  const words = Array.from({ length: 200 }, (_, index) => `word${index}\n`).join("");
+  using box = new Sandbox({ long: `ERROR 42 ${" ".repeat(300)}\n`, short: "aaab\n", words });
+  for (const more of [[], ["-f", "words"]]) {
+    const found = (...args) => box.output("grep", [...more, ...args]);
+    assertEquals(await found("-Eob", "-e", "ERROR", "-e", "[0-9]+", "long"), "0:ERROR\n6:42\n");
+    assertEquals(await found("-Eo", "-e", "OR 4", "-e", "[0-9]+ ", "long"), "OR 4\n2 \n");
+    assertEquals(await found("-Po", "-e", "aa", "-e", "aaab", "-e", "a+b", "short"), "aa\nab\n");
+    assertEquals(await found("-Po", "-e", "a+", "-e", "aaab", "short"), "aaa\n");
+  }
+  for (const args of [["-Eo", "a|(a)\\1"], ["-Eo", "-e", "ERROR 4", "-e", "( )\\1|2"], ["-E", "(a)|b\\1"]]) {
+    await box.likeGnu("grep", [...args, "short", "long"]);
+  }
+  assertEquals(await box.output("grep", ["-Po", "-e", "xa", "-e", "(a)\\1"], "xaaa\n"), "xa\naa\n");
+});

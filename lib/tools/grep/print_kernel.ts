@@ -27,12 +27,10 @@ export class PrintKernel {
 
   constructor(arena: Arena, config: GrepConfig, { patterns, dropsCr }: Matcher) {
     const { groupSeparator, onlyMatching } = config;
-    const { node, winner } = patterns;
+    const { node, firstWins } = patterns;
     const separator = encodeLossless(groupSeparator === undefined ? "" : `${groupSeparator}\n`);
     const isPlain = config.output === "lines" && !config.color && !config.byteOffsets && !config.initialTab;
-    if (isPlain && onlyMatching && node && winner) {
-      this.#spans = new SpanTables(arena, node, winner === "first");
-    }
+    if (isPlain && onlyMatching && node) this.#spans = new SpanTables(arena, node, firstWins);
     this.#suitsOptions = isPlain && separator.length <= LABEL_SIZE && (!onlyMatching || !!this.#spans);
     this.#arena = arena;
     this.#config = config;
