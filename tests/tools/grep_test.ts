@@ -337,3 +337,11 @@ Deno.test("several patterns match as the choice of them", async () => {
   }
   assertEquals(await box.output("grep", ["-Po", "-e", "xa", "-e", "(a)\\1"], "xaaa\n"), "xa\naa\n");
 });
+
+Deno.test("a literal is found where only some of its characters are Windows-1252", async () => {
+  using box = new Sandbox({ mixed: latin1("r\xc3\xa9sum\xe9\n\xc3\xa9\xc3\xa9\xe9\xc3\xa9\n") });
+  assertEquals(
+    (await box.run("grep", ["-w", "-e", "résumé", "-e", "éééé", "mixed"])).stdout,
+    "résumé\néééé\n",
+  );
+});

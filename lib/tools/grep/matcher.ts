@@ -1,14 +1,14 @@
 // Finds the lines that match: those with a literal first, where the patterns need one, and then by a kernel.
 import { CR, endBeforeCr, KIB, LF, NO_BYTES } from "../../base/bytes.ts";
 import { encodeLossless } from "../../base/lossless.ts";
-import { encodeWindows1252, repairLines } from "../../encoding/decode.ts";
+import { repairLines } from "../../encoding/decode.ts";
 import { LineKernel } from "../../regex/line_kernel.ts";
 import { PatternSet, type Span } from "../../regex/pattern_set.ts";
 import { type Finder, Literal } from "../../scan/literal.ts";
 import { LiteralSet } from "../../scan/literal_set.ts";
 import type { Arena } from "../../simd/arena.ts";
-import { isAscii } from "../../text/characters.ts";
 import type { GrepConfig } from "./config.ts";
+import { legacySpellings } from "./legacy_spellings.ts";
 
 /** A line's text, `bytes[start..end]`, as valid UTF-8. It is a copy where the line was Windows-1252. */
 export interface LineText {
@@ -82,8 +82,8 @@ export class Matcher {
       });
     }
     if (!literals) return;
-    // Looking for the legacy spelling too saves validating all of the text.
-    const legacy = config.raw ? [] : literals.flatMap((it) => isAscii(it) ? [] : encodeWindows1252(it) ?? []);
+    // Looking for the legacy spellings too saves validating all of the text.
+    const legacy = config.raw ? [] : literals.flatMap(legacySpellings);
     // In most scripts a character's first byte hardly varies, so a set that only filters does better without it.
     const telling = (literal: string) =>
       areLiterals || literal.charCodeAt(0) < 0x80 || !literal.isWellFormed()
