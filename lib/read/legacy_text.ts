@@ -16,8 +16,6 @@ export interface LegacyOptions {
   readsAhead?: boolean;
   /** For a caller that must not lose bytes: all of the text is watched, and what cannot be decoded is an error. */
   fatal?: boolean;
-  /** Only this many first bytes are watched. */
-  watchedBytes?: number;
   /** Ends the watch by giving false. */
   needsEncoding?: () => boolean;
   delimiter?: number;
@@ -51,8 +49,7 @@ export class LegacyText {
   pass(buffer: ReadBuffer, length: number, isLast = buffer.atEnd): number {
     const { pending } = buffer;
     const offset = buffer.dropped + buffer.start;
-    const { watchedBytes = Infinity, needsEncoding } = this.#options;
-    this.#isSettled ||= offset >= watchedBytes || needsEncoding?.() === false;
+    this.#isSettled ||= this.#options.needsEncoding?.() === false;
     while (!this.#decoder && !this.#isSettled) {
       const from = Math.min(length, Math.max(0, this.#cleared - offset));
       const at = from + findInvalidUtf8(pending.subarray(from, length));
@@ -74,9 +71,7 @@ export class LegacyText {
    * {@linkcode pass} and a caller that watches for NUL.
    */
   passPlain({ bytes, start, end, dropped }: ReadBuffer): number {
-    if (this.#decoder || this.#isSettled || dropped + start >= (this.#options.watchedBytes ?? Infinity)) {
-      return start;
-    }
+    if (this.#decoder || this.#isSettled) return start;
     const from = Math.max(start, this.#cleared - dropped);
     const index = findNulOrInvalidUtf8(bytes.subarray(from, end));
     const plainEnd = index < 0 ? end : from + index;

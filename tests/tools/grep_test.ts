@@ -345,3 +345,16 @@ Deno.test("a literal is found where only some of its characters are Windows-1252
     "résumé\néééé\n",
   );
 });
+
+Deno.test("-q, -l and -c see a late NUL and a late legacy encoding, as the plain search does", async () => {
+  const japanese = `${PARAGRAPHS.shift_jis}\n`.repeat(3);
+  using box = new Sandbox({
+    nul: `${numberedLines(20_000)}\0\0ERROR\n`,
+    // The second byte of ア is `A`.
+    japanese: encodedAs("shift_jis", numberedLines(200_000) + japanese),
+  });
+  assertEquals(await box.output("grep", ["-q", "^ERROR", "nul"]), "");
+  assertEquals(await box.output("grep", ["-l", "^ERROR", "nul"]), "nul\n");
+  assertEquals(await box.output("grep", ["-c", "^ERROR", "nul"]), "1\n");
+  assertEquals((await box.run("grep", ["-c", "A", "japanese"])).stdout, "0\n");
+});

@@ -1,5 +1,5 @@
 // Takes a file through the matcher and the selection to the printer.
-import { KIB, LF, MIB } from "../../base/bytes.ts";
+import { KIB, LF } from "../../base/bytes.ts";
 import { unitSize } from "../../encoding/format.ts";
 import { workerUrl } from "../../os/side_modules.ts";
 import { blocksOf, NeedsItsTurn, type Part, type Report, type Scanner } from "../../scan/scanner.ts";
@@ -75,8 +75,6 @@ class Search {
       inspect: mayBeBinary ? (bytes, offset) => this.#lookForNul(bytes, offset) : undefined,
       // None of a binary file is printed, so its encoding matters only to a pattern beyond ASCII.
       needsEncoding: () => this.#binaryFrom > 0 || !this.#stages.areAsciiPatterns,
-      // To a count of ASCII, the encoding matters only where a character's second byte looks like ASCII.
-      watchedBytes: !this.#printer && matcher.patterns.isAsciiOnly ? MIB - part.offset : undefined,
     });
     let offset = 0;
     for (let block: Uint8Array | null; !summary.isFinal && (block = blocks.takeFrom(part.reader));) {
@@ -125,14 +123,10 @@ class Search {
   /** In a binary file a NUL ends a line, as in GNU grep, or a run of them would be one enormous line. */
   #lookForNul(bytes: Uint8Array, offset: number): void {
     if (this.#binaryFrom === Infinity) {
-      const headLeft = Math.max(0, BINARY_HEAD - this.#part.offset - offset);
-      // A count is hardly touched by a late NUL, and is a tenth faster without this look.
-      const needsAll = this.#printer || this.#stages.config.binaryFiles === "without-match";
-      if (!needsAll && headLeft === 0) return;
-      const nul = findByte(needsAll ? bytes : bytes.subarray(0, headLeft), 0);
+      const nul = findByte(bytes, 0);
       if (nul < 0) return;
       if (this.#part.isRange) throw new NeedsItsTurn();
-      this.#binaryFrom = nul < headLeft ? 0 : offset + nul;
+      this.#binaryFrom = this.#part.offset + offset + nul < BINARY_HEAD ? 0 : offset + nul;
     }
     this.#stages.arena.kernels.replaceByte(bytes.byteOffset, bytes.byteOffset + bytes.length, 0, LF);
   }
