@@ -28,8 +28,11 @@ export interface LineBlocksOptions extends FormatOptions, ReadBufferOptions, Leg
 
   /** Gives the number of the line at a byte offset, for an error. It saves counting lines all along. */
   lineAt?: (offset: number) => number;
-  /** Sees, and may change, each stretch of the text that may hold a NUL, before it is cut. The offset does not count a mark. */
-  inspect?: (bytes: Uint8Array, offset: number) => void;
+  /**
+   * Sees, and may change, each stretch of the text that may hold a NUL, before it is cut. It may give an offset whose
+   * line has to start a block.
+   */
+  inspect?: (bytes: Uint8Array, offset: number) => number | undefined;
 }
 
 /**
@@ -47,6 +50,8 @@ export class LineBlocks {
   #searched = 0;
   #linesBefore = 0;
   #inspected = 0;
+  /** The offset that `inspect` gave. */
+  #cut = 0;
   #gaveEmptyFirstLine = false;
 
   constructor(options: LineBlocksOptions = {}) {
@@ -67,6 +72,11 @@ export class LineBlocks {
       (this.format.needsDecoder && !this.format.encoding.startsWith("utf"));
   }
 
+  /** Where the next block starts. A mark is not counted, and a legacy encoding that was guessed counts as stored. */
+  get offset(): number {
+    return this.#buffer.dropped + this.#buffer.start - this.format.bomLength;
+  }
+
   get done(): boolean {
     return this.#buffer.atEnd && this.#buffer.length === 0;
   }
@@ -84,7 +94,7 @@ export class LineBlocks {
     if (!this.#format && !this.#detect()) return this.#emptyFirstLine();
     const buffer = this.#buffer;
     if (this.#options.inspect) this.#inspect(this.#options.inspect);
-    let length = this.#nextBlockLength();
+    let length = this.#lengthBeforeCut(this.#nextBlockLength());
     if (length > 0 && this.#legacy) length = this.#legacy.pass(buffer, length);
     if (length === 0) return null;
     const block = buffer.bytes.subarray(buffer.start, buffer.start + length);
@@ -143,11 +153,19 @@ export class LineBlocks {
     return pieces !== "characters" && (!lineAt || this.format.needsDecoder || this.format.crEndsLine);
   }
 
-  #inspect(inspect: (bytes: Uint8Array, offset: number) => void): void {
+  #inspect(inspect: NonNullable<LineBlocksOptions["inspect"]>): void {
     const { bytes, start, end, dropped } = this.#buffer;
     const from = Math.max(start, this.#inspected - dropped, this.#legacy?.passPlain(this.#buffer) ?? 0);
-    if (from < end) inspect(bytes.subarray(from, end), dropped + from - this.format.bomLength);
+    if (from < end) this.#cut = inspect(bytes.subarray(from, end), this.offset + from - start) ?? this.#cut;
     this.#inspected = dropped + end;
+  }
+
+  #lengthBeforeCut(length: number): number {
+    const cut = this.#cut - this.offset;
+    if (cut <= 0 || cut >= length) return length;
+    const before = this.#buffer.pending.subarray(0, cut);
+    const lastCr = this.format.crEndsLine ? before.lastIndexOf(CR) : -1;
+    return Math.max(before.lastIndexOf(this.#lineEnd), lastCr) + 1 || length;
   }
 
   #detect(): boolean {

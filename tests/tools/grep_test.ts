@@ -358,3 +358,9 @@ Deno.test("-q, -l and -c see a late NUL and a late legacy encoding, as the plain
   assertEquals(await box.output("grep", ["-c", "^ERROR", "nul"]), "1\n");
   assertEquals((await box.run("grep", ["-c", "A", "japanese"])).stdout, "0\n");
 });
+
+Deno.test("a late NUL makes a legacy text binary from its own line on", async () => {
+  const text = `${PARAGRAPHS["windows-1251"]}\n`.repeat(1500);
+  using box = new Sandbox({ russian: encodedAs("windows-1251", `${text}ERROR\nERROR\0\n`) });
+  assertEquals((await box.run("grep", ["-nI", "ERROR", "russian"])).stdout, "1501:ERROR\n");
+});

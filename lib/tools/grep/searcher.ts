@@ -76,22 +76,17 @@ class Search {
       // None of a binary file is printed, so its encoding matters only to a pattern beyond ASCII.
       needsEncoding: () => this.#binaryFrom > 0 || !this.#stages.areAsciiPatterns,
     });
-    let offset = 0;
+    let isFirst = true;
     for (let block: Uint8Array | null; !summary.isFinal && (block = blocks.takeFrom(part.reader));) {
       const { format } = blocks;
       // An empty first line may come before it is known that each character takes two bytes.
       if (!place.isUtf16 && unitSize(format) === 2) place.offset *= 2;
-      if (offset === 0) place.offset += format.bomLength;
+      if (isFirst) place.offset += format.bomLength;
       place.isUtf16 = unitSize(format) === 2;
-      const textLength = this.#lengthBeforeBinary(block, this.#binaryFrom - offset);
-      const start = block.byteOffset;
-      if (textLength > 0) this.#searchBlock(start, start + textLength);
-      if (textLength < block.length && !summary.isFinal) {
-        this.#isBinary = true;
-        if (config.binaryFiles === "without-match") summary.isFinal = true;
-        else this.#searchBlock(start + textLength, start + block.length);
-      }
-      offset += block.length;
+      isFirst = false;
+      this.#isBinary = blocks.offset > this.#binaryFrom;
+      if (this.#isBinary && config.binaryFiles === "without-match") summary.isFinal = true;
+      else this.#searchBlock(block.byteOffset, block.byteOffset + block.length);
     }
     if (blocks.isTranscoded) summary.stoppedAt = undefined;
     summary.lines = place.line - 1;
@@ -115,20 +110,19 @@ class Search {
     this.#printer!.endBlock();
   }
 
-  #lengthBeforeBinary(block: Uint8Array, nul: number): number {
-    if (nul >= block.length) return block.length;
-    return nul <= 0 ? 0 : block.lastIndexOf(this.#delimiter, nul - 1) + 1;
-  }
-
-  /** In a binary file a NUL ends a line, as in GNU grep, or a run of them would be one enormous line. */
-  #lookForNul(bytes: Uint8Array, offset: number): void {
+  /**
+   * Gives where the text turns binary, once it does. From there on a NUL ends a line, as in GNU grep, or a run of
+   * them would be one enormous line.
+   */
+  #lookForNul(bytes: Uint8Array, offset: number): number | undefined {
     if (this.#binaryFrom === Infinity) {
       const nul = findByte(bytes, 0);
-      if (nul < 0) return;
+      if (nul < 0) return undefined;
       if (this.#part.isRange) throw new NeedsItsTurn();
       this.#binaryFrom = this.#part.offset + offset + nul < BINARY_HEAD ? 0 : offset + nul;
     }
     this.#stages.arena.kernels.replaceByte(bytes.byteOffset, bytes.byteOffset + bytes.length, 0, LF);
+    return this.#binaryFrom;
   }
 
   #searchBlock(start: number, end: number): void {
