@@ -142,6 +142,6 @@ export class PosixParser extends Parser {
 
   #bracketCharacter(): number {
     if (this.at >= this.source.length) throw new ParseError("unmatched [");
-    return this.match(/\[([.=])(.)\1\]/uy)?.[2].codePointAt(0) ?? this.nextCode();
+    return this.match(/\[([.=])(.)\1\]/suy)?.[2].codePointAt(0) ?? this.nextCode();
   }
 }

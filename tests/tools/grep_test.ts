@@ -316,7 +316,7 @@ Deno.test("a CR in a class or a lookaround finds the CR of a CRLF, and one that 
   for (const pattern of String.raw`[\r\n] \cM [\0-\x1f] s(?=\r)`.split(" ")) {
     assertEquals(await lines("-P", pattern), "dos\r\n", pattern);
   }
-  assertEquals(await lines("[\r]"), "dos\r\n");
+  for (const pattern of ["[\r]", "[[.\r.]]"]) assertEquals(await lines(pattern), "dos\r\n");
   assertEquals(await lines("-P", "[^\\r]$"), "unix\n");
   assertEquals(await lines("-P", "[\\s]$"), "");
   assertEquals(await lines("-P", "[^\\0-\\x1f]$"), "dos\r\nunix\n");
