@@ -179,8 +179,13 @@ export class BacktrackingEngine implements Engine {
   }
 
   #find(text: string, index: number): RegExpExecArray | null {
-    this.#pattern.lastIndex = index;
-    return this.#pattern.exec(text);
+    while (true) {
+      this.#pattern.lastIndex = index;
+      const match = this.#pattern.exec(text);
+      // V8 finds empty matches between the halves of a surrogate pair too.
+      if (!match || (text.codePointAt(match.index - 1) ?? 0) <= 0xffff) return match;
+      index = match.index + 1;
+    }
   }
 }
 

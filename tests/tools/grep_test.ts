@@ -364,3 +364,8 @@ Deno.test("a late NUL makes a legacy text binary from its own line on", async ()
   using box = new Sandbox({ russian: encodedAs("windows-1251", `${text}ERROR\nERROR\0\n`) });
   assertEquals((await box.run("grep", ["-nI", "ERROR", "russian"])).stdout, "1501:ERROR\n");
 });
+
+Deno.test("nothing matches inside a character", async () => {
+  using box = new Sandbox();
+  assertEquals((await box.run("grep", ["-cP", "(?<!\\w)(?!\\w)"], "a😀a\n")).stdout, "0\n");
+});
