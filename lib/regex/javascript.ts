@@ -33,6 +33,11 @@ export function namesHighBytes(pattern: string): boolean {
   return /(?<!\\)(?:\\\\)*\\x[89a-f][\da-f]/i.test(pattern);
 }
 
+/** Whether a pattern has an escape that may stand for a character beyond ASCII. */
+export function escapesNonAscii(pattern: string): boolean {
+  return /(?<!\\)(?:\\\\)*\\[pPu]/.test(pattern) || namesHighBytes(pattern);
+}
+
 /** For a source that {@linkcode checkedSource} has passed. */
 export class JavaScriptParser extends Parser {
   protected readonly or = "|";

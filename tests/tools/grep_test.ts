@@ -293,6 +293,7 @@ Deno.test("a binary file's encoding is guessed only for a pattern beyond ASCII",
   });
   assertEquals(await box.output("grep", ["-rl", "DOS.mode"]), "program\n");
   assertEquals((await box.run("grep", ["-rl", "Привет"])).stdout, "padded\n");
+  assertEquals((await box.run("grep", ["-lP", "\\u041f", "padded"])).stdout, "padded\n");
 });
 
 Deno.test("the launcher opens /proc, and a sandboxed one says why not", async () => {

@@ -2,6 +2,7 @@
 import { KIB, LF } from "../../base/bytes.ts";
 import { unitSize } from "../../encoding/format.ts";
 import { workerUrl } from "../../os/side_modules.ts";
+import { escapesNonAscii } from "../../regex/javascript.ts";
 import { blocksOf, NeedsItsTurn, type Part, type Report, type Scanner } from "../../scan/scanner.ts";
 import { Arena } from "../../simd/arena.ts";
 import { countByte, findByte } from "../../simd/bytes.ts";
@@ -24,7 +25,8 @@ export function createSearcher(config: GrepConfig): Scanner<GrepSummary> {
   const matcher = new Matcher(arena, config);
   const selection = new Selection(arena, config);
   const printKernel = printsLines(config) ? new PrintKernel(arena, config, matcher) : undefined;
-  const areAsciiPatterns = config.patterns.every(isAscii);
+  const areAsciiPatterns = config.patterns.every(isAscii) &&
+    !(config.syntax === "javascript" && config.patterns.some(escapesNonAscii));
   const stages = { config, arena, matcher, selection, printKernel, areAsciiPatterns };
   // What is printed from a line on depends on matches up to this far before it.
   const hasGroups = printKernel && (config.groupSeparator !== undefined || config.before + config.after > 0);
