@@ -18,7 +18,26 @@ export interface LegacyOptions {
   fatal?: boolean;
   /** Ends the watch by giving false. */
   needsEncoding?: () => boolean;
+  /** What was learnt before this part of the text. It is kept up to date. */
+  watch?: Watch;
   delimiter?: number;
+}
+
+export interface Watch {
+  /** How many bytes above ASCII have passed for Western. */
+  westernBytes: number;
+  /** No more is asked, whatever follows. */
+  isSettled: boolean;
+}
+
+export function newWatch(): Watch {
+  return { westernBytes: 0, isSettled: false };
+}
+
+/** Adds what was learnt from the next part of a text, where that was watched by itself. */
+export function extendWatch(watch: Watch, later: Watch): void {
+  watch.westernBytes += later.westernBytes;
+  watch.isSettled ||= later.isSettled || watch.westernBytes >= FULL_EVIDENCE;
 }
 
 /** A sample ends with the line in which it has this many bytes above ASCII. A pipe waits for no more than it must. */
@@ -28,13 +47,13 @@ const FULL_EVIDENCE = 4000;
 export class LegacyText {
   readonly #options: LegacyOptions;
   #decoder?: TextDecoder;
-  #isSettled = false;
+  readonly #watch: Watch;
   /** The offset up to which the text is known to need nothing. */
   #cleared = 0;
-  #westernBytes = 0;
 
   constructor(options: LegacyOptions) {
     this.#options = options;
+    this.#watch = options.watch ?? newWatch();
     this.#use(options.legacyEncoding);
   }
 
@@ -49,8 +68,8 @@ export class LegacyText {
   pass(buffer: ReadBuffer, length: number, isLast = buffer.atEnd): number {
     const { pending } = buffer;
     const offset = buffer.dropped + buffer.start;
-    this.#isSettled ||= this.#options.needsEncoding?.() === false;
-    while (!this.#decoder && !this.#isSettled) {
+    this.#watch.isSettled ||= this.#options.needsEncoding?.() === false;
+    while (!this.#decoder && !this.#watch.isSettled) {
       const from = Math.min(length, Math.max(0, this.#cleared - offset));
       const at = from + findInvalidUtf8(pending.subarray(from, length));
       if (at < from) break;
@@ -71,7 +90,7 @@ export class LegacyText {
    * {@linkcode pass} and a caller that watches for NUL.
    */
   passPlain({ bytes, start, end, dropped }: ReadBuffer): number {
-    if (this.#decoder || this.#isSettled) return start;
+    if (this.#decoder || this.#watch.isSettled) return start;
     const from = Math.max(start, this.#cleared - dropped);
     const index = findNulOrInvalidUtf8(bytes.subarray(from, end));
     const plainEnd = index < 0 ? end : from + index;
@@ -96,18 +115,18 @@ export class LegacyText {
     let sample = this.#sample(text, readsAhead ? FULL_EVIDENCE : 1, isLast);
     if (!sample) return undefined;
     if (this.#isBinary(sample)) {
-      this.#isSettled = true;
+      this.#watch.isSettled = true;
       return sample.length;
     }
     if (!looksWestern(sample)) {
       sample = readsAhead ? sample : this.#sample(text, LIVE_EVIDENCE, isLast);
       if (!sample) return undefined;
       const encoding = this.#isBinary(sample) ? undefined : detectEncoding?.(sample.slice());
-      this.#isSettled = encoding === undefined;
+      this.#watch.isSettled = encoding === undefined;
       this.#use(encoding);
     }
-    this.#westernBytes += legacyLines(sample).reduce((sum, line) => sum + countNonAscii(line), 0);
-    this.#isSettled ||= !fatal && this.#westernBytes >= FULL_EVIDENCE;
+    this.#watch.westernBytes += legacyLines(sample).reduce((sum, line) => sum + countNonAscii(line), 0);
+    this.#watch.isSettled ||= !fatal && this.#watch.westernBytes >= FULL_EVIDENCE;
     return sample.length;
   }
 

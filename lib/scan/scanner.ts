@@ -76,7 +76,7 @@ export class NeedsItsTurn extends Error {}
 
 /** The shared reader for a part. */
 export function blocksOf(
-  { format, lineAt, detectEncoding, readsAhead }: Part,
+  { format, lineAt, detectEncoding, readsAhead, watch }: Part,
   config: ScanConfig,
   more: LineBlocksOptions,
 ): LineBlocks {
@@ -90,6 +90,7 @@ export function blocksOf(
     lineAt,
     detectEncoding,
     readsAhead,
+    watch,
     readSize: 512 * KIB,
     ...more,
   });

@@ -3,7 +3,7 @@ import { KIB, LF, MIB } from "../base/bytes.ts";
 import type { TextFormat } from "../encoding/format.ts";
 import type { FileIdentity } from "../os/file_identity.ts";
 import { detectFileFormat } from "../read/file_format.ts";
-import type { LegacyOptions } from "../read/legacy_text.ts";
+import { extendWatch, type LegacyOptions, newWatch } from "../read/legacy_text.ts";
 import { chunksOf, limited, readAt, type ReaderSync } from "../read/source.ts";
 import { countByte } from "../simd/bytes.ts";
 import type { BufferedWriter } from "../write/buffered_writer.ts";
@@ -128,6 +128,7 @@ async function scanInTurn<Config extends ScanConfig, S extends Summary>(
   let offset = 0;
   let format: TextFormat | undefined;
   let lead: Uint8Array | undefined;
+  const watch = newWatch();
 
   if (file && size && scanner.dividesFiles && pool.jobs > 1 && size > (jobs ? SMALL_FILE : WORTH_DIVIDING)) {
     format = detectFileFormat(file, config);
@@ -138,6 +139,7 @@ async function scanInTurn<Config extends ScanConfig, S extends Summary>(
         add(accept(scanned, report));
         if (scanned.summary.isFinal || isLast) return summary!;
         offset += scanned.length;
+        extendWatch(watch, scanned.watch!);
       }
     }
     if (scanner.leadLines && offset > 0) {
@@ -158,6 +160,7 @@ async function scanInTurn<Config extends ScanConfig, S extends Summary>(
     isRange: false,
     lineAt,
     size,
+    watch,
     detectEncoding: detectorFor(name),
     readsAhead: !!input.stat?.isFile,
   };

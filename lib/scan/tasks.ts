@@ -6,7 +6,7 @@ import type { TextFormat } from "../encoding/format.ts";
 import { type FileIdentity, isSameFile } from "../os/file_identity.ts";
 import { files, type OpenFile } from "../os/files.ts";
 import { exactPath } from "../os/paths.ts";
-import type { LegacyOptions } from "../read/legacy_text.ts";
+import { type LegacyOptions, newWatch, type Watch } from "../read/legacy_text.ts";
 import { readAt } from "../read/source.ts";
 import { type Draft, DraftReport } from "./draft.ts";
 import { serveTasks } from "./pool.ts";
@@ -42,6 +42,8 @@ export interface Scanned<S> {
   draft?: Draft;
   /** How many bytes were read. */
   length: number;
+  /** What a range showed of the encoding. */
+  watch?: Watch;
 }
 
 /** For each file or range of the task: its result, or null where it needs its turn. */
@@ -112,7 +114,7 @@ export class TaskRunner<S extends Summary> {
 
   #scan(part: Part & { reader: { length: number } }): Scanned<S> {
     const summary = this.#scanner.scan(part, this.#report);
-    return { summary, draft: this.#report.take(), length: part.reader.length };
+    return { summary, draft: this.#report.take(), length: part.reader.length, watch: part.watch };
   }
 
   #giveUp(): null {
@@ -158,6 +160,7 @@ function range(
     lead,
     format: start === 0 ? undefined : format,
     isRange: true,
+    watch: newWatch(),
     lineAt,
     ...UNGUESSED,
   };

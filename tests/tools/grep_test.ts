@@ -370,3 +370,12 @@ Deno.test("nothing matches inside a character", async () => {
   using box = new Sandbox();
   assertEquals((await box.run("grep", ["-cP", "(?<!\\w)(?!\\w)"], "a😀a\n")).stdout, "0\n");
 });
+
+Deno.test("a file that has proved Western stays so for any number of threads", async () => {
+  const western = latin1(`${"le café est fermé\n".repeat(3000)}${numberedLines(500_000)}`);
+  const russian = encodedAs("windows-1251", PARAGRAPHS["windows-1251"]);
+  using box = new Sandbox({ mixed: Buffer.concat([western, russian]) });
+  for (const jobs of ["-j1", "-j3"]) {
+    assertEquals((await box.run("grep", [jobs, "-c", "Привет", "mixed"])).stdout, "0\n", jobs);
+  }
+});
