@@ -136,6 +136,7 @@ export const tool = defineTool({
     "Within the groups of an alternative that has a back-reference, the first choice that matches wins instead of the longest, and a group that took no part matches the empty string.",
     "With `-i`, an ASCII letter in a pattern matches only ASCII: `s` does not match `ſ`.",
     "`-r` goes through a directory in order of name. `--color` is `auto` by default, and `GREP_COLORS` is not read.",
+    "A glob's `{a,b}` also matches `a` and `b`.",
     "`-b` counts bytes of the file for UTF-8, UTF-16 and Windows-1252, and bytes of the UTF-8 text for other encodings and compressed files.",
     "The locale is not read. In `-P`, `\\x80` to `\\xff` are characters, with a note; under `--raw` they are bytes, as with `LC_ALL=C`.",
     "gzip and zstd are decompressed. xz, bzip2 and zip are an error, except under `-a` and `-I`.",

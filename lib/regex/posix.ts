@@ -1,34 +1,16 @@
 // Basic and extended regular expressions, with GNU's additions.
 import { CR } from "../base/bytes.ts";
 import { ParseError } from "../base/errors.ts";
+import { POSIX_CLASSES } from "../scan/posix_classes.ts";
 import { WORD_CLASS } from "../text/characters.ts";
 import type { Assertion, Node } from "./ast.ts";
 import { boundsOf, escapeCode, Parser } from "./parser.ts";
 
-const BLANK = " \\t\\u1680\\u2000-\\u2006\\u2008-\\u200a\\u205f\\u3000";
-const SPACE = `${BLANK}\\n-\\r\\u2028\\u2029`;
-const GRAPHIC = "\\p{L}\\p{M}\\p{N}\\p{P}\\p{S}";
-
-const CLASSES: Record<string, string> = {
-  alpha: "\\p{Alphabetic}",
-  alnum: "\\p{Alphabetic}\\p{Nd}",
-  upper: "\\p{Uppercase}",
-  lower: "\\p{Lowercase}",
-  digit: "0-9",
-  xdigit: "0-9A-Fa-f",
-  punct: "\\p{P}\\p{S}",
-  blank: BLANK,
-  space: SPACE,
-  cntrl: "\\p{Cc}",
-  graph: GRAPHIC,
-  print: `${GRAPHIC}\\p{Zs}`,
-};
-
 const ESCAPED_SETS: Record<string, string> = {
   w: `[${WORD_CLASS}]`,
   W: `[^${WORD_CLASS}]`,
-  s: `[${SPACE}]`,
-  S: `[^${SPACE}]`,
+  s: `[${POSIX_CLASSES.space}]`,
+  S: `[^${POSIX_CLASSES.space}]`,
 };
 
 const ESCAPED_ASSERTIONS: Record<string, Assertion> = {
@@ -127,8 +109,8 @@ export class PosixParser extends Parser {
     do {
       const name = this.match(/\[:(.*?):\]/y)?.[1];
       if (name !== undefined) {
-        if (!Object.hasOwn(CLASSES, name)) throw new ParseError(`[:${name}:] is not a character class`);
-        source += CLASSES[name];
+        if (!Object.hasOwn(POSIX_CLASSES, name)) throw new ParseError(`[:${name}:] is not a character class`);
+        source += POSIX_CLASSES[name];
         continue;
       }
       const low = this.#bracketCharacter();

@@ -5,6 +5,7 @@ import type { FileStat } from "../os/descriptor.ts";
 import { isSameFile } from "../os/file_identity.ts";
 import { files, type FolderEntry, kindOf } from "../os/files.ts";
 import { inFolder, IS_WINDOWS, nameOf, withSlashes } from "../os/paths.ts";
+import { globPattern } from "./glob.ts";
 
 export interface Entry {
   name: string;
@@ -18,6 +19,8 @@ export interface Entry {
   problem?: FileError;
 }
 
+export type NameFilter = (path: string, facts?: { isOperand?: boolean; isFile?: boolean }) => boolean;
+
 export interface WalkOptions {
   recursive?: boolean;
   /** Follows symlinks inside folders. Those among the operands are always followed. */
@@ -26,8 +29,8 @@ export interface WalkOptions {
   skipsFolders?: boolean;
   /** By default devices, FIFOs and sockets are read as operands, and skipped in folders. */
   devices?: "read" | "skip";
-  acceptsFile?(name: string): boolean;
-  acceptsFolder?(name: string): boolean;
+  acceptsFile?: NameFilter;
+  acceptsFolder?: NameFilter;
   /** What is to be passed over under an operand. */
   ignoredUnder?(operand: string): Ignored;
 }
@@ -53,14 +56,18 @@ export function* walk(operand: string, options: WalkOptions): Generator<Entry> {
     return yield failed(operand, error);
   }
   if (stat.isDirectory && options.recursive) {
-    if (/^\.*$/.test(nameOf(operand)) || options.acceptsFolder?.(operand) !== false) {
+    if (
+      /^\.*$/.test(nameOf(operand)) ||
+      options.acceptsFolder?.(operand, { isOperand: true }) !== false
+    ) {
       yield* walkFolder(operand, options, [stat], () => ignored);
     }
     return;
   }
   const isSkipped = stat.isDirectory
     ? options.skipsFolders
-    : options.acceptsFile?.(operand) === false || (!stat.isFile && options.devices === "skip");
+    : options.acceptsFile?.(operand, { isOperand: true, isFile: true }) === false ||
+      (!stat.isFile && options.devices === "skip");
   if (!isSkipped) yield { name: operand, isFile: stat.isFile, size: stat.size };
 }
 
@@ -91,7 +98,7 @@ function* walkFolder(
       const kind = stat ? kindOf(stat) : child.kind;
       const isRead = kind === "other" ? options.devices === "read" : kind !== "symlink";
       const accepts = kind === "folder" ? options.acceptsFolder : options.acceptsFile;
-      if (!isRead || accepts?.(child.name) === false) continue;
+      if (!isRead || accepts?.(child.name, { isFile: kind !== "folder" }) === false) continue;
       if (kind !== "folder") yield { name, isFile: kind === "file", walked: true };
       else if (above.some((ancestor) => isSameFile(ancestor, stat))) {
         throw new LoopError("warning: recursive directory loop");
@@ -105,23 +112,31 @@ function* walkFolder(
   }
 }
 
-/** A test of names against globs. The last that matches decides; if none does, the opposite of the first. */
-export async function globFilter(
-  rules: { glob: string; accept: boolean }[],
-): Promise<((name: string) => boolean) | undefined> {
+/**
+ * A test of paths against globs, which may match any tail of a path. The last that matches decides; if none does, the
+ * opposite of the first. As in GNU grep, a wildcard matches `/` in an operand, and a folder's glob may end with `/`.
+ */
+export function globFilter(rules: { glob: string; accept: boolean }[]): NameFilter | undefined {
   if (rules.length === 0) return undefined;
-  const { globToRegExp } = await import("@std/path/posix/glob-to-regexp");
-  const patterns: RegExp[] = rules.map(({ glob }) =>
-    globToRegExp(withSlashes(glob), { extended: false, globstar: false, caseInsensitive: IS_WINDOWS })
-  );
-  return (name) => {
-    // An operand is matched by any tail of its path, as in GNU grep.
-    const tails = withSlashes(name).replace(/\/+$/, "").split("/").map((_, index, parts) =>
-      parts.slice(index).join("/")
+  const tests = rules.map(({ glob }) => {
+    const bare = withoutLastSlashes(glob);
+    return {
+      needsFolder: bare.length < glob.length,
+      forWalked: globPattern(bare, { crossesFolders: false, foldCase: IS_WINDOWS }),
+      forOperand: globPattern(bare, { crossesFolders: true, foldCase: IS_WINDOWS }),
+    };
+  });
+  return (path, { isOperand, isFile } = {}) => {
+    const tails = withoutLastSlashes(path).split("/").map((_, index, parts) => parts.slice(index).join("/"));
+    const last = tests.findLastIndex(({ needsFolder, forWalked, forOperand }) =>
+      !(isFile && needsFolder) && tails.some((tail) => (isOperand ? forOperand : forWalked).test(tail))
     );
-    const last = patterns.findLastIndex((pattern) => tails.some((tail) => pattern.test(tail)));
     return last < 0 ? !rules[0].accept : rules[last].accept;
   };
+}
+
+function withoutLastSlashes(path: string): string {
+  return withSlashes(path).replace(/\/+$/, "");
 }
 
 /** Whether an entry is read through its compression. In a folder, most such files are not what is looked for. */

@@ -379,3 +379,16 @@ Deno.test("a file that has proved Western stays so for any number of threads", a
     assertEquals((await box.run("grep", [jobs, "-c", "Привет", "mixed"])).stdout, "0\n", jobs);
   }
 });
+
+Deno.test("globs are fnmatch's, with braces", async () => {
+  using box = new Sandbox(
+    Object.fromEntries(["a.c", "b.c", "é.h", "].h", "^.h", "d/e.c"].map((name) => [name, "x\n"])),
+  );
+  const listed = async (...args) => (await box.run("grep", ["-rl", "x", ...args])).stdout.trim().split("\n");
+  assertEquals(await listed("--include=[^a].c"), ["b.c", "d/e.c"]);
+  assertEquals(await listed("--include=[]é].h"), ["].h", "é.h"]);
+  assertEquals(await listed("--include=[[:alpha:]].h"), ["é.h"]);
+  assertEquals(await listed("--include={a,e}.c", "--exclude-dir=d/"), ["a.c"]);
+  assertEquals(await listed("--exclude=d*c", "a.c", "d/e.c"), ["a.c"]);
+  await box.fails("grep", ["--include=[[:vowel:]]", "x", "a.c"], 2, /not a character class/);
+});

@@ -1,0 +1,20 @@
+// The named classes of patterns and globs, such as `[:alpha:]`, as the inside of a JavaScript class.
+
+const BLANK = " \\t\\u1680\\u2000-\\u2006\\u2008-\\u200a\\u205f\\u3000";
+const SPACE = `${BLANK}\\n-\\r\\u2028\\u2029`;
+const GRAPHIC = "\\p{L}\\p{M}\\p{N}\\p{P}\\p{S}";
+
+export const POSIX_CLASSES: Record<string, string> = {
+  alpha: "\\p{Alphabetic}",
+  alnum: "\\p{Alphabetic}\\p{Nd}",
+  upper: "\\p{Uppercase}",
+  lower: "\\p{Lowercase}",
+  digit: "0-9",
+  xdigit: "0-9A-Fa-f",
+  punct: "\\p{P}\\p{S}",
+  blank: BLANK,
+  space: SPACE,
+  cntrl: "\\p{Cc}",
+  graph: GRAPHIC,
+  print: `${GRAPHIC}\\p{Zs}`,
+};
