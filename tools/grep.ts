@@ -148,7 +148,7 @@ type Flags = Options<typeof tool>;
 /** Each thread builds its own tables, so more patterns than this are left to one. */
 const MOST_SHARED_PATTERNS = 50_000;
 
-function readPatterns(options: Flags, operands: string[]): string[] {
+export function readPatterns(options: Flags, operands: string[]): string[] {
   const typed = options.regexp.length + options.file.length > 0 ? options.regexp : operands.splice(0, 1);
   if (typed.length + options.file.length === 0) throw new UsageError("missing PATTERN");
   const filed = options.file.flatMap((name) => readAllLines(name, { raw: options.raw }));
@@ -185,7 +185,7 @@ function namesOf(options: Flags, operands: string[], recursive: boolean): GrepCo
   return recursive ? "nested" : "never";
 }
 
-function configure(
+export function configure(
   options: Flags,
   patterns: string[],
   operands: string[],
