@@ -10,19 +10,17 @@ import { Dfa } from "./dfa.ts";
 import { compileNfa } from "./nfa.ts";
 import { escapeCode } from "./parser.ts";
 
-export interface Match {
-  from: number;
-  to: number;
-  /** The rank of its alternative. It may take time, and is asked only to settle a tie. */
-  rank(): number;
-}
+export type Span = [start: number, end: number];
 
 /** Gives the first match, which may be empty, that starts at or after a position. Positions only grow. */
-export type Search = (from: number) => Match | undefined;
+export type Search = (from: number) => Span | undefined;
 
 export interface Engine {
   matches(bytes: Uint8Array, start: number, end: number): boolean;
-  search(bytes: Uint8Array, start: number, end: number): Search;
+  /** Without `needsEmpty`, it may pass over empty matches. */
+  search(bytes: Uint8Array, start: number, end: number, needsEmpty: boolean): Search;
+  /** The rank of the alternative that gave the last match. It may take time, and is asked only to settle a tie. */
+  rankOf(match: Span, bytes: Uint8Array, start: number, end: number): number;
 }
 
 export type Extent = "anywhere" | "word" | "line";
@@ -34,7 +32,7 @@ export interface EngineOptions {
   firstWins: boolean;
 }
 
-/** Alternatives, and the place of each among those of all the engines. */
+/** Alternatives in their order, and the place of each among those of all the engines. */
 export interface Ranked<T> {
   items: T[];
   ranks: number[];
@@ -73,18 +71,23 @@ export class AutomatonEngine implements Engine {
     return this.#anywhere.matches(bytes, start, end);
   }
 
-  search(bytes: Uint8Array, start: number, end: number): Search {
+  search(bytes: Uint8Array, start: number, end: number, needsEmpty: boolean): Search {
     if (this.#starts.length <= end - start) this.#starts = new Uint8Array(end - start + 1024);
     const [starts, anchored] = [this.#starts, this.#anchored];
     this.#backwards ??= new Dfa(compileNfa([this.#node], true), { unanchored: true });
     this.#backwards.markStarts(bytes, start, end, starts);
     anchored.beginLine(end - start);
     return (from) => {
-      while (from < end && starts[from - start] === 0) from++;
-      if (from === end) return undefined;
-      const to = anchored.matchEnd(bytes, start, end, from);
-      return { from, to, rank: () => this.#ranks[anchored.branchOf(bytes, start, end, from, to)] };
+      for (let at = from; at < end; at++) {
+        if (starts[at - start] === 0) continue;
+        const matchEnd = anchored.matchEnd(bytes, start, end, at);
+        if (matchEnd > at || needsEmpty) return [at, matchEnd];
+      }
     };
+  }
+
+  rankOf([from, to]: Span, bytes: Uint8Array, start: number, end: number): number {
+    return this.#ranks[this.#anchored.branchOf(bytes, start, end, from, to)];
   }
 }
 
@@ -97,6 +100,7 @@ export class LiteralEngine implements Engine {
   readonly #options: EngineOptions;
   /** From a place in the present line to its address in the arena. */
   #shift = 0;
+  #lastLiteral = 0;
 
   constructor({ items, ranks }: Ranked<string>, options: EngineOptions) {
     const { foldCase, extent } = options;
@@ -116,7 +120,7 @@ export class LiteralEngine implements Engine {
     bytes: Uint8Array,
     start: number,
     end: number,
-    visit: (from: number, to: number, rank: number) => unknown,
+    visit: (from: number, to: number, literal: number) => unknown,
     first = start,
   ): boolean {
     if (first === start) this.#shift = this.#arena.hold(bytes.subarray(start, end)) - start;
@@ -127,35 +131,41 @@ export class LiteralEngine implements Engine {
       const to = from + this.#lengths[literal];
       if (extent === "line" && to - from < end - start) return false;
       if (extent === "word" && !standsAlone(bytes, start, end, from, to)) return false;
-      return visit(from, to, this.#ranks[literal]);
+      return visit(from, to, literal);
     }, { from: first + shift, batch: 2 });
   }
 
   search(bytes: Uint8Array, start: number, end: number): Search {
     const { firstWins } = this.#options;
     return (first) => {
-      let best: Match | undefined;
+      let best: Span | undefined;
       // Those that start together come from shortest to longest.
-      this.#forEach(bytes, start, end, (from, to, rank) => {
-        if (best && from > best.from) return true;
-        if (!best || !firstWins || rank < best.rank()) best = { from, to, rank: () => rank };
+      this.#forEach(bytes, start, end, (from, to, literal) => {
+        if (best && from > best[0]) return true;
+        if (best && firstWins && literal > this.#lastLiteral) return false;
+        best = [from, to];
+        this.#lastLiteral = literal;
       }, first);
       return best;
     };
+  }
+
+  rankOf(): number {
+    return this.#ranks[this.#lastLiteral];
   }
 }
 
 /** V8's own engine, for back-references and lookaround. It can take exponential time. */
 export class BacktrackingEngine implements Engine {
   readonly #pattern: RegExp;
-  readonly #rank: () => number;
+  readonly #rank: number;
   readonly #decode: (bytes: Uint8Array) => string;
   readonly #lengthOf: (text: string) => number;
 
   /** With `byBytes`, each byte is the character with its number. */
   constructor(node: Node, rank: number, { extent }: EngineOptions, byBytes: boolean) {
     this.#pattern = new RegExp(sourceOf(bounded(node, extent)), "gu");
-    this.#rank = () => rank;
+    this.#rank = rank;
     this.#decode = byBytes ? decodeBytes : decodeLossless;
     this.#lengthOf = (text) => byBytes ? text.length : encodeLossless(text).length;
   }
@@ -166,16 +176,23 @@ export class BacktrackingEngine implements Engine {
 
   search(bytes: Uint8Array, start: number, end: number): Search {
     const text = this.#decode(bytes.subarray(start, end));
-    // One place, in the text and in the bytes.
+    // Each search most often goes on from the end of the last match, whose index is known.
     let [index, at] = [0, start];
     return (first) => {
-      index += this.#decode(bytes.subarray(at, first)).length;
+      if (first > at) index += this.#decode(bytes.subarray(at, first)).length;
+      if (first < at) index -= this.#decode(bytes.subarray(first, at)).length;
       at = first;
       const match = this.#find(text, index);
       if (!match) return undefined;
       const from = at + this.#lengthOf(text.slice(index, match.index));
-      return { from, to: from + this.#lengthOf(match[0]), rank: this.#rank };
+      index = match.index + match[0].length;
+      at = from + this.#lengthOf(match[0]);
+      return [from, at];
     };
+  }
+
+  rankOf(): number {
+    return this.#rank;
   }
 
   #find(text: string, index: number): RegExpExecArray | null {

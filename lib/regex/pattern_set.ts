@@ -14,8 +14,8 @@ import {
   type Engine,
   type Extent,
   LiteralEngine,
-  type Match,
   type Ranked,
+  type Span,
 } from "./engines.ts";
 import { checkedSource, JavaScriptParser, namesHighBytes } from "./javascript.ts";
 import { plainText, requiredLiterals } from "./literals.ts";
@@ -28,8 +28,6 @@ export interface PatternOptions {
   /** The text is bytes, so `\x80` and above are bytes too. */
   raw?: boolean;
 }
-
-export type Span = [start: number, end: number];
 
 /** A tree takes a hundred times the memory of its pattern. */
 const MOST_PARSED = 1_000_000;
@@ -103,25 +101,33 @@ export class PatternSet {
 
   /** The matches in a line that are not empty: each time the leftmost, and of those the first or the longest. */
   *spans(bytes: Uint8Array, start: number, end: number): Generator<Span> {
-    const searches = this.#engines.map((engine) => engine.search(bytes, start, end));
+    const engines = this.#engines;
+    // An empty match counts only where it keeps a later alternative of another engine from matching.
+    const needsEmpty = this.firstWins && engines.length > 1;
+    const searches = engines.map((engine) => engine.search(bytes, start, end, needsEmpty));
     const upcoming = searches.map((search) => search(start));
     for (let from = start; from < end;) {
-      let best: Match | undefined;
-      for (let index = 0; index < searches.length; index++) {
+      let best: Span | undefined;
+      let winner = 0;
+      for (let index = 0; index < engines.length; index++) {
         let match = upcoming[index];
-        if (match && match.from < from) match = upcoming[index] = searches[index](from);
-        if (match && (!best || this.#beats(match, best))) best = match;
+        if (match && match[0] < from) match = upcoming[index] = searches[index](from);
+        if (!match || (best && match[0] > best[0])) continue;
+        if (best && match[0] === best[0]) {
+          const loses = this.firstWins
+            ? engines[index].rankOf(match, bytes, start, end) >
+              engines[winner].rankOf(best, bytes, start, end)
+            : match[1] <= best[1];
+          if (loses) continue;
+        }
+        best = match;
+        winner = index;
       }
       if (!best) return;
-      from = best.to;
-      if (best.to > best.from) yield [best.from, best.to];
+      from = best[1];
+      if (best[1] > best[0]) yield best;
       else from += this.#byBytes || from === end ? 1 : byteLength(codeAt(bytes, from, end));
     }
-  }
-
-  #beats(match: Match, other: Match): boolean {
-    if (match.from !== other.from) return match.from < other.from;
-    return this.firstWins ? match.rank() < other.rank() : match.to > other.to;
   }
 }
 

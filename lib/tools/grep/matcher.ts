@@ -2,8 +2,9 @@
 import { CR, endBeforeCr, KIB, LF, NO_BYTES } from "../../base/bytes.ts";
 import { encodeLossless } from "../../base/lossless.ts";
 import { repairLines } from "../../encoding/decode.ts";
+import type { Span } from "../../regex/engines.ts";
 import { LineKernel } from "../../regex/line_kernel.ts";
-import { PatternSet, type Span } from "../../regex/pattern_set.ts";
+import { PatternSet } from "../../regex/pattern_set.ts";
 import { type Finder, Literal } from "../../scan/literal.ts";
 import { LiteralSet } from "../../scan/literal_set.ts";
 import type { Arena } from "../../simd/arena.ts";
