@@ -1,4 +1,5 @@
 // Reads through gzip and zstd.
+import { KIB } from "../base/bytes.ts";
 import { ArchiveError, type Compression, compressionOf, Decompressor } from "../encoding/compression.ts";
 import { ReadBuffer } from "./read_buffer.ts";
 import {
@@ -18,11 +19,14 @@ export function compressionOfFile(file: Seekable): Compression | null {
   return compressionOf(head, true)!;
 }
 
+/** The first read of a file holds all of the head by which grep tells that it is binary, in UTF-16 too. */
+const READ_SIZE = 256 * KIB;
+
 /** The content of a source that may be compressed. Anything else passes as it is. */
 export class Decompressed implements ReaderSync, Reader {
   readonly #source: Partial<ReaderSync & Reader>;
   readonly #passesArchives: boolean;
-  readonly #input = new ReadBuffer();
+  readonly #input = new ReadBuffer({ readSize: READ_SIZE });
   /** Null for data that passes. */
   #decompressor?: Decompressor | null;
   #isDone = false;

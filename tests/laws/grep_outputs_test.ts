@@ -189,6 +189,21 @@ Deno.test("the command's outputs agree, for a tree, operands, stdin and gzip", a
   }, runs(5));
 });
 
+Deno.test("a NUL near the head's end does the same to a file, to stdin and to gzip", async () => {
+  const plans = fc.record({
+    lead: leadNear([64 * KIB, 80 * KIB, BINARY_HEAD]),
+    end: fc.constant("\0\n"),
+    savedAs: fc.constantFrom("UTF-8", "UTF-16BE"),
+  });
+  await forAll(unshrunk([plans]), (plan) => {
+    const { bytes } = fileOf(plan);
+    using box = new Sandbox({ file: bytes, packed: gzipSync(bytes, { level: 0 }) });
+    const { stdout } = runIn(box, ["sh", "-c", '"$0" -Ic --json first file - packed < file', grep]);
+    const [count, ...others] = countsIn(stdout);
+    assertEquals(others, [count, count]);
+  }, runs(6));
+});
+
 Deno.test("a file that threads share gives what one thread finds", async () => {
   const lead = leadNear([SMALL_FILE + KIB]);
   const plans = fc.tuple(filesNear([SMALL_FILE + KIB]), fc.record({ lead, end: ending }));

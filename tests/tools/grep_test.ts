@@ -392,3 +392,8 @@ Deno.test("globs are fnmatch's, with braces", async () => {
   assertEquals(await listed("--exclude=d*c", "a.c", "d/e.c"), ["a.c"]);
   await box.fails("grep", ["--include=[[:vowel:]]", "x", "a.c"], 2, /not a character class/);
 });
+
+Deno.test("a NUL within 96 KiB makes all of a redirected stdin binary", async () => {
+  using box = new Sandbox({ file: `ERROR\n${numberedLines(8000)}\0\n` });
+  assertEquals((await box.shell("bl grep -Ic ERROR < file")).stdout, "0\n");
+});
