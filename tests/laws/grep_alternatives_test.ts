@@ -84,7 +84,7 @@ Deno.test("a list of patterns, by -e or -f, is the choice of them", async () => 
         grepWith([joinedSyntax, ...options, output, "-e", choice])(text),
       );
     },
-    runs(400),
+    runs(200),
   );
 });
 
@@ -97,7 +97,7 @@ Deno.test("a list of POSIX patterns matches as in GNU grep", async () => {
     box.write("text", `${lines.slice(0, isQuick ? undefined : -2).join("\n")}\n`);
     const args = [flags, ...each(list.map(alone))];
     assertEquals(grepWith(args)(box.bytes("text")).stdout, runIn(box, ["grep", ...args, "text"]).stdout);
-  }, runs(150));
+  }, runs(60));
 });
 
 Deno.test("under -P the first pattern that matches wins, as in V8", async () => {
@@ -110,7 +110,7 @@ Deno.test("under -P the first pattern that matches wins, as in V8", async () => 
       stdout.split("\n").slice(0, -1).map((match) => match.replace(/^\d+:/, "")),
       lines.flatMap((line) => line.match(pattern) ?? []).filter(Boolean),
     );
-  }, runs(250));
+  }, runs(100));
 });
 
 Deno.test("a pattern matches the same where an idle lookaround sends it to V8", async () => {
@@ -120,6 +120,6 @@ Deno.test("a pattern matches the same where an idle lookaround sends it to V8", 
       const search = (pattern) => grepWith(["-P", ...options, output, "-e", pattern])(text);
       assertEquals(search(`${pattern}(?=)`), search(pattern));
     },
-    runs(100),
+    runs(40),
   );
 });

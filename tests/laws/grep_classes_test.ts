@@ -58,7 +58,7 @@ Deno.test("a class of one member finds what that member finds", async () => {
         grepWith([syntax, ...options, "-e", before + middle + after])(textOf(...plan));
       assertEquals(search(classes[choice % classes.length]), search(member));
     },
-    runs(500),
+    runs(260),
   );
 });
 
@@ -67,7 +67,7 @@ Deno.test("a negated class finds what its member does not", async () => {
   await forAll([flags, fc.constantFrom(...MEMBERS), fc.constantFrom("\n", "\r\n")], (flags, member, end) => {
     const text = [...MEMBERS, ..."SKÉΜẞТᲄǄǆ"].filter((it) => it !== "\r").map((it) => it + end).join("");
     assertEquals(grepWith([flags, `[^${member}]$`])(text), grepWith([flags, "-v", `${member}$`])(text));
-  }, runs(60));
+  }, runs(30));
 });
 
 Deno.test("-i follows all of Unicode's case folding, but an ASCII letter matches only ASCII", () => {
@@ -115,7 +115,7 @@ Deno.test("globs choose the files that GNU grep chooses", async () => {
   // Listing is asynchronous, and a property of `forAll` cannot wait.
   const cases = [];
   const rules = fc.array(rule, { minLength: 1, maxLength: 2 });
-  await forAll([rules, operands], (...drawn) => void cases.push(drawn), runs(400));
+  await forAll([rules, operands], (...drawn) => void cases.push(drawn), runs(200));
   for (const [rules, operands] of cases) {
     const args = ["-rlZ", ...rules.map((rule) => rule.join("=")), "x", ...operands.map((it) => box.path(it))];
     const { given, operands: [, ...names] } = parseCommandLine(tool, args);

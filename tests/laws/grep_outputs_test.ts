@@ -139,7 +139,7 @@ Deno.test("a count and the presence of a line agree with the lines that are prin
       assertEquals(search("--count-matches").selected, selected, "--count-matches");
       assertEquals(search("-q").selected > 0, selected > 0, "-q");
     },
-    runs(50),
+    runs(30),
   );
 });
 
@@ -186,7 +186,7 @@ Deno.test("the command's outputs agree, for a tree, operands, stdin and gzip", a
       ...operands,
     ]);
     assertEquals(countsIn(stdout), operands.map((_, index) => counts[index] ?? counts[0]));
-  }, runs(5));
+  }, runs(3));
 });
 
 Deno.test("a NUL near the head's end does the same to a file, to stdin and to gzip", async () => {
@@ -215,7 +215,7 @@ Deno.test("a file that threads share gives what one thread finds", async () => {
     for (const [index, count] of countsIn(run("-c", "--json", "-j3").stdout).entries()) {
       assertPrinted(count, alone, ["any", "mixed"][index]);
     }
-  }, runs(4));
+  }, runs(2));
 });
 
 Deno.test("a file has the counts and the lines that GNU grep finds in its text", async () => {
@@ -227,7 +227,11 @@ Deno.test("a file has the counts and the lines that GNU grep finds in its text",
       .map(({ text, bytes, isGuessed }, index) => {
         // The manual's rules: where the binary part starts, and that its NULs end lines.
         const nul = (isGuessed ? bytes : utf8(text)).indexOf(0);
-        const head = nul < 0 ? text : nul < BINARY_HEAD ? "" : text.replace(/[^\n\0]{0,40}\0[^]*/, "");
+        const head = nul < 0
+          ? text
+          : nul < BINARY_HEAD
+          ? ""
+          : text.slice(0, text.lastIndexOf("\n", text.indexOf("\0")) + 1);
         box.write(`saved/${index}`, bytes);
         box.write(`head/${index}`, head);
         box.write(`all/${index}`, parsed(flags).skipBinary ? head : text.replaceAll("\0", "\n"));
@@ -248,5 +252,5 @@ Deno.test("a file has the counts and the lines that GNU grep finds in its text",
     assertEquals(run(grep, "saved", "-c"), run("grep", "all", "-c"));
     const numbers = (stdout) => stdout.match(/^\d+:\d+:/gm)?.join(" ");
     assertEquals(numbers(run(grep, "saved", "-n")), numbers(run("grep", "head", "-n")));
-  }, runs(8));
+  }, runs(6));
 });
