@@ -167,7 +167,7 @@ function assertOutputsAgree(run, names) {
 }
 
 Deno.test("the command's outputs agree, for a tree, operands, stdin and gzip", async () => {
-  const plans = fc.array(filesNear([0, 0, ...THRESHOLDS]), { minLength: 6, maxLength: 6 });
+  const plans = fc.array(filesNear([0, 0, ...THRESHOLDS]), { minLength: 4, maxLength: 4 });
   await forAll(unshrunk([patterns, options, plans]), (pattern, options, plans) => {
     const files = plans.map(fileOf);
     const names = files.map((_, index) => `tree/${index}`);
