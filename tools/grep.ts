@@ -128,13 +128,15 @@ export const tool = defineTool({
     ],
   ],
   differences: [
-    "The CR of a CRLF is no part of the line, unless a pattern holds a CR. A printed line keeps it.",
+    "The CR of a CRLF is no part of the line, unless a pattern holds a CR, as `\\r`, `[\\r\\n]`, `[^\\r]` and `[\\0-\\x1f]` do in `-P`, and `\\s`, `.` and `[^\\0-\\x1f]` do not. A printed line keeps it.",
     "Invalid UTF-8 does not make a file binary: such a line is read, and printed, as Windows-1252 turned into UTF-8.",
     "A NUL after the first 96 KiB makes a file binary from its own line on, where GNU goes by its read buffer.",
     "`-P` is JavaScript's syntax with the `u` flag, not Perl's: no `\\K`, and `(?i:…)` in place of `(?i)`.",
-    "With a back-reference, the first alternative that matches wins instead of the longest, and a group that took no part matches the empty string.",
+    "`-P` takes several patterns, and the first that matches wins, as in `A|B`.",
+    "Within the groups of an alternative that has a back-reference, the first choice that matches wins instead of the longest, and a group that took no part matches the empty string.",
     "With `-i`, an ASCII letter in a pattern matches only ASCII: `s` does not match `ſ`.",
     "`-r` goes through a directory in order of name. `--color` is `auto` by default, and `GREP_COLORS` is not read.",
+    "A glob's `{a,b}` also matches `a` and `b`.",
     "`-b` counts bytes of the file for UTF-8, UTF-16 and Windows-1252, and bytes of the UTF-8 text for other encodings and compressed files.",
     "The locale is not read. In `-P`, `\\x80` to `\\xff` are characters, with a note; under `--raw` they are bytes, as with `LC_ALL=C`.",
     "gzip and zstd are decompressed. xz, bzip2 and zip are an error, except under `-a` and `-I`.",
@@ -146,7 +148,7 @@ type Flags = Options<typeof tool>;
 /** Each thread builds its own tables, so more patterns than this are left to one. */
 const MOST_SHARED_PATTERNS = 50_000;
 
-function readPatterns(options: Flags, operands: string[]): string[] {
+export function readPatterns(options: Flags, operands: string[]): string[] {
   const typed = options.regexp.length + options.file.length > 0 ? options.regexp : operands.splice(0, 1);
   if (typed.length + options.file.length === 0) throw new UsageError("missing PATTERN");
   const filed = options.file.flatMap((name) => readAllLines(name, { raw: options.raw }));
@@ -183,7 +185,12 @@ function namesOf(options: Flags, operands: string[], recursive: boolean): GrepCo
   return recursive ? "nested" : "never";
 }
 
-function configure(options: Flags, patterns: string[], operands: string[], recursive: boolean): GrepConfig {
+export function configure(
+  options: Flags,
+  patterns: string[],
+  operands: string[],
+  recursive: boolean,
+): GrepConfig {
   const before = options.beforeContext ?? options.context;
   const after = options.afterContext ?? options.context;
 

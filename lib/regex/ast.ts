@@ -26,32 +26,27 @@ export type Assertion = keyof typeof ASSERTIONS;
 
 export type Node =
   | { type: "character"; code: number; foldCase: boolean }
-  /** `source` matches one character, in JavaScript's syntax with the `u` flag. */
-  | { type: "set"; source: string; foldCase: boolean }
+  /**
+   * `source` matches one character, in JavaScript's syntax with the `u` flag. `namesCr` says that it lists a CR,
+   * where `\s` or `.` only happen to match one.
+   */
+  | { type: "set"; source: string; foldCase: boolean; namesCr: boolean }
   | { type: "sequence"; items: Node[] }
   | { type: "choice"; items: Node[] }
   | { type: "repeat"; item: Node; min: number; max: number; lazy: boolean }
-  | { type: "group"; item: Node }
+  /** `opening` is in JavaScript's syntax, as is the `source` of a back-reference. */
+  | { type: "group"; item: Node; opening: string }
   | { type: "assertion"; test: Assertion }
-  /** A back-reference or lookaround, which only a backtracking engine can match. */
-  | { type: "backtrack"; source: string };
+  | { type: "lookaround"; item: Node; opening: string }
+  | { type: "reference"; source: string; foldCase: boolean };
+
+export function needsBacktracking(root: Node): boolean {
+  return someNode(root, ({ type }) => type === "lookaround" || type === "reference");
+}
 
 export function someNode(node: Node, test: (node: Node) => boolean): boolean {
   if (test(node)) return true;
   return "items" in node
     ? node.items.some((item) => someNode(item, test))
     : "item" in node && someNode(node.item, test);
-}
-
-/** The spellings of a character in either case. ASCII letters pair only with each other. */
-export function caseVariants(code: number): number[] {
-  const character = String.fromCodePoint(code);
-  const upper = character.toUpperCase();
-  const variants = [character, upper, character.toLowerCase(), upper.toLowerCase()];
-  // Greek has two small sigmas.
-  if (upper === "Σ") variants.push("ς");
-  const codes = variants.filter((variant) => [...variant].length === 1).map((variant) =>
-    variant.codePointAt(0)!
-  );
-  return [...new Set(codes)].filter((variant) => variant < 0x80 === code < 0x80);
 }

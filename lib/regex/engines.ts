@@ -3,73 +3,113 @@ import { decodeLossless, encodeLossless } from "../base/lossless.ts";
 import { LiteralSet } from "../scan/literal_set.ts";
 import { Arena } from "../simd/arena.ts";
 import { isAscii, standsAlone, WORD_CLASS } from "../text/characters.ts";
+import { sourceOfSet } from "./alphabet.ts";
 import type { Assertion, Node } from "./ast.ts";
+import { caseVariants } from "./case_folding.ts";
 import { Dfa } from "./dfa.ts";
 import { compileNfa } from "./nfa.ts";
 import { escapeCode } from "./parser.ts";
 
 export type Span = [start: number, end: number];
 
-/** Gives the first match that is not empty and starts at or after a position. Positions only grow. */
-export type SpanSearch = (from: number) => Span | undefined;
+/** Gives the first match, which may be empty, that starts at or after a position. Positions only grow. */
+export type Search = (from: number) => Span | undefined;
 
 export interface Engine {
   matches(bytes: Uint8Array, start: number, end: number): boolean;
-  search(bytes: Uint8Array, start: number, end: number): SpanSearch;
+  /** Without `needsEmpty`, it may pass over empty matches. */
+  search(bytes: Uint8Array, start: number, end: number, needsEmpty: boolean): Search;
+  /** The rank of the alternative that gave the last match. It may take time, and is asked only to settle a tie. */
+  rankOf(match: Span, bytes: Uint8Array, start: number, end: number): number;
+}
+
+export type Extent = "anywhere" | "word" | "line";
+
+export interface EngineOptions {
+  foldCase: boolean;
+  extent: Extent;
+  /** Of the matches that start at one place, that of the lowest rank counts. Otherwise the longest does. */
+  firstWins: boolean;
+}
+
+/** Alternatives in their order, and the place of each among those of all the engines. */
+export interface Ranked<T> {
+  items: T[];
+  ranks: number[];
+}
+
+const BOUNDS: Record<Extent, Assertion[]> = {
+  anywhere: [],
+  word: ["noWordBefore", "noWordAfter"],
+  line: ["start", "end"],
+};
+
+export function bounded(node: Node, extent: Extent): Node {
+  const [before, after] = BOUNDS[extent].map((test): Node => ({ type: "assertion", test }));
+  return before ? { type: "sequence", items: [before, node, after] } : node;
 }
 
 /** Any pattern without back-references or lookaround. Whether a line matches is known in linear time. */
 export class AutomatonEngine implements Engine {
   readonly #node: Node;
+  readonly #ranks: number[];
   readonly #anywhere: Dfa;
   readonly #anchored: Dfa;
   #backwards?: Dfa;
   #starts = new Uint8Array(1024);
 
-  constructor(node: Node, firstWins: boolean) {
-    const nfa = compileNfa(node, false);
-    this.#node = node;
+  constructor({ items, ranks }: Ranked<Node>, { extent, firstWins }: EngineOptions) {
+    this.#node = bounded({ type: "choice", items }, extent);
+    this.#ranks = ranks;
+    const nfa = compileNfa([this.#node], false);
     this.#anywhere = new Dfa(nfa, { unanchored: true });
-    this.#anchored = new Dfa(nfa, { firstWins });
+    const ranked = firstWins ? compileNfa(items.map((item) => bounded(item, extent)), false) : nfa;
+    this.#anchored = new Dfa(ranked, { firstWins });
   }
 
   matches(bytes: Uint8Array, start: number, end: number): boolean {
     return this.#anywhere.matches(bytes, start, end);
   }
 
-  search(bytes: Uint8Array, start: number, end: number): SpanSearch {
+  search(bytes: Uint8Array, start: number, end: number, needsEmpty: boolean): Search {
     if (this.#starts.length <= end - start) this.#starts = new Uint8Array(end - start + 1024);
-    this.#backwards ??= new Dfa(compileNfa(this.#node, true), { unanchored: true });
-    this.#backwards.markStarts(bytes, start, end, this.#starts);
-    this.#anchored.beginLine(end - start);
+    const [starts, anchored] = [this.#starts, this.#anchored];
+    this.#backwards ??= new Dfa(compileNfa([this.#node], true), { unanchored: true });
+    this.#backwards.markStarts(bytes, start, end, starts);
+    anchored.beginLine(end - start);
     return (from) => {
-      const starts = this.#starts;
       for (let at = from; at < end; at++) {
         if (starts[at - start] === 0) continue;
-        const matchEnd = this.#anchored.matchEnd(bytes, start, end, at);
-        if (matchEnd > at) return [at, matchEnd];
+        const matchEnd = anchored.matchEnd(bytes, start, end, at);
+        if (matchEnd > at || needsEmpty) return [at, matchEnd];
       }
     };
   }
-}
 
-export type Extent = "anywhere" | "word" | "line";
+  rankOf([from, to]: Span, bytes: Uint8Array, start: number, end: number): number {
+    return this.#ranks[this.#anchored.branchOf(bytes, start, end, from, to)];
+  }
+}
 
 /** Plain strings, however many. */
 export class LiteralEngine implements Engine {
   readonly #arena = new Arena();
   readonly #set: LiteralSet;
   readonly #lengths: number[];
-  readonly #extent: Extent;
+  readonly #ranks: number[];
+  readonly #options: EngineOptions;
   /** From a place in the present line to its address in the arena. */
   #shift = 0;
+  #lastLiteral = 0;
 
-  constructor(literals: string[], foldCase: boolean, extent: Extent) {
-    this.#set = new LiteralSet(this.#arena, literals, { foldCase, wholeWords: extent === "word" });
-    this.#lengths = literals.map((literal) =>
+  constructor({ items, ranks }: Ranked<string>, options: EngineOptions) {
+    const { foldCase, extent } = options;
+    this.#set = new LiteralSet(this.#arena, items, { foldCase, wholeWords: extent === "word" });
+    this.#lengths = items.map((literal) =>
       isAscii(literal) ? literal.length : encodeLossless(literal).length
     );
-    this.#extent = extent;
+    this.#ranks = ranks;
+    this.#options = options;
   }
 
   matches(bytes: Uint8Array, start: number, end: number): boolean {
@@ -80,69 +120,89 @@ export class LiteralEngine implements Engine {
     bytes: Uint8Array,
     start: number,
     end: number,
-    visit: (from: number, to: number) => unknown,
+    visit: (from: number, to: number, literal: number) => unknown,
     first = start,
   ): boolean {
     if (first === start) this.#shift = this.#arena.hold(bytes.subarray(start, end)) - start;
     const shift = this.#shift;
+    const { extent } = this.#options;
     return this.#set.forEach(start + shift, end + shift, (address, literal) => {
       const from = address - shift;
       const to = from + this.#lengths[literal];
-      if (this.#extent === "line" && to - from < end - start) return false;
-      return (this.#extent !== "word" || standsAlone(bytes, start, end, from, to)) && visit(from, to);
+      if (extent === "line" && to - from < end - start) return false;
+      if (extent === "word" && !standsAlone(bytes, start, end, from, to)) return false;
+      return visit(from, to, literal);
     }, { from: first + shift, batch: 2 });
   }
 
-  search(bytes: Uint8Array, start: number, end: number): SpanSearch {
-    let span: Span | undefined;
-    let isSpent = false;
-    return (from) => {
-      if (isSpent || (span && span[0] >= from)) return span;
-      span = undefined;
-      // The longest of those that start first.
-      this.#forEach(bytes, start, end, (first, last) => {
-        if (span && first > span[0]) return true;
-        span = [first, last];
-      }, from);
-      isSpent = !span;
-      return span;
+  search(bytes: Uint8Array, start: number, end: number): Search {
+    const { firstWins } = this.#options;
+    return (first) => {
+      let best: Span | undefined;
+      // Those that start together come from shortest to longest.
+      this.#forEach(bytes, start, end, (from, to, literal) => {
+        if (best && from > best[0]) return true;
+        if (best && firstWins && literal > this.#lastLiteral) return false;
+        best = [from, to];
+        this.#lastLiteral = literal;
+      }, first);
+      return best;
     };
+  }
+
+  rankOf(): number {
+    return this.#ranks[this.#lastLiteral];
   }
 }
 
 /** V8's own engine, for back-references and lookaround. It can take exponential time. */
 export class BacktrackingEngine implements Engine {
   readonly #pattern: RegExp;
+  readonly #rank: number;
   readonly #decode: (bytes: Uint8Array) => string;
   readonly #lengthOf: (text: string) => number;
 
   /** With `byBytes`, each byte is the character with its number. */
-  constructor(node: Node, foldCase: boolean, byBytes = false) {
-    this.#pattern = new RegExp(sourceOf(node), foldCase ? "giu" : "gu");
+  constructor(node: Node, rank: number, { extent }: EngineOptions, byBytes: boolean) {
+    this.#pattern = new RegExp(sourceOf(bounded(node, extent)), "gu");
+    this.#rank = rank;
     this.#decode = byBytes ? decodeBytes : decodeLossless;
     this.#lengthOf = (text) => byBytes ? text.length : encodeLossless(text).length;
   }
 
   matches(bytes: Uint8Array, start: number, end: number): boolean {
-    this.#pattern.lastIndex = 0;
-    return this.#pattern.test(this.#decode(bytes.subarray(start, end)));
+    return this.#find(this.#decode(bytes.subarray(start, end)), 0) !== null;
   }
 
-  search(bytes: Uint8Array, start: number, end: number): SpanSearch {
+  search(bytes: Uint8Array, start: number, end: number): Search {
     const text = this.#decode(bytes.subarray(start, end));
+    // Each search most often goes on from the end of the last match, whose index is known.
     let [index, at] = [0, start];
-    this.#pattern.lastIndex = 0;
-    const spans = text.matchAll(this.#pattern).filter((match) => match[0] !== "").map((match): Span => {
+    return (first) => {
+      if (first > at) index += this.#decode(bytes.subarray(at, first)).length;
+      if (first < at) index -= this.#decode(bytes.subarray(first, at)).length;
+      at = first;
+      const match = this.#find(text, index);
+      if (!match) return undefined;
       const from = at + this.#lengthOf(text.slice(index, match.index));
       index = match.index + match[0].length;
       at = from + this.#lengthOf(match[0]);
       return [from, at];
-    });
-    let span = spans.next().value;
-    return (from) => {
-      while (span && span[0] < from) span = spans.next().value;
-      return span;
     };
+  }
+
+  rankOf(): number {
+    return this.#rank;
+  }
+
+  #find(text: string, index: number): RegExpExecArray | null {
+    while (true) {
+      this.#pattern.lastIndex = index;
+      const match = this.#pattern.exec(text);
+      // V8 finds empty matches between the halves of a surrogate pair too.
+      if (!match || (text.codePointAt(match.index - 1) ?? 0) <= 0xffff) return match;
+      index = match.index + 1;
+    }
   }
 }
 
@@ -169,10 +229,13 @@ const ASSERTION_SOURCES: Record<Assertion, string> = {
   noWordAfter: `(?!${WORD})`,
 };
 
+/** Each node folds case by itself, since the `i` flag would take `s` to match `ſ`. */
 function sourceOf(node: Node): string {
   switch (node.type) {
     case "character":
-      return escapeCode(node.code);
+      return node.foldCase ? `[${caseVariants(node.code).map(escapeCode).join("")}]` : escapeCode(node.code);
+    case "set":
+      return sourceOfSet(node);
     case "assertion":
       return ASSERTION_SOURCES[node.test];
     case "sequence":
@@ -180,10 +243,13 @@ function sourceOf(node: Node): string {
     case "choice":
       return `(?:${node.items.map(sourceOf).join("|")})`;
     case "group":
-      return `(${sourceOf(node.item)})`;
+    case "lookaround":
+      return `${node.opening}${sourceOf(node.item)})`;
     case "repeat":
-      return `(?:${sourceOf(node.item)}){${node.min},${node.max === Infinity ? "" : node.max}}`;
-    default:
-      return node.source;
+      return `(?:${sourceOf(node.item)}){${node.min},${node.max === Infinity ? "" : node.max}}${
+        node.lazy ? "?" : ""
+      }`;
+    case "reference":
+      return `(?${node.foldCase ? "i" : ""}:${node.source})`;
   }
 }

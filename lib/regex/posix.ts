@@ -1,33 +1,16 @@
 // Basic and extended regular expressions, with GNU's additions.
+import { CR } from "../base/bytes.ts";
 import { ParseError } from "../base/errors.ts";
+import { POSIX_CLASSES } from "../scan/posix_classes.ts";
 import { WORD_CLASS } from "../text/characters.ts";
 import type { Assertion, Node } from "./ast.ts";
 import { boundsOf, escapeCode, Parser } from "./parser.ts";
 
-const BLANK = " \\t\\u1680\\u2000-\\u2006\\u2008-\\u200a\\u205f\\u3000";
-const SPACE = `${BLANK}\\n-\\r\\u2028\\u2029`;
-const GRAPHIC = "\\p{L}\\p{M}\\p{N}\\p{P}\\p{S}";
-
-const CLASSES: Record<string, string> = {
-  alpha: "\\p{Alphabetic}",
-  alnum: "\\p{Alphabetic}\\p{Nd}",
-  upper: "\\p{Uppercase}",
-  lower: "\\p{Lowercase}",
-  digit: "0-9",
-  xdigit: "0-9A-Fa-f",
-  punct: "\\p{P}\\p{S}",
-  blank: BLANK,
-  space: SPACE,
-  cntrl: "\\p{Cc}",
-  graph: GRAPHIC,
-  print: `${GRAPHIC}\\p{Zs}`,
-};
-
 const ESCAPED_SETS: Record<string, string> = {
   w: `[${WORD_CLASS}]`,
   W: `[^${WORD_CLASS}]`,
-  s: `[${SPACE}]`,
-  S: `[^${SPACE}]`,
+  s: `[${POSIX_CLASSES.space}]`,
+  S: `[^${POSIX_CLASSES.space}]`,
 };
 
 const ESCAPED_ASSERTIONS: Record<string, Assertion> = {
@@ -56,6 +39,8 @@ export class PosixParser extends Parser {
   }
 
   protected step(items: Node[]): void {
+    // As in GNU grep, an alternative cannot refer to the groups of another.
+    if (this.depth === 0 && items.length === 0) this.#closedGroups.clear();
     // In a basic pattern, a repetition with nothing to repeat is an ordinary character.
     const canRepeat = this.#extended || items.some((item) => item.type !== "assertion");
     const bounds = canRepeat ? this.#repetition() : undefined;
@@ -92,7 +77,8 @@ export class PosixParser extends Parser {
       const number = ++this.#groupCount;
       const item = this.inside();
       this.#closedGroups.add(number);
-      return { type: "group", item };
+      // A name still holds once the alternative has been taken out of its pattern.
+      return { type: "group", item, opening: `(?<g${number}>` };
     }
     if (!this.#extended && this.sees("\\)")) throw new ParseError("unmatched \\)");
     if (this.skip("\\")) return this.#escape();
@@ -112,29 +98,32 @@ export class PosixParser extends Parser {
     if (letter in ESCAPED_ASSERTIONS) return { type: "assertion", test: ESCAPED_ASSERTIONS[letter] };
     if (letter < "1" || letter > "9") return this.character(code);
     if (!this.#closedGroups.has(Number(letter))) throw new ParseError(`\\${letter} refers to no group`);
-    return { type: "backtrack", source: `(?:\\${letter})` };
+    return this.reference(`\\k<g${letter}>`);
   }
 
   #bracket(): Node {
     if (this.match(/:[a-z]+:\]/y)) throw new ParseError("a class is written [[:space:]], not [:space:]");
-    let source = this.skip("^") ? "[^" : "[";
+    const isNegated = this.skip("^");
+    let source = isNegated ? "[^" : "[";
+    let namesCr = false;
     do {
       const name = this.match(/\[:(.*?):\]/y)?.[1];
       if (name !== undefined) {
-        if (!Object.hasOwn(CLASSES, name)) throw new ParseError(`[:${name}:] is not a character class`);
-        source += CLASSES[name];
+        if (!Object.hasOwn(POSIX_CLASSES, name)) throw new ParseError(`[:${name}:] is not a character class`);
+        source += POSIX_CLASSES[name];
         continue;
       }
       const low = this.#bracketCharacter();
       const high = this.match(/-(?!\])/y) ? this.#bracketCharacter() : low;
       if (high < low) throw new ParseError("a range in [ ] runs backwards");
       source += `${escapeCode(low)}-${escapeCode(high)}`;
+      namesCr ||= isNegated ? low === CR || high === CR : low <= CR && CR <= high;
     } while (!this.skip("]"));
-    return this.set(`${source}]`);
+    return this.set(`${source}]`, namesCr);
   }
 
   #bracketCharacter(): number {
     if (this.at >= this.source.length) throw new ParseError("unmatched [");
-    return this.match(/\[([.=])(.)\1\]/uy)?.[2].codePointAt(0) ?? this.nextCode();
+    return this.match(/\[([.=])(.)\1\]/suy)?.[2].codePointAt(0) ?? this.nextCode();
   }
 }

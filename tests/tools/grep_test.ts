@@ -293,6 +293,7 @@ Deno.test("a binary file's encoding is guessed only for a pattern beyond ASCII",
   });
   assertEquals(await box.output("grep", ["-rl", "DOS.mode"]), "program\n");
   assertEquals((await box.run("grep", ["-rl", "Привет"])).stdout, "padded\n");
+  assertEquals((await box.run("grep", ["-lP", "\\u041f", "padded"])).stdout, "padded\n");
 });
 
 Deno.test("the launcher opens /proc, and a sandboxed one says why not", async () => {
@@ -301,4 +302,98 @@ Deno.test("the launcher opens /proc, and a sandboxed one says why not", async ()
   const script = "bl grep -c MemTotal /proc/meminfo";
   assertEquals((await box.shell(script)).stdout, "1\n");
   assertFailure(await sandboxed.shell(script), "grep", 2, /--sandbox/);
+});
+
+Deno.test("-i knows the letters that have more than two forms", async () => {
+  using box = new Sandbox({ units: "5 \u00b5s\n5 \u03bcs\n5 \u212a\n5 k\n" });
+  assertEquals(await box.output("grep", ["-ic", "\u03bcs", "units"]), "2\n");
+  assertEquals(await box.output("grep", ["-ic", "\u212a", "units"]), "2\n");
+  for (const ascii of ["K", "[K]"]) assertEquals(await box.output("grep", ["-i", ascii, "units"]), "5 k\n");
+});
+
+Deno.test("a CR in a class or a lookaround finds the CR of a CRLF, and one that is only implied does not", async () => {
+  using box = new Sandbox({ mixed: "dos\r\nunix\n" });
+  const lines = async (...args) => (await box.run("grep", [...args, "mixed"])).stdout;
+  for (const pattern of String.raw`[\r\n] \cM [\0-\x1f] s(?=\r)`.split(" ")) {
+    assertEquals(await lines("-P", pattern), "dos\r\n", pattern);
+  }
+  for (const pattern of ["[\r]", "[[.\r.]]"]) assertEquals(await lines(pattern), "dos\r\n");
+  assertEquals(await lines("-P", "[^\\r]$"), "unix\n");
+  assertEquals(await lines("-P", "[\\s]$"), "");
+  assertEquals(await lines("-P", "[^\\0-\\x1f]$"), "dos\r\nunix\n");
+});
+
+Deno.test("several patterns match as the choice of them", async () => {
+  const words = Array.from({ length: 200 }, (_, index) => `word${index}\n`).join("");
+  using box = new Sandbox({ long: `ERROR 42 ${" ".repeat(300)}\n`, short: "aaab\n", words });
+  for (const more of [[], ["-f", "words"]]) {
+    const found = (...args) => box.output("grep", [...more, ...args]);
+    assertEquals(await found("-Eob", "-e", "ERROR", "-e", "[0-9]+", "long"), "0:ERROR\n6:42\n");
+    assertEquals(await found("-Eo", "-e", "OR 4", "-e", "[0-9]+ ", "long"), "OR 4\n2 \n");
+    assertEquals(await found("-Po", "-e", "aa", "-e", "aaab", "-e", "a+b", "short"), "aa\nab\n");
+    assertEquals(await found("-Po", "-e", "a+", "-e", "aaab", "short"), "aaa\n");
+  }
+  for (const args of [["-Eo", "a|(a)\\1"], ["-Eo", "-e", "ERROR 4", "-e", "( )\\1|2"], ["-E", "(a)|b\\1"]]) {
+    await box.likeGnu("grep", [...args, "short", "long"]);
+  }
+  assertEquals(await box.output("grep", ["-Po", "-e", "xa", "-e", "(a)\\1"], "xaaa\n"), "xa\naa\n");
+});
+
+Deno.test("a literal is found where only some of its characters are Windows-1252", async () => {
+  using box = new Sandbox({ mixed: latin1("r\xc3\xa9sum\xe9\n\xc3\xa9\xc3\xa9\xe9\xc3\xa9\n") });
+  assertEquals(
+    (await box.run("grep", ["-w", "-e", "résumé", "-e", "éééé", "mixed"])).stdout,
+    "résumé\néééé\n",
+  );
+});
+
+Deno.test("-q, -l and -c see a late NUL and a late legacy encoding, as the plain search does", async () => {
+  const japanese = `${PARAGRAPHS.shift_jis}\n`.repeat(3);
+  using box = new Sandbox({
+    nul: `${numberedLines(20_000)}\0\0ERROR\n`,
+    // The second byte of ア is `A`.
+    japanese: encodedAs("shift_jis", numberedLines(200_000) + japanese),
+  });
+  assertEquals(await box.output("grep", ["-q", "^ERROR", "nul"]), "");
+  assertEquals(await box.output("grep", ["-l", "^ERROR", "nul"]), "nul\n");
+  assertEquals(await box.output("grep", ["-c", "^ERROR", "nul"]), "1\n");
+  assertEquals((await box.run("grep", ["-c", "A", "japanese"])).stdout, "0\n");
+});
+
+Deno.test("a late NUL makes a legacy text binary from its own line on", async () => {
+  const text = `${PARAGRAPHS["windows-1251"]}\n`.repeat(1500);
+  using box = new Sandbox({ russian: encodedAs("windows-1251", `${text}ERROR\nERROR\0\n`) });
+  assertEquals((await box.run("grep", ["-nI", "ERROR", "russian"])).stdout, "1501:ERROR\n");
+});
+
+Deno.test("nothing matches inside a character", async () => {
+  using box = new Sandbox();
+  assertEquals((await box.run("grep", ["-cP", "(?<!\\w)(?!\\w)"], "a😀a\n")).stdout, "0\n");
+});
+
+Deno.test("a file that has proved Western stays so for any number of threads", async () => {
+  const western = latin1(`${"le café est fermé\n".repeat(3000)}${numberedLines(500_000)}`);
+  const russian = encodedAs("windows-1251", PARAGRAPHS["windows-1251"]);
+  using box = new Sandbox({ mixed: Buffer.concat([western, russian]) });
+  for (const jobs of ["-j1", "-j3"]) {
+    assertEquals((await box.run("grep", [jobs, "-c", "Привет", "mixed"])).stdout, "0\n", jobs);
+  }
+});
+
+Deno.test("globs are fnmatch's, with braces", async () => {
+  using box = new Sandbox(
+    Object.fromEntries(["a.c", "b.c", "é.h", "].h", "^.h", "d/e.c"].map((name) => [name, "x\n"])),
+  );
+  const listed = async (...args) => (await box.run("grep", ["-rl", "x", ...args])).stdout.trim().split("\n");
+  assertEquals(await listed("--include=[^a].c"), ["b.c", "d/e.c"]);
+  assertEquals(await listed("--include=[]é].h"), ["].h", "é.h"]);
+  assertEquals(await listed("--include=[[:alpha:]].h"), ["é.h"]);
+  assertEquals(await listed("--include={a,e}.c", "--exclude-dir=d/"), ["a.c"]);
+  assertEquals(await listed("--exclude=d*c", "a.c", "d/e.c"), ["a.c"]);
+  await box.fails("grep", ["--include=[[:vowel:]]", "x", "a.c"], 2, /not a character class/);
+});
+
+Deno.test("a NUL within 96 KiB makes all of a redirected stdin binary", async () => {
+  using box = new Sandbox({ file: `ERROR\n${numberedLines(8000)}\0\n` });
+  assertEquals((await box.shell("bl grep -Ic ERROR < file")).stdout, "0\n");
 });

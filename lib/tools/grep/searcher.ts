@@ -1,7 +1,8 @@
 // Takes a file through the matcher and the selection to the printer.
-import { KIB, LF, MIB } from "../../base/bytes.ts";
+import { KIB, LF } from "../../base/bytes.ts";
 import { unitSize } from "../../encoding/format.ts";
 import { workerUrl } from "../../os/side_modules.ts";
+import { escapesNonAscii } from "../../regex/javascript.ts";
 import { blocksOf, NeedsItsTurn, type Part, type Report, type Scanner } from "../../scan/scanner.ts";
 import { Arena } from "../../simd/arena.ts";
 import { countByte, findByte } from "../../simd/bytes.ts";
@@ -24,7 +25,8 @@ export function createSearcher(config: GrepConfig): Scanner<GrepSummary> {
   const matcher = new Matcher(arena, config);
   const selection = new Selection(arena, config);
   const printKernel = printsLines(config) ? new PrintKernel(arena, config, matcher) : undefined;
-  const areAsciiPatterns = config.patterns.every(isAscii);
+  const areAsciiPatterns = config.patterns.every(isAscii) &&
+    !(config.syntax === "javascript" && config.patterns.some(escapesNonAscii));
   const stages = { config, arena, matcher, selection, printKernel, areAsciiPatterns };
   // What is printed from a line on depends on matches up to this far before it.
   const hasGroups = printKernel && (config.groupSeparator !== undefined || config.before + config.after > 0);
@@ -75,25 +77,18 @@ class Search {
       inspect: mayBeBinary ? (bytes, offset) => this.#lookForNul(bytes, offset) : undefined,
       // None of a binary file is printed, so its encoding matters only to a pattern beyond ASCII.
       needsEncoding: () => this.#binaryFrom > 0 || !this.#stages.areAsciiPatterns,
-      // To a count of ASCII, the encoding matters only where a character's second byte looks like ASCII.
-      watchedBytes: !this.#printer && matcher.patterns.isAsciiOnly ? MIB - part.offset : undefined,
     });
-    let offset = 0;
+    let isFirst = true;
     for (let block: Uint8Array | null; !summary.isFinal && (block = blocks.takeFrom(part.reader));) {
       const { format } = blocks;
       // An empty first line may come before it is known that each character takes two bytes.
       if (!place.isUtf16 && unitSize(format) === 2) place.offset *= 2;
-      if (offset === 0) place.offset += format.bomLength;
+      if (isFirst) place.offset += format.bomLength;
       place.isUtf16 = unitSize(format) === 2;
-      const textLength = this.#lengthBeforeBinary(block, this.#binaryFrom - offset);
-      const start = block.byteOffset;
-      if (textLength > 0) this.#searchBlock(start, start + textLength);
-      if (textLength < block.length && !summary.isFinal) {
-        this.#isBinary = true;
-        if (config.binaryFiles === "without-match") summary.isFinal = true;
-        else this.#searchBlock(start + textLength, start + block.length);
-      }
-      offset += block.length;
+      isFirst = false;
+      this.#isBinary = blocks.offset > this.#binaryFrom;
+      if (this.#isBinary && config.binaryFiles === "without-match") summary.isFinal = true;
+      else this.#searchBlock(block.byteOffset, block.byteOffset + block.length);
     }
     if (blocks.isTranscoded) summary.stoppedAt = undefined;
     summary.lines = place.line - 1;
@@ -117,24 +112,19 @@ class Search {
     this.#printer!.endBlock();
   }
 
-  #lengthBeforeBinary(block: Uint8Array, nul: number): number {
-    if (nul >= block.length) return block.length;
-    return nul <= 0 ? 0 : block.lastIndexOf(this.#delimiter, nul - 1) + 1;
-  }
-
-  /** In a binary file a NUL ends a line, as in GNU grep, or a run of them would be one enormous line. */
-  #lookForNul(bytes: Uint8Array, offset: number): void {
+  /**
+   * Gives where the text turns binary, once it does. From there on a NUL ends a line, as in GNU grep, or a run of
+   * them would be one enormous line.
+   */
+  #lookForNul(bytes: Uint8Array, offset: number): number | undefined {
     if (this.#binaryFrom === Infinity) {
-      const headLeft = Math.max(0, BINARY_HEAD - this.#part.offset - offset);
-      // A count is hardly touched by a late NUL, and is a tenth faster without this look.
-      const needsAll = this.#printer || this.#stages.config.binaryFiles === "without-match";
-      if (!needsAll && headLeft === 0) return;
-      const nul = findByte(needsAll ? bytes : bytes.subarray(0, headLeft), 0);
-      if (nul < 0) return;
+      const nul = findByte(bytes, 0);
+      if (nul < 0) return undefined;
       if (this.#part.isRange) throw new NeedsItsTurn();
-      this.#binaryFrom = nul < headLeft ? 0 : offset + nul;
+      this.#binaryFrom = this.#part.offset + offset + nul < BINARY_HEAD ? 0 : offset + nul;
     }
     this.#stages.arena.kernels.replaceByte(bytes.byteOffset, bytes.byteOffset + bytes.length, 0, LF);
+    return this.#binaryFrom;
   }
 
   #searchBlock(start: number, end: number): void {
