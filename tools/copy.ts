@@ -192,7 +192,7 @@ class Losses {
   }
 }
 
-async function settingsOf(options: Flags): Promise<CopyOptions> {
+function settingsOf(options: Flags): CopyOptions {
   const { archive, link, reflink, sparse, strategy, verify, sync, dryRun } = options;
   if (strategy && (link || reflink !== "auto" || sparse !== "auto")) {
     throw new UsageError("--strategy takes no -l, --reflink or --sparse");
@@ -207,12 +207,12 @@ async function settingsOf(options: Flags): Promise<CopyOptions> {
     strategy: strategy?.name,
     bufferSize: options.buffer,
     concurrency: options.jobs,
-    filter: await globFilter(options.exclude.map((glob) => ({ glob, accept: false }))),
+    filter: globFilter(options.exclude.map((glob) => ({ glob, accept: false }))),
   };
 }
 
 async function main(options: Flags, operands: string[]): Promise<void> {
-  const settings = await settingsOf(options);
+  const settings = settingsOf(options);
   const all = pairsOf(options, operands);
   const pairs = soundPairs(all, settings, options.recursive || options.archive);
   if (settings.preserve && !hasLibc() && !IS_WINDOWS) {

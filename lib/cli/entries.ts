@@ -1,7 +1,9 @@
 // From operands and walking options to the files that they stand for.
 import { FileError } from "../base/errors.ts";
+import { Listings } from "../os/listings.ts";
 import { type Entry, globFilter, walk, type WalkOptions } from "../scan/walk.ts";
 import { isStdin } from "./input.ts";
+import { fail, program } from "./output.ts";
 import type { Given } from "./parse.ts";
 import { UsageError } from "./tool.ts";
 
@@ -18,17 +20,22 @@ export const WALK_OPTIONS = {
 export async function listEntries(
   operands: string[],
   given: Given[],
-  options: WalkOptions,
+  options: Omit<WalkOptions, "listings">,
 ): Promise<Iterable<Entry>> {
   const rules = (...keys: string[]) =>
     given.filter(([key]) => keys.includes(key)).map(([key, glob]) => ({ glob, accept: key === "include" }));
   const usesGit = given.some(([key]) => key === "gitignore");
   if (usesGit && !options.recursive) throw new UsageError("--gitignore needs -r");
+  const listings = new Listings();
+  program.lastCheck = async () => {
+    for await (const failure of listings.failures()) fail(failure);
+  };
   const settings = {
     ...options,
+    listings,
     ignoredUnder: usesGit ? (await import("../scan/gitignore.ts")).gitIgnoredUnder : undefined,
-    acceptsFile: await globFilter(rules("include", "exclude")),
-    acceptsFolder: await globFilter(rules("excludeDir")),
+    acceptsFile: globFilter(rules("include", "exclude")),
+    acceptsFolder: globFilter(rules("excludeDir")),
   };
   if (operands.length === 0) return options.recursive ? walk("", settings) : [{ name: "-", isFile: false }];
   return operands.values().flatMap((name): Iterable<Entry> => {

@@ -98,7 +98,7 @@ class Copier {
       // Naming a timer function loads all of them.
       if (ticker) clearInterval(ticker);
     }
-    if (!this.#stop) this.#walk.finish();
+    if (!this.#stop) await this.#walk.finish();
     if (this.#stop) throw this.#stop.reason;
     if (this.#options.sync) {
       for (const folder of new Set(this.#pairs.map(({ target }) => folderOf(target) || "."))) {

@@ -2,6 +2,7 @@
 import { type FileStat, modifiedAt } from "../os/descriptor.ts";
 import { isSameFile, statIfExists } from "../os/file_identity.ts";
 import { files, type FolderEntry, kindOf } from "../os/files.ts";
+import { Listings } from "../os/listings.ts";
 import { folderOf, inFolder, nameOf, withoutLastSlash } from "../os/paths.ts";
 import { setMode } from "../write/access.ts";
 import { linkTarget } from "../write/destination.ts";
@@ -67,6 +68,7 @@ export class TreeWalk {
   /** Those with something left to do, each before the ones that it holds. */
   readonly #unfinished: Folder[] = [];
   readonly #markers: string[] = [];
+  readonly #listings = new Listings();
   readonly #swept = new Set<string>();
   /** For each folder that operands are copied into. */
   readonly #clashes = new Map<string, NameClashes>();
@@ -116,7 +118,8 @@ export class TreeWalk {
   }
 
   /** Gives the folders their modes and times, from the inside out. */
-  finish(): void {
+  async finish(): Promise<void> {
+    for await (const { path, cause } of this.#listings.failures()) this.#events.onError(path, cause);
     for (const marker of this.#markers) removeIfThere(marker);
     for (const folder of this.#unfinished.toReversed()) {
       try {
@@ -170,7 +173,7 @@ export class TreeWalk {
     const made = dryRun && isNew ? undefined : system.stat(target);
     let entries: FolderEntry[];
     try {
-      entries = system.list(source).sort((a, b) => a.name < b.name ? -1 : 1);
+      entries = this.#listings.list(source);
     } catch (error) {
       return this.#events.onError(source, error);
     }

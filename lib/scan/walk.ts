@@ -4,6 +4,7 @@ import { FileError } from "../base/errors.ts";
 import type { FileStat } from "../os/descriptor.ts";
 import { isSameFile } from "../os/file_identity.ts";
 import { files, type FolderEntry, kindOf } from "../os/files.ts";
+import type { Listings } from "../os/listings.ts";
 import { inFolder, IS_WINDOWS, nameOf, withSlashes } from "../os/paths.ts";
 import { globPattern } from "./glob.ts";
 
@@ -22,6 +23,7 @@ export interface Entry {
 export type NameFilter = (path: string, facts?: { isOperand?: boolean; isFile?: boolean }) => boolean;
 
 export interface WalkOptions {
+  listings: Listings;
   recursive?: boolean;
   /** Follows symlinks inside folders. Those among the operands are always followed. */
   followLinks?: boolean;
@@ -84,7 +86,7 @@ function* walkFolder(
   let children: FolderEntry[];
   let ignored: Ignored | undefined;
   try {
-    children = files("read").list(folder || ".").sort((a, b) => a.name < b.name ? -1 : 1);
+    children = options.listings.list(folder || ".");
     ignored = ignoredAmong(children);
   } catch (error) {
     return yield failed(folder || ".", error);
