@@ -210,7 +210,7 @@ async function parallel(source: string, target: string, bufferSize: number): Pro
   const count = Math.max(2, Math.min(MAX_WORKERS, navigator.hardwareConcurrency));
   const share = Math.ceil(files.source.statSync().size / count / 4096) * 4096;
   using workers = new DisposableStack();
-  const ranges = await Promise.all(Array.from({ length: count }, (_, index) => {
+  const calls = Array.from({ length: count }, (_, index) => {
     const worker = workers.use(
       new WorkerClient<RangeTask, CopyCounts>(workerUrl("copy_worker", import.meta.url)()),
     );
@@ -221,7 +221,10 @@ async function parallel(source: string, target: string, bufferSize: number): Pro
       start: index * share,
       length: index < count - 1 ? share : Infinity,
     });
-  }));
+  });
+  // After a failure, a worker that starts late would make the file anew.
+  await Promise.allSettled(calls);
+  const ranges = await Promise.all(calls);
   const sum = (key: keyof CopyCounts) => ranges.reduce((total, range) => total + range[key]!, 0);
   return { bytes: sum("bytes"), reads: sum("reads"), writes: sum("writes") };
 }

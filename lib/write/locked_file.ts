@@ -28,11 +28,13 @@ function tryLock(file: Deno.FsFile): boolean {
   }
 }
 
-export function releaseLock(file: Deno.FsFile): void {
+/** Gives whether it could. If not, closing the file does it. */
+export function releaseLock(file: Deno.FsFile): boolean {
   try {
     file.unlockSync();
+    return true;
   } catch (error) {
-    if (!lacksLocks(error)) throw error;
+    return lacksLocks(error);
   }
 }
 

@@ -80,7 +80,7 @@ export class LogFile implements Disposable {
           this.#rotate(now);
         }
       } finally {
-        releaseLock(file);
+        if (!releaseLock(file)) this.close();
       }
       this.close();
     }
