@@ -102,7 +102,19 @@ export function onFile<T>(path: string, action: () => T): T {
   }
 }
 
+/** How V8's own range errors begin. Ours say what a value should have been. */
+const RUNTIME_RANGE_ERROR =
+  /^(Invalid (\w+ )*(length|point|value)|Maximum call|Array buffer alloc|\w+ maximum size|(Start )?offset|Offset|WebAssembly|Too many|The number|to\w+\(\))/;
+
+/** Whether an error shows a fault in Byteline. It goes by name, since an error from a worker has lost its class. */
+export function isInternal(error: unknown): boolean {
+  if (!(error instanceof Error)) return false;
+  if (error.name === "RangeError") return RUNTIME_RANGE_ERROR.test(error.message);
+  return /^(Type|Reference|Runtime|Compile|Link|Suppressed)Error$|^BadResource$/.test(error.name);
+}
+
 /** An error's message, without the system call and paths that Deno appends. */
 export function causeOf(error: unknown): string {
+  if (isInternal(error)) return `internal error: ${error}`;
   return error instanceof Error ? error.message.replace(/ \(os error \d+\).*$/s, "") : String(error);
 }

@@ -1,13 +1,16 @@
 // Standard output for data, and standard error for messages.
 import { utf8 } from "../base/bytes.ts";
-import { causeOf, FileError } from "../base/errors.ts";
+import { causeOf, FileError, isInternal } from "../base/errors.ts";
 import { encodeLossless } from "../base/lossless.ts";
 import { confirmStdout, redirectedFile, writeStandardSync } from "../os/standard_streams.ts";
 import { escapeControls } from "../text/escape.ts";
 import { BufferedWriter, writeAll, type WriterSync } from "../write/buffered_writer.ts";
 
-/** Who is speaking, and with which code it fails. `run` fills it in. */
-export const program = { name: "byteline", failureCode: 1 };
+/** Who is speaking, and with which code it fails. `run` fills it in, and calls `lastCheck` after `main`. */
+export const program: { name: string; failureCode: number; lastCheck?(): Promise<void> } = {
+  name: "byteline",
+  failureCode: 1,
+};
 
 /** What is drawn on the terminal's last line, and has to give way to a message. */
 export const statusLine: { clear?: () => void } = {};
@@ -29,6 +32,7 @@ export const stdout: BufferedWriter = new ExactWriter({
     try {
       expectedSize ??= redirectedFile(1)?.size ?? 0;
       const count = writeStandardSync(1, bytes);
+      if (count === 0) throw new Error("it takes no more bytes");
       expectedSize += count;
       return count;
     } catch (error) {
@@ -88,8 +92,11 @@ export function fail(error: unknown): void {
 }
 
 function describe(error: unknown): string {
-  if (error instanceof FileError) return `${error.path}: ${describe(error.cause)}`;
+  if (error instanceof FileError) {
+    return isInternal(error.cause) ? describe(error.cause) : `${error.path}: ${describe(error.cause)}`;
+  }
   const cause = causeOf(error);
+  if (isInternal(error)) return `${cause}; this is a fault in Byteline, and not in the input`;
   // By name, since an error from a worker has lost its class.
   const name = error instanceof Error ? error.name : "";
   if (name === "LineTooLongError") return `${cause}; --max-line raises the limit`;

@@ -30,10 +30,18 @@ async function withWildcardsExpanded(tool: Tool, operands: string[], given: Give
   return [...operands.slice(0, first), ...names.flatMap(expandWildcards)];
 }
 
+function abort(error: unknown): never {
+  fail(error);
+  Deno.exit();
+}
+
 /** Parses the command line, runs the tool, reports what it throws, and exits. */
 export async function run<T extends Tool>(tool: T, main: Main<T>): Promise<never> {
   program.name = tool.name;
   program.failureCode = tool.failureCode ?? 1;
+  // What is thrown in a callback would otherwise end in Deno's own report, with a stack.
+  globalThis.addEventListener("error", ({ error }) => abort(error));
+  globalThis.addEventListener("unhandledrejection", ({ reason }) => abort(reason));
   try {
     requireDeno();
     // Deno saves the compiled code on the event loop's first turn. Without that, each start takes a tenth longer.
@@ -44,6 +52,7 @@ export async function run<T extends Tool>(tool: T, main: Main<T>): Promise<never
     else {
       const expanded = IS_WINDOWS ? await withWildcardsExpanded(tool, operands, given) : operands;
       await main(options, expanded, given);
+      await program.lastCheck?.();
     }
   } catch (error) {
     if (error instanceof UsageError) {
