@@ -17,3 +17,7 @@ export function checkInteger(name: string, value: number | undefined, least: num
   if (Number.isInteger(value) && value >= least && value <= (most ?? Infinity)) return;
   refuse(name, `a whole number from ${least}${most && most < Infinity ? ` to ${most}` : " on"}`, value);
 }
+
+export function checkByte(value: number): void {
+  if ((value & 0xff) !== value) throw new RangeError(`${value} is not a byte`);
+}

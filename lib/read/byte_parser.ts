@@ -1,9 +1,9 @@
 // What the two byte readers share.
 import { concatBytes, CR, endBeforeCr, isAsciiSpace, LF, NO_BYTES } from "../base/bytes.ts";
+import { checkByte } from "../base/checks.ts";
 import { LineTooLongError, ParseError, ShortReadError } from "../base/errors.ts";
 import {
   detectFormat,
-  encodingNamed,
   hasOnlyCr,
   HEAD_SIZE,
   markedEncoding,
@@ -13,7 +13,7 @@ import {
 import { DEFAULT_MAX_LINE } from "./line_blocks.ts";
 import { endWithCr } from "./line_cursor.ts";
 import { ReadBuffer } from "./read_buffer.ts";
-import { delimiterByte, lineDecoder, type TextOptions } from "./read_lines.ts";
+import { checkTextOptions, delimiterByte, lineDecoder, type TextOptions } from "./read_lines.ts";
 
 /** Longer than any number that a double can tell from its neighbours, written out in full. */
 const LONGEST_NUMBER = 2048;
@@ -33,7 +33,7 @@ export class ByteParser {
   #searched = 0;
 
   constructor(options: TextOptions) {
-    if (options.encoding !== undefined) encodingNamed(options.encoding);
+    checkTextOptions(options);
     this.#options = options;
     this.#decode = lineDecoder(options);
   }
@@ -54,7 +54,7 @@ export class ByteParser {
   }
 
   pushBack(bytes: number | Uint8Array): void {
-    if (typeof bytes === "number" && (bytes & 0xff) !== bytes) throw new RangeError(`${bytes} is not a byte`);
+    if (!(bytes instanceof Uint8Array)) checkByte(bytes);
     this.buffer.unshift(typeof bytes === "number" ? Uint8Array.of(bytes) : bytes);
   }
 
@@ -67,6 +67,7 @@ export class ByteParser {
 
   until(delimiter: number | string): Uint8Array | null | undefined {
     const byte = typeof delimiter === "string" ? delimiterByte(delimiter) : delimiter;
+    checkByte(byte);
     const record = this.#takeUpTo(this.buffer.pending.indexOf(byte, this.#searched), "record");
     return record && record.slice();
   }

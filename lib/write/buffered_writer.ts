@@ -1,5 +1,6 @@
 // Gathers small writes, and sees partial ones through.
 import { KIB, MIB, utf8 } from "../base/bytes.ts";
+import { checkByte } from "../base/checks.ts";
 import { writeStandardSync } from "../os/standard_streams.ts";
 import { type Reader, whenReady } from "../read/source.ts";
 
@@ -140,7 +141,7 @@ export class BufferedWriter implements Disposable {
 
   /** Writes one byte. */
   writeByte(byte: number): void {
-    if ((byte & 0xff) !== byte) throw new RangeError(`${byte} is not a byte`);
+    checkByte(byte);
     if (this.#length === this.#buffer.length) this.flush();
     this.#buffer[this.#length++] = byte;
   }
