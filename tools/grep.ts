@@ -31,6 +31,7 @@ export const tool = defineTool({
   failureCode: 2,
   numberOption: "context",
   firstFile: (isGiven) => isGiven("regexp", "file") ? 0 : 1,
+  textOperands: { which: "first", unless: ["regexp", "file"] },
   options: {
     basicRegexp: { short: "G", group: "syntax", help: "basic regular expressions (the default)" },
     extendedRegexp: { short: "E", group: "syntax", help: "extended regular expressions" },

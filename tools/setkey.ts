@@ -36,6 +36,7 @@ export const tool = defineTool({
     "Where a key comes more than once, the last is read. Without --section, the key is one before any section or, " +
     "failing that, one that only a single section has. The file is held in memory, and may have up to 64 MiB.",
   ],
+  textOperands: { which: "rest" },
   options: {
     section: { value: "NAME", help: "the section" },
     add: { group: "action", help: "add the key, and its section or file, if it is missing" },

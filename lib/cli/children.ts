@@ -2,6 +2,7 @@
 import { sleep } from "../os/breathe.ts";
 import { IS_WINDOWS } from "../os/paths.ts";
 import { signalAll, withDescendants } from "../os/process_tree.ts";
+import { SAVED_NODE_OPTIONS } from "./launcher_mark.ts";
 import { exitOnSignal } from "./signals.ts";
 
 const PATIENCE_MS = 2000;
@@ -13,10 +14,19 @@ export interface Invocation {
   isVerbatim?: boolean;
 }
 
+function restoreNodeOptions(): void {
+  if (Deno.permissions.querySync({ name: "env", variable: SAVED_NODE_OPTIONS }).state !== "granted") return;
+  const saved = Deno.env.get(SAVED_NODE_OPTIONS);
+  if (saved === undefined) return;
+  Deno.env.set("NODE_OPTIONS", saved);
+  Deno.env.delete(SAVED_NODE_OPTIONS);
+}
+
 export function spawn(
   { words: [program, ...args], isVerbatim }: Invocation,
   options: Deno.CommandOptions,
 ): Deno.ChildProcess {
+  restoreNodeOptions();
   return new Deno.Command(program, { ...options, args, windowsRawArguments: isVerbatim }).spawn();
 }
 

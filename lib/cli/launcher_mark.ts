@@ -8,3 +8,6 @@ export const LAUNCHER_MARK = "--launcher";
  * file cannot leave an argument out.
  */
 export type LauncherFact = "in" | "out" | "named";
+
+/** The variable in which a launcher keeps NODE_OPTIONS, which is meant for the tool's children and not for Deno. */
+export const SAVED_NODE_OPTIONS = "BYTELINE_NODE_OPTIONS";

@@ -61,16 +61,14 @@ function normalise(tool: Tool, table: [string, Option][], args: readonly string[
     }
   }
 
-  // A negative number is an operand, unless the tool has options such as `-20` or `-0`.
-  const hasDigitOptions = tool.numberOption || table.some(([, option]) => /\d/.test(option.short ?? ""));
-  const isOption = (arg: string) => (hasDigitOptions ? /^-./s : /^-(?!\.?\d)./s).test(arg);
+  const optionStart = hasDigitOptions(tool) ? /^-./s : /^-(?!\.?\d)./s;
 
   for (let arg: string | undefined; (arg = rest.pop()) !== undefined && arg !== "--";) {
     if (arg.startsWith("--")) {
       const equals = arg.indexOf("=");
       const typed = equals < 0 ? arg : arg.slice(0, equals);
       add(findLong(typed.slice(2), table), typed, equals < 0 ? undefined : arg.slice(equals + 1));
-    } else if (isOption(arg)) addLetters(arg.slice(1));
+    } else if (optionStart.test(arg)) addLetters(arg.slice(1));
     else {
       operands.push(arg);
       if (tool.stopAtOperand) break;
@@ -79,11 +77,17 @@ function normalise(tool: Tool, table: [string, Option][], args: readonly string[
   return { given, operands: operands.concat(rest.reverse()) };
 }
 
+/** A negative number is an operand, unless the tool has options such as `-20` or `-0`. */
+export function hasDigitOptions({ numberOption, options }: Tool): boolean {
+  return !!numberOption || Object.values(options).some(({ short = "" }) => /\d/.test(short));
+}
+
 function everyLongName(table: [string, Option][]): string[] {
   return table.flatMap((entry) => longNames(...entry));
 }
 
-function findLong(name: string, table: [string, Option][]): [string, Option] {
+/** The option that a long name, or the start of one, stands for. */
+export function findLong(name: string, table: [string, Option][]): [string, Option] {
   const exact = table.find((entry) => longNames(...entry).includes(name));
   if (exact) return exact;
   const starting = table.filter((entry) => name && longNames(...entry).some((long) => long.startsWith(name)));

@@ -47,6 +47,8 @@ export interface Tool<Table extends OptionTable = OptionTable> {
    * where the first usage has `FILE...`, and otherwise there is none.
    */
   firstFile?(isGiven: (...keys: string[]) => boolean): number;
+  /** The operands that are no paths, such as a pattern, unless an option with one of these keys is given. */
+  textOperands?: { which: "first" | "rest" | "all"; unless?: readonly string[] };
   /** Options end at the first operand, which starts another program's command line. */
   stopAtOperand?: boolean;
   /** Pairs of what it does and a shell command, run from the project's root. */

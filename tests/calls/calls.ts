@@ -2,10 +2,10 @@
 // A job meets each fault of each kind of call, spread over its calls. With ALL_FAULTS=1, each call meets each fault.
 import { assert, assertEquals } from "@std/assert";
 import { projectPath } from "../../tools/tasks/project.ts";
+import { COMMANDS } from "../support/commands.ts";
 import { argsOf, JOBS } from "../support/jobs.ts";
 import { Sandbox } from "../support/sandbox.ts";
 import { complaintsOf, snapshot } from "../support/tree.ts";
-import { COMMANDS } from "./commands.ts";
 import { FAULTS, LACKS, spelled } from "./faults.ts";
 import { CALL_JOBS, mayUseFfi, TEXT, toolsWithoutJob } from "./jobs.ts";
 
@@ -45,21 +45,25 @@ function logComplaint({ after }, good) {
     : `the log holds ${JSON.stringify(kept)}`;
 }
 
-function complaintOf(job, [call], result, good) {
+function complaintOf(job, [call, , fault], result, good) {
   const { code, stderr, before, after } = result;
+  // names takes the system's word that a file exists, and says so.
+  if (fault === "EEXIST" && /left 1 existing file/.test(stderr)) return undefined;
   if (
     code > 2 || /internal error|suppressed/i.test(stderr) || (code > 0 && !stderr.startsWith(`${job.tool}: `))
   ) {
     return `exit ${code}`;
   }
   if (code > 0 && job.tool === "logger") return logComplaint(result, good);
+  const hasLeftFolder = Object.keys(after).some((path) => isTemporary(path) && after[path] === "folder");
   for (const path of new Set([...Object.keys(after), ...Object.keys(good)])) {
     if (after[path] === good[path]) continue;
     if (code > 0 && (after[path] === before[path] || path === "printed")) continue;
-    // Removing what is left takes calls too. A copy that fails is marked as unfinished.
-    if (
-      isTemporary(path) && (["unlink", "stat"].includes(call) || (code > 0 && path.endsWith("-unfinished")))
-    ) continue;
+    // Removing a file takes calls too, and a folder more. A copy that fails leaves what the next run finishes.
+    const cleansUp = ["unlink", "stat", ...hasLeftFolder ? ["open", "getdents", "rename"] : []].includes(
+      call,
+    );
+    if (isTemporary(path) && (cleansUp || (code > 0 && path.endsWith("-unfinished")))) continue;
     return `exit ${code}, and ${path} is ${JSON.stringify(after[path])?.slice(0, 40)}`;
   }
 }
@@ -104,7 +108,9 @@ for (const [turn, job] of CALL_JOBS.entries()) {
       const complaints = await complaintsOf([...faultsFor(job, calls, turn), ...lacks], async (fault) => {
         const result = await runWith(commandOf, job, fault);
         const [call, nth] = fault;
-        const mustSucceed = nth === 0 && call !== job.strategy?.replaceAll("-", "_");
+        // A strategy that the user chose is not replaced by another.
+        const isChosen = job.strategy && ["copy_file_range", "sendfile"].includes(call);
+        const mustSucceed = nth === 0 && !isChosen;
         const complaint = complaintOf(job, fault, result, good) ??
           (mustSucceed && result.code > 0 && "it gives up");
         return complaint ? `${fault.join(" ")}: ${complaint}: ${result.stderr.trim()}` : [];

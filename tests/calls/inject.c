@@ -65,10 +65,16 @@ static int is_on_our_file(const struct call *call, const struct seccomp_notif *r
   int descriptor = call->descriptor < 0 ? AT_FDCWD : (int)request->data.args[call->descriptor];
   if (descriptor == AT_FDCWD) return path[0] != 0;
   sprintf(link, "/proc/%d/fd/%d", request->pid, descriptor);
+  // Closing a folder cannot fail.
+  struct stat about;
+  if (call->number == SYS_close && stat(link, &about) == 0 && S_ISDIR(about.st_mode)) return 0;
   return readlink(link, path, sizeof path - 1) > 0 && is_under_root(path);
 }
 
 static int borrow(int process, int descriptor) { return syscall(SYS_pidfd_getfd, process, descriptor, 0); }
+
+// For each descriptor, whether all that it wrote has been synced.
+static char is_synced[1024];
 
 // A close or sync that fails has not stored all that the descriptor wrote.
 static void lose_last_byte(int file) {
@@ -87,7 +93,7 @@ static void go_wrong(const char *name, const char *fault, int process, const str
     response->val = write(file, &byte, 1);
   }
   int stores = strcmp(name, "close") == 0 || strcmp(name, "fsync") == 0;
-  if (stores && (error == EIO || error == ENOSPC || error == EDQUOT)) lose_last_byte(file);
+  if (stores && !is_synced[request->data.args[0] % 1024] && (error == EIO || error == ENOSPC || error == EDQUOT)) lose_last_byte(file);
   close(file);
 }
 
@@ -135,6 +141,8 @@ int main(int argc, char **argv) {
       if (strcmp(call->name, argv[2]) == 0 && (++seen == wanted || wanted == 0)) {
         go_wrong(call->name, argv[4], process, &request, &response);
       }
+      if (response.flags && strcmp(call->name, "fsync") == 0) is_synced[request.data.args[0] % 1024] = 1;
+      if (strcmp(call->name, "write") == 0 || strcmp(call->name, "close") == 0) is_synced[request.data.args[0] % 1024] = 0;
       break;
     }
     ioctl(listener, SECCOMP_IOCTL_NOTIF_SEND, &response);

@@ -3,6 +3,7 @@ import { STRATEGIES } from "../../lib/copy/strategies.ts";
 import { permissionFlags, privilegedOptions, TOOL_NAMES } from "../../tools/tasks/permissions.ts";
 import { numberedLines } from "../support/data.ts";
 import { JOBS } from "../support/jobs.ts";
+import { flagsFor } from "../support/tools.ts";
 
 export const TEXT = `key=1\n${numberedLines(30)}`;
 
@@ -12,7 +13,9 @@ export const TEXT = `key=1\n${numberedLines(30)}`;
  * - A job that is a `variant` of another shares most of its code, so it is spared some faults.
  */
 const sampleJobs = Object.entries(JOBS).flatMap(([tool, { writes, reads, prints, target, text }]) => [
-  ...writes ? [{ tool, line: writes, target, variant: tool === "copybench" }] : [],
+  ...writes
+    ? [{ tool, line: writes, target, ...tool === "copybench" && { strategy: "native", variant: true } }]
+    : [],
   ...prints && !writes ? [{ tool, line: reads, prints, text, variant: true }] : [],
 ]);
 
@@ -29,8 +32,9 @@ const otherJobs = [
   { tool: "copy", line: "-l IN out/new", variant: true },
   { tool: "copy", line: "--reflink=never --force IN out/old", variant: true },
   { tool: "copy", line: "IN out/new", setup: HOLES, title: "holes" },
-  { tool: "copy", line: "--strategy=native --force IN out/old", variant: true },
+  { tool: "copy", line: "--strategy=native --force IN out/old", strategy: "native", variant: true },
   { tool: "cptest", line: "IN out/new", variant: true },
+  { tool: "grep", line: "-r 1 s", setup: TREE, prints: true },
   { tool: "logger", line: "--max-size=100 --keep=9 out/old IN", variant: true },
   { tool: "names", line: "--create --count=2 --name=a --dir=out/new" },
   { tool: "setkey", line: "--add out/new key value", variant: true },
@@ -56,12 +60,11 @@ const strategyJobs = STRATEGIES.filter(({ name }) => name !== "clone").flatMap((
 
 export const CALL_JOBS = [...sampleJobs, ...otherJobs, ...strategyJobs];
 
-export const mayUseFfi = ({ tool, line }) => permissionFlags(tool, line.split(" ")).includes("--allow-ffi");
+export const mayUseFfi = ({ tool, line }) => flagsFor(tool, line.split(" ")).includes("--allow-ffi");
 
 /** The tools that may write files, and have no job that does. */
 export function toolsWithoutJob() {
-  const mayWrite = (tool) =>
-    permissionFlags(tool, privilegedOptions(tool).map((option) => `--${option}`)).includes("--allow-write");
+  const mayWrite = (tool) => permissionFlags(tool, privilegedOptions(tool)).includes("--allow-write");
   return TOOL_NAMES.filter((tool) =>
     mayWrite(tool) && !CALL_JOBS.some((job) => job.tool === tool && !job.prints)
   );

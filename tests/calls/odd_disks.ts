@@ -1,10 +1,10 @@
 // File systems that fail late, misreport a size, round an id or fold a name. Each job runs with FFI and without.
 import { assertEquals, assertMatch } from "@std/assert";
+import { COMMANDS } from "../support/commands.ts";
 import { numberedLines } from "../support/data.ts";
 import { argsOf, JOBS } from "../support/jobs.ts";
 import { complaintsOf, snapshot } from "../support/tree.ts";
 import { testOn } from "../system/mounts.ts";
-import { COMMANDS } from "./commands.ts";
 import { CALL_JOBS } from "./jobs.ts";
 
 /** Over the network disk's quota, in each part too. */

@@ -2,16 +2,17 @@
 import { assertEquals, assertMatch } from "@std/assert";
 import { dirname, join } from "@std/path";
 import { shellQuote } from "../../lib/text/escape.ts";
-import { choosePermissions } from "../../tools/tasks/launcher.ts";
-import { permissionFlags, TOOL_NAMES } from "../../tools/tasks/permissions.ts";
 import { projectPath } from "../../tools/tasks/project.ts";
+import { permissionsFunction } from "../../tools/tasks/shell_permissions.ts";
 import { fromUtf8, toBytes } from "./data.ts";
+import { recordRun, RUN_LOG } from "./run_log.ts";
+import { flagsFor, TOOLS } from "./tools.ts";
 
 const ENVIRONMENT = { LC_ALL: "C.UTF-8", NO_COLOR: "1" };
 
 export const IS_ROOT = Deno.uid() === 0;
 
-export function toolCommand(name, args, permissions = permissionFlags(name, args)) {
+export function toolCommand(name, args, permissions = flagsFor(name, args)) {
   return [
     Deno.execPath(),
     "run",
@@ -133,10 +134,11 @@ export class Sandbox {
   }
 
   command(name, args) {
-    return toolCommand(name, args, permissionFlags(name, args, this.launcher));
+    return toolCommand(name, args, flagsFor(name, args, this.launcher));
   }
 
   start(name, args) {
+    recordRun(name, args);
     return new Running(this.command(name, args), this.root);
   }
 
@@ -150,8 +152,10 @@ export class Sandbox {
     return running.finish();
   }
 
-  run(name, args, stdin) {
-    return this.exec(this.command(name, args), stdin);
+  async run(name, args, stdin) {
+    const result = await this.exec(this.command(name, args), stdin);
+    if (!result.stderr.includes("(see --help)")) recordRun(name, args);
+    return result;
   }
 
   /** Runs a bash script in which `bl NAME ARGS` is a tool. */
@@ -202,8 +206,10 @@ export class Sandbox {
 
 function shellFunction(launcher) {
   const [deno, tools] = [Deno.execPath(), projectPath("tools")].map(shellQuote);
-  const cases = TOOL_NAMES.map((name) => `${name}) ${choosePermissions(name, launcher)};;`).join("\n");
-  return `bl() {\ncase $1 in ${cases} esac\n${deno} run -q --no-prompt $flags ${tools}/$1.ts "\${@:2}"\n}`;
+  const cases = Object.values(TOOLS).map((tool) => `${tool.name})\n${permissionsFunction(tool, launcher)};;`);
+  const record = RUN_LOG ? `printf '%s\\0' $# "$@" >> ${shellQuote(RUN_LOG)}/shell-$BASHPID 2>/dev/null` : "";
+  return `flags_for() {\ncase $1 in ${cases.join("\n")}\nesac\npermissions "\${@:2}"\n}
+    bl() {\n${record}\n${deno} run -q --no-prompt $(flags_for "$@") ${tools}/$1.ts "\${@:2}"\n}`;
 }
 
 export function assertFailure({ code, stderr }, name, expectedCode, cause) {

@@ -2,8 +2,7 @@
 import { type Tool, VERSION } from "../../lib/cli/tool.ts";
 import { shellQuote } from "../../lib/text/escape.ts";
 import { fill } from "../../lib/text/fill.ts";
-import { SIGNATURE } from "./completions.ts";
-import { batchCommand } from "./launcher.ts";
+import { BATCH_HEAD, batchCommand, shellHead } from "./launcher.ts";
 
 const JOBS: Record<string, string[]> = {
   "Copy": ["copy", "copybench", "cptest"],
@@ -29,12 +28,12 @@ export function overview(command: string, tools: Tool[]): string {
 }
 
 export function shellDispatcher(command: string, tools: Tool[], bin: string): string {
-  return `#!/bin/sh
-# ${SIGNATURE}
+  const branches = tools.map(({ name }) =>
+    `${name}) shift; exec ${shellQuote(`${bin}/${command}-${name}`)} "$@";;`
+  );
+  return `${shellHead(tools)}
 case \${1-} in
-  ${tools.map(({ name }) => name).join("|")}) tool=$1; shift; exec ${
-    shellQuote(`${bin}/${command}-`)
-  }"$tool" "$@";;
+  ${branches.join("\n  ")}
   ""|--help|-h) printf %s ${shellQuote(overview(command, tools))};;
   --version) echo "${command} (Byteline) ${VERSION}";;
   *) printf '%s\\n' "${command}: there is no tool '$1' (see --help)" >&2; exit 2;;
@@ -52,7 +51,7 @@ export function batchDispatcher(
   const echo = (line: string) =>
     line === "" ? "echo." : `echo ${line.replace(/[&|<>^]/g, "^$&").replaceAll("%", "%%")}`;
   return [
-    `@rem ${SIGNATURE}`,
+    ...BATCH_HEAD,
     "@echo off",
     ...tools.map(({ name }) => `if "%~1"=="${name}" goto run_${name}`),
     ...["", "--help", "-h"].map((word) => `if "%~1"=="${word}" goto list`),

@@ -14,8 +14,8 @@ import { AtomicFile } from "../../mod.ts";
 import { bundleTool } from "./bundle.ts";
 import { COMPLETIONS, SIGNATURE } from "./completions.ts";
 import { batchDispatcher, shellDispatcher } from "./dispatcher.ts";
-import { batchLauncher, type LauncherOptions, shellLauncher } from "./launcher.ts";
-import { TOOL_NAMES } from "./permissions.ts";
+import { batchLauncher, shellLauncher } from "./launcher.ts";
+import { type LauncherOptions, TOOL_NAMES } from "./permissions.ts";
 import { loadTool, userPath } from "./project.ts";
 
 const task = defineTool({
@@ -71,12 +71,12 @@ async function install(name: string, root: string, command: string, options: Lau
   removeQuietly(code);
   Deno.renameSync(built, code);
   const script = join(code, `${name}.js`);
+  const tool = await loadTool(name);
   write(
     launcher,
-    IS_WINDOWS ? batchLauncher(name, script, dirname(launcher)) : shellLauncher(name, script, options),
+    IS_WINDOWS ? batchLauncher(name, script, dirname(launcher)) : shellLauncher(tool, script, options),
     0o755,
   );
-  const tool = await loadTool(name);
   COMPLETIONS.forEach(({ script }, index) => write(completions[index], script(tool, command), 0o644));
 }
 

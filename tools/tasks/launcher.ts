@@ -1,80 +1,43 @@
 // The scripts that start installed commands.
 import { relative } from "@std/path";
-import { LAUNCHER_MARK, type LauncherFact } from "../../lib/cli/launcher_mark.ts";
+import { LAUNCHER_MARK, type LauncherFact, SAVED_NODE_OPTIONS } from "../../lib/cli/launcher_mark.ts";
+import type { Tool } from "../../lib/cli/tool.ts";
+import { statIfExists } from "../../lib/os/file_identity.ts";
 import { isAbsolute } from "../../lib/os/paths.ts";
 import { isAscii } from "../../lib/text/characters.ts";
-import { shellQuote } from "../../lib/text/escape.ts";
 import { SIGNATURE } from "./completions.ts";
-import { permissionFlags, privilegedOptions, spellingsOf, SYSTEM_PATHS } from "./permissions.ts";
+import { type LauncherOptions, mayRunPrograms, windowsFlags } from "./permissions.ts";
+import { permissionsFunction } from "./shell_permissions.ts";
+import { faithfulShell, RUN, startLines } from "./shell_start.ts";
 
-function subsets(items: string[]): string[][] {
-  return items.reduce((found: string[][], item) => found.concat(found.map((subset) => [...subset, item])), [
-    [],
-  ]);
+/** The first lines of a command that leads to these tools. */
+export function shellHead(tools: Tool[]): string {
+  const hasChildren = tools.some(({ name }) => mayRunPrograms(name));
+  const shell = hasChildren ? faithfulShell((path) => !!statIfExists(path)).join(" ") : "/bin/sh";
+  return `#!${shell}\n# ${SIGNATURE}`;
 }
 
-export interface LauncherOptions {
-  /** Never grants FFI or `--allow-all`. */
-  sandbox?: boolean;
+export function shellLauncher(tool: Tool, script: string, options: LauncherOptions): string {
+  return [shellHead([tool]), permissionsFunction(tool, options), startLines(Deno.execPath(), script)].join(
+    "\n",
+  );
 }
 
-/** Lines of `sh` for what no option shows: a U+FFFD that has to be checked, and paths that Deno guards. */
-const BEYOND_THE_SANDBOX =
-  `case $flags in *ffi*) ;; *) case $* in *\ufffd*) flags="$flags --allow-ffi";; esac;; esac
-for arg in "$PWD" "$@"; do
-  case \${arg#--*=} in
-    /dev/null|/dev/stdin) ;;
-    ${SYSTEM_PATHS.join("|")}) [ -p "$arg" ] && [ "\${arg%/*}" = /dev/fd ] || flags=--allow-all;;
-  esac
-done`;
-
-/** Lines of `sh` that set `$flags` to the permissions that a tool needs for the arguments in `$@`. */
-export function choosePermissions(tool: string, { sandbox }: LauncherOptions = {}): string {
-  const options = privilegedOptions(tool);
-  const assign = (used: string[]) =>
-    `flags=${shellQuote(permissionFlags(tool, used.map((it) => `--${it}`), { sandbox }).join(" "))}`;
-  const byOptions = options.length === 0 ? [assign([])] : [
-    "used=",
-    ...options.map((option) =>
-      `for arg; do case $arg in ${spellingsOf(option).join("|")}) used=$used+${option}; break;; esac; done`
-    ),
-    "case $used in",
-    ...subsets(options).map((used) =>
-      `  "${used.map((option) => `+${option}`).join("")}") ${assign(used)};;`
-    ),
-    "esac",
-  ];
-  return [...byOptions, ...sandbox ? [] : [BEYOND_THE_SANDBOX]].join("\n");
-}
-
-/** No config or lock file of the folder that it is run in may have a say, and nothing is fetched or asked. */
-export const RUN =
-  "run -q --no-config --no-lock --no-remote --no-npm --no-prompt --unstable-lazy-dynamic-imports";
-
-/** The installed command. It prefers the Deno that installed it, which may not be on the PATH. */
-export function shellLauncher(tool: string, script: string, options: LauncherOptions): string {
-  return `#!/bin/sh
-# ${SIGNATURE}
-deno=${shellQuote(Deno.execPath())}
-[ -x "$deno" ] || deno=deno
-${choosePermissions(tool, options)}
-# The shell sees at no cost what would take the tool as long to find out as Deno takes to start.
-facts=${LAUNCHER_MARK}
-if [ -p /dev/stdin ] || [ -c /dev/stdin ] || [ -S /dev/stdin ]; then facts=$facts,in; fi
-if [ -p /dev/stdout ] || [ -c /dev/stdout ] || [ -S /dev/stdout ]; then facts=$facts,out; fi
-exec "$deno" ${RUN} $flags ${shellQuote(script)} $facts "$@"
-`;
-}
+/** The first lines of a batch file. They put NODE_OPTIONS aside, without cmd reading its quotes as its own. */
+export const BATCH_HEAD: string[] = [
+  `@rem ${SIGNATURE}`,
+  "@setlocal EnableDelayedExpansion",
+  `@if defined NODE_OPTIONS set "${SAVED_NODE_OPTIONS}=!NODE_OPTIONS!"`,
+  '@set "NODE_OPTIONS="',
+  "@setlocal DisableDelayedExpansion",
+];
 
 /**
  * The line of a batch file in `bin` that runs a tool. cmd reads it in the OEM code page, so it is kept to ASCII by
- * naming what it can from its own folder. It cannot look at its arguments safely, so it grants what any of them may
- * need. FFI serves nothing there.
+ * naming what it can from its own folder.
  */
 export function batchCommand(tool: string, script: string, bin: string, facts: LauncherFact[] = []): string {
-  const flags = permissionFlags(tool, privilegedOptions(tool).map((option) => `--${option}`), {
-    sandbox: true,
-  });
+  const flags = windowsFlags(tool);
   const literal = (path: string) => path.replaceAll("%", "%%");
   const fromBin = (path: string) =>
     isAbsolute(relative(bin, path)) ? literal(path) : `%~dp0${literal(relative(bin, path))}`;
@@ -85,5 +48,5 @@ export function batchCommand(tool: string, script: string, bin: string, facts: L
 }
 
 export function batchLauncher(tool: string, script: string, bin: string): string {
-  return `@rem ${SIGNATURE}\r\n@${batchCommand(tool, script, bin)}\r\n`;
+  return [...BATCH_HEAD, `@${batchCommand(tool, script, bin)}\r\n`].join("\r\n");
 }

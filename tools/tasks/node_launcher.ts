@@ -1,13 +1,14 @@
 // Starts a tool from the npm package. It is the one file that Node runs.
 import { isUtf8 } from "node:buffer";
 import { spawn, type StdioOptions } from "node:child_process";
-import { existsSync, fstatSync, readFileSync, statSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { constants } from "node:os";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
-import { LAUNCHER_MARK } from "../../lib/cli/launcher_mark.ts";
-import { launcherFlags, permissionFlags, TOOL_NAMES } from "./permissions.ts";
+import { LAUNCHER_MARK, SAVED_NODE_OPTIONS } from "../../lib/cli/launcher_mark.ts";
+import { mayRunPrograms, TOOL_NAMES, windowsFlags } from "./permissions.ts";
+import { faithfulShell, RUN, startLines } from "./shell_start.ts";
 
 /** What `deno task pack` knows, and the package's commands pass in. */
 export interface Package {
@@ -15,8 +16,6 @@ export interface Package {
   root: string;
   version: string;
   overview: string;
-  /** The arguments of Deno before the permissions. */
-  run: string[];
 }
 
 const IS_WINDOWS = process.platform === "win32";
@@ -30,11 +29,6 @@ function refuse(message: string, code: number): never {
   process.exit(code);
 }
 
-function isStream(descriptor: number): boolean {
-  const stat = fstatSync(descriptor);
-  return stat.isFIFO() || stat.isCharacterDevice() || stat.isSocket();
-}
-
 /** Node would close what the shell has opened for `<(command)`. */
 function descriptorsFor(args: string[]): StdioOptions {
   const named = args.flatMap((arg) => /(?:^|=)\/dev\/fd\/(\d+)$/.exec(arg)?.[1] ?? []).map(Number)
@@ -45,8 +39,18 @@ function descriptorsFor(args: string[]): StdioOptions {
   );
 }
 
+/** The program that starts a tool, and its arguments before the tool's own. On Unix it is the installed commands' script. */
+function starterOf(tool: string, root: string): string[] {
+  const pathOf = (extension: string) => fileURLToPath(new URL(`tools/${tool}.${extension}`, root));
+  // This finds Deno also where npm was told to run no install scripts.
+  const deno: string = createRequire(root)("deno/install_api.cjs").runInstall();
+  if (IS_WINDOWS) return [deno, ...RUN.split(" "), ...windowsFlags(tool), pathOf("js"), LAUNCHER_MARK];
+  const script = `${readFileSync(pathOf("sh"), "utf8")}\n${startLines(deno, pathOf("js"))}`;
+  return [...mayRunPrograms(tool) ? faithfulShell(existsSync) : ["/bin/sh"], "-c", script, tool];
+}
+
 /** Runs `tool`, or without one the tool that the first argument names. */
-export function launch({ root, version, overview, run }: Package, tool?: string): void {
+export function launch({ root, version, overview }: Package, tool?: string): void {
   const args = process.argv.slice(2);
   tool ??= args.shift() ?? "--help";
   if (tool === "--help" || tool === "-h") return console.log(overview.trimEnd());
@@ -60,17 +64,10 @@ export function launch({ root, version, overview, run }: Package, tool?: string)
     refuse(`${tool}: an argument is not UTF-8, and cannot be passed on exactly`, 2);
   }
 
-  const isPipe = (path: string) => !!statSync(path, { throwIfNoEntry: false })?.isFIFO();
-  const flags = IS_WINDOWS
-    ? permissionFlags(tool, args, { sandbox: true })
-    : launcherFlags(tool, args, process.cwd(), isPipe);
-  const facts = IS_WINDOWS ? [] : ["in", "out"].filter((_, descriptor) => isStream(descriptor));
-  const script = fileURLToPath(new URL(`tools/${tool}.js`, root));
-  // This finds Deno also where npm was told to run no install scripts.
-  const deno: string = createRequire(root)("deno/install_api.cjs").runInstall();
-  const child = spawn(deno, [...run, ...flags, script, [LAUNCHER_MARK, ...facts].join(), ...args], {
-    stdio: descriptorsFor(args),
-  });
+  const [program, ...starterArgs] = starterOf(tool, root);
+  const { NODE_OPTIONS, ...others } = process.env;
+  const env = { ...others, [SAVED_NODE_OPTIONS]: NODE_OPTIONS };
+  const child = spawn(program, [...starterArgs, ...args], { stdio: descriptorsFor(args), env });
   for (const signal of SIGNALS) process.on(signal, () => IS_WINDOWS || child.kill(signal));
   child.on("error", (error) => refuse(`${tool}: Deno could not be started: ${error.message}`, 126));
   child.on("exit", (code, signal) => {

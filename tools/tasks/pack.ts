@@ -5,9 +5,9 @@ import config from "../../deno.json" with { type: "json" };
 import { rememberTemporary } from "../../lib/write/temporary.ts";
 import { bundleTool, singleFile } from "./bundle.ts";
 import { overview } from "./dispatcher.ts";
-import { RUN } from "./launcher.ts";
 import { TOOL_NAMES } from "./permissions.ts";
 import { loadTool, projectPath, runDeno, userPath } from "./project.ts";
+import { permissionsFunction } from "./shell_permissions.ts";
 
 /** The Deno that the commands bring along: the one that the tests run on. */
 const DENO_VERSION = "2.9.6";
@@ -53,11 +53,9 @@ async function packCommands(tools: string, output: string): Promise<void> {
   copySync(tools, join(root, "tools"));
   const write = (path: string, text: string, mode = 0o644) =>
     Deno.writeTextFileSync(join(root, path), text, { mode });
-  const known = {
-    version,
-    overview: overview("bl", await Promise.all(TOOL_NAMES.map(loadTool))),
-    run: RUN.split(" "),
-  };
+  const tables = await Promise.all(TOOL_NAMES.map(loadTool));
+  const known = { version, overview: overview("bl", tables) };
+  for (const table of tables) write(`tools/${table.name}.sh`, permissionsFunction(table));
   write("launcher.js", await runDeno(["bundle", "--minify", projectPath("tools/tasks/node_launcher.ts")]));
   write("known.js", `export default { root: import.meta.url, ...${JSON.stringify(known)} };\n`);
   const bin: Record<string, string> = {};

@@ -1,6 +1,8 @@
 // The permission sets in deno.json serve `deno run -P`, the installed commands, the docs and the tests. A set
 // named `TOOL:OPTION` adds to the tool's own, and is granted only to a run that uses `--OPTION`.
 import config from "../../deno.json" with { type: "json" };
+import { SAVED_NODE_OPTIONS } from "../../lib/cli/launcher_mark.ts";
+import type { Option } from "../../lib/cli/tool.ts";
 
 type PermissionSet = Record<string, boolean | string[]>;
 
@@ -8,63 +10,57 @@ const SETS: Record<string, PermissionSet> = config.permissions;
 
 export const TOOL_NAMES: string[] = Object.keys(SETS).filter((name) => !name.includes(":"));
 
-/** Shell patterns for the arguments that use an option, where there are others than its long name. */
-const SPELLINGS: Record<string, string[]> = {
-  recursive: ["--rec*", "--deref*", "recurse", "*=recurse", "-[rR]*", "-[!-]*[rR]*"],
-  follow: ["--fo*", "-[fF]*", "-[!-]*[fF]*", "+*f"],
-  "max-count": ["--max-c*", "-m*", "-[!-]*m*"],
-  "in-place": ["--in*", "-i*", "-[!-]*i*"],
+/** Other options that do what a set is named for, by their keys, and with the value where only that one does. */
+const SYNONYMS: Record<string, string[]> = {
+  "grep:recursive": ["dereferenceRecursive", "directories=recurse"],
+  "tail:follow": ["f", "followAndRetry"],
 };
 
-export function spellingsOf(option: string): string[] {
-  return SPELLINGS[option] ?? [`--${option}*`];
+export interface LauncherOptions {
+  /** Never grants FFI or `--allow-all`. */
+  sandbox?: boolean;
 }
 
-/** Shell patterns for the paths that Deno opens only with every permission. */
-export const SYSTEM_PATHS: string[] = ["/proc", "/proc/*", "/sys", "/sys/*", "/dev", "/dev/*"];
-
-/** {@linkcode permissionFlags} for a launcher that is no shell script, with what that grants beyond the sandbox. */
-export function launcherFlags(
-  tool: string,
-  args: string[],
-  folder: string,
-  isPipe: (path: string) => boolean,
-): string[] {
-  const isGuarded = (arg: string) => {
-    const path = arg.replace(/^--.*?=/s, "");
-    const isOpen = path === "/dev/null" || path === "/dev/stdin" ||
-      (/^\/dev\/fd\/[^/]*$/.test(arg) && isPipe(arg));
-    return !isOpen && matchesAny(SYSTEM_PATHS, path);
-  };
-  if ([folder, ...args].some(isGuarded)) return ["--allow-all"];
-  const flags = permissionFlags(tool, args);
-  return args.some((arg) => arg.includes("\ufffd")) ? [...new Set([...flags, "--allow-ffi"])] : flags;
-}
-
-export function matchesAny(patterns: string[], arg: string): boolean {
-  const sources = patterns.map((glob) => glob.replace("[!", "[^").replace("+", "\\+").replaceAll("*", ".*"));
-  return new RegExp(`^(?:${sources.join("|")})$`, "s").test(arg);
-}
-
-/** The options of a tool that need more permissions. */
+/** The options of a tool that need more permissions, by their long names. */
 export function privilegedOptions(tool: string): string[] {
   return Object.keys(SETS).filter((name) => name.startsWith(`${tool}:`)).map((name) =>
     name.slice(tool.length + 1)
   );
 }
 
-/** The flags of `deno run` for a tool that is given these arguments. A `sandbox` gets no FFI. */
-export function permissionFlags(
-  tool: string,
-  args: readonly string[] = [],
-  { sandbox = false } = {},
-): string[] {
-  const used = privilegedOptions(tool).filter((option) =>
-    args.some((arg) => matchesAny(spellingsOf(option), arg))
-  );
-  const granted = [tool, ...used.map((option) => `${tool}:${option}`)]
-    .flatMap((name) => Object.entries(SETS[name]))
-    .filter(([kind]) => !sandbox || kind !== "ffi");
+/** What counts as a use of one of those: `KEY` or `KEY=VALUE`. */
+export function usesOf(tool: string, option: string): string[] {
+  const key = option.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
+  return [key, ...SYNONYMS[`${tool}:${option}`] ?? []];
+}
+
+/** Whether an option's value is a path, which its name in the help shows. */
+export function namesPath({ value = "" }: Option): boolean {
+  return /(FILE|DIR|FOLDER|\.json)$|^OUT$/.test(value);
+}
+
+function setsFor(tool: string, used: string[]): PermissionSet[] {
+  return [tool, ...used.map((option) => `${tool}:${option}`)].map((name) => SETS[name]);
+}
+
+export function mayRunPrograms(tool: string): boolean {
+  return setsFor(tool, privilegedOptions(tool)).some(({ run }) => run);
+}
+
+/** The flags of `deno run` for a run that uses these privileged options. */
+export function permissionFlags(tool: string, used: string[] = [], options: LauncherOptions = {}): string[] {
+  return flagsOf(setsFor(tool, used), options);
+}
+
+/** The same for a launcher, which has put NODE_OPTIONS aside. A run that starts programs gives it back to them. */
+export function launcherFlags(tool: string, used: string[], options: LauncherOptions): string[] {
+  const sets = setsFor(tool, used);
+  const forChildren = sets.some(({ run }) => run) ? [{ env: ["NODE_OPTIONS", SAVED_NODE_OPTIONS] }] : [];
+  return flagsOf([...sets, ...forChildren], options);
+}
+
+function flagsOf(sets: PermissionSet[], { sandbox }: LauncherOptions): string[] {
+  const granted = sets.flatMap(Object.entries).filter(([kind]) => !sandbox || kind !== "ffi");
   // Node 20 runs this too, and has no Map.groupBy.
   return [...new Set(granted.map(([kind]) => kind))].map((kind) => {
     const scopes = granted.flatMap(([other, scope]): (string | boolean)[] =>
@@ -72,4 +68,9 @@ export function permissionFlags(
     );
     return scopes.includes(true) ? `--allow-${kind}` : `--allow-${kind}=${scopes.join(",")}`;
   });
+}
+
+/** For Windows, where a launcher cannot look at its arguments safely. FFI serves nothing there. */
+export function windowsFlags(tool: string): string[] {
+  return launcherFlags(tool, privilegedOptions(tool), { sandbox: true });
 }

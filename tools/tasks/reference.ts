@@ -20,7 +20,7 @@ function escape(text: string): string {
 function permissionsOf(name: string): string {
   const base = permissionFlags(name);
   const extras = privilegedOptions(name).map((option) => {
-    const added = permissionFlags(name, [`--${option}`]).filter((flag) => !base.includes(flag));
+    const added = permissionFlags(name, [option]).filter((flag) => !base.includes(flag));
     return ` With \`--${option}\`, also \`${added.join(" ")}\`.`;
   });
   return `Permissions: \`${base.join(" ")}\`.${extras.join("")}`;

@@ -1,4 +1,4 @@
-import { install } from "../support/installed.ts";
+import { install } from "./installed.ts";
 
 const [withFfi, withoutFfi] = await Promise.all([install(), install({ sandbox: true })]);
 
