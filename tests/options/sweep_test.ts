@@ -1,0 +1,118 @@
+// Runs the installed commands with each option and choice, abbreviated, with odd values, and in every pair.
+// None may end in an error of the runtime's own. Without FFI, a run gives the same result or a refusal.
+import { assertEquals } from "@std/assert";
+import { gzipSync } from "node:zlib";
+import { projectPath } from "../../tools/tasks/project.ts";
+import { COMMANDS } from "../support/commands.ts";
+import { latin1, numberedLines, SAVED_AS, seededRandom } from "../support/data.ts";
+import { argsOf, JOBS } from "../support/jobs.ts";
+import { Sandbox } from "../support/sandbox.ts";
+import { flagsFor, parsed, TOOLS } from "../support/tools.ts";
+import { complaintsOf, snapshot } from "../support/tree.ts";
+import { spellingsOf, valuesOf } from "./uses.ts";
+
+const SEED = Number(Deno.env.get("SEED") ?? 1);
+const TEXT = `key=1\n\n  line of "café",2\t/* x */\n${numberedLines(5)}`;
+const FILES = {
+  in: TEXT,
+  "out/old": TEXT,
+  wide: SAVED_AS["UTF-16LE with CRLF"](TEXT),
+  legacy: latin1(TEXT.trimEnd()),
+  packed: gzipSync(TEXT),
+  binary: latin1(`\0\xff${TEXT}`),
+  empty: "",
+  list: "in\n",
+  "folder/a.txt": TEXT,
+  "folder/inner/b": latin1(TEXT),
+  "results.json": Deno.readFileSync(projectPath("fixtures/formats/copybench-1.json")),
+};
+const INPUTS = ["in", "in", "in", "wide", "legacy", "packed", "binary", "empty", "folder", "-"];
+const ODD_VALUES = ["", "0", "-1", "999999999", "é\n", "[", "__proto__", "no/such"];
+/** These have to be told to be quick, and take a large number at its word. */
+const SLOW = { copybench: ["--runs=1", "--strategies=7", "--size=4K"] };
+
+const RUNTIME_ERROR = /internal error|permission needed|^error: |panicked|Uncaught/m;
+const TIMED_OUT = 124;
+
+/** What follows the options under test: a sample job, whole or without its own options. */
+function jobsOf(name, input) {
+  const lines = [JOBS[name].reads, JOBS[name].writes].filter(Boolean).map((line) => argsOf(line, input));
+  return [...lines, ...lines.map((args) => parsed(name, args).operands)];
+}
+
+async function run(commandOf, name, args) {
+  using box = new Sandbox(FILES);
+  const follows = name === "tail" && flagsFor(name, args).includes("--allow-ffi");
+  const limit = ["timeout", follows ? "0.5" : "40"];
+  const { code, stdout, stderr } = await box.exec(
+    [...limit, commandOf(name), ...SLOW[name] ?? [], ...args],
+    TEXT,
+  );
+  // Times differ from run to run.
+  const tellsTime = ["copybench", "cptest"].includes(name) || args.some((arg) => /^--ti/.test(arg));
+  const files = snapshot(box.root);
+  const outcome = tellsTime ? Object.keys(files).sort() : follows ? [] : [stdout, files];
+  return { code: follows && code === TIMED_OUT ? 0 : code, stderr, outcome };
+}
+
+async function check(name, args, { comparesWays }) {
+  const result = await run(COMMANDS.with, name, args);
+  const complain = (what, { stderr }) => ({
+    ...result,
+    complaint: `${JSON.stringify(args)}: ${what}: ${stderr}`,
+  });
+  if (result.code > 2 || RUNTIME_ERROR.test(result.stderr)) return complain(`exit ${result.code}`, result);
+  if (!comparesWays || result.code > 0 || !flagsFor(name, args).includes("--allow-ffi")) return result;
+  const portable = await run(COMMANDS.without, name, args);
+  const isRefusal = portable.code > 0 && /--allow-(ffi|all)/.test(portable.stderr);
+  try {
+    if (!isRefusal) assertEquals([portable.code, portable.outcome], [0, result.outcome]);
+    return result;
+  } catch {
+    return complain("another result without FFI", portable);
+  }
+}
+
+for (const [name, tool] of Object.entries(TOOLS)) {
+  Deno.test(name, async () => {
+    const random = seededRandom(SEED);
+    const pick = (items) => items[random(items.length)];
+    const typed = (key, value = pick(valuesOf(tool, key))) => pick(spellingsOf(tool, key, value));
+    const keys = Object.keys(tool.options);
+    const shortest = (key, value) =>
+      spellingsOf(tool, key, value).findLast(([flag]) => flag.startsWith("--")) ?? typed(key, value);
+    const alone = keys.flatMap((key) =>
+      valuesOf(tool, key).flatMap((value) =>
+        jobsOf(name, "in").map((job) => ({
+          keys: [key],
+          args: [...shortest(key, value), ...job],
+          comparesWays: true,
+        }))
+      )
+    );
+    const odd = keys.filter((key) => tool.options[key].value).flatMap((key) =>
+      ODD_VALUES.filter((value) => !(name in SLOW && value === "999999999"))
+        .map((value) => ({ keys: [], args: [...typed(key, value), ...pick(jobsOf(name, "in"))] }))
+    );
+    const pairs = keys.flatMap((first, index) =>
+      keys.slice(index + 1).map((second) => ({
+        keys: [first, second],
+        args: [...typed(first), ...typed(second), ...pick(jobsOf(name, pick(INPUTS)))],
+        comparesWays: random(4) === 0,
+      }))
+    );
+    // What the parser refuses is covered by the fuzz test, in a thousandth of the time.
+    const cases = new Map(
+      [...odd, ...pairs, ...alone].filter(({ args }) => parsed(name, args)).map((
+        it,
+      ) => [it.args.join("\0"), it]),
+    );
+    const neverTaken = new Set(keys);
+    const complaints = await complaintsOf(cases.values().toArray(), async (it) => {
+      const { complaint, stderr } = await check(name, it.args, it);
+      if (!stderr.includes("(see --help)")) it.keys.forEach((key) => neverTaken.delete(key));
+      return complaint;
+    });
+    assertEquals({ complaints, neverTaken: [...neverTaken] }, { complaints: [], neverTaken: [] });
+  });
+}

@@ -1,0 +1,57 @@
+// Ways to type each option of a tool, from its table alone.
+import { allOptions, longNames } from "../../lib/cli/tool.ts";
+import { parsed } from "../support/tools.ts";
+
+/** By the name of the value, or by the option's key. What is missing here gets the first of the others that parses. */
+const VALUES = {
+  COMMAND: "cat",
+  vs: "cp {src} {dst}",
+  DIR: "folder",
+  FOLDER: "folder",
+  FILE: "list",
+  WORDFILE: "list",
+  html: "page.html",
+  manifest: "manifest.json",
+  OUT: "joined",
+  "OLD.json": "results.json",
+  GLOB: "*.txt",
+  LABEL: "latin1",
+  PID: "4194303",
+  SECONDS: "0.2",
+  SIZE: "1K",
+  TEMPLATE: "{name}{n}",
+  strategies: "block",
+  strategy: "block",
+  CHAR: ",",
+};
+const FALLBACKS = ["2", "1=line", "line"];
+
+/** A value of each kind that this option takes: each of its choices, or one that is usual. */
+export function valuesOf(tool, key) {
+  const option = tool.options[key];
+  if (!option.value) return [undefined];
+  const candidates = [VALUES[key], VALUES[option.value], ...FALLBACKS].filter(Boolean);
+  const values = option.choices ??
+    [candidates.find((value) => parsed(tool.name, spellingsOf(tool, key, value)[0]))];
+  if (values[0] === undefined) throw new Error(`${tool.name}: no sample value suits '${key}'`);
+  return option.bare === undefined ? values : [...values, undefined];
+}
+
+/** Each as a list of arguments: in full, by each abbreviation that is its alone, and by letter; joined and apart. */
+export function spellingsOf(tool, key, value) {
+  const option = tool.options[key];
+  const others = allOptions(tool).filter(([other]) => other !== key).flatMap((entry) => longNames(...entry));
+  const longs = longNames(key, option).flatMap((name) =>
+    [...name].map((_, cut) => name.slice(0, name.length - cut))
+      .filter((start) => start === name || !others.some((other) => other.startsWith(start)))
+  );
+  const withValue = (flag, joint) =>
+    value === undefined ? [[flag]] : [
+      ...joint || value ? [[flag + joint + value]] : [],
+      ...option.bare === undefined ? [[flag, value]] : [],
+    ];
+  return [
+    ...longs.flatMap((name) => withValue(`--${name}`, "=")),
+    ...[...option.short ?? ""].flatMap((letter) => withValue(`-${letter}`, "")),
+  ];
+}

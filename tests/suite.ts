@@ -1,0 +1,34 @@
+// `deno task test`: runs the suite, and then fails for each option and choice that no test has run.
+import { flagOf } from "../lib/cli/tool.ts";
+import { recordedRuns } from "./support/run_log.ts";
+import { parsed, TOOLS } from "./support/tools.ts";
+
+const PLACES = "mod.ts lib/copy/mod.ts lib/base lib/read lib/write lib/text tests".split(" ");
+const OWN_TASKS = "--ignore=tests/laws,tests/options";
+
+function optionsNotRun(folder) {
+  const used = new Set();
+  for (const [name, ...args] of recordedRuns(folder)) {
+    for (const [key, text] of parsed(name, args)?.given ?? []) {
+      used.add(`${name} ${key}`).add(`${name} ${key}=${text}`);
+    }
+  }
+  return Object.values(TOOLS).flatMap(({ name, options }) =>
+    Object.entries(options).flatMap(([key, option]) =>
+      (option.choices?.map((choice) => `=${choice}`) ?? [""])
+        .filter((value) => !used.has(`${name} ${key}${value}`))
+        .map((value) => `${name} ${flagOf(key, option)}${value}`)
+    )
+  );
+}
+
+const log = Deno.makeTempDirSync({ prefix: "byteline-runs-" });
+globalThis.addEventListener("unload", () => Deno.removeSync(log, { recursive: true }));
+const { code } = await new Deno.Command(Deno.execPath(), {
+  args: ["test", "-A", "--no-check", "--parallel", "--doc", OWN_TASKS, ...PLACES, ...Deno.args],
+  env: { BYTELINE_RUN_LOG: log },
+}).spawn().status;
+// With arguments such as --filter, only a part has run.
+const missing = Deno.args.length === 0 ? optionsNotRun(log) : [];
+if (missing.length > 0) console.error(`No test runs these options:\n${missing.join("\n")}`);
+Deno.exit(code || Number(missing.length > 0));
