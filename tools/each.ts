@@ -12,16 +12,17 @@ import { causeOf } from "../lib/base/errors.ts";
 import { decodeLossless } from "../lib/base/lossless.ts";
 import { Children, type Invocation, mayBeBatchFile, shellCommand } from "../lib/cli/children.ts";
 import { forEachInput, type Input, refuseIfOutput } from "../lib/cli/input.ts";
-import { exitWithoutOutput, fail, stdout, writeStderr } from "../lib/cli/output.ts";
+import { fail, stdout, writeStderr } from "../lib/cli/output.ts";
 import { requireRun } from "../lib/cli/permissions.ts";
 import { run } from "../lib/cli/run.ts";
 import { lineOptions } from "../lib/cli/text.ts";
 import { TEXT_OPTIONS } from "../lib/cli/text_options.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
 import { integer } from "../lib/cli/values.ts";
-import { isOutputClosed, writeStandard } from "../lib/os/standard_streams.ts";
+import { isOutputClosed } from "../lib/os/standard_streams.ts";
 import { escapeControls, shellQuote } from "../lib/text/escape.ts";
 import { relay } from "../lib/tools/each/relay.ts";
+import { ChildWriter, SharedOutput } from "../lib/tools/each/shared_output.ts";
 import { readLines } from "../mod.ts";
 
 export const tool = defineTool({
@@ -34,6 +35,9 @@ export const tool = defineTool({
     "options of each come before COMMAND.",
     "A line that is not UTF-8 cannot be passed on exactly, and is refused unless --encoding says how to read it. " +
     "What a command leaves running in the background is not waited for; under --tag or -j its output ends with each.",
+    "Under -j, text is passed on in whole lines as they come. From where a command prints anything else, such as " +
+    "gzip's output, the rest of its output comes in one piece. The others' waits meanwhile: up to 64 MiB in " +
+    "memory, and then they pause. Use --group where binary data follows lines of text.",
   ],
   stopAtOperand: true,
   firstFile: (isGiven) => isGiven("shell") ? 0 : Infinity,
@@ -43,6 +47,7 @@ export const tool = defineTool({
     null: { short: "0z", help: "input lines end with NUL" },
     jobs: { short: "j", value: "N", parse: integer(1, 1024), default: "1", help: "run N commands at a time" },
     tag: { help: "start each line of output with the input line and a tab" },
+    group: { help: "print each command's output in one piece, even where it is text" },
     halt: { help: "start no more commands after one has failed" },
     dryRun: { help: "print the commands instead" },
     ...TEXT_OPTIONS,
@@ -60,19 +65,32 @@ function commandFor(line: string, template: string[]): Invocation {
   return { words: template.map((word) => word.replaceAll("{}", () => line)) };
 }
 
+const output = new SharedOutput();
+
+/** --halt sees the failure at once, though its message may have to wait. */
+function report(message: string): Promise<unknown> {
+  Deno.exitCode = 1;
+  return output.say(() => fail(message));
+}
+
 /** Waits for a child, and for its output where that has to be tagged or kept apart from others'. */
 async function runChild(
   children: Children,
   command: Invocation,
   line: string,
-  { tag, jobs }: Flags,
+  { tag, jobs, group }: Flags,
 ): Promise<Deno.CommandStatus> {
   if (!tag && jobs === 1) return children.start(command, "inherit").status;
   const child = children.start(command, "piped");
-  const shared = { tag: tag ? utf8(`${escapeControls(line)}\t`) : NO_BYTES, exited: child.status };
+  const writer = new ChildWriter(output);
+  const shared = {
+    tag: tag ? utf8(`${escapeControls(line)}\t`) : NO_BYTES,
+    groups: group,
+    exited: child.status,
+  };
   await Promise.all([
-    relay(child.stdout, { ...shared, write: (bytes) => writeStandard(1, bytes).catch(exitWithoutOutput) }),
-    relay(child.stderr, { ...shared, write: (bytes) => writeStandard(2, bytes).catch(() => {}) }),
+    relay(child.stdout, { ...shared, write: (bytes, keepsTurn) => writer.write(1, bytes, keepsTurn) }),
+    relay(child.stderr, { ...shared, write: (bytes, keepsTurn) => writer.write(2, bytes, keepsTurn) }),
   ]);
   return child.status;
 }
@@ -91,11 +109,11 @@ async function runOne(children: Children, command: Invocation, line: string, opt
     if (success || children.isStopping) return;
     const isClosed = isOutputClosed();
     if (isClosed) Deno.exit();
-    fail(`${shown}: ${signal ? `ended by ${signal}` : `exit code ${code}`}`);
+    await report(`${shown}: ${signal ? `ended by ${signal}` : `exit code ${code}`}`);
     // Most likely the reader has gone, and every later command would meet the same.
     if (isClosed === undefined && code === KILLED_BY_SIGPIPE) Deno.exit();
   } catch (error) {
-    fail(`${shown}: ${error instanceof Deno.errors.NotFound ? "command not found" : causeOf(error)}`);
+    await report(`${shown}: ${error instanceof Deno.errors.NotFound ? "command not found" : causeOf(error)}`);
   }
 }
 
@@ -127,7 +145,7 @@ async function main(options: Flags, operands: string[]): Promise<void> {
       if (isOver()) return;
       const command = shell ? shellCommand(line) : commandFor(line, operands);
       if (!line.isWellFormed()) {
-        fail(
+        await report(
           `${input.label}: '${line}' is not UTF-8, and cannot be passed on exactly; --encoding converts it`,
         );
       } else if (line !== "" && !children) {
@@ -147,6 +165,7 @@ async function main(options: Flags, operands: string[]): Promise<void> {
     decompress: !options.raw,
   });
   await Promise.all(running);
+  await output.written;
 }
 
 if (import.meta.main) await run(tool, main);

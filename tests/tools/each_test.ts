@@ -1,6 +1,6 @@
 import { assertEquals, assertMatch } from "@std/assert";
 import { shellQuote } from "../../lib/text/escape.ts";
-import { latin1 } from "../support/data.ts";
+import { latin1, randomBytes } from "../support/data.ts";
 import { hasProgram, onBothPaths, Sandbox, toolCommand, until } from "../support/sandbox.ts";
 
 Deno.test("the line is one argument, and never shell text", async () => {
@@ -104,3 +104,35 @@ Deno.test(
     );
   },
 );
+
+Deno.test("-j adds no byte, and keeps binary output and long lines whole", async () => {
+  using box = new Sandbox({ a: randomBytes(900_000, 1), b: randomBytes(900_000, 2) });
+  assertEquals(await box.output("each", ["-j2", "printf"], "x\nx\n"), "xx");
+  const zipped = await box.shell(`printf 'a\\nb\\n' | bl each -j2 gzip -c | gunzip > out &&
+    { cat a b | cmp -s - out || cat b a | cmp - out; }`);
+  assertEquals([zipped.code, zipped.stderr], [0, ""]);
+  const slowLine = (letter) => `printf %70000s | tr ' ' ${letter}; sleep 0.2; echo ${letter}\n`;
+  const lines = (await box.output("each", ["-j2", "--shell"], slowLine("a") + slowLine("b"))).split("\n");
+  assertEquals(lines.map((line) => line.replace(/^(.)\1{70000}$/, "$1")).sort(), ["", "a", "b"]);
+});
+
+Deno.test("under -j text is live, and --group keeps it together", async () => {
+  using box = new Sandbox();
+  const running = box.start("each", ["--shell", "-j2"]);
+  await running.send("echo a; sleep 300\necho b; sleep 300\n");
+  await until(() => running.stdout.length === 4);
+  await running.stop("SIGTERM");
+  const after = (name) => `until [ -e ${name} ]; do sleep 0.01; done; sleep 0.1`;
+  const commands = `echo a1; touch a; ${after("b")}; echo a2\n${after("a")}; echo b1; touch b\n`;
+  assertEquals(await box.output("each", ["--shell", "-j2", "--group"], commands), "a1\na2\nb1\n");
+});
+
+Deno.test("the message of a failure cuts no line in two", async () => {
+  using box = new Sandbox({
+    commands: "printf %70000s; touch begun; sleep 0.5; echo\nuntil [ -e begun ]; do sleep 0.1; done; false\n",
+  });
+  assertMatch(
+    (await box.shell("bl each --shell -j2 commands 2>&1")).stdout,
+    /^ {70000}\neach: .*exit code 1\n$/,
+  );
+});

@@ -1,96 +1,63 @@
-// Passes a child's output on in whole lines, so that those of several children never mix.
-import type { Reader } from "../../../mod.ts";
-import { concatBytes, LF, MIB, NO_BYTES } from "../../base/bytes.ts";
-import { LineBlocks } from "../../read/line_blocks.ts";
+// Passes a child's output on in pieces that others' must not cut: a line of text, or all of anything else.
+import { concatBytes, KIB, LF, NO_BYTES } from "../../base/bytes.ts";
+import { ChildPipe } from "./child_pipe.ts";
 
 export interface RelayOptions {
-  /** What each line starts with. */
+  /** What each line starts with. With a tag, the output is taken for text, and its last line is ended. */
   tag: Uint8Array;
+  /** Keeps all of the output together, even text. */
+  groups: boolean;
   /** The child's end, after which only its background processes can write. */
   exited: Promise<unknown>;
-  write(bytes: Uint8Array): Promise<void>;
+  write(bytes: Uint8Array, keepsTurn: boolean): Promise<unknown>;
 }
 
-/** After the child's end, a pipe that has kept us waiting for this many ticks holds nothing more of the child's. */
-const PATIENCE_TICKS = 10;
-const TICK_MS = 5;
-/** Nor does one that has given more than a pipe can hold. */
-const LARGEST_PIPE = MIB;
+/** A line is held until its end, so that the others go on meanwhile. A longer one keeps the turn instead. */
+const LONGEST_HELD = 64 * KIB;
 
 /** Resolves when all that the child wrote is passed on. What others write later still follows. */
-export function relay(stream: ReadableStream<Uint8Array>, options: RelayOptions): Promise<void> {
-  const reader = new ChildOutput(stream, options.exited);
-  return relayLines(reader, options).then(() => {
-    reader.waitForOthers();
-    relayLines(reader, options);
-  });
+export async function relay(stream: ReadableStream<Uint8Array>, options: RelayOptions): Promise<void> {
+  const pipe = new ChildPipe(stream, options.exited);
+  await passOn(pipe, options);
+  pipe.waitForOthers();
+  // They may never end, so they cannot keep a turn.
+  passOn(pipe, { ...options, write: (bytes) => options.write(bytes, false) });
 }
 
-async function relayLines(reader: Reader, { tag, write }: RelayOptions): Promise<void> {
-  const blocks = new LineBlocks({ raw: true, pieces: "characters" });
+async function passOn(pipe: ChildPipe, { tag, groups, write }: RelayOptions): Promise<void> {
+  const isText = textCheck();
+  let staysWhole = groups;
+  let held = NO_BYTES;
   let isInLine = false;
-  for (let block: Uint8Array | null; (block = await blocks.takeFromAsync(reader));) {
+
+  function tagged(lines: Uint8Array): Uint8Array {
     const pieces: Uint8Array[] = [];
-    for (let start = 0; start < block.length;) {
-      const end = (tag.length > 0 && block.indexOf(LF, start) + 1) || block.length;
-      pieces.push(isInLine ? NO_BYTES : tag, block.subarray(start, end));
-      isInLine = block[end - 1] !== LF;
+    for (let start = 0; start < lines.length;) {
+      const end = (tag.length > 0 && lines.indexOf(LF, start) + 1) || lines.length;
+      pieces.push(isInLine ? NO_BYTES : tag, lines.subarray(start, end));
+      isInLine = lines[end - 1] !== LF;
       start = end;
     }
-    await write(concatBytes(pieces));
+    return concatBytes(pieces);
   }
-  if (isInLine) await write(Uint8Array.of(LF));
+
+  for (let chunk = await pipe.next(); chunk; chunk = await pipe.next()) {
+    staysWhole ||= tag.length === 0 && !isText(chunk);
+    const bytes = concatBytes([held, chunk]);
+    const linesEnd = bytes.lastIndexOf(LF) + 1;
+    const end = staysWhole || bytes.length - linesEnd > LONGEST_HELD ? bytes.length : linesEnd;
+    held = bytes.slice(end);
+    if (end === 0) continue;
+    const ready = tagged(bytes.subarray(0, end));
+    await write(ready, staysWhole || isInLine);
+  }
+  const rest = tagged(held);
+  await write(tag.length > 0 && isInLine ? concatBytes([rest, Uint8Array.of(LF)]) : rest, false);
 }
 
-/** A pipe that seems to end with the child, even where a background process keeps it open. */
-class ChildOutput implements Reader {
-  readonly #stream: ReadableStreamDefaultReader<Uint8Array>;
-  #chunk = NO_BYTES;
-  #pending?: Promise<void>;
-  #isAtEnd = false;
-  #hasExited = false;
-  #ticksLeft = PATIENCE_TICKS;
-  #bytesLeft = LARGEST_PIPE;
-  #wake = (): void => {};
-
-  constructor(stream: ReadableStream<Uint8Array>, exited: Promise<unknown>) {
-    this.#stream = stream.getReader();
-    exited.then(() => {
-      this.#hasExited = true;
-      this.#wake();
-    });
-  }
-
-  waitForOthers(): void {
-    this.#hasExited = false;
-  }
-
-  async read(buffer: Uint8Array): Promise<number | null> {
-    while (this.#chunk.length === 0) {
-      if (this.#isAtEnd || (this.#hasExited && (this.#ticksLeft-- <= 0 || this.#bytesLeft < 0))) return null;
-      this.#pending ??= this.#fetch();
-      await new Promise<void>((resolve) => {
-        this.#wake = resolve;
-        if (this.#hasExited) setTimeout(resolve, TICK_MS);
-      });
-    }
-    const count = Math.min(buffer.length, this.#chunk.length);
-    buffer.set(this.#chunk.subarray(0, count));
-    this.#chunk = this.#chunk.subarray(count);
-    return count;
-  }
-
-  async #fetch(): Promise<void> {
-    const began = performance.now();
-    const { done, value = NO_BYTES } = await this.#stream.read();
-    this.#pending = undefined;
-    this.#isAtEnd = done;
-    this.#chunk = value;
-    if (this.#hasExited) {
-      this.#bytesLeft -= value.length;
-      // What was there already has kept nobody waiting.
-      if (performance.now() - began < TICK_MS) this.#ticksLeft++;
-    }
-    this.#wake();
-  }
+/** Tells for each chunk of a stream whether it is UTF-8, with no control characters but a terminal's. */
+function textCheck(): (chunk: Uint8Array) => boolean {
+  const decoder = new TextDecoder();
+  // deno-lint-ignore no-control-regex
+  return (chunk) => !/[\0-\x06\x10-\x1a\x1c-\x1f\ufffd]/.test(decoder.decode(chunk, { stream: true }));
 }
