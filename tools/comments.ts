@@ -10,7 +10,7 @@
 import { filterTexts, type Input } from "../lib/cli/input.ts";
 import { showName, stdout } from "../lib/cli/output.ts";
 import { run } from "../lib/cli/run.ts";
-import { lineOptions, printText } from "../lib/cli/text.ts";
+import { lineOptions, TextPrinter } from "../lib/cli/text.ts";
 import { TEXT_OPTIONS } from "../lib/cli/text_options.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
 import { type CommentEvents, CommentScanner } from "../lib/tools/comments/c_comments.ts";
@@ -40,6 +40,7 @@ export const tool = defineTool({
 
 type Flags = Options<typeof tool>;
 
+const printer = new TextPrinter();
 const ignore = (): void => {};
 
 function countCharacters(text: string): number {
@@ -50,12 +51,12 @@ function countCharacters(text: string): number {
 
 function stripping(): CommentScanner {
   const scanner: CommentScanner = new CommentScanner({
-    code: printText,
+    code: (text) => printer.print(text),
     comment(text) {
       // A directive must not end at a line break that was inside its comment.
-      stdout.write(text.replace(/[^\n]+/g, "").replaceAll("\n", scanner.isInDirective ? " \\\n" : "\n"));
+      printer.print(text.replace(/[^\n]+/g, "").replaceAll("\n", scanner.isInDirective ? " \\\n" : "\n"));
     },
-    commentEnd: (isBlock) => isBlock && stdout.write(" "),
+    commentEnd: (isBlock) => isBlock && printer.print(" "),
   });
   return scanner;
 }
@@ -63,8 +64,8 @@ function stripping(): CommentScanner {
 function listing(numbered: boolean): CommentEvents {
   return {
     code: ignore,
-    comment: (text, line) => printText(numbered && line ? `${line}\t${text}` : text),
-    commentEnd: () => stdout.write("\n"),
+    comment: (text, line) => printer.print(numbered && line ? `${line}\t${text}` : text),
+    commentEnd: () => printer.print("\n"),
   };
 }
 
@@ -79,6 +80,7 @@ function main(options: Flags, operands: string[]): Promise<void> {
   if (options.lineNumber && !options.only) throw new UsageError("-n needs --only");
   return filterTexts(operands, options, (input) => {
     if (!options.count) {
+      printer.beginInput();
       return scan(
         input,
         options,

@@ -7,12 +7,13 @@
  *
  * @module
  */
+import { NO_BYTES } from "../lib/base/bytes.ts";
 import { FileError } from "../lib/base/errors.ts";
 import { detectorFor, guess, noteFallback } from "../lib/cli/encodings.ts";
 import { listEntries, WALK_OPTIONS } from "../lib/cli/entries.ts";
 import { editInPlace, editText } from "../lib/cli/in_place.ts";
 import { forEachName, Input, labelOf, refuseIfOutput } from "../lib/cli/input.ts";
-import { printJson, showName, stdout, stdoutTarget, warn } from "../lib/cli/output.ts";
+import { printJson, showName, stdout, warn } from "../lib/cli/output.ts";
 import type { Given } from "../lib/cli/parse.ts";
 import { run } from "../lib/cli/run.ts";
 import { ENCODING_OPTIONS } from "../lib/cli/text_options.ts";
@@ -125,6 +126,16 @@ async function convertInPlace(name: string, options: Flags): Promise<void> {
   });
 }
 
+/** What the last file's last line lacks. It is printed only if more follows. */
+let owedEnd = NO_BYTES;
+
+function printAfterOwedEnd(bytes: Uint8Array): number {
+  stdout.write(owedEnd);
+  owedEnd = NO_BYTES;
+  stdout.write(bytes);
+  return bytes.length;
+}
+
 /** What is printed ends up in a file, so an unclear encoding is refused here too. */
 async function convertToStdout(input: Input, options: Flags): Promise<void> {
   refuseIfOutput(input.name);
@@ -145,12 +156,14 @@ async function convertToStdout(input: Input, options: Flags): Promise<void> {
       return count;
     },
   };
-  await convert(reader, stdoutTarget, {
+  let missingEnd: Uint8Array | undefined;
+  await convert(reader, { writeSync: printAfterOwedEnd }, {
     ...options,
     readsAhead: true,
     detectEncoding: detectorFor(label, { isStrict: true }),
     onFallback: () => noteFallback(label),
-  });
+    onWritten: (end) => missingEnd = end,
+  }).finally(() => owedEnd = missingEnd ?? owedEnd);
   const format = { ...PLAIN, encoding: options.encoding ?? "utf-8" };
   if (!size && isConvertedAlready({ format, content: utf8.content }, options)) {
     throw new EncodingError(`${ALREADY_UTF8}, so the output is most likely wrong; --force accepts it`);

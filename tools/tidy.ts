@@ -7,12 +7,10 @@
  *
  * @module
  */
-import { LF } from "../lib/base/bytes.ts";
 import { editText, type TextProducer } from "../lib/cli/in_place.ts";
 import { filterTexts, forEachName } from "../lib/cli/input.ts";
-import { stdout } from "../lib/cli/output.ts";
 import { run } from "../lib/cli/run.ts";
-import { lineOptions, printText } from "../lib/cli/text.ts";
+import { lineOptions, TextPrinter } from "../lib/cli/text.ts";
 import { TEXT_OPTIONS } from "../lib/cli/text_options.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
 import { editorFor } from "../lib/tools/tidy/edits.ts";
@@ -56,11 +54,13 @@ function main(options: Flags, operands: string[]): Promise<void> {
       rewriteLines(original.open(), target, { ...settings, legacyEncoding }, edit);
     return forEachName(operands, (name) => editText(name, flags, rewrite));
   }
+  const printer = new TextPrinter();
   return filterTexts(operands, flags, (input) => {
+    printer.beginInput();
     for (const line of readLinesSync(input, { ...lineOptions(input, flags), keepEnds: "lf" })) {
       const isEnded = line.endsWith("\n");
-      for (const piece of edit(isEnded ? line.slice(0, -1) : line)) printText(piece);
-      if (isEnded) stdout.writeByte(LF);
+      for (const piece of edit(isEnded ? line.slice(0, -1) : line)) printer.print(piece);
+      if (isEnded) printer.print("\n");
     }
   });
 }

@@ -135,16 +135,20 @@ function printByBlock(input: Input, options: Flags, delimiters: string): void {
   const dropsCr = !options.raw && replacements[CR] === CR;
   const onFallback = () => noteFallback(input.label);
   let isInToken = false;
-  for (const block of new LineBlocks(blockOptions(input, options, { pieces: "characters" })).from(input)) {
-    const text = options.raw ? block : repairLines(block, { onFallback });
-    if (dropsCr && findByte(text, CR) >= 0) {
-      text.forEach((byte, at) => byte === CR && text[at + 1] === LF && (text[at] = LF));
+  try {
+    for (const block of new LineBlocks(blockOptions(input, options, { pieces: "characters" })).from(input)) {
+      const text = options.raw ? block : repairLines(block, { onFallback });
+      if (dropsCr && findByte(text, CR) >= 0) {
+        text.forEach((byte, at) => byte === CR && text[at + 1] === LF && (text[at] = LF));
+      }
+      const length = squeeze(text, replacements, isInToken);
+      if (length > 0) isInToken = text[length - 1] !== LF;
+      stdout.write(text, 0, length);
     }
-    const length = squeeze(text, replacements, isInToken);
-    if (length > 0) isInToken = text[length - 1] !== LF;
-    stdout.write(text, 0, length);
+  } finally {
+    // Also after a failed read, or the next file's first token would join it.
+    if (isInToken) stdout.writeByte(LF);
   }
-  if (isInToken) stdout.writeByte(LF);
 }
 
 function main(given: Options<typeof tool>, operands: string[]): Promise<void> {

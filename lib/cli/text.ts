@@ -72,6 +72,24 @@ export function printText(text: string): void {
   else for (const piece of piecesOf(text)) stdout.write(encodeLossless(piece));
 }
 
+/** Prints text from several inputs. An unterminated last line stays so, unless the next input would run into it. */
+export class TextPrinter {
+  #isInLine = false;
+  #owesLineEnd = false;
+
+  beginInput(): void {
+    this.#owesLineEnd = this.#isInLine;
+  }
+
+  print(text: string): void {
+    if (text === "") return;
+    if (this.#owesLineEnd) stdout.writeByte(LF);
+    this.#owesLineEnd = false;
+    this.#isInLine = !text.endsWith("\n");
+    printText(text);
+  }
+}
+
 const MOST_LINES = 5_000_000;
 const MOST_CHARACTERS = 256 * MIB;
 

@@ -56,3 +56,12 @@ Deno.test(
     assert(Number(stdout) > 5000, stdout);
   },
 );
+
+Deno.test("an unterminated line does not run into the next file", async () => {
+  using box = new Sandbox({ a: "#endif", b: "int b; // b", open: "/* a" });
+  assertEquals(await box.output("comments", ["a", "b"]), "#endif\nint b; ");
+  assertEquals(
+    (await box.fails("comments", ["--only", "open", "b"], 1, /never closed/)).stdout,
+    "/* a\n// b\n",
+  );
+});

@@ -153,3 +153,12 @@ Deno.test("after --to lf, --check lf passes", async () => {
   await box.output("eol", ["-ri", "--to=lf", "--final-newline"]);
   assertEquals([await box.output("eol", ["-r", "--check=lf"]), box.text("a")], ["", "a\n"]);
 });
+
+Deno.test("an unterminated line is ended in its own way before the next file", async () => {
+  using box = new Sandbox({ a: "a\r\nb", empty: "", c: "c" });
+  const printed = async (...flags) => (await box.run("eol", [...flags, "a", "empty", "c"])).bytes;
+  assertEquals(await printed("--to=lf"), utf8("a\nb\nc"));
+  assertEquals(await printed("--bom=remove"), utf8("a\r\nb\r\nc"));
+  assertEquals(await printed("--final-newline"), utf8("a\r\nb\r\nc\n"));
+  assertEquals(await printed("--to-encoding=utf-16le", "--bom=remove"), utf16("a\r\nb\r\nc"));
+});

@@ -80,3 +80,8 @@ Deno.test("a long line is changed as a short one is", async () => {
   await box.output("tidy", ["-i", "--squeeze", "--trim", "--lower", "file"]);
   assertEquals(box.text("file") === `${line.replace(/[ \t]+/g, " ").trim().toLowerCase()}\n`, true);
 });
+
+Deno.test("an unterminated line does not run into the next file", async () => {
+  using box = new Sandbox({ a: "a", empty: "", b: "b" });
+  assertEquals(await box.output("tidy", ["--upper", "a", "empty", "b", "empty"]), "A\nB");
+});

@@ -1,4 +1,5 @@
 import { assertEquals } from "@std/assert";
+import { gzipSync } from "node:zlib";
 import { prose } from "../support/data.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
@@ -29,4 +30,10 @@ Deno.test("tokens, in every form", async () => {
 Deno.test("as tr -s, across blocks", async () => {
   using box = new Sandbox({ a: `first${prose(30_000)}${"é".repeat(300_000)} ${" ".repeat(600_000)}end\n` });
   assertEquals((await box.shell(String.raw`cmp <(bl tokens a) <(tr -s ' \t' '\n' < a)`)).code, 0);
+});
+
+Deno.test("the last token before a failed read does not run into the next file", async () => {
+  using box = new Sandbox({ "cut.gz": gzipSync("a".repeat(600_000)).subarray(0, -9), b: "b\n" });
+  const { stdout } = await box.fails("tokens", ["cut.gz", "b"], 1, /cut.gz/);
+  assertEquals(stdout.replace(/a+/, "a"), "a\nb\n");
 });

@@ -25,6 +25,12 @@ export interface Conversion {
   finalNewline?: boolean;
 }
 
+export interface ConvertOptions extends ReadOptions, Conversion {
+  onFallback(): void;
+  /** Hears after each write what would end the output's last line, which is nothing where that is ended. */
+  onWritten?(missingEnd: Uint8Array): void;
+}
+
 export interface Survey extends Record<Ending, number> {
   /** `unknown` where the evidence is unclear. */
   encoding: string;
@@ -88,7 +94,7 @@ async function keepEncoding(
   text: RawText,
   ends: LineEnds,
   target: WriterSync,
-  options: ReadOptions & Conversion,
+  options: ConvertOptions,
 ): Promise<void> {
   const { format } = text;
   const gainsUtf8Mark = options.bom === "add" && !format.needsDecoder && format.bomLength === 0;
@@ -102,18 +108,21 @@ async function keepEncoding(
     if (gainsUtf8Mark) utf8.add(chunk);
     if (utf8.hasFailed) throw notUtf8();
     writeAll(target, ends.convert(chunk, options.to));
+    options.onWritten?.(ends.missingEnd(options.to));
     chunk = await text.next();
     if (chunk) check?.add(chunk);
   }
   check?.end();
   if (utf8.content === "other") throw notUtf8();
-  if (options.finalNewline && ends.isLineOpen) writeAll(target, ends.bytesOf(options.to ?? ends.usual));
+  if (!options.finalNewline) return;
+  writeAll(target, ends.missingEnd(options.to));
+  options.onWritten?.(NO_BYTES);
 }
 
 async function changeEncoding(
   text: RawText,
   target: WriterSync,
-  options: ReadOptions & Conversion & { onFallback(): void },
+  options: ConvertOptions,
   encoding: string,
 ): Promise<void> {
   const { format } = text;
@@ -132,23 +141,26 @@ async function changeEncoding(
   const ends = new LineEnds({ encoding: "utf-8", crEndsLine: format.crEndsLine || !!options.allCr }, {
     endsLastLine: options.finalNewline,
   });
-  const write = (utf8: Uint8Array, line: number) =>
-    writeAll(target, encodeLines(decodeLines(utf8, options), encode, encoding, line));
+  const encoded = (utf8: Uint8Array, line = 0) =>
+    encodeLines(decodeLines(utf8, options), encode, encoding, line);
   let block = await blocks.takeFromAsync(reader);
   // UTF-16 is hard to recognise without a mark, and UTF-8 rarely wants one.
   const keepsMark = format.encoding === encoding ? isMarked : encoding.startsWith("utf-16");
   writeAll(target, markFor(encoding, options.bom ? options.bom === "add" : keepsMark));
   for (; block; block = await blocks.takeFromAsync(reader)) {
     const { lf, crlf, cr } = ends.counts;
-    write(ends.convert(block, options.to), 1 + lf + crlf + (format.crEndsLine ? cr : 0));
+    writeAll(target, encoded(ends.convert(block, options.to), 1 + lf + crlf + (format.crEndsLine ? cr : 0)));
+    options.onWritten?.(encoded(ends.missingEnd(options.to)));
   }
-  if (options.finalNewline && ends.isLineOpen) write(ends.bytesOf(options.to ?? ends.usual), 0);
+  if (!options.finalNewline) return;
+  writeAll(target, encoded(ends.missingEnd(options.to)));
+  options.onWritten?.(NO_BYTES);
 }
 
 export async function convert(
   reader: Reader,
   target: WriterSync,
-  options: ReadOptions & Conversion & { onFallback(): void },
+  options: ConvertOptions,
 ): Promise<void> {
   const { text, ends } = await openText(reader, options);
   const { toEncoding } = options;

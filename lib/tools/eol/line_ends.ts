@@ -1,5 +1,5 @@
 // Counts and converts line ends in the text's own encoding, so that no other byte can change.
-import { concatBytes, CR, LF } from "../../base/bytes.ts";
+import { concatBytes, CR, LF, NO_BYTES } from "../../base/bytes.ts";
 import { type TextFormat, unitSize } from "../../encoding/format.ts";
 import { Arena } from "../../simd/arena.ts";
 
@@ -29,13 +29,14 @@ export class LineEnds {
     this.#crEndsLine = format.crEndsLine;
   }
 
-  /** The kind of line end that the text has most of. */
-  get usual(): Ending {
+  /** What would end an open last line: `to`, or else the kind of line end that the text has most of. */
+  missingEnd(to: Ending | undefined): Uint8Array {
     const { lf, crlf, cr } = this.counts;
-    return this.#crEndsLine && cr > Math.max(lf, crlf) ? "cr" : crlf > lf ? "crlf" : "lf";
+    const usual = this.#crEndsLine && cr > Math.max(lf, crlf) ? "cr" : crlf > lf ? "crlf" : "lf";
+    return this.isLineOpen ? this.#bytesOf(to ?? usual) : NO_BYTES;
   }
 
-  bytesOf(ending: Ending): Uint8Array {
+  #bytesOf(ending: Ending): Uint8Array {
     return this.#isWide
       ? new Uint8Array(Uint16Array.from(CODES[ending], (code) => code << this.#shift).buffer)
       : Uint8Array.from(CODES[ending]);
@@ -51,7 +52,7 @@ export class LineEnds {
       Object.assign(this.counts, counts);
     }
     const endsWith = (ending: Ending) =>
-      this.bytesOf(ending).every((byte, index, all) => bytes.at(index - all.length) === byte);
+      this.#bytesOf(ending).every((byte, index, all) => bytes.at(index - all.length) === byte);
     const hasHalfUnit = this.#isWide && bytes.length % 2 === 1;
     this.isLineOpen = hasHalfUnit || !(endsWith("lf") || (this.#crEndsLine && endsWith("cr")));
     return !to ? bytes : hasHalfUnit ? concatBytes([converted, bytes.subarray(-1)]) : converted;
