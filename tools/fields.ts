@@ -48,6 +48,7 @@ export const tool = defineTool({
     "A field is a number from 1 or, with --header or --tagged, a name. A row that lacks a field is reported and " +
     "left out. A blank line that lacks one is left out without a word. A row may have up to a million fields.",
     "With --header, a name wins over a number, and the columns of later files are put in the order of the first.",
+    "With --tagged, text before a line's first tag is a field without a name.",
   ],
   options: {
     fields: {

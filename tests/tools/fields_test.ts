@@ -123,3 +123,20 @@ Deno.test("titles, wide rows and text after a quote get a word, and a row has a 
   await box.fails("fields", args, 0, /line 2: warning: text follows a closing quote/, 'id,b\n1,"a"b\n');
   await box.fails("fields", ["--csv", "-f1"], 1, /more than 1000000 fields/, ",".repeat(1_000_000));
 });
+
+Deno.test("names that differ only in case keep their own columns", async () => {
+  using box = new Sandbox({ a: "t,T,id\n1,2,3\n", b: "ID,T,t\n6,5,4\n" });
+  assertEquals(await box.output("fields", ["--csv", "--header", "a", "b"]), "t,T,id\n1,2,3\n4,5,6\n");
+});
+
+Deno.test("text before the first tag is a field, and hides none", async () => {
+  using box = new Sandbox({ log: "12:00 <A>1,<B>2\n12:01,<A>3,<B>4\n <A>5,<B>6\n" });
+  assertEquals(await box.output("fields", ["--tagged", "log"]), "12:00,1,2\n12:01,3,4\n5,6\n");
+  assertEquals(await box.output("fields", ["--tagged", "-fA", "log"]), "1\n3\n5\n");
+  assertEquals((await box.json("fields", ["--tagged", "--json", "--where=A=1", "log"])).fields, {
+    1: "12:00",
+    A: "1",
+    B: "2",
+  });
+  await box.fails("fields", ["--tagged"], 1, /line 1: too short/, "no tag\n");
+});

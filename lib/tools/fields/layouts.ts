@@ -1,11 +1,12 @@
 // The ways in which lines hold columns.
 import { ParseError } from "../../../mod.ts";
 import { CsvRecords, MOST_FIELDS, tooManyFields } from "../../text/csv.ts";
+import { ColumnNames } from "./column_names.ts";
 
 export interface Row {
   cells: string[];
   /** The cells' names, where each row brings its own. */
-  tags?: string[];
+  tags?: ColumnNames;
   hasTextAfterQuote?: boolean;
 }
 
@@ -48,18 +49,29 @@ export function fixedWidths(widths: number[]): Layout {
   };
 }
 
-/** `<TAG>value,<TAG>value`. A separator that no tag follows belongs to the value. */
+/**
+ * `<TAG>value,<TAG>value`. A separator that no tag follows belongs to the value. Text before the first tag, such as
+ * a log's time, is a field without a name.
+ */
 export function tagged(separator: string): Layout {
   const boundary = new RegExp(`(?:^|${RegExp.escape(separator)})\\s*<([^<>]+)>`);
+  const trimmed = (text: string) => text.endsWith(separator) ? text.slice(0, -separator.length) : text;
+  let names = new ColumnNames([]);
   return {
     separator,
     push(line) {
-      const text = line.endsWith(separator) ? line.slice(0, -separator.length) : line;
-      const pieces = text.split(boundary, 2 * MOST_FIELDS + 3).slice(1);
-      return {
-        tags: pieces.filter((_, index) => index % 2 === 0),
-        cells: bounded(pieces.filter((_, index) => index % 2 === 1)),
-      };
+      const start = line.search(/<[^<>]+>/);
+      const pieces = start < 0
+        ? []
+        : trimmed(line).slice(start).split(boundary, 2 * MOST_FIELDS + 3).slice(1);
+      const lead = start > 0 ? trimmed(line.slice(0, start).trimEnd()) : "";
+      if (lead !== "") pieces.unshift("", lead);
+      const tags = pieces.filter((_, index) => index % 2 === 0);
+      // Most rows have the tags of the one before, which are indexed already.
+      if (tags.length !== names.all.length || tags.some((tag, index) => tag !== names.all[index])) {
+        names = new ColumnNames(tags);
+      }
+      return { tags: names, cells: bounded(pieces.filter((_, index) => index % 2 === 1)) };
     },
   };
 }

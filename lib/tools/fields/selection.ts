@@ -1,10 +1,11 @@
 // Which columns and rows were asked for.
-import { range } from "../../cli/values.ts";
+import { type Range, range } from "../../cli/values.ts";
 import { didYouMean } from "../../text/suggest.ts";
 import { plural } from "../../text/units.ts";
+import { ColumnNames } from "./column_names.ts";
 
 /** Columns by their numbers from 1, both included, or one by its name. */
-export type Selector = { first: number; last: number } | { name: string };
+export type Selector = Range | { name: string };
 
 export interface Condition {
   /** As it was typed. */
@@ -20,58 +21,48 @@ export class ShortRowError extends Error {
   }
 }
 
-function loosely(name: string): string {
-  return name.trim().normalize().toLowerCase();
-}
-
-/** A name's column, from 1, or 0. Failing an exact match, case and blanks around it do not count. */
-function numberOf(name: string, names: string[]): number {
-  return names.indexOf(name) + 1 || names.findIndex((other) => loosely(other) === loosely(name)) + 1;
-}
+const NO_NAMES = new ColumnNames([]);
 
 /** A name in the header wins over a number or a range that is spelled the same. */
-export function selectorOf(text: string, names: string[] = []): Selector {
-  const number = numberOf(text, names);
+function selectorOf(text: string, names: ColumnNames): Selector {
+  const number = names.numberOf(text);
   if (number > 0) return { first: number, last: number };
   return /^\d*-?\d*$/.test(text) ? range(text) : { name: text };
 }
 
-export function oneColumnOf(text: string, names?: string[]): Selector {
+export function oneColumnOf(text: string, names: ColumnNames = NO_NAMES): Selector {
   const column = selectorOf(text, names);
   if ("first" in column && column.first !== column.last) throw new RangeError(`'${text}' is not one field`);
   return column;
 }
 
 /** A list with commas between its items, and in those that are names in the header. */
-export function selectorsOf(list: string, names: string[] = []): Selector[] {
+export function selectorsOf(list: string, names: ColumnNames = NO_NAMES): Selector[] {
   const items = list.split(",");
   const selectors: Selector[] = [];
-  while (items.length > 0) {
-    let count = names.length > 0 ? items.length : 1;
-    while (count > 1 && numberOf(items.slice(0, count).join(), names) === 0) count--;
-    selectors.push(selectorOf(items.splice(0, count).join().trim(), names));
+  for (let start = 0; start < items.length;) {
+    const textOf = (span: number) => items.slice(start, start + span).join().trim();
+    const span = names.spans.find((span) =>
+      start + span <= items.length && names.numberOf(textOf(span)) > 0
+    ) ?? 1;
+    selectors.push(selectorOf(textOf(span), names));
+    start += span;
   }
   return selectors;
 }
 
 /** Turns a name into its column's number. */
-export function resolve(selector: Selector, names: string[]): { first: number; last: number } {
+export function resolve(selector: Selector, names: ColumnNames): Range {
   if (!("name" in selector)) return selector;
-  const number = numberOf(selector.name, names);
+  const number = names.numberOf(selector.name);
   if (number === 0) {
-    throw new ShortRowError(`there is no field '${selector.name}'${didYouMean(selector.name, names)}`);
+    throw new ShortRowError(`there is no field '${selector.name}'${didYouMean(selector.name, names.all)}`);
   }
   return { first: number, last: number };
 }
 
-/** For each of the `wanted` names, the index of its column among `names`, or -1. Repeats pair up in order. */
-export function align(wanted: string[], names: string[]): number[] {
-  const free = Map.groupBy(names.keys(), (index) => loosely(names[index]));
-  return wanted.map((name) => free.get(loosely(name))?.shift() ?? -1);
-}
-
 /** A key for each of `count` columns: its name or number, with `_2` and so on where that is taken. */
-export function uniqueKeys(names: string[], count: number): string[] {
+export function uniqueKeys(names: readonly string[], count: number): string[] {
   const keys = new Set<string>();
   const written = new Set(names);
   const uses = new Map<string, number>();
@@ -88,7 +79,7 @@ export function uniqueKeys(names: string[], count: number): string[] {
 }
 
 /** The indexes that a selector stands for in a row of `count` cells with these names. */
-export function indexesOf(selector: Selector, count: number, names: string[] = []): number[] {
+export function indexesOf(selector: Selector, count: number, names: ColumnNames = NO_NAMES): number[] {
   const { first, last } = resolve(selector, names);
   const needed = last === Infinity ? first : last;
   if (needed > count) throw ShortRowError.lacking(count, needed);

@@ -7,9 +7,9 @@ import { charactersOf } from "../../text/characters.ts";
 import { MOST_FIELDS, quoteField, tooManyFields } from "../../text/csv.ts";
 import { isBlankRow } from "../../text/csv_shape.ts";
 import { plural } from "../../text/units.ts";
+import { align, ColumnNames } from "./column_names.ts";
 import type { Layout, Row } from "./layouts.ts";
 import {
-  align,
   type Condition,
   indexesOf,
   oneColumnOf,
@@ -51,7 +51,7 @@ export class Table {
   #conditions: { column: Selector; value: string; isEqual: boolean }[] = [];
   #exploded?: Selector;
   /** In the order of the first input. */
-  #header?: string[];
+  #header?: ColumnNames;
   #ownWidth = Infinity;
   #keys: string[] = [];
   /** Where this input has each column of the header, or -1. Absent where the order is the same. */
@@ -72,7 +72,7 @@ export class Table {
     this.#layout = layout;
     this.#precedent = precedent;
     this.#rowsToSkip = rowsToSkip;
-    if (!options.header) this.#select([]);
+    if (!options.header) this.#select(new ColumnNames([]));
   }
 
   push(line: string, number: number): void {
@@ -117,7 +117,7 @@ export class Table {
     if (++this.#warnings <= MOST_WARNINGS) warn(`${this.#label}: line ${this.#rowLine}: warning: ${message}`);
   }
 
-  #select(names: string[]): void {
+  #select(names: ColumnNames): void {
     const { fields, where, explode, header } = this.#options;
     const settle = (selector: Selector) => header ? resolve(selector, names) : selector;
     this.#selectors =
@@ -135,7 +135,7 @@ export class Table {
     const order = first ? align(first, own) : [...own.keys()];
     const taken = new Set(order);
     const extras = [...own.keys()].filter((index) => !taken.has(index));
-    const header = [...first ?? own, ...extras.map((index) => own[index])];
+    const header = new ColumnNames([...first ?? own, ...extras.map((index) => own[index])]);
     this.#select(header);
     this.#header = header;
     this.#precedent.names ??= own;
@@ -146,18 +146,19 @@ export class Table {
   }
 
   /** Columns from `shared` on are not in the first input, so the printed header has no place for them. */
-  #checkAlignment(header: string[], shared: number): void {
-    const isPicked = (index: number) => ({ first, last }: { first: number; last: number }) =>
-      first <= index + 1 && index < last;
-    const selectors = this.#selectors.map((it) => resolve(it, header));
-    const tested = this.#conditions.map(({ column }) => resolve(column, header));
-    for (const [index, name] of header.entries()) {
-      const isMissing = this.#order![index] < 0;
-      const pickedBy = selectors.filter(isPicked(index));
-      if (isMissing && (tested.some(isPicked(index)) || pickedBy.some(({ last }) => last < Infinity))) {
-        throw new ShortRowError(`there is no field '${name}'`);
+  #checkAlignment(header: ColumnNames, shared: number): void {
+    const [picked, needed] = [new Set<number>(), new Set<number>()];
+    for (const { first, last } of this.#selectors.map((it) => resolve(it, header))) {
+      for (let index = first - 1; index < Math.min(last, header.all.length); index++) {
+        picked.add(index);
+        if (last < Infinity) needed.add(index);
       }
-      if (pickedBy.length === 0 || this.#options.json) continue;
+    }
+    for (const { column } of this.#conditions) needed.add(resolve(column, header).first - 1);
+    for (const [index, name] of header.all.entries()) {
+      const isMissing = this.#order![index] < 0;
+      if (isMissing && needed.has(index)) throw new ShortRowError(`there is no field '${name}'`);
+      if (!picked.has(index) || this.#options.json) continue;
       if (isMissing) this.#warn(`there is no field '${name}', so it is left empty`);
       if (index >= shared) {
         throw new RangeError(`the first file has no field '${name}'; pick fields with -f, or use --json`);
@@ -183,7 +184,9 @@ export class Table {
     const values = indexes.map((index) => index === explodedIndex ? exploding(cells[index]) : cells[index]);
     if (json) {
       const names = tags ?? this.#header;
-      if (names && (tags || this.#keys.length < cells.length)) this.#keys = uniqueKeys(names, cells.length);
+      if (names && (tags || this.#keys.length < cells.length)) {
+        this.#keys = uniqueKeys(names.all, cells.length);
+      }
       const fields = names
         ? Object.fromEntries(indexes.map((index, place) => [this.#keys[index], values[place]]))
         : values.flat();
@@ -206,6 +209,6 @@ function holds(
   { cells, tags }: Row,
 ): boolean {
   // Tagged rows differ in their tags, so one without this tag is simply another kind of row.
-  if (tags && "name" in column && !tags.includes(column.name)) return !isEqual;
+  if (tags && "name" in column && !tags.has(column.name)) return !isEqual;
   return (cells[indexesOf(column, cells.length, tags)[0]] === value) === isEqual;
 }
