@@ -43,7 +43,7 @@ export class Template {
 
   /** Fails where it uses a placeholder that is not one of these. */
   checkKeys(known: readonly string[]): this {
-    const unknown = [...this.keys].find((key) => !known.includes(key));
+    const [unknown] = this.keys.difference(new Set(known));
     if (unknown === undefined) return this;
     throw new ParseError(
       `unknown placeholder '{${unknown}}'${didYouMean(unknown, known) || `; there are ${known.join(", ")}`}`,

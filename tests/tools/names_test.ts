@@ -95,3 +95,40 @@ Deno.test("a start such as 009 sets the width", async () => {
     "a09.txt\na10.txt\n",
   ]);
 });
+
+Deno.test("a number or a date goes into a name as it is written", async () => {
+  const numbers = ["12345678901234567890", "1.10", "1.1", "1e3", "2.0", "0.0000001", "-5"];
+  const toml = {
+    "1_000": "1000",
+    "+7": "7",
+    "0xffffffffffffffff": "18446744073709551615",
+    "inf": "inf",
+    "true": "true",
+    "2024-02-03": "2024-02-03",
+    "2024-01-01T23:30:00-05:00": "2024-01-01",
+    "2024-03-01 00:30:00+02:00": "2024-03-01",
+    "'1.50 # = x'": "1.50 # = x",
+    '"""0x1"""': "0x1",
+  };
+  using box = new Sandbox({
+    "c.conf": `template = {v}\nv = ${numbers}`,
+    "c.json": `{"template": "{v}", "v": [${numbers}]}`,
+    "c.toml": `template = "{v}" # it's 1\nv = [${numbers}]`,
+    "more.toml": `template = "{1}"\n1 = [\n${Object.keys(toml).join(", # 2\n")}]`,
+    "count.json": '{"name": "a", "count": 2.0, "start": 1e3}',
+    "count.toml": 'name = "a"\ncount = 0x2\nstart = 1e3',
+  });
+  const namesIn = async (config) => (await box.json("names", ["--json", config])).names;
+  for (const config of ["c.conf", "c.json", "c.toml"]) assertEquals(await namesIn(config), numbers);
+  assertEquals(await namesIn("more.toml"), Object.values(toml));
+  for (const config of ["count.json", "count.toml"]) {
+    assertEquals(await namesIn(config), ["a1000.txt", "a1001.txt"]);
+  }
+});
+
+Deno.test("a template may have any number of variables", async () => {
+  using box = new Sandbox();
+  const keys = Array.from({ length: 20_000 }, (_, index) => `k${index}`);
+  const config = `template=a{${keys.join("}{")}}\n${keys.join("=\n")}=1,2`;
+  assertEquals(await box.output("names", ["-"], config), "a1\na2\n");
+});

@@ -2,8 +2,17 @@
 import { ParseError, tokenize } from "../../../mod.ts";
 import { causeOf } from "../../base/errors.ts";
 import { isRecord } from "../../text/json.ts";
+import { parseJsonAsSpelled, quoteTomlValues } from "./spellings.ts";
 
 export const KEYS: readonly string[] = ["name", "count", "start", "step", "width", "ext", "dir", "template"];
+
+/** The keys that take a whole number, with its bounds. */
+export const NUMBER_KEYS: Record<string, [least: number, most: number]> = {
+  count: [0, 1e12],
+  start: [-1e15, 1e15],
+  step: [-1e9, 1e9],
+  width: [0, 255],
+};
 
 export interface Setting {
   key: string;
@@ -22,11 +31,11 @@ export async function parseConfig(rawLines: string[], extension: string): Promis
   const lines = rawLines.map((line) => line.replace(/^[\s\p{Cf}\0\x1a]+|[\s\p{Cf}\0\x1a]+$/gu, ""));
   const text = lines.join("\n");
   if (extension === ".json" || /^\s*\{\s*["}]/.test(text)) {
-    return fromObject(parseWith(JSON.parse, text, "JSON"), lines);
+    return fromObject(parseWith(JSON.parse, text, "JSON"), parseJsonAsSpelled(text), lines);
   }
   if (extension !== ".toml") return fromLines(lines);
   const { parse } = await import("@std/toml/parse");
-  return fromObject(parseWith(parse, text, "TOML"), lines);
+  return fromObject(parseWith(parse, text, "TOML"), parseWith(parse, quoteTomlValues(text), "TOML"), lines);
 }
 
 function parseWith(parse: (text: string) => unknown, text: string, format: string): unknown {
@@ -37,14 +46,30 @@ function parseWith(parse: (text: string) => unknown, text: string, format: strin
   }
 }
 
-function fromObject(config: unknown, lines: string[]): Setting[] {
-  if (!isRecord(config)) throw new ParseError("a config is an object of keys and values");
-  return Object.entries(config).map(([key, value]) => {
-    const line = lines.findIndex((text) =>
-          new RegExp(`(^|")${RegExp.escape(key)}"?\\s*[=:]`).test(text)
-        ) + 1 || undefined;
+/** The first line on which each key seems to be set. */
+function linesOfKeys(lines: string[]): Map<string, number> {
+  const found = new Map<string, number>();
+  for (const [index, text] of lines.entries()) {
+    for (const [, bare, quoted, isKey] of text.matchAll(/(?:^([\w-]+)|"((?:\\.|[^"\\])*)")(\s*[=:])?/g)) {
+      if (isKey && !found.has(bare ?? quoted)) found.set(bare ?? quoted, index + 1);
+    }
+  }
+  return found;
+}
+
+/** `spelled` is the same config, with texts for its numbers and dates. */
+function fromObject(config: unknown, spelled: unknown, lines: string[]): Setting[] {
+  if (!isRecord(config) || !isRecord(spelled)) {
+    throw new ParseError("a config is an object of keys and values");
+  }
+  const keyLines = linesOfKeys(lines);
+  return Object.entries(spelled).map(([key, value]) => {
+    const line = keyLines.get(key);
+    // A count goes into no name, so 1e3 is a thousand.
+    if (Object.hasOwn(NUMBER_KEYS, key) && [config[key]].flat().every(Number.isSafeInteger)) {
+      value = config[key];
+    }
     const values = [value].flat().map((item) => {
-      if (item instanceof Date && !Number.isNaN(item.getTime())) return item.toISOString().slice(0, 10);
       if (typeof item === "object") {
         throw errorAt({ line }, `'${key}' must be a text, a number or a list of them`);
       }
@@ -71,7 +96,7 @@ function fromLines(lines: string[]): Setting[] {
     if (earlier && setting.key !== "name") {
       throw errorAt(setting, `'${setting.key}' is set on line ${earlier.line} already`);
     }
-    if (earlier) earlier.values = earlier.values.concat(setting.values);
+    if (earlier) setting.values.forEach((value) => earlier.values.push(value));
     else settings.set(setting.key, setting);
   }
   return [...settings.values()];

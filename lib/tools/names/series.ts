@@ -2,15 +2,7 @@
 import { causeOf } from "../../base/errors.ts";
 import { Template, today } from "../../text/name_template.ts";
 import { didYouMean } from "../../text/suggest.ts";
-import { errorAt, KEYS, type Setting } from "./config.ts";
-
-/** The keys that take a whole number, with its bounds. */
-export const NUMBER_KEYS: Record<string, [least: number, most: number]> = {
-  count: [0, 1e12],
-  start: [-1e15, 1e15],
-  step: [-1e9, 1e9],
-  width: [0, 255],
-};
+import { errorAt, KEYS, NUMBER_KEYS, type Setting } from "./config.ts";
 
 const DEFAULT_COUNT = 8;
 
@@ -58,29 +50,26 @@ export class Series {
 
   /** Every combination, with the template's last variable changing fastest, and `n` faster still. */
   names(): Generator<string> {
-    return this.#combine(new Map(), 0, this.#count);
+    return this.#combine(this.#count);
   }
 
   /** As {@linkcode names}, but counting on without end unless a count was set. */
   candidates(): Generator<string> {
     const isOpen = !this.#settings.has("count") && this.#template.keys.has("n") &&
       this.#number("step", 1) !== 0;
-    return this.#combine(new Map(), 0, isOpen ? Infinity : this.#count);
+    return this.#combine(isOpen ? Infinity : this.#count);
   }
 
-  *#combine(chosen: Map<string, string>, depth: number, count: number): Generator<string> {
-    if (depth < this.#variables.length) {
-      const [key, values] = this.#variables[depth];
-      for (const value of values) yield* this.#combine(chosen.set(key, value), depth + 1, count);
-      return;
-    }
+  *#combine(count: number): Generator<string> {
     const [start, step, width] = [
       this.#number("start", 0),
       this.#number("step", 1),
       this.#number("width", this.#typedWidth()),
     ];
-    for (let index = 0; index < count; index++) {
-      yield this.#template.fill(chosen.set("n", `${start + index * step}`), width);
+    for (const chosen of count > 0 ? combinations(this.#variables) : []) {
+      for (let index = 0; index < count; index++) {
+        yield this.#template.fill(chosen.set("n", `${start + index * step}`), width);
+      }
     }
   }
 
@@ -95,6 +84,19 @@ export class Series {
     const [text, [least, most]] = [single(setting), NUMBER_KEYS[key]];
     if (/^[+-]?\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
     throw errorAt(setting, `${key} must be a whole number from ${least} to ${most}, not '${text}'`);
+  }
+}
+
+/** Counts through the variables' values as an odometer does. The same map is given each time. */
+function* combinations(variables: [string, string[]][]): Generator<Map<string, string>> {
+  const places = variables.map(() => 0);
+  const chosen = new Map<string, string>();
+  for (let turned = 0; turned >= 0;) {
+    variables.forEach(([key, values], index) => chosen.set(key, values[places[index]]));
+    yield chosen;
+    turned = variables.findLastIndex(([, values], index) => places[index] < values.length - 1);
+    places.fill(0, turned + 1);
+    if (turned >= 0) places[turned]++;
   }
 }
 
