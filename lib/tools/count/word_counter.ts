@@ -30,9 +30,14 @@ export class WordCounter implements Scanner<WordCounts> {
   readonly #columns: number[];
   readonly #lengths: number[];
   readonly #normalises: boolean;
-  /** Where each spelling's last occurrence ended, so that two do not overlap. */
-  readonly #ends: Int32Array;
+  /** A long line can be cut at white space, unless a word holds some. */
+  readonly #pieces?: "words";
+  /** Where each spelling's last occurrence ended, among all the bytes searched, so that two do not overlap. */
+  readonly #ends: Float64Array;
+  #searched = 0;
   readonly #totals: Float64Array;
+  /** The spellings whose totals are not 0, so that a small file costs little however many words there are. */
+  #found: number[] = [];
   #rows?: Rows;
   #usedFallback = false;
 
@@ -55,25 +60,25 @@ export class WordCounter implements Scanner<WordCounts> {
     });
     // An ASCII word before a combining mark is no whole word, so it needs no normalising to be left out.
     this.#normalises = substring || !this.#spellings.every(isAscii);
-    this.#ends = new Int32Array(literals.length);
+    this.#pieces = this.#spellings.some((spelling) => /\s/.test(spelling)) ? undefined : "words";
+    this.#ends = new Float64Array(literals.length);
     this.#totals = new Float64Array(literals.length);
   }
 
   scan(part: Part, report: Report): WordCounts {
     const { rows } = this.#config;
-    this.#totals.fill(0);
+    for (const index of this.#found) this.#totals[index] = 0;
+    this.#found = [];
     this.#usedFallback = false;
     this.#rows = rows && new Rows(rows, part.name, this.#columns, report);
-    // A long line can be cut at white space, unless a word holds some.
-    const pieces = this.#spellings.some((spelling) => /\s/.test(spelling)) ? undefined : "words";
+    const blocks = blocksOf(part, this.#config, { arena: this.#readArena, pieces: this.#pieces });
     let isLineOpen = false;
-    for (const block of blocksOf(part, this.#config, { arena: this.#readArena, pieces }).from(part.reader)) {
+    for (const block of blocks.from(part.reader)) {
       isLineOpen = block[block.length - 1] !== LF;
       this.#countBlock(block);
     }
     if (isLineOpen) this.#rows?.endLine();
-    const counts = new Map<string, number>();
-    this.#totals.forEach((total, index) => total > 0 && counts.set(this.#spellings[index], total));
+    const counts = new Map(this.#found.map((index) => [this.#spellings[index], this.#totals[index]]));
     return { lines: this.#rows?.lines ?? 0, usedFallback: this.#usedFallback, counts };
   }
 
@@ -100,7 +105,9 @@ export class WordCounter implements Scanner<WordCounts> {
     const start = this.#searchArena.hold(lines);
     const end = start + lines.length;
     const { bytes, kernels } = this.#searchArena;
-    const [lengths, totals, ends, rows] = [this.#lengths, this.#totals, this.#ends.fill(0), this.#rows];
+    const [lengths, totals, ends, rows] = [this.#lengths, this.#totals, this.#ends, this.#rows];
+    const offset = this.#searched - start;
+    this.#searched += lines.length;
     const wholeWords = !this.#config.substring;
     const kernelJudges = this.#kernelJudges;
     const bounds = new WordBounds(bytes, start, end);
@@ -110,11 +117,11 @@ export class WordCounter implements Scanner<WordCounts> {
     };
     this.#set.forEach(start, end, (from, index) => {
       const to = from + lengths[index];
-      if (from < ends[index]) return;
+      if (offset + from < ends[index]) return;
       const isJudged = kernelJudges && (bytes[from - 1] | bytes[to]) < 0x80;
       if (wholeWords && !isJudged && !bounds.isWhole(from, to)) return;
-      ends[index] = to;
-      totals[index]++;
+      ends[index] = offset + to;
+      if (totals[index]++ === 0) this.#found.push(index);
       if (!rows) return;
       endLinesBefore(from);
       rows.add(index);
