@@ -38,16 +38,28 @@ export function tokenize(text: string, options: TokenizeOptions = {}): string[] 
   return tokens;
 }
 
+/** Line after line is split at the same delimiters. */
+let lastDelimiters = { text: "", codes: new Set<number>() };
+
+function codesOf(text: string): Set<number> {
+  if (text !== lastDelimiters.text) {
+    lastDelimiters = { text, codes: new Set(Array.from(text, (character) => character.codePointAt(0)!)) };
+  }
+  return lastDelimiters.codes;
+}
+
 /** {@linkcode tokenize} without holding the tokens. */
 export function forEachToken(text: string, options: TokenizeOptions, use: (token: string) => void): void {
   const { delimiters = WHITE_SPACE, quotes = false, keepEmpty = false } = options;
+  const delimiterCodes = codesOf(delimiters);
   /** The token's text before `start`, once it has had a quoted part. */
   let earlier: string | undefined;
   let start = 0;
   for (let at = 0; at <= text.length;) {
-    const width = text.codePointAt(at)! > 0xffff ? 2 : 1;
-    const character = text.slice(at, at + width);
-    if (at === text.length || delimiters.includes(character)) {
+    const code = text.codePointAt(at)!;
+    const width = code > 0xffff ? 2 : 1;
+    const character = text[at];
+    if (at === text.length || delimiterCodes.has(code)) {
       if (at > start || earlier !== undefined || keepEmpty) {
         use((earlier ?? "") + text.slice(start, at));
       }
