@@ -73,6 +73,8 @@ class Formatter {
   #followsEmpty = false;
   /** The white space with which a long line starts, while -S may still drop it. */
   #blanks: Uint8Array[] = [];
+  /** How many CRs end the text so far. -E shows them only if an LF follows. */
+  #heldCrs = 0;
 
   constructor(options: Flags) {
     const { showTabs, showNonprinting, numberNonblank, squeezeBlank, dropBlank, showEnds } = options;
@@ -128,9 +130,16 @@ class Formatter {
     let textEnd = lineEnd;
     // After a CR, a terminal would draw the $ over the start of the line.
     while (showEnds && textEnd > start && block[textEnd - 1] === CR) textEnd--;
+    if (textEnd > start) this.releaseCrs();
     this.#writeText(block, start, textEnd);
-    if (textEnd < lineEnd) stdout.write("^M".repeat(lineEnd - textEnd));
-    if (isEnded) stdout.write(showEnds ? "$\n" : "\n");
+    this.#heldCrs += lineEnd - textEnd;
+    if (!isEnded) return;
+    this.releaseCrs("^M");
+    stdout.write(showEnds ? "$\n" : "\n");
+  }
+
+  releaseCrs(shown: string = this.#shown?.[CR] ?? "\r"): void {
+    for (; this.#heldCrs > 0; this.#heldCrs--) stdout.write(shown);
   }
 
   /** Prints what goes before a line, and gives whether the line is printed at all. */
@@ -184,7 +193,7 @@ function main(given: Flags, operands: string[]): Promise<void> {
       blockOptions(input, flags, { arena: formatter.arena, pieces: "characters" }),
     );
     for (const block of blocks.from(input)) formatter.write(printable(block));
-  });
+  }).then(() => formatter.releaseCrs());
 }
 
 if (import.meta.main) await run(tool, main);

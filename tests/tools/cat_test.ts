@@ -49,3 +49,8 @@ Deno.test("plain cat passes on an unfinished line at once", async () => {
   await until(() => running.stdout === "Name? ");
   assertEquals((await running.finish()).code, 0);
 });
+
+Deno.test("-E shows a CR only before an LF, also where a file ends with it", async () => {
+  using box = new Sandbox({ a: "a\nb\r", c: "c\n", lf: "\n" });
+  assertEquals(await box.output("cat", ["-E", "a", "c", "a", "lf", "a"]), "a$\nb\rc$\na$\nb^M$\na$\nb\r");
+});
