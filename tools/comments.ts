@@ -65,7 +65,7 @@ function listing(numbered: boolean): CommentEvents {
   return {
     code: ignore,
     comment: (text, line) => printer.print(numbered && line ? `${line}\t${text}` : text),
-    commentEnd: () => printer.print("\n"),
+    commentEnd: () => printer.endLine(),
   };
 }
 

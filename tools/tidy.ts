@@ -60,7 +60,7 @@ function main(options: Flags, operands: string[]): Promise<void> {
     for (const line of readLinesSync(input, { ...lineOptions(input, flags), keepEnds: "lf" })) {
       const isEnded = line.endsWith("\n");
       for (const piece of edit(isEnded ? line.slice(0, -1) : line)) printer.print(piece);
-      if (isEnded) printer.print("\n");
+      if (isEnded) printer.endLine();
     }
   });
 }

@@ -88,6 +88,12 @@ export class TextPrinter {
     this.#isInLine = !text.endsWith("\n");
     printText(text);
   }
+
+  endLine(): void {
+    if (this.#owesLineEnd) stdout.writeByte(LF);
+    this.#owesLineEnd = this.#isInLine = false;
+    stdout.writeByte(LF);
+  }
 }
 
 const MOST_LINES = 5_000_000;
