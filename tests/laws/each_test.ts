@@ -95,14 +95,15 @@ Deno.test("with --group any output comes in one piece, even binary data below li
   }, 6));
 
 Deno.test("output that has to wait is whole, and held in bounded memory", async () => {
-  using box = new Sandbox();
-  // The first child keeps the output for long enough that the others could fill any memory.
+  // The first child keeps the output until the second is done, or has plainly been paused.
+  using box = new Sandbox({
+    commands:
+      `printf '\\0'; touch begun; timeout 4 sh -c 'until [ -e done ]; do sleep 0.1; done'; echo; grep VmHWM /proc/$PPID/status > peak
+      until [ -e begun ]; do sleep 0.01; done; sleep 0.1; head -c 300M /dev/zero; touch done`,
+  });
   const script =
-    `printf '%s\\n' "printf '\\0'; touch first; sleep 1.5; grep VmHWM /proc/\\$PPID/status > peak" \\
-    "until [ -e first ]; do sleep 0.01; done; head -c 300M /dev/zero | tr '\\0' "{a,b} |
-    "$0" --shell -j3 | tee >(wc -c > size) | tr -s ab`;
-  const { stdout } = await box.exec(["bash", "-c", script, commands[0]("each")]);
-  assert(["\0ab", "\0ba"].includes(stdout), `${stdout.length} runs of bytes`);
-  assertEquals(Number(box.text("size")), 600 * MIB + 1);
-  assert(Number(/\d+/.exec(box.text("peak"))) * KIB < 300 * MIB, box.text("peak"));
+    `"$0" --shell -j2 commands > out && { printf '\\0\\n'; head -c 300M /dev/zero; } | cmp - out`;
+  const { code, stdout, stderr } = await box.exec(["bash", "-c", script, commands[0]("each")]);
+  assertEquals([code, stdout, stderr], [0, "", ""]);
+  assert(Number(/\d+/.exec(box.text("peak"))) * KIB < 220 * MIB, box.text("peak"));
 });
