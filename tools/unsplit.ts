@@ -20,6 +20,7 @@ import { refuseIfInput, statIfExists } from "../lib/os/file_identity.ts";
 import { folderOf, inFolder } from "../lib/os/paths.ts";
 import { readFull } from "../lib/read/source.ts";
 import { plural } from "../lib/text/units.ts";
+import { findManifest } from "../lib/tools/split/find_manifest.ts";
 import { parseManifest } from "../lib/tools/split/manifest.ts";
 import { orderParts } from "../lib/tools/split/order.ts";
 import { findDamage, rebuild } from "../lib/tools/split/rebuild.ts";
@@ -33,12 +34,15 @@ export const tool = defineTool({
   firstFile: () => 0,
   details: [
     "With a manifest it gives back the original byte for byte, or names each missing or damaged part and writes " +
-    "nothing. Without one it joins the parts as they are, in natural order, and cannot tell that the last is missing.",
+    "nothing. A manifest that is given among its parts is used.",
+    "Without one it joins the parts as they are, by the numbers or letters in their names. It refuses a gap in " +
+    "those, or a file that is named unlike the rest, and says what it cannot tell, such as whether the last part " +
+    "is missing. Where one of them is a pipe, they are joined in the order given.",
   ],
   options: {
     output: { short: "o", value: "OUT", group: "action", help: "the file to write; - is stdout" },
     check: { group: "action", help: "only verify" },
-    allowGaps: { help: "join parts even where their numbers have a gap" },
+    allowGaps: { help: "join parts even where their names have a gap, or do not match" },
     ...FORCE_OPTION,
   },
   examples: [
@@ -72,16 +76,16 @@ async function writeOutput(
   file.commit();
 }
 
-async function fromManifest(name: string, options: Flags): Promise<number> {
+async function fromManifest(name: string, options: Flags): Promise<void> {
   const manifest = onFile(labelOf(name), () => parseManifest(readAllLines(name).join("\n")));
   const folder = isStdin(name) ? "" : folderOf(name);
   for await (const damage of findDamage(manifest, folder)) fail(damage);
-  if (Deno.exitCode) return 0;
+  if (Deno.exitCode) return;
   const inputs = [name, ...manifest.parts.map((part) => inFolder(folder, part.name))];
   const spoolFolder = options.output && options.output !== "-" ? folderOf(options.output) || "." : undefined;
   await writeOutput(options, inputs, (target) => rebuild(manifest, folder, target, spoolFolder))
     .catch((error) => Promise.reject(blame(labelOf(name), error)));
-  return manifest.parts.length;
+  if (options.check) stdout.write(`${plural(manifest.parts.length, "part")}: intact\n`);
 }
 
 /** Only regular files are looked at, since a pipe cannot be read twice. */
@@ -100,35 +104,64 @@ function shareFirstLine(paths: string[]): boolean {
   return paths.length > 1 && [...lines].some((line) => line?.trim());
 }
 
-async function fromParts(paths: string[], options: Flags): Promise<number> {
-  const { ordered, gaps } = orderParts(paths);
+/** Gives whether to go on. */
+function acceptsGaps(gaps: string[], { allowGaps }: Flags): boolean {
   for (const gap of gaps) {
-    if (options.allowGaps) warn(`warning: ${gap}`);
+    if (allowGaps) warn(`warning: ${gap}`);
     else fail(`${gap}; --allow-gaps joins them anyway`);
   }
-  if (Deno.exitCode) return 0;
+  return !Deno.exitCode;
+}
+
+async function join(paths: string[], options: Flags): Promise<void> {
+  await writeOutput(options, paths, async (target) => {
+    for (const path of paths) {
+      using input = new Input(path);
+      await copyAll(input, target);
+    }
+  });
+}
+
+async function fromParts(paths: string[], options: Flags): Promise<void> {
+  const { ordered, gaps, doubt } = orderParts(paths);
+  if (!acceptsGaps(gaps, options)) return;
   if (shareFirstLine(ordered)) {
     warn(
       "warning: every part starts with the same line; if that is a header, it is repeated in the result, which a manifest from split prevents",
     );
   }
-  await writeOutput(options, ordered, async (target) => {
-    for (const path of ordered) {
-      using input = new Input(path);
-      await copyAll(input, target);
-    }
-  });
-  return ordered.length;
+  await join(ordered, options);
+  if (options.check) {
+    stdout.write(
+      `${plural(paths.length, "part")}: ${gaps.length > 0 ? plural(gaps.length, "gap") : "no gaps"}\n`,
+    );
+  }
+  warn(`without a manifest it cannot tell ${doubt}`);
+}
+
+/** The name of a pipe says nothing of its place: those of `<(a) <(b)` even count down. */
+async function fromStreams(paths: string[], options: Flags): Promise<void> {
+  if (options.check) throw new Error("it cannot tell whether a part is missing among pipes or devices");
+  await join(paths, options);
+}
+
+function isStream(path: string): boolean {
+  if (isStdin(path)) return true;
+  const { isFile, isDirectory } = onFile(path, () => Deno.statSync(path));
+  return !isFile && !isDirectory;
 }
 
 async function main(options: Flags, operands: string[]): Promise<void> {
   expectOperands(operands, ["MANIFEST or PART"], Infinity);
   if (options.output === undefined && !options.check) throw new UsageError("missing -o OUT or --check");
-  const hasManifest = operands.length === 1 && isManifest(operands[0]);
-  const count = await (hasManifest ? fromManifest(operands[0], options) : fromParts(operands, options));
-  if (options.check && !Deno.exitCode) {
-    stdout.write(`${plural(count, "part")}: ${hasManifest ? "intact" : "no gaps"}\n`);
+  if (operands.length === 1 && isManifest(operands[0])) return fromManifest(operands[0], options);
+  if (operands.some(isStream)) return fromStreams(operands, options);
+  const found = findManifest(operands);
+  if (!found) return fromParts(operands, options);
+  for (const path of found.strangers) {
+    fail(`${path} is no part of ${found.path}; give the manifest alone to leave it out`);
   }
+  if (!Deno.exitCode) await fromManifest(found.path, options);
 }
 
 if (import.meta.main) await run(tool, main);

@@ -266,8 +266,13 @@ Deno.test("unsplit without a manifest: natural order, and gaps", async () => {
     xyz: "y",
     xzaaa: "z",
   });
-  assertEquals(await box.output("unsplit", [...names.toSorted(), "-o", "-"]), numberedLines(11));
-  assertEquals(await box.output("unsplit", ["xzaaa", "xyz", "-o", "-"]), "yz");
+  const doubt = /cannot tell whether v2_part11.mp3 is the last part/;
+  assertEquals(
+    (await box.fails("unsplit", [...names.toSorted(), "-o-"], 0, doubt)).stdout,
+    numberedLines(11),
+  );
+  await box.fails("unsplit", ["xzaaa", "xyz", "-o-"], 1, /gap before xyz/);
+  assertEquals((await box.run("unsplit", ["--allow-gaps", "xzaaa", "xyz", "-o-"])).stdout, "yz");
   await box.fails(
     "unsplit",
     [...names.toSpliced(4, 1), "-o", "out"],
@@ -304,12 +309,9 @@ Deno.test("CSV parts have the real header, no part is blank, and the manifest re
     }
     assertEquals((await box.run("unsplit", ["m.json", "-o-"])).bytes, save(text));
     if (index === 2) {
-      await box.fails(
-        "unsplit",
-        ["p/in_part1", "p/in_part2", "-o-"],
-        0,
-        /every part starts with the same line/,
-      );
+      const { code, stderr } = await box.run("unsplit", ["p/in_part1", "p/in_part2", "-o-"]);
+      assertEquals(code, 0);
+      assertMatch(stderr, /^.*every part starts with the same line.*\n.*is the last part\n$/);
     }
   }
 });
