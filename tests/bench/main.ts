@@ -1,9 +1,13 @@
 // `deno task bench [PATTERN]` prints the tables of docs/performance.md, or the rows whose name matches.
 import { assertEquals } from "@std/assert";
 import { geometricMean } from "simple-statistics";
+import { TOOL_NAMES } from "../../tools/tasks/permissions.ts";
+import { install } from "../support/installed.ts";
+import { GROWTH_ROWS, uncoveredOptions } from "./growth.ts";
 import { examine, race } from "./measure.ts";
 import { RACES } from "./races.ts";
 import { SCALE_CHECKS } from "./scale.ts";
+import { measureGrowth } from "./tenfold.ts";
 import { VERDICTS } from "./verdicts.ts";
 
 const wanted = new RegExp(Deno.args[0] ?? "");
@@ -85,3 +89,28 @@ table(
   ["Check", "Seen", "Target"],
   (name, cells) => printRow(name.replace("verdict: ", ""), ...cells),
 );
+
+if (Object.keys(GROWTH_ROWS).some((name) => wanted.test(name))) {
+  const commandOf = await install();
+  // A first start compiles, and would flatter the tool's first row.
+  for (const tool of TOOL_NAMES) {
+    new Deno.Command(commandOf(tool), { args: ["--version"] }).outputSync();
+  }
+  table(GROWTH_ROWS, ["Job", "Size", "CPU ms", "Size", "CPU ms", "Ratio", "Result"], (name, row) => {
+    const { small, large, fault } = measureGrowth(row, commandOf);
+    if (fault) Deno.exitCode = 1;
+    printRow(
+      name.replace("growth: ", ""),
+      (row.size / 10).toLocaleString("en"),
+      small.toFixed(0),
+      row.size.toLocaleString("en"),
+      large.toFixed(0),
+      (large / small).toFixed(1),
+      fault ? `**missed**: ${fault}` : "met",
+    );
+  });
+  for (const option of uncoveredOptions()) {
+    console.error(`${option} repeats or takes a list, and has no row in tests/bench/growth.ts`);
+    Deno.exitCode = 1;
+  }
+}
