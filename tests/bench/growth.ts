@@ -330,8 +330,8 @@ const OTHER_ROWS = [
     const delimiters = times(size, (index) => String.fromCharCode(0x4e00 + index));
     return {
       args: ["-d", delimiters.join(""), "in"],
-      files: { in: words(size).map((word, index) => word + delimiters[index]).join("") },
-      expected: lines(words(size)),
+      files: { in: words(size).map((word, index) => word + delimiters[index]).join("").repeat(5) },
+      expected: lines(words(size)).repeat(5),
     };
   }),
   row("wrap", "width", 1_000_000, (size) => ({
