@@ -19,8 +19,8 @@ import { integer } from "../lib/cli/values.ts";
 import { extensionOf, folderOf, inFolder } from "../lib/os/paths.ts";
 import { checkNames, isForbiddenOnWindows } from "../lib/text/name_check.ts";
 import { plural } from "../lib/text/units.ts";
-import { KEYS, NUMBER_KEYS, parseAssignment, parseConfig, type Setting } from "../lib/tools/names/config.ts";
-import { Series } from "../lib/tools/names/series.ts";
+import { KEYS, parseAssignment, parseConfig, type Setting } from "../lib/tools/names/config.ts";
+import { NUMBER_KEYS, Series } from "../lib/tools/names/series.ts";
 
 export const tool = defineTool({
   name: "names",
@@ -29,7 +29,7 @@ export const tool = defineTool({
   details: [
     "CONFIG holds names, one a line, or key=value lines, JSON or TOML (*.toml). Its keys are the first eight " +
     "options below, which override it, and variables of your own. A variable with a list, such as rate=1,10, " +
-    "gives every combination. A number goes into a name as it is written, so 1.10 stays 1.10.",
+    "gives every combination. A number is never rounded, however long it is.",
     "A template has {name}, {n}, {n:03}, {ext}, {date} and those variables. All names are checked before one is " +
     "printed or created.",
   ],

@@ -96,13 +96,14 @@ Deno.test("a start such as 009 sets the width", async () => {
   ]);
 });
 
-Deno.test("a number or a date goes into a name as it is written", async () => {
-  const numbers = ["12345678901234567890", "1.10", "1.1", "1e3", "2.0", "0.0000001", "-5"];
+Deno.test("a number or a date goes into a name with its value, and is never rounded", async () => {
+  const numbers = ["12345678901234567890", "0.10000000000000000001", "1e999", "1.1", "-5"];
   const toml = {
     "1_000": "1000",
     "+7": "7",
     "0xffffffffffffffff": "18446744073709551615",
-    "inf": "inf",
+    "1.10": "1.1",
+    "2e3": "2000",
     "true": "true",
     "2024-02-03": "2024-02-03",
     "2024-01-01T23:30:00-05:00": "2024-01-01",
@@ -115,11 +116,13 @@ Deno.test("a number or a date goes into a name as it is written", async () => {
     "c.json": `{"template": "{v}", "v": [${numbers}]}`,
     "c.toml": `template = "{v}" # it's 1\nv = [${numbers}]`,
     "more.toml": `template = "{1}"\n1 = [\n${Object.keys(toml).join(", # 2\n")}]`,
+    "short.json": '{"template": "{v}", "v": [1.10, 2.0, 1e3]}',
     "count.json": '{"name": "a", "count": 2.0, "start": 1e3}',
     "count.toml": 'name = "a"\ncount = 0x2\nstart = 1e3',
   });
   const namesIn = async (config) => (await box.json("names", ["--json", config])).names;
   for (const config of ["c.conf", "c.json", "c.toml"]) assertEquals(await namesIn(config), numbers);
+  assertEquals(await namesIn("short.json"), ["1.1", "2", "1000"]);
   assertEquals(await namesIn("more.toml"), Object.values(toml));
   for (const config of ["count.json", "count.toml"]) {
     assertEquals(await namesIn(config), ["a1000.txt", "a1001.txt"]);

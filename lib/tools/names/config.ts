@@ -6,14 +6,6 @@ import { parseJsonAsSpelled, quoteTomlValues } from "./spellings.ts";
 
 export const KEYS: readonly string[] = ["name", "count", "start", "step", "width", "ext", "dir", "template"];
 
-/** The keys that take a whole number, with its bounds. */
-export const NUMBER_KEYS: Record<string, [least: number, most: number]> = {
-  count: [0, 1e12],
-  start: [-1e15, 1e15],
-  step: [-1e9, 1e9],
-  width: [0, 255],
-};
-
 export interface Setting {
   key: string;
   values: string[];
@@ -31,11 +23,13 @@ export async function parseConfig(rawLines: string[], extension: string): Promis
   const lines = rawLines.map((line) => line.replace(/^[\s\p{Cf}\0\x1a]+|[\s\p{Cf}\0\x1a]+$/gu, ""));
   const text = lines.join("\n");
   if (extension === ".json" || /^\s*\{\s*["}]/.test(text)) {
-    return fromObject(parseWith(JSON.parse, text, "JSON"), parseJsonAsSpelled(text), lines);
+    return fromObject(parseWith(parseJsonAsSpelled, text, "JSON"), lines);
   }
   if (extension !== ".toml") return fromLines(lines);
   const { parse } = await import("@std/toml/parse");
-  return fromObject(parseWith(parse, text, "TOML"), parseWith(parse, quoteTomlValues(text), "TOML"), lines);
+  // The first pass finds the mistakes that quotes would hide.
+  parseWith(parse, text, "TOML");
+  return fromObject(parseWith(parse, quoteTomlValues(text), "TOML"), lines);
 }
 
 function parseWith(parse: (text: string) => unknown, text: string, format: string): unknown {
@@ -57,18 +51,13 @@ function linesOfKeys(lines: string[]): Map<string, number> {
   return found;
 }
 
-/** `spelled` is the same config, with texts for its numbers and dates. */
-function fromObject(config: unknown, spelled: unknown, lines: string[]): Setting[] {
-  if (!isRecord(config) || !isRecord(spelled)) {
+function fromObject(config: unknown, lines: string[]): Setting[] {
+  if (!isRecord(config)) {
     throw new ParseError("a config is an object of keys and values");
   }
   const keyLines = linesOfKeys(lines);
-  return Object.entries(spelled).map(([key, value]) => {
+  return Object.entries(config).map(([key, value]) => {
     const line = keyLines.get(key);
-    // A count goes into no name, so 1e3 is a thousand.
-    if (Object.hasOwn(NUMBER_KEYS, key) && [config[key]].flat().every(Number.isSafeInteger)) {
-      value = config[key];
-    }
     const values = [value].flat().map((item) => {
       if (typeof item === "object") {
         throw errorAt({ line }, `'${key}' must be a text, a number or a list of them`);

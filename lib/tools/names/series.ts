@@ -2,7 +2,15 @@
 import { causeOf } from "../../base/errors.ts";
 import { Template, today } from "../../text/name_template.ts";
 import { didYouMean } from "../../text/suggest.ts";
-import { errorAt, KEYS, NUMBER_KEYS, type Setting } from "./config.ts";
+import { errorAt, KEYS, type Setting } from "./config.ts";
+
+/** The keys that take a whole number, with its bounds. */
+export const NUMBER_KEYS: Record<string, [least: number, most: number]> = {
+  count: [0, 1e12],
+  start: [-1e15, 1e15],
+  step: [-1e9, 1e9],
+  width: [0, 255],
+};
 
 const DEFAULT_COUNT = 8;
 
