@@ -33,6 +33,9 @@ export const WHITE_SPACE = " \t\n\v\f\r";
  * ```
  */
 export function tokenize(text: string, options: TokenizeOptions = {}): string[] {
+  if (typeof text !== "string" || typeof (options.delimiters ?? "") !== "string") {
+    throw new TypeError("The text and the delimiters are strings");
+  }
   const tokens: string[] = [];
   forEachToken(text, options, (token) => tokens.push(token));
   return tokens;
