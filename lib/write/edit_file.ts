@@ -84,6 +84,9 @@ async function replace(
   using revision = new Revision(path, original, true);
   await produce(original, revision);
   if (!revision.differs()) return;
+  revision.close();
+  // A signal that came during the sync can still stop the edit.
+  await breathe(true);
   function lastCheck(): void {
     if (!isAt(path, before) || !hasSameContent(file.statSync(), before)) {
       throw new Error("another program changed the file in the meantime, so it is left as it is");
@@ -127,8 +130,13 @@ class Revision implements WriterSync, Disposable {
     return count;
   }
 
-  commit(options?: CommitOptions): void {
+  close(): void {
     if (!this.#file) this.#diverge();
+    this.#staged!.close({ sync: true });
+  }
+
+  commit(options?: CommitOptions): void {
+    this.close();
     this.#staged!.commit(options);
   }
 
