@@ -40,6 +40,7 @@ export const tool = defineTool({
     "spellings count alike. In Chinese, Japanese, Thai and the like, a dictionary tells where words end. The output is tab-separated, with a column for the file where there are several.",
   ],
   firstFile: (isGiven) => isGiven("word", "file", "top", "merge") ? 0 : Infinity,
+  textOperands: { which: "rest", unless: ["word", "file", "top", "merge"] },
   options: {
     word: { short: "e", value: "WORD", repeat: true, help: "count WORD; all operands are then files" },
     file: { short: "f", value: "WORDFILE", repeat: true, help: "count the words in WORDFILE, one a line" },

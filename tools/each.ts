@@ -41,6 +41,7 @@ export const tool = defineTool({
   ],
   stopAtOperand: true,
   firstFile: (isGiven) => isGiven("shell") ? 0 : Infinity,
+  textOperands: { which: "all", unless: ["shell"] },
   options: {
     shell: { help: "each line is a shell command, until `exit`; a terminal gets a prompt" },
     input: { short: "a", value: "FILE", repeat: true, help: "read the lines from FILE" },

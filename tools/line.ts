@@ -28,6 +28,7 @@ export const tool = defineTool({
   details: [
     "RANGES is a list such as 4, 10-20, 100- or 1,5,9. Lines come in file order, and reading stops after the last.",
   ],
+  textOperands: { which: "first", unless: ["random"] },
   options: {
     number: { short: "n", help: "print each line's number and a tab" },
     random: {
