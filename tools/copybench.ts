@@ -9,7 +9,7 @@
  */
 import { utf8 } from "../lib/base/bytes.ts";
 import { onFile } from "../lib/base/errors.ts";
-import { Input, isStdin, labelOf, refuseIfOutput } from "../lib/cli/input.ts";
+import { Input, isStdin, labelOf, refuseIfInput, refuseIfOutput } from "../lib/cli/input.ts";
 import { fail, isTerminalOutput, stdout, terminalWidth, usesColor, warn } from "../lib/cli/output.ts";
 import { FORCE_OPTION, OutputFile } from "../lib/cli/output_file.ts";
 import { expectOperands } from "../lib/cli/parse.ts";
@@ -22,7 +22,7 @@ import { readAllLines } from "../lib/cli/text.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
 import { integer, listOf, seconds, size } from "../lib/cli/values.ts";
 import { findStrategy, MAX_BUFFER_SIZE, STRATEGIES } from "../lib/copy/strategies.ts";
-import { refuseIfInput, statIfExists } from "../lib/os/file_identity.ts";
+import { statIfExists } from "../lib/os/file_identity.ts";
 import { hasLibc, whyNoLibc } from "../lib/os/libc.ts";
 import {
   type Candidate,

@@ -8,7 +8,7 @@
  * @module
  */
 import { blame, FileError, onFile } from "../lib/base/errors.ts";
-import { Input, isStdin } from "../lib/cli/input.ts";
+import { Input, isStdin, refuseIfInput } from "../lib/cli/input.ts";
 import { printJson, stdout } from "../lib/cli/output.ts";
 import { FORCE_OPTION, warningsOf } from "../lib/cli/output_file.ts";
 import { expectOperands, parseValue } from "../lib/cli/parse.ts";
@@ -20,7 +20,7 @@ import { size } from "../lib/cli/values.ts";
 import { checkStrategyCopy, timeCopy } from "../lib/copy/measure.ts";
 import { outcomeOf } from "../lib/copy/outcome.ts";
 import { findStrategy, MAX_BUFFER_SIZE, STRATEGIES } from "../lib/copy/strategies.ts";
-import { refuseIfInput, statIfExists } from "../lib/os/file_identity.ts";
+import { statIfExists } from "../lib/os/file_identity.ts";
 import { UnsupportedError } from "../lib/os/kernel_copy.ts";
 import { inFolder, nameOf } from "../lib/os/paths.ts";
 import { formatBytes, formatRate } from "../lib/text/units.ts";

@@ -10,7 +10,7 @@
 import { concatBytes, KIB, NO_BYTES } from "../lib/base/bytes.ts";
 import { blame, causeOf, FileError, onFile } from "../lib/base/errors.ts";
 import { noteWait } from "../lib/cli/in_place.ts";
-import { Input, refuseIfOutput } from "../lib/cli/input.ts";
+import { Input, refuseIfInput, refuseIfOutput } from "../lib/cli/input.ts";
 import { warn } from "../lib/cli/output.ts";
 import { warningsOf } from "../lib/cli/output_file.ts";
 import { expectOperands } from "../lib/cli/parse.ts";
@@ -21,7 +21,6 @@ import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
 import { integer, size } from "../lib/cli/values.ts";
 import { loadEncoder } from "../lib/encoding/encode.ts";
 import { sleep } from "../lib/os/breathe.ts";
-import { refuseIfInput } from "../lib/os/file_identity.ts";
 import { IS_WINDOWS } from "../lib/os/paths.ts";
 import { writeStandard } from "../lib/os/standard_streams.ts";
 import type { LineMarker } from "../lib/read/line_marks.ts";

@@ -10,7 +10,7 @@
 import { utf8 } from "../lib/base/bytes.ts";
 import { blame, FileError, onFile } from "../lib/base/errors.ts";
 import { shellCommand } from "../lib/cli/children.ts";
-import { Input, isStdin, refuseIfOutput } from "../lib/cli/input.ts";
+import { Input, isStdin, refuseIfInput, refuseIfOutput } from "../lib/cli/input.ts";
 import { showName, stdout, warn } from "../lib/cli/output.ts";
 import { FORCE_OPTION, OutputFile, warningsOf } from "../lib/cli/output_file.ts";
 import { expectOperands, parseValue } from "../lib/cli/parse.ts";
@@ -21,7 +21,6 @@ import { awaitSignals, exitOnSignal } from "../lib/cli/signals.ts";
 import { ENCODING_OPTIONS } from "../lib/cli/text_options.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
 import { integer, size, unescaped } from "../lib/cli/values.ts";
-import { refuseIfInput } from "../lib/os/file_identity.ts";
 import { folderOf, inFolder, IS_WINDOWS, isAbsolute, nameOf } from "../lib/os/paths.ts";
 import { redirectedFile } from "../lib/os/standard_streams.ts";
 import { formatBytes, plural } from "../lib/text/units.ts";

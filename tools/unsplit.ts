@@ -9,14 +9,13 @@
  */
 import { MIB } from "../lib/base/bytes.ts";
 import { blame, onFile } from "../lib/base/errors.ts";
-import { Input, isStdin, labelOf, refuseIfOutput } from "../lib/cli/input.ts";
+import { identityOf, Input, isStdin, labelOf, refuseIfInput, refuseIfOutput } from "../lib/cli/input.ts";
 import { fail, stdout, stdoutTarget, warn } from "../lib/cli/output.ts";
 import { FORCE_OPTION, OutputFile } from "../lib/cli/output_file.ts";
 import { expectOperands } from "../lib/cli/parse.ts";
 import { run } from "../lib/cli/run.ts";
 import { readAllLines } from "../lib/cli/text.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
-import { refuseIfInput, statIfExists } from "../lib/os/file_identity.ts";
 import { folderOf, inFolder } from "../lib/os/paths.ts";
 import { readFull } from "../lib/read/source.ts";
 import { plural } from "../lib/text/units.ts";
@@ -68,7 +67,7 @@ async function writeOutput(
   if (output === undefined) return write({ writeSync: (bytes) => bytes.length });
   for (const path of inputs.filter((name) => !isStdin(name))) {
     if (output === "-") refuseIfOutput(path);
-    else refuseIfInput(output, { identity: onFile(path, () => statIfExists(path)) });
+    else refuseIfInput(output, { identity: identityOf(path) });
   }
   if (output === "-") return write(stdoutTarget);
   using file = new OutputFile(output, force);

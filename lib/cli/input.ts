@@ -5,7 +5,7 @@ import { endsInNarrowText, MIXED_TEXT } from "../encoding/binary.ts";
 import { compressionOf } from "../encoding/compression.ts";
 import { markedEncoding } from "../encoding/format.ts";
 import { breathe, sleep } from "../os/breathe.ts";
-import { type FileIdentity, isSameFile, statIfExists } from "../os/file_identity.ts";
+import { type FileIdentity, hasExactId, isSameFile, statIfExists } from "../os/file_identity.ts";
 import { files, type OpenFile } from "../os/files.ts";
 import { redirectedFile } from "../os/standard_streams.ts";
 import { Decompressed } from "../read/decompressed.ts";
@@ -25,14 +25,20 @@ export function labelOf(name: string): string {
 /** Fails where stdout goes to this very file, which would then be read without end. */
 export function refuseIfOutput(name: string): void {
   const output = redirectedFile(1);
-  if (
-    !output ||
-    !isSameFile(
-      output,
-      isStdin(name) ? redirectedFile(0) : onFile(name, () => statIfExists(name, files("read").stat)),
-    )
-  ) return;
+  if (!output || !isSameFile(output, isStdin(name) ? redirectedFile(0) : identityOf(name))) return;
   throw new FileError(labelOf(name), "input file is also the output");
+}
+
+export function identityOf(path: string): FileIdentity | undefined {
+  return onFile(path, () => statIfExists(path, files("read").stat));
+}
+
+/** Fails where `path` is the input, by any name or link. Stdin is slow to identify, so a new file does not ask. */
+export function refuseIfInput(path: string, input: { identity?: FileIdentity } | undefined): void {
+  const output = identityOf(path);
+  if (output && isSameFile(output, input?.identity)) {
+    throw new FileError(path, "is the same file as the input");
+  }
 }
 
 export interface InputOptions {
@@ -79,6 +85,7 @@ export class Input implements Disposable {
   }
 
   get identity(): FileIdentity | undefined {
+    if (this.stat && !hasExactId(this.stat)) return identityOf(this.name);
     return this.stat ?? this.#exact?.statSync() ?? redirectedFile(0);
   }
 

@@ -1,5 +1,4 @@
 // Tells whether two names are one file, and whether a name is taken.
-import { FileError, onFile } from "../base/errors.ts";
 
 export interface FileIdentity {
   dev: number;
@@ -24,14 +23,6 @@ export function isSameFile(a: FileIdentity | undefined, b: FileIdentity | undefi
   if (a.exactIno && b.exactIno) return a.exactIno === b.exactIno;
   if (a.realPath && b.realPath) return a.realPath === b.realPath;
   return !a.birthtime || !b.birthtime || a.birthtime.getTime() === b.birthtime.getTime();
-}
-
-/** Fails where `path` is the input, by any name or link. Stdin is slow to identify, so a new file does not ask. */
-export function refuseIfInput(path: string, input: { identity?: FileIdentity } | undefined): void {
-  const output = onFile(path, () => statIfExists(path));
-  if (output && isSameFile(output, input?.identity)) {
-    throw new FileError(path, "is the same file as the input");
-  }
 }
 
 /** What is at a path, or undefined where nothing is. */

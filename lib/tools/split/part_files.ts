@@ -2,9 +2,10 @@
 import { BufferedWriter, type WriterSync } from "../../../mod.ts";
 import { KIB } from "../../base/bytes.ts";
 import { onFile } from "../../base/errors.ts";
+import { refuseIfInput } from "../../cli/input.ts";
 import { breathe } from "../../os/breathe.ts";
 import { syncIfOffered } from "../../os/checked_file.ts";
-import { type FileIdentity, refuseIfInput, statIfExists } from "../../os/file_identity.ts";
+import { type FileIdentity, statIfExists } from "../../os/file_identity.ts";
 import { files } from "../../os/files.ts";
 import { folderOf, inFolder } from "../../os/paths.ts";
 import { writeAll } from "../../write/buffered_writer.ts";
