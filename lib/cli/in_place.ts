@@ -39,10 +39,12 @@ export type TextProducer = (original: Original, target: WriterSync, reading: Rea
 /** {@linkcode editInPlace} for text. Where its encoding is unclear, the edit must be the same in every likely one. */
 export function editText(
   path: string,
-  flags: FormatOptions,
+  { encoding, raw, delimiter, loneCr }: FormatOptions,
   produce: TextProducer,
   options?: { create: boolean },
 ): Promise<void> {
+  // A tool's other flags could be mistaken for options of the reader.
+  const flags = { encoding, raw, delimiter, loneCr };
   return editInPlace(path, async (original, target) => {
     const survey = await surveyEncoding(await RawText.open(original.open(), flags), flags, guess);
     const { guess: found } = survey;

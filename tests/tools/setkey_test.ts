@@ -128,3 +128,29 @@ Deno.test("what would not surely read back is refused, with the flag that settle
     assertEquals(box.text(name), before);
   }
 });
+
+Deno.test("--format decides how a value is written and read, whatever the file's name says", async () => {
+  const cases = {
+    "dotenv": ["k=1\n", "k='a $b%'\n"],
+    "sh": ["k=1\n", "k='a $b%'\n"],
+    "properties": ["k:1\n", "k:a $b%\n"],
+    "python": ["[s]\nk = 1\n", "[s]\nk = a $b%%\n"],
+    "python-raw": ["[s]\nk = 1\n", "[s]\nk = a $b%\n"],
+    "php": ["k = 1\n", 'k = "a $b%"\n'],
+    "git": ["[s]\n\tK = 1\n", "[s]\n\tK = a $b%\n"],
+    "mysql": ["[s]\nk = 1 # c\n", "[s]\nk = a $b% # c\n"],
+    "systemd": ["[s]\nk=1\n", "[s]\nk=a $b%\n"],
+    "ssh": ["k 1\n", "k a $b%\n"],
+    "toml": ['k = "1"\n', 'k = "a $b%"\n'],
+    "yaml": ["k: x\n", "k: 'a $b%'\n"],
+    "ini": ["[s]\nk = 1\n", "[s]\nk = a b\n", "a b"],
+    "plain": ["k = 1\n", "k = a b\n", "a b"],
+  };
+  for (const [format, [before, after, value = "a $b%"]] of Object.entries(cases)) {
+    const name = format === "toml" ? "a.yaml" : "a.toml";
+    using box = new Sandbox({ [name]: before });
+    await box.output("setkey", ["--format", format, name, "k", value]);
+    assertEquals(box.text(name), after, format);
+    assertEquals(await box.output("setkey", ["--format", format, name, "k"]), `${value}\n`, format);
+  }
+});
