@@ -235,7 +235,7 @@ async function follow(names: string[], options: Flags, flags: TextFlags, printer
       detectEncoding: detectorFor(labelOf(name)),
     };
     const follower = new Follower(name, settings, options.follow !== "descriptor" && !isStdin(name), events);
-    let isFollowed = options.retry || options.followAndRetry;
+    let isFollowed = (options.retry || options.followAndRetry) && !isStdin(name);
     await forEachName([name], () => {
       // It stays open for as long as it is followed.
       const input = new Input(name, { decompress: !raw });

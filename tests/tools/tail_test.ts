@@ -32,7 +32,7 @@ Deno.test("as GNU tail, from a file and from a pipe", async () => {
   assertEquals(await box.output("tail", ["-1", "b", "b"]), "==> b <==\n2\n\n==> b <==\n2\n");
 });
 
-for (const flag of ["-f", "-F"]) {
+for (const flag of ["-f", "-F", "--follow=name"]) {
   Deno.test(`${flag} loses and repeats nothing through truncation, renaming and re-creation`, async () => {
     using box = new Sandbox({ log: "old\n1\n" });
     const running = box.start("tail", [flag, "-n1", "-s", "0.05", "log"]);
@@ -123,4 +123,13 @@ Deno.test("-F says when a file disappears, and when it is back", async () => {
   box.write("log", "2\n");
   await until(() => running.stdout === "1\n2\n");
   assertMatch((await running.stop("SIGTERM")).stderr, /^.*disappeared.*\n.*log: has appeared.*\n$/);
+});
+
+Deno.test("--retry waits for a file that is not there yet", async () => {
+  using box = new Sandbox();
+  const running = box.start("tail", ["--follow=descriptor", "--retry", "-s0.02", "log"]);
+  await until(() => running.stderr.includes("log: No such file"));
+  box.write("log", "1\n");
+  await until(() => running.stdout === "1\n");
+  assertMatch((await running.stop("SIGTERM")).stderr, /log: has appeared/);
 });

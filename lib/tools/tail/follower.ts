@@ -132,7 +132,7 @@ export class Follower {
   }
 
   #reopen(): boolean {
-    if (!this.#byName) return false;
+    if (!this.#byName && this.#current) return false;
     const wasMissing = this.#isMissing;
     let file: Deno.FsFile;
     try {
