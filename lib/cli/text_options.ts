@@ -17,7 +17,12 @@ export const ENCODING_OPTIONS = {
 /** For a tool that holds a line. */
 export const TEXT_OPTIONS = {
   ...ENCODING_OPTIONS,
-  maxLine: { value: "SIZE", parse: size(1, 1024 * MIB), default: "256MiB", help: "refuse a longer line" },
+  maxLine: {
+    value: "SIZE",
+    parse: size(1, 1024 * MIB),
+    default: "256MiB",
+    help: "refuse to hold a longer line",
+  },
 } as const;
 
 export interface TextFlags {

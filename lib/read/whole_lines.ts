@@ -4,6 +4,20 @@ import { LineTooLongError } from "../base/errors.ts";
 import { countByte, findByte } from "../simd/bytes.ts";
 import type { RawText } from "./raw_text.ts";
 
+/** The text and its marks, in chunks that are too short to hide a line of over `maxLineBytes` within them. */
+async function* markedChunks(text: RawText, maxLineBytes: number): AsyncGenerator<[Uint8Array, Uint8Array]> {
+  const { unit } = text.marker;
+  const step = Math.max(unit, maxLineBytes - maxLineBytes % unit);
+  for (let chunk = await text.next(); chunk; chunk = await text.next()) {
+    const marks = text.marker.marksOf(chunk);
+    // The marker uses its array again for whoever gets the first chunk.
+    const kept = chunk.length > step ? marks.slice() : marks;
+    for (let at = 0; at < chunk.length; at += step) {
+      yield [chunk.subarray(at, at + step), kept.subarray(at, at + step)];
+    }
+  }
+}
+
 /**
  * The text in batches of whole lines, in its own encoding, each valid until the next. `lineEnd` finishes a last
  * line that has none.
@@ -18,8 +32,7 @@ export async function* wholeLines(
   let buffer: Uint8Array = new Uint8Array(0);
   let held = 0;
   let lines = 0;
-  for (let chunk: Uint8Array | null; (chunk = await text.next());) {
-    const marks = marker.marksOf(chunk);
+  for await (const [chunk, marks] of markedChunks(text, maxLineBytes)) {
     const first = findByte(marks, marker.mark);
     if (held + (first < 0 ? chunk.length : first) > maxLineBytes) {
       throw new LineTooLongError(lines + 1, maxLineBytes);

@@ -112,3 +112,19 @@ Deno.test("in a script's background it outlives Ctrl-C", async () => {
   ]);
   assertEquals(box.text("log"), "1\n2\n");
 });
+
+Deno.test("a log whose last line is unterminated gets its end first", async () => {
+  using box = new Sandbox({ log: "old" });
+  await box.output("logger", ["log"], "new\n");
+  assertEquals(box.text("log"), "old\nnew\n");
+});
+
+Deno.test("--encoding and --raw say how a line is ended, and --max-line how long it may be", async () => {
+  using box = new Sandbox();
+  await box.output("logger", ["--encoding=utf-16le", "wide"], utf16("上\n下"));
+  assertEquals(box.bytes("wide"), utf16("上\n下\n"));
+  await box.output("logger", ["--raw", "raw"], latin1("\xff\xfea\0"));
+  assertEquals(box.bytes("raw"), latin1("\xff\xfea\0\n"));
+  await box.fails("logger", ["--max-line=9", "short"], 1, /line 2 .*--max-line/, "fits\ntoo long for it\n");
+  assertEquals(box.text("short"), "fits\n");
+});
