@@ -3,8 +3,9 @@ import { flagOf } from "../lib/cli/tool.ts";
 import { recordedRuns } from "./support/run_log.ts";
 import { parsed, TOOLS } from "./support/tools.ts";
 
-const PLACES = "mod.ts lib/copy/mod.ts lib/base lib/read lib/write lib/text tests".split(" ");
-const OWN_TASKS = "--ignore=tests/laws,tests/options";
+const DOCUMENTED = "mod.ts lib/copy/mod.ts lib/base lib/read lib/write lib/text".split(" ");
+/** The other folders of tests are tasks of their own. */
+const TESTS = ["tests/*_test.ts", "tests/lib", "tests/tools"];
 
 function optionsNotRun(folder) {
   const used = new Set();
@@ -25,7 +26,7 @@ function optionsNotRun(folder) {
 const log = Deno.makeTempDirSync({ prefix: "byteline-runs-" });
 globalThis.addEventListener("unload", () => Deno.removeSync(log, { recursive: true }));
 const { code } = await new Deno.Command(Deno.execPath(), {
-  args: ["test", "-A", "--no-check", "--parallel", "--doc", OWN_TASKS, ...PLACES, ...Deno.args],
+  args: ["test", "-A", "--no-check", "--parallel", "--doc", ...DOCUMENTED, ...TESTS, ...Deno.args],
   env: { BYTELINE_RUN_LOG: log },
 }).spawn().status;
 // With arguments such as --filter, only a part has run.

@@ -63,6 +63,30 @@ onBothPaths("property: the tree is the one that cp makes", async (path) => {
   }
 });
 
+Deno.test("--sparse makes the holes that cp makes, and -v lists what it lists", async () => {
+  using box = new Sandbox({ "s/zeros": new Uint8Array(3 << 20) });
+  await box.shell("truncate -s 3M s/holes; echo x >> s/holes");
+  for (const when of ["auto", "always", "never"]) {
+    const flags = `-rv --reflink=never --sparse=${when}`;
+    const { stdout, stderr } = await box.shell(
+      `diff <(cp ${flags} s t | sort; ${describe("t")}; rm -r t) /dev/null > theirs
+      diff <(bl copy ${flags} s t | grep -e '->' | sort; ${
+        describe("t")
+      }; rm -r t) /dev/null | diff theirs -`,
+    );
+    assertEquals(stdout + stderr, "", when);
+  }
+});
+
+Deno.test("--reflink=always fails where cp cannot clone, and auto copies there", async () => {
+  using box = new Sandbox({ a: "text" });
+  const canClone = (await box.exec(["cp", "--reflink=always", "a", "theirs"])).code === 0;
+  const { code } = await box.run("copy", ["--reflink=always", "a", "clone"]);
+  assertEquals([code === 0, box.list().includes("clone")], [canClone, canClone]);
+  assertEquals((await box.json("copy", ["--json", "--reflink=auto", "a", "b"])).cloned, Number(canClone));
+  assertEquals(box.text("b"), "text");
+});
+
 Deno.test("operands mean what they do to cp", async () => {
   const lines = [
     "a new",

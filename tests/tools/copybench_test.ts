@@ -219,3 +219,11 @@ Deno.test("a folder that holds --dir, and is too big for the budget, is sampled"
   );
   assertEquals(box.list().length, 50);
 });
+
+Deno.test("the table has each strategy's best row, and with --all every row", async () => {
+  using box = new Sandbox({ data: randomBytes(300_000) });
+  const args = ["data", ...QUICK, "--strategies=block", "--cache=warm", "--format=table"];
+  const rows = async (...more) =>
+    (await box.output("copybench", [...args, ...more])).match(/^\W*\d.* block .*\/s/gm);
+  assertEquals([(await rows()).length, (await rows("--all")).length], [1, 2]);
+});

@@ -162,3 +162,18 @@ Deno.test("an unterminated line is ended in its own way before the next file", a
   assertEquals(await printed("--final-newline"), utf8("a\r\nb\r\nc\n"));
   assertEquals(await printed("--to-encoding=utf-16le", "--bom=remove"), utf16("a\r\nb\r\nc"));
 });
+
+Deno.test("--check lists the files that end their lines in another way", async () => {
+  const files = { lf: "a\n", crlf: "a\r\n", cr: "a\r" };
+  using box = new Sandbox(files);
+  for (const ending of Object.keys(files)) {
+    const { code, stdout } = await box.run("eol", [`--check=${ending}`, ...Object.keys(files)]);
+    const others = Object.keys(files).filter((name) => name !== ending);
+    assertEquals([code, stdout.match(/^\w+/gm)], [1, others]);
+  }
+});
+
+Deno.test("--raw takes a byte-order mark for bytes like any other", async () => {
+  using box = new Sandbox({ file: latin1("\xff\xfea\n") });
+  assertEquals((await box.run("eol", ["--raw", "--to=crlf", "file"])).bytes, latin1("\xff\xfea\r\n"));
+});

@@ -50,9 +50,13 @@ Deno.test("as GNU grep", async () => {
         "-zc",
         "--color=always -nb -C1",
         "--color=always -v -A1",
+        "--color=auto --line-buffered -d read -D read",
+        "--color=never",
       )
       .map((flags) => `${flags} cat a empty b`),
     ...["", "-c", "-a", "-I", "-l", "-Ic", "-o", "-IL"].map((flags) => `${flags} foo binary`),
+    ...["binary", "text", "without-match"].map((type) => `--binary-files=${type} foo binary`),
+    "-Gon (a) odd",
     ...["-o", "-wo", "-xc", "-Fvc", "-io"].map((flags) => `${flags} -f words a`),
     ...String
       .raw`*a a\{1\} a{1} (a) a^b$c \(ab\)\1 []-] ^* [[:punct:]]\+ \(^a\|b$\) a\( [a [[:foo:]] \1 [:space:] [z-a]`

@@ -135,3 +135,8 @@ Deno.test("a template may have any number of variables", async () => {
   const config = `template=a{${keys.join("}{")}}\n${keys.join("=\n")}=1,2`;
   assertEquals(await box.output("names", ["-"], config), "a1\na2\n");
 });
+
+Deno.test("--step and --ext override the config", async () => {
+  using box = new Sandbox({ config: "name=a\ncount=3\nstep=2\next=log\n" });
+  assertEquals(await box.output("names", ["--step=5", "--ext=csv", "config"]), "a0.csv\na5.csv\na10.csv\n");
+});

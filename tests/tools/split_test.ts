@@ -52,6 +52,7 @@ Deno.test("as GNU split", async () => {
   const names = [
     "-d -l 3",
     "-x -l 1",
+    "--hex-suffixes=9 -l 40",
     "-b 15",
     "-a 3 --numeric-suffixes=7 --additional-suffix=.txt -l 99",
     "-d -n 101",
@@ -331,4 +332,13 @@ Deno.test("reading stops once every filter has exited", async () => {
     (await box.shell("yes | bl split -n r/2 --filter 'head -1'; echo ${PIPESTATUS[1]}")).stdout,
     "y\ny\n0\n",
   );
+});
+
+Deno.test("--encoding and --raw say where lines end", async () => {
+  // Without a mark or any ASCII, nothing shows that this is UTF-16. The first character holds the byte of LF.
+  using box = new Sandbox({ wide: utf16("上\n下\n"), mac: "a\rb\r" });
+  await box.output("split", ["--encoding=utf-16le", "-l1", "wide", "w"]);
+  assertEquals([box.bytes("waa"), box.bytes("wab")], [utf16("上\n"), utf16("下\n")]);
+  await box.output("split", ["--raw", "-l1", "mac", "m"]);
+  assertEquals(box.text("maa"), "a\rb\r");
 });

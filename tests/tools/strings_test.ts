@@ -9,7 +9,17 @@ Deno.test("as GNU strings, across blocks and at the end", { ignore: !hasProgram(
   data.set(utf8("the very end"), data.length - 12);
   using box = new Sandbox({ data, long: "x".repeat(200_000), wide: utf16("last") });
   for (
-    const flags of ["-a", "-n 7 -t d", "-t o -n1", "-f -t x", "-e l -t d", "-e b -t x", "-e l -n 1", "-8"]
+    const flags of [
+      "-a",
+      "-n 7 -t d",
+      "-t o -n1",
+      "-f -t x",
+      "-e l -t d",
+      "-e b -t x",
+      "-e l -n 1",
+      "-8",
+      "-es",
+    ]
   ) {
     await box.likeGnu("strings", [...flags.split(" "), "data", "long", "wide"]);
   }

@@ -71,3 +71,9 @@ Deno.test("the same counts for any number of threads, around a line longer than 
   }
   assertEquals(await box.output("wc", ["-j3", "big"]), (await box.exec(["wc", "big"])).stdout);
 });
+
+Deno.test("--raw counts the stored bytes, as GNU does", async () => {
+  using box = new Sandbox({ file: "a\rb\rc d\r" });
+  assertEquals(await box.output("wc", ["-l", "file"]), "3 file\n");
+  assertEquals(await box.output("wc", ["--raw", "file"]), (await box.exec(["wc", "file"])).stdout);
+});

@@ -6,6 +6,7 @@ Deno.test("wrapping and aligning", async () => {
   const fox = "The quick brown fox jumps over the lazy old dog.\n";
   const cases = [
     ["-w 15", fox, "The quick brown\nfox jumps over\nthe lazy old\ndog.\n"],
+    ["-w 15 --align left", fox, "The quick brown\nfox jumps over\nthe lazy old\ndog.\n"],
     ["-w 15 --align justify", fox, "The quick brown\nfox  jumps over\nthe   lazy  old\ndog.\n"],
     ["-w 7 --align center", "a\nb\n \n\nccc dddd", "  a b\n\n\n  ccc\n dddd\n"],
     ["-w 6 --align right", "한국어 e\u0301 👩‍👧 xxx", "한국어\n  e\u0301 👩‍👧\n   xxx\n"],
