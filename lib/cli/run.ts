@@ -1,5 +1,6 @@
 // What every tool's `main` runs inside.
 import { takeTurn } from "../os/breathe.ts";
+import { isDenoAtLeast } from "../os/deno_version.ts";
 import { IS_WINDOWS } from "../os/paths.ts";
 import { takeArguments } from "./arguments.ts";
 import { helpText } from "./help.ts";
@@ -13,9 +14,7 @@ export type Main<T extends Tool> = (options: Options<T>, operands: string[], giv
 const OLDEST_DENO = "2.7.1";
 
 function requireDeno(): void {
-  const order = (version: string) =>
-    version.split(/\D/, 3).reduce((sum, part) => sum * 1000 + Number(part), 0);
-  if (order(Deno.version.deno) >= order(OLDEST_DENO)) return;
+  if (isDenoAtLeast(OLDEST_DENO)) return;
   throw new Error(
     `Deno ${OLDEST_DENO} or later is needed, and this is ${Deno.version.deno}; \`deno upgrade\` gets it`,
   );

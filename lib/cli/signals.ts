@@ -1,5 +1,6 @@
 // Turns signals into an orderly exit.
 import { sleep } from "../os/breathe.ts";
+import { isDenoAtLeast } from "../os/deno_version.ts";
 import { IS_WINDOWS } from "../os/paths.ts";
 import { ignore, isIgnored } from "../os/this_process.ts";
 import { statusLine } from "./output.ts";
@@ -12,6 +13,9 @@ type Handler = (signal: Deno.Signal) => void | Promise<void>;
 
 const handlers: Handler[] = [];
 let listening = false;
+/** How long {@linkcode awaitSignals} waits for its own signal, which the process may have been started to block. */
+const ECHO_TIMEOUT_MS = 2000;
+let onEcho: (() => void) | undefined;
 
 /**
  * Makes a signal end the tool by way of an exit, which removes its temporary files. From here on the tool must
@@ -23,7 +27,7 @@ export function exitOnSignal(first?: Handler, except?: Deno.Signal): void {
   listening = true;
   const ignored = (Object.keys(EXIT_CODES) as Deno.Signal[]).filter(isIgnored);
   // A file size limit then fails the write, as a full disk does, instead of killing the process.
-  if (!IS_WINDOWS) Deno.addSignalListener("SIGXFSZ", () => {});
+  if (!IS_WINDOWS) Deno.addSignalListener("SIGXFSZ", () => onEcho?.());
   for (const [signal, code] of Object.entries(EXIT_CODES) as [Deno.Signal, number][]) {
     if (signal === except || ignored.includes(signal)) continue;
     Deno.addSignalListener(signal, async () => {
@@ -42,6 +46,15 @@ export function exitOnSignal(first?: Handler, except?: Deno.Signal): void {
  * Lets a signal that is on its way arrive. Ctrl-C also ends the program that feeds a pipe, and the end of input
  * that follows must not be taken for the end of the data.
  */
-export function awaitSignals(): Promise<void> {
-  return sleep(10);
+export async function awaitSignals(): Promise<void> {
+  await sleep(10);
+  // An older Deno needs --allow-run to signal itself.
+  if (IS_WINDOWS || !listening || !isDenoAtLeast("2.9.0")) return;
+  // Another thread hands signals on, and on a busy machine it is late. It keeps their order, so send one behind.
+  const echo = Promise.withResolvers<void>();
+  onEcho = echo.resolve;
+  const timer = setTimeout(echo.resolve, ECHO_TIMEOUT_MS);
+  Deno.kill(Deno.pid, "SIGXFSZ");
+  await echo.promise;
+  clearTimeout(timer);
 }
