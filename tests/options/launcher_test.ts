@@ -25,7 +25,7 @@ const WORDS = [
 ];
 const isGuarded = (path) => /^\/(proc|sys|dev)(\/|$)/.test(path) && path !== "/dev/null";
 
-function commandLines(tool) {
+async function commandLines(tool) {
   const option = fc.constantFrom(...Object.keys(tool.options)).chain((key) =>
     fc.constantFrom(...valuesOf(tool, key), ...tool.options[key].value ? WORDS : [])
       .chain((value) => fc.constantFrom(...spellingsOf(tool, key, value)))
@@ -36,7 +36,7 @@ function commandLines(tool) {
     isLetters(a) && a.length === 1 && isLetters(b) ? [a[0] + b[0].slice(1), ...b.slice(1)] : [...a, ...b]
   );
   const lines = fc.array(fc.oneof(option, joined, other.map((word) => [word])), { maxLength: 4 });
-  return fc.sample(lines, { seed: 20261221, numRuns: 1500 }).map((line) => line.flat());
+  return (await fc.sample(lines, { seed: 20261221, numRuns: 1500 })).map((line) => line.flat());
 }
 
 /** By the tool's own parser. */
@@ -55,7 +55,7 @@ for (const shell of ["sh", "bash"]) {
   Deno.test(`${shell} reads a command line as the tool does`, async () => {
     for (const tool of Object.values(TOOLS)) {
       // Before several files `+3f` is a name, which the launcher does not tell.
-      const lines = commandLines(tool).filter((args) =>
+      const lines = (await commandLines(tool)).filter((args) =>
         parsed(tool.name, args) && !(args[0] === "+3f" && args[2] !== undefined)
       );
       const calls = lines.map((args) => `permissions ${args.map(shellQuote).join(" ")}`);
@@ -110,7 +110,7 @@ Deno.test("a child gets the user's environment, and the tool ignores NODE_OPTION
     const variables = launchers.match(/\b[a-z]\w*(?==|; do)/g).concat("log.level");
     const environment = {
       ...Object.fromEntries(variables.map((variable) => [variable, "the user's"])),
-      "BASH_FUNC_greet%%": "() { echo hello; }",
+      "BASH_FUNC_greet%%": "() {  echo hello\n}",
       NODE_OPTIONS: `--require ${box.path("hook.cjs")}`,
       BASH_ENV: "/no/such",
       SHELL: "/bin/bash",

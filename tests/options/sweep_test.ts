@@ -29,29 +29,40 @@ const FILES = {
 const INPUTS = ["in", "in", "in", "wide", "legacy", "packed", "binary", "empty", "folder", "-"];
 const ODD_VALUES = ["", "0", "-1", "999999999", "é\n", "[", "__proto__", "no/such"];
 /** These have to be told to be quick, and take a large number at its word. */
-const SLOW = { copybench: ["--runs=1", "--strategies=7", "--size=4K"] };
+const SLOW = {
+  copybench(args) {
+    const { operands, given } = parsed("copybench", args);
+    const hasData = operands.length > 0 || given.some(([key]) => key === "size" || key === "files");
+    return ["--runs=1", "--buffers=4K", "--jobs=2", ...hasData ? [] : ["--size=4K"]];
+  },
+};
 
 const RUNTIME_ERROR = /internal error|permission needed|^error: |panicked|Uncaught/m;
 const TIMED_OUT = 124;
 
-/** What follows the options under test: a sample job, whole or without its own options. */
+/** What follows the options under test: a sample job, whole or without its own options, or nothing. */
 function jobsOf(name, input) {
   const lines = [JOBS[name].reads, JOBS[name].writes].filter(Boolean).map((line) => argsOf(line, input));
-  return [...lines, ...lines.map((args) => parsed(name, args).operands)];
+  return [...lines, ...lines.map((args) => parsed(name, args).operands), []];
 }
 
 async function run(commandOf, name, args) {
   using box = new Sandbox(FILES);
+  // Otherwise it is chance whether --update finds one newer than another.
+  for (const file of Object.keys(FILES)) Deno.utimeSync(box.path(file), 1e9, file === "out/old" ? 1e9 : 11e8);
   const follows = name === "tail" && flagsFor(name, args).includes("--allow-ffi");
   const limit = ["timeout", follows ? "0.5" : "40"];
   const { code, stdout, stderr } = await box.exec(
-    [...limit, commandOf(name), ...SLOW[name] ?? [], ...args],
+    [...limit, commandOf(name), ...SLOW[name]?.(args) ?? [], ...args],
     TEXT,
   );
   // Times differ from run to run.
   const tellsTime = ["copybench", "cptest"].includes(name) || args.some((arg) => /^--ti/.test(arg));
   const files = snapshot(box.root);
-  const outcome = tellsTime ? Object.keys(files).sort() : follows ? [] : [stdout, files];
+  // Jobs that run at once end in any order.
+  const isUnordered = name === "each" && parsed(name, args).given.some(([key]) => key === "jobs");
+  const printed = isUnordered ? stdout.split("\n").sort() : stdout;
+  const outcome = tellsTime ? Object.keys(files).sort() : follows ? [] : [printed, files];
   return { code: follows && code === TIMED_OUT ? 0 : code, stderr, outcome };
 }
 
