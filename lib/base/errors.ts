@@ -109,6 +109,8 @@ const RUNTIME_RANGE_ERROR =
 /** Whether an error shows a fault in Byteline. It goes by name, since an error from a worker has lost its class. */
 export function isInternal(error: unknown): boolean {
   if (!(error instanceof Error)) return false;
+  // Deno makes a TypeError of EINVAL, and of a NUL in a name.
+  if (/\(os error \d+\)|nul byte/i.test(error.message)) return false;
   if (error.name === "RangeError") return RUNTIME_RANGE_ERROR.test(error.message);
   return /^(Type|Reference|Runtime|Compile|Link|Suppressed)Error$|^BadResource$/.test(error.name);
 }
