@@ -21,7 +21,9 @@ import { awaitSignals, exitOnSignal } from "../lib/cli/signals.ts";
 import { ENCODING_OPTIONS } from "../lib/cli/text_options.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
 import { integer, size, unescaped } from "../lib/cli/values.ts";
+import { NameClashes } from "../lib/copy/name_clashes.ts";
 import { folderOf, inFolder, IS_WINDOWS, isAbsolute, nameOf } from "../lib/os/paths.ts";
+import { foldedName } from "../lib/os/spellings.ts";
 import { redirectedFile } from "../lib/os/standard_streams.ts";
 import { formatBytes, plural } from "../lib/text/units.ts";
 import { type Job, splitInto } from "../lib/tools/split/job.ts";
@@ -247,6 +249,15 @@ async function runFilter(job: Job, command: string, names: PartNames, verbose: b
   });
 }
 
+/** Whether a file's folder would take it for one of these names. */
+function isAmong(path: string, names: string[]): boolean {
+  const clashes = new NameClashes(folderOf(path));
+  const own = nameOf(path);
+  const folded = foldedName(own);
+  clashes.add(own);
+  return names.some((name) => name === own || (foldedName(name) === folded && clashes.add(name)));
+}
+
 async function writeParts(
   job: Job,
   input: Input,
@@ -297,7 +308,7 @@ async function writeParts(
   }
   if (manifest) {
     const relative = paths().map((path) => inFolder(inManifest!, path.slice(folder.length)));
-    if (relative.includes(nameOf(manifest.path))) {
+    if (isAmong(manifest.path, relative)) {
       throw new FileError(manifest.path, "is also the name of a part");
     }
     const saved = describeSplit(nameOf(input.label), job.mode, gzip, outcome, relative, files.checked);

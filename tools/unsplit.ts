@@ -35,7 +35,7 @@ export const tool = defineTool({
     "With a manifest it gives back the original byte for byte, or names each missing or damaged part and writes " +
     "nothing. A manifest that is given among its parts is used.",
     "Without one it joins the parts as they are, by the numbers or letters in their names. It refuses a gap in " +
-    "those, or a file that is named unlike the rest, and says what it cannot tell, such as whether the last part " +
+    "those, or a file that is named unlike the parts around it, and says what it cannot tell, such as whether the last part " +
     "is missing. Where one of them is a pipe, they are joined in the order given.",
   ],
   options: {
@@ -67,7 +67,7 @@ async function writeOutput(
   if (output === undefined) return write({ writeSync: (bytes) => bytes.length });
   for (const path of inputs.filter((name) => !isStdin(name))) {
     if (output === "-") refuseIfOutput(path);
-    else refuseIfInput(output, { identity: identityOf(path) });
+    else refuseIfInput(output, { name: path, identity: identityOf(path) });
   }
   if (output === "-") return write(stdoutTarget);
   using file = new OutputFile(output, force);

@@ -7,6 +7,7 @@ import { markedEncoding } from "../encoding/format.ts";
 import { breathe, sleep } from "../os/breathe.ts";
 import { type FileIdentity, hasExactId, isSameFile, statIfExists } from "../os/file_identity.ts";
 import { files, type OpenFile } from "../os/files.ts";
+import { areSpellingsOfOne } from "../os/spellings.ts";
 import { redirectedFile } from "../os/standard_streams.ts";
 import { Decompressed } from "../read/decompressed.ts";
 import { hasSize } from "../read/file_format.ts";
@@ -34,9 +35,13 @@ export function identityOf(path: string): FileIdentity | undefined {
 }
 
 /** Fails where `path` is the input, by any name or link. Stdin is slow to identify, so a new file does not ask. */
-export function refuseIfInput(path: string, input: { identity?: FileIdentity } | undefined): void {
+export function refuseIfInput(
+  path: string,
+  input: { name: string; identity?: FileIdentity } | undefined,
+): void {
   const output = identityOf(path);
-  if (output && isSameFile(output, input?.identity)) {
+  if (!output || !input) return;
+  if (isSameFile(output, input.identity) || (!isStdin(input.name) && areSpellingsOfOne(path, input.name))) {
     throw new FileError(path, "is the same file as the input");
   }
 }

@@ -2,13 +2,14 @@
 import { statIfExists } from "../os/file_identity.ts";
 import { files } from "../os/files.ts";
 import { inFolder } from "../os/paths.ts";
+import { foldedName } from "../os/spellings.ts";
 import { removeIfThere } from "../write/temporary.ts";
 import { temporaryName } from "./item.ts";
 
 /** The names that go into one folder. */
 export class NameClashes {
   readonly #folder: string;
-  /** The first of each, by what is left of it on the least exact of file systems. */
+  /** The first of each, by its folded name. */
   readonly #names = new Map<string, string>();
 
   constructor(folder: string) {
@@ -17,7 +18,7 @@ export class NameClashes {
 
   /** Adds a name, unless the folder would take it for an earlier one. It then gives the error for that. */
   add(name: string): Error | undefined {
-    const key = name.normalize().toUpperCase().toLowerCase().replace(/[. ]+$/, "");
+    const key = foldedName(name);
     const twin = this.#names.get(key);
     if (twin === undefined) this.#names.set(key, name);
     if (twin === undefined || twin === name || !this.#areOne(twin, name)) return undefined;

@@ -4,6 +4,7 @@ import { isSameFile, statIfExists } from "../os/file_identity.ts";
 import { files, type FolderEntry, kindOf } from "../os/files.ts";
 import { Listings } from "../os/listings.ts";
 import { folderOf, inFolder, nameOf, withoutLastSlash } from "../os/paths.ts";
+import { areSpellingsOfOne } from "../os/spellings.ts";
 import { setMode } from "../write/access.ts";
 import { linkTarget } from "../write/destination.ts";
 import { syncFolder } from "../write/staged_file.ts";
@@ -32,7 +33,7 @@ export function isUnfinishedCopy(folder: string, source: string): boolean {
 }
 
 /** By identity, so that no link or second mount hides it. */
-function isInside(path: string, folder: FileStat): boolean {
+function isInside(path: string, source: string, folder: FileStat): boolean {
   const { stat } = files();
   let above = statIfExists(path, stat) ? path : folderOf(withoutLastSlash(path)) || ".";
   try {
@@ -41,7 +42,7 @@ function isInside(path: string, folder: FileStat): boolean {
       !isSameFile(here = stat(above), last) && here.ino;
       above += "/.."
     ) {
-      if (isSameFile(here, folder)) return true;
+      if (isSameFile(here, folder) || areSpellingsOfOne(above, source)) return true;
       last = here;
     }
   } catch {
@@ -90,7 +91,7 @@ export class TreeWalk {
       const clash = this.#clashOf(withoutLastSlash(target));
       if (clash) return this.#events.onError(source, clash);
       if (stat.isDirectory) {
-        if (isInside(target, stat)) {
+        if (isInside(target, source, stat)) {
           throw new Error(`is inside ${source}, which cannot be copied into itself`);
         }
         return yield* this.#folder(
@@ -101,7 +102,11 @@ export class TreeWalk {
       }
       if (kindOf(stat) === "other") return this.#events.onError(source, notCopied());
       // A symlink that the user names as the target is written through, as by every tool.
-      const place = stat.isFile && statIfExists(target, system.stat) ? linkTarget(target) : target;
+      const old = stat.isFile ? statIfExists(target, system.stat) : undefined;
+      const place = old ? linkTarget(target) : target;
+      if (old && !isSameFile(stat, old) && areSpellingsOfOne(source, place)) {
+        throw new Error("is the same file as the source");
+      }
       if (
         stat.isSymlink && isSameFile(statIfExists(source, system.stat), statIfExists(target, system.lstat))
       ) {

@@ -342,3 +342,9 @@ Deno.test("--encoding and --raw say where lines end", async () => {
   await box.output("split", ["--raw", "-l1", "mac", "m"]);
   assertEquals(box.text("maa"), "a\rb\r");
 });
+
+Deno.test("names that differ only in case are two files, where the file system says so", async () => {
+  using box = new Sandbox({ Xaa: "1\n2\n", xaa: "old", XAB: "old" });
+  await box.output("split", ["--force", "-l1", "--manifest=XAB", "Xaa", "x"]);
+  assertEquals([box.text("Xaa"), box.text("xaa"), box.text("xab")], ["1\n2\n", "1\n", "2\n"]);
+});

@@ -21,7 +21,7 @@ export interface PartFilesOptions {
   names: PartNames;
   /** Where the parts go, and so on which disk they wait until then. */
   folder: string;
-  input: { identity?: FileIdentity };
+  input: { name: string; identity?: FileIdentity };
   overwrite: boolean;
   /** Puts each part in place as soon as it is whole, rather than all at the end. */
   placesEarly: boolean;
