@@ -11,7 +11,7 @@ import { concatBytes, KIB, NO_BYTES } from "../lib/base/bytes.ts";
 import { blame, causeOf, FileError, onFile } from "../lib/base/errors.ts";
 import { noteWait } from "../lib/cli/in_place.ts";
 import { Input, refuseIfInput, refuseIfOutput } from "../lib/cli/input.ts";
-import { warn } from "../lib/cli/output.ts";
+import { fail, warn, writeStdout } from "../lib/cli/output.ts";
 import { warningsOf } from "../lib/cli/output_file.ts";
 import { expectOperands } from "../lib/cli/parse.ts";
 import { run } from "../lib/cli/run.ts";
@@ -22,7 +22,6 @@ import { integer, size } from "../lib/cli/values.ts";
 import { loadEncoder } from "../lib/encoding/encode.ts";
 import { sleep } from "../lib/os/breathe.ts";
 import { IS_WINDOWS } from "../lib/os/paths.ts";
-import { writeStandard } from "../lib/os/standard_streams.ts";
 import type { LineMarker } from "../lib/read/line_marks.ts";
 import { RawText } from "../lib/read/raw_text.ts";
 import { wholeLines } from "../lib/read/whole_lines.ts";
@@ -104,9 +103,9 @@ async function tee(lines: Uint8Array, stopped: AbortSignal): Promise<boolean> {
   stopped.addEventListener("abort", onStop);
   try {
     return !stopped.aborted &&
-      await Promise.race([writeStandard(1, lines.slice()).then(() => true), giveUp.promise]);
+      await Promise.race([writeStdout(lines.slice()).then(() => true), giveUp.promise]);
   } catch (error) {
-    if (!(error instanceof Deno.errors.BrokenPipe)) warn(`standard output: ${causeOf(error)}`);
+    if (!(error instanceof Deno.errors.BrokenPipe)) fail(blame("standard output", error));
     return false;
   } finally {
     stopped.removeEventListener("abort", onStop);

@@ -2,7 +2,7 @@
 import { utf8 } from "../base/bytes.ts";
 import { causeOf, FileError, isInternal } from "../base/errors.ts";
 import { encodeLossless } from "../base/lossless.ts";
-import { confirmStdout, redirectedFile, writeStandardSync } from "../os/standard_streams.ts";
+import { confirmStdout, redirectedFile, writeStandard, writeStandardSync } from "../os/standard_streams.ts";
 import { escapeControls } from "../text/escape.ts";
 import { BufferedWriter, writeAll, type WriterSync } from "../write/buffered_writer.ts";
 
@@ -30,16 +30,22 @@ let expectedSize: number | undefined;
 export const stdout: BufferedWriter = new ExactWriter({
   writeSync(bytes: Uint8Array): number {
     try {
-      expectedSize ??= redirectedFile(1)?.size ?? 0;
+      const before = expectedSize ?? redirectedFile(1)?.size ?? 0;
       const count = writeStandardSync(1, bytes);
       if (count === 0) throw new Error("it takes no more bytes");
-      expectedSize += count;
+      expectedSize = before + count;
       return count;
     } catch (error) {
       exitWithoutOutput(error);
     }
   },
 });
+
+/** Writes past the buffer of {@linkcode stdout}, and lets signal listeners run while the reader stalls. */
+export function writeStdout(bytes: Uint8Array): Promise<void> {
+  expectedSize = (expectedSize ?? redirectedFile(1)?.size ?? 0) + bytes.length;
+  return writeStandard(1, bytes);
+}
 
 /** Writes what is left, and makes sure that it arrived. */
 export function finishOutput(): void {

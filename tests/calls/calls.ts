@@ -49,9 +49,9 @@ function complaintOf(job, [call, , fault], result, good) {
   const { code, stderr, before, after } = result;
   // names takes the system's word that a file exists, and says so.
   if (fault === "EEXIST" && /left 1 existing file/.test(stderr)) return undefined;
-  if (
-    code > 2 || /internal error|suppressed/i.test(stderr) || (code > 0 && !stderr.startsWith(`${job.tool}: `))
-  ) {
+  // A child meets the faults too, and may speak first.
+  const isExplained = new RegExp(`^${job.tool}: `, job.tool === "each" ? "m" : "").test(stderr);
+  if (code > 2 || /internal error|suppressed/i.test(stderr) || (code > 0 && !isExplained)) {
     return `exit ${code}`;
   }
   if (code > 0 && job.tool === "logger") return logComplaint(result, good);

@@ -34,6 +34,8 @@ const otherJobs = [
   { tool: "copy", line: "IN out/new", setup: HOLES, title: "holes" },
   { tool: "copy", line: "--strategy=native --force IN out/old", strategy: "native", variant: true },
   { tool: "cptest", line: "IN out/new", variant: true },
+  { tool: "each", line: "--group -a out/old seq -f{}%g 30000", prints: true, variant: true },
+  { tool: "logger", line: "--tee /dev/null IN", prints: true, variant: true },
   { tool: "grep", line: "-r 1 s", setup: TREE, prints: true },
   { tool: "logger", line: "--max-size=100 --keep=9 out/old IN", variant: true },
   { tool: "names", line: "--create --count=2 --name=a --dir=out/new" },

@@ -6,6 +6,7 @@ It shows FOLDER. Each handle keeps its writes until it is closed or synced, and 
 refused. The size of a file named "misreported" is given as 1,000 bytes.
 """
 import errno
+import fcntl
 import os
 import sys
 from collections import defaultdict
@@ -19,11 +20,15 @@ unstored = defaultdict(list)
 
 def store(_path, *arguments):
     handle = arguments[-1]
-    writes = unstored.pop(handle, [])
-    fitting = [(data, offset) for data, offset in writes if offset + len(data) <= LIMIT]
-    for data, offset in fitting:
-        os.pwrite(handle, data, offset)
-    if len(fitting) < len(writes):
+    appends = fcntl.fcntl(handle, fcntl.F_GETFL) & os.O_APPEND
+    has_lost = False
+    for data, offset in unstored.pop(handle, []):
+        start = os.fstat(handle).st_size if appends else offset
+        if start + len(data) <= LIMIT:
+            os.pwrite(handle, data, start)
+        else:
+            has_lost = True
+    if has_lost:
         raise OSError(errno.EDQUOT, "over the quota")
 
 

@@ -128,3 +128,9 @@ Deno.test("--encoding and --raw say how a line is ended, and --max-line how long
   await box.fails("logger", ["--max-line=9", "short"], 1, /line 2 .*--max-line/, "fits\ntoo long for it\n");
   assertEquals(box.text("short"), "fits\n");
 });
+
+Deno.test("a --tee that cannot be written fails the run, and the log is whole", async () => {
+  using box = new Sandbox();
+  assertFailure(await box.shell("seq 3 | bl logger --tee log > /dev/full"), "logger", 1, /output: No space/);
+  assertEquals(box.text("log"), "1\n2\n3\n");
+});

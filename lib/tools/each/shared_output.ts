@@ -1,6 +1,6 @@
 // Gives stdout and stderr to one child at a time. They count as one, since they often lead to one place.
 import { KIB, MIB } from "../../base/bytes.ts";
-import { exitWithoutOutput } from "../../cli/output.ts";
+import { exitWithoutOutput, writeStdout } from "../../cli/output.ts";
 import { writeStandard } from "../../os/standard_streams.ts";
 
 export type Stream = 1 | 2;
@@ -68,8 +68,11 @@ export class ChildWriter {
   write(stream: Stream, bytes: Uint8Array, keepsTurn: boolean): Promise<unknown> {
     if (bytes.length === 0 && !this.#turn) return Promise.resolve();
     this.#turn ??= this.#output.beginTurn();
-    const onError = stream === 1 ? exitWithoutOutput : () => {};
-    const added = this.#turn.add(bytes.length, () => writeStandard(stream, bytes).catch(onError));
+    const added = this.#turn.add(
+      bytes.length,
+      () =>
+        stream === 1 ? writeStdout(bytes).catch(exitWithoutOutput) : writeStandard(2, bytes).catch(() => {}),
+    );
     if (keepsTurn) this.#unfinished.add(stream);
     else this.#unfinished.delete(stream);
     if (this.#unfinished.size === 0) {
