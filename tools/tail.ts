@@ -21,6 +21,7 @@ import { PLAIN, type TextFormat } from "../lib/encoding/format.ts";
 import { folderOf } from "../lib/os/paths.ts";
 import { isOutputClosed, redirectedFile } from "../lib/os/standard_streams.ts";
 import { compressionOfFile } from "../lib/read/decompressed.ts";
+import { trueSize } from "../lib/read/file_format.ts";
 import { LastLineBlocks, seekLastLines } from "../lib/read/last_lines.ts";
 import { LineBlocks, type LineBlocksOptions } from "../lib/read/line_blocks.ts";
 import { chunksOf, limited, readAt } from "../lib/read/source.ts";
@@ -248,7 +249,7 @@ async function follow(names: string[], options: Flags, flags: TextFlags, printer
         return isFollowed && follower.begin(file ? new PolledPipe(file, wakeFollowers) : new Input(name));
       }
       isFollowed = true;
-      const { format, skip } = seekStart(file, file.statSync().size, options, flags);
+      const { format, skip } = seekStart(file, trueSize(file, file.statSync().size), options, flags);
       const skipFirst = skipping(skip, options.bytes ? undefined : flags.delimiter ?? LF, print);
       events.text = (block) => skipFirst(block!);
       follower.begin(file, format);

@@ -16,3 +16,16 @@ export function hasSize(file: Seekable, size: number): boolean {
   file.seekSync(position, Deno.SeekMode.Start);
   return confirmed;
 }
+
+/** Where the data of a regular file ends. If that is not at `reported`, the file is read through. */
+export function trueSize(file: Seekable, reported: number): number {
+  if (hasSize(file, reported)) return reported;
+  const position = file.seekSync(0, Deno.SeekMode.Current);
+  const buffer = new Uint8Array(HEAD_SIZE);
+  let size = 0;
+  for (let count = buffer.length; count === buffer.length; size += count) {
+    count = readAt(file, size, buffer).length;
+  }
+  file.seekSync(position, Deno.SeekMode.Start);
+  return size;
+}

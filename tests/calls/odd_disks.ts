@@ -70,10 +70,19 @@ await testOn("a network disk", "a file ends where a read ends, whatever its size
 
   for (const name of ["a", "b", "misreported", "z"]) box.write(`under/s/inner/${name}`, LARGE.slice(0, 9000));
   const jobs = [["copy", "-r disk/s t >/dev/null; cat t/inner/*; rm -r t", "cat under/s/inner/*"]].concat(
-    [["wc", "-c <"], ["wc", "-c"], ["tail", "-n2"], ["tail", "-c9"], ["split", "-n 2/2"], [
-      "grep",
-      "-j2 -c line",
-    ]].map((
+    [
+      ["wc", "-c <"],
+      ["tail", "-f --pid=4194303 -n2"],
+      ["tail", "-f --pid=4194303 -c9"],
+      ["wc", "-c"],
+      ["tail", "-n2"],
+      ["tail", "-c9"],
+      ["split", "-n 2/2"],
+      [
+        "grep",
+        "-j2 -c line",
+      ],
+    ].map((
       [tool, flags],
     ) => [
       tool,
@@ -86,6 +95,19 @@ await testOn("a network disk", "a file ends where a read ends, whatever its size
     for (const [, commandOf] of EACH_WAY) {
       assertEquals((await box.shell(`${commandOf(tool)} ${ours}`)).stdout, expected, `${tool} ${ours}`);
     }
+  }
+});
+
+await testOn("a network disk", "a log or an edit goes by where a read ends", async (box) => {
+  for (const [, commandOf] of EACH_WAY) {
+    const text = `${numberedLines(300)}no end`;
+    box.write("under/misreported", text);
+    const { code, stderr } = await box.shell(
+      `echo new | ${commandOf("logger")} disk/misreported && echo more | ${
+        commandOf("sponge")
+      } -a disk/misreported`,
+    );
+    assertEquals([code, stderr, box.text("under/misreported")], [0, "", `${text}\nnew\nmore\n`]);
   }
 });
 
@@ -133,3 +155,29 @@ await testOn("exFAT", "of two names that are one there, the second is reported",
     assertEquals([code, box.text(`disk/${way}/README`)], [1, "README"]);
   }
 });
+
+await testOn(
+  "exFAT",
+  "an output that is the input or a part under another spelling is refused",
+  async (box) => {
+    const lines = [
+      "split --force -l9 Xaa x",
+      "split --force -l9 --manifest=IN in y",
+      "split --force -l9 --manifest=YAA in y",
+      "unsplit --force in Xaa -o XAA",
+      "logger IN in",
+      "cptest --force in IN",
+      "copy --force in IN",
+      "copy -r folder FOLDER/inner",
+    ];
+    for (const name of ["in", "Xaa", "folder/a"]) box.write(`disk/${name}`, numberedLines(20));
+    const before = snapshot(box.path("disk"));
+    for (const [, commandOf] of EACH_WAY) {
+      for (const line of lines) {
+        const { code, stderr } = await box.shell(`cd disk; ${line.replace(/\w+/, commandOf)}`);
+        assertMatch(stderr, /same file|name of a part|into itself/, line);
+        assertEquals([code, snapshot(box.path("disk"))], [1, before], line);
+      }
+    }
+  },
+);

@@ -4,6 +4,7 @@ import { causeOf } from "../../base/errors.ts";
 import { syncIfOffered } from "../../os/checked_file.ts";
 import { isSameFile, statIfExists } from "../../os/file_identity.ts";
 import { IS_WINDOWS } from "../../os/paths.ts";
+import { trueSize } from "../../read/file_format.ts";
 import { readAt } from "../../read/source.ts";
 import { type Access, applyAccess, readAccess } from "../../write/access.ts";
 import { writeAll } from "../../write/buffered_writer.ts";
@@ -68,13 +69,15 @@ export class LogFile implements Disposable {
         const now = statIfExists(this.#path);
         if (now && (!now.ino || isSameFile(now, opened))) {
           const { maxSize = Infinity } = this.#options;
-          const lead = this.#endedAt === now.size ? NO_BYTES : missingEnd(this.#path, now.size, ending);
-          const room = Math.max(0, maxSize - now.size - lead.length);
-          const length = lines.length <= room ? lines.length : fit(room, now.size === 0);
+          const { size, lead } = this.#endedAt === now.size
+            ? { size: now.size, lead: NO_BYTES }
+            : endOf(this.#path, now.size, ending);
+          const room = Math.max(0, maxSize - size - lead.length);
+          const length = lines.length <= room ? lines.length : fit(room, size === 0);
           if (length > 0) {
             const taken = lines.subarray(0, length);
             appendWhole(this.#path, file, lead.length > 0 ? concatBytes([lead, taken]) : taken);
-            this.#endedAt = now.size + lead.length + length;
+            this.#endedAt = size + lead.length + length;
             return length;
           }
           this.#rotate(now);
@@ -151,16 +154,21 @@ export class LogFile implements Disposable {
   }
 }
 
-/** What has to come first, where another program left the log's last line unfinished. */
-function missingEnd(path: string, size: number, ending: Uint8Array): Uint8Array {
-  if (size < ending.length) return NO_BYTES;
+/** Where the log ends, and what has to come first if another program left its last line unfinished. */
+function endOf(path: string, reportedSize: number, ending: Uint8Array): { size: number; lead: Uint8Array } {
   try {
     using log = Deno.openSync(path);
-    const last = readAt(log, size - ending.length, new Uint8Array(ending.length));
-    return last.length === 0 || last.at(-1) === LF || areEqual(last, ending) ? NO_BYTES : ending;
+    const size = trueSize(log, reportedSize);
+    const last = size < ending.length
+      ? ending
+      : readAt(log, size - ending.length, new Uint8Array(ending.length));
+    return {
+      size,
+      lead: last.length === 0 || last.at(-1) === LF || areEqual(last, ending) ? NO_BYTES : ending,
+    };
   } catch (error) {
     // A log may take lines without showing them.
-    if (error instanceof Deno.errors.PermissionDenied) return NO_BYTES;
+    if (error instanceof Deno.errors.PermissionDenied) return { size: reportedSize, lead: NO_BYTES };
     throw error;
   }
 }
