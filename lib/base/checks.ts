@@ -5,6 +5,14 @@ function refuse(name: string, wanted: string, value: unknown): never {
   throw new RangeError(`\`${name}\` is ${wanted}, not ${shown}`);
 }
 
+/** The options are an object, and none of its `switches` is a string such as "false", which would count as true. */
+export function checkOptions<T extends object>(options: T, switches: (keyof T & string)[] = []): void {
+  if (typeof options !== "object") throw new TypeError(`The options are an object, not a ${typeof options}`);
+  for (const name of switches) {
+    if (typeof options[name] === "string") refuse(name, "true or false", options[name]);
+  }
+}
+
 /** An option that is not given passes. */
 export function checkChoice(name: string, value: unknown, choices: readonly unknown[]): void {
   if (value === undefined || choices.includes(value)) return;

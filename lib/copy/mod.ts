@@ -3,7 +3,7 @@
  *
  * @module
  */
-import { checkChoice, checkInteger } from "../base/checks.ts";
+import { checkChoice, checkInteger, checkOptions } from "../base/checks.ts";
 import { statIfExists } from "../os/file_identity.ts";
 import { alreadyExists } from "../os/files.ts";
 import { folderOf, toPath, withoutLastSlash } from "../os/paths.ts";
@@ -35,7 +35,7 @@ export async function copy(
 ): Promise<CopySummary> {
   const pair = { source: toPath(source), target: toPath(target) };
   const { overwrite, existing, dryRun, filter } = options;
-  checkOptions(options);
+  checkCopyOptions(options);
   const { isDirectory } = Deno.lstatSync(pair.source);
   if (!overwrite && !existing && statIfExists(pair.target, Deno.lstatSync)) throw alreadyExists(pair.target);
   const parent = folderOf(withoutLastSlash(pair.target));
@@ -43,7 +43,8 @@ export async function copy(
   return await copyPairs([pair], { ...options, filter: filter && ((path) => answerOf(filter(path))) });
 }
 
-function checkOptions(options: CopyOptions): void {
+function checkCopyOptions(options: CopyOptions): void {
+  checkOptions(options, ["overwrite", "preserveTimestamps", "link", "verify", "sync", "dryRun"]);
   if (options.strategy !== undefined) findStrategy(options.strategy);
   checkInteger("concurrency", options.concurrency, 1);
   checkInteger("bufferSize", options.bufferSize, 1);

@@ -1,6 +1,6 @@
 // The public line readers.
 import { KIB } from "../base/bytes.ts";
-import { checkChoice, checkInteger } from "../base/checks.ts";
+import { checkChoice, checkInteger, checkOptions } from "../base/checks.ts";
 import { decodeLossless, decodeUtf8 } from "../base/lossless.ts";
 import { decodeLines } from "../encoding/decode.ts";
 import { encodingNamed } from "../encoding/format.ts";
@@ -152,7 +152,9 @@ export function lineDecoder(options: TextOptions, delimiter?: number): (lines: U
   return (lines) => decodeLines(lines, { delimiter, onFallback });
 }
 
-export function checkTextOptions({ encoding, maxLineBytes }: TextOptions): void {
+export function checkTextOptions(options: TextOptions): void {
+  checkOptions(options, ["raw"]);
+  const { encoding, maxLineBytes } = options;
   if (encoding !== undefined) encodingNamed(encoding);
   checkInteger("maxLineBytes", maxLineBytes, 0, Infinity);
 }
@@ -160,6 +162,7 @@ export function checkTextOptions({ encoding, maxLineBytes }: TextOptions): void 
 function cursorFor(options: ReadLinesOptions): LineCursor<string | Uint8Array> {
   const { last } = options;
   checkTextOptions(options);
+  checkOptions(options, ["bytes", "decompress", "lossless"]);
   checkChoice("keepEnds", options.keepEnds, [true, false, "lf"]);
   checkChoice("loneCr", options.loneCr, ["never", "beforeLf"]);
   if (last !== undefined && !(Number.isInteger(last) && last >= 0)) {

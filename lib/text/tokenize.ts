@@ -1,4 +1,5 @@
 // Splits text into tokens.
+import { checkOptions } from "../base/checks.ts";
 import { ParseError } from "../base/errors.ts";
 
 /** Options for {@linkcode tokenize}. */
@@ -33,6 +34,7 @@ export const WHITE_SPACE = " \t\n\v\f\r";
  * ```
  */
 export function tokenize(text: string, options: TokenizeOptions = {}): string[] {
+  checkOptions(options, ["quotes", "keepEmpty"]);
   if (typeof text !== "string" || typeof (options.delimiters ?? "") !== "string") {
     throw new TypeError("The text and the delimiters are strings");
   }

@@ -1,8 +1,8 @@
 // The public writer of whole files.
-import { checkInteger } from "../base/checks.ts";
+import { checkInteger, checkOptions } from "../base/checks.ts";
 import { syncIfOffered } from "../os/checked_file.ts";
 import { toPath } from "../os/paths.ts";
-import { BufferedWriter } from "./buffered_writer.ts";
+import { BufferedWriter, writeAll } from "./buffered_writer.ts";
 import { StagedFile } from "./staged_file.ts";
 
 /** Options for {@linkcode AtomicFile}. */
@@ -21,7 +21,7 @@ export interface AtomicFileOptions {
 
 /**
  * A {@linkcode BufferedWriter} whose file appears whole or not at all. Until `commit()` the old content stays;
- * leaving the `using` scope without it discards the new. A replaced file keeps its mode and owner and,
+ * leaving the `using` scope without it, or a failed write, discards the new. A replaced file keeps its mode and owner and,
  * where FFI is granted, its ACL and extended attributes. A symlink is written through.
  *
  * @example
@@ -46,11 +46,19 @@ export class AtomicFile extends BufferedWriter {
   #ended?: "committed" | "discarded";
 
   /** Starts a temporary file beside `path`. */
-  constructor(path: string | URL, { createNew = false, mode, onWarning }: AtomicFileOptions = {}) {
+  constructor(path: string | URL, options: AtomicFileOptions = {}) {
+    checkOptions(options, ["createNew"]);
+    const { createNew = false, mode, onWarning } = options;
     checkInteger("mode", mode, 0);
     const staged = StagedFile.forOutput(toPath(path), !createNew);
     const file = staged.create(mode === undefined ? 0o666 : 0o600);
-    super({ writeSync: (bytes) => file.writeSync(bytes), syncSync: () => syncIfOffered(file) });
+    super({
+      writeSync: (bytes) => {
+        this.#orDiscard(() => writeAll(file, bytes));
+        return bytes.length;
+      },
+      syncSync: () => this.#orDiscard(() => syncIfOffered(file)),
+    });
     this.#staged = staged;
     this.#options = { mode, onWarning };
   }
@@ -72,15 +80,10 @@ export class AtomicFile extends BufferedWriter {
     if (!this.#ended) super.flush();
   }
 
-  /** Waits until the data is on the disk. A failure discards it, since the system tells of a loss only once. */
+  /** Waits until the data is on the disk. */
   override sync(): void {
     this.#assertOpen();
-    try {
-      super.sync();
-    } catch (error) {
-      this.discard();
-      throw error;
-    }
+    super.sync();
   }
 
   /** Syncs the content to the disk and puts the file in place. Nothing can be written after that. */
@@ -104,6 +107,16 @@ export class AtomicFile extends BufferedWriter {
   /** Discards at the end of a `using` scope. */
   override [Symbol.dispose](): void {
     this.discard();
+  }
+
+  /** After a failed write or sync, some of the data is missing, and no later call would tell. */
+  #orDiscard(action: () => void): void {
+    try {
+      action();
+    } catch (error) {
+      this.discard();
+      throw error;
+    }
   }
 
   #assertOpen(): void {

@@ -1,6 +1,6 @@
 // Gathers small writes, and sees partial ones through.
-import { KIB, MIB, utf8 } from "../base/bytes.ts";
-import { checkByte } from "../base/checks.ts";
+import { KIB, MIB, NO_BYTES, utf8 } from "../base/bytes.ts";
+import { checkByte, checkOptions } from "../base/checks.ts";
 import { writeStandardSync } from "../os/standard_streams.ts";
 import { type Reader, whenReady } from "../read/source.ts";
 
@@ -105,11 +105,13 @@ function writeSome(target: WriterSync, bytes: Uint8Array): number {
  */
 export class BufferedWriter implements Disposable {
   readonly #target: WriterSync;
-  readonly #buffer: Uint8Array;
+  #buffer: Uint8Array;
   #length = 0;
 
   /** Writes to an open file, stdout or any other target. */
-  constructor(target: WriterSync, { bufferSize = 64 * KIB }: BufferedWriterOptions = {}) {
+  constructor(target: WriterSync, options: BufferedWriterOptions = {}) {
+    checkOptions(options);
+    const { bufferSize = 64 * KIB } = options;
     if (!(bufferSize >= 1)) throw new RangeError(`${bufferSize} is not a buffer size`);
     this.#target = target;
     this.#buffer = new Uint8Array(bufferSize);
@@ -142,8 +144,8 @@ export class BufferedWriter implements Disposable {
   /** Writes one byte. */
   writeByte(byte: number): void {
     checkByte(byte);
-    if (this.#length === this.#buffer.length) this.flush();
-    this.#buffer[this.#length++] = byte;
+    if (this.#length < this.#buffer.length) this.#buffer[this.#length++] = byte;
+    else this.write(Uint8Array.of(byte));
   }
 
   /** Hands all that was written to the target. After a failure, the bytes that it did not take are kept. */
@@ -165,8 +167,9 @@ export class BufferedWriter implements Disposable {
     this.#target.syncSync?.();
   }
 
-  /** Flushes at the end of a `using` scope. */
+  /** Flushes at the end of a `using` scope. Nothing would flush a later write, so that goes straight through. */
   [Symbol.dispose](): void {
     this.flush();
+    this.#buffer = NO_BYTES;
   }
 }

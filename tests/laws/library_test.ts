@@ -132,6 +132,8 @@ Deno.test("an option of the wrong kind throws, and is not taken for another valu
     [(options) => tokenize("a b", options), { delimiters: [/ /, 32] }],
     [copyWith, { bufferSize: [...NO_NUMBERS, 0], concurrency: [...NO_NUMBERS, 0], strategy: ["nonsense"] }],
     [copyWith, { existing: ["keep", true], preserve: ["mode", true], dereference: [true, "all"] }],
+    [copyWith, { overwrite: ["false"], dryRun: ["false"], verify: ["no"] }],
+    [read, { raw: ["false"], bytes: ["false"] }],
     [copyWith, { reflink: [false, "no"], sparse: [false, "no"] }],
   ];
   const taken = [];
@@ -140,6 +142,11 @@ Deno.test("an option of the wrong kind throws, and is not taken for another valu
       if (await attempt(() => action({ [key]: value })) !== REFUSED) {
         taken.push(`${key}: ${Deno.inspect(value)}`);
       }
+    }
+  }
+  for (const [action] of wrong) {
+    if (await attempt(() => action("latin1")) !== REFUSED) {
+      taken.push(`a string for the options of ${action}`);
     }
   }
   for (const text of [12, utf8("a b"), ["a b"], undefined]) {
@@ -194,6 +201,27 @@ Deno.test("what a writer took is in its file, whatever is called when", async ()
     }
     assertEquals([box.text("file") === stored, box.list()], [true, ["file"]]);
   });
+});
+
+Deno.test("a write after a writer's scope still arrives", () => {
+  let written = "";
+  const writer = new BufferedWriter({ writeSync: (bytes) => (written += fromUtf8(bytes), bytes.length) });
+  writer.write("a");
+  writer[Symbol.dispose]();
+  writer.write("b");
+  writer.writeByte(0x63);
+  assertEquals(written, "abc");
+});
+
+Deno.test("a file that lost a write cannot be committed", async () => {
+  using box = new Sandbox({ "out/file": "old" });
+  const script = `import { AtomicFile } from ${JSON.stringify(projectPath("mod.ts"))};
+    using file = new AtomicFile("out/file");
+    try { file.write(new Uint8Array(2e6)); } catch { console.log("caught"); }
+    file.commit();`;
+  const limited = ["bash", "-c", 'trap "" XFSZ; ulimit -f 1024; DENO_DIR=cache exec "$@"', "bash"];
+  const { stdout, stderr } = await box.exec([...limited, Deno.execPath(), "eval", script]);
+  assertEquals([stdout, box.text("out/file"), box.list("out")], ["caught\n", "old", ["file"]], stderr);
 });
 
 Deno.test("a target that misreports its writes gets each byte once, or an error", async () => {
