@@ -110,7 +110,8 @@ export class PosixParser extends Parser {
       const name = this.match(/\[:(.*?):\]/y)?.[1];
       if (name !== undefined) {
         if (!Object.hasOwn(POSIX_CLASSES, name)) throw new ParseError(`[:${name}:] is not a character class`);
-        source += POSIX_CLASSES[name];
+        // As in GNU grep, a class of one case is then every letter, also of a script that has no cases.
+        source += POSIX_CLASSES[this.foldCase && (name === "upper" || name === "lower") ? "alpha" : name];
         continue;
       }
       const low = this.#bracketCharacter();

@@ -401,3 +401,18 @@ Deno.test("a NUL within 96 KiB makes all of a redirected stdin binary", async ()
   using box = new Sandbox({ file: `ERROR\n${numberedLines(8000)}\0\n` });
   assertEquals((await box.shell("bl grep -Ic ERROR < file")).stdout, "0\n");
 });
+
+Deno.test("named classes beyond ASCII hold what GNU's do", async () => {
+  const range = (first, last) =>
+    Array.from({ length: last - first + 1 }, (_, at) => String.fromCharCode(first + at));
+  using box = new Sandbox({
+    all: `${[...range(0x80, 0x24f), ...range(0x2000, 0x2064), "\ue000"].join("\n")}\n`,
+    words: "İstanbul\nılık\nשלום\n中文\nſ\nm²\n½\n42\n",
+  });
+  for (const name of ["print", "graph", "cntrl", "space", "blank", "upper"]) {
+    await box.likeGnu("grep", ["-n", `[[:${name}:]]`, "all"]);
+  }
+  for (const args of ["-ix [[:lower:]]*", "-i [[:upper:]]", "-i [^[:lower:]]", "--binary [[:punct:]]"]) {
+    await box.likeGnu("grep", [...args.split(" "), "words"]);
+  }
+});
