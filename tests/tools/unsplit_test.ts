@@ -50,3 +50,11 @@ Deno.test("parts on several disks are joined by their names, and pipes as given"
   assertEquals((await box.shell("bl unsplit -o- <(echo a) <(echo b)")).stdout, "a\nb\n");
   assertMatch((await box.shell("bl unsplit --check <(echo a) <(echo b)")).stderr, /cannot tell/);
 });
+
+Deno.test("a part with split's default name shows a stranger or a gap even without a neighbour", async () => {
+  using box = new Sandbox(filesNamed("a.txt", "a_part1.txt", "b_part2.txt"));
+  await box.fails("unsplit", ["--check", "a_part1.txt", "b_part2.txt"], 1, /b_part2.txt is not named like/);
+  await box.fails("unsplit", ["--check", "a.txt", "a_part1.txt"], 1, /a.txt is not named like/);
+  await box.fails("unsplit", ["--check", "b_part2.txt"], 1, /gap before b_part2.txt/);
+  await box.fails("unsplit", ["--check", "a_part1.txt"], 0, /cannot tell/);
+});

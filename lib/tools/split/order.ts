@@ -17,6 +17,8 @@ interface Series {
 }
 
 const LETTERS = 26;
+/** The number in a name that `split --parts` gives by default, which shows a part even where it has no neighbour. */
+const DEFAULT_NUMBER = /_part(\d+)(\.|$)/;
 
 /** Sorts with each run of digits as a number, so that 2 comes before 10. */
 function inNaturalOrder(paths: string[]): string[] {
@@ -97,8 +99,12 @@ function neighboursAmong(names: string[]): string[] | undefined {
 function withoutCounter(paths: string[], names: string[]): PartOrder {
   const ordered = inNaturalOrder(paths);
   const doubt = "whether a part is missing, or whether these files belong together";
-  const [model] = neighboursAmong(names) ?? [];
+  const model = neighboursAmong(names)?.[0] ?? names.find((name) => DEFAULT_NUMBER.test(name));
   if (model === undefined) return { ordered, gaps: [], doubt };
+  if (names.length === 1) {
+    const isLater = Number(DEFAULT_NUMBER.exec(model)![1]) > 1;
+    return { ordered, gaps: isLater ? [`there is a gap before ${paths[0]}`] : [], doubt };
+  }
   const distances = names.map((name) => {
     const { head, tail } = seriesOf([model, name]);
     return name.length + model.length - 2 * (head.length + tail.length);
