@@ -37,6 +37,7 @@ export const tool = defineTool({
     "With no conversion it reports each file. A conversion changes only what it names, and goes to stdout " +
     "unless -i is given. A lone CR in a file that has LFs is counted, but is text and stays, unless --all-cr " +
     "is given. Files with a NUL and binary formats such as PDF are skipped, as are .git, .hg and .svn under -r.",
+    "Several files that go to stdout make one text: only the first keeps its mark, and UTF-16 is not mixed with other text.",
   ],
   options: {
     to: { value: "ENDING", choices: ENDINGS, help: "convert line ends" },
@@ -129,6 +130,19 @@ async function convertInPlace(name: string, options: Flags): Promise<void> {
 /** What the last file's last line lacks. It is printed only if more follows. */
 let owedEnd = NO_BYTES;
 
+/** Of what has been printed so far. */
+let printedEncoding: string | undefined;
+
+/** Stdout is one text, so it has one encoding, and a mark only at its start. Gives whether this is the start. */
+function beginPrinting(encoding: string): boolean {
+  const isFirst = printedEncoding === undefined;
+  printedEncoding ??= encoding;
+  if (encoding === printedEncoding) return isFirst;
+  throw new EncodingError(
+    `it is ${encoding}, and cannot follow text in ${printedEncoding}; add --to-encoding`,
+  );
+}
+
 function printAfterOwedEnd(bytes: Uint8Array): number {
   stdout.write(owedEnd);
   owedEnd = NO_BYTES;
@@ -162,6 +176,7 @@ async function convertToStdout(input: Input, options: Flags): Promise<void> {
     readsAhead: true,
     detectEncoding: detectorFor(label, { isStrict: true }),
     onFallback: () => noteFallback(label),
+    onBegin: beginPrinting,
     onWritten: (end) => missingEnd = end,
   }).finally(() => owedEnd = missingEnd ?? owedEnd);
   const format = { ...PLAIN, encoding: options.encoding ?? "utf-8" };

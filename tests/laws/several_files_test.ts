@@ -130,6 +130,7 @@ function addingUp(read) {
 
 /**
  * Where a tool departs from the usual way.
+ * - `mayRefuse`: the message for a file that it takes alone, and leaves out after another.
  * - `job`: arguments for its usage with FILE..., where the sample job has another.
  * - `jobUnder`: the same, for an option that does not go with that job.
  * - `exempt`: options under which files are meant to bear on each other, or that take no operands.
@@ -180,11 +181,15 @@ const RULES = {
   eol: {
     jobUnder: { check: "IN", json: "IN", raw: "--to=crlf IN", allCr: "--to=cr IN", force: "--to=crlf IN" },
     needs: { gitignore: ["-r"] },
-    compare(together, alone, { json, check, encoding }) {
+    mayRefuse: /cannot follow text in/,
+    compare(together, alone, { json, check, encoding, raw }) {
       if (json) return addingUp((output) => ({ rows: JSON.parse(output).files }))(together, alone, {});
       if (check) return assertSame(together, inTurn(alone));
+      const texts = alone.filter(Boolean).map((text, index) =>
+        index === 0 || raw ? text : text.replace(/^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)/, "")
+      );
       assert(
-        isJoinedByLineEnds(together, alone.filter(Boolean), encoding === "utf-16le"),
+        isJoinedByLineEnds(together, texts.filter(Boolean), encoding === "utf-16le"),
         "the files' lines are changed, or run together",
       );
     },
@@ -246,7 +251,7 @@ const RULES = {
 
 /** Checks the law for a tool with these flags, and gives false where the tool does not take them together. */
 async function holds(tool, job, flags, files) {
-  const { partner, compare, exitCode = (codes) => Math.max(...codes) } = RULES[tool.name] ?? {};
+  const { partner, compare, mayRefuse, exitCode = (codes) => Math.max(...codes) } = RULES[tool.name] ?? {};
   const argsFor = (names) => argsOf(job, ...flags, ...names);
   let options;
   try {
@@ -275,7 +280,12 @@ async function holds(tool, job, flags, files) {
   const results = await Promise.all(
     distinct.map((name) => run(tool.name, argsFor(partner ? [name, "empty"] : [name]))),
   );
-  const alone = names.map((name) => results[distinct.indexOf(name)]);
+  const alone = names.map((name) => {
+    const messages = together.messages.filter((text) =>
+      text.includes(`: ${name}: `) && mayRefuse?.test(text)
+    );
+    return messages.length > 0 ? { code: 1, output: "", messages } : results[distinct.indexOf(name)];
+  });
 
   try {
     const outputs = alone.map(({ output }) => output);

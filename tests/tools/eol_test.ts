@@ -177,3 +177,13 @@ Deno.test("--raw takes a byte-order mark for bytes like any other", async () => 
   using box = new Sandbox({ file: latin1("\xff\xfea\n") });
   assertEquals((await box.run("eol", ["--raw", "--to=crlf", "file"])).bytes, latin1("\xff\xfea\r\n"));
 });
+
+Deno.test("several files on stdout make one text, with one mark and one encoding", async () => {
+  using box = new Sandbox({ empty: "", a: "a\r\n", wide: utf16("\ufeffb\r\n") });
+  const printed = async (...args) => (await box.run("eol", args)).bytes;
+  assertEquals(await printed("--to-encoding=utf-16le", "a", "wide"), utf16("\ufeffa\r\nb\r\n"));
+  assertEquals(await printed("--bom=add", "a", "a"), utf8("\ufeffa\r\na\r\n"));
+  assertEquals(await printed("--to=lf", "empty", "wide", "empty", "wide"), utf16("\ufeffb\nb\n"));
+  const { stdout } = await box.fails("eol", ["--to=lf", "a", "wide", "a"], 1, /wide: .*add --to-encoding/);
+  assertEquals(stdout, "a\na\n");
+});

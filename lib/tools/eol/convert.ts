@@ -27,6 +27,8 @@ export interface Conversion {
 
 export interface ConvertOptions extends ReadOptions, Conversion {
   onFallback(): void;
+  /** Hears of the output's encoding before anything is written, and gives false to leave out the mark. */
+  onBegin?(encoding: string): boolean;
   /** Hears after each write what would end the output's last line, which is nothing where that is ended. */
   onWritten?(missingEnd: Uint8Array): void;
 }
@@ -83,10 +85,18 @@ export async function survey(
   };
 }
 
-function markFor(encoding: string, isWanted: boolean): Uint8Array {
-  if (!isWanted) return NO_BYTES;
-  if (encoding in BYTE_ORDER_MARKS) return Uint8Array.from(BYTE_ORDER_MARKS[encoding]);
-  throw new EncodingError(`${encoding} has no byte-order mark; add --to-encoding utf-8`);
+/** What the output starts with. It has a mark where `--bom` says so or, without that, where it `keepsMark`. */
+function markFor(
+  encoding: string,
+  { keepsMark, isEmpty }: { keepsMark: boolean; isEmpty: boolean },
+  { bom, onBegin }: ConvertOptions,
+): Uint8Array {
+  const isWanted = bom ? bom === "add" : keepsMark;
+  if (isWanted && !(encoding in BYTE_ORDER_MARKS)) {
+    throw new EncodingError(`${encoding} has no byte-order mark; add --to-encoding utf-8`);
+  }
+  if (isEmpty && !isWanted) return NO_BYTES;
+  return (onBegin?.(encoding) ?? true) && isWanted ? Uint8Array.from(BYTE_ORDER_MARKS[encoding]) : NO_BYTES;
 }
 
 /** Converts without decoding, so every byte that was not asked about stays. */
@@ -103,7 +113,7 @@ async function keepEncoding(
   const notUtf8 = () => new EncodingError("not UTF-8, so its mark would be wrong; add --to-encoding utf-8");
   let chunk = await text.next();
   if (chunk) check?.add(chunk);
-  writeAll(target, markFor(format.encoding, options.bom ? options.bom === "add" : format.bomLength > 0));
+  writeAll(target, markFor(format.encoding, { keepsMark: format.bomLength > 0, isEmpty: !chunk }, options));
   while (chunk) {
     if (gainsUtf8Mark) utf8.add(chunk);
     if (utf8.hasFailed) throw notUtf8();
@@ -146,7 +156,7 @@ async function changeEncoding(
   let block = await blocks.takeFromAsync(reader);
   // UTF-16 is hard to recognise without a mark, and UTF-8 rarely wants one.
   const keepsMark = format.encoding === encoding ? isMarked : encoding.startsWith("utf-16");
-  writeAll(target, markFor(encoding, options.bom ? options.bom === "add" : keepsMark));
+  writeAll(target, markFor(encoding, { keepsMark, isEmpty: !block }, options));
   for (; block; block = await blocks.takeFromAsync(reader)) {
     const { lf, crlf, cr } = ends.counts;
     writeAll(target, encoded(ends.convert(block, options.to), 1 + lf + crlf + (format.crEndsLine ? cr : 0)));
