@@ -20,7 +20,7 @@ import { TEXT_OPTIONS } from "../lib/cli/text_options.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
 import { integer } from "../lib/cli/values.ts";
 import { isOutputClosed } from "../lib/os/standard_streams.ts";
-import { escapeControls, shellQuote } from "../lib/text/escape.ts";
+import { escapeControls, shellCommandLine } from "../lib/text/escape.ts";
 import { relay } from "../lib/tools/each/relay.ts";
 import { ChildWriter, SharedOutput } from "../lib/tools/each/shared_output.ts";
 import { readLines } from "../mod.ts";
@@ -99,7 +99,7 @@ async function runChild(
 const KILLED_BY_SIGPIPE = 141;
 
 async function runOne(children: Children, command: Invocation, line: string, options: Flags): Promise<void> {
-  const shown = options.shell ? line : command.words.map(shellQuote).join(" ");
+  const shown = options.shell ? line : shellCommandLine(command.words);
   try {
     if (!options.shell && line.includes("%") && mayBeBatchFile(command.words[0])) {
       throw new Error(
@@ -150,7 +150,7 @@ async function main(options: Flags, operands: string[]): Promise<void> {
           `${input.label}: '${line}' is not UTF-8, and cannot be passed on exactly; --encoding converts it`,
         );
       } else if (line !== "" && !children) {
-        stdout.write(`${shell ? line : command.words.map(shellQuote).join(" ")}\n`);
+        stdout.write(`${shell ? line : shellCommandLine(command.words)}\n`);
       } else if (line !== "" && children) {
         const job: Promise<void> = runOne(children, command, line, options).finally(() =>
           running.delete(job)

@@ -11,6 +11,13 @@ export function escapeControls(text: string): string {
   );
 }
 
+/** A command as a POSIX shell would have to be given it. */
+export function shellCommandLine([program, ...args]: string[]): string {
+  // Unquoted, it would be an assignment.
+  const first = /^\w+=[\w./,=-]*$/.test(program) ? `'${program}'` : shellQuote(program);
+  return [first, ...args.map(shellQuote)].join(" ");
+}
+
 /** A word as a POSIX shell would have to be given it. */
 export function shellQuote(word: string): string {
   return /^[\w./,=-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;

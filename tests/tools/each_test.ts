@@ -136,3 +136,8 @@ Deno.test("the message of a failure cuts no line in two", async () => {
     /^ {70000}\neach: .*exit code 1\n$/,
   );
 });
+
+Deno.test("--dry-run prints no command that a shell would take for an assignment", async () => {
+  using box = new Sandbox();
+  assertEquals(await box.output("each", ["--dry-run", "{}", "c=d"], "a=b\n"), "'a=b' c=d\n");
+});
