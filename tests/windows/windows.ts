@@ -107,6 +107,14 @@ const CASES = {
     assertEquals(await folder.output("bl-each --shell", { input: 'echo "a b"\n' }), '"a b"\r\n');
     assertEquals(await folder.output('bl-split -l 9 --filter "echo ""a b""" a.txt'), '"a b"\r\n');
   },
+  async "NODE_OPTIONS reaches a child, and not the tool"(folder) {
+    Deno.writeTextFileSync(folder.path("show.cmd"), "@echo %NODE_OPTIONS%\r\n");
+    Deno.writeTextFileSync(
+      folder.path("run.cmd"),
+      "@set NODE_OPTIONS=--require ./none\r\n@bl-each .\\show.cmd\r\n",
+    );
+    assertEquals(await folder.output(".\\run.cmd", { input: "x\n" }), "--require ./none\r\n");
+  },
   async "a line stays text for a batch file"(folder) {
     Deno.writeTextFileSync(
       folder.path("show.cmd"),
