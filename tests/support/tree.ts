@@ -25,3 +25,10 @@ export async function complaintsOf(items, check) {
   }));
   return complaints;
 }
+
+/** A shell command that lists names, kinds, modes, links, holes and bytes; with `times`, those too. */
+export const describe = (folder, times) =>
+  `(cd ${folder}; find . ! -type l -printf '%p %y %m %U %n ${
+    times ? "%T@" : ""
+  }\\n' -o -printf '%p %l\\n' | LC_ALL=C sort
+    find . -type f -size +2M -printf '%p %b\\n' | LC_ALL=C sort; find . -type f -exec cksum {} + | LC_ALL=C sort)`;

@@ -1,14 +1,14 @@
 import { assertEquals } from "@std/assert";
 import * as fc from "fast-check";
-import { endBeforeCr, LF } from "../../../../lib/base/bytes.ts";
-import { repairLines } from "../../../../lib/encoding/decode.ts";
-import { readLinesSync } from "../../../../lib/read/read_lines.ts";
-import { PatternSet } from "../../../../lib/regex/pattern_set.ts";
-import { Arena } from "../../../../lib/simd/arena.ts";
-import { countByte } from "../../../../lib/simd/bytes.ts";
-import { Matcher } from "../../../../lib/tools/grep/matcher.ts";
-import { forAll, prose, seededRandom, utf8 } from "../../../support/data.ts";
-import { pattern, patternOptions, textOf } from "../../../support/patterns.ts";
+import { endBeforeCr, LF } from "../../lib/base/bytes.ts";
+import { repairLines } from "../../lib/encoding/decode.ts";
+import { readLinesSync } from "../../lib/read/read_lines.ts";
+import { PatternSet } from "../../lib/regex/pattern_set.ts";
+import { Arena } from "../../lib/simd/arena.ts";
+import { countByte } from "../../lib/simd/bytes.ts";
+import { Matcher } from "../../lib/tools/grep/matcher.ts";
+import { forAll, prose, seededRandom, utf8 } from "../support/data.ts";
+import { pattern, patternOptions, textOf } from "../support/patterns.ts";
 
 /** The numbers of the matching lines, by way of a matcher. */
 function byMatcher(config, bytes) {

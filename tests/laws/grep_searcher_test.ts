@@ -1,15 +1,15 @@
 // Selecting, printing, dividing and dismissing, against a grep that takes one line at a time.
 import { assert, assertEquals } from "@std/assert";
 import * as fc from "fast-check";
-import { concatBytes, CR, LF } from "../../../../lib/base/bytes.ts";
-import { repairLines } from "../../../../lib/encoding/decode.ts";
-import { PLAIN } from "../../../../lib/encoding/format.ts";
-import { PatternSet } from "../../../../lib/regex/pattern_set.ts";
-import { DraftReport, FinalReport } from "../../../../lib/scan/draft.ts";
-import { createSearcher } from "../../../../lib/tools/grep/searcher.ts";
-import { BufferedWriter, readLinesSync } from "../../../../mod.ts";
-import { forAll, inChunks, SAVED_AS, utf8 } from "../../../support/data.ts";
-import { pattern, patternOptions, textOf } from "../../../support/patterns.ts";
+import { concatBytes, CR, LF } from "../../lib/base/bytes.ts";
+import { repairLines } from "../../lib/encoding/decode.ts";
+import { PLAIN } from "../../lib/encoding/format.ts";
+import { PatternSet } from "../../lib/regex/pattern_set.ts";
+import { DraftReport, FinalReport } from "../../lib/scan/draft.ts";
+import { createSearcher } from "../../lib/tools/grep/searcher.ts";
+import { BufferedWriter, readLinesSync } from "../../mod.ts";
+import { forAll, inChunks, SAVED_AS, utf8 } from "../support/data.ts";
+import { pattern, patternOptions, textOf } from "../support/patterns.ts";
 
 const RUNS = Number(Deno.env.get("RUNS") ?? 300);
 const USUAL = { output: "lines", binaryFiles: "text", maxCount: Infinity, before: 0, after: 0 };
