@@ -36,10 +36,9 @@ function compareAll(box, options, judge) {
   const runs = jobs.flatMap((job) => EACH_WAY.map(([way, commandOf]) => ({ job, way, commandOf })));
   return complaintsOf(runs, async ({ job, way, commandOf }) => {
     const settings = job.tool === "names" ? { ...options, text: job.text } : options;
-    const large = {
-      ...job,
-      line: job.line.replace("--max-size=100", "--max-size=200K").replace("-l20", "-l20000"),
-    };
+    const line = job.line.replace("--max-size=100", "--max-size=200K").replace("-l20", "-l20000");
+    // A text of its own is one that fits the quota, and so must what each's children print.
+    const large = { ...job, line: options.text ? line.replace("%g 30000", "%g 300") : line };
     const good = await runIn(box, { backing: "plain" }, commandOf, large, settings);
     if (good.code !== 0) {
       return job.strategy && way === "without" ? [] : `${job.tool} ${job.line}: ${good.stderr}`;
