@@ -37,7 +37,7 @@ export const tool = defineTool({
   ],
   details: [
     "A word counts where no letter, digit, mark or _ of any script touches it. Composed and decomposed " +
-    "spellings count alike. In Chinese, Japanese, Thai and the like, a dictionary tells where words end. The output is tab-separated, with a column for the file where there are several.",
+    "spellings count alike. In Chinese, Japanese, Thai and the like, a dictionary tells where words end. --top keeps a word with an apostrophe whole. The output is tab-separated, with a column for the file where there are several.",
   ],
   firstFile: (isGiven) => isGiven("word", "file", "top", "merge") ? 0 : Infinity,
   textOperands: { which: "rest", unless: ["word", "file", "top", "merge"] },

@@ -117,3 +117,13 @@ Deno.test("--top is exact over many different words", async () => {
     0,
   );
 });
+
+Deno.test("--top keeps a word with an apostrophe whole, as Unicode's word rules do", async () => {
+  const text = "don't Don’t 'tis dogs' l'été rock'n'roll a''b 1'000 5'a 北'京 'x' it'";
+  using box = new Sandbox({ text });
+  const segments = [...new Intl.Segmenter("en", { granularity: "word" }).segment(text)];
+  assertEquals(
+    (await box.json("count", ["--top=99", "--json", "text"])).top.map(({ word }) => word).toSorted(),
+    [...new Set(segments.filter((it) => it.isWordLike).map((it) => it.segment))].toSorted(),
+  );
+});

@@ -1,7 +1,7 @@
 // Counts every word of a text.
 import { KIB, utf8 } from "../../base/bytes.ts";
 import { decodeUtf8 } from "../../base/lossless.ts";
-import { byteLength, codeAt } from "../../base/utf8.ts";
+import { byteLength, codeAt, codeBefore } from "../../base/utf8.ts";
 import { decodeLines } from "../../encoding/decode.ts";
 import { blocksOf, type Part, type Scanner } from "../../scan/scanner.ts";
 import { Arena } from "../../simd/arena.ts";
@@ -12,6 +12,17 @@ import { WordTable } from "./word_table.ts";
 import { canonical, type WordConfig, type WordCounts } from "./words.ts";
 
 const [UNKNOWN, OTHER, WORD, UNSPACED] = [0, 1, 2, 3];
+
+function isApostrophe(code: number): boolean {
+  return code === 0x27 || code === 0x2019;
+}
+
+/** As in Unicode's word rules, an apostrophe at `start..end` joins two letters or two digits. */
+function isInsideWord(bytes: Uint8Array, start: number, end: number): boolean {
+  if (end === bytes.length) return false;
+  const sides = String.fromCodePoint(codeBefore(bytes, 0, start), codeAt(bytes, end, bytes.length));
+  return /^(?:[\p{L}\p{M}]\p{L}|\p{Nd}{2})$/u.test(sides) && !hasUnspacedScript(sides);
+}
 
 /** All files go into one table, whose memory grows with the vocabulary. */
 export class FrequencyCounter implements Scanner<WordCounts> {
@@ -50,7 +61,7 @@ export class FrequencyCounter implements Scanner<WordCounts> {
       const kind = kinds[code] === UNKNOWN ? this.#learn(code) : kinds[code];
       const next = at + (code < 0x80 ? 1 : byteLength(code));
       if (kind > highest) highest = kind;
-      else if (kind === OTHER) {
+      else if (kind === OTHER && !(isApostrophe(code) && highest > OTHER && isInsideWord(bytes, at, next))) {
         if (highest === WORD) this.table.add(bytes, start, at);
         else if (highest === UNSPACED) this.#countSegments(bytes.subarray(start, at));
         start = next;
