@@ -3,7 +3,7 @@ import { assert, assertEquals, assertMatch, assertNotEquals } from "@std/assert"
 import { gzipSync, zstdCompressSync } from "node:zlib";
 import { shellQuote } from "../lib/text/escape.ts";
 import { TOOL_NAMES } from "../tools/tasks/permissions.ts";
-import { latin1, numberedLines, SAVED_AS, utf8 } from "./support/data.ts";
+import { latin1, numberedLines, SAVED_AS, utf16, utf8 } from "./support/data.ts";
 import { argsOf, JOBS } from "./support/jobs.ts";
 import { encodedAs, PARAGRAPHS } from "./support/legacy.ts";
 import {
@@ -104,8 +104,20 @@ for (const [name, row] of Object.entries(JOBS)) {
       assertEquals([code, stdout], [0, keepsCrlf ? expected.replaceAll("\n", "\r\n") : expected], form);
       assertMatch(stderr, form === "Windows-1252" ? /^\w+: saved: .*--encoding.*\n$/ : /^$/);
     }
-    box.write("wide", Uint8Array.of(0xff, 0xfe, 0, 0, 0x61, 0, 0, 0));
-    await box.fails(name, argsOf(reads, "wide"), failureCode, /wide: UTF-32/);
+  });
+
+  check(row.decodes, "UTF-16 that was appended to 8-bit text gets one note", async () => {
+    const wide = utf16("key=2\r\n");
+    using box = new Sandbox({
+      small: Buffer.concat([utf8(text), wide]),
+      marked: Buffer.concat([utf8(`\ufeff${text}`), utf16("\ufeffключ\r\n")]),
+      large: Buffer.concat([utf8(`${text}${"#\n".repeat(50_000)}`), ...Array(500).fill(wide)]),
+    });
+    box.write("packed", gzipSync(box.bytes("small")));
+    for (const file of box.list()) {
+      const { stderr } = await box.run(name, argsOf(reads, file));
+      assertEquals(stderr.match(/are mixed.*the UTF-16 part/g)?.length, 1, `${file}: ${stderr}`);
+    }
   });
 
   check(row.decodes, "gzip and zstd are read; damage and other formats are named", async () => {

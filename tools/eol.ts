@@ -9,7 +9,7 @@
  */
 import { NO_BYTES } from "../lib/base/bytes.ts";
 import { FileError } from "../lib/base/errors.ts";
-import { detectorFor, guess, noteFallback } from "../lib/cli/encodings.ts";
+import { detectorFor, doubtError, guess, noteFallback } from "../lib/cli/encodings.ts";
 import { listEntries, WALK_OPTIONS } from "../lib/cli/entries.ts";
 import { editInPlace, editText } from "../lib/cli/in_place.ts";
 import { forEachName, Input, labelOf, refuseIfOutput } from "../lib/cli/input.ts";
@@ -19,7 +19,8 @@ import { run } from "../lib/cli/run.ts";
 import { ENCODING_OPTIONS } from "../lib/cli/text_options.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
 import { BinaryFileError } from "../lib/encoding/binary.ts";
-import { encodingNamed, PLAIN, unitSize } from "../lib/encoding/format.ts";
+import { encodingNamed } from "../lib/encoding/decoders.ts";
+import { PLAIN, unitSize } from "../lib/encoding/format.ts";
 import { type EncodingSurvey, surveyEncoding, Utf8Check } from "../lib/read/encoding_survey.ts";
 import { RawText } from "../lib/read/raw_text.ts";
 import { decompresses, type Entry } from "../lib/scan/walk.ts";
@@ -41,7 +42,11 @@ export const tool = defineTool({
   ],
   options: {
     to: { value: "ENDING", choices: ENDINGS, help: "convert line ends" },
-    toEncoding: { value: "LABEL", parse: encodingNamed, help: "convert the encoding; UTF-16 gets a mark" },
+    toEncoding: {
+      value: "LABEL",
+      parse: encodingNamed,
+      help: "convert the encoding; UTF-16 and UTF-32 get a BOM",
+    },
     bom: { value: "ACTION", choices: ["add", "remove"], help: "the byte-order mark" },
     finalNewline: { help: "end an unterminated last line" },
     inPlace: { short: "i", help: "convert the files themselves, where they need it" },
@@ -66,7 +71,7 @@ const HISTORY_FOLDERS: Given[] = [".git", ".hg", ".svn"].map((name) => ["exclude
 
 function describe({ encoding, candidates, bom, lf, crlf, cr, mixed, missingFinalNewline }: Survey): string {
   const remarks = [mixed && "mixed endings", missingFinalNewline && "no final newline"].filter(Boolean);
-  const doubt = candidates ? ` (${candidates.slice(0, 5).join(" or ")}; --encoding names it)` : "";
+  const doubt = candidates ? ` (${candidates.join(" or ") || "no candidate"}; --encoding names it)` : "";
   return [`${encoding}${doubt}${bom ? " with BOM" : ""}`, `${lf} LF`, `${crlf} CRLF`, `${cr} CR`, ...remarks]
     .join(
       ", ",
@@ -154,12 +159,13 @@ function printAfterOwedEnd(bytes: Uint8Array): number {
 async function convertToStdout(input: Input, options: Flags): Promise<void> {
   refuseIfOutput(input.name);
   const { label, file, size } = input;
-  if (options.encoding && options.toEncoding && file && size) {
-    options = corrected(
-      options,
-      await surveyEncoding(await RawText.open(input, options), options, guess),
-      label,
-    );
+  let legacyEncoding: string | undefined;
+  if (options.toEncoding && file && size) {
+    const found = await surveyEncoding(await RawText.open(input, options), options, guess);
+    if (found.guess && !found.guess.encoding) throw doubtError(found.guess);
+    legacyEncoding = found.guess?.encoding;
+    if (legacyEncoding) noteFallback(label, legacyEncoding);
+    options = corrected(options, found, label);
     file.seekSync(0, Deno.SeekMode.Start);
   }
   const utf8 = new Utf8Check();
@@ -174,7 +180,8 @@ async function convertToStdout(input: Input, options: Flags): Promise<void> {
   await convert(reader, { writeSync: printAfterOwedEnd }, {
     ...options,
     readsAhead: true,
-    detectEncoding: detectorFor(label, { isStrict: true }),
+    legacyEncoding,
+    detectEncoding: legacyEncoding ? undefined : detectorFor(label, { isStrict: true }),
     onFallback: () => noteFallback(label),
     onBegin: beginPrinting,
     onWritten: (end) => missingEnd = end,

@@ -126,7 +126,7 @@ async function copyLines(
     readSize: 256 * KIB,
   });
   const { marker, format } = text;
-  const encode = await loadEncoder(marker.unit === 2 ? format.encoding : "utf-8");
+  const encode = await loadEncoder(marker.unit > 1 ? format.encoding : "utf-8");
   const ending = encode(format.crEndsLine ? "\r" : "\n")!;
   let [mark, tees] = [text.mark, options.tee];
   for await (let lines of wholeLines(text, encode("\n")!, options.maxLine)) {

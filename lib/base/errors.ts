@@ -62,15 +62,14 @@ export class ParseError extends Error {
 }
 
 /**
- * The text is in an encoding that is not read (UTF-32), or a label names no encoding.
+ * A label names no encoding, or compressed text cannot be read.
  *
  * @example
  * ```ts
  * import { EncodingError, readLinesSync } from "@byteline/byteline";
  * import { assertThrows } from "@std/assert";
  *
- * const utf32 = Uint8Array.of(0xff, 0xfe, 0, 0, 0x61, 0, 0, 0);
- * assertThrows(() => readLinesSync(utf32).toArray(), EncodingError, "UTF-32");
+ * assertThrows(() => readLinesSync({ text: "a" }, { encoding: "utf-9" }), EncodingError, "utf-9");
  * ```
  */
 export class EncodingError extends Error {

@@ -21,15 +21,22 @@ function noteOnce(label: string, message: string): void {
 
 /** Says, once for a file, that it is not UTF-8. */
 export function noteFallback(label: string, encoding = "windows-1252"): void {
-  noteOnce(label, `not valid UTF-8, read as ${encoding.replace(/^w/, "W")}; --encoding names another`);
+  const reason = encoding === "iso-2022-jp" ? "has escape sequences" : "not valid UTF-8";
+  noteOnce(label, `${reason}, read as ${encoding.replace(/^w/, "W")}; --encoding names another`);
 }
 
 export function doubtError(found: Guess): Error {
-  return new EncodingError(`${describeDoubt(found)}; --encoding names it`);
+  return new EncodingError(
+    found.unreadable ? describeUnreadable(found.unreadable) : `${describeDoubt(found)}; --encoding names it`,
+  );
+}
+
+function describeUnreadable(encoding: string): string {
+  return `it seems to be ${encoding}, which cannot be read; convert it with iconv, or name another with --encoding`;
 }
 
 function describeDoubt({ candidates }: Guess): string {
-  const list = candidates.length > 0 ? ` (it may be ${candidates.slice(0, 5).join(", ")})` : "";
+  const list = candidates.length > 0 ? ` (it may be ${candidates.join(", ")})` : "";
   return `not valid UTF-8, and its encoding is unclear${list}`;
 }
 
@@ -52,6 +59,7 @@ export function detectorFor(
     // Its first lines may have passed for Western.
     noted.delete(label);
     if (found.encoding) noteFallback(label, found.encoding);
+    else if (found.unreadable) noteOnce(label, describeUnreadable(found.unreadable));
     else noteOnce(label, `${describeDoubt(found)}; read as Windows-1252 until --encoding names it`);
     return found.encoding;
   };

@@ -50,8 +50,9 @@ export function editText(
     const { guess: found } = survey;
     const under = (legacyEncoding: string | undefined, to: WriterSync) =>
       produce(original, to, { ...survey, legacyEncoding });
+    if (found?.unreadable) throw doubtError(found);
+    if (found && (!found.encoding || found.candidates.length > 1)) await assertSameUnderAll(found, under);
     if (found?.encoding) noteFallback(path, found.encoding);
-    else if (found) await assertSameUnderAll(found, under);
     await under(found?.candidates[0], target);
   }, options);
 }
@@ -62,7 +63,7 @@ async function assertSameUnderAll(
 ): Promise<void> {
   const outcomes = new Set<string>();
   // The file may be in an encoding that nobody thought of, and the simplest reading stands for those.
-  for (const encoding of new Set([...found.candidates, "windows-1252"])) {
+  for (const encoding of new Set([...found.candidates, found.encoding ?? "windows-1252"])) {
     const digest = new Digest();
     try {
       await produce(encoding, digest);

@@ -1,9 +1,6 @@
 // A tool's operands, opened for reading.
-import { KIB } from "../base/bytes.ts";
 import { blame, FileError, onFile } from "../base/errors.ts";
-import { endsInNarrowText, MIXED_TEXT } from "../encoding/binary.ts";
 import { compressionOf } from "../encoding/compression.ts";
-import { markedEncoding } from "../encoding/format.ts";
 import { breathe, sleep } from "../os/breathe.ts";
 import { type FileIdentity, hasExactId, isSameFile, statIfExists } from "../os/file_identity.ts";
 import { files, type OpenFile } from "../os/files.ts";
@@ -12,7 +9,8 @@ import { redirectedFile } from "../os/standard_streams.ts";
 import { Decompressed } from "../read/decompressed.ts";
 import { hasSize } from "../read/file_format.ts";
 import { isStdinPath, readAt, whenReady } from "../read/source.ts";
-import { fail, stdout, warn } from "./output.ts";
+import { noteIfMixed, watchForMixed } from "./mixed_text.ts";
+import { fail, stdout } from "./output.ts";
 
 export function isStdin(name: string): boolean {
   return name === "-" || isStdinPath(name);
@@ -65,6 +63,8 @@ export class Input implements Disposable {
   /** A file whose name is not UTF-8, which only the C library can open. It is read as a stream. */
   readonly #exact?: OpenFile;
   readonly #content?: Decompressed;
+  /** Sees each chunk of the content. */
+  readonly #watch?: (chunk: Uint8Array) => void;
 
   constructor(name: string, { decompress, passesArchives }: InputOptions = {}) {
     this.name = name;
@@ -81,6 +81,7 @@ export class Input implements Disposable {
     if (!decompress || this.#isPlainFile()) return;
     const stored = { readSync: this.#readSync.bind(this), read: this.#read.bind(this) };
     this.#content = new Decompressed(stored, { passesArchives });
+    this.#watch = watchForMixed(this.label);
   }
 
   /** The size of a file that can be read at any position, or undefined. */
@@ -100,12 +101,12 @@ export class Input implements Disposable {
   }
 
   readSync(buffer: Uint8Array): number | null {
-    return this.#content ? this.#content.readSync(buffer) : this.#readSync(buffer);
+    return this.#content ? this.#watched(buffer, this.#content.readSync(buffer)) : this.#readSync(buffer);
   }
 
   /** Reads in a way that lets signal listeners run. */
   read(buffer: Uint8Array): Promise<number | null> {
-    return this.#content ? this.#content.read(buffer) : this.#read(buffer);
+    return this.#content?.read(buffer).then((count) => this.#watched(buffer, count)) ?? this.#read(buffer);
   }
 
   [Symbol.dispose](): void {
@@ -116,12 +117,14 @@ export class Input implements Disposable {
     const { file, size } = this;
     if (!file || !size) return false;
     const head = readAt(file, 0, new Uint8Array(16));
-    const isWide = markedEncoding(head, true)?.startsWith("utf-16");
-    if (isWide && endsInNarrowText(readAt(file, Math.max(0, size - 4 * KIB) & ~1, new Uint8Array(5 * KIB)))) {
-      warn(`${this.label}: ${MIXED_TEXT}; the 8-bit part is not read as text`);
-    }
+    noteIfMixed(this.label, file, size);
     file.seekSync(0, Deno.SeekMode.Start);
     return !compressionOf(head, true);
+  }
+
+  #watched(buffer: Uint8Array, count: number | null): number | null {
+    if (count) this.#watch!(buffer.subarray(0, count));
+    return count;
   }
 
   #readSync(buffer: Uint8Array): number | null {

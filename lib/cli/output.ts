@@ -106,7 +106,7 @@ function describe(error: unknown): string {
   // By name, since an error from a worker has lost its class.
   const name = error instanceof Error ? error.name : "";
   if (name === "LineTooLongError") return `${cause}; --max-line raises the limit`;
-  if (name === "EncodingError" && /UTF-32|which is not read/.test(cause)) return `${cause}, or use --raw`;
+  if (name === "EncodingError" && cause.includes("which is not read")) return `${cause}, or use --raw`;
   if (name === "AlreadyExists") return `${cause}; --force replaces it`;
   if (name === "NotCapable" && cause.includes("--allow-all")) {
     return "permission needed: Deno opens /proc, /sys and /dev only with --allow-all, which an installed command " +

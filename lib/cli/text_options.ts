@@ -1,6 +1,7 @@
 // The options of tools that read text.
 import { MIB } from "../base/bytes.ts";
-import { encodingNamed, type FormatOptions } from "../encoding/format.ts";
+import { encodingNamed } from "../encoding/decoders.ts";
+import type { FormatOptions } from "../encoding/format.ts";
 import { size } from "./values.ts";
 
 /** For a tool that reads text without holding a line. */

@@ -4,7 +4,8 @@ import { EncodingError } from "../base/errors.ts";
 import { findByte } from "../simd/bytes.ts";
 import { compressionOf } from "./compression.ts";
 import { decodeWindows1252 } from "./decode.ts";
-import { type TextFormat, unitSize } from "./format.ts";
+import { isScalarValue } from "./decoders.ts";
+import { detectFormat, type TextFormat, unitSize } from "./format.ts";
 
 export class BinaryFileError extends Error {
   constructor(kind = "binary") {
@@ -52,36 +53,59 @@ export function endsInNarrowText(tail: Uint8Array): boolean {
     (tail.length % 2 === 1 && /^[\t-~]{2,}$/.test(last));
 }
 
+/** Whether the first NUL of 8-bit text is in a line of UTF-16 that follows other lines. They may be in `bytes` or before. */
+export function turnsToUtf16(bytes: Uint8Array, followsLine = false): boolean {
+  const nul = findByte(bytes, 0);
+  if (nul < 0) return false;
+  const start = bytes.lastIndexOf(LF, nul) + 1;
+  if (nul === start || (start === 0 && !followsLine)) return false;
+  const rest = bytes.subarray(start);
+  return rest.length >= 6 && detectFormat(rest, true, { loneCr: "never" })!.encoding === "utf-16le";
+}
+
+/** Whether the last bytes of a text are the end of a line in UTF-16. */
+export function endsInUtf16(tail: Uint8Array): boolean {
+  return /(?:\r\0|(?:[\t-~]\0){3})\n\0$/.test(decodeWindows1252(tail.subarray(-8)));
+}
+
 function mixedTextError(): Error {
   return new EncodingError(`${MIXED_TEXT}; cut the parts apart, and convert each`);
 }
 
 /** Looks at a text in its own encoding, in chunks of whole units, and fails on what must not be changed. */
 export class TextCheck {
-  readonly #isWide: boolean;
+  readonly #unit: number;
+  readonly #isLittleEndian: boolean;
   #isFirst = true;
   #tail = NO_BYTES;
 
   constructor(format: Pick<TextFormat, "encoding">) {
-    this.#isWide = unitSize(format) === 2;
+    this.#unit = unitSize(format);
+    this.#isLittleEndian = format.encoding.endsWith("le");
   }
 
   add(bytes: Uint8Array): void {
-    if (this.#isWide) return this.#addWide(bytes);
+    if (this.#unit === 2) return this.#addUtf16(bytes);
+    if (this.#unit === 4) return this.#addUtf32(bytes);
     if (this.#isFirst) assertNoSignature(bytes);
     this.#isFirst = false;
-    const nul = findByte(bytes, 0);
-    if (nul < 0) return;
-    const around = decodeWindows1252(bytes.subarray(Math.max(0, nul - 4), nul + 8));
-    if (/\n(ÿþ)?([\t-~]\0){3}/.test(around)) throw mixedTextError();
-    throw new BinaryFileError();
+    if (findByte(bytes, 0) >= 0) throw turnsToUtf16(bytes) ? mixedTextError() : new BinaryFileError();
   }
 
   end(): void {
     if (endsInNarrowText(this.#tail)) throw mixedTextError();
   }
 
-  #addWide(bytes: Uint8Array): void {
+  #addUtf32(bytes: Uint8Array): void {
+    if (bytes.length % 4 !== 0) throw new BinaryFileError();
+    const view = new DataView(bytes.buffer, bytes.byteOffset);
+    for (let at = 0; at < bytes.length; at += 4) {
+      const code = view.getUint32(at, this.#isLittleEndian);
+      if (code === 0 || !isScalarValue(code)) throw new BinaryFileError();
+    }
+  }
+
+  #addUtf16(bytes: Uint8Array): void {
     const joined = concatBytes([this.#tail, bytes]);
     if (holdsNarrowCrlf(joined)) throw mixedTextError();
     if (new Uint16Array(joined.buffer, 0, joined.length >> 1).includes(0)) throw new BinaryFileError();

@@ -3,6 +3,7 @@ import { areEqual, concatBytes, NO_BYTES } from "../base/bytes.ts";
 import { EncodingError } from "../base/errors.ts";
 import { decodeLossless, encodeLossless } from "../base/lossless.ts";
 import { stretchesOf } from "./decode.ts";
+import { decoderFor } from "./decoders.ts";
 import { encodeLines, type Encoder, loadEncoder } from "./encode.ts";
 import type { TextFormat } from "./format.ts";
 
@@ -20,7 +21,7 @@ const LOSSLESS: Codec = { encoding: "utf-8", decode: decodeLossless, encode: enc
 
 async function loadCodec(encoding: string): Promise<Codec> {
   if (encoding === "utf-8") return LOSSLESS;
-  const decoder = new TextDecoder(encoding, { ignoreBOM: true });
+  const decoder = decoderFor(encoding);
   const encode = await loadEncoder(encoding);
   return { encoding, decode: (bytes) => decoder.decode(bytes), encode, isExact: encoding === "windows-1252" };
 }
@@ -63,7 +64,7 @@ function runOf(bytes: Uint8Array, codec: Codec): Run {
 /** Each character of a line with its bytes, in order. Many have several codes, of which an encoder knows one. */
 function spellingsIn({ bytes, text, codec }: Run): Map<string, Uint8Array[]> | undefined {
   if (text.includes("\ufffd") || codec.encoding === "iso-2022-jp") return undefined;
-  const decoder = new TextDecoder(codec.encoding);
+  const decoder = decoderFor(codec.encoding);
   const spellings = new Map<string, Uint8Array[]>();
   for (let start = 0, end = 1; end <= bytes.length; end++) {
     const character = decoder.decode(bytes.subarray(end - 1, end), { stream: true });

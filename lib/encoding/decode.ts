@@ -71,6 +71,7 @@ export function* stretchesOf(
   delimiter?: number,
   asciiIsLegacy?: boolean,
 ): Generator<{ bytes: Uint8Array; isLegacy: boolean }> {
+  if (encoding === "iso-2022-jp") asciiIsLegacy = true;
   let first = 0;
   let isLegacy = true;
   for (let start = 0, end = 0; start < lines.length; start = ++end) {

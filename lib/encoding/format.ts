@@ -1,9 +1,9 @@
 // How a text was saved, told from its first bytes. docs/reading-text.md gives the rules.
 import { CR, KIB, LF } from "../base/bytes.ts";
-import { EncodingError } from "../base/errors.ts";
+import { decoderFor, encodingNamed } from "./decoders.ts";
 
 export interface TextFormat {
-  /** A WHATWG encoding name, in lower case. */
+  /** As {@linkcode encodingNamed} spells it. */
   readonly encoding: string;
   /** The encoding was named or marked as something to decode, so the bytes go through a decoder. */
   readonly needsDecoder: boolean;
@@ -37,20 +37,14 @@ export const BYTE_ORDER_MARKS: Readonly<Record<string, readonly number[]>> = {
   "utf-16be": [0xfe, 0xff],
 };
 
-/** The WHATWG name for a label. */
-export function encodingNamed(label: string): string {
-  try {
-    return new TextDecoder(label).encoding;
-  } catch {
-    throw new EncodingError(
-      /^utf-?32/i.test(label) ? "UTF-32 is not supported" : `unknown encoding '${label}'`,
-    );
-  }
+/** The size in bytes of the units that line ends are made of. */
+export function unitSize({ encoding }: Pick<TextFormat, "encoding">): 1 | 2 | 4 {
+  return encoding.startsWith("utf-16") ? 2 : encoding.startsWith("utf-32") ? 4 : 1;
 }
 
-/** The size in bytes of the units that line ends are made of. */
-export function unitSize({ encoding }: Pick<TextFormat, "encoding">): 1 | 2 {
-  return encoding.startsWith("utf-16") ? 2 : 1;
+/** Where an ASCII character has its byte in a unit. The other bytes are zero. */
+export function lowByteIndex(format: Pick<TextFormat, "encoding">): number {
+  return format.encoding.endsWith("be") ? unitSize(format) - 1 : 0;
 }
 
 /**
@@ -70,13 +64,10 @@ export function detectFormat(
   const named = options.encoding === undefined ? undefined : encodingNamed(options.encoding);
   const encoding = marked ?? named ?? unmarkedEncoding(head, final, options.delimiter ?? LF);
   if (encoding === undefined) return undefined;
-  if (encoding.startsWith("utf-32")) {
-    throw new EncodingError(`${encoding.toUpperCase()} text is not supported; convert it to UTF-8 or UTF-16`);
-  }
   let crEndsLine = options.delimiter === undefined && options.loneCr !== "never" &&
     hasOnlyCr(head, final, encoding);
   if (crEndsLine === false && options.loneCr === "beforeLf") {
-    crEndsLine = /^[^\r\n]*\r[^\n]/.test(new TextDecoder(encoding).decode(head));
+    crEndsLine = /^[^\r\n]*\r[^\n]/.test(decoderFor(encoding).decode(head));
   }
   if (crEndsLine === undefined) return undefined;
   const bomLength = marked === null ? 0 : BYTE_ORDER_MARKS[marked].length;
@@ -151,13 +142,21 @@ export function hasOnlyCr(head: Uint8Array, final: boolean, encoding: string): b
   return final ? includesUnit(head, CR, encoding) : undefined;
 }
 
-function includesUnit(bytes: Uint8Array, unit: number, encoding: string): boolean {
-  if (unitSize({ encoding }) === 1) return bytes.includes(unit);
-  const low = encoding === "utf-16le" ? 0 : 1;
-  for (let at = bytes.indexOf(unit); at >= 0; at = bytes.indexOf(unit, at + 1)) {
-    if (at % 2 === low && bytes[at ^ 1] === 0) return true;
+function includesUnit(bytes: Uint8Array, code: number, encoding: string): boolean {
+  const unit = unitSize({ encoding });
+  if (unit === 1) return bytes.includes(code);
+  const low = lowByteIndex({ encoding });
+  for (let at = bytes.indexOf(code); at >= 0; at = bytes.indexOf(code, at + 1)) {
+    if (at % unit === low && asciiAt(bytes, at - low, unit, low) === code) return true;
   }
   return false;
+}
+
+/** The ASCII character that the unit at `at` holds, or -1. `low` is the format's {@linkcode lowByteIndex}. */
+export function asciiAt(bytes: Uint8Array, at: number, unit: number, low: number): number {
+  if (at + unit > bytes.length) return -1;
+  for (let index = 0; index < unit; index++) if (index !== low && bytes[at + index] !== 0) return -1;
+  return bytes[at + low] < 0x80 ? bytes[at + low] : -1;
 }
 
 /** Whether a character can take two bytes, of which the second may look like ASCII. */

@@ -24,7 +24,7 @@ const JOINTS = "‘’´·–—…•°×µ«»“”„‚‹›\u00ad";
 
 const ALL_SIGNS = new RegExp(`[${SIGNS}${JOINTS}]`, "g");
 const INNER_SIGN = new RegExp(
-  `[a-zà-ÿ][${SIGNS}]+[a-zà-ÿ]|[${SIGNS}${JOINTS}]{4}|[a-z][¿¡]|[a-z]{3}[¹³±¶]|^[ºª³¶][a-z]{2}|^ºi`,
+  `[a-zà-ÿ][${SIGNS}]+[a-zà-ÿ]|[${SIGNS}${JOINTS}]{4}|[a-z][¿¡]|[a-z]{3}[¹³±¶]|^[ºª³¶][a-z]{2}|^ºi|[a-z][‚„”][a-z]`,
   "i",
 );
 
@@ -36,7 +36,7 @@ export function unusualWords(text: string): string[] {
 function isWesternWord(word: string, alphabets: string[]): boolean {
   // A rule of dashes or dots.
   if (/^(\P{L})\1*$/u.test(word) && word.replace(ALL_SIGNS, "") === "") return true;
-  if (INNER_SIGN.test(word)) return false;
+  if (INNER_SIGN.test(word) || /[a-z]Ÿ/.test(word)) return false;
   return word.split(ALL_SIGNS).every((part) => {
     const lower = part.toLowerCase();
     const accented = lower.replace(/[a-z]/g, "");
@@ -101,4 +101,9 @@ export function looksWestern(sample: Uint8Array): boolean {
   if (lines.length === 1 && countNonAscii(lines[0]) === 1) return true;
   const text = lines.map(decodeWindows1252).join("\n");
   return (lines.length === 1 ? foreignWords(text).length : countMisfits(text)) === 0;
+}
+
+/** Whether text that was read as Windows-1252 has a sign where ISO-8859-15 has the euro, or a letter that would fit. */
+export function mayBeLatin9(text: string): boolean {
+  return /¤|[¼½](?:u|il)|(?<!\S)[¦¨´¸][a-z]{3}/.test(text) && !/[\x80-\x9f\u0100-\uffff]/.test(text);
 }

@@ -1,6 +1,7 @@
 // Reads a text through without changing it, to learn how it was saved.
 import { isContinuationByte } from "../base/bytes.ts";
 import { TextCheck } from "../encoding/binary.ts";
+import { decoderFor, hasUnassigned } from "../encoding/decoders.ts";
 import { type FormatOptions, PLAIN, type TextFormat } from "../encoding/format.ts";
 import type { Guess } from "../encoding/guess.ts";
 import { findInvalidUtf8, findNonAscii } from "../simd/bytes.ts";
@@ -57,7 +58,7 @@ export async function surveyEncoding(
   const { format } = text;
   const check = raw ? undefined : new TextCheck(format);
   const utf8 = new Utf8Check();
-  let guess: Guess = { encoding: "windows-1252", candidates: ["windows-1252"] };
+  let guess: Guess | undefined;
   const detectEncoding = (sample: Uint8Array) => {
     guess = guessEncoding(sample);
     return guess.encoding === "windows-1252" ? guess.encoding : undefined;
@@ -76,6 +77,23 @@ export async function surveyEncoding(
     fatal: true,
     detectEncoding: isUnknown && format.bomLength === 0 ? detectEncoding : undefined,
   });
-  while (await blocks.takeFromAsync(reader));
-  return { format, content: utf8.content, guess: isUnknown && utf8.content === "other" ? guess : undefined };
+  const isUsed = new Uint8Array(256);
+  for (let block: Uint8Array | null; (block = await blocks.takeFromAsync(reader));) {
+    if (!guess?.encoding || guess.candidates.length === 1) continue;
+    for (let at = 0; at < block.length; at++) isUsed[block[at]] = 1;
+  }
+  if (guess?.encoding && guess.candidates.length > 1) guess = narrowed(guess, isUsed);
+  else if (isUnknown && utf8.content === "other") {
+    guess ??= { encoding: "windows-1252", candidates: ["windows-1252"] };
+  }
+  return { format, content: utf8.content, guess };
+}
+
+/** Code pages that agree on a sample may differ on a byte that comes later. */
+function narrowed({ candidates }: Guess, isUsed: Uint8Array): Guess {
+  const bytes = Uint8Array.from(isUsed.keys().filter((byte) => isUsed[byte]));
+  const textIn = (encoding: string) => decoderFor(encoding).decode(bytes);
+  const possible = candidates.filter((encoding) => !hasUnassigned(textIn(encoding)));
+  if (new Set(possible.map(textIn)).size === 1) return { encoding: possible[0], candidates: possible };
+  return { candidates: possible.length > 0 ? possible : candidates };
 }

@@ -1,9 +1,11 @@
 // Watches text for lines that are neither UTF-8 nor Western, asks what they are, and turns them into UTF-8.
 import { concatBytes, CR, KIB, LF, utf8 } from "../base/bytes.ts";
 import { EncodingError } from "../base/errors.ts";
-import { stretchesOf } from "../encoding/decode.ts";
-import { encodingNamed, HEAD_SIZE } from "../encoding/format.ts";
-import { countNonAscii, legacyLines, looksWestern } from "../encoding/western.ts";
+import { decodeWindows1252, stretchesOf } from "../encoding/decode.ts";
+import { type Decoder, decoderFor, encodingNamed } from "../encoding/decoders.ts";
+import { HEAD_SIZE } from "../encoding/format.ts";
+import { findIso2022 } from "../encoding/iso2022.ts";
+import { countNonAscii, foreignWords, legacyLines, looksWestern, mayBeLatin9 } from "../encoding/western.ts";
 import { findInvalidUtf8, findNulOrInvalidUtf8 } from "../simd/bytes.ts";
 import type { ReadBuffer } from "./read_buffer.ts";
 
@@ -14,12 +16,17 @@ export interface LegacyOptions {
   legacyEncoding?: string;
   /** Reading ahead costs no waiting, so Western lines too are judged with those after them. */
   readsAhead?: boolean;
-  /** For a caller that must not lose bytes: all of the text is watched, and what cannot be decoded is an error. */
+  /**
+   * For a caller that must not lose bytes: all of the text is watched, Western text is doubted too, and what cannot be
+   * decoded is an error.
+   */
   fatal?: boolean;
   /** Ends the watch by giving false. */
   needsEncoding?: () => boolean;
   /** What was learnt before this part of the text. It is kept up to date. */
   watch?: Watch;
+  /** The head of the text has been read by another. */
+  isContinued?: boolean;
   delimiter?: number;
 }
 
@@ -46,7 +53,7 @@ const FULL_EVIDENCE = 4000;
 
 export class LegacyText {
   readonly #options: LegacyOptions;
-  #decoder?: TextDecoder;
+  #decoder?: Decoder;
   readonly #watch: Watch;
   /** The offset up to which the text is known to need nothing. */
   #cleared = 0;
@@ -71,14 +78,18 @@ export class LegacyText {
     this.#watch.isSettled ||= this.#options.needsEncoding?.() === false;
     while (!this.#decoder && !this.#watch.isSettled) {
       const from = Math.min(length, Math.max(0, this.#cleared - offset));
-      const at = from + findInvalidUtf8(pending.subarray(from, length));
-      if (at < from) break;
+      const invalid = findInvalidUtf8(pending.subarray(from, length));
+      const validEnd = invalid < 0 ? length : from + invalid;
+      const at = this.#findEscape(pending.subarray(0, validEnd), offset) ?? validEnd;
+      if (at === length) break;
       // The lines before it need not wait.
       const before = pending.subarray(0, at).lastIndexOf(this.#options.delimiter ?? LF) + 1;
       if (before > 0) return before;
       let start = at;
       while (start > Math.max(0, at - KIB) && !this.#endsLine(pending, start - 1)) start--;
-      const judged = this.#judge(pending.subarray(start), isLast);
+      const judged = at < validEnd
+        ? this.#judgeEscaped(pending.subarray(start, validEnd))
+        : this.#judge(pending.subarray(start), isLast);
       if (judged === undefined) return 0;
       this.#cleared = offset + Math.max(start + judged, at + 1);
     }
@@ -100,13 +111,33 @@ export class LegacyText {
 
   #use(encoding: string | undefined): void {
     if (encoding === undefined) return;
-    const decoder = new TextDecoder(encodingNamed(encoding), { fatal: this.#options.fatal });
+    const decoder = decoderFor(encodingNamed(encoding), { fatal: this.#options.fatal });
     if (decoder.encoding !== "windows-1252" && decoder.encoding !== "utf-8") this.#decoder = decoder;
   }
 
   #endsLine(bytes: Uint8Array, at: number): boolean {
     const { delimiter } = this.#options;
     return delimiter === undefined ? bytes[at] === LF || bytes[at] === CR : bytes[at] === delimiter;
+  }
+
+  /** A second pass over all of a large text would slow every search, so readers look at its head alone. */
+  #findEscape(text: Uint8Array, offset: number): number | undefined {
+    const { fatal, isContinued } = this.#options;
+    if (!fatal && (isContinued || offset >= HEAD_SIZE)) return undefined;
+    // A sequence that starts in the head may end beyond it.
+    const at = findIso2022(fatal ? text : text.subarray(0, HEAD_SIZE - offset + 4))?.at;
+    return at !== undefined && (fatal || offset + at < HEAD_SIZE) ? at : undefined;
+  }
+
+  /** Judges valid text whose first line has an escape sequence of ISO-2022. */
+  #judgeEscaped(text: Uint8Array): number {
+    const line = this.#sample(text, 0, true)!;
+    const encoding = this.#options.delimiter !== 0 && line.includes(0)
+      ? undefined
+      : this.#options.detectEncoding?.(line.slice());
+    this.#use(encoding);
+    this.#watch.isSettled = !this.#decoder;
+    return line.length;
   }
 
   /** Judges the text, whose first line is invalid, and gives how much of it that covers. */
@@ -118,7 +149,7 @@ export class LegacyText {
       this.#watch.isSettled = true;
       return sample.length;
     }
-    if (!looksWestern(sample)) {
+    if (!looksWestern(sample) || (fatal && this.#isWorthDoubting(sample))) {
       sample = readsAhead ? sample : this.#sample(text, LIVE_EVIDENCE, isLast);
       if (!sample) return undefined;
       const encoding = this.#isBinary(sample) ? undefined : detectEncoding?.(sample.slice());
@@ -128,6 +159,14 @@ export class LegacyText {
     this.#watch.westernBytes += legacyLines(sample).reduce((sum, line) => sum + countNonAscii(line), 0);
     this.#watch.isSettled ||= !fatal && this.#watch.westernBytes >= FULL_EVIDENCE;
     return sample.length;
+  }
+
+  /** A line or two are too few for the detector to know better, and it is too slow for every sample of a long text. */
+  #isWorthDoubting(sample: Uint8Array): boolean {
+    const lines = legacyLines(sample);
+    const text = lines.map(decodeWindows1252).join("\n");
+    return (lines.length > 2 && this.#watch.westernBytes === 0) || mayBeLatin9(text) ||
+      (lines.length === 1 && foreignWords(text).length > 0);
   }
 
   #sample(text: Uint8Array, evidence: number, isLast: boolean): Uint8Array | undefined {
@@ -153,7 +192,7 @@ export class LegacyText {
     return controls * 50 > sample.length;
   }
 
-  #transcode(buffer: ReadBuffer, length: number, decoder: TextDecoder): number {
+  #transcode(buffer: ReadBuffer, length: number, decoder: Decoder): number {
     const block = buffer.pending.subarray(0, length);
     const isEnd = buffer.atEnd && length === buffer.length;
     const pieces: Uint8Array[] = [];

@@ -1,11 +1,11 @@
 // Finds line ends in text that keeps its own encoding.
 import { CR, KIB, LF, NO_BYTES } from "../base/bytes.ts";
-import { type TextFormat, unitSize } from "../encoding/format.ts";
+import { asciiAt, lowByteIndex, type TextFormat, unitSize } from "../encoding/format.ts";
 
 /**
  * Finds line ends in bytes that stay in their own encoding. It gives *marks*: an array as long as the bytes,
  * which holds `mark` wherever a line's last byte is and nowhere else. For most text that is the bytes
- * themselves. So one set of kernels cuts UTF-8, UTF-16 and CR-only text alike.
+ * themselves. So one set of kernels cuts UTF-8, UTF-16, UTF-32 and CR-only text alike.
  */
 export class LineMarker {
   readonly mark: number;
@@ -13,12 +13,14 @@ export class LineMarker {
   readonly isPlain: boolean;
   readonly unit: number;
   readonly format: TextFormat;
+  readonly #low: number;
   #marks = NO_BYTES;
 
   constructor(format: TextFormat, delimiter: number = LF) {
     this.format = format;
     this.mark = delimiter;
     this.unit = unitSize(format);
+    this.#low = lowByteIndex(format);
     this.isPlain = this.unit === 1 && !format.crEndsLine;
   }
 
@@ -27,7 +29,7 @@ export class LineMarker {
     let length = bytes.length - bytes.length % this.unit;
     // Where a lone CR is text, all those before an LF are kept together.
     const least = this.format.crEndsLine || this.mark !== LF ? length - this.unit : length - 64 * KIB;
-    while (length > Math.max(0, least) && this.#unitAt(bytes, length - this.unit) === CR) length -= this.unit;
+    while (length > Math.max(0, least) && this.asciiAt(bytes, length - this.unit) === CR) length -= this.unit;
     return length;
   }
 
@@ -39,8 +41,8 @@ export class LineMarker {
     const { unit, mark } = this;
     const { crEndsLine } = this.format;
     for (let at = 0; at + unit <= bytes.length; at += unit) {
-      const code = this.#unitAt(bytes, at);
-      if (code === mark || (crEndsLine && code === CR && this.#unitAt(bytes, at + unit) !== LF)) {
+      const code = this.asciiAt(bytes, at);
+      if (code === mark || (crEndsLine && code === CR && this.asciiAt(bytes, at + unit) !== LF)) {
         marks[at + unit - 1] = mark;
       }
     }
@@ -57,11 +59,8 @@ export class LineMarker {
     }
   }
 
-  #unitAt(bytes: Uint8Array, at: number): number {
-    if (at + this.unit > bytes.length) return -1;
-    if (this.unit === 1) return bytes[at];
-    return this.format.encoding === "utf-16le"
-      ? bytes[at] | bytes[at + 1] << 8
-      : bytes[at] << 8 | bytes[at + 1];
+  /** The ASCII character of the unit at `at`, or -1. */
+  asciiAt(bytes: Uint8Array, at: number): number {
+    return asciiAt(bytes, at, this.unit, this.#low);
   }
 }

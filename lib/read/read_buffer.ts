@@ -1,6 +1,7 @@
 // The buffer that every reader fills.
 import { KIB, MIB, resized, utf8 } from "../base/bytes.ts";
 import { EncodingError } from "../base/errors.ts";
+import { type Decoder, decoderFor } from "../encoding/decoders.ts";
 import type { TextFormat } from "../encoding/format.ts";
 import type { Arena } from "../simd/arena.ts";
 
@@ -27,7 +28,7 @@ export class ReadBuffer {
   dropped = 0;
   readonly readSize: number;
   readonly #options: ReadBufferOptions;
-  #decoder?: TextDecoder;
+  #decoder?: Decoder;
 
   constructor(options: ReadBufferOptions = {}) {
     this.#options = options;
@@ -75,7 +76,7 @@ export class ReadBuffer {
     if (!format.needsDecoder) return;
     const count = this.length;
     this.end = this.start;
-    this.#decoder = new TextDecoder(format.encoding, { ignoreBOM: true, fatal: this.#options.fatal });
+    this.#decoder = decoderFor(format.encoding, { fatal: this.#options.fatal });
     this.#decode(this.#decoder, count);
   }
 
@@ -93,7 +94,7 @@ export class ReadBuffer {
     this.bytes.set(bytes, this.start);
   }
 
-  #decode(decoder: TextDecoder, count: number): void {
+  #decode(decoder: Decoder, count: number): void {
     let text: Uint8Array;
     try {
       text = utf8(decoder.decode(this.bytes.subarray(this.end, this.end + count), { stream: !this.atEnd }));

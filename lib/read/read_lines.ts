@@ -3,7 +3,7 @@ import { KIB } from "../base/bytes.ts";
 import { checkChoice, checkInteger, checkOptions } from "../base/checks.ts";
 import { decodeLossless, decodeUtf8 } from "../base/lossless.ts";
 import { decodeLines } from "../encoding/decode.ts";
-import { encodingNamed } from "../encoding/format.ts";
+import { encodingNamed } from "../encoding/decoders.ts";
 import { decompressing } from "./decompressed.ts";
 import { hasSize } from "./file_format.ts";
 import { LastLineBlocks, seekLastLines } from "./last_lines.ts";
@@ -21,8 +21,9 @@ import {
 /** How bytes become text. */
 export interface TextOptions {
   /**
-   * The WHATWG label of the encoding, for text without a byte-order mark. Without one, UTF-16 is recognised,
-   * and a line that is not valid UTF-8 is read as Windows-1252.
+   * The encoding of text without a byte-order mark: a WHATWG label, `utf-32le`, `utf-32be`, or a DOS code page
+   * such as `cp850`. Without one, UTF-16 and UTF-32 are recognised, and a line that is not valid UTF-8 is read as
+   * Windows-1252.
    */
   encoding?: string;
   /**

@@ -38,7 +38,7 @@ export async function* wholeLines(
       throw new LineTooLongError(lines + 1, maxLineBytes);
     }
     // With room for what finishes the last line.
-    if (held + chunk.length + 4 > buffer.length) buffer = resized(buffer, (held + chunk.length + 4) * 2);
+    if (held + chunk.length + 8 > buffer.length) buffer = resized(buffer, (held + chunk.length + 8) * 2);
     buffer.set(chunk, held);
     const end = first < 0 ? 0 : held + marks.lastIndexOf(marker.mark) + 1;
     held += chunk.length - end;
@@ -48,7 +48,7 @@ export async function* wholeLines(
     buffer.copyWithin(0, end, end + held);
   }
   if (held === 0) return;
-  const padding = lineEnd.length > 0 ? held % marker.unit : 0;
+  const padding = lineEnd.length > 0 ? (marker.unit - held % marker.unit) % marker.unit : 0;
   buffer.fill(0, held, held + padding).set(lineEnd, held + padding);
   yield buffer.subarray(0, held + padding + lineEnd.length);
 }

@@ -76,7 +76,7 @@ export class NeedsItsTurn extends Error {}
 
 /** The shared reader for a part. */
 export function blocksOf(
-  { format, lineAt, detectEncoding, readsAhead, watch }: Part,
+  { format, offset, lineAt, detectEncoding, readsAhead, watch }: Part,
   config: ScanConfig,
   more: LineBlocksOptions,
 ): LineBlocks {
@@ -91,6 +91,7 @@ export function blocksOf(
     detectEncoding,
     readsAhead,
     watch,
+    isContinued: offset > 0,
     readSize: 512 * KIB,
     ...more,
   });

@@ -1,6 +1,7 @@
 // Work done ahead of its turn, by any thread. Whatever goes wrong with it, the main thread does it again in its
 // turn, and meets the failure with the file's name, the line's number and the output before it all in order.
 import { LF, MIB } from "../base/bytes.ts";
+import { turnsToUtf16 } from "../encoding/binary.ts";
 import { compressionOf } from "../encoding/compression.ts";
 import type { TextFormat } from "../encoding/format.ts";
 import { type FileIdentity, isSameFile } from "../os/file_identity.ts";
@@ -131,6 +132,8 @@ function smallFile(file: OpenFile, name: string, decompresses: boolean) {
       const count = file.readSync(buffer);
       const head = this.length === 0 && decompresses && buffer.subarray(0, count ?? 0);
       if (head && (compressionOf(head, true) || head[0] >= 0xfe)) throw new NeedsItsTurn();
+      // A named file gets the note on UTF-16 among 8-bit text.
+      if (decompresses && count && turnsToUtf16(buffer.subarray(0, count))) throw new NeedsItsTurn();
       this.length += count ?? 0;
       return count;
     },

@@ -9,7 +9,7 @@ async function assertRoundTrip(data, line) {
   const { code, stderr } = await box.shell(
     `bl split ${line} --manifest m.json in && bl unsplit m.json -o out && cmp in out`,
   );
-  assert(code === 0 || /never closed|does not fit|leave no room|UTF-32/.test(stderr), `${line}: ${stderr}`);
+  assert(code === 0 || /never closed|does not fit|leave no room/.test(stderr), `${line}: ${stderr}`);
   return code;
 }
 

@@ -6,6 +6,11 @@ export const fromUtf8 = (bytes) => new TextDecoder("utf-8", { ignoreBOM: true })
 export const latin1 = (text) => Uint8Array.from(text, (character) => character.charCodeAt(0));
 export const toBytes = (data) => typeof data === "string" ? utf8(data) : data;
 
+export function utf32(text, littleEndian = true) {
+  const bytes = Buffer.from(Uint32Array.from(text, (character) => character.codePointAt(0)).buffer);
+  return new Uint8Array(littleEndian ? bytes : bytes.swap32());
+}
+
 export function utf16(text, littleEndian = true) {
   const view = new DataView(new ArrayBuffer(text.length * 2));
   for (let index = 0; index < text.length; index++) {
@@ -25,6 +30,7 @@ export const SAVED_AS = {
   "UTF-16BE": (text) => utf16(`\ufeff${text}`, false),
   "UTF-16LE without a mark": (text) => utf16(text),
   "UTF-16BE with CR": (text) => utf16(`\ufeff${cr(text)}`, false),
+  "UTF-32BE with CRLF": (text) => utf32(`\ufeff${crlf(text)}`, false),
   "Windows-1252": latin1,
   "CRLF": (text) => utf8(crlf(text)),
   "CR": (text) => utf8(cr(text)),

@@ -6,6 +6,16 @@ export const PARAGRAPHS = {
     "Привет из маленького города у реки. Сегодня мы проверяем старые письма, которые лежали в архиве много лет.",
   "koi8-r":
     "Поезд пришёл на станцию поздно вечером. Пассажиры вышли на платформу и стали ждать автобус до города.",
+  "ibm866":
+    "Утром над полем стоял густой туман. Мы долго шли по дороге, пока не увидели первые дома нашей деревни.",
+  "cp855":
+    "Вечером в библиотеке было тихо. Студенты читали книги и готовились к последнему экзамену этого года.",
+  "x-mac-cyrillic":
+    "Летом Анна поехала в Москву. Там она встретила старых друзей, и Борис показал ей новый театр у моря.",
+  "windows-1253":
+    "Το πρωί πήγαμε στη θάλασσα με τους φίλους μας. Ο καιρός ήταν καλός και μείναμε εκεί μέχρι το βράδυ.",
+  "cp852":
+    "Včera jsme šli na dlouhou procházku podél řeky. Počasí bylo krásné, a tak jsme se vrátili až pozdě večer.",
   "shift_jis":
     "今日は天気がいいので、公園でアイスを食べました。明日は雨が降るそうです。表を見て、予定を決めてください。",
   "euc-jp":
@@ -18,4 +28,5 @@ export const PARAGRAPHS = {
     "Wczoraj pojechaliśmy pociągiem nad jezioro. Pogoda była piękna, więc zostaliśmy tam aż do późnego wieczora. Dzieci pływały, a dorośli łowili ryby i piekli kiełbaski.",
 };
 
-export const encodedAs = (encoding, text) => new Uint8Array(iconv.encode(text, encoding));
+export const encodedAs = (encoding, text) =>
+  new Uint8Array(iconv.encode(text, encoding.replace("x-mac-", "mac")));

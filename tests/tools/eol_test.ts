@@ -1,6 +1,6 @@
 import { assertEquals, assertMatch } from "@std/assert";
 import { concatBytes } from "../../lib/base/bytes.ts";
-import { latin1, toBytes, utf16, utf8 } from "../support/data.ts";
+import { latin1, toBytes, utf16, utf32, utf8 } from "../support/data.ts";
 import { encodedAs, PARAGRAPHS } from "../support/legacy.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
@@ -47,6 +47,11 @@ Deno.test("a conversion changes only what it names, to stdout and in place", asy
     ["--to-encoding utf-16be", latin1("\x80\r"), utf16("\ufeff€\r", false)],
     ["--to-encoding latin1", "\ufeff€é\n", latin1("\x80\xe9\n")],
     ["--to-encoding shift_jis", "日本\n", latin1("\x93\xfa\x96\x7b\n")],
+    ["--to-encoding utf-32be --to crlf", "😀上\n", utf32("\ufeff😀上\r\n", false)],
+    ["--to lf --final-newline", utf32("ab\r\n上\r\r\nc"), utf32("ab\n上\nc\n")],
+    ["--to-encoding iso-2022-jp", "a日本\n", "a\x1b$BF|K\\\x1b(B\n"],
+    ["--to-encoding utf-8", "a\n\x1b$BF|K\\\x1b(B\n", "a\n日本\n"],
+    ["--encoding ibm852 --to-encoding cp1250", latin1("\x9d\xa2d\xab"), latin1("\xa3\xf3d\x9f")],
     ["--encoding koi8-r --to-encoding utf-8", latin1("\xc4\xc1"), "да"],
   ];
   for (const [flags, before, after] of cases) {
@@ -186,4 +191,57 @@ Deno.test("several files on stdout make one text, with one mark and one encoding
   assertEquals(await printed("--to=lf", "empty", "wide", "empty", "wide"), utf16("\ufeffb\nb\n"));
   const { stdout } = await box.fails("eol", ["--to=lf", "a", "wide", "a"], 1, /wide: .*add --to-encoding/);
   assertEquals(stdout, "a\na\n");
+});
+
+Deno.test("a conversion goes ahead only where the likely readings agree", async () => {
+  const { "windows-1250": polish, "windows-1253": greek } = PARAGRAPHS;
+  const refused = {
+    euro: [encodedAs("iso-8859-15", "120 €\n"), /windows-1252, iso-8859-15/],
+    lateEuro: [encodedAs("iso-8859-15", `${"café\n".repeat(30_000)}120 €\n`), /iso-8859-15/],
+    oneWord: [encodedAs("windows-1250", "ul. Długa 1\n"), /windows-1250/],
+    dos: [encodedAs("cp850", "Köln\n"), /unclear/],
+    // The sample is the same in ISO-8859-7, and the last line is not.
+    lateCapital: [encodedAs("windows-1253", `${`${greek}\n`.repeat(99)}Άρης\n`), /windows-1253, iso-8859-7/],
+    korean: [latin1("\x1b$)C\n\x0e>H3g\x0f\n"), /seems to be iso-2022-kr, which cannot be read/],
+  };
+  using box = new Sandbox();
+  for (const [name, [bytes, cause]] of Object.entries(refused)) {
+    box.write(name, bytes);
+    await box.fails("eol", ["-i", "--to-encoding=utf-8", name], 1, cause);
+    await box.fails("eol", ["--to-encoding=utf-8", name], 1, cause);
+    assertEquals(box.bytes(name), bytes, name);
+  }
+  const broken = concatBytes([encodedAs("gbk", `${PARAGRAPHS.gbk}\n`.repeat(99)), latin1("\xc8\n")]);
+  box.write("broken", broken);
+  assertMatch((await box.run("eol", ["-i", "--to-encoding=utf-8", "broken"])).stderr, /not valid gbk\n$/);
+  assertEquals(box.bytes("broken"), broken);
+
+  const converted = [
+    ["windows-1250", "małopolskie;Kraków;ul. Długa 1\n".repeat(8)],
+    ["windows-1250", `${polish.replace(/[ąś]/g, "")}\n`.replaceAll("ź", "").repeat(999) + "„Świt”\n"],
+    ["iso-8859-15", "Le cœur de l'œuvre est là, et sa sœur a été très émue.\n".repeat(3)],
+    ["windows-1252", "1½ cups, ¼ l, it´s\n"],
+    ["euc-jp", `${PARAGRAPHS["euc-jp"]}\n`.repeat(700)],
+  ];
+  for (const [encoding, text] of converted) {
+    box.write("file", encodedAs(encoding, text));
+    const { stdout, stderr } = await box.run("eol", ["--to-encoding=utf-8", "file"]);
+    await box.run("eol", ["-i", "--to-encoding=utf-8", "file"]);
+    assertEquals([stdout, box.text("file")], [text, text], stderr);
+  }
+});
+
+Deno.test("ISO-2022-JP is searched, reported and edited, and colours are not taken for it", async () => {
+  const mail = "Subject: x\n\n\x1b$BF|K\\\x1b(B a  \n";
+  using box = new Sandbox({ "d/mail": mail, "d/log": "\x1b[1m$B\x1b(B\x1b$\n", "d/more": "é\n" });
+  const found = await box.run("grep", ["-r", "日本", "d"]);
+  assertEquals(found.stdout, "d/mail:日本 a  \n");
+  assertMatch(found.stderr, /^grep: d.mail: .*read as iso-2022-jp.*\n$/);
+  assertEquals((await box.json("eol", ["--json", "-r", "d"])).files.map((it) => it.encoding), [
+    "ascii",
+    "iso-2022-jp",
+    "utf-8",
+  ]);
+  await box.run("tidy", ["-i", "--upper", "d/mail"]);
+  assertEquals(box.text("d/mail"), mail.replace("Subject: x", "SUBJECT: X").replace(" a", " A"));
 });

@@ -4,7 +4,7 @@ import { KIB, NO_BYTES } from "../../base/bytes.ts";
 import { TextCheck } from "../../encoding/binary.ts";
 import { decodeLines } from "../../encoding/decode.ts";
 import { encodeLines, loadEncoder } from "../../encoding/encode.ts";
-import { BYTE_ORDER_MARKS, type FormatOptions, isMultiByte } from "../../encoding/format.ts";
+import { BYTE_ORDER_MARKS, type FormatOptions, isMultiByte, unitSize } from "../../encoding/format.ts";
 import type { Guess } from "../../encoding/guess.ts";
 import { type EncodingSurvey, surveyEncoding, Utf8Check } from "../../read/encoding_survey.ts";
 import type { LegacyOptions } from "../../read/legacy_text.ts";
@@ -60,10 +60,9 @@ async function openText(
 
 function encodingIn({ format, content, guess }: EncodingSurvey): Pick<Survey, "encoding" | "candidates"> {
   if (format.needsDecoder || format.bomLength > 0) return { encoding: format.encoding };
-  if (content !== "other") return { encoding: content };
-  return guess && !guess.encoding
-    ? { encoding: "unknown", candidates: guess.candidates }
-    : { encoding: guess?.encoding ?? "windows-1252" };
+  if (!guess) return { encoding: content === "other" ? "windows-1252" : content };
+  const encoding = guess.encoding ?? guess.unreadable;
+  return encoding ? { encoding } : { encoding: "unknown", candidates: guess.candidates };
 }
 
 export async function survey(
@@ -155,7 +154,7 @@ async function changeEncoding(
     encodeLines(decodeLines(utf8, options), encode, encoding, line);
   let block = await blocks.takeFromAsync(reader);
   // UTF-16 is hard to recognise without a mark, and UTF-8 rarely wants one.
-  const keepsMark = format.encoding === encoding ? isMarked : encoding.startsWith("utf-16");
+  const keepsMark = format.encoding === encoding ? isMarked : unitSize({ encoding }) > 1;
   writeAll(target, markFor(encoding, { keepsMark, isEmpty: !block }, options));
   for (; block; block = await blocks.takeFromAsync(reader)) {
     const { lf, crlf, cr } = ends.counts;

@@ -1,6 +1,6 @@
 // Counts and converts line ends in the text's own encoding, so that no other byte can change.
 import { concatBytes, CR, LF, NO_BYTES } from "../../base/bytes.ts";
-import { type TextFormat, unitSize } from "../../encoding/format.ts";
+import { lowByteIndex, type TextFormat, unitSize } from "../../encoding/format.ts";
 import { Arena } from "../../simd/arena.ts";
 
 export type Ending = "lf" | "crlf" | "cr";
@@ -14,7 +14,8 @@ export class LineEnds {
   readonly counts: Record<Ending, number> = { lf: 0, crlf: 0, cr: 0 };
   /** The text so far ends inside a line. */
   isLineOpen = false;
-  readonly #isWide: boolean;
+  readonly #unit: number;
+  readonly #Units: Uint8ArrayConstructor | Uint16ArrayConstructor | Uint32ArrayConstructor;
   /** Moves a character to where a little-endian machine finds it in a unit. */
   readonly #shift: number;
   readonly #crEndsLine: boolean;
@@ -24,8 +25,9 @@ export class LineEnds {
   /** With `endsLastLine`, a line end will be added to an open last line. */
   constructor(format: Pick<TextFormat, "encoding" | "crEndsLine">, { endsLastLine = false } = {}) {
     this.#endsLastLine = endsLastLine;
-    this.#isWide = unitSize(format) === 2;
-    this.#shift = format.encoding === "utf-16be" ? 8 : 0;
+    this.#unit = unitSize(format);
+    this.#Units = { 1: Uint8Array, 2: Uint16Array, 4: Uint32Array }[unitSize(format)];
+    this.#shift = 8 * lowByteIndex(format);
     this.#crEndsLine = format.crEndsLine;
   }
 
@@ -37,9 +39,15 @@ export class LineEnds {
   }
 
   #bytesOf(ending: Ending): Uint8Array {
-    return this.#isWide
-      ? new Uint8Array(Uint16Array.from(CODES[ending], (code) => code << this.#shift).buffer)
-      : Uint8Array.from(CODES[ending]);
+    return new Uint8Array(new this.#Units(CODES[ending].map((code) => code << this.#shift)).buffer);
+  }
+
+  #unitsOf(bytes: Uint8Array): Uint8Array | Uint16Array | Uint32Array {
+    return new this.#Units(
+      bytes.buffer as ArrayBuffer,
+      bytes.byteOffset,
+      Math.floor(bytes.length / this.#unit),
+    );
   }
 
   /** Counts a chunk's line ends, and gives it with each made `to`. The result is valid until the next call. */
@@ -53,19 +61,19 @@ export class LineEnds {
     }
     const endsWith = (ending: Ending) =>
       this.#bytesOf(ending).every((byte, index, all) => bytes.at(index - all.length) === byte);
-    const hasHalfUnit = this.#isWide && bytes.length % 2 === 1;
-    this.isLineOpen = hasHalfUnit || !(endsWith("lf") || (this.#crEndsLine && endsWith("cr")));
-    return !to ? bytes : hasHalfUnit ? concatBytes([converted, bytes.subarray(-1)]) : converted;
+    const cutUnit = bytes.length % this.#unit;
+    this.isLineOpen = cutUnit > 0 || !(endsWith("lf") || (this.#crEndsLine && endsWith("cr")));
+    return !to ? bytes : cutUnit > 0 ? concatBytes([converted, bytes.subarray(-cutUnit)]) : converted;
   }
 
   #convert(bytes: Uint8Array, to: Ending = "lf"): Uint8Array {
-    return this.#isWide ? this.#convertWide(bytes, CODES[to]) : this.#convertNarrow(bytes, CODES[to]);
+    return this.#unit > 1 ? this.#convertWide(bytes, CODES[to]) : this.#convertNarrow(bytes, CODES[to]);
   }
 
   /** A CR that is left before a converted line end would make that a CRLF again. */
   #withoutCrBeforeEnds(bytes: Uint8Array): Uint8Array {
     const copy = bytes.slice();
-    const units = this.#isWide ? new Uint16Array(copy.buffer, 0, copy.length >> 1) : copy;
+    const units = this.#unitsOf(copy);
     let start = units.length;
     // Only the last chunk ends in CR.
     let isBeforeEnd = this.#endsLastLine;
@@ -74,7 +82,7 @@ export class LineEnds {
       isBeforeEnd = units[at] === LF << this.#shift;
       units[--start] = units[at];
     }
-    return copy.subarray(start * units.BYTES_PER_ELEMENT);
+    return copy.subarray(start * this.#unit, units.length * this.#unit);
   }
 
   #convertNarrow(bytes: Uint8Array, ending: number[]): Uint8Array {
@@ -98,8 +106,8 @@ export class LineEnds {
   }
 
   #convertWide(bytes: Uint8Array, ending: number[]): Uint8Array {
-    const input = new Uint16Array(bytes.buffer, bytes.byteOffset, bytes.length >> 1);
-    const output = new Uint16Array(input.length * ending.length);
+    const input = this.#unitsOf(bytes);
+    const output = new this.#Units(input.length * ending.length);
     const [lf, cr] = [LF << this.#shift, CR << this.#shift];
     let length = 0;
     for (let at = 0; at < input.length; at++) {
@@ -111,6 +119,6 @@ export class LineEnds {
       if (!kind || (kind === "cr" && !this.#crEndsLine)) output[length++] = input[at];
       else for (const code of ending) output[length++] = code << this.#shift;
     }
-    return new Uint8Array(output.buffer, 0, length * 2);
+    return new Uint8Array(output.buffer, 0, length * this.#unit);
   }
 }

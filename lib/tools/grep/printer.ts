@@ -39,12 +39,12 @@ export function namePrefix(config: GrepConfig, name: string, separator: string):
 }
 
 /** How many bytes this text has in its file. */
-export function storedLength({ isUtf16 }: Place, bytes: Uint8Array, start: number, end: number): number {
-  if (!isUtf16) return end - start;
+export function storedLength({ unit }: Place, bytes: Uint8Array, start: number, end: number): number {
+  if (unit === 1) return end - start;
   let length = 0;
   for (let at = start; at < end; at++) {
     if (!isContinuationByte(bytes[at])) {
-      length += bytes[at] >= 0xf0 ? 4 : 2;
+      length += bytes[at] >= 0xf0 ? 4 : unit;
     }
   }
   return length;
@@ -54,7 +54,8 @@ export function storedLength({ isUtf16 }: Place, bytes: Uint8Array, start: numbe
 export interface Place {
   line: number;
   offset: number;
-  isUtf16: boolean;
+  /** How many bytes an ASCII character has there. */
+  unit: number;
 }
 
 /** Prints the lines of one file. */

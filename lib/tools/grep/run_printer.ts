@@ -36,7 +36,7 @@ export class RunPrinter {
   #blockEnd = 0;
   #blockLine = 1;
   /** The place of the line at `#placed`. It only moves forward. */
-  #place: Place = { line: 1, offset: 0, isUtf16: false };
+  #place: Place = { line: 1, offset: 0, unit: 1 };
   #placed = 0;
 
   constructor(stages: Stages, kernel: PrintKernel, part: Part, report: Report) {

@@ -52,7 +52,7 @@ class Search {
   readonly #delimiter: number;
   readonly #summary: GrepSummary = { lines: 0, selected: 0, matches: 0, matchedBinary: false };
   /** Of the next block's first line. */
-  readonly #place: Place = { line: 1, offset: 0, isUtf16: false };
+  readonly #place: Place = { line: 1, offset: 0, unit: 1 };
   /** The offset in the text from which on it is binary. */
   #binaryFrom = Infinity;
   #isBinary = false;
@@ -81,10 +81,10 @@ class Search {
     let isFirst = true;
     for (let block: Uint8Array | null; !summary.isFinal && (block = blocks.takeFrom(part.reader));) {
       const { format } = blocks;
-      // An empty first line may come before it is known that each character takes two bytes.
-      if (!place.isUtf16 && unitSize(format) === 2) place.offset *= 2;
+      // An empty first line may come before it is known that each character takes several bytes.
+      if (place.unit === 1) place.offset *= unitSize(format);
       if (isFirst) place.offset += format.bomLength;
-      place.isUtf16 = unitSize(format) === 2;
+      place.unit = unitSize(format);
       isFirst = false;
       this.#isBinary = blocks.offset > this.#binaryFrom;
       if (this.#isBinary && config.binaryFiles === "without-match") summary.isFinal = true;
@@ -102,7 +102,7 @@ class Search {
     const start = arena.hold(lead);
     const end = start + lead.length;
     const line = 1 - countByte(lead, this.#delimiter);
-    this.#printer!.beginBlock(start, end, { line, offset: this.#part.offset - lead.length, isUtf16: false });
+    this.#printer!.beginBlock(start, end, { line, offset: this.#part.offset - lead.length, unit: 1 });
     selection.beginBlock(start, Infinity);
     for (let at = start; at < end; at = matcher.searchedTo) {
       const count = matcher.searchPiece(at, end);

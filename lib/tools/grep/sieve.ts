@@ -1,6 +1,7 @@
 // Most files of a tree are small, plain and without a match. This tells them at far less cost than a search has.
 import { KIB, LF, NO_BYTES } from "../../base/bytes.ts";
 import { HEAD_SIZE } from "../../encoding/format.ts";
+import { ESC } from "../../encoding/iso2022.ts";
 import { DEFAULT_MAX_LINE } from "../../read/line_blocks.ts";
 import type { ReaderSync } from "../../read/source.ts";
 import type { Sieve } from "../../scan/scanner.ts";
@@ -42,7 +43,7 @@ export class MatchSieve implements Sieve<GrepSummary> {
     const headEnd = Math.min(end, start + HEAD_SIZE);
     // Without an LF in its head, a file may have lines that end with CR.
     return length < LARGEST && kernels.findByte(start, headEnd, LF) < headEnd &&
-      kernels.findInvalidUtf8(start, end, 1) === end &&
+      kernels.findInvalidUtf8(start, end, 1) === end && kernels.findByte(start, headEnd, ESC) === headEnd &&
       this.#matcher.count(start, end) === 0 &&
       file.readSync(this.#beyond) === null;
   }

@@ -85,7 +85,7 @@ export class Document {
       let end = body.length;
       for (let at = start + RUN_SIZE; at < end; at += KIB) {
         // One unit more, to see whether LF follows a CR.
-        const found = marker.marksOf(body.subarray(at, at + KIB + 2)).subarray(0, KIB).indexOf(LF);
+        const found = marker.marksOf(body.subarray(at, at + KIB + marker.unit)).subarray(0, KIB).indexOf(LF);
         if (found >= 0) end = at + found + 1;
       }
       yield* this.#cut(body.subarray(start, end), (lines) => new LineMarker(marker.format).linesOf(lines));

@@ -1,6 +1,7 @@
 // Finds an input's header and the ends of its records.
 import { ParseError, type Reader } from "../../../mod.ts";
 import { ByteSink, concatBytes, CR, isAsciiSpace, KIB, LF, MIB, NO_BYTES } from "../../base/bytes.ts";
+import { decoderFor } from "../../encoding/decoders.ts";
 import type { FormatOptions, TextFormat } from "../../encoding/format.ts";
 import { LineMarker } from "../../read/line_marks.ts";
 import { RawText } from "../../read/raw_text.ts";
@@ -156,7 +157,7 @@ async function shapeOf(text: RawText, { csvSeparator, skip, headerLines }: Recor
   await text.extendHead((head) =>
     head.length > size || countByte(marker.marksOf(head), LF) > CSV_SAMPLE_LINES
   );
-  const lines = new TextDecoder(format.encoding).decode(text.head.subarray(0, size)).split(
+  const lines = decoderFor(format.encoding).decode(text.head.subarray(0, size)).split(
     format.crEndsLine ? /\r\n?|\n/ : /\r?\n/,
   );
   // The last is cut short, or is what follows the last line.
@@ -187,15 +188,13 @@ class CsvMarker {
     // The kernel reads a byte for each character, with LF for every line end.
     const marks = marker.marksOf(bytes);
     const { unit } = marker;
-    const low = this.#text.format.encoding === "utf-16be" ? 1 : 0;
     const narrow = this.#arena.bytes.subarray(
       this.#regions[0],
       this.#regions[0] + Math.floor(bytes.length / unit),
     );
     for (let index = 0, at = 0; index < narrow.length; index++, at += unit) {
-      const isNarrow = unit === 1 || bytes[at + 1 - low] === 0;
-      if (marks[at + unit - 1] === LF) narrow[index] = LF;
-      else narrow[index] = isNarrow ? bytes[at + low] : 0x80;
+      const code = marks[at + unit - 1] === LF ? LF : marker.asciiAt(bytes, at);
+      narrow[index] = code < 0 ? 0x80 : code;
     }
     const masked = this.#mask(narrow);
     for (let index = 0; index < masked.length; index++) marks[(index + 1) * unit - 1] = masked[index];

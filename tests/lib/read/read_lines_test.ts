@@ -14,6 +14,7 @@ import {
   stringOf,
   toBytes,
   utf16,
+  utf32,
   utf8,
 } from "../../support/data.ts";
 import { Sandbox } from "../../support/sandbox.ts";
@@ -103,18 +104,14 @@ Deno.test("options", async () => {
   assertThrows(() => readLinesSync({ text: "" }, { encoding: "klingon" }), EncodingError);
 });
 
-Deno.test("UTF-32 is refused by name", () => {
-  for (
-    const text of [
-      "\xff\xfe\0\0a\0\0\0",
-      "\0\0\xfe\xff\0\0\0a",
-      "a\0\0\0\n\0\0\0",
-      "\0\0\0a\0\0\0\n",
-      "\n\0\0\0a\0\0\0",
-    ]
-  ) {
-    assertThrows(() => readLinesSync(inChunks(latin1(text), [1])).toArray(), EncodingError, "UTF-32");
+Deno.test("UTF-32 is read in both byte orders, with a BOM or without", async () => {
+  for (const littleEndian of [true, false]) {
+    await assertLines(utf32("\ufeff上😀\r\nਊ", littleEndian), ["上😀", "ਊ"]);
+    await assertLines(utf32("a\nb\n", littleEndian), ["a", "b"]);
+    await assertLines(utf32("\ufeffa\rb\r", littleEndian), ["a", "b"]);
   }
+  await assertLines(utf32("\na"), ["", "a"]);
+  await assertLines(latin1("\xff\xfe\0\0\0\xd8\0\0\0\0\x11\0a\0"), ["\ufffd\ufffd\ufffd"]);
 });
 
 Deno.test("byte lines are views of one buffer", () => {
