@@ -21,7 +21,12 @@ import { StringCursor } from "../lib/read/line_cursor.ts";
 import { lineDecoder } from "../lib/read/read_lines.ts";
 import { findInvalidUtf8 } from "../lib/simd/bytes.ts";
 import { isAscii } from "../lib/text/characters.ts";
-import { CSV_SAMPLE_LINES, CSV_SAMPLE_SIZE, detectCsvShape } from "../lib/text/csv_shape.ts";
+import {
+  CSV_SAMPLE_LINES,
+  CSV_SAMPLE_SIZE,
+  describeRivalHeaders,
+  detectCsvShape,
+} from "../lib/text/csv_shape.ts";
 import { ColumnCutter } from "../lib/tools/fields/cut.ts";
 import { csv, delimited, fixedWidths, type Layout, tagged } from "../lib/tools/fields/layouts.ts";
 import {
@@ -45,8 +50,8 @@ export const tool = defineTool({
   summary: "Pick and filter columns.",
   usage: ["[OPTIONS] [FILE...]"],
   details: [
-    "A field is a number from 1 or, with --header or --tagged, a name. A row that lacks a field is reported and " +
-    "left out. A blank line that lacks one is left out without a word. A row may have up to a million fields.",
+    "A field is a number from 1 or, with --header or --tagged, a name. Rows that lack a field are left out, and " +
+    "are an error that gives the first and their number. A blank line that lacks one is left out without a word. A row may have up to a million fields.",
     "With --header, a name wins over a number, and the columns of later files are put in the order of the first.",
     "With --tagged, text before a line's first tag is a field without a name.",
   ],
@@ -133,6 +138,13 @@ function printCsv(input: Input, options: Flags, precedent: Precedent): void {
     findsHeader: options.header,
   });
   for (const note of shape.notes) warn(`${input.label}: ${note}`);
+  if (shape.rivalSkip !== undefined) {
+    warn(
+      `${input.label}: ${
+        describeRivalHeaders(shape)
+      }, and is taken to be the first; --skip ${shape.rivalSkip} picks the other`,
+    );
+  }
   const table = new Table(
     input.label,
     options,
@@ -140,6 +152,7 @@ function printCsv(input: Input, options: Flags, precedent: Precedent): void {
     precedent,
     shape.skip,
   );
+  if (shape.rivalSkip !== undefined || shape.hasRivalSeparator) table.excuse("wide row");
   sample.forEach((line, index) => (index > 0 || !shape.isDeclared) && table.push(line, index + 1));
   lines.forEach((line, index) => table.push(line, sample.length + index + 1));
   table.end();

@@ -9,10 +9,12 @@ export function tooManyFields(): Error {
   return new ParseError(`a row has more than ${MOST_FIELDS} fields`);
 }
 
+export type QuoteFlaw = "blank beside quote" | "text after quote";
+
 /** Puts records together from lines. */
 export class CsvRecords {
-  /** In the last record, something follows a closing quote. */
-  hasTextAfterQuote = false;
+  /** What is amiss with the last record's quotes. */
+  flaw?: QuoteFlaw;
   readonly #separator: string;
   readonly #skipsBlanks: boolean;
   #fields: string[] = [];
@@ -32,7 +34,7 @@ export class CsvRecords {
 
   /** The record that this line completes, if it does. */
   push(line: string): string[] | undefined {
-    if (this.#open === undefined) this.hasTextAfterQuote = false;
+    if (this.#open === undefined) this.flaw = undefined;
     for (let at = 0;;) {
       let field = "";
       const opening = this.#afterBlanks(line, at);
@@ -49,7 +51,9 @@ export class CsvRecords {
       }
       const end = line.indexOf(this.#separator, at);
       const rest = line.slice(at, end < 0 ? undefined : end);
-      if (isQuoted && rest !== "") this.hasTextAfterQuote = true;
+      if (isQuoted && rest !== "") {
+        this.flaw ??= rest.trim() === "" ? "blank beside quote" : "text after quote";
+      } else if (rest[0] === " " && /^ +"/.test(rest)) this.flaw = "blank beside quote";
       if (this.#fields.push(field + rest) > MOST_FIELDS) throw tooManyFields();
       if (end < 0) return this.#fields.splice(0);
       at = end + this.#separator.length;

@@ -8,6 +8,8 @@ export const CSV_SAMPLE_SIZE = 64 * KIB;
 
 /** Where the evidence is even, the one that is least often part of a value comes first. */
 const SEPARATORS = ["\t", ";", ",", "|"];
+/** These are too often part of a value to be taken unasked, and get a note. */
+const UNUSUAL_SEPARATORS = ["#", "^", "~", ":", " "];
 
 export interface CsvHints {
   separator?: string;
@@ -24,6 +26,10 @@ export interface CsvShape {
   skip: number;
   /** What was a guess, with the flag that settles it. */
   notes: string[];
+  /** A note says that the separator may be another. */
+  hasRivalSeparator: boolean;
+  /** The number of rows above another that may well be the header. */
+  rivalSkip?: number;
   /** The header has numbers where the rows have them. */
   looksHeadless: boolean;
 }
@@ -33,8 +39,10 @@ interface Trial {
   rows: string[][];
   /** The commonest number of fields above one. */
   width: number;
-  /** The share of rows that have it, less that of rows with quotes in wrong places. */
+  /** The share of rows that have it, less that of rows with quotes in wrong places. -Infinity for a single column. */
   fit: number;
+  /** Every row has the separator, and no quote is misplaced. */
+  isEverywhere: boolean;
 }
 
 export function isBlankRow(cells: string[]): boolean {
@@ -55,14 +63,26 @@ function attempt(lines: string[], separator: string): Trial {
     if (!cells) continue;
     rows.push(cells);
     const hasOtherOpening = !line.includes('""') && cells.some((cell) => /[,;|\t] *"/.test(cell));
-    if (records.hasTextAfterQuote || hasOtherOpening) faults++;
+    if (records.flaw || hasOtherOpening) faults++;
   }
-  const widths = rows.filter((cells) => cells.length > 1 || !isBlankRow(cells)).map((cells) => cells.length);
+  const filled = rows.filter((cells) => cells.length > 1 || !isBlankRow(cells));
+  if (!makesColumns(filled)) return { separator, rows, width: 1, fit: -Infinity, isEverywhere: false };
+  const widths = filled.map((cells) => cells.length);
   const width = commonest(widths.filter((count) => count > 1));
-  if (width === 1) return { separator, rows, width, fit: -Infinity };
   // Rows of another width still show the separator.
   const points = widths.reduce((sum, count) => sum + (count === width ? 1 : count > 1 ? 0.6 : 0), 0);
-  return { separator, rows, width, fit: (points - faults) / widths.length };
+  const isEverywhere = faults === 0 && !widths.includes(1);
+  return { separator, rows, width, fit: (points - faults) / widths.length, isEverywhere };
+}
+
+/** A character that a few values of a single column hold separates nothing. Titles may stand above the columns. */
+function makesColumns(rows: string[][]): boolean {
+  const widths = rows.map((cells) => cells.length);
+  const startsTable = (width: number, index: number) =>
+    width > 1 && widths.slice(index, index + 3).every((below) => below === width) &&
+    index + 1 < widths.length;
+  const cut = widths.filter((width) => width > 1).length;
+  return widths[0] > 1 || widths.some(startsTable) || (cut > 0 && cut * 2 >= widths.length);
 }
 
 /** Commas that only ever stand in numbers, or before a space, are part of the values. */
@@ -74,20 +94,48 @@ function shown(separator: string): string {
   return separator === "\t" ? "'\\t'" : `'${separator}'`;
 }
 
-function chooseSeparator(lines: string[], notes: string[]): Trial {
-  const trials = SEPARATORS.map((separator) => attempt(lines, separator));
+/** It stands only at the ends of rows, as after statements. */
+function onlyEndsRows({ rows }: Trial): boolean {
+  return rows.every((cells) => isBlankRow(cells.slice(1)));
+}
+
+/** The separators that fit, the likeliest first. */
+function likelySeparators(lines: string[]): Trial[] {
+  let trials = SEPARATORS.map((separator) => attempt(lines, separator)).filter(({ width }) => width > 1);
+  if (!trials.every(onlyEndsRows)) trials = trials.filter((trial) => !onlyEndsRows(trial));
+  const others = trials.filter(({ separator }) => separator !== ",");
   const fit = Math.max(...trials.map((trial) => trial.fit));
-  if (fit === -Infinity) return trials[SEPARATORS.indexOf(",")];
-  let best = trials.filter((trial) => trial.fit >= fit - 0.001);
-  if (best.length > 1 && areCommasText(lines)) best = best.filter((trial) => trial.separator !== ",");
-  if (best.length === 1 || best[0].separator === "\t") return best[0];
-  best.sort((a, b) => b.width - a.width || Number(b.separator === ",") - Number(a.separator === ","));
-  notes.push(
-    `the separator may be ${
-      best.map((it) => shown(it.separator)).join(" or ")
-    }, and is taken to be the first; --delimiter names it`,
+  const isBest = (trial: Trial) => trial.fit >= fit - 0.001;
+  if (areCommasText(lines) && others.some((trial) => isBest(trial) || trial.isEverywhere)) trials = others;
+  if (trials[0]?.separator === "\t" && isBest(trials[0]) && trials[0].isEverywhere) return [trials[0]];
+  trials.sort((a, b) =>
+    Number(isBest(b)) - Number(isBest(a)) || (isBest(a) ? b.width - a.width : b.fit - a.fit) ||
+    Number(b.separator === ",") - Number(a.separator === ",")
   );
-  return best[0];
+  return trials.filter((trial, index) => index === 0 || isBest(trial) || trial.isEverywhere);
+}
+
+/** Another character that cuts all rows alike, and better than the chosen one does. */
+function unusualSeparator(lines: string[], chosen: Trial): string | undefined {
+  return UNUSUAL_SEPARATORS.find((separator) => {
+    const evened = separator === " " ? lines.map((line) => line.trim().replace(/ +/g, " ")) : lines;
+    const { rows, width, fit } = attempt(evened, separator);
+    const isCommonInValues = ": ".includes(separator);
+    return rows.length > 1 && fit >= 0.9 && rows[0].length > 1 &&
+      (fit > chosen.fit + 0.1 || (!isCommonInValues && fit >= chosen.fit && width > chosen.width));
+  });
+}
+
+function chooseSeparator(lines: string[], notes: string[]): string {
+  const likely = likelySeparators(lines);
+  const chosen = likely[0] ?? attempt(lines, ",");
+  const rivals = [...likely.slice(1).map(({ separator }) => separator), unusualSeparator(lines, chosen) ?? []]
+    .flat();
+  if (rivals.length > 0) {
+    const choices = [chosen.separator, ...rivals].map(shown).join(" or ");
+    notes.push(`the separator may be ${choices}, and is taken to be the first; --delimiter names it`);
+  }
+  return chosen.separator;
 }
 
 function isFigure(cell: string): boolean {
@@ -103,34 +151,51 @@ function filledIn(cells: string[]): number {
   return cells.filter((cell) => cell.trim() !== "").length;
 }
 
-/** The number of rows above the header. */
-function findHeader(rows: string[][], notes: string[]): number {
-  const first = rows.findIndex((cells) => !isBlankRow(cells));
-  if (first < 0) return 0;
-  const width = commonest(
-    rows.slice(first).map((cells) => cells.findLastIndex((cell) => cell.trim() !== "") + 1).filter((count) =>
-      count > 1
-    ),
-  );
+/** In some column, this row has a name and the rows below it have figures. */
+function headsFigures(rows: string[][], index: number): boolean {
+  return rows[index].some((name, column) => {
+    const below = rows.slice(index + 1).map((cells) => cells[column] ?? "").filter((cell) =>
+      cell.trim() !== ""
+    );
+    return name.trim() !== "" && below.filter(isFigure).length * 2 > below.length;
+  });
+}
+
+/** Its commas are those of a sentence, and the next row's are not. */
+function isProse(cells: string[], next: string[]): boolean {
+  const isSpaced = (cell: string) => cell.startsWith(" ");
+  return cells.slice(1).every(isSpaced) && !next.some(isSpaced);
+}
+
+/** The first row is the header unless the evidence against it is strong. Where that is mixed, it has a rival. */
+function findHeader({ rows, fit }: Trial): { skip: number; rivalSkip?: number; hasTitles?: boolean } {
+  const first = Math.max(0, rows.findIndex((cells) => !isBlankRow(cells)));
+  if (fit === -Infinity) return { skip: first };
+  const lengths = rows.map((cells) => cells.findLastIndex((cell) => cell.trim() !== "") + 1);
+  const width = commonest(lengths.filter((count) => count > 1));
   // The column of row labels often has no name.
   const isFull = (cells: string[]) =>
     filledIn(cells.slice(1, width)) * 2 >= width - 1 && !!cells[width - 1]?.trim();
   const full = rows.findIndex(isFull);
-  if (full <= first || !areNames(rows[full])) return first;
-  const areTitles = rows.slice(first, full).every((cells) => filledIn(cells) <= Math.max(1, width / 2));
-  const hasFiguresBelow = rows.slice(full + 1).some((cells) => cells.some(isFigure));
-  const isSetOff = isBlankRow(rows[full - 1]) || (width > 2 && filledIn(rows[first]) === 1);
-  const isClear = (areTitles && (hasFiguresBelow || isSetOff)) || (hasFiguresBelow && isSetOff);
-  notes.push(
-    isClear
-      ? `row ${
-        full + 1
-      } is taken for the header, and those above it for titles; --skip N says how many they are`
-      : `the header may be row ${first + 1} or row ${
-        full + 1
-      }, and is taken to be the first; --skip ${full} picks the other`,
-  );
-  return isClear ? full : first;
+  if (full === first) {
+    const next = rows.findIndex((cells, index) => index > first && isFull(cells));
+    const isRival = next > 0 && areNames(rows[next]) && headsFigures(rows, next) &&
+      (isProse(rows[first], rows[next]) || isBlankRow(rows[next - 1]));
+    return { skip: first, rivalSkip: isRival ? next : undefined };
+  }
+  if (full < first || !areNames(rows[full])) return { skip: first };
+  const signs = [
+    rows.slice(first, full).every((cells) => filledIn(cells) <= Math.max(1, width / 2)),
+    isBlankRow(rows[full - 1]),
+    headsFigures(rows, full),
+  ];
+  return signs.filter(Boolean).length >= 2
+    ? { skip: full, hasTitles: true }
+    : { skip: first, rivalSkip: full };
+}
+
+export function describeRivalHeaders({ skip, rivalSkip }: CsvShape): string {
+  return `the header may be row ${skip + 1} or row ${rivalSkip! + 1}`;
 }
 
 /** `lines` are the first of the text, without their endings. */
@@ -146,11 +211,22 @@ export function detectCsvShape(lines: string[], hints: CsvHints): CsvShape {
   const body = declared ? sample.slice(1) : sample;
   const notes: string[] = [];
   const known = hints.separator ?? declared;
-  const { separator } = known ? { separator: known } : chooseSeparator(body.slice(hints.skip), notes);
-  const { rows } = attempt(body, separator);
-  const skip = hints.skip ?? (hints.findsHeader ? findHeader(rows, notes) : 0);
+  const separator = known ?? chooseSeparator(body.slice(hints.skip), notes);
+  const hasRivalSeparator = notes.length > 0;
+  const trial = attempt(body, separator);
+  const { rows } = trial;
+  const { skip, rivalSkip, hasTitles } = hints.findsHeader && hints.skip === undefined
+    ? findHeader(trial)
+    : { skip: hints.skip ?? 0 } as ReturnType<typeof findHeader>;
+  if (hasTitles) {
+    notes.push(
+      `row ${
+        skip + 1
+      } is taken for the header, and those above it for titles; --skip N says how many they are`,
+    );
+  }
   const [header, next] = rows.slice(skip);
   const looksHeadless = !!next && !areNames(header) &&
     header.every((cell, index) => isFigure(cell) === isFigure(next[index] ?? ""));
-  return { separator, isDeclared: !!declared, skip, notes, looksHeadless };
+  return { separator, isDeclared: !!declared, skip, hasRivalSeparator, rivalSkip, notes, looksHeadless };
 }

@@ -1,4 +1,4 @@
-import { assertEquals } from "@std/assert";
+import { assertEquals, assertMatch } from "@std/assert";
 import { prose } from "../support/data.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
@@ -139,4 +139,21 @@ Deno.test("text before the first tag is a field, and hides none", async () => {
     B: "2",
   });
   await box.fails("fields", ["--tagged"], 1, /line 1: too short/, "no tag\n");
+});
+
+Deno.test("one cause gives one note, with the flag that settles it", async () => {
+  using box = new Sandbox();
+  const args = ["--csv", "--header"];
+  const spaced = `id, note\n${'1, "a,b"\n'.repeat(30)}`;
+  await box.fails("fields", args, 0, /line 2: warning: a blank .*--trim/, spaced);
+  assertEquals(
+    await box.output("fields", [...args, "--trim", "-fnote"], spaced),
+    `note\n${'"a,b"\n'.repeat(30)}`,
+  );
+  await box.fails("fields", args, 0, /line 3: .*--delimiter or --skip/, `a,b\n1,2\n${"1,2,3\n".repeat(30)}`);
+  await box.fails("fields", args, 0, /row 1 or row 2.*--skip 1/, "name\nDoe,Jane\nRoe,Rick\n");
+  await box.fails("fields", args, 0, /may be ',' or ' '.*--delimiter/, "a b\n1 2\n");
+  const { code, stderr } = await box.run("fields", ["-f2"], "a\n".repeat(30));
+  assertEquals(code, 1);
+  assertMatch(stderr, /^.*line 1: too short.*\n.*30 rows in all lack a field.*\n$/);
 });

@@ -1,5 +1,6 @@
 import { assert, assertEquals, assertMatch } from "@std/assert";
 import * as fc from "fast-check";
+import { gzipSync } from "node:zlib";
 import { projectPath } from "../../tools/tasks/project.ts";
 import { forAll, numberedLines, prose, SAVED_AS, stringOf, utf16 } from "../support/data.ts";
 import { Sandbox, until } from "../support/sandbox.ts";
@@ -300,4 +301,16 @@ Deno.test("names that differ only in case are two files, where the file system s
   using box = new Sandbox({ Xaa: "1\n2\n", xaa: "old", XAB: "old" });
   await box.output("split", ["--force", "-l1", "--manifest=XAB", "Xaa", "x"]);
   assertEquals([box.text("Xaa"), box.text("xaa"), box.text("xab")], ["1\n2\n", "1\n", "2\n"]);
+});
+
+Deno.test("a doubtful header is refused, a single column keeps its own, and gzip by lines gets a note", async () => {
+  const report = "Report for May, 2024\nitem,qty\nlamp,2\nrug,3\n";
+  using box = new Sandbox({ report, pages: "title\nHome | Acme\nAbout\n404\n", packed: gzipSync(report) });
+  await box.fails("split", ["--csv", "-l1", "report"], 1, /row 1 or row 2; choose with --skip 0 or --skip 1/);
+  assertEquals(box.list().toSorted(), ["packed", "pages", "report"]);
+  await box.output("split", ["--csv", "-l1", "--skip=1", "report", "r"]);
+  await box.output("split", ["--csv", "-l2", "pages", "p"]);
+  assertEquals([box.text("rab"), box.text("pab")], ["item,qty\nrug,3\n", "title\n404\n"]);
+  await box.fails("split", ["-l1", "packed", "g"], 0, /gzip data.*--decompress/);
+  await box.output("split", ["-b9", "packed", "b"]);
 });

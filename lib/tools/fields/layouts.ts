@@ -1,13 +1,13 @@
 // The ways in which lines hold columns.
 import { ParseError } from "../../../mod.ts";
-import { CsvRecords, MOST_FIELDS, tooManyFields } from "../../text/csv.ts";
+import { CsvRecords, MOST_FIELDS, type QuoteFlaw, tooManyFields } from "../../text/csv.ts";
 import { ColumnNames } from "./column_names.ts";
 
 export interface Row {
   cells: string[];
   /** The cells' names, where each row brings its own. */
   tags?: ColumnNames;
-  hasTextAfterQuote?: boolean;
+  flaw?: QuoteFlaw;
 }
 
 export interface Layout {
@@ -87,7 +87,7 @@ export function csv(separator: string, limit: number, skipsBlanks = false): Layo
     push(line) {
       const cells = records.push(line);
       if ((records.openLength ?? 0) > limit) throw new ParseError("a quoted field is longer than --max-line");
-      return cells && { cells, hasTextAfterQuote: records.hasTextAfterQuote };
+      return cells && { cells, flaw: records.flaw };
     },
   };
 }

@@ -4,7 +4,7 @@ import { causeOf, FileError } from "../../base/errors.ts";
 import { fail, stdout, warn } from "../../cli/output.ts";
 import { printText } from "../../cli/text.ts";
 import { charactersOf } from "../../text/characters.ts";
-import { MOST_FIELDS, quoteField, tooManyFields } from "../../text/csv.ts";
+import { MOST_FIELDS, quoteField, type QuoteFlaw, tooManyFields } from "../../text/csv.ts";
 import { isBlankRow } from "../../text/csv_shape.ts";
 import { plural } from "../../text/units.ts";
 import { align, ColumnNames } from "./column_names.ts";
@@ -38,7 +38,11 @@ export interface Precedent {
   names?: string[];
 }
 
-const MOST_WARNINGS = 10;
+const FLAWS: Record<QuoteFlaw, string> = {
+  "blank beside quote":
+    "a blank stands outside a field's quotes, so they may not work as meant; --trim drops such blanks",
+  "text after quote": "text follows a closing quote, and is added to the field",
+};
 
 /** The rows of one input. */
 export class Table {
@@ -58,7 +62,9 @@ export class Table {
   #order?: number[];
   /** The line on which the present row began. */
   #rowLine = 0;
-  #warnings = 0;
+  /** The causes that have had their one warning. */
+  readonly #warned = new Set<string>();
+  #shortRows = 0;
 
   constructor(
     label: string,
@@ -86,11 +92,15 @@ export class Table {
     }
     const awaitsHeader = this.#options.header && !this.#header;
     if (isEmpty && (awaitsHeader || this.#options.csv)) return;
-    if (row.hasTextAfterQuote) this.#warn("text follows a closing quote, and is added to the field");
+    if (row.flaw) this.#warn(row.flaw, FLAWS[row.flaw]);
     if (this.#options.trim) row.cells = row.cells.map((cell) => cell.trim());
     if (awaitsHeader) return this.#takeHeader(row.cells);
-    if (row.cells.length > this.#ownWidth && !isBlankRow(row.cells.slice(this.#ownWidth))) {
-      this.#warn(`it has ${row.cells.length} fields, and the header ${this.#ownWidth}`);
+    if (row.cells.length > this.#ownWidth && !row.flaw && !isBlankRow(row.cells.slice(this.#ownWidth))) {
+      const remedy = "if the separator or the header is another, --delimiter or --skip names it";
+      this.#warn(
+        "wide row",
+        `it has ${row.cells.length} fields, and the header ${this.#ownWidth}; ${remedy}`,
+      );
     }
     try {
       if (this.#order) row.cells = this.#reordered(row.cells, this.#order);
@@ -102,19 +112,27 @@ export class Table {
   }
 
   end(): void {
-    const unsaid = this.#warnings - MOST_WARNINGS;
-    if (unsaid > 0) warn(`${this.#label}: and ${plural(unsaid, "more warning")}`);
+    if (this.#shortRows > 1) {
+      warn(`${this.#label}: ${this.#shortRows} rows in all lack a field, and are left out`);
+    }
     if (this.#layout.isOpen) {
       throw new ParseError(`line ${this.#rowLine}: a quote in this record is never closed`);
     }
   }
 
+  /** Reports the first row that lacks a field, and counts the others. */
   report(line: number, error: Error): void {
-    fail(new FileError(this.#label, `line ${line}: ${causeOf(error)}`));
+    if (++this.#shortRows === 1) fail(new FileError(this.#label, `line ${line}: ${causeOf(error)}`));
   }
 
-  #warn(message: string): void {
-    if (++this.#warnings <= MOST_WARNINGS) warn(`${this.#label}: line ${this.#rowLine}: warning: ${message}`);
+  /** For what a note on the file's shape has explained already. */
+  excuse(cause: "wide row"): void {
+    this.#warned.add(cause);
+  }
+
+  #warn(cause: string, message: string = cause): void {
+    if (!this.#warned.has(cause)) warn(`${this.#label}: line ${this.#rowLine}: warning: ${message}`);
+    this.#warned.add(cause);
   }
 
   #select(names: ColumnNames): void {
@@ -171,7 +189,9 @@ export class Table {
     // A short row is still whole up to the first column that it lacks.
     const reaches = lacking >= 0 && order.slice(lacking).some((from) => from >= 0 && from < cells.length);
     const known = lacking < 0 || reaches ? order : order.slice(0, lacking);
-    if (reaches) this.#warn(`it has ${plural(cells.length, "field")}, and the others are left empty`);
+    if (reaches) {
+      this.#warn("short row", `it has ${plural(cells.length, "field")}, and the others are left empty`);
+    }
     return known.map((from) => cells[from] ?? "").concat(cells.slice(this.#ownWidth));
   }
 

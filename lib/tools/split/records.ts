@@ -1,13 +1,20 @@
 // Finds an input's header and the ends of its records.
 import { ParseError, type Reader } from "../../../mod.ts";
 import { ByteSink, concatBytes, CR, isAsciiSpace, KIB, LF, MIB, NO_BYTES } from "../../base/bytes.ts";
+import { compressionOf } from "../../encoding/compression.ts";
 import { decoderFor } from "../../encoding/decoders.ts";
 import type { FormatOptions, TextFormat } from "../../encoding/format.ts";
 import { LineMarker } from "../../read/line_marks.ts";
 import { RawText } from "../../read/raw_text.ts";
 import { Arena } from "../../simd/arena.ts";
 import { countByte, passBytes } from "../../simd/bytes.ts";
-import { CSV_SAMPLE_LINES, CSV_SAMPLE_SIZE, type CsvShape, detectCsvShape } from "../../text/csv_shape.ts";
+import {
+  CSV_SAMPLE_LINES,
+  CSV_SAMPLE_SIZE,
+  type CsvShape,
+  describeRivalHeaders,
+  detectCsvShape,
+} from "../../text/csv_shape.ts";
 
 /** Bytes of the input, and their marks as {@linkcode LineMarker} gives them: `mark` where a record ends. */
 export interface Chunk {
@@ -67,6 +74,18 @@ export class Records {
     });
     const { headerLines, skip, onNote } = options;
     const shape = options.csv ? await shapeOf(text, options) : undefined;
+    if (shape?.rivalSkip !== undefined) {
+      throw new ParseError(
+        `${describeRivalHeaders(shape)}; choose with --skip ${shape.skip} or --skip ${shape.rivalSkip}`,
+      );
+    }
+    const compression = !options.raw && compressionOf(text.head, true);
+    if (compression) {
+      const remedy = compression.opener
+        ? `pipe it through ${compression.opener}`
+        : "--decompress cuts the text inside it";
+      onNote?.(`this is ${compression.name} data, whose parts will not open by themselves; ${remedy}`);
+    }
     const records = new Records(text, options, shape && new CsvMarker(arena, regions, text, shape.separator));
     records.separator = shape?.separator;
     shape?.notes.forEach((note) => onNote?.(note));

@@ -16,12 +16,29 @@ Deno.test("the separator is judged on all the rows", () => {
     ['"sep=;"\na,b;c', ";"],
     ["Report, final\nid;item;p\n1;a;2\n2;b;3", ";"],
     ["one\ncolumn", ","],
+    ["title\nHome | Acme\nAbout\n404", ","],
+    ["Ann;1,5;Oslo;x\nBo;2,5;York", ";"],
+    ["1, I;\n2, L;", ","],
+    ["a;\nb;", ";"],
+    ["name;note\nAnn\nBo\nCy", ";"],
+    ["Some; words\non\nthe\ndata\nbelow\nfirst\nid;n\n1;2", ";"],
+    ["name\nAnn Lee\nBo Li", ","],
+    ["10:20:30,a b\n10:20:31,c d", ","],
   ];
   for (const [text, separator] of cases) {
     const shape = detectCsvShape(text.split("\n"), { findsHeader: false });
     assertEquals([shape.separator, shape.notes], [separator, []], text);
   }
   assertMatch(shapeOf("a,b;c\nd,e;f").notes[0], /may be ',' or ';'.*--delimiter/);
+  const doubts = [["a,b;c;x\nd,e;f", ";"], ["a b  c\n1 2 3", " "], ["1 # a # b, c\n2 # d # e, f", "#"], [
+    "a:b\nc:d",
+    ":",
+  ]];
+  for (const [text, rival] of doubts) {
+    assertEquals(shapeOf(text).notes, [
+      `the separator may be ',' or '${rival}', and is taken to be the first; --delimiter names it`,
+    ]);
+  }
 });
 
 Deno.test("the header is found below blank rows and titles", () => {
@@ -32,11 +49,26 @@ Deno.test("the header is found below blank rows and titles", () => {
     ["id,item,\n1,a,x\n2,b,y", 0, undefined],
     ["Sales,,\nid,item,p\n1,a,2", 1, /row 2 is taken for the header/],
     ["Sales\nAccount:,12\n\nname,2020,2021,sum\nx,1,2,3", 3, /row 4 is taken/],
-    ["name\nDoe,Jane\nRoe,Rick", 0, /may be row 1 or row 2.*--skip 1/],
+    ["title\nHome, Acme\nAbout\n404", 0, undefined],
+    ["name,qty\nlamp,none\nrug,2", 0, undefined],
+    ["name, qty\nlamp,2", 0, undefined],
   ];
   for (const [text, skip, note] of cases) {
     const shape = shapeOf(text);
-    assertEquals([shape.skip, shape.notes.length], [skip, note ? 1 : 0], text);
+    assertEquals([shape.skip, shape.rivalSkip, shape.notes.length], [skip, undefined, note ? 1 : 0], text);
     if (note) assertMatch(shape.notes[0], note);
+  }
+});
+
+Deno.test("where the evidence is mixed, the first row is the header and has a rival", () => {
+  const cases = [
+    ["name\nDoe,Jane\nRoe,Rick", 1],
+    ["name\nDoe,Jane,x\nRoe,Rick,y\n404,a,b", 1],
+    ["Report for May, 2024\nitem,qty\nlamp,2", 1],
+    ["Account,12\n\nitem,qty\nlamp,2", 2],
+  ];
+  for (const [text, rivalSkip] of cases) {
+    const shape = shapeOf(text);
+    assertEquals([shape.skip, shape.rivalSkip], [0, rivalSkip], text);
   }
 });
