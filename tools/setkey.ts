@@ -12,6 +12,7 @@ import { blame } from "../lib/base/errors.ts";
 import { decodeLossless } from "../lib/base/lossless.ts";
 import { editText } from "../lib/cli/in_place.ts";
 import { Input, isStdin } from "../lib/cli/input.ts";
+import { warn } from "../lib/cli/output.ts";
 import { expectOperands } from "../lib/cli/parse.ts";
 import { run } from "../lib/cli/run.ts";
 import { blockOptions, printableFrom, printText } from "../lib/cli/text.ts";
@@ -21,9 +22,10 @@ import { folderOf, inFolder, nameOf } from "../lib/os/paths.ts";
 import { LineBlocks } from "../lib/read/line_blocks.ts";
 import { chunksOf, limited, openSourceSync } from "../lib/read/source.ts";
 import { formatBytes } from "../lib/text/units.ts";
-import { Config, type KeyRequest } from "../lib/tools/setkey/config.ts";
-import { detectDialect, DIALECTS } from "../lib/tools/setkey/detect.ts";
+import { Config } from "../lib/tools/setkey/config.ts";
+import { DIALECT_NAMES, dialectOf } from "../lib/tools/setkey/detect.ts";
 import { Document, MAX_CONFIG_SIZE } from "../lib/tools/setkey/document.ts";
+import type { KeyRequest } from "../lib/tools/setkey/lookup.ts";
 import type { ReaderSync } from "../mod.ts";
 
 export const tool = defineTool({
@@ -33,8 +35,9 @@ export const tool = defineTool({
   details: [
     "The file's own parser reads back the value that was set, and every other as before; otherwise the file is left " +
     "as it is. The dialect is told from the file's name and content. Comments, spacing, line ends and the encoding stay.",
-    "Where a key comes more than once, the last is read. Without --section, the key is one before any section or, " +
-    "failing that, one that only a single section has. The file is held in memory, and may have up to 64 MiB.",
+    "Where a key comes more than once, the last is read, or in ssh's files the first. Without --section, the key is " +
+    "one before any section or, failing that, one that only a single section has, unless that is conditional, as a " +
+    "Match block is. The file is held in memory, and may have up to 64 MiB.",
   ],
   textOperands: { which: "rest" },
   options: {
@@ -48,7 +51,7 @@ export const tool = defineTool({
       help: "of a key that comes more than once, take the one with this value",
     },
     all: { group: "repeats", help: "take them all, though their values differ" },
-    format: { value: "DIALECT", choices: DIALECTS.map(({ name }) => name), help: "the dialect" },
+    format: { value: "DIALECT", choices: DIALECT_NAMES, help: "the dialect" },
     ...ENCODING_OPTIONS,
   },
   examples: [
@@ -80,28 +83,33 @@ function placeOf(path: string): string {
   }
 }
 
-function configOf(path: string, text: string, request: KeyRequest, { format }: Flags): Config {
-  const dialect = DIALECTS.find(({ name }) => name === format) ??
-    detectDialect(placeOf(path), text, request.key);
-  return new Config(text, dialect, request);
+async function configOf(path: string, text: string, request: KeyRequest, { format }: Flags): Promise<Config> {
+  return new Config(text, await dialectOf(placeOf(path), text, request.key, format), request);
 }
 
-function edit(path: string, request: KeyRequest, options: Flags): Promise<void> {
-  return editText(path, options, async (original, target, { format, legacyEncoding }) => {
+async function edit(path: string, request: KeyRequest, options: Flags): Promise<void> {
+  // An edit may be tried under several encodings, and the last try is the one that is kept.
+  let notes = new Set<string>();
+  await editText(path, options, async (original, target, { format, legacyEncoding }) => {
     const document = await Document.parse(readBytes(original.open(), original.size), format, legacyEncoding);
-    const { changes, check } = configOf(path, document.text, request, options).plan();
+    const config = await configOf(path, document.text, request, options);
+    const { changes, check } = config.plan();
     check(document.write(changes, target));
+    notes = config.notes;
   }, { create: options.add || options.append });
+  for (const note of notes) warn(`${path}: ${note}`);
 }
 
-function print(path: string, request: KeyRequest, options: Flags): void {
+async function print(path: string, request: KeyRequest, options: Flags): Promise<void> {
   using input = new Input(path, { decompress: !options.raw });
   const bytes = readBytes(input, input.size);
   const text = new ByteSink(bytes.length);
   const printable = printableFrom(input.label, options);
   const blocks = new LineBlocks(blockOptions(input, options, { readsAhead: true }));
   for (const block of blocks.from(openSourceSync(bytes))) text.write(printable(block));
-  printText(`${configOf(path, decodeLossless(text.bytes), request, options).read()}\n`);
+  const config = await configOf(path, decodeLossless(text.bytes), request, options);
+  printText(`${config.read()}\n`);
+  for (const note of config.notes) warn(`${input.label}: ${note}`);
 }
 
 async function main(options: Flags, operands: string[]): Promise<void> {
@@ -120,7 +128,7 @@ async function main(options: Flags, operands: string[]): Promise<void> {
   try {
     const request = { ...options, key, value };
     if (edits) await edit(path, request, options);
-    else print(path, request, options);
+    else await print(path, request, options);
   } catch (error) {
     throw blame(path, error);
   }

@@ -374,6 +374,15 @@ const OTHER_ROWS = [
       expected: ["w1x=new"],
     }))
   ),
+  ...[["a.toml", " = "], ["a.yaml", ": "], ["sshd_config", " "]].map(([file, separator]) =>
+    row("setkey", `adding to ${file}`, 20_000, (size) => ({
+      args: ["--add", file, "added", "1"],
+      files: { [file]: lines(words(size).map((key) => `${key}${separator}0`)) },
+      isEdit: true,
+      answer: (_, folder) => Deno.readTextFileSync(join(folder, file)).match(/added.*/g),
+      expected: [`added${separator}1`],
+    }))
+  ),
   row("setkey", "sections", 50_000, (size) => ({
     args: ["a.ini", "w1x"],
     files: { "a.ini": lines(words(size).map((key) => `[${key}]\n${key}=old`)) },

@@ -14,7 +14,7 @@ import { parseSavedTotals } from "../../lib/tools/count/saved_totals.ts";
 import { csv, tagged } from "../../lib/tools/fields/layouts.ts";
 import { parseConfig } from "../../lib/tools/names/config.ts";
 import { Series } from "../../lib/tools/names/series.ts";
-import { DIALECTS } from "../../lib/tools/setkey/detect.ts";
+import { DIALECT_NAMES, dialectOf } from "../../lib/tools/setkey/detect.ts";
 import { entriesOf } from "../../lib/tools/setkey/dialect.ts";
 import { parseManifest } from "../../lib/tools/split/manifest.ts";
 import { orderParts } from "../../lib/tools/split/order.ts";
@@ -170,12 +170,13 @@ Deno.test("patterns", async () => {
 });
 
 Deno.test("lines of quotes, fields, settings and terminal codes", async () => {
+  const dialects = await Promise.all(DIALECT_NAMES.map((name) => dialectOf("file", "", "key", name)));
   await fuzz(stringOf([...ODD, ...`"'\\,;=#[]<>\r\b`, "\x1b[", "K", "C"], 12), (text) => {
     const lines = text.split("\n");
     for (const layout of [csv(detectCsvShape(lines, { findsHeader: true }).separator, 100), tagged(",")]) {
       lines.forEach((line) => layout.push(line));
     }
-    for (const dialect of DIALECTS) entriesOf(dialect, text).toArray();
+    for (const dialect of dialects) entriesOf(dialect, text).toArray();
     assert(!/[\r\b]/.test(render(lines[0])) && !render(lines[0]).includes("\x1b"));
     tokenize(text, { quotes: true });
   });

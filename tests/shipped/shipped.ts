@@ -64,8 +64,9 @@ Deno.test("installed commands", async (test) => {
       bl-split -n 2 --filter 'wc -c' big | wc -l; bl-split -n 2 --gzip --manifest m.json big; bl-unsplit --check m.json
       bl-copy -r -j2 home/.deno/share copied >/dev/null; diff -r home/.deno/share copied
       echo 'Привет, мир, как дела у тебя сегодня' | iconv -t cp1251 | bl grep -o мир 2>/dev/null
+      for file in k.toml k.yaml k.env ssh_config; do bl-setkey --add $file Port 1; done; cat k.* ssh_config | wc -l
       bl-names n.toml; echo 日本 | bl-eol --to-encoding sjis | bl-wrap --encoding sjis -w 2`);
-    assertEquals(output, `${TOOL_NAMES.length}\n4\n2\n2 parts: intact\nмир\na0.txt\n日\n本\n`);
+    assertEquals(output, `${TOOL_NAMES.length}\n4\n2\n2 parts: intact\nмир\n4\na0.txt\n日\n本\n`);
     assertEquals(await succeeds("find empty-cache -path '*/npm/*' -type f"), "");
     assertEquals(await succeeds("grep -lE -e '--allow-(net|import)' home/.deno/bin/* || true"), "");
     assertEquals(await succeeds("grep -lE -e '--allow-(all|ffi)| -A ' sandboxed/bin/* || true"), "");

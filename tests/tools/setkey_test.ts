@@ -1,6 +1,24 @@
-import { assertEquals } from "@std/assert";
+import { assertEquals, assertMatch } from "@std/assert";
 import { SAVED_AS } from "../support/data.ts";
 import { Sandbox } from "../support/sandbox.ts";
+
+/** Each row is a file's name, its text, the arguments, its text afterwards, and the note if there is one. */
+async function assertEdits(rows) {
+  for (const [name, before, args, after, note = /^$/] of rows) {
+    using box = new Sandbox({ [name]: before });
+    const { code, stderr } = await box.run("setkey", [name, ...args]);
+    assertEquals([code, box.text(name)], [0, after], stderr);
+    assertMatch(stderr, note);
+  }
+}
+
+async function assertRefusals(rows) {
+  for (const [name, before, args, cause] of rows) {
+    using box = new Sandbox({ [name]: before });
+    await box.fails("setkey", [name, ...args], 1, cause);
+    assertEquals(box.text(name), before);
+  }
+}
 
 Deno.test("only the value changes, however the file was saved", async () => {
   const text = (value) => `# é one=0\nnone=1\n  one = ${value}  # née\nlast=x`;
@@ -114,7 +132,7 @@ Deno.test("what would not surely read back is refused, with the flag that settle
       /several values; --match.*--append/,
     ],
     ["my.cnf", "[client]\n[mysqld]\n", ["--add", "k", "9"], /needs a section; choose with --section/],
-    ["a.ini", "[s]\nk = 1\n", ["k", "Issue #5"], /surely reads back; --format/],
+    ["a.ini", "[s]\nk = 1\n", ["k", "Issue #5"], /surely reads back: .* starts or ends; --format/],
     ["a.ini", "[s]\ndir = C:\\\nk = 1\n", ["k", "2"], /backslash/],
     [".env", "A=1\n", ["A", "it's $5"], /surely reads back/],
     ["a.conf", "Port 22\n", ["--add", "port", "2"], /line 1 may set it/],
@@ -122,11 +140,7 @@ Deno.test("what would not surely read back is refused, with the flag that settle
     ["a.json", '{"a": 1}\n', ["--add", "b", "2"], /JSON/],
     ["a.sh", "A=1 run\n", ["--delete", "A"], /holds a command/],
   ];
-  for (const [name, before, args, cause] of cases) {
-    using box = new Sandbox({ [name]: before });
-    await box.fails("setkey", [name, ...args], 1, cause);
-    assertEquals(box.text(name), before);
-  }
+  await assertRefusals(cases);
 });
 
 Deno.test("--format decides how a value is written and read, whatever the file's name says", async () => {
@@ -139,6 +153,7 @@ Deno.test("--format decides how a value is written and read, whatever the file's
     "php": ["k = 1\n", 'k = "a $b%"\n'],
     "git": ["[s]\n\tK = 1\n", "[s]\n\tK = a $b%\n"],
     "mysql": ["[s]\nk = 1 # c\n", "[s]\nk = a $b% # c\n"],
+    "postgresql": ["k = 1\n", "k = 'a $b%'\n"],
     "systemd": ["[s]\nk=1\n", "[s]\nk=a $b%\n"],
     "ssh": ["k 1\n", "k a $b%\n"],
     "toml": ['k = "1"\n', 'k = "a $b%"\n'],
@@ -153,4 +168,155 @@ Deno.test("--format decides how a value is written and read, whatever the file's
     assertEquals(box.text(name), after, format);
     assertEquals(await box.output("setkey", ["--format", format, name, "k"]), `${value}\n`, format);
   }
+});
+
+Deno.test("in TOML and YAML, text stays text, and a number is bare only if it loses nothing", () =>
+  assertEdits([
+    ["a.yml", "python: 3.9\n", ["python", "3.10"], "python: '3.10'\n", /in quotes.* as 3\.1\n/],
+    ["a.yml", "python: 3.9\n", ["python", "3.11"], "python: 3.11\n"],
+    ["a.yml", "country: SE\n", ["country", "NO"], "country: 'NO'\n"],
+    ["a.yml", "debug: yes\n", ["debug", "no"], "debug: no\n"],
+    ["a.yml", "a:\nb: 1\n", ["a", "x"], "a: x\nb: 1\n"],
+    ["a.yml", "a: !Ref x\n", ["--add", "on", "true"], "a: !Ref x\n'on': true\n"],
+    ["a.toml", "v = 3.9\n", ["v", "3.10"], 'v = "3.10"\n', /in quotes/],
+    ["a.toml", "[a]\nb.c = 1\n", ["a.b.c", "2"], "[a]\nb.c = 2\n"],
+    ["a.toml", "mask = 0x0f\n", ["mask", "0xff"], "mask = 0xff\n"],
+    ["a.toml", "day = 2024-01-31\n", ["day", "2025-02-01"], "day = 2025-02-01\n"],
+    ["a.toml", '[a . "b"]\n"k" = 1\n', ["--add", "--section=a.b", "k", "2"], '[a . "b"]\n"k" = 2\n'],
+  ]));
+
+Deno.test("a real parser has the last word on an edit", () =>
+  assertRefusals([
+    ["Cargo.toml", "[package]\nversion.workspace = true\n", [
+      "--add",
+      "--section=package",
+      "version",
+      "1.2.3",
+    ], /is set, but not by a line/],
+    ["a.toml", "a = { x = 1 }\n", ["--add", "--section=a", "y", "2"], /would not be valid toml/],
+    ["a.toml", "a = 1\na = 2\n", ["--add", "b", "2"], /not valid toml \(line 2/],
+    ["a.yml", "a: 1\n b: 2\n", ["a", "2"], /not valid yaml \(line 2/],
+    ["a.yml", "  a: 1\n", ["--add", "b", "2"], /would not be valid yaml/],
+    ["a.yml", 'a: "x\nb: 1\n  "\n', ["b", "2"], /not valid yaml|left as it is/],
+    ["a.yml", "a: 1\n---\na: 1\n", ["a", "2"], /--match OLD picks one, --all/],
+    ["a.yml", "a: 1\n", ["--append", "a", "2"], /has one value/],
+    [".env", 'A="open\nB=1\n', ["B", 'x" #'], /'A' would not read back/],
+    [".env", "A=1\n", ["A", "\\\\server\\share"], /python-dotenv would read .*--format sh/],
+    [".env", "A=1\n", ["A", "a${HOME}b"], /python-dotenv would expand/],
+    ["a.json", '{"a": 1}\n', ["--format=plain", "--add", "b", "2"], /JSON is not made of lines of keys\n/],
+  ]));
+
+Deno.test("values are read through the real parser", async () => {
+  using box = new Sandbox({
+    "a.toml": 'a = "\\u00e9\\n"\nb = """\nx"""\nc = [1, 2] # two\nd = { e = 1.50 }\n[t]\nn = 1_000\n',
+    "a.yml": 'a: >-\n  one\n  two\n"b": "\\u00e9"\nc: 3.10\nd:\n  - 1\n',
+    ".env": "A=x#y\n",
+  });
+  const rows = {
+    "a.toml a": "é\n",
+    "a.toml b": "x",
+    "a.toml c": "[1, 2]",
+    "a.toml d.e": "1.5",
+    "a.toml n": "1_000",
+    "a.yml a": "one two",
+    "a.yml b": "é",
+    "a.yml c": "3.10",
+  };
+  for (const [args, value] of Object.entries(rows)) {
+    assertEquals(await box.output("setkey", args.split(" ")), `${value}\n`);
+  }
+  await box.fails("setkey", ["a.yml", "d"], 1, /not one value/);
+  const { stdout, stderr } = await box.run("setkey", [".env", "A"]);
+  assertEquals(stdout, "x\n");
+  assertMatch(stderr, /a shell differs/);
+});
+
+const SSHD = "UsePAM yes\nMatch User git\n  PasswordAuthentication no\n";
+const SSH = "Host a\n  User ann\n";
+
+Deno.test("a key outside a section is never taken from a conditional one", async () => {
+  await assertEdits([
+    [
+      "sshd_config",
+      SSHD,
+      ["--add", "PasswordAuthentication", "yes"],
+      SSHD.replace("\n", "\nPasswordAuthentication yes\n"),
+    ],
+    ["ssh_config", SSH, ["--add", "User", "bo"], `${SSH}Host *\n  User bo\n`],
+    ["ssh_config", SSH, ["--add", "IdentityFile", "/my key"], `IdentityFile "/my key"\n${SSH}`],
+    ["php.ini", "[PATH=/a]\nk = 1\n", ["--add", "k", "2"], "k = 2\n[PATH=/a]\nk = 1\n"],
+  ]);
+  await assertRefusals([
+    ["sshd_config", SSHD, ["PasswordAuthentication"], /is in \[Match User git\]; choose/],
+    ["sshd_config", SSHD, ["--add", "--section=git", "X11Forwarding", "no"], /start with Match/],
+    ["a.sh", "if true; then\n  A=1\nfi\n", ["A", "2"], /line 2 may set 'A' in a branch/],
+  ]);
+});
+
+Deno.test("in ssh's files the first value wins, also from an included file", async () => {
+  await assertRefusals([
+    [
+      "ssh_config",
+      `Host *\n  User all\n${SSH}`,
+      ["--section=a", "User", "bo"],
+      /line 2 sets 'User' first, to 'all'/,
+    ],
+    ["ssh_config", SSH, ["--append", "--section=a", "User", "bo"], /has one value/],
+    ["ssh_config", SSH, ["--add", "ProxyCommand", "it's"], /unclosed quote/],
+  ]);
+  using box = new Sandbox({
+    sshd_config: "Include sshd_config.d/*.conf\nUsePAM no\nX11Forwarding no\nX11Forwarding yes\n",
+    "sshd_config.d/a.conf": "usepam yes\n",
+  });
+  assertEquals(await box.output("setkey", ["sshd_config", "X11Forwarding"]), "no\n");
+  await box.fails("setkey", ["sshd_config", "UsePAM", "no"], 1, /a\.conf sets 'UsePAM' first, to 'yes'/);
+  assertMatch((await box.run("setkey", ["sshd_config", "UsePAM"])).stderr, /a\.conf sets/);
+});
+
+Deno.test("where the parser is not known, a value is plainly safe or follows the file's own habits", async () => {
+  const url = "https://ann%40example.org@example.org/";
+  await assertEdits([
+    [
+      "postgresql.conf",
+      "port = 1\n",
+      ["--add", "listen_addresses", "*"],
+      "port = 1\nlisten_addresses = '*'\n",
+    ],
+    ["a.conf", "a = 'x'\n", ["--add", "b", "*"], "a = 'x'\nb = '*'\n"],
+    ["a.conf", "a = 1\n", ["--format=plain", "a", "*"], "a = *\n"],
+    ["config.ini", "[s]\nk = x\n", ["k", url], `[s]\nk = ${url}\n`, /ConfigParser.*--format python/],
+    [
+      "config.ini",
+      '[s]\nk = "x"\n',
+      ["--add", "n", "Hello (world)!"],
+      '[s]\nk = "x"\nn = "Hello (world)!"\n',
+    ],
+    ["wg0.conf", "[Peer]\nPublicKey = x\n", ["PublicKey", "a+b="], "[Peer]\nPublicKey = a+b=\n"],
+    ["php.ini", "country = SE\n", ["country", "NO"], 'country = "NO"\n'],
+  ]);
+  await assertRefusals([
+    ["config.ini", "[s]\nk = x\n", ["k", "Hello (world)!"], /PHP needs quotes around \(.*--format php/],
+    ["config.ini", "[s]\nk = x\nj = %(k)s\n", ["k", url], /uses? % for references/],
+    ["a.conf", "a = 1\n", ["a", "*"], /may act on '\*'; --format plain/],
+  ]);
+});
+
+Deno.test("lists and repeated sections are never picked from in silence", async () => {
+  const peers = "[Peer]\nEndpoint = a\n[Peer]\nEndpoint = b\n";
+  await assertRefusals([
+    ["php.ini", "k[] = a\n", ["--add", "k[]", "b"], /is a list; --append/],
+    ["a.ini", "k[] = a\n", ["--add", "k[]", "b"], /is a list; --append/],
+    ["wg0.conf", peers, ["--add", "--section=Peer", "Keepalive", "25"], /\[Peer\] comes 2 times/],
+    ["wg0.conf", peers.replace("b", "a"), ["Endpoint", "c"], /comes 2 times/],
+    ["wg0.conf", `${peers}[Peer]\n`, ["--add", "--all", "Endpoint", "c"], /not each has/],
+    ["a.toml", "[[bin]]\n[[bin]]\n", ["--add", "--section=bin.more", "k", "1"], /\[bin\] comes 2 times/],
+    ["setup.cfg", "[s]\nk = 1\n", ["--append", "k", "2"], /has one value/],
+    ["a.ini", "[s]\nk = 1\n", ["--add", "--match=2", "k", "3"], /no key 'k' with the value '2'/],
+  ]);
+  await assertEdits([
+    ["php.ini", "k[] = a\n", ["--add", "k[]", "a"], "k[] = a\n"],
+    ["wg0.conf", peers, ["--match=a", "Endpoint", "c"], peers.replace("= a", "= c")],
+    ["wg0.conf", peers, ["Endpoint"], peers, /2 values, and this is the last/],
+    [".env", "A=2\nA=1\n", ["--append", "A", "2"], "A=2\nA=1\nA=2\n"],
+  ]);
 });

@@ -1,282 +1,247 @@
-// Finds a key in a config, plans the change, and checks that the result reads back as it should.
-// A file may have millions of entries, so each step goes through them anew and holds none.
+// Reads a key of a config, or plans its change and the check of the result.
 import { didYouMean } from "../../text/suggest.ts";
-import { type Dialect, entriesOf, type Entry, nextLine } from "./dialect.ts";
-import { SHELL } from "./dialects/dotenv.ts";
-import { PHP } from "./dialects/ini.ts";
-import { SSH, TOML } from "./dialects/others.ts";
+import { planAddition } from "./addition.ts";
+import {
+  type Dialect,
+  type Entry,
+  lineNumberAt,
+  matchAt,
+  type Parsed,
+  type Repeats,
+  Unwritable,
+} from "./dialect.ts";
 import type { Change } from "./document.ts";
+import { asInFile, type Found, type KeyRequest, Lookup } from "./lookup.ts";
+import { checkEntries, checkParsed, isUnder } from "./verify.ts";
 
-export interface KeyRequest {
-  key: string;
-  section?: string;
-  /** Undefined to read or delete. */
-  value?: string;
-  add?: boolean;
-  /** Adds the key once more, unless it has this value already. */
-  append?: boolean;
-  /** Takes every entry of the key, though their values differ. */
-  all?: boolean;
-  /** Takes only the entries that have this value. */
-  match?: string;
+export interface Plan {
+  /** In the order of the text. */
+  changes: Iterator<Change, undefined>;
+  /** Throws unless the text that they lead to reads back as it should. */
+  check(result: string): void;
 }
-
-/** What a pass over the file shows of the key. */
-interface Found {
-  /** Where the key is, or is to go. */
-  section: string;
-  last?: Entry;
-  differs: boolean;
-  hasValue: boolean;
-}
-
-const SETTLE = "--format names the file's dialect";
-const MOST_LISTED = 1000;
 
 export class Config {
-  readonly #text: string;
-  readonly #dialect: Dialect;
-  readonly #request: KeyRequest;
-  readonly #key: string;
+  /** What the user should be told, once the reading or the edit is done. */
+  readonly notes: Set<string> = new Set();
+  readonly #lookup: Lookup;
+  readonly #repeats: Repeats;
+  /** The file as a real parser reads it, where the dialect has one. */
+  readonly #parsed?: Parsed[];
 
   constructor(text: string, dialect: Dialect, request: KeyRequest) {
-    this.#text = text;
-    this.#dialect = dialect;
-    this.#request = request;
-    this.#key = this.#foldKey(request.key);
+    this.#lookup = new Lookup(text, dialect, asInFile(text, dialect, request));
+    this.#repeats = dialect.repeats(request.key);
     if (request.section && dialect.sections === "never") {
-      throw new RangeError(`${dialect.name} has no sections; ${SETTLE}`);
+      throw this.#lookup.refusal(`${dialect.name} has no sections`);
+    }
+    try {
+      this.#parsed = dialect.parser?.valuesOf(text);
+    } catch (error) {
+      if (!(error instanceof RangeError)) throw error;
+      throw this.#lookup.refusal(`not valid ${dialect.name} (${error.message})`);
     }
   }
 
   read(): string {
-    const { last } = this.#find();
-    if (!last) throw this.#missing();
-    return last.value;
+    const { text, dialect, request: { key, match } } = this.#lookup;
+    const found = this.#lookup.find();
+    const entry = this.#entryThatCounts(found);
+    const value = this.#parsed && match === undefined ? this.#parsedValue(found) : entry?.value;
+    if (value === undefined) throw this.#missing(found);
+    if (!entry) return value;
+    if (found.differs && !this.#hasWinner()) {
+      this.notes.add(`'${key}' has ${found.count} values, and this is the last`);
+    }
+    if (entry.isConditional) this.notes.add(`${this.#conditionOf(entry)}, so it may not count`);
+    const note = dialect.noteOnReading?.(text, entry, value) ??
+      this.#whyOverridden(found.section, entry.start, value);
+    if (note) this.notes.add(note);
+    return value;
   }
 
-  /** The changes in order, and a check of the text that they lead to. */
-  plan(): { changes: Iterator<Change, undefined>; check(result: string): void } {
-    const { key, value, add, append, all, match } = this.#request;
-    const found = this.#find();
-    if (append && found.hasValue) return { changes: [].values(), check() {} };
-    if (append || (add && !found.last)) return this.#planAddition(found);
-    if (!found.last) throw this.#missing();
-    if (found.differs && !this.#dialect.lastWins && !all && match === undefined) {
-      throw new RangeError(
-        `'${key}' has several values; --match OLD picks one, --all takes all${
-          value === undefined ? "" : ", and --append adds another"
-        }`,
-      );
+  plan(): Plan {
+    const lookup = this.#lookup;
+    const { value, add, append, match } = lookup.request;
+    if (!lookup.dialect.parser && isJson(lookup.text)) {
+      throw new RangeError("JSON is not made of lines of keys");
     }
-    const isTarget = (entry: Entry) =>
-      this.#isKey(entry) && this.#isIn(entry, found.section) && (match ?? entry.value) === entry.value;
+    const found = lookup.find();
+    const isSet = this.#hasWinner() ? this.#entryThatCounts(found)?.value === value : found.hasValue;
+    const isListed = add && this.#repeats === "list" && match === undefined;
+    if ((append || isListed) && isSet && lookup.timesOf(found.section) === 1) {
+      return { changes: [].values(), check() {} };
+    }
+    if (append || (add && !found.last && match === undefined)) return this.#planAddition(found);
+    if (!found.first) throw this.#missing(found);
+    this.#assertClear(found);
+    if (match === undefined) this.#assertEffective(found.section, found.first.start);
+    const isTarget = (entry: Entry) => lookup.isKey(entry) && lookup.isIn(entry, found.section);
     const expected = () =>
       value === undefined
-        ? this.#entries().filter((entry) => !isTarget(entry))
-        : this.#entries().map((entry) => isTarget(entry) ? { ...entry, value } : entry);
+        ? lookup.entries().filter((entry) => !isTarget(entry))
+        : lookup.entries().map((entry) => isTarget(entry) ? { ...entry, value } : entry);
     return {
-      changes: this.#entries().filter(isTarget).map((entry) => this.#changeOf(entry)),
-      check: (result) => this.#check(expected(), result),
+      changes: lookup.entries().filter(isTarget).map((entry) => this.#changeOf(entry)),
+      check: (result) => this.#check(found.section, expected, result),
     };
   }
 
-  #entries(): Generator<Entry, undefined> {
-    return entriesOf(this.#dialect, this.#text);
+  #hasWinner(): boolean {
+    return this.#repeats === "firstWins" || this.#repeats === "lastWins";
   }
 
-  #foldKey(key: string): string {
-    return this.#dialect.foldKey?.(key) ?? key;
+  #entryThatCounts({ first, last }: Found): Entry | undefined {
+    return this.#repeats === "firstWins" ? first : last;
   }
 
-  #isKey({ key }: Entry): boolean {
-    return key !== undefined && this.#foldKey(key) === this.#key;
+  #conditionOf({ key, start }: Entry): string {
+    return `line ${lineNumberAt(this.#lookup.text, start)} may set '${key}' in a branch or a function`;
   }
 
-  #isIn(entry: Entry, section: string): boolean {
-    const { foldSection } = this.#dialect;
-    return entry.section === section ||
-      (!!foldSection && foldSection(entry.section) === foldSection(section));
+  #parsedIn(section: string): Parsed | undefined {
+    const { dialect: { parser }, request: { key } } = this.#lookup;
+    const path = parser?.pathOf(section, key);
+    return this.#parsed?.findLast((parsed) => isUnder(parsed, path!));
   }
 
-  #find(): Found {
-    const { key, section, add, append, match, value } = this.#request;
-    const bySection = new Map<string, Found>();
-    const fold = this.#dialect.foldSection ?? ((name: string) => name);
-    for (const entry of this.#entries()) {
-      if (!this.#isKey(entry) || (match ?? entry.value) !== entry.value) continue;
-      const isWanted = this.#isIn(entry, section ?? "");
-      const name = fold(entry.section);
-      if (!bySection.has(name) && (isWanted || bySection.size < MOST_LISTED)) {
-        bySection.set(name, { section: entry.section, last: entry, differs: false, hasValue: false });
-      }
-      const found = bySection.get(name);
-      if (!found) continue;
-      found.differs ||= found.last!.value !== entry.value;
-      found.hasValue ||= entry.value === value;
-      found.last = entry;
-    }
-    const wanted = bySection.get(fold(section ?? ""));
-    if (wanted) return wanted;
-    if (section === undefined && bySection.size === 1) return [...bySection.values()][0];
-    if (bySection.size === 0 || ((add || append) && section !== undefined)) {
-      return { section: section ?? "", differs: false, hasValue: false };
-    }
-    throw new RangeError(
-      `'${key}' is in ${
-        listOfSections([...bySection.values()].map((it) => it.section))
-      }; choose with --section`,
-    );
+  /** Text is as the parser gives it. A number, a date or a list is as the file spells it. */
+  #parsedValue({ section, last }: Found): string | undefined {
+    const { text, dialect: { parser }, request: { key } } = this.#lookup;
+    const parsed = this.#parsedIn(section);
+    const isSingle = parsed?.kind !== "collection" &&
+      parsed?.path.length === parser!.pathOf(section, key).length;
+    if (isSingle) return parsed.kind === "literal" && last && !last.doubt ? last.value : parsed.value;
+    if (last && /^\[[^]*\]$|^\{[^]*\}$/.test(text.slice(last.valueStart, last.valueEnd))) return last.value;
+    if (parsed) throw new RangeError(`'${key}' is a table, a list or an alias, and not one value`);
   }
 
-  #missing(): Error {
-    const { key, match, value } = this.#request;
+  #missing({ section }: Found): Error {
+    const { key, match, value } = this.#lookup.request;
     if (match !== undefined) return new RangeError(`there is no key '${key}' with the value '${match}'`);
-    const keys = this.#entries().flatMap((entry) => entry.key === undefined ? [] : [entry.key]).take(100_000);
-    const hint = didYouMean(key, keys) || this.#lookalike() || (value === undefined ? "" : "; --add adds it");
-    return new RangeError(`there is no key '${key}'${hint}`);
-  }
-
-  /** A line that the dialect does not take for the key, and that the file's real parser might. */
-  #lookalike(): string {
-    const { key, section, append } = this.#request;
-    // Variables that differ in case, such as http_proxy and HTTP_PROXY, are two.
-    const pattern = new RegExp(
-      `^[ \\t]*(?:export[ \\t]+)?${RegExp.escape(key)}(?![^\\s=:])`,
-      this.#dialect.lastWins ? "m" : "im",
-    );
-    const index = section === undefined && !append ? this.#text.search(pattern) : -1;
-    if (index < 0) return "";
-    const owner = this.#entries().find((entry) => entry.end > index);
-    const isInsideValue = owner && owner.valueStart < index && !owner.doubt;
-    return isInsideValue ? "" : `; line ${this.#lineAt(index)} may set it in another way, and ${SETTLE}`;
-  }
-
-  #lineAt(index: number): number {
-    let line = 1;
-    for (
-      let at = nextLine(this.#text, 0);
-      at <= index && at < this.#text.length;
-      at = nextLine(this.#text, at)
-    ) line++;
-    return line;
-  }
-
-  #spell(old: string): string {
-    const { value } = this.#request;
-    const spelling = this.#dialect.spell(value!, old);
-    if (spelling !== undefined) return spelling;
-    throw new RangeError(
-      `as ${this.#dialect.name}, '${value}' cannot be written so that it surely reads back; ${SETTLE}`,
+    if (this.#parsedIn(section)) {
+      return new RangeError(`'${key}' is set, but not by a line of its own that can be changed`);
+    }
+    const keys = this.#lookup.entries().flatMap((entry) => entry.key === undefined ? [] : [entry.key]);
+    const suggestion = didYouMean(key, keys.take(100_000));
+    const lookalike = suggestion ? undefined : this.#lookup.lookalikeLine();
+    if (lookalike) {
+      return this.#lookup.refusal(
+        `there is no key '${key}', but line ${lookalike} may set it in another way`,
+      );
+    }
+    return new RangeError(
+      `there is no key '${key}'${suggestion || (value === undefined ? "" : "; --add adds it")}`,
     );
   }
 
-  #changeOf(entry: Entry): Change {
-    const { key, value } = this.#request;
-    const { start, end, valueStart, valueEnd, doubt, isBare } = entry;
-    if (doubt) {
+  /** Refuses to guess which of several entries is meant. */
+  #assertClear({ section, count, differs, conditional }: Found): void {
+    const { key, value, add, all, match } = this.#lookup.request;
+    if (match !== undefined) return;
+    const times = this.#lookup.timesOf(section);
+    if (add && count < times) {
       throw new RangeError(
-        `line ${this.#lineAt(start)}: '${key}' is left as it is, since ${doubt}; ${SETTLE}`,
+        `[${section}] comes ${times} times, and not each has '${key}'; --match OLD picks one that does`,
+      );
+    }
+    if (all) return;
+    const choose = "--match OLD picks one, --all takes all";
+    if (times > 1 && count > 1) {
+      throw new RangeError(`[${section}] comes ${times} times; of the values of '${key}', ${choose}`);
+    }
+    if (count > 1 && this.#repeats === "forbidden") {
+      throw new RangeError(`'${key}' comes ${count} times; ${choose}`);
+    }
+    if (conditional) throw new RangeError(`${this.#conditionOf(conditional)}; of its values, ${choose}`);
+    const orAppend = value === undefined || this.#repeats === "forbidden"
+      ? ""
+      : ", and --append adds another";
+    if (differs && !this.#hasWinner()) {
+      throw new RangeError(`'${key}' has several values; ${choose}${orAppend}`);
+    }
+    if (add && this.#repeats === "list") {
+      throw new RangeError(`'${key}' is a list; --append adds to it, and --match OLD replaces a value`);
+    }
+  }
+
+  #whyOverridden(section: string, at: number, value: string): string | undefined {
+    const { dialect, request: { key } } = this.#lookup;
+    const override = dialect.overrideOf?.(section, key, at);
+    if (!override || override.value === value) return undefined;
+    if (override.value !== undefined) {
+      return `${override.where} sets '${key}' first, to '${override.value}', and that counts`;
+    }
+    this.notes.add(`${override.where} cannot be read, and may set '${key}' first`);
+  }
+
+  #assertEffective(section: string, at: number): void {
+    const { value } = this.#lookup.request;
+    const reason = value === undefined ? undefined : this.#whyOverridden(section, at, value);
+    if (reason) throw new RangeError(`nothing is changed, since ${reason}`);
+  }
+
+  #spell(old: string, isBeforeComment: boolean): string {
+    const { dialect, request: { key, value } } = this.#lookup;
+    try {
+      return dialect.spell(value!, { key, old, isBeforeComment, note: (message) => this.notes.add(message) });
+    } catch (error) {
+      if (!(error instanceof Unwritable)) throw error;
+      const cause =
+        `as ${dialect.name}, '${value}' cannot be written so that it surely reads back: ${error.message}`;
+      throw error.remedy ? new RangeError(`${cause}; ${error.remedy}`) : this.#lookup.refusal(cause);
+    }
+  }
+
+  #changeOf({ start, end, valueStart, valueEnd, doubt, isBare }: Entry): Change {
+    const { text, dialect, request: { key, value } } = this.#lookup;
+    if (doubt) {
+      throw this.#lookup.refusal(
+        `line ${lineNumberAt(text, start)}: '${key}' is left as it is, since ${doubt}`,
       );
     }
     if (value === undefined) return { start, end, text: "" };
-    let text = this.#spell(this.#text.slice(valueStart, valueEnd));
-    const before = this.#text.slice(start, valueStart);
-    if (isBare) text = (this.#dialect.separator ?? "=") + text;
-    else if (text !== "" && before.endsWith(" =")) text = ` ${text}`;
-    return { start: valueStart, end: valueEnd, text };
+    const spelling = this.#spell(
+      text.slice(valueStart, valueEnd),
+      matchAt(/[ \t]*#/y, text, valueEnd) !== null,
+    );
+    if (isBare) return { start: valueStart, end: valueEnd, text: (dialect.separator ?? "=") + spelling };
+    const head = text.slice(start, valueStart);
+    const needsSpace = spelling !== "" &&
+      (head.endsWith(" =") || (head.endsWith(":") && dialect.separator === ": "));
+    return { start: valueStart, end: valueEnd, text: needsSpace ? ` ${spelling}` : spelling };
   }
 
-  #planAddition(found: Found): ReturnType<Config["plan"]> {
-    const { key, value } = this.#request;
-    const [dialect, text] = [this.#dialect, this.#text];
-    const obstacle = dialect.whyNoAdding?.(text) ??
-      (dialect.keyPattern.test(key) ? undefined : `${dialect.name} has no such keys`);
-    if (obstacle) throw new RangeError(`'${key}' cannot be added, since ${obstacle}; ${SETTLE}`);
-    if (this.#lookalike()) throw new RangeError(`'${key}' is not added${this.#lookalike()}`);
-    const section = found.last || this.#request.section !== undefined ? found.section : this.#usualSection();
-    const { at, model, isNewSection } = this.#placeIn(section, found.last);
-
-    const ending = /\r\n?|\n/.exec(text)?.[0] ?? "\n";
-    const head = model && text.slice(model.start, model.valueStart);
-    const prefix = head ? /^[ \t]*(?:export[ \t]+)?/.exec(head)![0] : "";
-    const separator = (head &&
-      /[ \t]?[=:][ \t]?(?=[ \t]*$)|[ \t]$/.exec(head)?.[0].replace(/^ =$/, " = ").replace(/^:$/, ": ")) ||
-      dialect.separator || "=";
-    const lines = [prefix + (dialect.spellKey?.(key) ?? key) + separator + this.#spell("")];
-    if (isNewSection) lines.unshift(dialect.spellHeader?.(section) ?? `[${section}]`);
-    const opening = at > 0 && !"\r\n".includes(text[at - 1]) ? ending : "";
-    const added = { section, key, value: value! } as Entry;
-    function* expected(entries: Iterable<Entry>): Generator<Entry, undefined> {
-      let isPlaced = false;
-      for (const entry of entries) {
-        if (!isPlaced && entry.start >= at) yield added;
-        isPlaced ||= entry.start >= at;
-        yield entry;
-      }
-      if (!isPlaced) yield added;
-    }
-    return {
-      changes: [{ start: at, end: at, text: opening + lines.join(ending) + ending }].values(),
-      check: (result) => this.#check(expected(this.#entries()), result),
-    };
-  }
-
-  /** Where a key goes without `--section`: above all sections only where the file or its dialect has keys there. */
-  #usualSection(): string {
-    const sections = new Set<string>();
-    for (const entry of this.#entries()) {
-      if (entry.section === "" && this.#dialect.sections !== "required") return "";
-      if (entry.section !== "" && sections.add(entry.section).size > 1) break;
-    }
-    const isTopAllowed = sections.size === 0
-      ? this.#dialect.sections !== "required"
-      : this.#dialect === PHP || this.#dialect === SSH;
-    if (isTopAllowed) return "";
-    if (sections.size === 1 && this.#dialect !== TOML) return [...sections][0];
-    throw new RangeError(`'${this.#request.key}' needs a section; choose with --section`);
-  }
-
-  /** After the section's last key, which is the model for the new line's spacing. */
-  #placeIn(
-    section: string,
-    sibling: Entry | undefined,
-  ): { at: number; model?: Entry; isNewSection: boolean } {
-    let [last, model, firstHeader] = [sibling, sibling, undefined as Entry | undefined];
-    for (const entry of sibling ? [] : this.#entries()) {
-      if (entry.key === undefined && entry.section !== "") firstHeader ??= entry;
-      const isInside = this.#isIn(entry, section);
-      if (isInside) last = entry;
-      if (entry.key !== undefined && !entry.isBare && (isInside || !last || !model)) model = entry;
-    }
-    if (last?.doubt && this.#text[last.valueEnd - 1] === "\\") {
-      throw new RangeError(`the last line ends in a backslash; ${SETTLE}`);
-    }
-    // In a script, the last assignment may stand inside a condition.
-    if (this.#dialect === SHELL) return { at: this.#text.length, isNewSection: false };
-    const at = last?.end ?? (section === "" ? firstHeader?.start : undefined) ?? this.#text.length;
-    return { at, model, isNewSection: !last && section !== "" };
-  }
-
-  #check(expected: IteratorObject<Entry, undefined>, result: string): void {
-    const hasKey = (entry: Entry) => entry.key !== undefined;
-    const actual = entriesOf(this.#dialect, result).filter(hasKey);
-    const fail = (entry: Entry) =>
-      new RangeError(
-        `as ${this.#dialect.name}, '${entry.key}' would not read back as it should, so nothing is changed`,
+  #planAddition(found: Found): Plan {
+    const lookup = this.#lookup;
+    const { key, value } = lookup.request;
+    if (found.last && (this.#repeats === "forbidden" || this.#repeats === "firstWins")) {
+      throw new RangeError(
+        `in ${lookup.dialect.name}, '${key}' has one value; without --append, it is replaced`,
       );
-    for (const entry of expected.filter(hasKey)) {
-      const other = actual.next().value;
-      if (
-        !other || other.key !== entry.key || other.value !== entry.value || !this.#isIn(other, entry.section)
-      ) throw fail(entry);
     }
-    const extra = actual.next().value;
-    if (extra) throw fail(extra);
+    const { section, change } = planAddition(lookup, found, this.#spell("", false));
+    if (!found.last && this.#parsedIn(section)) throw this.#missing({ section, count: 0 });
+    this.#assertEffective(section, change.start);
+    const added = { section, key, value: value! } as Entry;
+    function* expected(): Generator<Entry, undefined> {
+      yield* lookup.entries().filter((entry) => entry.start < change.start);
+      yield added;
+      yield* lookup.entries().filter((entry) => entry.start >= change.start);
+    }
+    return { changes: [change].values(), check: (result) => this.#check(section, expected, result) };
+  }
+
+  #check(section: string, expected: () => IteratorObject<Entry, undefined>, result: string): void {
+    if (this.#parsed) checkParsed(this.#lookup, section, this.#parsed, result);
+    else checkEntries(this.#lookup, expected(), result);
   }
 }
 
-function listOfSections(sections: string[]): string {
-  const shown = sections.slice(0, 5).map((section) => `[${section}]`).join(" and ");
-  return sections.length > 5 ? `${shown} and more` : shown;
+function isJson(text: string): boolean {
+  try {
+    return /^\s*\{/.test(text) && Boolean(JSON.parse(text));
+  } catch {
+    return false;
+  }
 }

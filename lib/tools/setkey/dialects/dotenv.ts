@@ -1,95 +1,53 @@
-// Files of variables. A .env file is read by libraries and by shells, so a value has to mean the same to both.
-import { shellQuote } from "../../../text/escape.ts";
-import {
-  type Dialect,
-  type Entry,
-  entryOf,
-  headerOf,
-  likeOld,
-  matchAt,
-  nextLine,
-  trimmedEnd,
-} from "../dialect.ts";
+// A .env file is read by Node's dotenv, by python-dotenv and by shells, so a value has to mean the same to all.
+import dotenv from "dotenv";
+import { type Dialect, likeOld, Unwritable } from "../dialect.ts";
+import { dotenvEntryAt, SHELL, spellings } from "./variables.ts";
 
-const DOTENV_KEY = /[ \t]*(?:export[ \t]+)?([\w.-]+)(?:[ \t]*=|:(?=[ \t]))(?:(?=[ \t]+#)|[ \t]*)/y;
-/** As the libraries have it: a quote closes where only a comment follows, and as late as backslashes allow. */
-const QUOTED = /(?:'(?:\\'|[^'])*'|"(?:\\"|[^"])*"|`(?:\\`|[^`])*`)(?=[ \t]*(?:#|[\r\n]|$))/y;
-const BARE = /[^\r\n]*?(?=[ \t]#|[\r\n]|$)/y;
-
-const SHELL_KEY = /[ \t]*(?:(?:export|readonly)[ \t]+)?([A-Za-z_]\w*)=/y;
-const SHELL_WORD = /(?:'[^']*'|"(?:\\[^]|[^"\\])*"|\\[^]|\$\{[^}\r\n]*\}|[^\s'"\\;&|<>()`])*/y;
-const SHELL_PIECE = /'([^']*)'|"((?:\\[^]|[^"\\])*)"|\\([^])/g;
-const REST_IS_COMMENT = /(?:[ \t]+#[^\r\n]*|[ \t]*);?(?=[\r\n]|$)/y;
-
-const NEEDS_NO_QUOTES = /^(?:[\w@%+=:,./-]|(?!\s)[^\0-\x9f])*$/;
-
-function spellings(value: string): Record<string, string | false> {
-  return {
-    "": NEEDS_NO_QUOTES.test(value) && value,
-    '"': !/["$`\\]/.test(value) && `"${value}"`,
-    "'": !value.includes("'") && `'${value}'`,
-  };
-}
+/** What python-dotenv acts on even in single quotes. */
+const PYTHON_DIFFERS: [RegExp, string][] = [
+  [/\$\{.*\}/, "expand ${...}"],
+  [/\\\\/, "read \\\\ as one backslash"],
+  [/\\$/, "miss the quote after the last backslash"],
+];
 
 export const DOTENV: Dialect = {
   name: "dotenv",
   sections: "never",
-  lastWins: true,
+  isCaseSensitive: true,
+  repeats: () => "lastWins",
   keyPattern: /^[\w.-]+$/,
-  spell: (value, old) => likeOld(old, spellings(value)),
-  entryAt(text, at, section) {
-    const head = matchAt(DOTENV_KEY, text, at);
-    if (!head) return undefined;
-    const start = at + head[0].length;
-    const mayBeQuoted = "'\"`".includes(text[start]);
-    const quoted = mayBeQuoted && matchAt(QUOTED, text, start)?.[0];
-    if (quoted) {
-      const inside = quoted.slice(1, -1).replace(/\r\n?/g, "\n");
-      const value = quoted[0] === '"' ? inside.replace(/\\(["\\])/g, "$1") : inside;
-      return entryOf(text, at, section, head[1], value, [start, start + quoted.length]);
+  entryAt: dotenvEntryAt,
+  parser: {
+    valuesOf: (text) =>
+      Object.entries(dotenv.parse(text)).map(([key, value]) => ({
+        path: [key],
+        place: "",
+        kind: "text",
+        value,
+      })),
+    pathOf: (_, key) => [key],
+  },
+  spell(value, { old, isBeforeComment }) {
+    // Some versions of python-dotenv take the comment after an empty value for the value.
+    const spelling = likeOld(value === "" && isBeforeComment ? '""' : old, spellings(value));
+    if (spelling === undefined) {
+      throw new Unwritable(
+        "a shell would need an escape in it that the dotenv libraries do not all know",
+        "--format sh writes it for a shell alone",
+      );
     }
-    const end = trimmedEnd(text, start, start + matchAt(BARE, text, start)![0].length);
-    const entry = entryOf(text, at, section, head[1], text.slice(start, end), [start, end]);
-    const goesOn = text[end - 1] === "\\" ||
-      (mayBeQuoted && matchAt(SHELL_WORD, text, start)![0].length !== end - start);
-    if (goesOn) entry.doubt = "a shell and a dotenv library end its value in different places";
-    return entry;
+    const difference = PYTHON_DIFFERS.find(([pattern]) => pattern.test(value))?.[1];
+    if (!difference) return spelling;
+    throw new Unwritable(
+      `python-dotenv would ${difference}`,
+      "--format sh writes it for a shell and Node's dotenv",
+    );
+  },
+  noteOnReading(text, entry, value) {
+    const inShell = SHELL.entryAt(text, entry.start, "");
+    if (inShell?.key === undefined || inShell.doubt || inShell.value.replace(/\r\n?/g, "\n") === value) {
+      return;
+    }
+    return `'${entry.key}' is given as Node's dotenv reads it; a shell differs, and --format sh gives its reading`;
   },
 };
-
-function unquoteShell(word: string): string {
-  return word.replace(
-    SHELL_PIECE,
-    (_, single?: string, double?: string, escaped?: string) =>
-      single ?? double?.replace(/\\\n|\\(["$`\\])/g, "$1") ?? (escaped === "\n" ? "" : escaped!),
-  );
-}
-
-export const SHELL: Dialect = {
-  name: "sh",
-  sections: "never",
-  lastWins: true,
-  keyPattern: /^[A-Za-z_]\w*$/,
-  spell: (value, old) => likeOld(old, spellings(value)) ?? shellQuote(value),
-  whyNoAdding: (text) =>
-    /^[ \t]*(exit|exec|return)\b/m.test(text) ? "the script may end before its last line" : undefined,
-  entryAt(text, at, section) {
-    const head = matchAt(SHELL_KEY, text, at);
-    if (!head) return hereDocumentAt(text, at, section);
-    const start = at + head[0].length;
-    const word = matchAt(SHELL_WORD, text, start)![0];
-    const entry = entryOf(text, at, section, head[1], unquoteShell(word), [start, start + word.length]);
-    const isAlone = matchAt(REST_IS_COMMENT, text, entry.valueEnd) &&
-      !/\$\([^)]*"|`[^`]*"/.test(word.slice(0, -1));
-    if (!isAlone) entry.doubt = "its line holds a command or a list";
-    return entry;
-  },
-};
-
-/** The lines of a here-document are passed over as one header. */
-function hereDocumentAt(text: string, at: number, section: string): Entry | undefined {
-  const word = matchAt(/[^#\r\n]*?(?<!<)<<-?[ \t]*["'\\]?(\w+)/y, text, at)?.[1];
-  if (!word) return undefined;
-  const close = matchAt(new RegExp(`^\\t*${word}$`, "gm"), text, nextLine(text, at));
-  return { ...headerOf(text, at, section), end: close ? nextLine(text, close.index) : text.length };
-}

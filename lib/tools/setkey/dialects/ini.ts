@@ -10,6 +10,7 @@ import {
   nextLine,
   quoteOf,
   trimmedEnd,
+  Unwritable,
 } from "../dialect.ts";
 
 const HEADER = /[ \t]*\[([^\r\n]*?)\]+(?=[ \t]*(?:[#;\r\n]|$))/y;
@@ -74,8 +75,9 @@ const pythonEntryAt = entryBy({
   read: (spelling) => spelling,
 });
 
-function hasBlankEdge(value: string): boolean {
-  return /^[\s\p{Cc}]|[\s\p{Cc}]$/u.test(value);
+function withoutBlankEdge(value: string): string {
+  if (/^[\s\p{Cc}]|[\s\p{Cc}]$/u.test(value)) throw new Unwritable("blanks at its ends would be dropped");
+  return value;
 }
 
 /** Python's RawConfigParser: no quotes, and no comment after a value. */
@@ -85,7 +87,8 @@ export const PYTHON_RAW: Dialect = {
   keyPattern: /^[^\s#;=:[][^=:]*$/,
   separator: " = ",
   foldKey: lowerCase,
-  spell: (value) => hasBlankEdge(value) ? undefined : value,
+  repeats: () => "forbidden",
+  spell: withoutBlankEdge,
   entryAt(text, at, section) {
     const entry = pythonEntryAt(text, at, section);
     return entry && withIndented(text, entry);
@@ -96,24 +99,41 @@ export const PYTHON_RAW: Dialect = {
 export const PYTHON: Dialect = {
   ...PYTHON_RAW,
   name: "python",
-  spell: (value) => PYTHON_RAW.spell(value.replaceAll("%", "%%"), ""),
+  spell: (value) => withoutBlankEdge(value).replaceAll("%", "%%"),
   entryAt(text, at, section) {
     const entry = PYTHON_RAW.entryAt(text, at, section);
     return entry && { ...entry, value: entry.value.replaceAll("%%", "%") };
   },
 };
 
-/** Words such as On, and expressions of constants, are meant to be evaluated, and lose that in quotes. */
-const PHP_BARE = /^(?:[\w./:@,+*-]*|[~!]?E_\w+(?: *[&|^] *[~!]?E_\w+)*)$/;
+/** The words that PHP turns into "1" or "". */
+export const PHP_KEYWORD = /^(?:null|yes|no|true|false|on|off|none)$/i;
+/** These are meant to be evaluated, and lose that in quotes. */
+const PHP_ERROR_LEVELS = /^[~!]?E_\w+(?: *[&|^] *[~!]?E_\w+)*$/;
+const PHP_CONSTANT = /^(?:[A-Z][A-Z\d]*_\w+|INF|NAN)$/;
+
+/** Whether a word such as Off is meant as a switch here, and not as text. */
+export function holdsSwitch(old: string): boolean {
+  return PHP_KEYWORD.test(old) || /^\d*$/.test(old);
+}
+
+function isBareInPhp(value: string, old: string): boolean {
+  if (PHP_KEYWORD.test(value)) return holdsSwitch(old);
+  return PHP_ERROR_LEVELS.test(value) || (/^[\w./:@,+*-]*$/.test(value) && !PHP_CONSTANT.test(value));
+}
 
 export const PHP: Dialect = {
   name: "php",
   sections: "optional",
   keyPattern: /^(?!(?:null|yes|no|true|false|on|off|none)$)[\w.-]+(?:\[\w*\])?$/i,
   separator: " = ",
-  spell: (value, old) =>
+  mergesSections: true,
+  isConditional: (section) => /^(PATH|HOST)=/i.test(section),
+  homeOf: () => ({ section: "" }),
+  repeats: (key) => /\[\]$|^(zend_)?extension$/.test(key) ? "list" : "allowed",
+  spell: (value, { old }) =>
     likeOld(old, {
-      "": PHP_BARE.test(value) && value,
+      "": isBareInPhp(value, old) && value,
       '"': !value.includes("\\") && !value.includes("${") && `"${value.replaceAll('"', '\\"')}"`,
       "'": value !== "" && !value.includes("'") && `'${value}'`,
     }) ?? `"${value.replace(/["\\$]/g, "\\$&")}"`,
@@ -153,13 +173,15 @@ export const GIT: Dialect = {
   keyPattern: /^[a-z][a-z\d-]*$/i,
   separator: " = ",
   foldKey: lowerCase,
+  mergesSections: true,
+  repeats: (key) => /^(fetch|push|pushurl|(push)?insteadof|directory)$/i.test(key) ? "list" : "allowed",
   foldSection: (section) => gitSection(section).join("\n"),
   spellHeader(section) {
     const [name, subsection] = gitSection(section);
     return subsection === undefined ? `[${name}]` : `[${name} ${doubleQuoted(subsection)}]`;
   },
-  spell: (value, old) =>
-    likeOld(old, { "": !/^\s|\s$|[#;"\\\t]/.test(value) && value, '"': doubleQuoted(value) }),
+  spell: (value, { old }) =>
+    likeOld(old, { "": !/^\s|\s$|[#;"\\\t]/.test(value) && value, '"': doubleQuoted(value) })!,
   entryAt(text, at, section) {
     const entry = gitEntryAt(text, at, section);
     // A key may follow its header on the same line.
@@ -177,8 +199,11 @@ export const MYSQL: Dialect = {
   separator: " = ",
   foldKey: (key) => key.toLowerCase().replaceAll("-", "_"),
   foldSection: lowerCase,
-  spell: (value, old) =>
-    likeOld(old, { "": !/^\s|\s$|[#"'\\]/.test(value) && value, '"': doubleQuoted(value) }),
+  mergesSections: true,
+  repeats: (key) =>
+    /^(replicate|binlog)[-_].*(db|table)$|^plugin[-_]load[-_]add$/i.test(key) ? "list" : "allowed",
+  spell: (value, { old }) =>
+    likeOld(old, { "": !/^\s|\s$|[#"'\\]/.test(value) && value, '"': doubleQuoted(value) })!,
   entryAt: entryBy({
     key: /[ \t]*([\w.-]+)(?:([ \t]*=(?:(?=[ \t]+#)|[ \t]*))|(?=[ \t]*(?:[#\r\n]|$)))/y,
     value: /(?:"(?:\\.|[^"\\\r\n])*"|'(?:\\.|[^'\\\r\n])*'|[^#\r\n])*/y,
@@ -190,12 +215,19 @@ export const MYSQL: Dialect = {
   }),
 };
 
+const SYSTEMD_LIST =
+  /^(?:Environment(?:File)?|Exec\w+(?:Pre|Post)|After|Before|Wants|Requires|(?:Wanted|Required)By|\w+Paths)$/;
+
 /** What a value's quotes and `%` mean depends on its key, so it is written as it is given. */
 export const SYSTEMD: Dialect = {
   name: "systemd",
   sections: "required",
   keyPattern: /^[\w.@[\]-]+$/,
-  spell: (value) => hasBlankEdge(value) || value.endsWith("\\") ? undefined : value,
+  repeats: (key) => SYSTEMD_LIST.test(key) ? "list" : "allowed",
+  spell(value) {
+    if (value.endsWith("\\")) throw new Unwritable("its backslash would continue the line");
+    return withoutBlankEdge(value);
+  },
   entryAt: entryBy({
     key: /[ \t]*([^\s#;=]+)([ \t]*=[ \t]*)/y,
     value: /(?:\\(?:\r\n?|\n)(?:[ \t]*[#;][^\r\n]*(?:\r\n?|\n))*|\\.|[^\r\n])*/y,

@@ -25,7 +25,8 @@ function escape(text: string, special: RegExp): string {
 export const PROPERTIES: Dialect = {
   name: "properties",
   sections: "never",
-  lastWins: true,
+  isCaseSensitive: true,
+  repeats: () => "lastWins",
   keyPattern: /./,
   spell: (value) => escape(value, /\\|^[ =:]/g),
   spellKey: (key) => escape(key, /[\\ =:]|^[#!]/g),

@@ -4,7 +4,7 @@ import { parse as parseToml } from "@std/toml/parse";
 import dotenv from "dotenv";
 import { PLAIN } from "../../../../lib/encoding/format.ts";
 import { Config } from "../../../../lib/tools/setkey/config.ts";
-import { detectDialect } from "../../../../lib/tools/setkey/detect.ts";
+import { dialectOf } from "../../../../lib/tools/setkey/detect.ts";
 import { Document } from "../../../../lib/tools/setkey/document.ts";
 import { seededRandom, utf8 } from "../../../support/data.ts";
 import { hasProgram, Sandbox } from "../../../support/sandbox.ts";
@@ -19,14 +19,15 @@ const VALUES = [
   ),
 ];
 
-/** The text after the change, or undefined where it is refused. */
+/** The text after the change, or undefined where it is refused or a note says who reads it otherwise. */
 async function changed(name, text, request) {
   const document = await Document.parse(utf8(text), PLAIN);
   try {
-    const { changes, check } = new Config(text, detectDialect(name, text, request.key), request).plan();
+    const config = new Config(text, await dialectOf(name, text, request.key), request);
+    const { changes, check } = config.plan();
     const result = document.write(changes, { writeSync: (bytes) => bytes.length });
     check(result);
-    return result;
+    return config.notes.values().some((note) => note.includes("--format")) ? undefined : result;
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
   }
@@ -61,12 +62,18 @@ const python = (parser) =>
 for name in sys.argv[1:]:
     c = configparser.${parser}(); c.read(name, "utf-8"); print(json.dumps({k: v for s in c.values() for k, v in s.items()}))`,
   );
+const php = byProgram(
+  "php",
+  "-r",
+  'foreach (array_slice($argv, 1) as $f) echo json_encode(parse_ini_file($f)), "\n";',
+);
 const shell = byScript(
   '. ./$f; for k in A B C D NEW; do eval "test -z \\${$k+1} || printf \'%s\\\\0%s\\\\0\' $k \\"\\$$k\\""; done',
 );
 
 const ENV = "# note\nA=1 # why\nexport B=\"x y\"\nC='two\nlines'\nD=last\n";
 const SETUP = "[s]\na = 1\nb =\n    apple\n\n    # no\n    pear\nc: x ; y\nd = last\n";
+const ANY_INI = "[s]\na = 1\nb = apple\nc=x y\nd = last\n";
 const JAVA = `import java.nio.file.*; import java.util.*;
 class P { public static void main(String[] names) throws Exception { for (String name : names) {
   var p = new Properties(); p.load(Files.newInputStream(Path.of(name))); var j = new StringJoiner(",", "{", "}");
@@ -81,12 +88,14 @@ const CASES = [
   { name: "setup.cfg", text: SETUP, by: "python3", parse: python("ConfigParser"), takes: 0.7 },
   { name: "tox.ini", text: SETUP, by: "python3", parse: python("RawConfigParser"), takes: 0.7 },
   {
-    name: "any.ini",
+    name: "any.cfg",
     text: SETUP.replace(" ; y", ""),
     by: "python3",
     parse: python("ConfigParser"),
     takes: 0.3,
   },
+  { name: "any.ini", text: ANY_INI, by: "python3", parse: python("ConfigParser"), takes: 0.15 },
+  { name: "any.ini", text: ANY_INI, by: "php", parse: php, takes: 0.15 },
   {
     name: ".gitconfig",
     text: '[s]\n\ta = 1 ; why\n\tb = one \\\n  two\n\tC = "x # y"\n  d = last\n',
@@ -98,11 +107,7 @@ const CASES = [
     name: "php.ini",
     text: "[PHP]\na = 1 ; why\nb = \"x;y\"\nc = 'two\nlines'\nd = last\n",
     by: "php",
-    parse: byProgram(
-      "php",
-      "-r",
-      'foreach (array_slice($argv, 1) as $f) echo json_encode(parse_ini_file($f)), "\n";',
-    ),
+    parse: php,
     takes: 0.9,
   },
   {
