@@ -277,3 +277,77 @@ Deno.test("PHP's own php.ini, as PHP reads it", async () => {
     assertEquals(await settings(), { ...before, [key]: value });
   }
 });
+
+const SSHD = ["/usr/sbin/sshd", "-T", "-h", "key", "-f", "sshd_config", "-C", "user=x"];
+const SSH = ["ssh", "-G", "-T", "-F", "ssh_config", "x"];
+const PHP = ["php", "-n", "-c", "php.ini", "-r", 'echo "memory_limit ", ini_get("memory_limit"), "\n";'];
+
+/** Ways in which another line can win. Each has the file, its judge, its lines, and the edits to try on them. */
+const PRECEDENCE = [
+  [
+    "sshd_config",
+    SSHD,
+    [
+      ...["MaxAuthTries 2", "ChallengeResponseAuthentication yes", "ForceCommand a # b", 'AllowUsers "a"'],
+      ...[
+        "Match all",
+        "Match User x,y",
+        "Match User *",
+        "Match User y",
+        "Include HERE/top",
+        "Include HERE/all",
+      ],
+    ],
+    [["MaxAuthTries", "9"], ["KbdInteractiveAuthentication", "no"], ["ForceCommand", "c #d"]],
+    ["Match User x"],
+  ],
+  [
+    "ssh_config",
+    SSH,
+    [
+      ...["Port 2", "ProxyCommand nc a", 'RemoteCommand "a"', "ProxyJump j"],
+      ...["Host *", "Host x y", "Host !x *", "Match host x", "Match all", "Host y"],
+    ],
+    [["Port", "9"], ["ProxyJump", "k"], ["RemoteCommand", "b c"]],
+    ["x"],
+  ],
+  ["php.ini", PHP, ["memory_limit = 20M", "memory_limit = 30M", "[PHP]", "[Date]", "[PATH=/none]"], [[
+    "memory_limit",
+    "90M",
+  ]], ["PHP", "Date"]],
+];
+
+for (const [name, judge, lines, settings, sections] of PRECEDENCE) {
+  Deno.test(`in a random ${name}, an edit takes effect or is refused`, async () => {
+    using box = new Sandbox({ top: "MaxAuthTries 3\n", all: "Match all\nMaxAuthTries 4\n" });
+    await outputOf(box, ["ssh-keygen", "-q", "-t", "ed25519", "-N", "", "-f", "key"]);
+    let made = 0;
+    for (let round = 0; round < FILES_OF_A_KIND * 8; round++) {
+      const text = Array.from({ length: 1 + random(4) }, () => `${pick(lines)}\n`).join("").replaceAll(
+        "HERE",
+        box.root,
+      );
+      const [key, value] = pick(settings);
+      // A section that holds for x is meant to win over a default.
+      const hasOwnRule = /^(Match (User [x*]|host)|Host x)/m.test(text);
+      const flags = hasOwnRule || random(2) ? [`--section=${pick(sections)}`] : [];
+      if (!await edit(box, name, text, ["--add", ...flags, key, value])) continue;
+      made++;
+      const effective = (await outputOf(box, judge)).split("\n");
+      assert(
+        effective.includes(`${key.toLowerCase()} ${value}`),
+        `${flags} ${key}\n${text}gave\n${box.text(name)}`,
+      );
+    }
+    assert(made >= FILES_OF_A_KIND * 4, `only ${made} edits were made`);
+  });
+}
+
+Deno.test("PHP's error levels are evaluated", async () => {
+  using box = new Sandbox();
+  for (const level of ["E_ALL & ~(E_NOTICE | E_DEPRECATED)", "E_ALL & ~8", "E_ERROR"]) {
+    assert(await edit(box, "php.ini", 'error_reporting = "0"\n', ["error_reporting", level]));
+    const same = `var_export(error_reporting() === (${level}));`;
+    assertEquals(await outputOf(box, ["php", "-n", "-c", "php.ini", "-r", same]), "true");
+  }
+});

@@ -100,6 +100,7 @@ Deno.test("each dialect is edited in its own way", async () => {
       "Host *\n  ForwardX11 no\n  Port 22\n",
     ],
     ["a.conf", "ForwardX11 yes\n", "--add ForwardX11 no", "ForwardX11 no\n"],
+    [".gitconfig", "[user]\n\tname = a\n", "user.name b", "[user]\n\tname = b\n"],
     ["a.conf", "host: old\n", "--add port 1", "host: old\nport: 1\n"],
     [
       "a.yml",
@@ -180,6 +181,11 @@ Deno.test("in TOML and YAML, text stays text, and a number is bare only if it lo
     ["a.yml", "a: !Ref x\n", ["--add", "on", "true"], "a: !Ref x\n'on': true\n"],
     ["a.toml", "v = 3.9\n", ["v", "3.10"], 'v = "3.10"\n', /in quotes/],
     ["a.toml", "[a]\nb.c = 1\n", ["a.b.c", "2"], "[a]\nb.c = 2\n"],
+    ["a.yml", "rate: 0.1\n", ["rate", "1e-4"], "rate: 1.0e-4\n"],
+    ["a.yml", "$schema: a\nb:\n- 1\n", ["--add", "c", "1"], "$schema: a\nb:\n- 1\nc: 1\n"],
+    ["a.yml", "$schema: a\n", ["$schema", "b"], "$schema: b\n"],
+    ["a.toml", "on = true\n", ["on", "False"], 'on = "False"\n', /as a string, which true was not/],
+    ["a.toml", "[a]\nb = 1\n", ["--add", "a.c", "2"], "[a]\nb = 1\nc = 2\n"],
     ["a.toml", "mask = 0x0f\n", ["mask", "0xff"], "mask = 0xff\n"],
     ["a.toml", "day = 2024-01-31\n", ["day", "2025-02-01"], "day = 2025-02-01\n"],
     ["a.toml", '[a . "b"]\n"k" = 1\n', ["--add", "--section=a.b", "k", "2"], '[a . "b"]\n"k" = 2\n'],
@@ -199,6 +205,7 @@ Deno.test("a real parser has the last word on an edit", () =>
     ["a.yml", "  a: 1\n", ["--add", "b", "2"], /would not be valid yaml/],
     ["a.yml", 'a: "x\nb: 1\n  "\n', ["b", "2"], /not valid yaml|left as it is/],
     ["a.yml", "a: 1\n---\na: 1\n", ["a", "2"], /--match OLD picks one, --all/],
+    ["a.yml", "a: |\n  x", ["--add", "b", "2"], /no line end/],
     ["a.yml", "a: 1\n", ["--append", "a", "2"], /has one value/],
     [".env", 'A="open\nB=1\n', ["B", 'x" #'], /'A' would not read back/],
     [".env", "A=1\n", ["A", "\\\\server\\share"], /python-dotenv would read .*--format sh/],
@@ -259,7 +266,7 @@ Deno.test("in ssh's files the first value wins, also from an included file", asy
       "ssh_config",
       `Host *\n  User all\n${SSH}`,
       ["--section=a", "User", "bo"],
-      /line 2 sets 'User' first, to 'all'/,
+      /line 2 sets 'User' to 'all'/,
     ],
     ["ssh_config", SSH, ["--append", "--section=a", "User", "bo"], /has one value/],
     ["ssh_config", SSH, ["--add", "ProxyCommand", "it's"], /unclosed quote/],
@@ -269,7 +276,7 @@ Deno.test("in ssh's files the first value wins, also from an included file", asy
     "sshd_config.d/a.conf": "usepam yes\n",
   });
   assertEquals(await box.output("setkey", ["sshd_config", "X11Forwarding"]), "no\n");
-  await box.fails("setkey", ["sshd_config", "UsePAM", "no"], 1, /a\.conf sets 'UsePAM' first, to 'yes'/);
+  await box.fails("setkey", ["sshd_config", "UsePAM", "no"], 1, /a\.conf sets 'usepam' to 'yes'/);
   assertMatch((await box.run("setkey", ["sshd_config", "UsePAM"])).stderr, /a\.conf sets/);
 });
 
@@ -297,6 +304,7 @@ Deno.test("where the parser is not known, a value is plainly safe or follows the
   await assertRefusals([
     ["config.ini", "[s]\nk = x\n", ["k", "Hello (world)!"], /PHP needs quotes around \(.*--format php/],
     ["config.ini", "[s]\nk = x\nj = %(k)s\n", ["k", url], /uses? % for references/],
+    ["config.ini", "[s]\nk = x\n", ["--add", "no", "1"], /PHP takes no key/],
     ["a.conf", "a = 1\n", ["a", "*"], /may act on '\*'; --format plain/],
   ]);
 });
@@ -310,6 +318,8 @@ Deno.test("lists and repeated sections are never picked from in silence", async 
     ["wg0.conf", peers.replace("b", "a"), ["Endpoint", "c"], /comes 2 times/],
     ["wg0.conf", `${peers}[Peer]\n`, ["--add", "--all", "Endpoint", "c"], /not each has/],
     ["a.toml", "[[bin]]\n[[bin]]\n", ["--add", "--section=bin.more", "k", "1"], /\[bin\] comes 2 times/],
+    ["a.ini", "k[] = a\n", ["--add", "k", "b"], /would replace 'k\[\]'/],
+    ["sshd_config", "Subsystem sftp /a\n", ["--append", "Subsystem", "sftp /b"], /each subsystem once/],
     ["setup.cfg", "[s]\nk = 1\n", ["--append", "k", "2"], /has one value/],
     ["a.ini", "[s]\nk = 1\n", ["--add", "--match=2", "k", "3"], /no key 'k' with the value '2'/],
   ]);
@@ -317,6 +327,7 @@ Deno.test("lists and repeated sections are never picked from in silence", async 
     ["php.ini", "k[] = a\n", ["--add", "k[]", "a"], "k[] = a\n"],
     ["wg0.conf", peers, ["--match=a", "Endpoint", "c"], peers.replace("= a", "= c")],
     ["wg0.conf", peers, ["Endpoint"], peers, /2 values, and this is the last/],
-    [".env", "A=2\nA=1\n", ["--append", "A", "2"], "A=2\nA=1\nA=2\n"],
+    [".env", "A=2\nA=1\n", ["--append", "A", "2"], "A=2\nA=1\nA=2\n", /only this value counts/],
+    ["a.ini", "k=1\n", ["--append", "k", "2"], "k=1\nk=2\n", /not known to be a list/],
   ]);
 });

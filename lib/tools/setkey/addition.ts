@@ -95,6 +95,12 @@ export function planAddition(
   const section = home?.section ??
     (found.last || request.section !== undefined ? found.section : usualSection(lookup));
   assertSingle(lookup, section);
+  const twin = request.key.endsWith("[]") ? request.key.slice(0, -2) : `${request.key}[]`;
+  if (
+    text.includes(twin) && lookup.entries().some((entry) => entry.key === twin && lookup.isIn(entry, section))
+  ) {
+    throw new RangeError(`'${request.key}' is not added, since it would replace '${twin}'`);
+  }
   const { at, model, needsHeader } = home?.isAtEnd
     ? placeAtEnd(lookup, section)
     : placeIn(lookup, section, found.last);

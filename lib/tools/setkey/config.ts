@@ -31,7 +31,7 @@ export class Config {
 
   constructor(text: string, dialect: Dialect, request: KeyRequest) {
     this.#lookup = new Lookup(text, dialect, asInFile(text, dialect, request));
-    this.#repeats = dialect.repeats(request.key);
+    this.#repeats = dialect.repeats(this.#lookup.request.key);
     if (request.section && dialect.sections === "never") {
       throw this.#lookup.refusal(`${dialect.name} has no sections`);
     }
@@ -168,11 +168,12 @@ export class Config {
   #whyOverridden(section: string, at: number, value: string): string | undefined {
     const { dialect, request: { key } } = this.#lookup;
     const override = dialect.overrideOf?.(section, key, at);
-    if (!override || override.value === value) return undefined;
-    if (override.value !== undefined) {
-      return `${override.where} sets '${key}' first, to '${override.value}', and that counts`;
+    if (!override) return undefined;
+    const isSameKey = override.key === undefined || this.#lookup.isSameKey(override.key);
+    if (override.value === undefined) this.notes.add(`${override.where} may set '${key}' too, and would win`);
+    else if (override.value !== value || !isSameKey) {
+      return `${override.where} sets '${override.key}' to '${override.value}', and that wins`;
     }
-    this.notes.add(`${override.where} cannot be read, and may set '${key}' first`);
   }
 
   #assertEffective(section: string, at: number): void {
@@ -218,6 +219,14 @@ export class Config {
     if (found.last && (this.#repeats === "forbidden" || this.#repeats === "firstWins")) {
       throw new RangeError(
         `in ${lookup.dialect.name}, '${key}' has one value; without --append, it is replaced`,
+      );
+    }
+    if (found.last && this.#repeats === "lastWins") {
+      this.notes.add(`'${key}' is no list, so only this value counts`);
+    }
+    if (found.last && this.#repeats === "unknown") {
+      this.notes.add(
+        `'${key}' is not known to be a list; a program may take only one value, or refuse the file`,
       );
     }
     const { section, change } = planAddition(lookup, found, this.#spell("", false));

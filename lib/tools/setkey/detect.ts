@@ -1,7 +1,8 @@
 // Tells a config's dialect from its name and its content.
 import { KIB } from "../../base/bytes.ts";
 import { type Dialect, entriesOf, nextLine } from "./dialect.ts";
-import { GIT, MYSQL, PHP, PYTHON, PYTHON_RAW, SYSTEMD } from "./dialects/ini.ts";
+import { GIT, MYSQL, PYTHON, PYTHON_RAW, SYSTEMD } from "./dialects/ini.ts";
+import { PHP_OWN_NAME, phpDialect } from "./dialects/php.ts";
 import { POSTGRESQL } from "./dialects/postgresql.ts";
 import { PROPERTIES } from "./dialects/properties.ts";
 import { iniDialect, plainDialect } from "./dialects/unknown.ts";
@@ -14,12 +15,12 @@ const DIALECTS = {
   "properties": () => PROPERTIES,
   "python": () => PYTHON,
   "python-raw": () => PYTHON_RAW,
-  "php": () => PHP,
+  "php": phpDialect,
   "git": () => GIT,
   "mysql": () => MYSQL,
   "postgresql": () => POSTGRESQL,
   "systemd": () => SYSTEMD,
-  "ssh": async (path, text) => (await import("./dialects/ssh.ts")).sshDialect(path, text),
+  "ssh": async (path, text) => (await import("./dialects/ssh/dialect.ts")).sshDialect(path, text),
   "toml": async () => (await import("./dialects/toml.ts")).TOML,
   "yaml": async () => (await import("./dialects/yaml.ts")).YAML,
   "ini": iniDialect,
@@ -43,7 +44,7 @@ const BY_NAME: [RegExp, DialectName][] = [
     /\/(tox\.ini|\.?pytest\.ini|\.?mypy\.ini|\.flake8|\.?pylintrc|\.coveragerc|\.pypirc|pip\.(conf|ini)|\.isort\.cfg)$/,
     "python-raw",
   ],
-  [/\/(php[^/]*\.ini[^/]*|\.user\.ini)$|\/php\/.*\.ini$/, "php"],
+  [PHP_OWN_NAME, "php"],
   [/[/.]gitconfig$|\/\.gitmodules$|[/.]git\/config$/, "git"],
   [/\/\.?my\.(cnf|ini)$|\/(mysql|mariadb)[^]*\.cnf$/, "mysql"],
   [
@@ -56,13 +57,13 @@ const BY_NAME: [RegExp, DialectName][] = [
 
 const BY_CONTENT: [RegExp, DialectName][] = [
   [/^#!.*sh\b/, "sh"],
-  [/^\[PHP\]/m, "php"],
+  [/^\[PHP\]|^(zend_)?extension *= *"?[\w/.-]+\.(so|dll)\b/m, "php"],
   [/^\[(mysqld|mariadb|mariadbd|client-server)\]/m, "mysql"],
   [/^\[(Unit|Service|Install|Desktop Entry)\]/m, "systemd"],
   [/^\[(remote|branch|submodule) "|^\[(core|user|alias)\]\r?\n\t/m, "git"],
   [/^(Host|Match) +[^\s=:].*\r?\n[ \t]+[A-Z]\w+ +[^\s=:]/m, "ssh"],
   [/^#?(PermitRootLogin|PasswordAuthentication|UsePAM) +[a-z]/m, "ssh"],
-  [/^#?(listen_addresses|shared_buffers|max_wal_size|wal_level) *=/m, "postgresql"],
+  [/^#?(listen_addresses|shared_buffers|max_wal_size|wal_level|work_mem) *=/m, "postgresql"],
   [/^[ \t]*\[[^\]\r\n]+\][ \t]*([#;].*)?$/m, "ini"],
 ];
 

@@ -21,8 +21,8 @@ export interface Entry {
   doubt?: string;
 }
 
-/** What it means that a key comes twice. With "allowed", it depends on the program. */
-export type Repeats = "firstWins" | "lastWins" | "forbidden" | "list" | "allowed";
+/** What it means that a key comes twice. With "allowed" all values count, as in a list, but one alone is usual. */
+export type Repeats = "firstWins" | "lastWins" | "forbidden" | "list" | "allowed" | "unknown";
 
 /** The place that a value is written to. */
 export interface Slot {
@@ -64,7 +64,8 @@ export interface Parser {
 export interface Override {
   /** Such as "line 3", or another file's name. */
   where: string;
-  /** Undefined if that file cannot be read. */
+  key?: string;
+  /** Undefined where it is not certain that it applies. */
   value?: string;
 }
 
@@ -91,12 +92,14 @@ export interface Dialect {
   mergesSections?: boolean;
   /** `[a.b]` lies inside `[a]`. */
   nestsSections?: boolean;
+  /** `a.b` names the key `b` of `[a]`. */
+  hasDottedNames?: boolean;
   /** Whether a section's keys hold only in some cases. */
   isConditional?(section: string): boolean;
   /** Where a key goes that is given without a section, if the dialect has a rule for it. */
   homeOf?(key: string): { section: string; isAtEnd?: boolean };
   repeats(key: string): Repeats;
-  /** What comes before a setting at `at` and wins over it. */
+  /** What wins over a setting at `at`. */
   overrideOf?(section: string, key: string, at: number): Override | undefined;
   /** Between a new key and its value, where no other line shows it. */
   separator?: string;

@@ -37,16 +37,23 @@ function listOfSections(found: Found[]): string {
   return found.length > 5 ? `${shown} and more` : shown;
 }
 
-/** Where sections nest, `a.b` may be the key `b` of `[a]`, and the reverse. This names it as the file does. */
+/** Where `a.b` may be the key `b` of `[a]`, and the reverse, this names it as the file does or would. */
 export function asInFile(text: string, dialect: Dialect, request: KeyRequest): KeyRequest {
-  const { parser, nestsSections } = dialect;
-  if (!parser || !nestsSections) return request;
-  const nameOf = (section: string, key: string) => parser.pathOf(section, key).join("\n");
-  const name = nameOf(request.section ?? "", request.key);
-  const entry = entriesOf(dialect, text).find(({ section, key }) =>
-    key !== undefined && nameOf(section, key) === name
-  );
-  return entry ? { ...request, section: entry.section, key: entry.key! } : request;
+  if (!dialect.hasDottedNames) return request;
+  const { parser } = dialect;
+  if (parser) {
+    const nameOf = (section: string, key: string) => parser.pathOf(section, key).join("\n");
+    const name = nameOf(request.section ?? "", request.key);
+    const entry = entriesOf(dialect, text).find(({ section, key }) =>
+      key !== undefined && nameOf(section, key) === name
+    );
+    if (entry) return { ...request, section: entry.section, key: entry.key! };
+    if (!request.add) return request;
+  }
+  const [, section, key] = /^([^\s"'\]]+)\.([\w-]+)$/.exec(request.key) ?? [];
+  return key
+    ? { ...request, section: request.section ? `${request.section}.${section}` : section, key }
+    : request;
 }
 
 export class Lookup {
@@ -65,9 +72,13 @@ export class Lookup {
     return new RangeError(this.request.format ? cause : `${cause}; ${remedy}`);
   }
 
+  isSameKey(key: string): boolean {
+    return this.#foldKey(key) === this.#key;
+  }
+
   /** Whether an entry has the key, and the value that `--match` asks for. */
   isKey({ key, value }: Entry): boolean {
-    return key !== undefined && this.#foldKey(key) === this.#key && (this.request.match ?? value) === value;
+    return key !== undefined && this.isSameKey(key) && (this.request.match ?? value) === value;
   }
 
   isIn(entry: Entry, section: string): boolean {

@@ -1,4 +1,4 @@
-// The INI files whose parsers are known: Python's, PHP's, Git's, MySQL's and systemd's.
+// The INI files whose parsers are known: Python's, Git's, MySQL's and systemd's.
 import {
   type Dialect,
   type Entry,
@@ -106,48 +106,6 @@ export const PYTHON: Dialect = {
   },
 };
 
-/** The words that PHP turns into "1" or "". */
-export const PHP_KEYWORD = /^(?:null|yes|no|true|false|on|off|none)$/i;
-/** These are meant to be evaluated, and lose that in quotes. */
-const PHP_ERROR_LEVELS = /^[~!]?E_\w+(?: *[&|^] *[~!]?E_\w+)*$/;
-const PHP_CONSTANT = /^(?:[A-Z][A-Z\d]*_\w+|INF|NAN)$/;
-
-/** Whether a word such as Off is meant as a switch here, and not as text. */
-export function holdsSwitch(old: string): boolean {
-  return PHP_KEYWORD.test(old) || /^\d*$/.test(old);
-}
-
-function isBareInPhp(value: string, old: string): boolean {
-  if (PHP_KEYWORD.test(value)) return holdsSwitch(old);
-  return PHP_ERROR_LEVELS.test(value) || (/^[\w./:@,+*-]*$/.test(value) && !PHP_CONSTANT.test(value));
-}
-
-export const PHP: Dialect = {
-  name: "php",
-  sections: "optional",
-  keyPattern: /^(?!(?:null|yes|no|true|false|on|off|none)$)[\w.-]+(?:\[\w*\])?$/i,
-  separator: " = ",
-  mergesSections: true,
-  isConditional: (section) => /^(PATH|HOST)=/i.test(section),
-  homeOf: () => ({ section: "" }),
-  repeats: (key) => /\[\]$|^(zend_)?extension$/.test(key) ? "list" : "allowed",
-  spell: (value, { old }) =>
-    likeOld(old, {
-      "": isBareInPhp(value, old) && value,
-      '"': !value.includes("\\") && !value.includes("${") && `"${value.replaceAll('"', '\\"')}"`,
-      "'": value !== "" && !value.includes("'") && `'${value}'`,
-    }) ?? `"${value.replace(/["\\$]/g, "\\$&")}"`,
-  entryAt: entryBy({
-    key: /[ \t]*([^\s;#=](?:[^=;\r\n]*[^\s=;])?)([ \t]*=(?:(?=[ \t]+;)|[ \t]*))/y,
-    value: /(?:"(?:\\"(?![\r\n]|$)|\\\\|[^"])*"|'[^']*'|[^;\r\n])*/y,
-    read: (spelling) =>
-      spelling.replace(
-        /"((?:\\[^]|[^"])*)"|'([^']*)'/g,
-        (_, double?: string, single?: string) => single ?? double!.replace(/\\(["\\$])/g, "$1"),
-      ),
-  }),
-};
-
 const ESCAPES: Record<string, string> = { n: "\n", t: "\t", b: "\b", r: "\r", s: " " };
 
 function doubleQuoted(value: string): string {
@@ -171,10 +129,11 @@ export const GIT: Dialect = {
   name: "git",
   sections: "required",
   keyPattern: /^[a-z][a-z\d-]*$/i,
+  hasDottedNames: true,
   separator: " = ",
   foldKey: lowerCase,
   mergesSections: true,
-  repeats: (key) => /^(fetch|push|pushurl|(push)?insteadof|directory)$/i.test(key) ? "list" : "allowed",
+  repeats: (key) => /^(fetch|push|pushurl|(push)?insteadof|directory)$/i.test(key) ? "list" : "unknown",
   foldSection: (section) => gitSection(section).join("\n"),
   spellHeader(section) {
     const [name, subsection] = gitSection(section);
@@ -201,7 +160,7 @@ export const MYSQL: Dialect = {
   foldSection: lowerCase,
   mergesSections: true,
   repeats: (key) =>
-    /^(replicate|binlog)[-_].*(db|table)$|^plugin[-_]load[-_]add$/i.test(key) ? "list" : "allowed",
+    /^(replicate|binlog)[-_].*(db|table)$|^plugin[-_]load[-_]add$/i.test(key) ? "list" : "unknown",
   spell: (value, { old }) =>
     likeOld(old, { "": !/^\s|\s$|[#"'\\]/.test(value) && value, '"': doubleQuoted(value) })!,
   entryAt: entryBy({
@@ -223,7 +182,7 @@ export const SYSTEMD: Dialect = {
   name: "systemd",
   sections: "required",
   keyPattern: /^[\w.@[\]-]+$/,
-  repeats: (key) => SYSTEMD_LIST.test(key) ? "list" : "allowed",
+  repeats: (key) => SYSTEMD_LIST.test(key) ? "list" : "unknown",
   spell(value) {
     if (value.endsWith("\\")) throw new Unwritable("its backslash would continue the line");
     return withoutBlankEdge(value);

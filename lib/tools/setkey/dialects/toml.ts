@@ -70,10 +70,10 @@ function parsedLine(line: string): Parsed | undefined {
   }
 }
 
-/** `a.b`, `a . b` and `"a".b` are one name. One that would need quotes is taken as it is. */
+/** `a.b`, `a . b` and `"a".b` are one name. A part may lack the quotes that it needs. */
 function partsOf(name: string): string[] {
   if (name === "") return [];
-  return /^[\w.-]+$/.test(name) ? name.split(".") : parsedLine(`${name} = 0`)?.path ?? [name];
+  return /^[\w.-]+$/.test(name) ? name.split(".") : parsedLine(`${name} = 0`)?.path ?? name.split(".");
 }
 
 const isDate = (spelling: string): boolean => /^\d+[-:]\d/.test(spelling);
@@ -83,6 +83,7 @@ export const TOML: Dialect = {
   name: "toml",
   sections: "optional",
   nestsSections: true,
+  hasDottedNames: true,
   isCaseSensitive: true,
   repeats: () => "forbidden",
   keyPattern: /^[\w-]+$/,
@@ -95,8 +96,9 @@ export const TOML: Dialect = {
     if (bare?.kind === "literal") {
       if (value === "true" || value === "false" || isExactNumber(value, old)) return value;
       if (isDate(old) && isDate(value) && bare.value === value) return value;
-      if (!isDate(value)) note(quotedNumberNote(value, bare.value));
     }
+    if (bare?.kind === "literal" && !isDate(value)) note(quotedNumberNote(value, bare.value));
+    else if (old !== "" && !quoteOf(old)) note(`'${value}' is written as a string, which ${old} was not`);
     return likeOld(old, {
       '"': JSON.stringify(value).replaceAll("\x7f", "\\u007f"),
       "'": !/['\p{Cc}]/u.test(value) && `'${value}'`,

@@ -10,7 +10,8 @@ import {
   unquoted,
   Unwritable,
 } from "../dialect.ts";
-import { entryBy, holdsSwitch, lowerCase, PHP_KEYWORD, withIndented } from "./ini.ts";
+import { entryBy, lowerCase, withIndented } from "./ini.ts";
+import { holdsSwitch, PHP_KEYWORD } from "./php.ts";
 
 const COMMENT = String.raw`[ \t]+[#;](?:\s|$)`;
 const QUOTED = String.raw`(?:"(?:\\.|[^"\\\r\n])*"|'[^'\r\n]*')(?=[ \t]*(?:[#;\r\n]|$))`;
@@ -129,9 +130,10 @@ function speller(entryAt: Dialect["entryAt"], text: string, check: BareCheck): D
   };
 }
 
-const repeats: Dialect["repeats"] = (key) => key.endsWith("[]") ? "list" : "allowed";
+const repeats: Dialect["repeats"] = (key) => key.endsWith("[]") ? "list" : "unknown";
 
-const checkForPhp: BareCheck = (value, { old, note }, unproven) => {
+const checkForPhp: BareCheck = (value, { key, old, note }, unproven) => {
+  if (old === "" && PHP_KEYWORD.test(key)) throw new Unwritable(`PHP takes no key '${key}'`);
   const words = value.split(/[ \t]+/);
   const special = unproven(/[()!&|^~=$']/g) ?? (words.length > 1 && words.find((it) => PHP_KEYWORD.test(it)));
   if (special) {
@@ -140,8 +142,9 @@ const checkForPhp: BareCheck = (value, { old, note }, unproven) => {
       "--format php or --format python says which reads the file",
     );
   }
-  if (PHP_KEYWORD.test(value) && !holdsSwitch(old)) {
-    note(`PHP would take '${value}' for a switch; --format php writes it as text`);
+  const isSwitch = PHP_KEYWORD.test(value) && (!holdsSwitch(old) || /^n(?:one|ull)$/i.test(value));
+  if (isSwitch || /^(?:(?:PHP|E|M|LOG)_[A-Z_]+|[A-Z]+_SEPARATOR|INF|NAN)$/.test(value)) {
+    note(`PHP would not read '${value}' as text; --format says which program reads the file`);
   }
 };
 

@@ -12,7 +12,8 @@ import {
 } from "../dialect.ts";
 import { isExactNumber, quotedNumberNote } from "./numbers.ts";
 
-const KEY = /(?:(\w[\w./-]*)|"([^"\\\r\n]*)"|'([^'\r\n]*)')[ \t]*:(?:(?=[ \t]+#|[\r\n]|$)|[ \t]+)/y;
+const KEY =
+  /(?:([\w$./](?:[^:#\r\n]*[^\s:#])?)|"([^"\\\r\n]*)"|'([^'\r\n]*)')[ \t]*:(?:(?=[ \t]+#|[\r\n]|$)|[ \t]+)/y;
 const VALUE = /'(?:''|[^'\r\n])*'|"(?:\\.|[^"\\\r\n])*"|[^\r\n]*?(?=[ \t]*(?:[ \t]#|[\r\n]|$))/y;
 const NESTED = /(?:(?:[ \t]*(?:#.*)?(?:\r\n?|\n))*(?:[ \t]+[^\s#]|-(?=\s)).*(?:\r\n?|\n|$))*/y;
 const PLAIN = /^(?:-?[\w./]|[\w./][\w./@+ -]*[\w./]|\w+:\/\/[\w./:-]*\w)$/;
@@ -76,9 +77,13 @@ function spellText(value: string, old: string): string {
   })!;
 }
 
-function isOneMapping(text: string): boolean {
-  const first = text.search(/^(?!---|%)[^#\s]/m);
-  return first < 0 || !/^(?:[[{]|- |\.\.\.|---)/m.test(text.slice(first));
+function whyNoAdding(text: string): string | undefined {
+  const content = text.slice(Math.max(0, text.search(/^(?!---|%)[^#\s]|(?![^])/m)));
+  if (/^(?:[[{]|-\s)/.test(content) || /^(?:\.\.\.|---)/m.test(content)) return "it is not one plain mapping";
+  const lastLine = text.slice(text.lastIndexOf("\n") + 1);
+  if (/^[ \t]/.test(lastLine) && /[ \t][|>][\d+-]*[ \t]*(?:#.*)?$/m.test(text)) {
+    return "its last line has no line end, and one could become part of that value";
+  }
 }
 
 export const YAML: Dialect = {
@@ -86,12 +91,14 @@ export const YAML: Dialect = {
   sections: "never",
   isCaseSensitive: true,
   repeats: () => "forbidden",
-  keyPattern: /^\w[\w.-]*$/,
+  keyPattern: /^[\w$][\w.-]*$/,
   separator: ": ",
   parser: { valuesOf, pathOf: (_, key) => [key] },
-  spell: (value, slot) => staysLiteral(value, slot) ? value : spellText(value, slot.old),
+  // In version 1.1, 1e-4 is a number only with a point.
+  spell: (value, slot) =>
+    staysLiteral(value, slot) ? value.replace(/^(-?\d)e/, "$1.0e") : spellText(value, slot.old),
   spellKey: (key) => spellText(key, ""),
-  whyNoAdding: (text) => isOneMapping(text) ? undefined : "it is not one plain mapping",
+  whyNoAdding,
   entryAt(text, at, section) {
     const head = matchAt(KEY, text, at);
     if (!head) return undefined;
