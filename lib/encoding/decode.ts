@@ -4,6 +4,7 @@ import { ByteSink, CR, LF, MIB, utf8 } from "../base/bytes.ts";
 import { decodeUtf8 } from "../base/lossless.ts";
 import { byteLength, codeAt } from "../base/utf8.ts";
 import { findInvalidUtf8 } from "../simd/bytes.ts";
+import { decoderFor } from "./decoders.ts";
 import { isMultiByte } from "./format.ts";
 
 let legacy: TextDecoder | undefined;
@@ -55,13 +56,35 @@ export function kindOfLine(line: Uint8Array): LineKind {
   return valid > invalid ? "stray bytes" : "windows-1252";
 }
 
+/** What chance hardly ever makes of legacy bytes: an accent in a Latin word, or a common sign. */
+const LATIN_TEXT = /[a-z][À-ž]|[À-ž][a-z]|[a-z\d] ?[¡-¿×÷]|[\u2010-\u2026€™]/i;
+const COMMON_SCRIPTS = [
+  "Cyrillic",
+  "Greek",
+  "Hebrew",
+  "Arabic",
+  "Han",
+  "Hiragana",
+  "Katakana",
+  "Hangul",
+  "Thai",
+  "Devanagari",
+];
+let twoOfOneScript: RegExp | undefined;
+
 /** Whether a line with more than ASCII is in the text's legacy encoding, where others may be UTF-8. */
 function isLegacyLine(line: Uint8Array, encoding: string): boolean {
   if (encoding === "windows-1252") return kindOfLine(line) === encoding;
   if (findInvalidUtf8(line) >= 0) return true;
-  // A few double-byte characters are valid UTF-8 by chance, but hardly ever as two of its three-byte ones.
-  return isMultiByte(encoding) && line.filter((byte) => byte >= 0xe0).length < 2 &&
-    !line.some((byte) => byte >= 0x80 && byte < 0xa1);
+  // A short word can be valid UTF-8 by chance, as cp866's "сад" is one Mongolian letter.
+  const asUtf8 = decodeUtf8(line);
+  if (encoding === "iso-2022-jp" || LATIN_TEXT.test(asUtf8)) return false;
+  if (isMultiByte(encoding)) {
+    return line.filter((byte) => byte >= 0xe0).length < 2 &&
+      !line.some((byte) => byte >= 0x80 && byte < 0xa1);
+  }
+  twoOfOneScript ??= new RegExp(COMMON_SCRIPTS.map((script) => `\\p{sc=${script}}{2}`).join("|"), "u");
+  return !twoOfOneScript.test(asUtf8) && /^[\0-\x7f\p{L}\p{M}’]*$/u.test(decoderFor(encoding).decode(line));
 }
 
 /** Cuts lines into stretches that are all in a legacy encoding, or all not. `asciiIsLegacy` is for lines that fit both. */

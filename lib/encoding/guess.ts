@@ -26,6 +26,8 @@ const NONSENSE = 0.4;
 const MOST_FOREIGN = 0.05;
 /** Text that is spelled as Western is so, unless another reading has this many times the confidence. */
 const WESTERN_HANDICAP = 1.3;
+/** A list of names from many countries is nearly Western, and fits no language well. */
+const NAMES = { foreign: 0.1, confidence: 0.15 };
 const MOST_CANDIDATES = 4;
 
 function named(candidates: string[]): Guess {
@@ -79,7 +81,9 @@ export function guessEncoding(sample: Uint8Array): Guess {
   if (!best) return { candidates: [] };
   const asWestern = readings.find(({ encoding }) => encoding === "windows-1252");
   const isSpelledWestern = !hasOtherScript && foreign.length <= unusualWords(text).length * MOST_FOREIGN;
-  const isClear = legacyBytes >= LEAST_BYTES && leadsClearly(best, readings);
+  const mayBeNames = !hasOtherScript && best.confidence < NAMES.confidence && !readAlike(best, asWestern) &&
+    foreign.length <= unusualWords(text).length * NAMES.foreign;
+  const isClear = legacyBytes >= LEAST_BYTES && leadsClearly(best, readings) && !mayBeNames;
   const bestReadable = readings.find(({ words }) => words)?.confidence ?? 0;
   if (isSpelledWestern && bestReadable <= (asWestern?.confidence ?? 0) * WESTERN_HANDICAP) {
     return western(text);

@@ -34,6 +34,15 @@ Deno.test("lines of UTF-8 among legacy ones stay what they are", () => {
   }
 });
 
+Deno.test("a short line that is valid UTF-8 by chance is read like the lines before it", () => {
+  for (const word of ["сад", "тип=1"]) {
+    const bytes = encodedAs("ibm866", `${PARAGRAPHS.ibm866}\n${word}\n`);
+    assertEquals(readLinesSync(bytes, { detectEncoding }).toArray(), [PARAGRAPHS.ibm866, word]);
+  }
+  const bytes = concatBytes([encodedAs("shift_jis", `${PARAGRAPHS.shift_jis}\n`), utf8("Müller 20°C\n")]);
+  assertEquals(readLinesSync(bytes, { detectEncoding }).toArray(), [PARAGRAPHS.shift_jis, "Müller 20°C"]);
+});
+
 Deno.test("Western text and stray bytes ask no detector, and keep no pipe waiting", () => {
   const unwanted = () => assert(false, "the detector was asked");
   for (
