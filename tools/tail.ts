@@ -174,8 +174,8 @@ function seekStart(
 /** The last lines may be too few to show their encoding, so the text before them is judged with them. */
 function tailOptions(input: Input, flags: TextFlags, format?: TextFormat): LineBlocksOptions {
   function widen(sample: Uint8Array): Uint8Array {
-    const { file, size } = input;
-    if (!file || !size) return sample;
+    const { file } = input;
+    if (!file || !format) return sample;
     const position = file.seekSync(0, Deno.SeekMode.Current);
     const start = Math.max(0, position - 16 * KIB);
     const earlier = readAt(file, start, new Uint8Array(position - start));

@@ -1,5 +1,6 @@
 import { assertEquals, assertMatch } from "@std/assert";
 import { numberedLines, utf16, utf8 } from "../support/data.ts";
+import { encodedAs, PARAGRAPHS } from "../support/legacy.ts";
 import { onBothPaths, Sandbox, until } from "../support/sandbox.ts";
 
 const append = (box, name, data) => box.write(name, data, { append: true });
@@ -132,4 +133,13 @@ Deno.test("--retry waits for a file that is not there yet", async () => {
   box.write("log", "1\n");
   await until(() => running.stdout === "1\n");
   assertMatch((await running.stop("SIGTERM")).stderr, /log: has appeared/);
+});
+
+Deno.test("a short last line is read in the encoding of the lines before it", async () => {
+  for (const [encoding, last] of [["windows-1251", "Да\n"], ["big5", "台北\n"]]) {
+    using box = new Sandbox({ in: encodedAs(encoding, `${PARAGRAPHS[encoding]}\n${last}`) });
+    const { stdout, stderr } = await box.run("tail", ["-n1", "in"]);
+    assertEquals(stdout, last);
+    assertMatch(stderr, new RegExp(encoding, "i"));
+  }
 });
