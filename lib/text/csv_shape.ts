@@ -167,6 +167,20 @@ function isProse(cells: string[], next: string[]): boolean {
   return cells.slice(1).every(isSpaced) && !next.some(isSpaced);
 }
 
+/** A later header below what is as wide as the table: a sentence, comments, or lines such as `Account,123`. */
+function rivalOf(rows: string[][], first: number, isFull: (cells: string[]) => boolean): number | undefined {
+  const isHeader = (index: number) => index > 0 && areNames(rows[index]) && headsFigures(rows, index);
+  const firstFull = (fits: (index: number) => boolean) =>
+    rows.findIndex((cells, index) => index > first && isFull(cells) && fits(index));
+  const next = firstFull(() => true);
+  if (isHeader(next) && isProse(rows[first], rows[next])) return next;
+  const uncommented = firstFull((index) => !rows[index][0].startsWith("#"));
+  if (rows[first][0].startsWith("#") && isHeader(uncommented)) return uncommented;
+  const setOff = firstFull((index) => isBlankRow(rows[index - 1]));
+  const headsOwnTable = areNames(rows[first]) && headsFigures(rows.slice(0, setOff), first);
+  return isHeader(setOff) && !headsOwnTable ? setOff : undefined;
+}
+
 /** The first row is the header unless the evidence against it is strong. Where that is mixed, it has a rival. */
 function findHeader({ rows, fit }: Trial): { skip: number; rivalSkip?: number; hasTitles?: boolean } {
   const first = Math.max(0, rows.findIndex((cells) => !isBlankRow(cells)));
@@ -177,12 +191,7 @@ function findHeader({ rows, fit }: Trial): { skip: number; rivalSkip?: number; h
   const isFull = (cells: string[]) =>
     filledIn(cells.slice(1, width)) * 2 >= width - 1 && !!cells[width - 1]?.trim();
   const full = rows.findIndex(isFull);
-  if (full === first) {
-    const next = rows.findIndex((cells, index) => index > first && isFull(cells));
-    const isRival = next > 0 && areNames(rows[next]) && headsFigures(rows, next) &&
-      (isProse(rows[first], rows[next]) || isBlankRow(rows[next - 1]));
-    return { skip: first, rivalSkip: isRival ? next : undefined };
-  }
+  if (full === first) return { skip: first, rivalSkip: rivalOf(rows, first, isFull) };
   if (full < first || !areNames(rows[full])) return { skip: first };
   const signs = [
     rows.slice(first, full).every((cells) => filledIn(cells) <= Math.max(1, width / 2)),

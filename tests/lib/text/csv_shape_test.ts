@@ -66,6 +66,8 @@ Deno.test("where the evidence is mixed, the first row is the header and has a ri
     ["name\nDoe,Jane,x\nRoe,Rick,y\n404,a,b", 1],
     ["Report for May, 2024\nitem,qty\nlamp,2", 1],
     ["Account,12\n\nitem,qty\nlamp,2", 2],
+    ["Account,123\nPeriod,Jan\n\nDate,Amount\n2024-01-02,5\n2024-01-03,7", 3],
+    ["# made by,hand\nitem,qty\nlamp,2\nrug,3", 1],
   ];
   for (const [text, rivalSkip] of cases) {
     const shape = shapeOf(text);
