@@ -118,7 +118,6 @@ export class Input implements Disposable {
     if (!file || !size) return false;
     const head = readAt(file, 0, new Uint8Array(16));
     noteIfMixed(this.label, file, size);
-    file.seekSync(0, Deno.SeekMode.Start);
     return !compressionOf(head, true);
   }
 

@@ -10,15 +10,17 @@ function note(label: string, lostPart: string): void {
   warn(`${label}: ${MIXED_TEXT}; the ${lostPart} part is not read as text`);
 }
 
-/** Looks at the start and the end of a file, and moves its position. */
+/** Looks at the start and the end of a file, and leaves its position at the start. */
 export function noteIfMixed(label: string, file: Seekable, size: number): void {
   const head = readAt(file, 0, new Uint8Array(Math.min(size, HEAD_SIZE)));
   const tail = readAt(file, Math.max(0, size - 4 * KIB) & ~1, new Uint8Array(5 * KIB));
-  if (markedEncoding(head, true)?.startsWith("utf-16")) {
-    if (endsInNarrowText(tail)) note(label, "8-bit");
+  const encoding = markedEncoding(head, true);
+  if (encoding?.startsWith("utf-16")) {
+    if (endsInNarrowText(tail, encoding === "utf-16le")) note(label, "8-bit");
   } else if (head.includes(0) ? turnsToUtf16(head) : turnsToUtf16(tail) || endsInUtf16(tail)) {
     note(label, "UTF-16");
   }
+  file.seekSync(0, Deno.SeekMode.Start);
 }
 
 /** Gives a function that is shown each chunk of a stream. */

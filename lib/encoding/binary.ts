@@ -45,9 +45,11 @@ function holdsNarrowCrlf(bytes: Uint8Array): boolean {
 }
 
 /** Whether the last bytes of a UTF-16 text, from a whole unit on, end in 8-bit text. */
-export function endsInNarrowText(tail: Uint8Array): boolean {
+export function endsInNarrowText(tail: Uint8Array, isLittleEndian: boolean): boolean {
   const last = decodeWindows1252(tail.subarray(tail.lastIndexOf(0) + 1)).replace(/^\n/, "");
   if (holdsNarrowCrlf(tail)) return true;
+  // In UTF-16LE, only a letter of Gurmukhi or Gujarati ends in the byte of LF, and it follows its like.
+  if ((isLittleEndian || tail.length % 2 === 1) && /\r\n$|[^]{2}[^\t\n][^]\n$/.test(last)) return true;
   // Ideographs are often two printable bytes, but seldom many in a row that end a line or spell words.
   return /[ -~]{4}\n$|^[ -~]+\n$|^(?=.*[a-z]{4})[ -~]{10,}$/.test(last) ||
     (tail.length % 2 === 1 && /^[\t-~]{2,}$/.test(last));
@@ -93,7 +95,7 @@ export class TextCheck {
   }
 
   end(): void {
-    if (endsInNarrowText(this.#tail)) throw mixedTextError();
+    if (endsInNarrowText(this.#tail, this.#isLittleEndian)) throw mixedTextError();
   }
 
   #addUtf32(bytes: Uint8Array): void {

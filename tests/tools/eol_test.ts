@@ -129,11 +129,17 @@ Deno.test("mixed UTF-16 and binary formats without a NUL are named, and stay", a
   const files = {
     crlf: concatBytes([wide, utf8("two!\r\n")]),
     lf: concatBytes([wide, utf8("two\n")]),
+    russian: concatBytes([wide, utf8("привет мир\n")]),
+    dos: concatBytes([wide, encodedAs("ibm866", "привет мир\r\n")]),
     middle: concatBytes([wide, utf8("tw\r\n"), utf16("three\r\n")]),
     reverse: concatBytes([utf8("one\r\n"), utf16("two\r\n")]),
     pdf: "%PDF-1.4\r\n1 0 obj\r\n",
   };
-  using box = new Sandbox({ ...files, chinese: utf16("\ufeff中上\r\n上海中上") });
+  using box = new Sandbox({
+    ...files,
+    chinese: utf16("\ufeff中上\r\n上海中上"),
+    gurmukhi: utf16("\ufeffa\nਪੰਜਾਬੀ"),
+  });
   for (const [name, bytes] of Object.entries(files)) {
     for (const change of ["--to=lf", "--to-encoding=utf-8"]) {
       await box.fails(
@@ -147,6 +153,7 @@ Deno.test("mixed UTF-16 and binary formats without a NUL are named, and stay", a
   }
   await box.fails("grep", ["two", "crlf"], 1, /UTF-16 and 8-bit/);
   assertEquals(await box.output("eol", ["--to-encoding=utf-8", "chinese"]), "中上\r\n上海中上");
+  assertEquals(await box.output("eol", ["--to-encoding=utf-8", "gurmukhi"]), "a\nਪੰਜਾਬੀ");
 });
 
 Deno.test("after --to lf, --check lf passes", async () => {
