@@ -11,6 +11,7 @@ import { utf8 } from "../lib/base/bytes.ts";
 import { blame, FileError, onFile } from "../lib/base/errors.ts";
 import { shellCommand } from "../lib/cli/children.ts";
 import { Input, isStdin, refuseIfInput, refuseIfOutput } from "../lib/cli/input.ts";
+import { noteIfMixed } from "../lib/cli/mixed_text.ts";
 import { showName, stdout, warn } from "../lib/cli/output.ts";
 import { FORCE_OPTION, OutputFile, warningsOf } from "../lib/cli/output_file.ts";
 import { expectOperands, parseValue } from "../lib/cli/parse.ts";
@@ -335,7 +336,9 @@ function partsFolderFrom(manifest: string, folder: string): string {
 /** The parts of orders.csv.gz are named after orders.csv. */
 function contentName(source: string, decompress: boolean): string {
   if (isStdin(source)) return "stdin";
-  return decompress ? source.replace(/(?<=[^/])\.(gz|zst)$/, "") : source;
+  return decompress
+    ? source.replace(/(?<=[^/])\.(gz|zst)$/i, "").replace(/(?<=[^/])\.t(gz|zst)$/i, ".tar")
+    : source;
 }
 
 async function main(options: Flags, operands: string[]): Promise<void> {
@@ -343,10 +346,13 @@ async function main(options: Flags, operands: string[]): Promise<void> {
   const [source = "-", prefix] = operands;
   const mode = modeOf(options);
   const { csv, header, skip, delimiter, separator, encoding, raw, filter } = options;
-  const decompress = options.decompress || (!raw && (csv || !!header || skip !== undefined));
+  const decompress = options.decompress || (!raw && (csv || header !== undefined || skip !== undefined));
   const { names, folder } = namesOf(options, mode, contentName(source, decompress), prefix);
   if (options.filter !== undefined) requireRun("--filter");
   using input = new Input(source, { decompress });
+  if (!decompress && !raw && !cutsBytes(mode) && input.size) {
+    noteIfMixed(input.label, input.file!, input.size);
+  }
   using progress = new Progress();
   const job: Job = {
     input,

@@ -314,3 +314,23 @@ Deno.test("a doubtful header is refused, a single column keeps its own, and gzip
   await box.fails("split", ["-l1", "packed", "g"], 0, /gzip data.*--decompress/);
   await box.output("split", ["-b9", "packed", "b"]);
 });
+
+Deno.test("parts of decompressed text are named after it, with or without a header", async () => {
+  const packed = gzipSync("a\n");
+  using box = new Sandbox({ "A.TXT.GZ": packed, "b.tgz": packed, "c.txt.gz": packed });
+  await box.output("split", ["--decompress", "A.TXT.GZ"]);
+  await box.output("split", ["--decompress", "b.tgz"]);
+  await box.output("split", ["--header=0", "c.txt.gz"]);
+  assertEquals(
+    ["A_part1.TXT", "b_part1.tar", "c_part1.txt"].map((name) => box.text(name)),
+    Array(3).fill("a\n"),
+  );
+});
+
+Deno.test("cutting by lines says where UTF-16 was appended to 8-bit text", async () => {
+  using box = new Sandbox({ in: "one\r\n" });
+  box.write("in", utf16("two\r\nthree\r\n"), { append: true });
+  await box.fails("split", ["-l1", "in", "l"], 0, /UTF-16 and 8-bit/);
+  assertEquals(box.text("laa"), "one\r\n");
+  await box.output("split", ["-b4", "in", "b"]);
+});
