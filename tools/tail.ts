@@ -18,6 +18,7 @@ import { ENCODING_OPTIONS, type TextFlags } from "../lib/cli/text_options.ts";
 import { defineTool, type Options } from "../lib/cli/tool.ts";
 import { integer, seconds, size } from "../lib/cli/values.ts";
 import { PLAIN, type TextFormat } from "../lib/encoding/format.ts";
+import { looksWestern } from "../lib/encoding/western.ts";
 import { folderOf } from "../lib/os/paths.ts";
 import { isOutputClosed, redirectedFile } from "../lib/os/standard_streams.ts";
 import { compressionOfFile } from "../lib/read/decompressed.ts";
@@ -173,20 +174,22 @@ function seekStart(
 
 /** The last lines may be too few to show their encoding, so the text before them is judged with them. */
 function tailOptions(input: Input, flags: TextFlags, format?: TextFormat): LineBlocksOptions {
-  function widen(sample: Uint8Array): Uint8Array {
-    const { file } = input;
-    if (!file || !format) return sample;
-    const position = file.seekSync(0, Deno.SeekMode.Current);
-    const start = Math.max(0, position - 16 * KIB);
-    const earlier = readAt(file, start, new Uint8Array(position - start));
-    const lines = earlier.subarray(start > 0 ? earlier.indexOf(LF) + 1 : 0, earlier.lastIndexOf(LF) + 1);
-    return lines.length > sample.length ? lines : sample;
+  const { file } = input;
+  if (!file || !format) return blockOptions(input, flags, { format, pieces: "characters" });
+  const detect = detectorFor(input.label);
+  function detectEncoding(sample: Uint8Array): string | undefined {
+    const earlier = linesBeforePosition(file!);
+    const text = earlier.length > sample.length ? earlier : sample;
+    return looksWestern(text) ? "windows-1252" : detect(text);
   }
-  return blockOptions(input, flags, {
-    format,
-    pieces: "characters",
-    detectEncoding: detectorFor(input.label, { widen }),
-  });
+  return blockOptions(input, flags, { format, pieces: "characters", isExcerpt: true, detectEncoding });
+}
+
+function linesBeforePosition(file: Deno.FsFile): Uint8Array {
+  const position = file.seekSync(0, Deno.SeekMode.Current);
+  const start = Math.max(0, position - 16 * KIB);
+  const bytes = readAt(file, start, new Uint8Array(position - start));
+  return bytes.subarray(start > 0 ? bytes.indexOf(LF) + 1 : 0, bytes.lastIndexOf(LF) + 1);
 }
 
 function printTail(input: Input, options: Flags, flags: TextFlags, print: (block: Uint8Array) => void): void {

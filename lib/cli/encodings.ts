@@ -43,17 +43,15 @@ function describeDoubt({ candidates }: Guess): string {
 export interface DetectorOptions {
   /** An unclear encoding is an error. */
   isStrict?: boolean;
-  /** Adds to the sample. */
-  widen?(sample: Uint8Array): Uint8Array;
 }
 
 /** The readers' `detectEncoding` for a file. */
 export function detectorFor(
   label: string,
-  { isStrict, widen }: DetectorOptions = {},
+  { isStrict }: DetectorOptions = {},
 ): (sample: Uint8Array) => string | undefined {
   return (sample) => {
-    const found = guess(widen?.(sample) ?? sample);
+    const found = guess(sample);
     if (isStrict && !found.encoding) throw doubtError(found);
     if (found.encoding === "windows-1252") return found.encoding;
     // Its first lines may have passed for Western.

@@ -21,6 +21,8 @@ export interface LegacyOptions {
    * decoded is an error.
    */
   fatal?: boolean;
+  /** The text is an excerpt, too short to judge by itself, so `detectEncoding` is asked about Western lines too. */
+  isExcerpt?: boolean;
   /** Ends the watch by giving false. */
   needsEncoding?: () => boolean;
   /** What was learnt before this part of the text. It is kept up to date. */
@@ -142,14 +144,14 @@ export class LegacyText {
 
   /** Judges the text, whose first line is invalid, and gives how much of it that covers. */
   #judge(text: Uint8Array, isLast: boolean): number | undefined {
-    const { readsAhead, fatal, detectEncoding } = this.#options;
+    const { readsAhead, fatal, isExcerpt, detectEncoding } = this.#options;
     let sample = this.#sample(text, readsAhead ? FULL_EVIDENCE : 1, isLast);
     if (!sample) return undefined;
     if (this.#isBinary(sample)) {
       this.#watch.isSettled = true;
       return sample.length;
     }
-    if (!looksWestern(sample) || (fatal && this.#isWorthDoubting(sample))) {
+    if (isExcerpt || !looksWestern(sample) || (fatal && this.#isWorthDoubting(sample))) {
       sample = readsAhead ? sample : this.#sample(text, LIVE_EVIDENCE, isLast);
       if (!sample) return undefined;
       const encoding = this.#isBinary(sample) ? undefined : detectEncoding?.(sample.slice());
