@@ -24,7 +24,7 @@ import { findStrategy, MAX_BUFFER_SIZE } from "../lib/copy/strategies.ts";
 import { isUnfinishedCopy, type Pair } from "../lib/copy/tree.ts";
 import { statIfExists } from "../lib/os/file_identity.ts";
 import { hasLibc, whyNoLibc } from "../lib/os/libc.ts";
-import { inFolder, IS_WINDOWS, nameOf, withoutLastSlash } from "../lib/os/paths.ts";
+import { inFolder, isWindows, nameOf, withoutLastSlash } from "../lib/os/paths.ts";
 import { globFilter } from "../lib/scan/walk.ts";
 import { formatBytes, formatDuration, plural } from "../lib/text/units.ts";
 
@@ -215,7 +215,7 @@ async function main(options: Flags, operands: string[]): Promise<void> {
   const settings = settingsOf(options);
   const all = pairsOf(options, operands);
   const pairs = soundPairs(all, settings, options.recursive || options.archive);
-  if (settings.preserve && !hasLibc() && !IS_WINDOWS) {
+  if (settings.preserve && !hasLibc() && !isWindows()) {
     warn(`ACLs and extended attributes cannot be seen, and are not kept: ${whyNoLibc()}`);
   }
 

@@ -21,7 +21,7 @@ import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
 import { integer, size } from "../lib/cli/values.ts";
 import { loadEncoder } from "../lib/encoding/encode.ts";
 import { sleep } from "../lib/os/breathe.ts";
-import { IS_WINDOWS } from "../lib/os/paths.ts";
+import { isWindows } from "../lib/os/paths.ts";
 import type { LineMarker } from "../lib/read/line_marks.ts";
 import { RawText } from "../lib/read/raw_text.ts";
 import { wholeLines } from "../lib/read/whole_lines.ts";
@@ -156,7 +156,7 @@ async function main(options: Flags, operands: string[]): Promise<void> {
     if (!isWritten) warn(`${path}: it is still locked or stalled, so the last lines were not written`);
   }, "SIGHUP");
   // Each append looks for a new file anyway, so there is nothing to do but to stay alive.
-  if (!IS_WINDOWS) Deno.addSignalListener("SIGHUP", () => {});
+  if (!isWindows()) Deno.addSignalListener("SIGHUP", () => {});
   const { maxSize, keep = 5 } = options;
   using log = onFile(
     path,

@@ -23,7 +23,7 @@ import { ENCODING_OPTIONS } from "../lib/cli/text_options.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
 import { integer, size, unescaped } from "../lib/cli/values.ts";
 import { NameClashes } from "../lib/copy/name_clashes.ts";
-import { folderOf, inFolder, IS_WINDOWS, isAbsolute, nameOf } from "../lib/os/paths.ts";
+import { folderOf, inFolder, isAbsolute, isWindows, nameOf } from "../lib/os/paths.ts";
 import { foldedName } from "../lib/os/spellings.ts";
 import { redirectedFile } from "../lib/os/standard_streams.ts";
 import { formatBytes, plural } from "../lib/text/units.ts";
@@ -221,7 +221,7 @@ function namesOf(
     : undefined;
   const isGnu = (prefix ?? digits ?? suffixLength ?? additionalSuffix) !== undefined;
   if (isGnu && name) throw new UsageError("--name excludes a PREFIX and the suffix options");
-  const unfit = (IS_WINDOWS ? /[/\\<>:"|?*]/ : /\//).exec(additionalSuffix ?? "");
+  const unfit = (isWindows() ? /[/\\<>:"|?*]/ : /\//).exec(additionalSuffix ?? "");
   if (unfit) throw new UsageError(`--additional-suffix cannot hold a '${unfit[0]}'`);
   const bare = parseValue("part names", "", () =>
     isGnu

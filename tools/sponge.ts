@@ -18,7 +18,7 @@ import { awaitSignals, exitOnSignal } from "../lib/cli/signals.ts";
 import { defineTool, type Options } from "../lib/cli/tool.ts";
 import { breathe } from "../lib/os/breathe.ts";
 import { statIfExists } from "../lib/os/file_identity.ts";
-import { folderOf, IS_WINDOWS } from "../lib/os/paths.ts";
+import { folderOf, isWindows } from "../lib/os/paths.ts";
 import { copyAll, writeAll } from "../lib/write/buffered_writer.ts";
 import { fileToReplace } from "../lib/write/destination.ts";
 import { openLocked } from "../lib/write/locked_file.ts";
@@ -58,7 +58,7 @@ async function replace(input: Input, path: string): Promise<void> {
   await awaitSignals();
   // Otherwise an edit that is under way would put the old content back.
   using lock = await openLocked(path, noteWait(path));
-  if (IS_WINDOWS) lock?.close();
+  if (isWindows()) lock?.close();
   output.commit();
 }
 

@@ -1,5 +1,5 @@
 // The arguments as the user meant them, from what a launcher and Deno pass on.
-import { IS_WINDOWS } from "../os/paths.ts";
+import { isWindows } from "../os/paths.ts";
 import { knowAsStream } from "../os/standard_streams.ts";
 import { exactArguments } from "../os/this_process.ts";
 import { LAUNCHER_MARK, type LauncherFact } from "./launcher_mark.ts";
@@ -18,7 +18,7 @@ export function takeArguments(): string[] {
 function checkExactness(): void {
   const doubtful = Deno.args.find((arg) => arg.includes("\ufffd"));
   // Windows passes UTF-16.
-  if (doubtful === undefined || IS_WINDOWS) return;
+  if (doubtful === undefined || isWindows()) return;
   const exact = exactArguments();
   if (!exact) {
     throw new UsageError(

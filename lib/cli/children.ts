@@ -1,6 +1,6 @@
 // Runs other programs, and ends them with the tool.
 import { sleep } from "../os/breathe.ts";
-import { IS_WINDOWS } from "../os/paths.ts";
+import { isWindows } from "../os/paths.ts";
 import { signalAll, withDescendants } from "../os/process_tree.ts";
 import { SAVED_NODE_OPTIONS } from "./launcher_mark.ts";
 import { exitOnSignal } from "./signals.ts";
@@ -63,7 +63,7 @@ const batchFiles = new Map<string, boolean>();
 
 /** Whether cmd may come to read this program's arguments, and put a variable's value for `%NAME%`. */
 export function mayBeBatchFile(program: string): boolean {
-  if (!IS_WINDOWS || /\.(exe|com)$/i.test(program)) return false;
+  if (!isWindows() || /\.(exe|com)$/i.test(program)) return false;
   if (!batchFiles.has(program)) {
     const listed = new TextDecoder().decode(
       new Deno.Command("where", { args: [program] }).outputSync().stdout,
@@ -76,6 +76,6 @@ export function mayBeBatchFile(program: string): boolean {
 /** Has the system's shell run a command. */
 export function shellCommand(command: string, shell = "/bin/sh"): Invocation {
   // With /s, cmd takes the outer quotes away and leaves the rest alone.
-  if (IS_WINDOWS) return { words: ["cmd", "/d", "/s", "/c", `"${command}"`], isVerbatim: true };
+  if (isWindows()) return { words: ["cmd", "/d", "/s", "/c", `"${command}"`], isVerbatim: true };
   return { words: [shell, "-c", command] };
 }

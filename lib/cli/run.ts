@@ -1,7 +1,7 @@
 // What every tool's `main` runs inside.
 import { takeTurn } from "../os/breathe.ts";
 import { isDenoAtLeast } from "../os/deno_version.ts";
-import { IS_WINDOWS } from "../os/paths.ts";
+import { isWindows } from "../os/paths.ts";
 import { takeArguments } from "./arguments.ts";
 import { helpText } from "./help.ts";
 import { fail, finishOutput, program, stdout, warn } from "./output.ts";
@@ -49,7 +49,7 @@ export async function run<T extends Tool>(tool: T, main: Main<T>): Promise<never
     if (options.help) stdout.write(helpText(tool));
     else if (options.version) stdout.write(`${tool.name} (Byteline) ${VERSION}\n`);
     else {
-      const expanded = IS_WINDOWS ? await withWildcardsExpanded(tool, operands, given) : operands;
+      const expanded = isWindows() ? await withWildcardsExpanded(tool, operands, given) : operands;
       await main(options, expanded, given);
       await program.lastCheck?.();
     }

@@ -1,11 +1,11 @@
 // Turns signals into an orderly exit.
 import { sleep } from "../os/breathe.ts";
 import { isDenoAtLeast } from "../os/deno_version.ts";
-import { IS_WINDOWS } from "../os/paths.ts";
+import { isWindows } from "../os/paths.ts";
 import { ignore, isIgnored } from "../os/this_process.ts";
 import { statusLine } from "./output.ts";
 
-const EXIT_CODES: Partial<Record<Deno.Signal, number>> = IS_WINDOWS
+const EXIT_CODES: Partial<Record<Deno.Signal, number>> = isWindows()
   ? { SIGINT: 130, SIGBREAK: 130 }
   : { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 };
 
@@ -27,7 +27,7 @@ export function exitOnSignal(first?: Handler, except?: Deno.Signal): void {
   listening = true;
   const ignored = (Object.keys(EXIT_CODES) as Deno.Signal[]).filter(isIgnored);
   // A file size limit then fails the write, as a full disk does, instead of killing the process.
-  if (!IS_WINDOWS) Deno.addSignalListener("SIGXFSZ", () => onEcho?.());
+  if (!isWindows()) Deno.addSignalListener("SIGXFSZ", () => onEcho?.());
   for (const [signal, code] of Object.entries(EXIT_CODES) as [Deno.Signal, number][]) {
     if (signal === except || ignored.includes(signal)) continue;
     Deno.addSignalListener(signal, async () => {
@@ -49,7 +49,7 @@ export function exitOnSignal(first?: Handler, except?: Deno.Signal): void {
 export async function awaitSignals(): Promise<void> {
   await sleep(10);
   // An older Deno needs --allow-run to signal itself.
-  if (IS_WINDOWS || !listening || !isDenoAtLeast("2.9.0")) return;
+  if (isWindows() || !listening || !isDenoAtLeast("2.9.0")) return;
   // Another thread hands signals on, and on a busy machine it is late. It keeps their order, so send one behind.
   const echo = Promise.withResolvers<void>();
   onEcho = echo.resolve;

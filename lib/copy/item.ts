@@ -5,7 +5,7 @@ import { breathe, isOutOfBreath } from "../os/breathe.ts";
 import { type FileStat, modifiedAt } from "../os/descriptor.ts";
 import { hasExactId, isSameFile, statIfExists } from "../os/file_identity.ts";
 import { alreadyExists, files, type OpenFile } from "../os/files.ts";
-import { exactPath, folderOf, IS_WINDOWS, withoutLastSlash } from "../os/paths.ts";
+import { exactPath, folderOf, isWindows, withoutLastSlash } from "../os/paths.ts";
 import { SmallFileCopier } from "../os/small_files.ts";
 import { hasSize } from "../read/file_format.ts";
 import { applyAccess, readAccess, setMode, setOwners, succeeds } from "../write/access.ts";
@@ -86,7 +86,7 @@ export function keepMetadata(
       if (preserve !== "all" && name !== ACCESS_ACL && name !== DEFAULT_ACL) access.attributes.delete(name);
     }
     if (!stat.isSymlink) losses.push(applyAccess(path, access));
-    else if (!IS_WINDOWS) {
+    else if (!isWindows()) {
       losses.push(Object.values(setOwners(path, access)).includes(false) && "its owner could not be kept");
     }
   }

@@ -4,7 +4,7 @@ import { breathe, isOutOfBreath } from "../os/breathe.ts";
 import { notStoredError, syncIfOffered } from "../os/checked_file.ts";
 import { isUnsupported } from "../os/error_codes.ts";
 import { files } from "../os/files.ts";
-import { IS_WINDOWS } from "../os/paths.ts";
+import { isWindows } from "../os/paths.ts";
 import { readAt } from "../read/source.ts";
 import type { StagedFile } from "../write/staged_file.ts";
 import type { CopyCounts } from "./blocks.ts";
@@ -28,7 +28,7 @@ export async function syncFile(path: string): Promise<void> {
     return syncIfOffered(exact);
   }
   // Only Windows needs the file open for writing, which a copy of a read-only file may not allow.
-  using file = Deno.openSync(path, { read: true, write: IS_WINDOWS });
+  using file = Deno.openSync(path, { read: true, write: isWindows() });
   await file.sync().catch((error) => isUnsupported(error) || Promise.reject(error));
 }
 

@@ -54,7 +54,8 @@ const SIGNATURES = {
 type Functions = Deno.DynamicLibrary<typeof SIGNATURES>["symbols"];
 
 const LIBRARY = "libc.so.6";
-const IS_ARM = Deno.build.arch === "aarch64";
+/** Asked late, so that the library loads where there is no Deno. */
+const isArm = (): boolean => Deno.build.arch === "aarch64";
 
 /** From the system's headers, against which a test checks them. */
 export const C = {
@@ -76,10 +77,16 @@ export const C = {
   O_APPEND: 0o2000,
   O_CLOEXEC: 0o2000000,
   O_CREAT: 0o100,
-  O_DIRECT: IS_ARM ? 0o200000 : 0o40000,
-  O_DIRECTORY: IS_ARM ? 0o40000 : 0o200000,
+  get O_DIRECT() {
+    return isArm() ? 0o200000 : 0o40000;
+  },
+  get O_DIRECTORY() {
+    return isArm() ? 0o40000 : 0o200000;
+  },
   O_EXCL: 0o200,
-  O_NOFOLLOW: IS_ARM ? 0o100000 : 0o400000,
+  get O_NOFOLLOW() {
+    return isArm() ? 0o100000 : 0o400000;
+  },
   O_NONBLOCK: 0o4000,
   O_RDONLY: 0,
   O_WRONLY: 1,

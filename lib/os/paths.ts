@@ -1,12 +1,14 @@
 // Paths as the user spelled them. @std/path would fold `link/..` away, which changes the file that is meant, and
 // loading it sets up Node's `process`, which doubles a tool's start-up time.
 
-export const IS_WINDOWS = Deno.build.os === "windows";
+export function isWindows(): boolean {
+  return Deno.build.os === "windows";
+}
 
 function nameStart(path: string): number {
   return Math.max(
     path.lastIndexOf("/"),
-    IS_WINDOWS ? Math.max(path.lastIndexOf("\\"), path.indexOf(":")) : -1,
+    isWindows() ? Math.max(path.lastIndexOf("\\"), path.indexOf(":")) : -1,
   ) + 1;
 }
 
@@ -25,19 +27,19 @@ export function extensionOf(path: string): string {
 }
 
 export function isAbsolute(path: string): boolean {
-  return path.startsWith("/") || (IS_WINDOWS && /^(\\|[a-z]:)/i.test(path));
+  return path.startsWith("/") || (isWindows() && /^(\\|[a-z]:)/i.test(path));
 }
 
 /** `name` inside `folder`. An empty folder is the current one. */
 export function inFolder(folder: string, name: string): string {
   if (nameOf(folder) === "") return folder + name;
   // On Windows a path goes on as it began.
-  return folder + (IS_WINDOWS && !folder.includes("/") ? "\\" : "/") + name;
+  return folder + (isWindows() && !folder.includes("/") ? "\\" : "/") + name;
 }
 
 /** The path with `/` between its parts, on any system. */
 export function withSlashes(path: string): string {
-  return IS_WINDOWS ? path.replaceAll("\\", "/") : path;
+  return isWindows() ? path.replaceAll("\\", "/") : path;
 }
 
 /** Whether a relative name could lead out of its folder, on any system. */
@@ -49,7 +51,7 @@ export function toPath(path: string | URL): string {
   if (typeof path === "string") return path;
   if (path.protocol !== "file:") throw new TypeError(`${path} is not a file URL`);
   const decoded = decodeURIComponent(path.pathname);
-  if (!IS_WINDOWS) return decoded;
+  if (!isWindows()) return decoded;
   return path.host ? `//${path.host}${decoded}` : decoded.replace(/^\/(?=[a-z]:)/i, "");
 }
 
@@ -60,5 +62,5 @@ export function exactPath(path: string): string {
 }
 
 export function withoutLastSlash(path: string): string {
-  return path.replace(IS_WINDOWS ? /(?<=[^:])[/\\]+$/ : /(?<=.)\/+$/, "");
+  return path.replace(isWindows() ? /(?<=[^:])[/\\]+$/ : /(?<=.)\/+$/, "");
 }

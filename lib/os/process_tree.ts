@@ -1,6 +1,6 @@
 // Ends a child together with what it has started.
 // A process group would do that too, but Deno makes one only with a new session, which has no terminal.
-import { IS_WINDOWS } from "./paths.ts";
+import { isWindows } from "./paths.ts";
 
 /** Pairs of a process and its parent. It takes a program to list them, since Deno keeps /proc closed. */
 function parentage(): [number, number][] {
@@ -13,7 +13,7 @@ function parentage(): [number, number][] {
 
 /** These processes, their children, and so on. */
 export function withDescendants(pids: number[]): number[] {
-  if (pids.length === 0 || IS_WINDOWS) return pids;
+  if (pids.length === 0 || isWindows()) return pids;
   const children = Map.groupBy(parentage(), ([, parent]) => parent);
   const found = new Set(pids);
   for (const pid of found) for (const [child] of children.get(pid) ?? []) found.add(child);

@@ -4,7 +4,7 @@ import { syncIfOffered } from "./checked_file.ts";
 import { Descriptor } from "./descriptor.ts";
 import type { FileIdentity } from "./file_identity.ts";
 import { C, checked, hasLibc, libc } from "./libc.ts";
-import { IS_WINDOWS } from "./paths.ts";
+import { isWindows } from "./paths.ts";
 
 type Output = 1 | 2;
 
@@ -23,7 +23,7 @@ function explained(error: unknown): unknown {
 const consoleDecoders: Partial<Record<Output, TextDecoder>> = {};
 
 function isConsole(output: Output): boolean {
-  return IS_WINDOWS && streamOf(output).isTerminal();
+  return isWindows() && streamOf(output).isTerminal();
 }
 
 /** A Windows console takes only whole UTF-8 characters, so other bytes are shown as U+FFFD, as other terminals do. */
@@ -118,11 +118,11 @@ function identify(stream: 0 | Output): RedirectedFile | undefined {
     // Loading node:fs takes as long as starting Deno.
     const stat = process.getBuiltinModule("node:fs").fstatSync(stream);
     // Windows calls a pipe a file too, but gives it no id.
-    const isFile = stat.isFile() && (!IS_WINDOWS || stat.ino > 0);
+    const isFile = stat.isFile() && (!isWindows() || stat.ino > 0);
     return isFile ? { dev: stat.dev, ino: stat.ino, size: stat.size } : undefined;
   } catch (error) {
     // Windows tells nothing of a device, such as NUL.
-    if (IS_WINDOWS) return undefined;
+    if (isWindows()) return undefined;
     throw error;
   }
 }

@@ -3,7 +3,7 @@ import ignore, { type Ignore } from "ignore";
 import { onFile } from "../base/errors.ts";
 import { statIfExists } from "../os/file_identity.ts";
 import { files, type FolderEntry } from "../os/files.ts";
-import { exactPath, folderOf, inFolder, IS_WINDOWS, nameOf, withoutLastSlash } from "../os/paths.ts";
+import { exactPath, folderOf, inFolder, isWindows, nameOf, withoutLastSlash } from "../os/paths.ts";
 import { readLinesSync } from "../read/read_lines.ts";
 import type { Ignored } from "./walk.ts";
 
@@ -55,7 +55,7 @@ class GitIgnored implements Ignored {
 }
 
 function noRules(): Ignore {
-  return ignore({ ignorecase: IS_WINDOWS, allowRelativePaths: true });
+  return ignore({ ignorecase: isWindows(), allowRelativePaths: true });
 }
 
 function escaped(path: string): string {

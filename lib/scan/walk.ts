@@ -5,7 +5,7 @@ import type { FileStat } from "../os/descriptor.ts";
 import { isSameFile } from "../os/file_identity.ts";
 import { files, type FolderEntry, kindOf } from "../os/files.ts";
 import type { Listings } from "../os/listings.ts";
-import { inFolder, IS_WINDOWS, nameOf, withSlashes } from "../os/paths.ts";
+import { inFolder, isWindows, nameOf, withSlashes } from "../os/paths.ts";
 import { globPattern } from "./glob.ts";
 
 export interface Entry {
@@ -124,8 +124,8 @@ export function globFilter(rules: { glob: string; accept: boolean }[]): NameFilt
     const bare = withoutLastSlashes(glob);
     return {
       needsFolder: bare.length < glob.length,
-      forWalked: globPattern(bare, { crossesFolders: false, foldCase: IS_WINDOWS }),
-      forOperand: globPattern(bare, { crossesFolders: true, foldCase: IS_WINDOWS }),
+      forWalked: globPattern(bare, { crossesFolders: false, foldCase: isWindows() }),
+      forOperand: globPattern(bare, { crossesFolders: true, foldCase: isWindows() }),
     };
   });
   return (path, { isOperand, isFile } = {}) => {

@@ -1,6 +1,6 @@
 // Checks file names before any is used.
 import { utf8 } from "../base/bytes.ts";
-import { escapesFolder, IS_WINDOWS } from "../os/paths.ts";
+import { escapesFolder, isWindows } from "../os/paths.ts";
 
 const MAX_NAME_BYTES = 255;
 const MAX_PATH_BYTES = 4095;
@@ -16,7 +16,7 @@ export function problemWith(name: string): string | undefined {
     return `is too long: a name has at most ${MAX_NAME_BYTES} bytes`;
   }
   if (isLong(name, MAX_PATH_BYTES)) return `is too long: a path has at most ${MAX_PATH_BYTES} bytes`;
-  return IS_WINDOWS && isForbiddenOnWindows(name) ? "is not allowed on Windows" : undefined;
+  return isWindows() && isForbiddenOnWindows(name) ? "is not allowed on Windows" : undefined;
 }
 
 export function isForbiddenOnWindows(name: string): boolean {

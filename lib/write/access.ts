@@ -2,7 +2,7 @@
 import { ACCESS_ACL, readAttributes, removeAttribute, setAttribute } from "../os/attributes.ts";
 import type { FileStat } from "../os/descriptor.ts";
 import { files } from "../os/files.ts";
-import { IS_WINDOWS } from "../os/paths.ts";
+import { isWindows } from "../os/paths.ts";
 
 export interface Access {
   uid: number | null;
@@ -45,7 +45,7 @@ export function setOwners(path: string, { uid, gid }: Access): { hasOwner: boole
 
 /** Sets a mode where the file system has modes, and gives the one that the file then has. */
 export function setMode(path: string, mode: number): number {
-  if (IS_WINDOWS || succeeds(() => files().setMode(path, mode))) return mode;
+  if (isWindows() || succeeds(() => files().setMode(path, mode))) return mode;
   return files().stat(path).mode! & 0o7777;
 }
 
@@ -54,7 +54,7 @@ export function setMode(path: string, mode: number): number {
  * so in words.
  */
 export function applyAccess(path: string, access: Access): string | undefined {
-  if (IS_WINDOWS) return undefined;
+  if (isWindows()) return undefined;
   const { hasOwner, hasGroup } = setOwners(path, access);
   const lost = [...hasOwner ? [] : [`owner (${access.uid})`], ...hasGroup ? [] : [`group (${access.gid})`]];
   let mode = hasOwner && hasGroup ? access.mode : access.mode & 0o777;

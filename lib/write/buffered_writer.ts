@@ -72,7 +72,7 @@ export async function copyAll(reader: Reader, target: WriterSync): Promise<numbe
 }
 
 function writeSome(target: WriterSync, bytes: Uint8Array): number {
-  const isStandard = target === Deno.stdout || target === Deno.stderr;
+  const isStandard = typeof Deno === "object" && (target === Deno.stdout || target === Deno.stderr);
   const count = isStandard
     ? writeStandardSync(target === Deno.stdout ? 1 : 2, bytes)
     : whenReady(() => target.writeSync(bytes));

@@ -2,7 +2,7 @@
 import { KIB } from "../base/bytes.ts";
 import { breathe } from "../os/breathe.ts";
 import type { OpenFile } from "../os/files.ts";
-import { exactPath, IS_WINDOWS } from "../os/paths.ts";
+import { exactPath, isWindows } from "../os/paths.ts";
 import { trueSize } from "../read/file_format.ts";
 import {
   chunksOf,
@@ -81,7 +81,7 @@ async function replace(
   const before = file.statSync();
   using handles = new DisposableStack();
   // Windows lets no other handle read what is locked. A FAT driver under FUSE gives zeros to one that goes back.
-  const handleFor = () => IS_WINDOWS ? file : handles.use(Deno.openSync(path));
+  const handleFor = () => isWindows() ? file : handles.use(Deno.openSync(path));
   const original = originalOf(trueSize(handleFor(), before.size), handleFor);
   using revision = new Revision(path, original, true);
   await produce(original, revision);
@@ -94,11 +94,11 @@ async function replace(
       throw new Error("another program changed the file in the meantime, so it is left as it is");
     }
     // Windows does not rename over an open file. Elsewhere the lock is held until the new file is in place.
-    if (IS_WINDOWS) file.close();
+    if (isWindows()) file.close();
   }
   revision.commit({ lastCheck, onWarning: options.onWarning });
   // Through FUSE, an open file may follow its name, and so show the new content.
-  if (!IS_WINDOWS && ![before.size, original.size, revision.size].includes(file.statSync().size)) {
+  if (!isWindows() && ![before.size, original.size, revision.size].includes(file.statSync().size)) {
     throw new Error("another program wrote to the file just as it was replaced, and that write is lost");
   }
 }

@@ -5,7 +5,7 @@ import { stdout, warn } from "../../lib/cli/output.ts";
 import { run } from "../../lib/cli/run.ts";
 import { defineTool, type Options, UsageError } from "../../lib/cli/tool.ts";
 import { removeQuietly, statIfExists } from "../../lib/os/file_identity.ts";
-import { IS_WINDOWS } from "../../lib/os/paths.ts";
+import { isWindows } from "../../lib/os/paths.ts";
 import { readFull } from "../../lib/read/source.ts";
 import { didYouMean } from "../../lib/text/suggest.ts";
 import { plural } from "../../lib/text/units.ts";
@@ -33,7 +33,7 @@ const task = defineTool({
 
 /** Where one command's files are. */
 function placesOf(root: string, command: string) {
-  const launcher = join(root, "bin", command + (IS_WINDOWS ? ".cmd" : ""));
+  const launcher = join(root, "bin", command + (isWindows() ? ".cmd" : ""));
   const completions = COMPLETIONS.map(({ path }) => join(root, path(command)));
   return {
     code: join(root, "share", "byteline", command),
@@ -74,7 +74,7 @@ async function install(name: string, root: string, command: string, options: Lau
   const tool = await loadTool(name);
   write(
     launcher,
-    IS_WINDOWS ? batchLauncher(name, script, dirname(launcher)) : shellLauncher(tool, script, options),
+    isWindows() ? batchLauncher(name, script, dirname(launcher)) : shellLauncher(tool, script, options),
     0o755,
   );
   COMPLETIONS.forEach(({ script }, index) => write(completions[index], script(tool, command), 0o644));
@@ -99,7 +99,7 @@ async function updateDispatcher(root: string, prefix: string): Promise<void> {
     const bin = dirname(launcher);
     write(
       launcher,
-      IS_WINDOWS ? batchDispatcher(command, tools, bin, scriptOf) : shellDispatcher(command, tools, bin),
+      isWindows() ? batchDispatcher(command, tools, bin, scriptOf) : shellDispatcher(command, tools, bin),
       0o755,
     );
     COMPLETIONS.forEach(({ dispatch }, index) => write(completions[index], dispatch(tools, command), 0o644));
@@ -118,7 +118,7 @@ function uninstall(root: string, command: string): boolean {
 }
 
 function defaultRoot(): string {
-  const home = Deno.env.get(IS_WINDOWS ? "USERPROFILE" : "HOME");
+  const home = Deno.env.get(isWindows() ? "USERPROFILE" : "HOME");
   const root = Deno.env.get("DENO_INSTALL_ROOT")?.replace(/[/\\]bin[/\\]?$/, "") ||
     (home && join(home, ".deno"));
   if (!root) throw new UsageError("there is no home directory: give --root");
@@ -146,7 +146,7 @@ async function main(options: Options<typeof task>, operands: string[]): Promise<
   for (const name of names) await install(name, root, prefix + name, options);
   await updateDispatcher(root, prefix);
   stdout.write(`Installed ${plural(names.length, "command")} in ${bin}, such as ${prefix}${names[0]}\n`);
-  if (!options.sandbox && !IS_WINDOWS) {
+  if (!options.sandbox && !isWindows()) {
     stdout.write(
       "They leave Deno's sandbox (by FFI) to write files, run programs, follow a file or walk folders, and to open\n" +
         "/proc, /sys and /dev. With --sandbox they never do.\n",

@@ -8,7 +8,7 @@ import { type Footprint, outcomeOf } from "../../copy/outcome.ts";
 import { copyWithHoles, isSparse, readAndWrite, runSteps } from "../../copy/sparse.ts";
 import { statIfExists } from "../../os/file_identity.ts";
 import { type FileKind, files } from "../../os/files.ts";
-import { folderOf, IS_WINDOWS } from "../../os/paths.ts";
+import { folderOf, isWindows } from "../../os/paths.ts";
 import { setMode } from "../../write/access.ts";
 import { treeCandidates } from "./candidates.ts";
 import { randomSteps } from "./file_subject.ts";
@@ -55,7 +55,7 @@ function inventedNodes(count: number): Node[] {
     const [u, v] = [0.7548776662, 0.5698402910].map((step) => (0.5 + step * (index + 1)) % 1);
     const normal = Math.sqrt(-2 * Math.log(u)) * Math.cos(2 * Math.PI * v);
     const size = Math.min(8 * MIB, Math.round(3 * KIB * Math.exp(1.9 * normal)));
-    const isSymlink = index % 200 === 199 && !IS_WINDOWS;
+    const isSymlink = index % 200 === 199 && !isWindows();
     const path = `${folder}/file${index}`;
     nodes.push(
       isSymlink
@@ -147,7 +147,7 @@ export class TreeSubject implements Subject {
       if (kind !== node.kind || size !== node.size || content !== node.content) {
         throw new Error(`${path.slice(1)} differs in kind, size or target`);
       }
-      if (kind !== "symlink" && !IS_WINDOWS && mode !== node.mode && mode !== (node.mode & permitted)) {
+      if (kind !== "symlink" && !isWindows() && mode !== node.mode && mode !== (node.mode & permitted)) {
         throw new Error(`${path.slice(1)} has mode ${mode.toString(8)}, not ${node.mode.toString(8)}`);
       }
     }

@@ -3,7 +3,7 @@ import { areEqual, concatBytes, LF, NO_BYTES } from "../../base/bytes.ts";
 import { causeOf } from "../../base/errors.ts";
 import { syncIfOffered } from "../../os/checked_file.ts";
 import { isSameFile, statIfExists } from "../../os/file_identity.ts";
-import { IS_WINDOWS } from "../../os/paths.ts";
+import { isWindows } from "../../os/paths.ts";
 import { trueSize } from "../../read/file_format.ts";
 import { readAt } from "../../read/source.ts";
 import { type Access, applyAccess, readAccess } from "../../write/access.ts";
@@ -121,7 +121,7 @@ export class LogFile implements Disposable {
     while (true) {
       try {
         // Windows does not lock a file that is open for appending alone.
-        return Deno.openSync(this.#path, { append: true, read: IS_WINDOWS, create: !this.#access });
+        return Deno.openSync(this.#path, { append: true, read: isWindows(), create: !this.#access });
       } catch (error) {
         if (!this.#access || !(error instanceof Deno.errors.NotFound)) throw error;
         this.#createLike(this.#access);
@@ -182,7 +182,7 @@ function appendWhole(path: string, file: Deno.FsFile, lines: Uint8Array): void {
     if (written === 0) throw error;
     const size = Math.max(0, file.statSync().size - written);
     // Nor does Windows shorten it through that handle.
-    if (IS_WINDOWS) Deno.truncateSync(path, size);
+    if (isWindows()) Deno.truncateSync(path, size);
     else file.truncateSync(size);
     throw error;
   }

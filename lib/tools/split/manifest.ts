@@ -1,6 +1,6 @@
 // What `split --manifest` saves, as docs/formats.md describes it. Version 1 must open in every later release.
 import { ParseError } from "../../../mod.ts";
-import { escapesFolder, inFolder, IS_WINDOWS } from "../../os/paths.ts";
+import { escapesFolder, inFolder, isWindows } from "../../os/paths.ts";
 import { isCount, isRecord, parseVersionedJson } from "../../text/json.ts";
 import type { Checked } from "../../write/digest.ts";
 import type { Outcome } from "./job.ts";
@@ -79,7 +79,7 @@ export function parseManifest(text: string): Manifest {
 /** The path from `folder` to `path`, with links resolved; undefined where that leads outside. Both must exist. */
 export function pathWithin(folder: string, path: string): string | undefined {
   const [outer, inner] = [folder, path].map((it) =>
-    Deno.realPathSync(it || ".").replaceAll(IS_WINDOWS ? "\\" : "/", "/")
+    Deno.realPathSync(it || ".").replaceAll(isWindows() ? "\\" : "/", "/")
   );
   if (inner === outer) return "";
   return inner.startsWith(inFolder(outer, "")) ? inner.slice(inFolder(outer, "").length) : undefined;
