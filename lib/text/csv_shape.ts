@@ -177,8 +177,9 @@ function rivalOf(rows: string[][], first: number, isFull: (cells: string[]) => b
   const uncommented = firstFull((index) => !rows[index][0].startsWith("#"));
   if (rows[first][0].startsWith("#") && isHeader(uncommented)) return uncommented;
   const setOff = firstFull((index) => isBlankRow(rows[index - 1]));
+  if (!isHeader(setOff)) return undefined;
   const headsOwnTable = areNames(rows[first]) && headsFigures(rows.slice(0, setOff), first);
-  return isHeader(setOff) && !headsOwnTable ? setOff : undefined;
+  return headsOwnTable ? undefined : setOff;
 }
 
 /** The first row is the header unless the evidence against it is strong. Where that is mixed, it has a rival. */

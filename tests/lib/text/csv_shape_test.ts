@@ -52,6 +52,7 @@ Deno.test("the header is found below blank rows and titles", () => {
     ["title\nHome, Acme\nAbout\n404", 0, undefined],
     ["name,qty\nlamp,none\nrug,2", 0, undefined],
     ["name, qty\nlamp,2", 0, undefined],
+    ["name,qty", 0, undefined],
   ];
   for (const [text, skip, note] of cases) {
     const shape = shapeOf(text);
