@@ -16,13 +16,9 @@ export { AtomicFile, type AtomicFileOptions } from "./lib/write/atomic_file.ts";
 export { BufferedWriter, type BufferedWriterOptions, type WriterSync } from "./lib/write/buffered_writer.ts";
 export { ByteReader } from "./lib/read/byte_reader.ts";
 export { EncodingError, LineTooLongError, ParseError, ShortReadError } from "./lib/base/errors.ts";
-export {
-  type AsyncLines,
-  type Lines,
-  readLines,
-  type ReadLinesOptions,
-  readLinesSync,
-  type TextOptions,
-} from "./lib/read/read_lines.ts";
+export { type AsyncLines, type AsyncSequence, readLines } from "./lib/read/async_lines.ts";
+export type { ReadLinesOptions, TextOptions } from "./lib/read/line_options.ts";
+export { LineStream, type LineStreamOptions } from "./lib/read/line_stream.ts";
+export { type Lines, readLinesSync } from "./lib/read/read_lines.ts";
 export type { Reader, ReaderSync, Source, SourceSync } from "./lib/read/source.ts";
 export { tokenize, type TokenizeOptions } from "./lib/text/tokenize.ts";

@@ -18,7 +18,7 @@ import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
 import { integer, listOf, nonEmpty, unescaped } from "../lib/cli/values.ts";
 import { LineBlocks } from "../lib/read/line_blocks.ts";
 import { StringCursor } from "../lib/read/line_cursor.ts";
-import { lineDecoder } from "../lib/read/read_lines.ts";
+import { lineDecoder } from "../lib/read/line_options.ts";
 import { findInvalidUtf8 } from "../lib/simd/bytes.ts";
 import { isAscii } from "../lib/text/characters.ts";
 import {

@@ -224,12 +224,14 @@ function isRunning(pid: number): boolean {
 }
 
 async function follow(names: string[], options: Flags, flags: TextFlags, printer: Printer): Promise<void> {
-  const { Follower, followAll, PolledPipe, wakeFollowers } = await import("../lib/tools/tail/follower.ts");
+  const { Follower, followAll, PolledPipe, printingSink, wakeFollowers } = await import(
+    "../lib/tools/tail/following.ts"
+  );
   const followers: InstanceType<typeof Follower>[] = [];
 
   for (const name of names) {
     const print = printer.for(labelOf(name), flags);
-    const events = { text: print, notice: (message: string) => warn(`${labelOf(name)}: ${message}`) };
+    let printBlock: (block: Uint8Array) => void = print;
     const { encoding, raw, delimiter } = flags;
     const settings = {
       encoding,
@@ -238,7 +240,13 @@ async function follow(names: string[], options: Flags, flags: TextFlags, printer
       pieces: "characters" as const,
       detectEncoding: detectorFor(labelOf(name)),
     };
-    const follower = new Follower(name, settings, options.follow !== "descriptor" && !isStdin(name), events);
+    const sinkFor = (format?: TextFormat) =>
+      printingSink({ ...settings, format }, (block) => printBlock(block));
+    const follower = new Follower(name, {
+      byName: options.follow !== "descriptor" && !isStdin(name),
+      newSink: sinkFor,
+      onNotice: (message) => warn(`${labelOf(name)}: ${message}`),
+    });
     let isFollowed = (options.retry || options.followAndRetry) && !isStdin(name);
     await forEachName([name], () => {
       // It stays open for as long as it is followed.
@@ -249,13 +257,16 @@ async function follow(names: string[], options: Flags, flags: TextFlags, printer
       if (!file || !stat?.isFile || compressionOfFile(file) && !raw) {
         printTail(input, options, flags, print);
         isFollowed = !input.isCompressed && (stat ? !!stat.isFifo : !!redirectedFile(0));
-        return isFollowed && follower.begin(file ? new PolledPipe(file, wakeFollowers) : new Input(name));
+        if (isFollowed) {
+          follower.begin(file ? new PolledPipe(file, wakeFollowers) : new Input(name), sinkFor());
+        }
+        return;
       }
       isFollowed = true;
       const { format, skip } = seekStart(file, trueSize(file, file.statSync().size), options, flags);
-      const skipFirst = skipping(skip, options.bytes ? undefined : flags.delimiter ?? LF, print);
-      events.text = (block) => skipFirst(block!);
-      follower.begin(file, format);
+      printBlock = skipping(skip, options.bytes ? undefined : flags.delimiter ?? LF, print);
+      follower.begin(file, sinkFor(file.seekSync(0, Deno.SeekMode.Current) > 0 ? format : undefined));
+      while (follower.advance());
     });
     if (isFollowed) followers.push(follower);
   }

@@ -29,3 +29,8 @@ export function checkInteger(name: string, value: number | undefined, least: num
 export function checkByte(value: number): void {
   if ((value & 0xff) !== value) throw new RangeError(`${value} is not a byte`);
 }
+
+export function checkSignal(signal: AbortSignal | undefined): void {
+  if (signal === undefined || typeof signal?.throwIfAborted === "function") return;
+  throw new TypeError("`signal` is an AbortSignal, such as a controller's `signal`");
+}

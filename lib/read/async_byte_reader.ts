@@ -1,7 +1,7 @@
 // The asynchronous reader of bytes, tokens and numbers.
 import { ByteParser } from "./byte_parser.ts";
 import { decompressing } from "./decompressed.ts";
-import type { TextOptions } from "./read_lines.ts";
+import type { TextOptions } from "./line_options.ts";
 import { type OpenSource, openSource, type Source } from "./source.ts";
 
 /**

@@ -13,7 +13,7 @@ import {
 import { DEFAULT_MAX_LINE } from "./line_blocks.ts";
 import { endWithCr } from "./line_cursor.ts";
 import { ReadBuffer } from "./read_buffer.ts";
-import { checkTextOptions, delimiterByte, lineDecoder, type TextOptions } from "./read_lines.ts";
+import { checkTextOptions, delimiterByte, lineDecoder, type TextOptions } from "./line_options.ts";
 
 /** Longer than any number that a double can tell from its neighbours, written out in full. */
 const LONGEST_NUMBER = 2048;

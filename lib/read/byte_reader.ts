@@ -1,7 +1,7 @@
 // The synchronous reader of bytes, tokens and numbers.
 import { ByteParser } from "./byte_parser.ts";
 import { decompressing } from "./decompressed.ts";
-import type { TextOptions } from "./read_lines.ts";
+import type { TextOptions } from "./line_options.ts";
 import { type OpenSourceSync, openSourceSync, type SourceSync } from "./source.ts";
 
 /**

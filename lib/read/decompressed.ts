@@ -112,5 +112,12 @@ export function decompressing<S extends OpenSourceSync | OpenSource>(
     readSync: (buffer: Uint8Array) => content.readSync(buffer),
     read: (buffer: Uint8Array) => content.read(buffer),
     close: () => source.close(),
+    charset: source.charset,
+    get isText() {
+      return source.isText;
+    },
+    get isCompressed() {
+      return content.isCompressed;
+    },
   } as unknown as S;
 }

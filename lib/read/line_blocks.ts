@@ -81,6 +81,21 @@ export class LineBlocks {
     return this.#buffer.atEnd && this.#buffer.length === 0;
   }
 
+  /** False while {@linkcode format} can still change. */
+  get knowsFormat(): boolean {
+    return !!this.#format;
+  }
+
+  /** A huge line has taken memory that {@linkcode shrink} would give back. */
+  get isOversized(): boolean {
+    return this.#buffer.isOversized;
+  }
+
+  /** The line ends that have been read, and are in no block yet. */
+  countLinesAhead(): number {
+    return countLineEnds(this.#buffer.pending, this.format, this.#lineEnd);
+  }
+
   space(): Uint8Array {
     return this.#buffer.space();
   }

@@ -57,8 +57,12 @@ export class ReadBuffer {
     return this.bytes.subarray(this.end, this.end + this.readSize);
   }
 
+  get isOversized(): boolean {
+    return this.bytes.length >= 16 * MIB && !this.#options.arena;
+  }
+
   shrink(): void {
-    if (this.bytes.length < 16 * MIB || this.#options.arena) return;
+    if (!this.isOversized) return;
     this.space();
     this.bytes = resized(this.bytes, this.end + 2 * this.readSize);
   }

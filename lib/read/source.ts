@@ -19,26 +19,45 @@ export interface Reader {
  */
 export type SourceSync = string | URL | Uint8Array | { text: string } | ReaderSync;
 
-/** What can be read asynchronously. A stream, of the web's or of Node's, is cancelled if reading stops before its end. */
-export type Source = SourceSync | Reader | ReadableStream<Uint8Array> | AsyncIterable<Uint8Array>;
+/**
+ * What can be read asynchronously: also a `Response`, a `Blob`, and any stream or async iterable of bytes or strings.
+ * A stream is cancelled if reading stops before its end.
+ */
+export type Source =
+  | SourceSync
+  | Reader
+  | Response
+  | Blob
+  | ReadableStream<Uint8Array | string>
+  | AsyncIterable<Uint8Array | string>;
 
 export interface Seekable extends ReaderSync {
   seekSync(offset: number, whence: Deno.SeekMode): number;
 }
 
-export interface OpenSourceSync extends ReaderSync {
+/** What a source shows of itself. The switches are known after the first read. */
+export interface SourceFacts {
   /** The file, where the source is one. */
   readonly file?: Deno.FsFile;
+  /** It was given as strings, so its bytes are UTF-8. */
+  readonly isText?: boolean;
+  readonly isCompressed?: boolean;
+  /** The label in a response's Content-Type. */
+  readonly charset?: string;
+}
+
+export interface OpenSourceSync extends ReaderSync, SourceFacts {
   close(): void;
 }
 
-export interface OpenSource extends Reader {
-  readonly file?: Deno.FsFile;
+export interface OpenSource extends Reader, SourceFacts {
   close(): Promise<void> | void;
+  /** Ends a read that is waiting, where `close` does not. */
+  interrupt?(): void;
 }
 
 const NO_SOURCE =
-  "A source is a path, a URL, a Uint8Array, { text }, an open file or, for readLines, a stream";
+  "A source is a path, a URL, a Uint8Array, { text }, an open file or, for readLines, a stream, a Response or a Blob";
 
 export function openSourceSync(source: SourceSync): OpenSourceSync {
   if (isStdinPath(source)) return openSourceSync(Deno.stdin);
@@ -51,26 +70,79 @@ export function openSourceSync(source: SourceSync): OpenSourceSync {
   if ("readSync" in source) {
     return { file: asFile(source), readSync: (buffer) => readSome(source, buffer), close() {} };
   }
-  if (typeof source.text === "string") return memorySource(utf8(source.text));
+  if (typeof source.text === "string") return { ...memorySource(utf8(source.text)), isText: true };
   throw new TypeError(NO_SOURCE);
 }
 
-export async function openSource(source: Source): Promise<OpenSource> {
-  if (isStdinPath(source)) return openSource(Deno.stdin);
+/** With a signal, an abort rejects the read that is waiting, and all later ones. */
+export async function openSource(source: Source, signal?: AbortSignal): Promise<OpenSource> {
+  signal?.throwIfAborted();
+  const opening = openAnySource(source);
+  if (!signal) return opening;
+  const opened = await untilAborted(opening, signal, () => opening.then((late) => late.close(), () => {}));
+  const { read } = opened;
+  opened.read = (buffer) =>
+    signal.aborted ? Promise.reject(signal.reason) : untilAborted(read(buffer), signal, opened.interrupt);
+  return opened;
+}
+
+/** Settles as `promise` does, unless the signal comes first. */
+export function untilAborted<T>(promise: Promise<T>, signal?: AbortSignal, onAbort?: () => void): Promise<T> {
+  if (!signal) return promise;
+  return new Promise((resolve, reject) => {
+    const abort = () => {
+      reject(signal.reason);
+      onAbort?.();
+    };
+    if (signal.aborted) abort();
+    else signal.addEventListener("abort", abort);
+    promise.then(resolve, reject).finally(() => signal.removeEventListener("abort", abort));
+  });
+}
+
+// Sources are told by their methods, since the first mention of a class such as Response makes Deno load it.
+async function openAnySource(source: Source): Promise<OpenSource> {
+  if (isStdinPath(source)) return openAnySource(Deno.stdin);
   if (typeof source === "string" || source instanceof URL) {
     const file = await Deno.open(source);
-    return { file, read: (buffer) => file.read(buffer), close: () => file.close() };
+    // A follower may have closed it already.
+    return { file, read: (buffer) => file.read(buffer), close: () => file[Symbol.dispose]() };
   }
   if (typeof source !== "object" || source === null) throw new TypeError(NO_SOURCE);
   if ("getReader" in source) return streamSource(source);
   // Node's streams have a `read` too, which gives null whenever nothing has arrived yet.
-  if (Symbol.asyncIterator in source) return streamSource(ReadableStream.from(source));
-  if ("read" in source) {
-    const read = async (buffer: Uint8Array) => checkedCount(await source.read(buffer), buffer);
-    return { file: asFile(source), read, close() {} };
+  if (Symbol.asyncIterator in source) return iterableSource(source);
+  if ("bodyUsed" in source) return responseSource(source);
+  if ("stream" in source && typeof source.stream === "function") return streamSource(source.stream());
+  if ("read" in source) return readerSource(source);
+  const { readSync, close, isText } = openSourceSync(source as SourceSync);
+  return { read: (buffer) => Promise.resolve(readSync(buffer)), close, isText };
+}
+
+function readerSource(source: Reader): OpenSource {
+  const file = asFile(source);
+  return {
+    file,
+    read: async (buffer) => checkedCount(await source.read(buffer), buffer),
+    close() {},
+    // Nothing else ends a read of a pipe or a terminal, and the process would wait for it.
+    interrupt() {
+      if (file && !file.statSync().isFile) file.close();
+      else if (typeof Deno === "object" && source === Deno.stdin) Deno.stdin.close();
+    },
+  };
+}
+
+async function responseSource(response: Response): Promise<OpenSource> {
+  if (response.ok === false) {
+    await response.body?.cancel();
+    throw new Error(`The response has the status ${response.status}; to read it anyway, pass its body`);
   }
-  const opened = openSourceSync(source);
-  return { read: (buffer) => Promise.resolve(opened.readSync(buffer)), close: () => opened.close() };
+  if (response.bodyUsed) throw new TypeError("The response's body has been read already");
+  const charset = /;\s*charset="?([^\s";]+)/i.exec(response.headers.get("content-type") ?? "")?.[1];
+  return Object.assign(response.body ? streamSource(response.body) : await openAnySource(NO_BYTES), {
+    charset,
+  });
 }
 
 /** What a caller's reader gave, since no types are checked at run time. */
@@ -98,7 +170,7 @@ export function isStdinPath(source: unknown): boolean {
 }
 
 function asFile(source: object): Deno.FsFile | undefined {
-  return source instanceof Deno.FsFile ? source : undefined;
+  return typeof Deno === "object" && source instanceof Deno.FsFile ? source : undefined;
 }
 
 /** Repeats a read or write on a descriptor that another program left in non-blocking mode. */
@@ -107,7 +179,7 @@ export function whenReady<T>(action: () => T): T {
     try {
       return action();
     } catch (error) {
-      if (!(error instanceof Deno.errors.WouldBlock)) throw error;
+      if ((error as Error | undefined)?.name !== "WouldBlock") throw error;
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
     }
   }
@@ -125,26 +197,82 @@ function memorySource(bytes: Uint8Array): OpenSourceSync {
   };
 }
 
-function streamSource(stream: ReadableStream<Uint8Array>): OpenSource {
-  const reader = stream.getReader();
+/** Turns chunks into bytes. A character that two strings share stays whole. */
+export class ChunkEncoder {
+  isText = false;
+  #highSurrogate = "";
+
+  encode(chunk: unknown): Uint8Array {
+    if (chunk instanceof Uint8Array && !this.#highSurrogate) return chunk;
+    if (typeof chunk !== "string") throw new TypeError("A stream's chunks must be Uint8Arrays or strings");
+    this.isText = true;
+    const text = this.#highSurrogate + chunk;
+    this.#highSurrogate = /[\ud800-\udbff]/.test(text.slice(-1)) ? text.slice(-1) : "";
+    return utf8(text.slice(0, text.length - this.#highSurrogate.length));
+  }
+
+  /** What is left at the end. */
+  flush(): Uint8Array {
+    const rest = utf8(this.#highSurrogate);
+    this.#highSurrogate = "";
+    return rest;
+  }
+}
+
+function chunkSource(
+  next: () => Promise<{ done?: boolean; value?: unknown }>,
+  close: OpenSource["close"],
+): OpenSource {
+  const encoder = new ChunkEncoder();
   let chunk = memorySource(NO_BYTES);
+  let hasEnded = false;
   return {
+    get isText() {
+      return encoder.isText;
+    },
     async read(buffer: Uint8Array): Promise<number | null> {
       let count: number | null;
-      while ((count = chunk.readSync(buffer)) === null) {
-        const { done, value } = await reader.read();
-        if (done) return null;
-        if (!(value instanceof Uint8Array)) throw new TypeError("A stream's chunks must be Uint8Arrays");
-        chunk = memorySource(value);
+      while ((count = chunk.readSync(buffer)) === null && !hasEnded) {
+        const { done = false, value } = await next();
+        hasEnded = done;
+        chunk = memorySource(done ? encoder.flush() : encoder.encode(value));
       }
       return count;
     },
-    async close(): Promise<void> {
-      // A stream that failed rejects again here, and its reader has already been told.
-      await reader.cancel().catch(() => {});
-      reader.releaseLock();
-    },
+    close,
   };
+}
+
+function streamSource(stream: ReadableStream<unknown>): OpenSource {
+  const reader = stream.getReader();
+  return chunkSource(() => reader.read(), async () => {
+    // A stream that failed rejects again here, and its reader has already been told.
+    await reader.cancel().catch(() => {});
+    reader.releaseLock();
+  });
+}
+
+function iterableSource(iterable: AsyncIterable<unknown> & { destroy?(): void; fd?: number }): OpenSource {
+  const iterator = iterable[Symbol.asyncIterator]();
+  let isWaiting = false;
+  async function next(): Promise<IteratorResult<unknown>> {
+    isWaiting = true;
+    try {
+      return await iterator.next();
+    } finally {
+      isWaiting = false;
+    }
+  }
+  async function close(): Promise<void> {
+    const ended = Promise.resolve(iterator.return?.()).catch(() => {});
+    // A generator ends only once its present step has, which a Node stream has to be told to do.
+    if (isWaiting) iterable.destroy?.();
+    else await ended;
+  }
+  // Node's stdin goes on waiting for Deno's when it is destroyed.
+  return Object.assign(chunkSource(next, close), {
+    interrupt: () => iterable.fd === 0 && Deno.stdin.close(),
+  });
 }
 
 /** Reads until `buffer` is full or the input ends, and gives the part that was filled. */

@@ -2,6 +2,7 @@
 import { checkInteger, checkOptions } from "../base/checks.ts";
 import { syncIfOffered } from "../os/checked_file.ts";
 import { toPath } from "../os/paths.ts";
+import { ChunkEncoder } from "../read/source.ts";
 import { BufferedWriter, writeAll } from "./buffered_writer.ts";
 import { StagedFile } from "./staged_file.ts";
 
@@ -43,6 +44,7 @@ export interface AtomicFileOptions {
 export class AtomicFile extends BufferedWriter {
   readonly #staged: StagedFile;
   readonly #options: AtomicFileOptions;
+  #writable?: WritableStream<Uint8Array | string>;
   #ended?: "committed" | "discarded";
 
   /** Starts a temporary file beside `path`. */
@@ -61,6 +63,22 @@ export class AtomicFile extends BufferedWriter {
     });
     this.#staged = staged;
     this.#options = { mode, onWarning };
+  }
+
+  /**
+   * The file as a stream of bytes or strings. Closing it commits the file, and aborting it discards the file, so
+   * `pipeTo` replaces the old content only if its source ends well.
+   */
+  get writable(): WritableStream<Uint8Array | string> {
+    const encoder = new ChunkEncoder();
+    return this.#writable ??= new WritableStream({
+      write: (chunk) => this.#orDiscard(() => this.write(encoder.encode(chunk))),
+      close: () => {
+        this.write(encoder.flush());
+        this.commit();
+      },
+      abort: () => this.discard(),
+    });
   }
 
   /** Writes text as UTF-8, or the bytes from `start` to before `end`. */
