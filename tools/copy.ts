@@ -17,7 +17,7 @@ import { run } from "../lib/cli/run.ts";
 import { exitOnSignal } from "../lib/cli/signals.ts";
 import { printText } from "../lib/cli/text.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
-import { integer, size } from "../lib/cli/values.ts";
+import { integer, size } from "../lib/text/values.ts";
 import { copyPairs } from "../lib/copy/copier.ts";
 import type { CopyOptions, CopyProgress, CopySummary } from "../lib/copy/options.ts";
 import { findStrategy, MAX_BUFFER_SIZE } from "../lib/copy/strategies.ts";

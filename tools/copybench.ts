@@ -20,7 +20,7 @@ import { asRegularFile } from "../lib/cli/seekable.ts";
 import { exitOnSignal } from "../lib/cli/signals.ts";
 import { readAllLines } from "../lib/cli/text.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
-import { integer, listOf, seconds, size } from "../lib/cli/values.ts";
+import { integer, listOf, seconds, size } from "../lib/text/values.ts";
 import { findStrategy, MAX_BUFFER_SIZE, STRATEGIES } from "../lib/copy/strategies.ts";
 import { statIfExists } from "../lib/os/file_identity.ts";
 import { hasLibc, whyNoLibc } from "../lib/os/libc.ts";
@@ -29,9 +29,9 @@ import {
   strategyCandidates,
   TREE_STRATEGIES,
   treeCandidates,
-} from "../lib/tools/copybench/candidates.ts";
-import { externalCandidate, parseCommand, stopExternal } from "../lib/tools/copybench/external.ts";
-import type { Report } from "../lib/tools/copybench/results.ts";
+} from "../lib/copy/benchmark/candidates.ts";
+import { externalCandidate, parseCommand, stopExternal } from "../lib/copy/benchmark/external.ts";
+import type { Report } from "../lib/copy/benchmark/results.ts";
 
 export const tool = defineTool({
   name: "copybench",
@@ -135,9 +135,9 @@ async function measure(
   folder: string | undefined,
 ): Promise<Report> {
   const [session, { parseBaseline }, { Workspace }] = await Promise.all([
-    import("../lib/tools/copybench/session.ts"),
-    import("../lib/tools/copybench/comparison.ts"),
-    import("../lib/tools/copybench/workspace.ts"),
+    import("../lib/copy/benchmark/session.ts"),
+    import("../lib/copy/benchmark/comparison.ts"),
+    import("../lib/copy/benchmark/workspace.ts"),
   ]);
   const { compare, dir } = options;
   const baseline = compare === undefined
@@ -161,11 +161,11 @@ async function measure(
 
 async function formatted(report: Report, format: Flags["format"], all: boolean): Promise<string> {
   if (format === "json") return `${JSON.stringify(report, null, 2)}\n`;
-  if (format === "csv") return (await import("../lib/tools/copybench/report/csv.ts")).formatCsv(report);
+  if (format === "csv") return (await import("../lib/copy/benchmark/report/csv.ts")).formatCsv(report);
   if (format === "markdown") {
-    return (await import("../lib/tools/copybench/report/markdown.ts")).formatMarkdown(report);
+    return (await import("../lib/copy/benchmark/report/markdown.ts")).formatMarkdown(report);
   }
-  const { formatTable } = await import("../lib/tools/copybench/report/table.ts");
+  const { formatTable } = await import("../lib/copy/benchmark/report/table.ts");
   return formatTable(report, { width: isTerminalOutput() ? terminalWidth() : 110, color: usesColor(), all });
 }
 
@@ -186,7 +186,7 @@ async function main(options: Flags, operands: string[]): Promise<void> {
   using page = options.html === undefined ? undefined : new OutputFile(options.html, options.force);
 
   const report = await measure(options, input, isFolder ? source : undefined);
-  page?.write(utf8((await import("../lib/tools/copybench/report/html.ts")).formatHtml(report)));
+  page?.write(utf8((await import("../lib/copy/benchmark/report/html.ts")).formatHtml(report)));
   const format = options.json ? "json" : options.format;
   page?.commit();
   stdout.write(await formatted(report, format, options.all));

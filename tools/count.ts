@@ -17,14 +17,14 @@ import { JOBS_OPTION, scanEntries } from "../lib/cli/scan.ts";
 import { readAllLines } from "../lib/cli/text.ts";
 import { TEXT_OPTIONS } from "../lib/cli/text_options.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
-import { integer } from "../lib/cli/values.ts";
+import { integer } from "../lib/text/values.ts";
 import type { Scanner } from "../lib/scan/scanner.ts";
 import type { Entry } from "../lib/scan/walk.ts";
 import { escapeControls } from "../lib/text/escape.ts";
-import { FrequencyCounter } from "../lib/tools/count/frequency_counter.ts";
+import { FrequencyCounter } from "../lib/search/count/frequency_counter.ts";
 import { parseSavedTotals, type Total } from "../lib/tools/count/saved_totals.ts";
-import { COUNT_WORKER, WordCounter } from "../lib/tools/count/word_counter.ts";
-import { addWordCounts, canonical, type WordConfig, type WordCounts } from "../lib/tools/count/words.ts";
+import { COUNT_WORKER, WordCounter } from "../lib/search/count/word_counter.ts";
+import { addWordCounts, canonical, type WordConfig, type WordCounts } from "../lib/search/count/words.ts";
 
 export const tool = defineTool({
   name: "count",

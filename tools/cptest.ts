@@ -16,7 +16,7 @@ import { run } from "../lib/cli/run.ts";
 import { asRegularFile } from "../lib/cli/seekable.ts";
 import { awaitSignals, exitOnSignal } from "../lib/cli/signals.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
-import { size } from "../lib/cli/values.ts";
+import { size } from "../lib/text/values.ts";
 import { checkStrategyCopy, timeCopy } from "../lib/copy/measure.ts";
 import { outcomeOf } from "../lib/copy/outcome.ts";
 import { findStrategy, MAX_BUFFER_SIZE, STRATEGIES } from "../lib/copy/strategies.ts";

@@ -18,7 +18,7 @@ import { run } from "../lib/cli/run.ts";
 import { lineOptions } from "../lib/cli/text.ts";
 import { TEXT_OPTIONS } from "../lib/cli/text_options.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
-import { integer } from "../lib/cli/values.ts";
+import { integer } from "../lib/text/values.ts";
 import { isOutputClosed } from "../lib/os/standard_streams.ts";
 import { escapeControls, shellCommandLine } from "../lib/text/escape.ts";
 import { relay } from "../lib/tools/each/relay.ts";

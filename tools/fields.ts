@@ -15,7 +15,7 @@ import { run } from "../lib/cli/run.ts";
 import { blockOptions, lineOptions } from "../lib/cli/text.ts";
 import { TEXT_OPTIONS, type TextFlags } from "../lib/cli/text_options.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
-import { integer, listOf, nonEmpty, unescaped } from "../lib/cli/values.ts";
+import { integer, listOf, nonEmpty, unescaped } from "../lib/text/values.ts";
 import { LineBlocks } from "../lib/read/line_blocks.ts";
 import { StringCursor } from "../lib/read/line_cursor.ts";
 import { lineDecoder } from "../lib/read/line_options.ts";

@@ -15,13 +15,13 @@ import { JOBS_OPTION, reportProblem, scanEntries } from "../lib/cli/scan.ts";
 import { readAllLines } from "../lib/cli/text.ts";
 import { TEXT_OPTIONS } from "../lib/cli/text_options.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
-import { integer } from "../lib/cli/values.ts";
+import { integer } from "../lib/text/values.ts";
 import { namesHighBytes } from "../lib/regex/javascript.ts";
 import { LoopError } from "../lib/scan/walk.ts";
-import type { GrepConfig, GrepSummary } from "../lib/tools/grep/config.ts";
+import type { GrepConfig, GrepSummary } from "../lib/search/grep/config.ts";
 import { leavingStdin } from "../lib/tools/grep/leave_stdin.ts";
-import { fileName, namePrefix, nameWith } from "../lib/tools/grep/printer.ts";
-import { createSearcher, printsLines, SEARCHER_WORKER } from "../lib/tools/grep/searcher.ts";
+import { fileName, namePrefix, nameWith } from "../lib/search/grep/printer.ts";
+import { createSearcher, printsLines, SEARCHER_WORKER } from "../lib/search/grep/searcher.ts";
 
 export const tool = defineTool({
   name: "grep",

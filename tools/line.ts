@@ -15,7 +15,7 @@ import { run } from "../lib/cli/run.ts";
 import { blockOptions, printableFrom } from "../lib/cli/text.ts";
 import { TEXT_OPTIONS } from "../lib/cli/text_options.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
-import { integer, listOf, type Range, range } from "../lib/cli/values.ts";
+import { integer, listOf, type Range, range } from "../lib/text/values.ts";
 import { LineBlocks } from "../lib/read/line_blocks.ts";
 import { plural } from "../lib/text/units.ts";
 import { Cursor } from "../lib/tools/line/cursor.ts";

@@ -18,7 +18,7 @@ import { run } from "../lib/cli/run.ts";
 import { exitOnSignal } from "../lib/cli/signals.ts";
 import { TEXT_OPTIONS } from "../lib/cli/text_options.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
-import { integer, size } from "../lib/cli/values.ts";
+import { integer, size } from "../lib/text/values.ts";
 import { loadEncoder } from "../lib/encoding/encode.ts";
 import { sleep } from "../lib/os/breathe.ts";
 import { isWindows } from "../lib/os/paths.ts";

@@ -15,12 +15,12 @@ import { run } from "../lib/cli/run.ts";
 import { readAllLines } from "../lib/cli/text.ts";
 import { ENCODING_OPTIONS } from "../lib/cli/text_options.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
-import { integer } from "../lib/cli/values.ts";
+import { integer } from "../lib/text/values.ts";
 import { extensionOf, folderOf, inFolder } from "../lib/os/paths.ts";
 import { checkNames, isForbiddenOnWindows } from "../lib/text/name_check.ts";
 import { plural } from "../lib/text/units.ts";
-import { KEYS, parseAssignment, parseConfig, type Setting } from "../lib/tools/names/config.ts";
-import { NUMBER_KEYS, Series } from "../lib/tools/names/series.ts";
+import { KEYS, parseAssignment, parseConfig, type Setting } from "../lib/names/config.ts";
+import { NUMBER_KEYS, Series } from "../lib/names/series.ts";
 
 export const tool = defineTool({
   name: "names",

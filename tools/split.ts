@@ -11,7 +11,7 @@ import { utf8 } from "../lib/base/bytes.ts";
 import { blame, FileError, onFile } from "../lib/base/errors.ts";
 import { shellCommand } from "../lib/cli/children.ts";
 import { Input, isStdin, refuseIfInput, refuseIfOutput } from "../lib/cli/input.ts";
-import { noteIfMixed } from "../lib/cli/mixed_text.ts";
+import { noteIfMixed } from "../lib/read/mixed_text.ts";
 import { showName, stdout, warn } from "../lib/cli/output.ts";
 import { FORCE_OPTION, OutputFile, warningsOf } from "../lib/cli/output_file.ts";
 import { expectOperands, parseValue } from "../lib/cli/parse.ts";
@@ -21,15 +21,15 @@ import { run } from "../lib/cli/run.ts";
 import { awaitSignals, exitOnSignal } from "../lib/cli/signals.ts";
 import { ENCODING_OPTIONS } from "../lib/cli/text_options.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
-import { integer, size, unescaped } from "../lib/cli/values.ts";
+import { integer, size, unescaped } from "../lib/text/values.ts";
 import { NameClashes } from "../lib/copy/name_clashes.ts";
 import { folderOf, inFolder, isAbsolute, isWindows, nameOf } from "../lib/os/paths.ts";
 import { foldedName } from "../lib/os/spellings.ts";
 import { redirectedFile } from "../lib/os/standard_streams.ts";
 import { formatBytes, plural } from "../lib/text/units.ts";
-import { type Job, splitInto } from "../lib/tools/split/job.ts";
-import { describeSplit, pathWithin } from "../lib/tools/split/manifest.ts";
-import { PartFiles, staleParts } from "../lib/tools/split/part_files.ts";
+import { type Job, splitInto } from "../lib/split/job.ts";
+import { describeSplit, pathWithin } from "../lib/split/manifest.ts";
+import { PartFiles, staleParts } from "../lib/split/part_files.ts";
 import {
   DEFAULT_TEMPLATE,
   LETTERS,
@@ -37,9 +37,9 @@ import {
   type PartNames,
   suffixNames,
   templateNames,
-} from "../lib/tools/split/part_names.ts";
-import { filterPart } from "../lib/tools/split/parts.ts";
-import { cutsBytes, MAX_PARTS, type Mode, parseChunks } from "../lib/tools/split/plan.ts";
+} from "../lib/split/part_names.ts";
+import { filterPart } from "../lib/split/parts.ts";
+import { cutsBytes, MAX_PARTS, type Mode, parseChunks } from "../lib/split/plan.ts";
 
 function separatorByte(text: string): number {
   const bytes = utf8(unescaped(text));
@@ -284,7 +284,7 @@ async function writeParts(
     // A pipe may never end. Anything else is all or nothing.
     placesEarly: isPipe && !(names.needsCount || force || sideBySide || manifest),
     reopens: sideBySide,
-    Gzip: gzip ? (await import("../lib/tools/split/gzip.ts")).GzipWriter : undefined,
+    Gzip: gzip ? (await import("../lib/split/gzip.ts")).GzipWriter : undefined,
     digests: !!manifest,
     onWarning: (path, message) => warningsOf(path)(message),
     onPlace(path) {

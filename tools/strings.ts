@@ -12,7 +12,7 @@ import { filterInputs, type Input } from "../lib/cli/input.ts";
 import { showName, stdout } from "../lib/cli/output.ts";
 import { run } from "../lib/cli/run.ts";
 import { defineTool, type Options } from "../lib/cli/tool.ts";
-import { integer } from "../lib/cli/values.ts";
+import { integer } from "../lib/text/values.ts";
 import { ReadBuffer } from "../lib/read/read_buffer.ts";
 
 export const tool = defineTool({

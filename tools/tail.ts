@@ -16,7 +16,7 @@ import { run } from "../lib/cli/run.ts";
 import { blockOptions, printableFrom } from "../lib/cli/text.ts";
 import { ENCODING_OPTIONS, type TextFlags } from "../lib/cli/text_options.ts";
 import { defineTool, type Options } from "../lib/cli/tool.ts";
-import { integer, seconds, size } from "../lib/cli/values.ts";
+import { integer, seconds, size } from "../lib/text/values.ts";
 import { PLAIN, type TextFormat } from "../lib/encoding/format.ts";
 import { looksWestern } from "../lib/encoding/western.ts";
 import { folderOf } from "../lib/os/paths.ts";

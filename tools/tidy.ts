@@ -14,7 +14,7 @@ import { lineOptions, TextPrinter } from "../lib/cli/text.ts";
 import { TEXT_OPTIONS } from "../lib/cli/text_options.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
 import { editorFor } from "../lib/tools/tidy/edits.ts";
-import { rewriteLines } from "../lib/tools/tidy/rewrite.ts";
+import { rewriteLines } from "../lib/write/rewrite_lines.ts";
 import { readLinesSync } from "../mod.ts";
 
 export const tool = defineTool({

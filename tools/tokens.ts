@@ -16,7 +16,7 @@ import { run } from "../lib/cli/run.ts";
 import { blockOptions, lineOptions, printText } from "../lib/cli/text.ts";
 import { TEXT_OPTIONS, type TextFlags } from "../lib/cli/text_options.ts";
 import { defineTool, type Options } from "../lib/cli/tool.ts";
-import { nonEmpty, unescaped } from "../lib/cli/values.ts";
+import { nonEmpty, unescaped } from "../lib/text/values.ts";
 import { repairLines } from "../lib/encoding/decode.ts";
 import { LineBlocks } from "../lib/read/line_blocks.ts";
 import { findByte } from "../lib/simd/bytes.ts";

@@ -19,10 +19,10 @@ import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
 import { folderOf, inFolder } from "../lib/os/paths.ts";
 import { readFull } from "../lib/read/source.ts";
 import { plural } from "../lib/text/units.ts";
-import { findManifest } from "../lib/tools/split/find_manifest.ts";
-import { parseManifest } from "../lib/tools/split/manifest.ts";
-import { orderParts } from "../lib/tools/split/order.ts";
-import { findDamage, rebuild } from "../lib/tools/split/rebuild.ts";
+import { findManifest } from "../lib/split/find_manifest.ts";
+import { parseManifest } from "../lib/split/manifest.ts";
+import { orderParts } from "../lib/split/order.ts";
+import { findDamage, rebuild } from "../lib/split/rebuild.ts";
 import { copyAll } from "../lib/write/buffered_writer.ts";
 import { readLinesSync, type WriterSync } from "../mod.ts";
 

@@ -27,7 +27,7 @@ import {
   TEXT_COUNTER_WORKER,
   type TextCounterConfig,
   type TextCounts,
-} from "../lib/tools/wc/text_counter.ts";
+} from "../lib/search/wc/text_counter.ts";
 
 export const tool = defineTool({
   name: "wc",

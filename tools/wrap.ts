@@ -13,7 +13,7 @@ import { run } from "../lib/cli/run.ts";
 import { lineOptions, printText } from "../lib/cli/text.ts";
 import { TEXT_OPTIONS } from "../lib/cli/text_options.ts";
 import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
-import { integer } from "../lib/cli/values.ts";
+import { integer } from "../lib/text/values.ts";
 import { charactersOf } from "../lib/text/characters.ts";
 import { loadTextWidth, narrowWidth } from "../lib/text/width.ts";
 import { type Unit, UnitCutter, wordsOf } from "../lib/tools/wrap/units.ts";

@@ -9,7 +9,7 @@ import { redirectedFile } from "../os/standard_streams.ts";
 import { Decompressed } from "../read/decompressed.ts";
 import { hasSize } from "../read/file_format.ts";
 import { isStdinPath, readAt, whenReady } from "../read/source.ts";
-import { noteIfMixed, watchForMixed } from "./mixed_text.ts";
+import { noteIfMixed, watchForMixed } from "../read/mixed_text.ts";
 import { fail, stdout } from "./output.ts";
 
 export function isStdin(name: string): boolean {

@@ -8,7 +8,7 @@ import { decompresses, type Entry, LoopError } from "../scan/walk.ts";
 import { detectorFor, noteFallback } from "./encodings.ts";
 import { Input, type InputOptions, labelOf, refuseIfOutput } from "./input.ts";
 import { fail, stdout, warn } from "./output.ts";
-import { integer } from "./values.ts";
+import { integer } from "../text/values.ts";
 
 export const JOBS_OPTION = {
   jobs: {

@@ -2,7 +2,7 @@
 import { MIB } from "../base/bytes.ts";
 import { encodingNamed } from "../encoding/decoders.ts";
 import type { FormatOptions } from "../encoding/format.ts";
-import { size } from "./values.ts";
+import { size } from "../text/values.ts";
 
 /** For a tool that reads text without holding a line. */
 export const ENCODING_OPTIONS = {

@@ -6,7 +6,7 @@ import { readLinesSync } from "../../lib/read/read_lines.ts";
 import { PatternSet } from "../../lib/regex/pattern_set.ts";
 import { Arena } from "../../lib/simd/arena.ts";
 import { countByte } from "../../lib/simd/bytes.ts";
-import { Matcher } from "../../lib/tools/grep/matcher.ts";
+import { Matcher } from "../../lib/search/grep/matcher.ts";
 import { forAll, prose, seededRandom, utf8 } from "../support/data.ts";
 import { pattern, patternOptions, textOf } from "../support/patterns.ts";
 

@@ -5,7 +5,7 @@ import { guess } from "../../lib/cli/encodings.ts";
 import { parseCommandLine } from "../../lib/cli/parse.ts";
 import { flagOf } from "../../lib/cli/tool.ts";
 import { FinalReport } from "../../lib/scan/draft.ts";
-import { createSearcher } from "../../lib/tools/grep/searcher.ts";
+import { createSearcher } from "../../lib/search/grep/searcher.ts";
 import { BufferedWriter } from "../../mod.ts";
 import { configure, readPatterns, tool } from "../../tools/grep.ts";
 import { fromUtf8, inChunks } from "../support/data.ts";

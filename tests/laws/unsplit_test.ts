@@ -1,8 +1,8 @@
 // unsplit notices a lost part or a stranger, or says that it cannot tell.
 import { assert, assertEquals, assertMatch } from "@std/assert";
 import * as fc from "fast-check";
-import { orderParts } from "../../lib/tools/split/order.ts";
-import { LETTERS, parsePartTemplate, suffixNames, templateNames } from "../../lib/tools/split/part_names.ts";
+import { orderParts } from "../../lib/split/order.ts";
+import { LETTERS, parsePartTemplate, suffixNames, templateNames } from "../../lib/split/part_names.ts";
 import { forAll, numberedLines } from "../support/data.ts";
 import { install } from "../support/installed.ts";
 import { Sandbox } from "../support/sandbox.ts";

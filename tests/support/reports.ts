@@ -1,4 +1,4 @@
-import { buildReport } from "../../lib/tools/copybench/results.ts";
+import { buildReport } from "../../lib/copy/benchmark/results.ts";
 
 /** A report on rows of a strategy, a buffer size, times, and more fields of the runs. */
 export function reportOf(rows, old, environment = {}) {

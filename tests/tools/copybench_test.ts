@@ -1,5 +1,5 @@
 import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
-import { TREE_STRATEGIES } from "../../lib/tools/copybench/candidates.ts";
+import { TREE_STRATEGIES } from "../../lib/copy/benchmark/candidates.ts";
 import { projectPath } from "../../tools/tasks/project.ts";
 import { randomBytes } from "../support/data.ts";
 import { assertFailure, canMount, onBothPaths, Sandbox, toolCommand, until } from "../support/sandbox.ts";

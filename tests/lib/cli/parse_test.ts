@@ -2,7 +2,7 @@ import { assertEquals, assertThrows } from "@std/assert";
 import config from "../../../deno.json" with { type: "json" };
 import { parseCommandLine } from "../../../lib/cli/parse.ts";
 import { UsageError, VERSION } from "../../../lib/cli/tool.ts";
-import { integer, range, size } from "../../../lib/cli/values.ts";
+import { integer, range, size } from "../../../lib/text/values.ts";
 
 const tool = {
   numberOption: "lines",

@@ -1,8 +1,8 @@
 import { assert, assertAlmostEquals, assertEquals, assertMatch } from "@std/assert";
-import { formatCsv } from "../../../../lib/tools/copybench/report/csv.ts";
-import { formatHtml } from "../../../../lib/tools/copybench/report/html.ts";
-import { formatTable } from "../../../../lib/tools/copybench/report/table.ts";
-import { differ, medianInterval, spread } from "../../../../lib/tools/copybench/statistics.ts";
+import { formatCsv } from "../../../../lib/copy/benchmark/report/csv.ts";
+import { formatHtml } from "../../../../lib/copy/benchmark/report/html.ts";
+import { formatTable } from "../../../../lib/copy/benchmark/report/table.ts";
+import { differ, medianInterval, spread } from "../../../../lib/copy/benchmark/statistics.ts";
 import { reportOf } from "../../../support/reports.ts";
 
 const upTo = (count) => Array.from({ length: count }, (_, index) => index + 1);

@@ -1,6 +1,6 @@
 // The modes of splitting, and the cutter for each.
-import { countByte } from "../../simd/bytes.ts";
-import type { Spool } from "../../write/spool.ts";
+import { countByte } from "../simd/bytes.ts";
+import type { Spool } from "../write/spool.ts";
 import {
   byLineBytes,
   byLines,

@@ -1,8 +1,8 @@
 // The contestants of our own: strategies for a file, and ways to copy a folder.
-import type { CopyCounts } from "../../copy/blocks.ts";
-import { copyPairs } from "../../copy/copier.ts";
-import type { CopyOptions } from "../../copy/options.ts";
-import type { Allocate, Strategy } from "../../copy/strategies.ts";
+import type { CopyCounts } from "../blocks.ts";
+import { copyPairs } from "../copier.ts";
+import type { CopyOptions } from "../options.ts";
+import type { Allocate, Strategy } from "../strategies.ts";
 
 /** One contestant: a strategy with one buffer size or number of jobs, or another program. */
 export interface Candidate {

@@ -1,6 +1,6 @@
 // Turns a ranking into advice.
 import { KIB, MIB } from "../../base/bytes.ts";
-import type { CopyOptions } from "../../copy/options.ts";
+import type { CopyOptions } from "../options.ts";
 import type { Candidate } from "./candidates.ts";
 import { type Choice, choiceOf, rates, type Result } from "./results.ts";
 import { differ, pairsAmong } from "./statistics.ts";

@@ -1,5 +1,5 @@
 // Parsers for option values. Each throws a RangeError that says what it takes.
-import { formatBytes } from "../text/units.ts";
+import { formatBytes } from "./units.ts";
 
 export function integer(least: number, most: number = Number.MAX_SAFE_INTEGER): (text: string) => number {
   return (text) => {

@@ -1,20 +1,20 @@
 // Finds an input's header and the ends of its records.
-import { ParseError, type Reader } from "../../../mod.ts";
-import { ByteSink, concatBytes, CR, isAsciiSpace, KIB, LF, MIB, NO_BYTES } from "../../base/bytes.ts";
-import { compressionOf } from "../../encoding/compression.ts";
-import { decoderFor } from "../../encoding/decoders.ts";
-import type { FormatOptions, TextFormat } from "../../encoding/format.ts";
-import { LineMarker } from "../../read/line_marks.ts";
-import { RawText } from "../../read/raw_text.ts";
-import { Arena } from "../../simd/arena.ts";
-import { countByte, passBytes } from "../../simd/bytes.ts";
+import { ParseError, type Reader } from "../../mod.ts";
+import { ByteSink, concatBytes, CR, isAsciiSpace, KIB, LF, MIB, NO_BYTES } from "../base/bytes.ts";
+import { compressionOf } from "../encoding/compression.ts";
+import { decoderFor } from "../encoding/decoders.ts";
+import type { FormatOptions, TextFormat } from "../encoding/format.ts";
+import { LineMarker } from "../read/line_marks.ts";
+import { RawText } from "../read/raw_text.ts";
+import { Arena } from "../simd/arena.ts";
+import { countByte, passBytes } from "../simd/bytes.ts";
 import {
   CSV_SAMPLE_LINES,
   CSV_SAMPLE_SIZE,
   type CsvShape,
   describeRivalHeaders,
   detectCsvShape,
-} from "../../text/csv_shape.ts";
+} from "../text/csv_shape.ts";
 
 /** Bytes of the input, and their marks as {@linkcode LineMarker} gives them: `mark` where a record ends. */
 export interface Chunk {

@@ -1,15 +1,15 @@
 // Checks and joins the parts that a manifest lists.
-import { BufferedWriter, type WriterSync } from "../../../mod.ts";
-import { KIB, NO_BYTES } from "../../base/bytes.ts";
-import { blame, type FileError, onFile } from "../../base/errors.ts";
-import { PLAIN } from "../../encoding/format.ts";
-import { breathe } from "../../os/breathe.ts";
-import { inFolder } from "../../os/paths.ts";
-import { LineMarker } from "../../read/line_marks.ts";
-import { chunksOf, readAt } from "../../read/source.ts";
-import { writeAll } from "../../write/buffered_writer.ts";
-import { Digest } from "../../write/digest.ts";
-import { openSpool, rewindSpool } from "../../write/temporary.ts";
+import { BufferedWriter, type WriterSync } from "../../mod.ts";
+import { KIB, NO_BYTES } from "../base/bytes.ts";
+import { blame, type FileError, onFile } from "../base/errors.ts";
+import { PLAIN } from "../encoding/format.ts";
+import { breathe } from "../os/breathe.ts";
+import { inFolder } from "../os/paths.ts";
+import { LineMarker } from "../read/line_marks.ts";
+import { chunksOf, readAt } from "../read/source.ts";
+import { writeAll } from "../write/buffered_writer.ts";
+import { Digest } from "../write/digest.ts";
+import { openSpool, rewindSpool } from "../write/temporary.ts";
 import { bufferSizeFor } from "./cutters.ts";
 import { type Manifest, type ManifestPart, pathWithin } from "./manifest.ts";
 

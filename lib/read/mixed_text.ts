@@ -2,9 +2,9 @@
 import { KIB, LF } from "../base/bytes.ts";
 import { endsInNarrowText, endsInUtf16, MIXED_TEXT, turnsToUtf16 } from "../encoding/binary.ts";
 import { HEAD_SIZE, markedEncoding } from "../encoding/format.ts";
-import { readAt, type Seekable } from "../read/source.ts";
+import { readAt, type Seekable } from "./source.ts";
 import { findByte } from "../simd/bytes.ts";
-import { warn } from "./output.ts";
+import { warn } from "../cli/output.ts";
 
 function note(label: string, lostPart: string): void {
   warn(`${label}: ${MIXED_TEXT}; the ${lostPart} part is not read as text`);

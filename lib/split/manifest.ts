@@ -1,8 +1,8 @@
 // What `split --manifest` saves, as docs/formats.md describes it. Version 1 must open in every later release.
-import { ParseError } from "../../../mod.ts";
-import { escapesFolder, inFolder, isWindows } from "../../os/paths.ts";
-import { isCount, isRecord, parseVersionedJson } from "../../text/json.ts";
-import type { Checked } from "../../write/digest.ts";
+import { ParseError } from "../../mod.ts";
+import { escapesFolder, inFolder, isWindows } from "../os/paths.ts";
+import { isCount, isRecord, parseVersionedJson } from "../text/json.ts";
+import type { Checked } from "../write/digest.ts";
 import type { Outcome } from "./job.ts";
 import type { Mode } from "./plan.ts";
 

@@ -1,10 +1,10 @@
 // One file as the subject: the user's, or incompressible data.
 import type { WriterSync } from "../../../mod.ts";
 import { KIB, MIB } from "../../base/bytes.ts";
-import { firstDifference } from "../../copy/measure.ts";
-import { type Footprint, outcomeOf } from "../../copy/outcome.ts";
-import { copyWithHoles, isSparse, readAndWrite, runSteps } from "../../copy/sparse.ts";
-import { findStrategy } from "../../copy/strategies.ts";
+import { firstDifference } from "../measure.ts";
+import { type Footprint, outcomeOf } from "../outcome.ts";
+import { copyWithHoles, isSparse, readAndWrite, runSteps } from "../sparse.ts";
+import { findStrategy } from "../strategies.ts";
 import { syncIfOffered } from "../../os/checked_file.ts";
 import { Descriptor } from "../../os/descriptor.ts";
 import { statIfExists } from "../../os/file_identity.ts";

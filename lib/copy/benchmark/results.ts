@@ -1,6 +1,6 @@
 // What a benchmark found. `Report` is also the saved JSON: version 1 must open in every later release.
 import { median } from "simple-statistics";
-import type { Outcome } from "../../copy/outcome.ts";
+import type { Outcome } from "../outcome.ts";
 import { formatBytes, plural } from "../../text/units.ts";
 import { recommend, type Recommendation } from "./advice.ts";
 import { fairTimes, MIN_ROUNDS, type Trial } from "./benchmark.ts";

@@ -1,10 +1,10 @@
 // Finds a manifest that was given among its own parts, as `unsplit parts/*` does.
-import { ParseError } from "../../../mod.ts";
-import { onFile } from "../../base/errors.ts";
-import { decodeUtf8 } from "../../base/lossless.ts";
-import { statIfExists } from "../../os/file_identity.ts";
-import { folderOf, inFolder } from "../../os/paths.ts";
-import { readAt } from "../../read/source.ts";
+import { ParseError } from "../../mod.ts";
+import { onFile } from "../base/errors.ts";
+import { decodeUtf8 } from "../base/lossless.ts";
+import { statIfExists } from "../os/file_identity.ts";
+import { folderOf, inFolder } from "../os/paths.ts";
+import { readAt } from "../read/source.ts";
 import { type Manifest, parseManifest } from "./manifest.ts";
 
 /** Parts may be JSON too, and large, so only a file that starts like this is read whole. */

@@ -1,7 +1,7 @@
 // Turns settings into names.
-import { causeOf } from "../../base/errors.ts";
-import { Template, today } from "../../text/name_template.ts";
-import { didYouMean } from "../../text/suggest.ts";
+import { causeOf } from "../base/errors.ts";
+import { Template, today } from "../text/name_template.ts";
+import { didYouMean } from "../text/suggest.ts";
 import { errorAt, KEYS, type Setting } from "./config.ts";
 
 /** The keys that take a whole number, with its bounds. */

@@ -1,7 +1,7 @@
 // The ways to cut. Each says which part every byte goes to, and knows nothing of files.
-import { KIB, MIB } from "../../base/bytes.ts";
-import { countByte, findByte, passBytes } from "../../simd/bytes.ts";
-import type { Spool } from "../../write/spool.ts";
+import { KIB, MIB } from "../base/bytes.ts";
+import { countByte, findByte, passBytes } from "../simd/bytes.ts";
+import type { Spool } from "../write/spool.ts";
 import { type Chunk, chunkFrom, type Records } from "./records.ts";
 
 /** Bytes for the part with this index, valid until the next piece. */

@@ -1,5 +1,5 @@
 // What a benchmark copies: a file or a folder, whole or in part.
-import type { Footprint } from "../../copy/outcome.ts";
+import type { Footprint } from "../outcome.ts";
 import type { Candidate } from "./candidates.ts";
 
 /** What one run copies. Its `amount` is bytes of a file, or files of a folder. */

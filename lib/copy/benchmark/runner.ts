@@ -1,9 +1,9 @@
 // Times one run of one candidate, and checks what it made.
 import { KIB } from "../../base/bytes.ts";
 import { causeOf } from "../../base/errors.ts";
-import type { CopyCounts } from "../../copy/blocks.ts";
-import { syncFile } from "../../copy/measure.ts";
-import type { Footprint } from "../../copy/outcome.ts";
+import type { CopyCounts } from "../blocks.ts";
+import { syncFile } from "../measure.ts";
+import type { Footprint } from "../outcome.ts";
 import { breathe } from "../../os/breathe.ts";
 import { hasCode } from "../../os/error_codes.ts";
 import { removeQuietly } from "../../os/file_identity.ts";

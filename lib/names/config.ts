@@ -1,7 +1,7 @@
 // Reads the forms of a config into one list of settings. They must open unchanged in every later release.
-import { ParseError, tokenize } from "../../../mod.ts";
-import { causeOf } from "../../base/errors.ts";
-import { isRecord } from "../../text/json.ts";
+import { ParseError, tokenize } from "../../mod.ts";
+import { causeOf } from "../base/errors.ts";
+import { isRecord } from "../text/json.ts";
 import { parseJsonAsSpelled, quoteTomlValues } from "./spellings.ts";
 
 export const KEYS: readonly string[] = ["name", "count", "start", "step", "width", "ext", "dir", "template"];

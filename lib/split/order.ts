@@ -1,5 +1,5 @@
 // The order of parts that come without a manifest, and what their names tell of a lost part or a stranger.
-import { nameOf } from "../../os/paths.ts";
+import { nameOf } from "../os/paths.ts";
 
 export interface PartOrder {
   ordered: string[];

@@ -1,11 +1,11 @@
 // Takes an input through a cutter to its parts.
-import type { Reader } from "../../../mod.ts";
-import { onFile } from "../../base/errors.ts";
-import { breathe } from "../../os/breathe.ts";
-import { copyAll } from "../../write/buffered_writer.ts";
-import { type Checked, Digest } from "../../write/digest.ts";
-import { Spool } from "../../write/spool.ts";
-import { openSpool, rewindSpool } from "../../write/temporary.ts";
+import type { Reader } from "../../mod.ts";
+import { onFile } from "../base/errors.ts";
+import { breathe } from "../os/breathe.ts";
+import { copyAll } from "../write/buffered_writer.ts";
+import { type Checked, Digest } from "../write/digest.ts";
+import { Spool } from "../write/spool.ts";
+import { openSpool, rewindSpool } from "../write/temporary.ts";
 import type { Piece } from "./cutters.ts";
 import { type Part, Parts } from "./parts.ts";
 import { chunkSize, countRecords, cutsBytes, cutterFor, type Mode, needsTotal } from "./plan.ts";

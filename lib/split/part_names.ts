@@ -1,7 +1,7 @@
 // Names the parts.
-import { extensionOf, nameOf } from "../../os/paths.ts";
-import { problemWith } from "../../text/name_check.ts";
-import { Template, today } from "../../text/name_template.ts";
+import { extensionOf, nameOf } from "../os/paths.ts";
+import { problemWith } from "../text/name_check.ts";
+import { Template, today } from "../text/name_template.ts";
 
 export interface PartNames {
   /** The name of a part, given how many there are in all. */
