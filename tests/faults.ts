@@ -1,8 +1,7 @@
-// What can go wrong for any tool, from one table. A new tool needs only its row.
+// What can go wrong for any tool, from the sample job in its table.
 import { assert, assertEquals, assertMatch, assertNotEquals } from "@std/assert";
 import { gzipSync, zstdCompressSync } from "node:zlib";
 import { shellQuote } from "../lib/text/escape.ts";
-import { TOOL_NAMES } from "../tools/tasks/permissions.ts";
 import { latin1, numberedLines, SAVED_AS, utf16, utf8 } from "./support/data.ts";
 import { argsOf, JOBS } from "./support/jobs.ts";
 import { encodedAs, PARAGRAPHS } from "./support/legacy.ts";
@@ -29,8 +28,6 @@ const UNPRIVILEGED = Deno.uid() === 0
 
 const CAN_MOUNT = canMount();
 const HAS_ACL = hasProgram("setfacl") && hasProgram("setfattr");
-
-Deno.test("every tool has a row", () => assertEquals(Object.keys(JOBS), TOOL_NAMES.toSorted()));
 
 for (const [name, row] of Object.entries(JOBS)) {
   const { reads, writes, text = SAMPLE, failureCode = 1, target = "out/old" } = row;

@@ -2,12 +2,13 @@
 import { assertEquals } from "@std/assert";
 import { walkSync } from "@std/fs/walk";
 import { dirname, join, relative } from "@std/path";
+import config from "../deno.json" with { type: "json" };
 import * as library from "../mod.ts";
-import { projectPath } from "../tools/tasks/project.ts";
+import { projectPath, TOOL_NAMES } from "../tools/tasks/project.ts";
 
-const LAYERS = "tools cli copy regex scan text write read encoding simd os base".split(" ");
-/** The second tool of a pair uses the first one's parts. */
-const PARTS_OF = { unsplit: "split" };
+const LAYERS = "tools cli split names search copy regex scan text write read encoding simd os base".split(
+  " ",
+);
 
 const SOURCES = ["lib", "tools"].flatMap((folder) =>
   [...walkSync(projectPath(folder), { exts: [".ts"] })].map(({ path }) => relative(projectPath(""), path))
@@ -21,8 +22,7 @@ function importsOf(file) {
 }
 
 function ownerOf(file) {
-  const name = /^(?:lib\/)?tools\/(\w+)/.exec(file)?.[1];
-  return PARTS_OF[name] ?? name;
+  return /^(?:lib\/)?tools\/(\w+)/.exec(file)?.[1];
 }
 
 /** Why `file` may not import `target`, if it may not. */
@@ -30,7 +30,8 @@ function objection(file, target) {
   const owner = ownerOf(target);
   if (owner && owner !== ownerOf(file)) return "belongs to another tool";
   if (target.startsWith("tools/")) return file.startsWith("tools/tasks/") ? undefined : "is a script";
-  const depthOf = (path) => path.startsWith("lib/") ? LAYERS.indexOf(path.split("/")[1]) : 0;
+  const depthOf = (path) =>
+    LAYERS.indexOf(path === "mod.ts" ? "cli" : path.startsWith("lib/") ? path.split("/")[1] : "tools");
   return depthOf(target) < depthOf(file) ? "points up" : undefined;
 }
 
@@ -50,6 +51,19 @@ Deno.test("imports point down, and never into another tool's folder", () => {
     )
   );
   assertEquals(wrong, []);
+});
+
+Deno.test("a script imports the exports by name, the standard library, and at most one module of its own", () => {
+  const exported = Object.keys(config.exports).map((subpath) => config.name + subpath.slice(1));
+  for (const name of TOOL_NAMES) {
+    const specifiers = new Set(read(`tools/${name}.ts`).match(/(?<=(?:from|import) ?\(?")[^"]+(?="\)?;)/g));
+    const others = [...specifiers].filter((it) => !exported.includes(it) && !it.startsWith("@std/"));
+    assertEquals(
+      others.filter((it, index) => index > 0 || !it.startsWith(`../lib/tools/${name}/`)),
+      [],
+      name,
+    );
+  }
 });
 
 Deno.test("a tool takes from mod.ts what mod.ts offers", () => {

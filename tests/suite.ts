@@ -3,7 +3,8 @@ import { flagOf } from "../lib/cli/tool.ts";
 import { recordedRuns } from "./support/run_log.ts";
 import { parsed, TOOLS } from "./support/tools.ts";
 
-const DOCUMENTED = "mod.ts lib/copy/mod.ts lib/base lib/read lib/write lib/text".split(" ");
+const DOCUMENTED =
+  "mod.ts lib/base lib/cli lib/copy lib/names lib/read lib/search lib/split lib/text lib/write".split(" ");
 /** The other folders of tests are tasks of their own. */
 const TESTS = ["tests/*_test.ts", "tests/lib", "tests/tools"];
 

@@ -7,26 +7,9 @@
  *
  * @module
  */
-import { KIB } from "../lib/base/bytes.ts";
-import { blame, causeOf, FileError, onFile } from "../lib/base/errors.ts";
-import { fail, printJson, showName, stdout, warn } from "../lib/cli/output.ts";
-import { FORCE_OPTION } from "../lib/cli/output_file.ts";
-import { expectOperands } from "../lib/cli/parse.ts";
-import { Progress } from "../lib/cli/progress.ts";
-import { run } from "../lib/cli/run.ts";
-import { exitOnSignal } from "../lib/cli/signals.ts";
-import { printText } from "../lib/cli/text.ts";
-import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
-import { integer, size } from "../lib/text/values.ts";
-import { copyPairs } from "../lib/copy/copier.ts";
-import type { CopyOptions, CopyProgress, CopySummary } from "../lib/copy/options.ts";
-import { findStrategy, MAX_BUFFER_SIZE } from "../lib/copy/strategies.ts";
-import { isUnfinishedCopy, type Pair } from "../lib/copy/tree.ts";
-import { statIfExists } from "../lib/os/file_identity.ts";
-import { hasLibc, whyNoLibc } from "../lib/os/libc.ts";
-import { inFolder, isWindows, nameOf, withoutLastSlash } from "../lib/os/paths.ts";
-import { globFilter } from "../lib/scan/walk.ts";
-import { formatBytes, formatDuration, plural } from "../lib/text/units.ts";
+import { defineTool, type Options, run, UsageError, values } from "@byteline/byteline/cli";
+import type { CopyOptions } from "@byteline/byteline/copy";
+import { copyOperands, strategyName } from "../lib/tools/copy/copy_operands.ts";
 
 const WHEN = ["auto", "always", "never"] as const;
 
@@ -49,7 +32,7 @@ export const tool = defineTool({
     p: { short: "p", shortOnly: true, help: "keep modes, times, owners and ACLs" },
     noClobber: { short: "n", help: "leave the files that exist" },
     update: { short: "u", help: "replace only the files that are older than their source" },
-    ...FORCE_OPTION,
+    force: { help: "replace files that exist" },
     dereference: { short: "L", overrides: ["noDereference"], help: "follow all symlinks" },
     noDereference: { short: "P", overrides: ["dereference"], help: "copy symlinks as symlinks" },
     link: { short: "l", help: "make hard links instead" },
@@ -62,16 +45,16 @@ export const tool = defineTool({
     exclude: { value: "GLOB", repeat: true, help: "leave out the files and folders whose name matches" },
     reflink: { value: "WHEN", bare: "always", choices: WHEN, default: "auto", help: "clone files" },
     sparse: { value: "WHEN", choices: WHEN, default: "auto", help: "keep holes, or make them of all zeros" },
-    strategy: { value: "NAME", parse: findStrategy, help: "copy each file by this strategy of cptest" },
+    strategy: { value: "NAME", parse: strategyName, help: "copy each file by this strategy of cptest" },
     buffer: {
       value: "SIZE",
-      parse: size(1, MAX_BUFFER_SIZE),
+      parse: values.size(1, 2 ** 30),
       help: "the buffer size, where one is used (default 256K)",
     },
     jobs: {
       short: "j",
       value: "N",
-      parse: integer(1, 256),
+      parse: values.integer(1, 256),
       help: "use N threads or, with --strategy, copy N files at once",
     },
     verify: { help: "compare each file with its source before it appears" },
@@ -91,51 +74,12 @@ export const tool = defineTool({
     "Where a group cannot be kept, its rights do not pass to another group.",
     "It ends with a line on what it did. `-v` does not quote names.",
   ],
+  category: "Copy",
+  permissions: ["read", "write", "ffi"],
+  sample: { writes: "--force IN out/old" },
 });
 
 type Flags = Options<typeof tool>;
-
-/** Each source with the path of its copy. */
-function pairsOf(options: Flags, operands: string[]): Pair[] {
-  const { targetDirectory, noTargetDirectory } = options;
-  expectOperands(
-    operands,
-    targetDirectory ? ["SOURCE"] : ["SOURCE", "TARGET"],
-    noTargetDirectory ? 0 : Infinity,
-  );
-  const sources = targetDirectory ? operands : operands.slice(0, -1);
-  const target = targetDirectory ?? operands.at(-1)!;
-  const isFolder = onFile(target, () => statIfExists(target))?.isDirectory;
-  const mayBeCopy = !targetDirectory && sources.length === 1;
-  // The folder that an interrupted run made must not take the next run's copy inside it.
-  if (mayBeCopy && (noTargetDirectory || !isFolder || isUnfinishedCopy(target, sources[0]))) {
-    return [{ source: sources[0], target }];
-  }
-  if (!isFolder) throw new FileError(target, "Not a directory");
-  return sources.map((source) => {
-    const name = nameOf(withoutLastSlash(source));
-    return { source, target: name === "." || name === ".." ? target : inFolder(target, name) };
-  });
-}
-
-/** Reports the pairs that cannot be copied, and gives the others. */
-function soundPairs(pairs: Pair[], { dereference }: CopyOptions, isRecursive: boolean): Pair[] {
-  const taken = new Set<string>();
-  return pairs.filter(({ source, target }) => {
-    try {
-      const { isDirectory } = dereference === "never" ? Deno.lstatSync(source) : Deno.statSync(source);
-      if (isDirectory && !isRecursive) throw new Error("Is a directory; -r copies it");
-      if (!isDirectory && taken.has(target)) {
-        throw new Error(`it would replace ${target}, which was just copied`);
-      }
-      taken.add(target);
-      return true;
-    } catch (error) {
-      fail(blame(source, error));
-      return false;
-    }
-  });
-}
 
 function existingOf({ noClobber, update, force }: Flags): CopyOptions["existing"] {
   if (noClobber) return "skip";
@@ -150,48 +94,6 @@ function dereferenceOf(
   return noDereference || archive || (recursive && !link) ? "never" : "always";
 }
 
-function describeProgress(
-  { files, bytes, totalFiles, totalBytes }: CopyProgress,
-  elapsedMs: number,
-): [number | undefined, string] {
-  if (!totalFiles || totalBytes === undefined) {
-    return [undefined, `${plural(files, "file")}, ${formatBytes(bytes)}`];
-  }
-  // A file costs about as much as this many of its bytes.
-  const weight = 32 * KIB;
-  const fraction = (bytes + files * weight) / (totalBytes + totalFiles * weight);
-  const left = fraction > 0 ? `, ${formatDuration(elapsedMs * Math.max(0, 1 / fraction - 1))} left` : "";
-  return [fraction, `${files}/${totalFiles} files, ${formatBytes(bytes)}/${formatBytes(totalBytes)}${left}`];
-}
-
-function describeSummary(
-  { copied, cloned, linked, skipped, failed, bytes }: CopySummary,
-  dryRun: boolean,
-): string {
-  const counts = [
-    `${copied} copied`,
-    `${cloned} cloned`,
-    ...linked > 0 ? [`${linked} linked`] : [],
-    `${skipped} skipped`,
-    `${failed} failed`,
-  ];
-  return `${dryRun ? "Would be: " : ""}${counts.join(", ")}; ${formatBytes(bytes)}\n`;
-}
-
-/** The same loss is told once, and then counted. */
-class Losses {
-  readonly #counts = new Map<string, number>();
-
-  add(path: string, message: string): void {
-    if (!this.#counts.has(message)) warn(`${path}: ${message}`);
-    this.#counts.set(message, (this.#counts.get(message) ?? -1) + 1);
-  }
-
-  tellRest(): void {
-    for (const [message, count] of this.#counts) if (count > 0) warn(`and ${count} more: ${message}`);
-  }
-}
-
 function settingsOf(options: Flags): CopyOptions {
   const { archive, link, reflink, sparse, strategy, verify, sync, dryRun } = options;
   if (strategy && (link || reflink !== "auto" || sparse !== "auto")) {
@@ -204,58 +106,17 @@ function settingsOf(options: Flags): CopyOptions {
     existing: existingOf(options),
     preserve: preserve ?? (options.p ? "access" : undefined),
     dereference: dereferenceOf(options),
-    strategy: strategy?.name,
+    strategy,
     bufferSize: options.buffer,
     concurrency: options.jobs,
-    filter: globFilter(options.exclude.map((glob) => ({ glob, accept: false }))),
   };
 }
 
-async function main(options: Flags, operands: string[]): Promise<void> {
-  const settings = settingsOf(options);
-  const all = pairsOf(options, operands);
-  const pairs = soundPairs(all, settings, options.recursive || options.archive);
-  if (settings.preserve && !hasLibc() && !isWindows()) {
-    warn(`ACLs and extended attributes cannot be seen, and are not kept: ${whyNoLibc()}`);
-  }
-
-  const stopper = new AbortController();
-  const stopped = Promise.withResolvers<void>();
-  exitOnSignal(() => {
-    stopper.abort(new Error("interrupted"));
-    return stopped.promise;
+function main(options: Flags, operands: string[]): Promise<void> {
+  return copyOperands(operands, settingsOf(options), {
+    ...options,
+    recursive: options.recursive || options.archive,
   });
-  using progress = new Progress();
-  const losses = new Losses();
-  const began = performance.now();
-  const lists = (options.verbose || options.dryRun) && !options.json;
-  try {
-    const summary = await copyPairs(pairs, {
-      ...settings,
-      signal: stopper.signal,
-      onProgress: progress.isShown
-        ? (now) => progress.update(...describeProgress(now, performance.now() - began))
-        : undefined,
-      onCopy: lists
-        ? (source, target) =>
-          progress.above(() => printText(`'${showName(source)}' -> '${showName(target)}'\n`))
-        : undefined,
-      onError: (path, error) => fail(blame(path, error)),
-      onWarning: (path, message) => losses.add(path, message),
-    });
-    summary.failed += all.length - pairs.length;
-    progress.clear();
-    losses.tellRest();
-    if (options.json) printJson({ ...summary, dryRun: options.dryRun });
-    else stdout.write(describeSummary(summary, options.dryRun));
-  } catch (error) {
-    if (error instanceof FileError && (error.cause as Error).name === "NotCapable") throw error;
-    const message = `${causeOf(error)}; the same command with -n or -u finishes the copy`;
-    if (stopper.signal.aborted) warn(message);
-    else fail(message);
-  } finally {
-    stopped.resolve();
-  }
 }
 
 if (import.meta.main) await run(tool, main);

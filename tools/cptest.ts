@@ -7,29 +7,24 @@
  *
  * @module
  */
-import { blame, FileError, onFile } from "../lib/base/errors.ts";
-import { Input, isStdin, refuseIfInput } from "../lib/cli/input.ts";
-import { printJson, stdout } from "../lib/cli/output.ts";
-import { FORCE_OPTION, warningsOf } from "../lib/cli/output_file.ts";
-import { expectOperands, parseValue } from "../lib/cli/parse.ts";
-import { run } from "../lib/cli/run.ts";
-import { asRegularFile } from "../lib/cli/seekable.ts";
-import { awaitSignals, exitOnSignal } from "../lib/cli/signals.ts";
-import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
-import { size } from "../lib/text/values.ts";
-import { checkStrategyCopy, timeCopy } from "../lib/copy/measure.ts";
-import { outcomeOf } from "../lib/copy/outcome.ts";
-import { findStrategy, MAX_BUFFER_SIZE, STRATEGIES } from "../lib/copy/strategies.ts";
-import { statIfExists } from "../lib/os/file_identity.ts";
-import { UnsupportedError } from "../lib/os/kernel_copy.ts";
-import { inFolder, nameOf } from "../lib/os/paths.ts";
-import { formatBytes, formatRate } from "../lib/text/units.ts";
-import { StagedFile } from "../lib/write/staged_file.ts";
+import {
+  defineTool,
+  interruptSignal,
+  openInput,
+  type Options,
+  run,
+  stdout,
+  UsageError,
+  values,
+  warn,
+} from "@byteline/byteline/cli";
+import { STRATEGIES, timeCopy, type TimedCopy } from "@byteline/byteline/copy";
 
 export const tool = defineTool({
   name: "cptest",
   summary: "Copy a file with one strategy, and time the copy.",
   usage: ["[OPTIONS] INFILE OUTFILE [STRATEGY [BUFFER_SIZE]]"],
+  operands: { required: ["INFILE", "OUTFILE"], optional: 2 },
   details: [
     "OUTFILE may be a directory. A pipe is saved to a temporary file first, outside the timing. " +
     "STRATEGY is a number or a name, 3 by default:",
@@ -45,7 +40,7 @@ export const tool = defineTool({
     verify: { help: "compare the copy with the source, outside the timing" },
     sync: { help: "flush the copy to the disk, inside the timing" },
     json: { help: "print the result as JSON" },
-    ...FORCE_OPTION,
+    force: { help: "replace files that exist" },
   },
   examples: [
     ["Copy 64 KiB at a time", "bl-cptest fixtures/text.txt copy.txt block 64K"],
@@ -54,105 +49,47 @@ export const tool = defineTool({
       "bl-cptest --verify --force fixtures/text.txt copy.txt native",
     ],
   ],
+  category: "Copy",
+  permissions: ["read", "write", "ffi"],
+  sample: { reads: "--force IN copy", writes: "--force IN out/old", waits: true },
 });
 
-function targetPath(input: Input, outfile: string): string {
-  if (outfile === "-") throw new UsageError("OUTFILE must be a file: standard output carries the timing");
-  if (!onFile(outfile, () => statIfExists(outfile))?.isDirectory) return outfile;
-  if (isStdin(input.name)) throw new UsageError("standard input has no name to give a copy in a directory");
-  return inFolder(outfile, nameOf(input.name));
-}
-
-function wallClockMicroseconds(): number {
-  return Math.round((performance.timeOrigin + performance.now()) * 1000);
-}
-
-function splitSeconds(microseconds: number): { seconds: number; microseconds: number } {
-  return { seconds: Math.floor(microseconds / 1e6), microseconds: microseconds % 1e6 };
-}
-
-function inWords(total: number): string {
-  const { seconds, microseconds } = splitSeconds(total);
+function inWords({ seconds, microseconds }: TimedCopy["before"]): string {
   return `${seconds} seconds, ${microseconds} microseconds`;
 }
 
-async function main({ verify, sync, json, force }: Options<typeof tool>, operands: string[]): Promise<void> {
-  expectOperands(operands, ["INFILE", "OUTFILE"], 2);
-  const strategy = parseValue("STRATEGY", operands[2] ?? "3", findStrategy);
-  const bufferSize = parseValue("BUFFER_SIZE", operands[3] ?? "1024", size(1, MAX_BUFFER_SIZE));
-  using input = new Input(operands[0]);
-  const target = targetPath(input, operands[1]);
-  refuseIfInput(target, input);
-
-  exitOnSignal();
-  using staged = onFile(target, () => StagedFile.forOutput(target, force));
-  const copy = staged.temporaryPath;
-  // The strategy makes the file, since the kernel can clone only to a new one. This shows at once that it can.
-  const usualMode = onFile(target, () => staged.tryOut());
-  // Set-id bits are left out: the copy has another owner.
-  const sourceMode = input.stat?.isFile && input.stat.mode !== null ? input.stat.mode & 0o777 : undefined;
-  const mode = sourceMode ?? (staged.replaced ? undefined : usualMode);
-  using source = await asRegularFile(input, target);
-  if (source.size > (strategy.sizeLimit ?? Infinity)) {
-    const limit = formatBytes(strategy.sizeLimit!);
-    throw new FileError(
-      input.label,
-      `larger than the ${limit} that '${strategy.name}' holds in memory; use 'block'`,
-    );
-  }
-
-  const before = wallClockMicroseconds();
-  const { elapsedMs, bytes, reads, writes } = await timeCopy(
-    () => strategy.copy(source.path, copy, bufferSize),
-    copy,
-    sync,
-  )
-    .catch((error) =>
-      Promise.reject(
-        error instanceof UnsupportedError
-          ? new Error(`${strategy.name}: ${error.message}`)
-          : blame(target, error),
-      )
-    );
-  const after = wallClockMicroseconds();
-  await checkStrategyCopy(strategy, source.path, staged, bytes, { verify })
-    .catch((error) => Promise.reject(blame(target, error)));
-  const { outcome, diskBytes } = onFile(target, () => outcomeOf(source.path, copy));
-  if (staged.replaced) await awaitSignals();
-  onFile(target, () => staged.commit({ mode, onWarning: warningsOf(target) }));
-
-  const bytesPerSecond = bytes / elapsedMs * 1000;
-  if (json) {
-    return printJson({
-      source: input.name,
-      target,
-      strategy: strategy.name,
-      bufferSize: strategy.takesBuffer ? bufferSize : null,
-      bytes,
-      before: splitSeconds(before),
-      after: splitSeconds(after),
-      elapsedMs,
-      bytesPerSecond,
-      reads: reads ?? null,
-      writes: writes ?? null,
-      outcome,
-      diskBytes,
-      synced: sync,
-      verified: verify,
-    });
-  }
+function describe(timed: TimedCopy): string {
+  const { before, after, bytes, bufferSize } = timed;
+  const microseconds = Math.round(timed.elapsedMs * 1000);
   const how = [
-    strategy.name,
-    strategy.takesBuffer && `${formatBytes(bufferSize)} buffer`,
-    outcome === "clone" && "cloned",
-    sync && "synced",
-    verify && "verified",
+    timed.strategy,
+    bufferSize && `${values.formatBytes(bufferSize)} buffer`,
+    timed.outcome === "clone" && "cloned",
+    timed.synced && "synced",
+    timed.verified && "verified",
   ];
-  stdout.write(`Before copying: ${inWords(before)}\nAfter copying: ${inWords(after)}\n`);
-  stdout.write(`Copying took ${inWords(Math.round(elapsedMs * 1000))}\n`);
-  stdout.write(
-    `Throughput: ${formatRate(bytesPerSecond)} (${bytes} bytes, ${how.filter(Boolean).join(", ")})\n`,
-  );
+  return [
+    `Before copying: ${inWords(before)}`,
+    `After copying: ${inWords(after)}`,
+    `Copying took ${inWords({ seconds: Math.floor(microseconds / 1e6), microseconds: microseconds % 1e6 })}`,
+    `Throughput: ${values.formatBytes(timed.bytesPerSecond)}/s (${bytes} bytes, ${
+      how.filter(Boolean).join(", ")
+    })`,
+  ].join("\n");
+}
+
+async function main({ json, ...options }: Options<typeof tool>, operands: string[]): Promise<void> {
+  const [source, target, strategy, bufferSize] = operands;
+  if (target === "-") throw new UsageError("OUTFILE must be a file: standard output carries the timing");
+  using input = openInput(source);
+  const timed = await timeCopy(input, target, {
+    ...options,
+    strategy,
+    bufferSize,
+    signal: interruptSignal(),
+    onWarning: warn,
+  });
+  stdout.write(`${json ? JSON.stringify(timed) : describe(timed)}\n`);
 }
 
 if (import.meta.main) await run(tool, main);

@@ -7,21 +7,16 @@
  *
  * @module
  */
-import { listEntries, WALK_OPTIONS } from "../lib/cli/entries.ts";
-import { isTerminalOutput, printJson, stdout, usesColor, warn } from "../lib/cli/output.ts";
-import type { Given } from "../lib/cli/parse.ts";
-import { run } from "../lib/cli/run.ts";
-import { JOBS_OPTION, reportProblem, scanEntries } from "../lib/cli/scan.ts";
-import { readAllLines } from "../lib/cli/text.ts";
-import { TEXT_OPTIONS } from "../lib/cli/text_options.ts";
-import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
-import { integer } from "../lib/text/values.ts";
-import { namesHighBytes } from "../lib/regex/javascript.ts";
-import { LoopError } from "../lib/scan/walk.ts";
-import type { GrepConfig, GrepSummary } from "../lib/search/grep/config.ts";
-import { leavingStdin } from "../lib/tools/grep/leave_stdin.ts";
-import { fileName, namePrefix, nameWith } from "../lib/search/grep/printer.ts";
-import { createSearcher, printsLines, SEARCHER_WORKER } from "../lib/search/grep/searcher.ts";
+import {
+  defineTool,
+  type Given,
+  type Options,
+  run,
+  TEXT_OPTIONS,
+  UsageError,
+  values,
+} from "@byteline/byteline/cli";
+import { configOf, JOBS_OPTION, searchFiles, WALK_OPTIONS } from "../lib/tools/grep/search_files.ts";
 
 export const tool = defineTool({
   name: "grep",
@@ -60,7 +55,12 @@ export const tool = defineTool({
     onlyMatching: { short: "o", help: "print only the matches" },
     quiet: { short: "q", alias: "silent", help: "print nothing, and stop at the first selected line" },
     noMessages: { short: "s", help: "say nothing of files that cannot be read" },
-    maxCount: { short: "m", value: "N", parse: integer(-1), help: "stop a file after N selected lines" },
+    maxCount: {
+      short: "m",
+      value: "N",
+      parse: values.integer(-1),
+      help: "stop a file after N selected lines",
+    },
     lineNumber: { short: "n", help: "print line numbers" },
     byteOffset: { short: "b", help: "print byte offsets" },
     withFilename: { short: "H", overrides: ["noFilename"], help: "print file names" },
@@ -68,9 +68,19 @@ export const tool = defineTool({
     label: { value: "NAME", default: "(standard input)", help: "the name of stdin" },
     initialTab: { short: "T", help: "start lines at a tab stop after their names and numbers" },
     null: { short: "Z", help: "end file names with NUL" },
-    afterContext: { short: "A", value: "N", parse: integer(0), help: "print N lines after a selected line" },
-    beforeContext: { short: "B", value: "N", parse: integer(0), help: "print N lines before it" },
-    context: { short: "C", value: "N", parse: integer(0), help: "print N lines on both sides; also -N" },
+    afterContext: {
+      short: "A",
+      value: "N",
+      parse: values.integer(0),
+      help: "print N lines after a selected line",
+    },
+    beforeContext: { short: "B", value: "N", parse: values.integer(0), help: "print N lines before it" },
+    context: {
+      short: "C",
+      value: "N",
+      parse: values.integer(0),
+      help: "print N lines on both sides; also -N",
+    },
     groupSeparator: {
       value: "TEXT",
       default: "--",
@@ -144,170 +154,20 @@ export const tool = defineTool({
     "The locale is not read. In `-P`, `\\x80` to `\\xff` are characters, with a note; under `--raw` they are bytes, as with `LC_ALL=C`.",
     "gzip and zstd are decompressed. xz, bzip2 and zip are an error, except under `-a` and `-I`.",
   ],
+  category: "Search and count",
+  permissions: ["read"],
+  optionPermissions: [{
+    options: ["recursive", "dereferenceRecursive", "directories=recurse"],
+    permissions: ["ffi"],
+  }, { options: ["maxCount"], permissions: ["ffi"] }],
+  sample: { reads: "-nE é$|line IN", prints: true, streams: true, decodes: true },
 });
 
-type Flags = Options<typeof tool>;
-
-/** Each thread builds its own tables, so more patterns than this are left to one. */
-const MOST_SHARED_PATTERNS = 50_000;
-
-export function readPatterns(options: Flags, operands: string[]): string[] {
-  const typed = options.regexp.length + options.file.length > 0 ? options.regexp : operands.splice(0, 1);
-  if (typed.length + options.file.length === 0) throw new UsageError("missing PATTERN");
-  const filed = options.file.flatMap((name) => readAllLines(name, { raw: options.raw }));
-  return [...new Set([...typed.flatMap((pattern) => pattern.split("\n")), ...filed])];
-}
-
-function outputOf(options: Flags): GrepConfig["output"] {
-  if (options.quiet || options.filesWithMatches || options.filesWithoutMatch) return "presence";
-  if (options.countMatches && !options.invertMatch) return "matchCount";
-  if (options.count || options.countMatches || options.total) return "lineCount";
-  return options.json ? "json" : "lines";
-}
-
-function syntaxOf(options: Flags): GrepConfig["syntax"] {
-  if (options.extendedRegexp) return "extended";
-  if (options.fixedStrings) return "fixed";
-  return options.perlRegexp ? "javascript" : "basic";
-}
-
-function extentOf(options: Flags): GrepConfig["extent"] {
-  if (options.lineRegexp) return "line";
-  return options.wordRegexp ? "word" : "anywhere";
-}
-
-function binaryFilesOf(options: Flags): GrepConfig["binaryFiles"] {
-  if (options.text) return "text";
-  if (options.skipBinary) return "without-match";
-  return options.binaryFiles ?? "binary";
-}
-
-function namesOf(options: Flags, operands: string[], recursive: boolean): GrepConfig["names"] {
-  if (options.noFilename) return "never";
-  if (options.withFilename || operands.length > 1) return "always";
-  return recursive ? "nested" : "never";
-}
-
-export function configure(
-  options: Flags,
-  patterns: string[],
-  operands: string[],
-  recursive: boolean,
-): GrepConfig {
-  const before = options.beforeContext ?? options.context;
-  const after = options.afterContext ?? options.context;
-
-  return {
-    patterns,
-    syntax: syntaxOf(options),
-    foldCase: options.ignoreCase,
-    extent: extentOf(options),
-    invert: options.invertMatch,
-    output: outputOf(options),
-    binaryFiles: binaryFilesOf(options),
-    maxCount: (options.maxCount ?? -1) < 0 ? Infinity : options.maxCount!,
-    before: before ?? 0,
-    after: after ?? 0,
-    label: options.label,
-    initialTab: options.initialTab,
-    groupSeparator: (before ?? after) === undefined || options.noGroupSeparator
-      ? undefined
-      : options.groupSeparator,
-    onlyMatching: options.onlyMatching,
-    names: namesOf(options, operands, recursive),
-    soleOperand: operands[0],
-    nullAfterName: options.null,
-    escapeNames: isTerminalOutput(),
-    lineNumbers: options.lineNumber,
-    byteOffsets: options.byteOffset,
-    color: options.color === "always" || (options.color === "auto" && usesColor()),
-    delimiter: options.nullData ? 0 : undefined,
-    encoding: options.encoding,
-    raw: options.raw,
-    maxLineBytes: options.maxLine,
-    decompress: options.decompress,
-  };
-}
-
-function merge(earlier: GrepSummary, later: GrepSummary): GrepSummary {
-  return {
-    ...later,
-    selected: earlier.selected + later.selected,
-    matches: earlier.matches + later.matches,
-    usedFallback: earlier.usedFallback || later.usedFallback,
-  };
-}
-
-/** What is printed of a file once it has been searched: its name or its count. */
-function printOutcome(options: Flags, config: GrepConfig, name: string, count: number): void {
-  if (config.output === "presence") {
-    const isListed = options.filesWithMatches ? count > 0 : count === 0;
-    if (!isListed) return;
-    if (options.json) printJson({ file: fileName(config, name) });
-    else stdout.write(nameWith(config, name, "\n"));
-  } else if (!options.total) {
-    if (options.json) printJson({ file: fileName(config, name), count });
-    else stdout.write(`${namePrefix(config, name, ":")}${count}\n`);
-  }
-}
-
-async function main(options: Flags, operands: string[], given: Given[]): Promise<void> {
-  const patterns = readPatterns(options, operands);
-  const recursive = options.recursive || options.dereferenceRecursive || options.directories === "recurse";
-  const config = configure(options, patterns, operands, recursive);
-  const searcher = createSearcher(config);
-  const scanner = config.maxCount < Infinity ? leavingStdin(searcher) : searcher;
-  if (options.perlRegexp && !options.raw && patterns.some(namesHighBytes)) {
-    warn(
-      "\\x80 to \\xff are the characters U+0080 to U+00FF here; --raw makes them bytes, as LC_ALL=C does elsewhere",
-    );
-  }
-  const rules = given.flatMap(([key, text]): Given[] =>
-    key === "excludeFrom"
-      ? readAllLines(text).filter(Boolean).map((glob) => ["exclude", glob.trimEnd()])
-      : [[key, text]]
-  );
-  const selectsNothing = config.maxCount === 0 || (patterns.length === 0 && !config.invert);
-  if (selectsNothing && !options.filesWithoutMatch) {
-    Deno.exitCode = 1;
-    return;
-  }
-
-  let found = false;
-  let total = 0;
-  await scanEntries(
-    await listEntries(operands, rules, {
-      recursive,
-      followLinks: options.dereferenceRecursive,
-      skipsFolders: options.directories === "skip",
-      devices: options.devices,
-    }),
-    {
-      scanner,
-      config,
-      workerUrl: SEARCHER_WORKER,
-      jobs: options.jobs ?? (patterns.length > MOST_SHARED_PATTERNS ? 1 : undefined),
-      prints: printsLines(config),
-      passesArchives: config.binaryFiles !== "binary",
-      merge,
-      onFile(name, { selected, matches, matchedBinary }) {
-        const count = config.output === "matchCount" ? matches : selected;
-        found ||= selected > 0;
-        total += count;
-        if (options.quiet) return found;
-        if (matchedBinary) warn(`${fileName(config, name)}: binary file matches`);
-        if (!printsLines(config)) printOutcome(options, config, name, count);
-      },
-      onProblem(problem) {
-        if (!options.noMessages) reportProblem(problem);
-        else if (!(problem.cause instanceof LoopError)) Deno.exitCode = 2;
-      },
-    },
-  );
-  if (options.total && config.output !== "presence") {
-    if (options.json) printJson({ total });
-    else stdout.write(`${total}\n`);
-  }
+async function main(options: Options<typeof tool>, operands: string[], given: Given[]): Promise<void> {
+  const hasPatterns = options.regexp.length + options.file.length > 0;
+  if (!hasPatterns && operands.length === 0) throw new UsageError("missing PATTERN");
+  const [typed, files] = hasPatterns ? [options.regexp, operands] : [operands.slice(0, 1), operands.slice(1)];
+  const found = await searchFiles(configOf(options, typed, files), options, files, given);
   Deno.exitCode = found && options.quiet ? 0 : Deno.exitCode || (found ? 0 : 1);
 }
 

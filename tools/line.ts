@@ -7,19 +7,8 @@
  *
  * @module
  */
-import { LF } from "../lib/base/bytes.ts";
-import { filterTexts, type Input } from "../lib/cli/input.ts";
-import { stdout } from "../lib/cli/output.ts";
-import { expectOperands, parseValue } from "../lib/cli/parse.ts";
-import { run } from "../lib/cli/run.ts";
-import { blockOptions, printableFrom } from "../lib/cli/text.ts";
-import { TEXT_OPTIONS } from "../lib/cli/text_options.ts";
-import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
-import { integer, listOf, type Range, range } from "../lib/text/values.ts";
-import { LineBlocks } from "../lib/read/line_blocks.ts";
-import { plural } from "../lib/text/units.ts";
-import { Cursor } from "../lib/tools/line/cursor.ts";
-import { sampleLines } from "../lib/tools/line/sample.ts";
+import { defineTool, type Options, run, TEXT_OPTIONS, UsageError, values } from "@byteline/byteline/cli";
+import { pickAtRandom, pickByRanges } from "../lib/tools/line/pick.ts";
 
 export const tool = defineTool({
   name: "line",
@@ -33,65 +22,28 @@ export const tool = defineTool({
     number: { short: "n", help: "print each line's number and a tab" },
     random: {
       value: "K",
-      parse: integer(1, 2 ** 32 - 1),
+      parse: values.integer(1, 2 ** 32 - 1),
       help: "print K lines, each as likely as any other",
     },
-    seed: { value: "N", parse: integer(0), help: "make --random repeatable" },
+    seed: { value: "N", parse: values.integer(0), help: "make --random repeatable" },
     ...TEXT_OPTIONS,
   },
   examples: [
     ["Some lines, with their numbers", "bl-line -n 4,10-12,49- fixtures/text.txt"],
     ["A repeatable sample", "bl-line --random 3 --seed 1 fixtures/text.txt"],
   ],
+  category: "Pick lines and fields",
+  permissions: ["read"],
+  sample: { reads: "-n 1- IN", prints: true, streams: true, decodes: true },
 });
 
-type Flags = Options<typeof tool>;
-
-/** Prints lines, of which the first may have been begun and the last may be unfinished. */
-function printerFor(input: Input, options: Flags): (lines: Uint8Array, firstNumber: number) => void {
-  const printable = printableFrom(input.label, options);
-  let numbered = 0;
-  return (bytes, number) => {
-    const lines = printable(bytes);
-    if (!options.number) return stdout.write(lines);
-    for (let start = 0; start < lines.length; numbered = number++) {
-      if (number > numbered) stdout.write(`${number}\t`);
-      const end = lines.indexOf(LF, start) + 1 || lines.length;
-      stdout.write(lines, start, end);
-      start = end;
-    }
-  };
-}
-
-function printRanges(input: Input, ranges: Range[], options: Flags): void {
-  const cursor = new Cursor(
-    new LineBlocks(blockOptions(input, options, { pieces: "characters" })).from(input),
-  );
-  const print = printerFor(input, options);
-  for (const { first, last } of ranges.toSorted((a, b) => a.first - b.first)) {
-    cursor.passTo(first - 1);
-    cursor.passTo(last, (bytes) => print(bytes, cursor.passed + 1));
-    const needed = last === Infinity ? first : last;
-    if (cursor.passed < needed) {
-      throw new RangeError(`there is no line ${needed}: it has ${plural(cursor.passed, "line")}`);
-    }
-  }
-}
-
-function printSample(input: Input, size: number, options: Flags): void {
-  const seed = options.seed ?? Math.floor(Math.random() * 2 ** 52);
-  const print = printerFor(input, options);
-  const blocks = new LineBlocks(blockOptions(input, options)).from(input);
-  for (const [number, lines] of sampleLines(blocks, size, seed)) print(lines, number);
-}
-
-function main(options: Flags, operands: string[]): Promise<void> {
-  const { random } = options;
-  expectOperands(operands, random ? [] : ["RANGES"], 1);
-  if (random) return filterTexts(operands, options, (input) => printSample(input, random, options));
+function main(options: Options<typeof tool>, operands: string[]): Promise<void> {
+  const extra = operands[options.random ? 1 : 2];
+  if (extra !== undefined) throw new UsageError(`extra operand '${extra}'`);
+  if (options.random) return pickAtRandom(options.random, operands, options);
+  if (operands.length === 0) throw new UsageError("missing RANGES");
   if (options.seed !== undefined) throw new UsageError("--seed needs --random");
-  const ranges = parseValue("RANGES", operands[0], listOf(range));
-  return filterTexts(operands.slice(1), options, (input) => printRanges(input, ranges, options));
+  return pickByRanges(operands[0], operands.slice(1), options);
 }
 
 if (import.meta.main) await run(tool, main);

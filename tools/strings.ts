@@ -7,13 +7,15 @@
  *
  * @module
  */
-import { LF, MIB } from "../lib/base/bytes.ts";
-import { filterInputs, type Input } from "../lib/cli/input.ts";
-import { showName, stdout } from "../lib/cli/output.ts";
-import { run } from "../lib/cli/run.ts";
-import { defineTool, type Options } from "../lib/cli/tool.ts";
-import { integer } from "../lib/text/values.ts";
-import { ReadBuffer } from "../lib/read/read_buffer.ts";
+import {
+  defineTool,
+  forEachText,
+  type InputFile,
+  type Options,
+  run,
+  stdout,
+  values,
+} from "@byteline/byteline/cli";
 
 export const tool = defineTool({
   name: "strings",
@@ -24,7 +26,7 @@ export const tool = defineTool({
     bytes: {
       short: "n",
       value: "MIN",
-      parse: integer(1, MIB),
+      parse: values.integer(1, 2 ** 20),
       default: "4",
       help: "the shortest run; also -MIN",
     },
@@ -46,24 +48,32 @@ export const tool = defineTool({
   },
   examples: [["UTF-16 text, with offsets", "bl-strings -e l -t x fixtures/notepad.txt"]],
   differences: ["`-` is standard input. `-e S`, `-e L` and `-e B` are refused."],
+  category: "Search and count",
+  permissions: ["read"],
+  sample: { reads: "IN", prints: true, streams: true },
 });
 
 type Flags = Options<typeof tool>;
 
+const LF = 0x0a;
+const READ_SIZE = 65_536;
 const PRINTABLE = new Uint8Array(256).fill(1, 0x20, 0x7f).fill(1, 0x09, 0x0a);
 const RADIXES = { d: 10, o: 8, x: 16 };
 
-function printRuns(input: Input, { bytes: shortest, radix, encoding, printFileName }: Flags): void {
-  const buffer = new ReadBuffer();
+function printRuns(input: InputFile, { bytes: shortest, radix, encoding, printFileName }: Flags): void {
   const width = encoding === "s" ? 1 : 2;
+  const bytes = new Uint8Array(shortest * width + READ_SIZE);
   const low = encoding === "b" ? 1 : 0;
-  const name = printFileName ? `${input.file ? showName(input.name) : "{standard input}"}: ` : "";
+  const name = printFileName
+    ? `${["-", "/dev/stdin"].includes(input.name) ? "{standard input}" : stdout.showName(input.name)}: `
+    : "";
   /** A run that reached the end of the buffer has been printed so far. */
   let isInRun = false;
-  while (!buffer.atEnd) {
-    buffer.commit(input.readSync(buffer.space()));
-    const { bytes, end } = buffer;
-    let start = buffer.start;
+  /** How many bytes of the file come before those in the buffer, and how many it holds. */
+  let [dropped, kept] = [0, 0];
+  for (let count = input.readSync(bytes); count !== null; count = input.readSync(bytes.subarray(kept))) {
+    const end = kept + count;
+    let start = 0;
     while (true) {
       let at = start;
       while (at + width <= end && PRINTABLE[bytes[at + low]] && (width === 1 || bytes[at + 1 - low] === 0)) {
@@ -72,7 +82,7 @@ function printRuns(input: Input, { bytes: shortest, radix, encoding, printFileNa
       if (!isInRun && at - start >= shortest * width) {
         isInRun = true;
         stdout.write(
-          radix ? `${name}${(buffer.dropped + start).toString(RADIXES[radix]).padStart(7)} ` : name,
+          radix ? `${name}${(dropped + start).toString(RADIXES[radix]).padStart(7)} ` : name,
         );
       }
       if (isInRun) { for (; start < at; start += width) stdout.writeByte(bytes[start + low]); }
@@ -83,13 +93,15 @@ function printRuns(input: Input, { bytes: shortest, radix, encoding, printFileNa
       // One byte on, so that 16-bit text is found at odd offsets too.
       start = at + 1;
     }
-    buffer.start = start;
+    bytes.copyWithin(0, start, end);
+    dropped += start;
+    kept = end - start;
   }
   if (isInRun) stdout.writeByte(LF);
 }
 
 function main(options: Flags, operands: string[]): Promise<void> {
-  return filterInputs(operands, (input) => printRuns(input, options));
+  return forEachText(operands, { raw: true }, (input) => printRuns(input, options));
 }
 
 if (import.meta.main) await run(tool, main);

@@ -7,22 +7,18 @@
  *
  * @module
  */
-import { CR, LF } from "../lib/base/bytes.ts";
-import { causeOf, FileError } from "../lib/base/errors.ts";
-import { noteFallback } from "../lib/cli/encodings.ts";
-import { filterTexts, type Input } from "../lib/cli/input.ts";
-import { fail, stdout } from "../lib/cli/output.ts";
-import { run } from "../lib/cli/run.ts";
-import { blockOptions, lineOptions, printText } from "../lib/cli/text.ts";
-import { TEXT_OPTIONS, type TextFlags } from "../lib/cli/text_options.ts";
-import { defineTool, type Options } from "../lib/cli/tool.ts";
-import { nonEmpty, unescaped } from "../lib/text/values.ts";
-import { repairLines } from "../lib/encoding/decode.ts";
-import { LineBlocks } from "../lib/read/line_blocks.ts";
-import { findByte } from "../lib/simd/bytes.ts";
-import { isAscii } from "../lib/text/characters.ts";
-import { forEachToken, WHITE_SPACE } from "../lib/text/tokenize.ts";
-import { readLinesSync } from "../mod.ts";
+import { tokenize } from "@byteline/byteline";
+import {
+  defineTool,
+  fail,
+  forEachText,
+  type Options,
+  run,
+  stdout,
+  TEXT_OPTIONS,
+  type TextInput,
+  values,
+} from "@byteline/byteline/cli";
 
 export const tool = defineTool({
   name: "tokens",
@@ -36,7 +32,7 @@ export const tool = defineTool({
     delimiters: {
       short: "d",
       value: "CHARS",
-      parse: (text: string) => unescaped(nonEmpty(text)),
+      parse: (text: string) => values.unescaped(values.nonEmpty(text)),
       help: "split at each of these, not at white space",
     },
     quotes: { help: "keep a quoted phrase whole, without its quotes" },
@@ -45,7 +41,7 @@ export const tool = defineTool({
     last: { help: "take only each line's last token" },
     join: {
       value: "SEP",
-      parse: unescaped,
+      parse: values.unescaped,
       group: "format",
       help: "put each line's tokens back on one line",
     },
@@ -58,10 +54,15 @@ export const tool = defineTool({
     ["Words without punctuation", "echo '- This, a sample string.' | bl-tokens -d ' ,.-'"],
     ["Each line backwards", "bl-tokens --reverse --join ' ' fixtures/notepad.txt"],
   ],
+  category: "Pick lines and fields",
+  permissions: ["read"],
+  sample: { reads: "IN", prints: true, streams: true, decodes: true },
 });
 
-type Flags = Options<typeof tool> & TextFlags;
+type Flags = Options<typeof tool>;
 
+const LF = 0x0a;
+const WHITE_SPACE = " \t\n\v\f\r";
 /** Tokens are printed this many at a time. */
 const BATCH = 4096;
 /** All of a line's tokens are held to reverse them. */
@@ -75,19 +76,19 @@ function framing(number: number, { join, json, lineNumber }: Flags): [string, st
 }
 
 function printLine(line: string, number: number, options: Flags): void {
-  const { last, reverse, json, quotes } = options;
+  const { last, reverse, json, delimiters, quotes, keepEmpty } = options;
   const [before, between, after] = framing(number, options);
   let tokens: string[] = [];
   let hasBegun = false;
   function print(batch: string[]): void {
     if (batch.length === 0) return;
-    printText(hasBegun ? between : before);
-    printText((json ? batch.map((token) => JSON.stringify(token)) : batch).join(between));
+    stdout.write(hasBegun ? between : before);
+    stdout.write((json ? batch.map((token) => JSON.stringify(token)) : batch).join(between));
     hasBegun = true;
   }
   // A quote that is not closed must be found before any of its line is printed.
-  if (quotes && line.length >= BATCH) forEachToken(line, options, () => {});
-  forEachToken(line, options, (token) => {
+  if (quotes && line.length >= BATCH) tokenize(line, { delimiters, quotes, onToken() {} });
+  function onToken(token: string): void {
     if (last) tokens[0] = token;
     else if (tokens.push(token) > MOST_REVERSED) {
       throw new RangeError(`--reverse takes up to ${MOST_REVERSED} tokens a line`);
@@ -95,20 +96,21 @@ function printLine(line: string, number: number, options: Flags): void {
     if (reverse || tokens.length <= BATCH) return;
     print(tokens);
     tokens = [];
-  });
+  }
+  tokenize(line, { delimiters, quotes, keepEmpty, onToken });
   print(reverse ? tokens.reverse() : tokens);
-  if (hasBegun) printText(after);
-  else if (json || options.join !== undefined) printText(before + after);
+  if (hasBegun) stdout.write(after);
+  else if (json || options.join !== undefined) stdout.write(before + after);
 }
 
-function printByLine(input: Input, options: Flags): void {
+function printByLine(input: TextInput, options: Flags): void {
   let number = 0;
-  for (const line of readLinesSync(input, lineOptions(input, options))) {
+  for (const line of input.lines({ delimiter: options.nullData ? "\0" : undefined })) {
     number++;
     try {
       printLine(line, number, options);
     } catch (error) {
-      fail(new FileError(input.label, `line ${number}: ${causeOf(error)}`));
+      fail(error, `${input.label}: line ${number}`);
     }
   }
 }
@@ -128,19 +130,13 @@ function squeeze(bytes: Uint8Array, replacements: Uint8Array, isInToken: boolean
 }
 
 /** The plain case needs neither strings nor lines. */
-function printByBlock(input: Input, options: Flags, delimiters: string): void {
+function printByBlock(input: TextInput, delimiters: string): void {
   const replacements = new Uint8Array(256).map((_, byte) =>
     delimiters.includes(String.fromCharCode(byte)) ? LF : byte
   );
-  const dropsCr = !options.raw && replacements[CR] === CR;
-  const onFallback = () => noteFallback(input.label);
   let isInToken = false;
   try {
-    for (const block of new LineBlocks(blockOptions(input, options, { pieces: "characters" })).from(input)) {
-      const text = options.raw ? block : repairLines(block, { onFallback });
-      if (dropsCr && findByte(text, CR) >= 0) {
-        text.forEach((byte, at) => byte === CR && text[at + 1] === LF && (text[at] = LF));
-      }
+    for (const text of input.blocks({ crlfToLf: !delimiters.includes("\r") })) {
       const length = squeeze(text, replacements, isInToken);
       if (length > 0) isInToken = text[length - 1] !== LF;
       stdout.write(text, 0, length);
@@ -151,16 +147,15 @@ function printByBlock(input: Input, options: Flags, delimiters: string): void {
   }
 }
 
-function main(given: Options<typeof tool>, operands: string[]): Promise<void> {
-  const options = { ...given, delimiter: given.nullData ? 0 : undefined };
+function main(options: Options<typeof tool>, operands: string[]): Promise<void> {
   const { delimiters = WHITE_SPACE, quotes, keepEmpty, reverse, last, join, json, lineNumber, nullData } =
     options;
-  const isPlain = isAscii(delimiters) && join === undefined &&
+  const isPlain = !/[\x80-\uffff]/.test(delimiters) && join === undefined &&
     !(quotes || keepEmpty || reverse || last || json || lineNumber || nullData);
-  return filterTexts(
+  return forEachText(
     operands,
     options,
-    (input) => isPlain ? printByBlock(input, options, delimiters) : printByLine(input, options),
+    (input) => isPlain ? printByBlock(input, delimiters) : printByLine(input, options),
   );
 }
 

@@ -7,17 +7,17 @@
  *
  * @module
  */
-import { KIB, MIB } from "../lib/base/bytes.ts";
-import { filterTexts } from "../lib/cli/input.ts";
-import { run } from "../lib/cli/run.ts";
-import { lineOptions, printText } from "../lib/cli/text.ts";
-import { TEXT_OPTIONS } from "../lib/cli/text_options.ts";
-import { defineTool, type Options, UsageError } from "../lib/cli/tool.ts";
-import { integer } from "../lib/text/values.ts";
-import { charactersOf } from "../lib/text/characters.ts";
-import { loadTextWidth, narrowWidth } from "../lib/text/width.ts";
-import { type Unit, UnitCutter, wordsOf } from "../lib/tools/wrap/units.ts";
-import { readLinesSync } from "../mod.ts";
+import {
+  defineTool,
+  forEachText,
+  loadTextWidth,
+  type Options,
+  run,
+  stdout,
+  TEXT_OPTIONS,
+  UsageError,
+  values,
+} from "@byteline/byteline/cli";
 
 export const tool = defineTool({
   name: "wrap",
@@ -32,7 +32,7 @@ export const tool = defineTool({
     width: {
       short: "w",
       value: "WIDTH",
-      parse: integer(1, 1_000_000),
+      parse: values.integer(1, 1_000_000),
       default: "80",
       help: "the width of a line",
     },
@@ -53,12 +53,116 @@ export const tool = defineTool({
     ],
     ["Pad on the left", "echo Monkey | bl-wrap -w 10 --align right --no-wrap --fill '#'"],
   ],
+  category: "Change text",
+  permissions: ["read"],
+  sample: { reads: "-w 9 IN", prints: true, streams: true, decodes: true },
 });
 
 type Flags = Options<typeof tool>;
 
 /** A line that is only aligned is measured as a whole, which takes many times its size. */
 const LONGEST_UNWRAPPED = 4_000_000;
+
+/** Tabs, and the usual letters and signs of Latin, Greek and Cyrillic. */
+const NARROW = /^[\t -~\xa0-\xac\xae-\u02af\u0370-\u0482\u048a-\u052f\u1e00-\u1eff\u2010-\u2027€]*$/;
+
+/** The columns of a text in which each character takes one, or undefined. A tab takes none. */
+export function narrowWidth(text: string): number | undefined {
+  return NARROW.test(text) ? text.replaceAll("\t", "").length : undefined;
+}
+
+let segmenter: Intl.Segmenter | undefined;
+
+/** A letter with its accents is one character. It goes in steps, since segmenting a long text takes quadratic time. */
+function* charactersOf(text: string): Generator<string> {
+  if (!/[\x80-\uffff]/.test(text)) return yield* text;
+  segmenter ??= new Intl.Segmenter();
+  for (let at = 0; at < text.length;) {
+    const found = [...segmenter.segment(text.slice(at, at + 256))];
+    const mayBeCut = at + 256 < text.length && found.length > 2;
+    for (const { segment } of mayBeCut ? found.slice(0, -2) : found) {
+      yield segment;
+      at += segment.length;
+    }
+  }
+}
+
+// Chinese and Japanese break between any two characters.
+const IDEOGRAPH = "\\p{sc=Han}\\u3001-\\u30ff\\uff01-\\uff9f";
+/** No line starts with one of these, and none ends with an opening one. */
+const CLOSING =
+  "、。，．：；！？）］｝〉》」』】〕〗〙〛｡｣､・ー々ゝゞヽヾぁぃぅぇぉっゃゅょァィゥェォッャュョ％”’…‥,.:;!?)\\]}";
+const OPENING = "（［｛〈《「『【〔〖〘〚｢“‘(\\[{";
+
+const HAS_IDEOGRAPH = new RegExp(`[${IDEOGRAPH}]`, "u");
+const UNIT = new RegExp(
+  `[${OPENING}]*(?:[${IDEOGRAPH}]|[^${IDEOGRAPH}]+?(?=[${OPENING}]*[${IDEOGRAPH}]|$))[\\p{M}${CLOSING}]*`,
+  "gu",
+);
+const STARTS_CLOSING = new RegExp(`^(?=[${IDEOGRAPH}])[${CLOSING}]`, "u");
+const ENDS_OPENING = new RegExp(`(?=[${IDEOGRAPH}])[${OPENING}]$`, "u");
+const WIDE_PUNCTUATION = /[\u3001-\u301f\uff01-\uff0f\uff1a-\uff1f]/;
+const UNSPACED_EDGE = new RegExp(`^[${IDEOGRAPH}“”‘’…—]{2}$`, "u");
+
+interface Unit {
+  text: string;
+  /** A space stands before it, unless a line ends there. */
+  isSpaced: boolean;
+}
+
+/** Whether the end of a source line between these two stands for a space. */
+function joinsWithSpace(before: string, after: string): boolean {
+  const edge = [...before.slice(-2)].at(-1)! + String.fromCodePoint(after.codePointAt(0)!);
+  return !(WIDE_PUNCTUATION.test(edge) || (HAS_IDEOGRAPH.test(edge) && UNSPACED_EDGE.test(edge)));
+}
+
+/** No-break spaces hold their words together. */
+function wordsOf(line: string): IteratorObject<string> {
+  return line.matchAll(/[^ \t-\r\u3000]+/g).map(([word]) => word);
+}
+
+/** Takes a paragraph line by line, and gives each unit once it is known to be whole. */
+class UnitCutter {
+  readonly #use: (unit: Unit) => void;
+  #pending?: Unit;
+
+  constructor(use: (unit: Unit) => void) {
+    this.#use = use;
+  }
+
+  addLine(line: string): void {
+    const isPlain = !HAS_IDEOGRAPH.test(line) && !HAS_IDEOGRAPH.test(this.#pending?.text.slice(-2) ?? "");
+    let isFirst = true;
+    for (const word of wordsOf(line)) {
+      let isSpaced = isPlain || !isFirst || !this.#pending || joinsWithSpace(this.#pending.text, word);
+      isFirst = false;
+      if (isPlain) this.#start({ text: word, isSpaced });
+      else {
+        for (const [text] of word.matchAll(UNIT)) {
+          this.#add({ text, isSpaced });
+          isSpaced = false;
+        }
+      }
+    }
+  }
+
+  end(): void {
+    this.#start(undefined);
+  }
+
+  #add(unit: Unit): void {
+    const pending = this.#pending;
+    const sticks = pending && pending.text.length < 64 &&
+      (STARTS_CLOSING.test(unit.text) || ENDS_OPENING.test(pending.text));
+    if (sticks) pending.text += (unit.isSpaced ? " " : "") + unit.text;
+    else this.#start(unit);
+  }
+
+  #start(unit: Unit | undefined): void {
+    if (this.#pending) this.#use(this.#pending);
+    this.#pending = unit;
+  }
+}
 
 /** Gathers words into lines. */
 class Paragraph {
@@ -78,7 +182,7 @@ class Paragraph {
     const { noWrap, align } = this.#options;
     if (wordsOf(line).next().done) {
       this.end();
-      printText("\n");
+      stdout.write("\n");
     } else if (!noWrap) this.#units.addLine(line);
     else if (line.length > LONGEST_UNWRAPPED) {
       throw new RangeError(`--no-wrap takes lines of up to ${LONGEST_UNWRAPPED} characters`);
@@ -99,7 +203,7 @@ class Paragraph {
   #addUnit({ text, isSpaced }: Unit): void {
     const limit = this.#options.width;
     // Measuring a huge word as a whole would take many times its size.
-    const width = text.length > limit * 16 + KIB ? Infinity : this.#widthOf(text);
+    const width = text.length > limit * 16 + 1024 ? Infinity : this.#widthOf(text);
     const gap = isSpaced ? 1 : 0;
     if (this.#words.length > 0 && this.#used + gap + width > limit) this.#endLine(true);
     if (width > limit) return this.#breakUp(text);
@@ -113,7 +217,7 @@ class Paragraph {
     let piece = "";
     for (const character of charactersOf(word)) {
       const width = this.#widthOf(character);
-      if ((this.#used > 0 && this.#used + width > this.#options.width) || piece.length > 16 * MIB) {
+      if ((this.#used > 0 && this.#used + width > this.#options.width) || piece.length > 2 ** 24) {
         this.#print([piece], this.#used, false);
         piece = "";
         this.#used = 0;
@@ -137,10 +241,10 @@ class Paragraph {
     if (align === "justify" && isFull && gaps > 0) {
       const gap = (index: number) =>
         " ".repeat(1 + Math.floor(spare / gaps) + (index < spare % gaps ? 1 : 0));
-      return printText(words.map((word, index) => word + (index < gaps ? gap(index) : "\n")).join(""));
+      return stdout.write(words.map((word, index) => word + (index < gaps ? gap(index) : "\n")).join(""));
     }
     const before = align === "right" ? spare : align === "center" ? spare >> 1 : 0;
-    printText(`${(fill ?? " ").repeat(before)}${words.join(" ")}${fill?.repeat(spare - before) ?? ""}\n`);
+    stdout.write(`${(fill ?? " ").repeat(before)}${words.join(" ")}${fill?.repeat(spare - before) ?? ""}\n`);
   }
 
   /** A tab's width depends on where it is, which aligning changes. */
@@ -157,14 +261,15 @@ async function main(options: Flags, operands: string[]): Promise<void> {
   // Most European text is spared the library.
   let measure: ((text: string) => number) | undefined;
   const needsLibrary = (text: string) => !measure && narrowWidth(text) === undefined;
-  const widthOf = (text: string) => measure ? measure(text) : text.replaceAll("\t", "").length;
+  const widthOf = (text: string) =>
+    measure ? narrowWidth(text) ?? measure(text) : text.replaceAll("\t", "").length;
   if (needsLibrary(options.fill ?? "")) measure = await loadTextWidth();
   if (options.fill !== undefined && widthOf(options.fill) !== 1) {
     throw new UsageError("--fill takes one character that is one column wide");
   }
-  await filterTexts(operands, options, async (input) => {
+  await forEachText(operands, options, async (input) => {
     const paragraph = new Paragraph(options, widthOf);
-    for (const line of readLinesSync(input, lineOptions(input, options))) {
+    for (const line of input.lines()) {
       if (needsLibrary(line)) measure = await loadTextWidth();
       paragraph.addLine(line);
     }

@@ -77,6 +77,12 @@ export class EncodingError extends Error {
   override name: string = "EncodingError";
 }
 
+/** The options or the operands are wrong. A command then ends with the exit code 2, and points to its help. */
+export class UsageError extends RangeError {
+  /** The name of the class. */
+  override name: string = "UsageError";
+}
+
 /** A failure that belongs to a named file: `cause` is what went wrong with it. */
 export class FileError extends Error {
   override name = "FileError";
@@ -89,7 +95,23 @@ export class FileError extends Error {
 
 /** Gives an error the name of its file, unless it has one. */
 export function blame(path: string, error: unknown): FileError {
-  return error instanceof FileError ? error : new FileError(path, error);
+  return error instanceof FileError ? error : new FileError(pathOf(error) ?? path, error);
+}
+
+/** The file that an error of the library's, or of Node's, names. */
+export function pathOf(error: unknown): string | undefined {
+  return error instanceof Error && "path" in error && typeof error.path === "string" ? error.path : undefined;
+}
+
+/**
+ * What a public function throws for a failure: the signal's reason, or an error whose class a caller can ask for,
+ * such as `Deno.errors.NotFound`, with the file in `path`.
+ */
+export function forCaller(error: unknown, signal?: AbortSignal): unknown {
+  if (signal?.aborted) return signal.reason;
+  if (!(error instanceof FileError && error.cause instanceof Error)) return error;
+  if (error.cause instanceof UsageError) return error.cause;
+  return error.cause.name === "Error" ? error : Object.assign(error.cause, { path: error.path });
 }
 
 /** Runs `action`, and gives a failure the name of the file. */

@@ -1,9 +1,9 @@
 // The arguments as the user meant them, from what a launcher and Deno pass on.
+import { UsageError } from "../base/errors.ts";
+import { LAUNCHER_MARK, type LauncherFact } from "../os/launcher_mark.ts";
 import { isWindows } from "../os/paths.ts";
 import { knowAsStream } from "../os/standard_streams.ts";
 import { exactArguments } from "../os/this_process.ts";
-import { LAUNCHER_MARK, type LauncherFact } from "./launcher_mark.ts";
-import { UsageError } from "./tool.ts";
 
 export function takeArguments(): string[] {
   checkExactness();

@@ -2,33 +2,10 @@
 import { sleep } from "../os/breathe.ts";
 import { isWindows } from "../os/paths.ts";
 import { signalAll, withDescendants } from "../os/process_tree.ts";
-import { SAVED_NODE_OPTIONS } from "./launcher_mark.ts";
+import { type Invocation, spawn } from "../os/programs.ts";
 import { exitOnSignal } from "./signals.ts";
 
 const PATIENCE_MS = 2000;
-
-/** A program and its arguments. */
-export interface Invocation {
-  words: string[];
-  /** On Windows the words are passed as they are: cmd does not read the quoting that other programs do. */
-  isVerbatim?: boolean;
-}
-
-function restoreNodeOptions(): void {
-  if (Deno.permissions.querySync({ name: "env", variable: SAVED_NODE_OPTIONS }).state !== "granted") return;
-  const saved = Deno.env.get(SAVED_NODE_OPTIONS);
-  if (saved === undefined) return;
-  Deno.env.set("NODE_OPTIONS", saved);
-  Deno.env.delete(SAVED_NODE_OPTIONS);
-}
-
-export function spawn(
-  { words: [program, ...args], isVerbatim }: Invocation,
-  options: Deno.CommandOptions,
-): Deno.ChildProcess {
-  restoreNodeOptions();
-  return new Deno.Command(program, { ...options, args, windowsRawArguments: isVerbatim }).spawn();
-}
 
 /** Child processes that end with the tool. */
 export class Children {
@@ -71,11 +48,4 @@ export function mayBeBatchFile(program: string): boolean {
     batchFiles.set(program, !/^\.(exe|com)/i.test(/\.(exe|com|cmd|bat)\r?$/im.exec(listed)?.[0] ?? ""));
   }
   return batchFiles.get(program)!;
-}
-
-/** Has the system's shell run a command. */
-export function shellCommand(command: string, shell = "/bin/sh"): Invocation {
-  // With /s, cmd takes the outer quotes away and leaves the rest alone.
-  if (isWindows()) return { words: ["cmd", "/d", "/s", "/c", `"${command}"`], isVerbatim: true };
-  return { words: [shell, "-c", command] };
 }

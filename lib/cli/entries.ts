@@ -1,11 +1,10 @@
 // From operands and walking options to the files that they stand for.
-import { FileError } from "../base/errors.ts";
+import { FileError, UsageError } from "../base/errors.ts";
 import { Listings } from "../os/listings.ts";
+import { isStdin } from "../read/named_input.ts";
 import { type Entry, globFilter, walk, type WalkOptions } from "../scan/walk.ts";
-import { isStdin } from "./input.ts";
 import { fail, program } from "./output.ts";
 import type { Given } from "./parse.ts";
-import { UsageError } from "./tool.ts";
 
 export const WALK_OPTIONS = {
   recursive: { short: "r", help: "read the files in directories, without following symlinks" },

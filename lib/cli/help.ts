@@ -27,10 +27,11 @@ function optionLines([key, option]: [string, Option]): string {
 
 export function helpText(tool: Tool): string {
   const paragraphs = [tool.summary, ...tool.details ?? []];
+  const examples = (tool.examples ?? []).map(([purpose, command]) => `  # ${purpose}\n  ${command}`);
   return [
     tool.usage.map((usage, index) => `${index ? "      " : "Usage:"} ${tool.name} ${usage}`).join("\n"),
     ...paragraphs.map((text) => text.startsWith(" ") ? text : fill(text, WIDTH).join("\n")),
     ["Options:", ...allOptions(tool).map(optionLines)].join("\n"),
-    ["Examples:", ...tool.examples.map(([purpose, command]) => `  # ${purpose}\n  ${command}`)].join("\n"),
+    ...examples.length > 0 ? [["Examples:", ...examples].join("\n")] : [],
   ].join("\n\n") + "\n";
 }

@@ -3,12 +3,13 @@ import { blame, causeOf } from "../base/errors.ts";
 import type { FormatOptions } from "../encoding/format.ts";
 import type { Guess } from "../encoding/guess.ts";
 import { type EncodingSurvey, surveyEncoding } from "../read/encoding_survey.ts";
+import { isStdin, labelOf } from "../read/named_input.ts";
+import { doubtError, guess } from "../read/notes.ts";
 import { RawText } from "../read/raw_text.ts";
 import type { WriterSync } from "../write/buffered_writer.ts";
 import { Digest } from "../write/digest.ts";
 import { editFile, type Original, type Producer } from "../write/edit_file.ts";
-import { doubtError, guess, noteFallback } from "./encodings.ts";
-import { isStdin, labelOf } from "./input.ts";
+import { notesOn } from "./input.ts";
 import { warn } from "./output.ts";
 import { warningsOf } from "./output_file.ts";
 import { exitOnSignal } from "./signals.ts";
@@ -52,7 +53,7 @@ export function editText(
       produce(original, to, { ...survey, legacyEncoding });
     if (found?.unreadable) throw doubtError(found);
     if (found && (!found.encoding || found.candidates.length > 1)) await assertSameUnderAll(found, under);
-    if (found?.encoding) noteFallback(path, found.encoding);
+    if (found?.encoding) notesOn(path).fallback(found.encoding);
     await under(found?.candidates[0], target);
   }, options);
 }

@@ -1,45 +1,107 @@
 // Standard output for data, and standard error for messages.
-import { utf8 } from "../base/bytes.ts";
-import { causeOf, FileError, isInternal } from "../base/errors.ts";
+import { LF, utf8 } from "../base/bytes.ts";
+import { causeOf, FileError, isInternal, pathOf } from "../base/errors.ts";
 import { encodeLossless } from "../base/lossless.ts";
+import { isSameFile } from "../os/file_identity.ts";
 import { confirmStdout, redirectedFile, writeStandard, writeStandardSync } from "../os/standard_streams.ts";
+import { identityOf, labelOf } from "../read/named_input.ts";
 import { escapeControls } from "../text/escape.ts";
-import { BufferedWriter, writeAll, type WriterSync } from "../write/buffered_writer.ts";
+import { BufferedWriter, piecesOf, writeAll } from "../write/buffered_writer.ts";
 
-/** Who is speaking, and with which code it fails. `run` fills it in, and calls `lastCheck` after `main`. */
-export const program: { name: string; failureCode: number; lastCheck?(): Promise<void> } = {
-  name: "byteline",
-  failureCode: 1,
-};
+export interface Program {
+  name: string;
+  failureCode: number;
+  /** Runs after `main`. */
+  lastCheck?(): Promise<void>;
+  /** Runs before the end of a pipe is believed. */
+  beforeEndOfPipe?(): Promise<void>;
+  /** What a signal has aborted the work with. It is no failure to report. */
+  interruption?: Error;
+}
+
+/** Who is speaking, and with which code it fails. `run` fills it in. */
+export const program: Program = { name: "byteline", failureCode: 1 };
 
 /** What is drawn on the terminal's last line, and has to give way to a message. */
 export const statusLine: { clear?: () => void } = {};
 
-/** A name that is not UTF-8 is printed as the bytes that it has. */
-class ExactWriter extends BufferedWriter {
-  override write(data: string | Uint8Array, start?: number, end?: number): void {
-    if (typeof data !== "string") super.write(data, start, end);
-    else if (data.isWellFormed()) super.write(data);
-    else super.write(encodeLossless(data));
+/** Where stdout is a file, how large it should be by now. */
+let expectedSize: number | undefined;
+let lastByte = LF;
+
+function writeOut(bytes: Uint8Array): number {
+  try {
+    const before = expectedSize ?? redirectedFile(1)?.size ?? 0;
+    const count = writeStandardSync(1, bytes);
+    if (count === 0) throw new Error("it takes no more bytes");
+    expectedSize = before + count;
+    lastByte = bytes[count - 1];
+    return count;
+  } catch (error) {
+    exitWithoutOutput(error);
   }
 }
 
-/** Where stdout is a file, how large it should be by now. */
-let expectedSize: number | undefined;
+/** lib/cli/mod.ts describes its methods. */
+class Stdout extends BufferedWriter {
+  #owesLineEnd = false;
+  #isTerminal?: boolean;
 
-export const stdout: BufferedWriter = new ExactWriter({
-  writeSync(bytes: Uint8Array): number {
+  get isTerminal(): boolean {
+    return this.#isTerminal ??= Deno.stdout.isTerminal();
+  }
+
+  get usesColor(): boolean {
+    return this.isTerminal && !Deno.noColor;
+  }
+
+  get columns(): number {
     try {
-      const before = expectedSize ?? redirectedFile(1)?.size ?? 0;
-      const count = writeStandardSync(1, bytes);
-      if (count === 0) throw new Error("it takes no more bytes");
-      expectedSize = before + count;
-      return count;
-    } catch (error) {
-      exitWithoutOutput(error);
+      return Deno.consoleSize().columns || 80;
+    } catch {
+      return 80;
     }
-  },
-});
+  }
+
+  override write(data: string | Uint8Array, start?: number, end?: number): void {
+    if (this.#owesLineEnd && data.length > 0) this.#endLine();
+    if (typeof data !== "string") super.write(data, start, end);
+    else if (data.isWellFormed()) super.write(data);
+    else for (const piece of piecesOf(data)) super.write(encodeLossless(piece));
+  }
+
+  override writeByte(byte: number): void {
+    if (this.#owesLineEnd) this.#endLine();
+    super.writeByte(byte);
+  }
+
+  writeSync(bytes: Uint8Array): number {
+    this.write(bytes);
+    return bytes.length;
+  }
+
+  startOnNewLine(): void {
+    this.flush();
+    this.#owesLineEnd = lastByte !== LF;
+  }
+
+  showName(name: string): string {
+    return this.isTerminal ? escapeControls(name) : name;
+  }
+
+  refuseIfSame(name: string): void {
+    const output = redirectedFile(1);
+    if (!output || !isSameFile(output, identityOf(name))) return;
+    throw new FileError(labelOf(name), "input file is also the output");
+  }
+
+  #endLine(): void {
+    this.#owesLineEnd = false;
+    super.writeByte(LF);
+  }
+}
+
+export const stdout = new Stdout({ writeSync: writeOut });
 
 /** Writes past the buffer of {@linkcode stdout}, and lets signal listeners run while the reader stalls. */
 export function writeStdout(bytes: Uint8Array): Promise<void> {
@@ -64,14 +126,6 @@ export function exitWithoutOutput(error: unknown): never {
   Deno.exit(program.failureCode);
 }
 
-/** {@linkcode stdout}, for code that writes to any target. */
-export const stdoutTarget: WriterSync = {
-  writeSync(bytes: Uint8Array): number {
-    stdout.write(bytes);
-    return bytes.length;
-  },
-};
-
 export function writeStderr(data: string | Uint8Array): void {
   try {
     writeAll(Deno.stderr, typeof data === "string" ? utf8(data) : data);
@@ -85,22 +139,26 @@ function say(message: string): void {
   writeStderr(`${program.name}: ${escapeControls(message)}\n`);
 }
 
-/** Says something on stderr, after the data that came before it. */
+/** Says something on stderr under the script's name, after the data that came before it. */
 export function warn(message: string): void {
   stdout.flush();
   say(message);
 }
 
-/** Reports a failure and makes the exit code say so. The tool goes on. */
-export function fail(error: unknown): void {
+/**
+ * Reports a failure on stderr and makes the exit code say so, while the script goes on. An error's `path`, or else
+ * the one given here, is named first.
+ */
+export function fail(error: unknown, path?: string): void {
+  if (error instanceof AggregateError) return error.errors.forEach((each) => fail(each, path));
+  if (program.interruption && [error, (error as Error)?.cause].includes(program.interruption)) return;
   Deno.exitCode = program.failureCode;
-  warn(describe(error));
+  const place = pathOf(error) ?? path;
+  const cause = error instanceof FileError ? error.cause : error;
+  warn(place === undefined || isInternal(cause) ? describe(cause) : `${place}: ${describe(cause)}`);
 }
 
 function describe(error: unknown): string {
-  if (error instanceof FileError) {
-    return isInternal(error.cause) ? describe(error.cause) : `${error.path}: ${describe(error.cause)}`;
-  }
   const cause = causeOf(error);
   if (isInternal(error)) return `${cause}; this is a fault in Byteline, and not in the input`;
   // By name, since an error from a worker has lost its class.
@@ -118,27 +176,4 @@ function describe(error: unknown): string {
 
 export function printJson(value: object): void {
   stdout.write(`${JSON.stringify({ version: 1, ...value })}\n`);
-}
-
-let toTerminal: boolean | undefined;
-
-export function isTerminalOutput(): boolean {
-  return toTerminal ??= Deno.stdout.isTerminal();
-}
-
-export function usesColor(): boolean {
-  return isTerminalOutput() && !Deno.noColor;
-}
-
-/** A file's name for stdout: as it is, except on a terminal. */
-export function showName(name: string): string {
-  return isTerminalOutput() ? escapeControls(name) : name;
-}
-
-export function terminalWidth(): number {
-  try {
-    return Deno.consoleSize().columns || 80;
-  } catch {
-    return 80;
-  }
 }

@@ -1,47 +1,67 @@
 // The rules for writing files in docs/command-line.md, as tools apply them.
 import { onFile } from "../base/errors.ts";
+import { identityOf, refuseIfInput } from "../read/named_input.ts";
 import { AtomicFile } from "../write/atomic_file.ts";
 import { warn } from "./output.ts";
-import { exitOnSignal } from "./signals.ts";
-
-export const FORCE_OPTION = { force: { help: "replace files that exist" } } as const;
+import { guardOutput } from "./signals.ts";
 
 /** Passes on what replacing a file has lost. */
 export function warningsOf(path: string): (message: string) => void {
   return (message) => warn(`${path}: ${message}`);
 }
 
-/** An {@linkcode AtomicFile} whose failures carry its name, and which a signal removes. */
+/** Options for {@linkcode OutputFile}. */
+export interface OutputFileOptions {
+  /**
+   * Replaces a file that exists.
+   * @default {false}
+   */
+  force?: boolean;
+  /** The operands that are being read. It refuses to replace one of them, under any name. */
+  inputs?: readonly string[];
+}
+
+/**
+ * A file that appears whole at `commit()`, or not at all: leaving the `using` scope, or Ctrl-C, removes what was
+ * written. Its failures carry its name.
+ */
 export class OutputFile implements Disposable {
+  /** Where it appears. */
   readonly path: string;
   readonly #file: AtomicFile;
 
-  constructor(path: string, overwrite: boolean) {
-    exitOnSignal();
+  /** Fails at once where the file cannot be made. */
+  constructor(path: string, { force, inputs = [] }: OutputFileOptions = {}) {
+    for (const name of inputs) {
+      refuseIfInput(path, {
+        name,
+        get identity() {
+          return identityOf(name);
+        },
+      });
+    }
+    guardOutput();
     this.path = path;
-    this.#file = onFile(
-      path,
-      () => new AtomicFile(path, { createNew: !overwrite, onWarning: warningsOf(path) }),
-    );
+    this.#file = onFile(path, () => new AtomicFile(path, { createNew: !force, onWarning: warningsOf(path) }));
   }
 
-  write(bytes: Uint8Array): void {
-    onFile(this.path, () => this.#file.write(bytes));
+  /** Writes bytes, or text as UTF-8. */
+  write(data: string | Uint8Array): void {
+    onFile(this.path, () => this.#file.write(data));
   }
 
+  /** Writes all of the bytes, and gives their number. */
   writeSync(bytes: Uint8Array): number {
     this.write(bytes);
     return bytes.length;
   }
 
-  sync(): void {
-    onFile(this.path, () => this.#file.sync());
-  }
-
+  /** Puts the file in place. */
   commit(): void {
     onFile(this.path, () => this.#file.commit());
   }
 
+  /** Drops what was written, unless it has been committed. */
   [Symbol.dispose](): void {
     this.#file.discard();
   }

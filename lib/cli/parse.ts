@@ -1,8 +1,9 @@
 // Reads a command line against a tool's option table.
 import { parseArgs } from "@std/cli/parse-args";
-import { causeOf } from "../base/errors.ts";
+import { parseValue } from "../base/checks.ts";
+import { UsageError } from "../base/errors.ts";
 import { didYouMean } from "../text/suggest.ts";
-import { allOptions, flagOf, longNames, type Option, type Options, type Tool, UsageError } from "./tool.ts";
+import { allOptions, flagOf, longNames, type Option, type Options, type Tool } from "./tool.ts";
 
 /** One use of an option: its key and its value as typed. */
 export type Given = readonly [key: string, text: string];
@@ -118,22 +119,13 @@ function valueOf(key: string, option: Option, texts: string[]): unknown {
   return option.repeat ? values : values.at(-1);
 }
 
-/** Parses an option's value or an operand, and makes a failure a usage error that names it. */
-export function parseValue<T>(name: string, text: string, parse: (text: string) => T): T {
-  try {
-    return parse(text);
-  } catch (error) {
-    throw new UsageError(`${name}: ${causeOf(error)}`);
-  }
-}
-
 function oneOf(choices: readonly string[] | undefined, text: string): string {
   if (!choices || choices.includes(text)) return text;
   throw new RangeError(`'${text}' is not one of ${choices.join(", ")}`);
 }
 
 /** Fails unless there is an operand for each of `required`, and at most `optional` more. */
-export function expectOperands(operands: string[], required: string[], optional = 0): void {
+export function expectOperands(operands: string[], required: readonly string[], optional = 0): void {
   if (operands.length < required.length) throw new UsageError(`missing ${required[operands.length]}`);
   const extra = operands[required.length + optional];
   if (extra !== undefined) throw new UsageError(`extra operand '${extra}'`);

@@ -1,13 +1,15 @@
 // What every tool's `main` runs inside.
+import { UsageError } from "../base/errors.ts";
 import { takeTurn } from "../os/breathe.ts";
 import { isDenoAtLeast } from "../os/deno_version.ts";
 import { isWindows } from "../os/paths.ts";
 import { takeArguments } from "./arguments.ts";
 import { helpText } from "./help.ts";
 import { fail, finishOutput, program, stdout, warn } from "./output.ts";
-import { type Given, parseCommandLine } from "./parse.ts";
-import { type Options, type Tool, UsageError, VERSION } from "./tool.ts";
+import { expectOperands, type Given, parseCommandLine } from "./parse.ts";
+import { type Options, type Tool, VERSION } from "./tool.ts";
 
+/** What a tool does. `given` has the options in the order typed, for the few that depend on it. */
 export type Main<T extends Tool> = (options: Options<T>, operands: string[], given: Given[]) => unknown;
 
 /** The first Deno that has all that the tools call. */
@@ -34,7 +36,10 @@ function abort(error: unknown): never {
   Deno.exit();
 }
 
-/** Parses the command line, runs the tool, reports what it throws, and exits. */
+/**
+ * Parses the command line, runs `main`, reports what it throws, and exits: with 0, with 1 after a failure, and with 2
+ * after a {@linkcode UsageError}.
+ */
 export async function run<T extends Tool>(tool: T, main: Main<T>): Promise<never> {
   program.name = tool.name;
   program.failureCode = tool.failureCode ?? 1;
@@ -46,11 +51,13 @@ export async function run<T extends Tool>(tool: T, main: Main<T>): Promise<never
     // Deno saves the compiled code on the event loop's first turn. Without that, each start takes a tenth longer.
     await takeTurn();
     const { options, operands, given } = parseCommandLine(tool, takeArguments());
-    if (options.help) stdout.write(helpText(tool));
-    else if (options.version) stdout.write(`${tool.name} (Byteline) ${VERSION}\n`);
+    const { help, version, ...own } = options;
+    if (help) stdout.write(helpText(tool));
+    else if (version) stdout.write(`${tool.name} ${tool.version ?? `(Byteline) ${VERSION}`}\n`);
     else {
+      if (tool.operands) expectOperands(operands, tool.operands.required ?? [], tool.operands.optional);
       const expanded = isWindows() ? await withWildcardsExpanded(tool, operands, given) : operands;
-      await main(options, expanded, given);
+      await main(own as Options<T>, expanded, given);
       await program.lastCheck?.();
     }
   } catch (error) {

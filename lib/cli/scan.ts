@@ -1,14 +1,14 @@
 // Connects the scheduler to a tool's inputs, output and messages.
 import { blame, type FileError } from "../base/errors.ts";
 import { redirectedFile } from "../os/standard_streams.ts";
+import { type InputOptions, labelOf } from "../read/named_input.ts";
 import type { PoolOptions } from "../scan/pool.ts";
 import type { ScanConfig, Summary } from "../scan/scanner.ts";
 import { scanInOrder, type Schedule } from "../scan/schedule.ts";
 import { decompresses, type Entry, LoopError } from "../scan/walk.ts";
-import { detectorFor, noteFallback } from "./encodings.ts";
-import { Input, type InputOptions, labelOf, refuseIfOutput } from "./input.ts";
-import { fail, stdout, warn } from "./output.ts";
 import { integer } from "../text/values.ts";
+import { Input, notesOn } from "./input.ts";
+import { fail, stdout, warn } from "./output.ts";
 
 export const JOBS_OPTION = {
   jobs: {
@@ -44,15 +44,15 @@ export function scanEntries<Config extends ScanConfig, S extends Summary>(
     writer: stdout,
     output: prints ? redirectedFile(1) : undefined,
     open(entry) {
-      if (prints) refuseIfOutput(entry.name);
+      if (prints) stdout.refuseIfSame(entry.name);
       return new Input(entry.name, {
         decompress: decompresses(entry, options.config),
         passesArchives: options.passesArchives,
       });
     },
-    detectorFor: (name) => detectorFor(labelOf(name)),
+    detectorFor: (name) => notesOn(labelOf(name)).detector(),
     onFile(name, summary) {
-      if (summary.usedFallback) noteFallback(labelOf(name));
+      if (summary.usedFallback) notesOn(labelOf(name)).fallback();
       return options.onFile(name, summary);
     },
     onFailure: (name, error) => onProblem(blame(labelOf(name), error)),

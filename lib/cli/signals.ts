@@ -3,7 +3,7 @@ import { sleep } from "../os/breathe.ts";
 import { isDenoAtLeast } from "../os/deno_version.ts";
 import { isWindows } from "../os/paths.ts";
 import { ignore, isIgnored } from "../os/this_process.ts";
-import { statusLine } from "./output.ts";
+import { program, statusLine } from "./output.ts";
 
 const EXIT_CODES: Partial<Record<Deno.Signal, number>> = isWindows()
   ? { SIGINT: 130, SIGBREAK: 130 }
@@ -42,11 +42,33 @@ export function exitOnSignal(first?: Handler, except?: Deno.Signal): void {
   ignored.forEach(ignore);
 }
 
+/** {@linkcode exitOnSignal} for a tool that puts a file in place once its input has ended. */
+export function guardOutput(first?: Handler): void {
+  exitOnSignal(first);
+  program.beforeEndOfPipe = awaitSignals;
+}
+
+/** How long aborted work has to wind up. What it leaves of temporary files is removed at the exit. */
+const WIND_UP_MS = 200;
+
+/**
+ * A signal that Ctrl-C, SIGTERM or SIGHUP aborts, to hand to a function of the library. The script then ends with
+ * that signal's exit code, and leaves no temporary file. From here on it must read with `await`, and not block.
+ */
+export function interruptSignal(): AbortSignal {
+  const controller = new AbortController();
+  guardOutput(() => {
+    controller.abort(program.interruption ??= new Error("interrupted"));
+    return sleep(WIND_UP_MS);
+  });
+  return controller.signal;
+}
+
 /**
  * Lets a signal that is on its way arrive. Ctrl-C also ends the program that feeds a pipe, and the end of input
  * that follows must not be taken for the end of the data.
  */
-export async function awaitSignals(): Promise<void> {
+async function awaitSignals(): Promise<void> {
   await sleep(10);
   // An older Deno needs --allow-run to signal itself.
   if (isWindows() || !listening || !isDenoAtLeast("2.9.0")) return;

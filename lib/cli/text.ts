@@ -1,20 +1,15 @@
-// Text input for tools: the shared reader with its note on Windows-1252.
-import { concatBytes, KIB, LF, MIB } from "../base/bytes.ts";
+// Text input for tools.
+import { concatBytes, CR, KIB, LF } from "../base/bytes.ts";
 import { onFile } from "../base/errors.ts";
-import { encodeLossless } from "../base/lossless.ts";
 import { repairLines } from "../encoding/decode.ts";
-import type { LegacyOptions } from "../read/legacy_text.ts";
-import type { LineBlocksOptions } from "../read/line_blocks.ts";
+import { LineBlocks, type LineBlocksOptions } from "../read/line_blocks.ts";
 import type { ReadLinesOptions } from "../read/line_options.ts";
-import { readLinesSync } from "../read/read_lines.ts";
+import { guessing, HeldLines, lineOptions, type TextFlags } from "../read/named_text.ts";
+import { type Lines, readLinesSync } from "../read/read_lines.ts";
 import { Arena } from "../simd/arena.ts";
 import { findByte } from "../simd/bytes.ts";
-import { formatBytes } from "../text/units.ts";
-import { piecesOf } from "../write/buffered_writer.ts";
-import { detectorFor, noteFallback } from "./encodings.ts";
-import { Input } from "./input.ts";
+import { forEachName, Input, notesOn } from "./input.ts";
 import { stdout } from "./output.ts";
-import type { TextFlags } from "./text_options.ts";
 
 let arena: Arena | undefined;
 
@@ -29,25 +24,6 @@ export function blockOptions(
   return { ...settings, ...guessing(input), ...more, arena: more.arena ?? (arena ??= new Arena()) };
 }
 
-function guessing({ label, stat }: Input): Pick<LegacyOptions, "detectEncoding" | "readsAhead"> {
-  return { detectEncoding: detectorFor(label), readsAhead: !!stat?.isFile };
-}
-
-/** The public readers' options for a tool's flags. Under `--raw`, {@linkcode printText} gives the same bytes back. */
-export function lineOptions(input: Input, flags: TextFlags): ReadLinesOptions & { bytes?: false } {
-  const { encoding, raw, maxLine, delimiter, loneCr } = flags;
-  return {
-    encoding,
-    raw,
-    loneCr,
-    lossless: true,
-    maxLineBytes: maxLine,
-    delimiter: delimiter === undefined ? undefined : String.fromCharCode(delimiter),
-    onFallback: () => noteFallback(input.label),
-    ...guessing(input),
-  };
-}
-
 /**
  * Makes blocks of lines fit to print: valid UTF-8. From a line with a NUL on, the input is no text, and stays as
  * it is, so that `tail -n +9 installer.sh | tar x` works.
@@ -56,7 +32,7 @@ export function printableFrom(
   label: string,
   { raw, delimiter }: TextFlags,
 ): (block: Uint8Array) => Uint8Array {
-  const options = { delimiter, onFallback: () => noteFallback(label) };
+  const options = { delimiter, onFallback: () => notesOn(label).fallback() };
   let isText = !raw;
   return (block) => {
     if (!isText) return block;
@@ -68,51 +44,56 @@ export function printableFrom(
   };
 }
 
-export function printText(text: string): void {
-  if (text.isWellFormed()) stdout.write(text);
-  else for (const piece of piecesOf(text)) stdout.write(encodeLossless(piece));
-}
-
-/** Prints text from several inputs. An unterminated last line stays so, unless the next input would run into it. */
-export class TextPrinter {
-  #isInLine = false;
-  #owesLineEnd = false;
-
-  beginInput(): void {
-    this.#owesLineEnd = this.#isInLine;
-  }
-
-  print(text: string): void {
-    if (text === "") return;
-    if (this.#owesLineEnd) stdout.writeByte(LF);
-    this.#owesLineEnd = false;
-    this.#isInLine = !text.endsWith("\n");
-    printText(text);
-  }
-
-  endLine(): void {
-    if (this.#owesLineEnd) stdout.writeByte(LF);
-    this.#owesLineEnd = this.#isInLine = false;
-    stdout.writeByte(LF);
-  }
-}
-
-const MOST_LINES = 5_000_000;
-const MOST_CHARACTERS = 256 * MIB;
-
-/** The lines of a small file, such as a config or a list of patterns. */
+/** The lines of a small file that an option or an operand names. */
 export function readAllLines(name: string, flags: TextFlags = {}): string[] {
-  using input = new Input(name, { decompress: !flags.raw });
-  const lines: string[] = [];
-  let length = 0;
-  onFile(input.label, () => {
-    for (const line of readLinesSync(input, lineOptions(input, flags))) {
-      length += line.length;
-      if (lines.push(line) <= MOST_LINES && length <= MOST_CHARACTERS) continue;
-      throw new RangeError(
-        `too large to hold: the most is ${MOST_LINES} lines or ${formatBytes(MOST_CHARACTERS)}`,
-      );
+  using input = new TextOperand(name, flags);
+  const held = new HeldLines();
+  onFile(input.label, () => input.lines().forEach((line) => held.add(line)));
+  return held.lines;
+}
+
+/** An input with the flags that say how its text is read. lib/cli/mod.ts describes its methods. */
+export class TextOperand extends Input {
+  readonly #flags: TextFlags;
+
+  constructor(name: string, flags: TextFlags) {
+    super(name, { decompress: !flags.raw });
+    this.#flags = flags;
+  }
+
+  lines(options: Pick<ReadLinesOptions, "keepEnds" | "delimiter" | "loneCr"> = {}): Lines<string> {
+    return readLinesSync(this, { ...lineOptions(this, this.#flags), ...options });
+  }
+
+  *blocks({ crlfToLf = false } = {}): Generator<Uint8Array> {
+    const { raw } = this.#flags;
+    const onFallback = () => this.notes.fallback();
+    for (
+      const block of new LineBlocks(blockOptions(this, this.#flags, { pieces: "characters" })).from(this)
+    ) {
+      const text = raw ? block : repairLines(block, { onFallback });
+      yield crlfToLf && !raw && findByte(text, CR) >= 0 ? withoutCrBeforeLf(text) : text;
     }
+  }
+}
+
+function withoutCrBeforeLf(bytes: Uint8Array): Uint8Array {
+  let length = 0;
+  for (let at = 0; at < bytes.length; at++) {
+    if (bytes[at] !== CR || bytes[at + 1] !== LF) bytes[length++] = bytes[at];
+  }
+  return bytes.subarray(0, length);
+}
+
+/** Opens each operand as text, for a tool that prints as it reads. */
+export function forEachText(
+  operands: string[],
+  { encoding, raw, maxLine }: TextFlags,
+  use: (input: TextOperand) => unknown,
+): Promise<void> {
+  return forEachName(operands.length === 0 ? ["-"] : operands, async (name) => {
+    using input = new TextOperand(name, { encoding, raw, maxLine });
+    stdout.refuseIfSame(name);
+    await use(input);
   });
-  return lines;
 }

@@ -1,11 +1,20 @@
 // The options of tools that read text.
 import { MIB } from "../base/bytes.ts";
 import { encodingNamed } from "../encoding/decoders.ts";
-import type { FormatOptions } from "../encoding/format.ts";
 import { size } from "../text/values.ts";
 
-/** For a tool that reads text without holding a line. */
-export const ENCODING_OPTIONS = {
+/** The entries of {@linkcode TEXT_OPTIONS}. */
+export type TextOptionTable = {
+  /** `--encoding LABEL` */
+  readonly encoding: { help: string; value: string; group: string; parse(text: string): string };
+  /** `--raw` */
+  readonly raw: { help: string; group: string };
+  /** `--max-line SIZE`, for a script that holds a line. */
+  readonly maxLine: { help: string; value: string; default: string; parse(text: string): number };
+};
+
+/** The options that say how text is read. Spread them into a table, and hand the parsed options to `forEachText`. */
+export const TEXT_OPTIONS: TextOptionTable = {
   encoding: {
     value: "LABEL",
     parse: encodingNamed,
@@ -13,23 +22,10 @@ export const ENCODING_OPTIONS = {
     help: "the encoding of text without a byte-order mark",
   },
   raw: { group: "decoding", help: "detect nothing: bytes as they are stored, with LF as the only line end" },
-} as const;
-
-/** For a tool that holds a line. */
-export const TEXT_OPTIONS = {
-  ...ENCODING_OPTIONS,
   maxLine: {
     value: "SIZE",
     parse: size(1, 1024 * MIB),
     default: "256MiB",
     help: "refuse to hold a longer line",
   },
-} as const;
-
-export interface TextFlags {
-  encoding?: string;
-  raw?: boolean;
-  maxLine?: number;
-  delimiter?: number;
-  loneCr?: FormatOptions["loneCr"];
-}
+};

@@ -1,8 +1,11 @@
 // A tool's description. Parsing, --help, completions and the reference all come from it.
+import { flagName } from "../base/checks.ts";
 
 export const VERSION = "0.1.0";
 
+/** One option of a tool. Its key in the table, such as `maxLine`, gives its long name, `--max-line`. */
 export interface Option {
+  /** What it does, for --help. */
   help: string;
   /** Its letters: `"n"` for `-n`, `"rR"` for two. */
   short?: string;
@@ -28,16 +31,37 @@ export interface Option {
   group?: string;
 }
 
+/** Options by their keys. */
 export type OptionTable = Readonly<Record<string, Option>>;
 
-export interface Tool<Table extends OptionTable = OptionTable> {
+/** What Byteline's installer, manual and checks ask of its own tools. A script of your own needs none of it. */
+export interface Packaging {
+  /** The heading that `bl` lists it under. */
+  category?: string;
+  /** What every run needs, as after `--allow-`: `"read"`, or `"sys=statfs"`. */
+  permissions?: readonly string[];
+  /** What a run needs on top where it uses one of some options: by key, or as `KEY=VALUE`. */
+  optionPermissions?: readonly { options: readonly string[]; permissions: readonly string[] }[];
+  /** The small job that the checks for all tools start from. docs/architecture.md has its fields. */
+  sample?: Readonly<Record<string, string | boolean>>;
+}
+
+/** What a tool takes, and what its --help says. */
+export interface Tool<Table extends OptionTable = OptionTable> extends Packaging {
+  /** What its messages start with. */
   name: string;
+  /** One sentence on what it does. */
   summary: string;
   /** What follows the name, for each way to call it. */
   usage: readonly string[];
   /** Paragraphs of help. One that starts with spaces keeps its layout. */
   details?: readonly string[];
+  /** Its options. `--help` and `--version` come by themselves. */
   options: Table;
+  /** The names of the operands that it needs, and how many more it takes. Without this it takes any number. */
+  operands?: { required?: readonly string[]; optional?: number };
+  /** What --version prints after the name. Byteline's own tools leave it out. */
+  version?: string;
   /** The key of the option that a bare number such as `-20` sets. */
   numberOption?: string;
   /** Turns old forms of arguments, such as tail's `+2`, into those of the option table. */
@@ -51,8 +75,8 @@ export interface Tool<Table extends OptionTable = OptionTable> {
   textOperands?: { which: "first" | "rest" | "all"; unless?: readonly string[] };
   /** Options end at the first operand, which starts another program's command line. */
   stopAtOperand?: boolean;
-  /** Pairs of what it does and a shell command, run from the project's root. */
-  examples: readonly (readonly [string, string])[];
+  /** Pairs of what it does and a shell command. */
+  examples?: readonly (readonly [string, string])[];
   /** How it differs from the GNU tool of the same name. */
   differences?: readonly string[];
   /**
@@ -62,21 +86,21 @@ export interface Tool<Table extends OptionTable = OptionTable> {
   failureCode?: number;
 }
 
-type Single<O> = O extends { parse(text: string): infer T } ? T
+/** The type of one value of an option. */
+export type ValueOf<O> = O extends { parse(text: string): infer T } ? T
   : O extends { choices: readonly (infer Choice)[] } ? Choice
   : string;
 
-type Value<O> = O extends { value: string } ? O extends { repeat: true } ? Single<O>[]
-  : O extends { default: string } ? Single<O>
-  : Single<O> | undefined
+/** The type of an option once it is parsed. */
+export type Parsed<O> = O extends { value: string } ? O extends { repeat: true } ? ValueOf<O>[]
+  : O extends { default: string } ? ValueOf<O>
+  : ValueOf<O> | undefined
   : boolean;
 
-export type Values<Table> = { -readonly [Key in keyof Table]: Value<Table[Key]> };
-
 /** The parsed options of a tool. */
-export type Options<T extends Tool> = Values<T["options"]>;
+export type Options<T extends Tool> = { -readonly [Key in keyof T["options"]]: Parsed<T["options"][Key]> };
 
-/** Keeps the table's exact types, so that the parsed options have theirs. */
+/** Describes a tool. It keeps the table's exact types, so that the parsed options have theirs. */
 export function defineTool<const Table extends OptionTable>(tool: Tool<Table>): Tool<Table> {
   return tool;
 }
@@ -92,16 +116,11 @@ export function allOptions(tool: Tool): [string, Option][] {
 
 export function longNames(key: string, option: Option): string[] {
   if (option.shortOnly) return [];
-  const name = key.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
+  const name = flagName(key).slice(2);
   return option.alias ? [name, option.alias] : [name];
 }
 
 /** The option as a message names it. */
 export function flagOf(key: string, option: Option): string {
   return option.shortOnly ? `-${option.short}` : `--${longNames(key, option)[0]}`;
-}
-
-/** The command line is wrong. */
-export class UsageError extends Error {
-  override name = "UsageError";
 }

@@ -1,4 +1,4 @@
-// Times a copy, and checks it against its source.
+// Syncs a copy, and checks it against its source.
 import { MIB } from "../base/bytes.ts";
 import { breathe, isOutOfBreath } from "../os/breathe.ts";
 import { notStoredError, syncIfOffered } from "../os/checked_file.ts";
@@ -7,20 +7,7 @@ import { files } from "../os/files.ts";
 import { isWindows } from "../os/paths.ts";
 import { readAt } from "../read/source.ts";
 import type { StagedFile } from "../write/staged_file.ts";
-import type { CopyCounts } from "./blocks.ts";
 import type { Strategy } from "./strategies.ts";
-
-/** Times one copy: opening, copying and closing, and with `sync` the flush to the disk. */
-export async function timeCopy(
-  copy: () => Promise<CopyCounts>,
-  target: string,
-  sync: boolean,
-): Promise<CopyCounts & { elapsedMs: number }> {
-  const start = performance.now();
-  const counts = await copy();
-  if (sync) await syncFile(target);
-  return { ...counts, elapsedMs: performance.now() - start };
-}
 
 export async function syncFile(path: string): Promise<void> {
   if (!path.isWellFormed()) {

@@ -1,5 +1,5 @@
 /**
- * Copies files and folders fast, and never leaves a file half written.
+ * Copies files and folders fast, never leaves a file half written, and finds the fastest way to copy.
  *
  * @module
  */
@@ -9,9 +9,24 @@ import { alreadyExists } from "../os/files.ts";
 import { folderOf, toPath, withoutLastSlash } from "../os/paths.ts";
 import { copyPairs } from "./copier.ts";
 import type { CopyOptions, CopySummary } from "./options.ts";
-import { findStrategy } from "./strategies.ts";
+import { findStrategy, STRATEGIES as ALL_STRATEGIES } from "./strategies.ts";
 
+export type { Recommendation } from "./benchmark/advice.ts";
+export type { Environment } from "./benchmark/environment.ts";
+export type { Choice, Report, Result, Samples, Settings } from "./benchmark/results.ts";
+export type { Interval } from "./benchmark/statistics.ts";
+export {
+  benchmarkCopy,
+  type BenchmarkCopyOptions,
+  formatBenchmark,
+  type FormatBenchmarkOptions,
+} from "./benchmark_copy.ts";
 export type { CopyOptions, CopyProgress, CopySummary } from "./options.ts";
+export type { Outcome } from "./outcome.ts";
+export { timeCopy, type TimeCopyOptions, type TimedCopy } from "./time_copy.ts";
+
+/** The ways to copy one file, in the order of their numbers, which start at 1. */
+export const STRATEGIES: readonly { readonly name: string; readonly description: string }[] = ALL_STRATEGIES;
 
 /**
  * Copies a file, a symlink or a whole folder to the path `target`. It needs only the permissions to read and write.

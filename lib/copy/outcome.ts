@@ -4,6 +4,7 @@ import { isSameFile } from "../os/file_identity.ts";
 import { files } from "../os/files.ts";
 import { sharedBytes } from "../os/kernel_copy.ts";
 
+/** New bytes on the disk, blocks that are shared with the source, or the source itself under another name. */
 export type Outcome = "copy" | "clone" | "link";
 
 export interface Footprint {

@@ -1,7 +1,7 @@
 // Reads the forms of a config into one list of settings. They must open unchanged in every later release.
-import { ParseError, tokenize } from "../../mod.ts";
-import { causeOf } from "../base/errors.ts";
+import { causeOf, ParseError } from "../base/errors.ts";
 import { isRecord } from "../text/json.ts";
+import { tokenize } from "../text/tokenize.ts";
 import { parseJsonAsSpelled, quoteTomlValues } from "./spellings.ts";
 
 export const KEYS: readonly string[] = ["name", "count", "start", "step", "width", "ext", "dir", "template"];
@@ -51,15 +51,15 @@ function linesOfKeys(lines: string[]): Map<string, number> {
   return found;
 }
 
-function fromObject(config: unknown, lines: string[]): Setting[] {
+export function fromObject(config: unknown, lines: string[] = []): Setting[] {
   if (!isRecord(config)) {
     throw new ParseError("a config is an object of keys and values");
   }
   const keyLines = linesOfKeys(lines);
-  return Object.entries(config).map(([key, value]) => {
+  return Object.entries(config).filter(([, value]) => value !== undefined).map(([key, value]) => {
     const line = keyLines.get(key);
     const values = [value].flat().map((item) => {
-      if (typeof item === "object") {
+      if (typeof item === "object" || typeof item === "function" || item === undefined) {
         throw errorAt({ line }, `'${key}' must be a text, a number or a list of them`);
       }
       return key === "name" ? `${item}`.trim() : `${item}`;

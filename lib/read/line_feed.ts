@@ -2,7 +2,7 @@
 import { KIB, LF, NO_BYTES } from "../base/bytes.ts";
 import { EncodingError } from "../base/errors.ts";
 import { decodeUtf8 } from "../base/lossless.ts";
-import { decoderFor, findEncoding } from "../encoding/decoders.ts";
+import { decoderFor } from "../encoding/decoders.ts";
 import { PLAIN, type TextFormat } from "../encoding/format.ts";
 import { findInvalidUtf8 } from "../simd/bytes.ts";
 import { hasSize } from "./file_format.ts";
@@ -16,12 +16,6 @@ import type { SourceFacts } from "./source.ts";
 
 /** V8 makes short-lived strings of up to 128 KiB much faster than larger ones. */
 const READ_SIZE = 56 * KIB;
-
-/** Servers often claim one of these two for the other, and the text tells them apart better. */
-function encodingOfCharset(charset: string | undefined): string | undefined {
-  const encoding = charset && findEncoding(charset);
-  return encoding === "utf-8" || encoding === "windows-1252" ? undefined : encoding;
-}
 
 /**
  * The lines of one source. It does no waiting itself, so that both readers and the stream share it: where `next()`
@@ -56,7 +50,7 @@ export class LineFeed {
     const settings = this.#settings = {
       readsAhead: !!regular && !options.follow,
       ...options,
-      encoding: options.encoding ?? encodingOfCharset(source.charset),
+      encoding: options.encoding ?? source.charset,
       delimiter,
       keepCr: true,
       readSize: READ_SIZE,

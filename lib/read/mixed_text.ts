@@ -1,35 +1,35 @@
-// Tells the user of a text that is part UTF-16 and part 8-bit, of which only the first part can be read.
+// Notices a text that is part UTF-16 and part 8-bit, of which only the first part can be read.
 import { KIB, LF } from "../base/bytes.ts";
 import { endsInNarrowText, endsInUtf16, MIXED_TEXT, turnsToUtf16 } from "../encoding/binary.ts";
 import { HEAD_SIZE, markedEncoding } from "../encoding/format.ts";
-import { readAt, type Seekable } from "./source.ts";
 import { findByte } from "../simd/bytes.ts";
-import { warn } from "../cli/output.ts";
+import type { Notes } from "./notes.ts";
+import { readAt, type Seekable } from "./source.ts";
 
-function note(label: string, lostPart: string): void {
-  warn(`${label}: ${MIXED_TEXT}; the ${lostPart} part is not read as text`);
+function note(notes: Notes, lostPart: string): void {
+  notes.say(`${MIXED_TEXT}; the ${lostPart} part is not read as text`);
 }
 
 /** Looks at the start and the end of a file, and leaves its position at the start. */
-export function noteIfMixed(label: string, file: Seekable, size: number): void {
+export function noteIfMixed(notes: Notes, file: Seekable, size: number): void {
   const head = readAt(file, 0, new Uint8Array(Math.min(size, HEAD_SIZE)));
   const tail = readAt(file, Math.max(0, size - 4 * KIB) & ~1, new Uint8Array(5 * KIB));
   const encoding = markedEncoding(head, true);
   if (encoding?.startsWith("utf-16")) {
-    if (endsInNarrowText(tail, encoding === "utf-16le")) note(label, "8-bit");
+    if (endsInNarrowText(tail, encoding === "utf-16le")) note(notes, "8-bit");
   } else if (head.includes(0) ? turnsToUtf16(head) : turnsToUtf16(tail) || endsInUtf16(tail)) {
-    note(label, "UTF-16");
+    note(notes, "UTF-16");
   }
   file.seekSync(0, Deno.SeekMode.Start);
 }
 
 /** Gives a function that is shown each chunk of a stream. */
-export function watchForMixed(label: string): (chunk: Uint8Array) => void {
+export function watchForMixed(notes: Notes): (chunk: Uint8Array) => void {
   let [followsLine, hasMetNul] = [false, false];
   return (chunk) => {
     if (hasMetNul) return;
     hasMetNul = findByte(chunk, 0) >= 0;
-    if (hasMetNul && turnsToUtf16(chunk, followsLine)) note(label, "UTF-16");
+    if (hasMetNul && turnsToUtf16(chunk, followsLine)) note(notes, "UTF-16");
     followsLine = chunk.at(-1) === LF;
   };
 }

@@ -1,5 +1,6 @@
 // What can be read, and small jobs on readers.
 import { NO_BYTES, utf8 } from "../base/bytes.ts";
+import { findEncoding } from "../encoding/decoders.ts";
 
 /** Anything that reads like `Deno.FsFile` or `Deno.stdin`. */
 export interface ReaderSync {
@@ -42,7 +43,7 @@ export interface SourceFacts {
   /** It was given as strings, so its bytes are UTF-8. */
   readonly isText?: boolean;
   readonly isCompressed?: boolean;
-  /** The label in a response's Content-Type. */
+  /** The encoding that a response's Content-Type names, where that says more than the text does. */
   readonly charset?: string;
 }
 
@@ -139,7 +140,9 @@ async function responseSource(response: Response): Promise<OpenSource> {
     throw new Error(`The response has the status ${response.status}; to read it anyway, pass its body`);
   }
   if (response.bodyUsed) throw new TypeError("The response's body has been read already");
-  const charset = /;\s*charset="?([^\s";]+)/i.exec(response.headers.get("content-type") ?? "")?.[1];
+  const label = /;\s*charset="?([^\s";]+)/i.exec(response.headers.get("content-type") ?? "")?.[1];
+  // Servers often claim UTF-8 for Latin-1, or the reverse, and the text tells those apart better.
+  const charset = label && findEncoding(label)?.replace(/^(utf-8|windows-1252)$/, "") || undefined;
   return Object.assign(response.body ? streamSource(response.body) : await openAnySource(NO_BYTES), {
     charset,
   });

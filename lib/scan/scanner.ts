@@ -6,9 +6,12 @@ import { LineBlocks, type LineBlocksOptions } from "../read/line_blocks.ts";
 import type { ReaderSync } from "../read/source.ts";
 
 /** A whole file, or a range of one that starts and ends at line bounds. */
-export interface Part extends LegacyOptions {
-  name: string;
+export interface Part extends PartFacts {
   reader: ReaderSync;
+}
+
+export interface PartFacts extends LegacyOptions {
+  name: string;
   /** Where it starts in the file. */
   offset: number;
   /** The file's format, where the part does not start at the beginning. It needs no decoder, and has no lone CRs. */
@@ -55,6 +58,28 @@ export interface Scanner<S extends Summary> {
   scan(part: Part, report: Report): S;
 }
 
+/** The scan of one part, a block at a time, so that its caller can read in any way. */
+export interface Scan<S extends Summary> {
+  readonly blocks: LineBlocks;
+  /** It needs no more blocks. */
+  readonly isFinal?: boolean;
+  add(block: Uint8Array): void;
+  end(): S;
+}
+
+export interface BlockScanner<S extends Summary> extends Scanner<S> {
+  begin(part: PartFacts, report: Report): Scan<S>;
+}
+
+export function scanThrough<S extends Summary>(scan: Scan<S>, reader: ReaderSync): S {
+  while (!scan.isFinal) {
+    const block = scan.blocks.takeFrom(reader);
+    if (!block) break;
+    scan.add(block);
+  }
+  return scan.end();
+}
+
 /** A quick look at a small file, which spares most files the scan. */
 export interface Sieve<S extends Summary> {
   /** Whether a scan would print nothing, and give {@linkcode summary}. */
@@ -76,7 +101,7 @@ export class NeedsItsTurn extends Error {}
 
 /** The shared reader for a part. */
 export function blocksOf(
-  { format, offset, lineAt, detectEncoding, readsAhead, watch }: Part,
+  { format, offset, lineAt, detectEncoding, readsAhead, watch }: PartFacts,
   config: ScanConfig,
   more: LineBlocksOptions,
 ): LineBlocks {

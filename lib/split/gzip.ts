@@ -1,8 +1,7 @@
 // Compresses a part.
 import { Buffer } from "node:buffer";
 import { constants, crc32, deflateRawSync } from "node:zlib";
-import type { WriterSync } from "../../mod.ts";
-import { writeAll } from "../write/buffered_writer.ts";
+import { writeAll, type WriterSync } from "../write/buffered_writer.ts";
 
 /** Deflate, no name, no time, unknown system. */
 const HEADER = Uint8Array.of(0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 255);

@@ -1,7 +1,7 @@
 // Takes an input through a cutter to its parts.
-import type { Reader } from "../../mod.ts";
 import { onFile } from "../base/errors.ts";
 import { breathe } from "../os/breathe.ts";
+import type { Reader } from "../read/source.ts";
 import { copyAll } from "../write/buffered_writer.ts";
 import { type Checked, Digest } from "../write/digest.ts";
 import { Spool } from "../write/spool.ts";
@@ -19,8 +19,6 @@ export interface Job {
   elidesEmpty: boolean;
   digests?: boolean;
   onProgress(bytes: number, total: number | undefined): void;
-  /** Runs when the input has ended, before the last part is closed. */
-  onEnd(): Promise<void>;
 }
 
 export interface Outcome {
@@ -92,7 +90,6 @@ export async function splitInto(job: Job, open: (number: number) => Part): Promi
   }
   const isOver = () => isPast || ("count" in mode && parts.areSatisfied(mode.count));
   for (let chunk; !isOver() && (chunk = await records.next());) await parts.write(wanted(cutter.cut(chunk)));
-  await job.onEnd();
   await parts.write(wanted(cutter.finish?.() ?? []));
   await parts.finish();
   return { count: parts.count, records, checked: await digest?.finish() };

@@ -1,27 +1,39 @@
 // What `split --manifest` saves, as docs/formats.md describes it. Version 1 must open in every later release.
-import { ParseError } from "../../mod.ts";
+import { ParseError } from "../base/errors.ts";
 import { escapesFolder, inFolder, isWindows } from "../os/paths.ts";
 import { isCount, isRecord, parseVersionedJson } from "../text/json.ts";
 import type { Checked } from "../write/digest.ts";
 import type { Outcome } from "./job.ts";
 import type { Mode } from "./plan.ts";
 
-export interface ManifestPart extends Checked {
+/** One part in a {@linkcode Manifest}. */
+export interface ManifestPart {
   /** Relative to the manifest's folder. */
   name: string;
+  /** As it is stored. */
+  size: number;
+  /** Of those bytes, in hexadecimal. */
+  sha256: string;
   /** How many bytes at its start, once it is decompressed, repeat the first part's. */
   repeatedBytes: number;
 }
 
+/** What a split saves of its source and its parts. */
 export interface Manifest {
+  /** Of the format. */
   version: 1;
-  source: Checked & { name: string };
+  /** What the parts add up to. */
+  source: { name: string; size: number; sha256: string };
+  /** The parts are compressed. */
   gzip: boolean;
   /** What every part starts with: the source's byte-order mark, and then its header. */
   repeated: { markBytes: number; headerBytes: number };
   /** Present where lines were dealt out in turn. They end with this character, in this encoding. */
   roundRobin?: { delimiter: number; encoding: string };
+  /** In order. */
   parts: ManifestPart[];
+  /** Not saved: the folder that the manifest was read from, with its last slash, or nothing for the current one. */
+  folder?: string;
 }
 
 export function describeSplit(

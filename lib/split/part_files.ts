@@ -1,14 +1,13 @@
 // Writes parts as files.
-import { BufferedWriter, type WriterSync } from "../../mod.ts";
 import { KIB } from "../base/bytes.ts";
 import { onFile } from "../base/errors.ts";
-import { refuseIfInput } from "../cli/input.ts";
 import { breathe } from "../os/breathe.ts";
 import { syncIfOffered } from "../os/checked_file.ts";
 import { type FileIdentity, statIfExists } from "../os/file_identity.ts";
 import { files } from "../os/files.ts";
 import { folderOf, inFolder } from "../os/paths.ts";
-import { writeAll } from "../write/buffered_writer.ts";
+import { refuseIfInput } from "../read/named_input.ts";
+import { BufferedWriter, writeAll, type WriterSync } from "../write/buffered_writer.ts";
 import { fileToReplace } from "../write/destination.ts";
 import { type Checked, Digest } from "../write/digest.ts";
 import { StagedFile } from "../write/staged_file.ts";
@@ -41,6 +40,8 @@ export class PartFiles implements Disposable {
   readonly checked: Checked[] = [];
   readonly #options: PartFilesOptions;
   #staging?: string;
+  /** A failure leaves these open, and the caller's process goes on. */
+  readonly #openFiles = new Set<Disposable>();
   #placed = 0;
 
   constructor(options: PartFilesOptions) {
@@ -62,6 +63,7 @@ export class PartFiles implements Disposable {
     const path = this.#stagedPath(number);
     const file = onFile(name, () => files().create(path, 0o666));
     if (reopens) onFile(name, () => file.close());
+    else this.#openFiles.add(file);
     const reopen = () => reopens ? files().append(path) : undefined;
     function finish(): void {
       // Deno tells of a late failure only in a sync, and the part may be about to replace another.
@@ -89,6 +91,7 @@ export class PartFiles implements Disposable {
       close: async () => {
         buffered?.flush();
         gzip?.end();
+        this.#openFiles.delete(file);
         onFile(name, finish);
         if (placesEarly) this.#placeNext(name);
         if (digest) this.checked[number] = await digest.finish();
@@ -105,6 +108,7 @@ export class PartFiles implements Disposable {
   }
 
   [Symbol.dispose](): void {
+    for (const file of this.#openFiles) file[Symbol.dispose]();
     if (this.#staging) removeTemporary(this.#staging);
   }
 

@@ -1,5 +1,5 @@
 // Opens and closes parts in turn.
-import { type Invocation, spawn } from "../cli/children.ts";
+import { type Invocation, spawn } from "../os/programs.ts";
 import type { Piece } from "./cutters.ts";
 
 /** One part while it is being written. */

@@ -1,5 +1,4 @@
 // Checks and joins the parts that a manifest lists.
-import { BufferedWriter, type WriterSync } from "../../mod.ts";
 import { KIB, NO_BYTES } from "../base/bytes.ts";
 import { blame, type FileError, onFile } from "../base/errors.ts";
 import { PLAIN } from "../encoding/format.ts";
@@ -7,17 +6,21 @@ import { breathe } from "../os/breathe.ts";
 import { inFolder } from "../os/paths.ts";
 import { LineMarker } from "../read/line_marks.ts";
 import { chunksOf, readAt } from "../read/source.ts";
-import { writeAll } from "../write/buffered_writer.ts";
+import { putBytes, writeAll } from "../write/buffered_writer.ts";
 import { Digest } from "../write/digest.ts";
 import { openSpool, rewindSpool } from "../write/temporary.ts";
 import { bufferSizeFor } from "./cutters.ts";
 import { type Manifest, type ManifestPart, pathWithin } from "./manifest.ts";
 
-const buffer = new Uint8Array(256 * KIB);
+const CHUNK_SIZE = 256 * KIB;
 
 /** A failure for each part that is missing or damaged. */
-export async function* findDamage(manifest: Manifest, folder: string): AsyncGenerator<FileError> {
-  for (const part of manifest.parts) {
+export async function* findDamage(
+  { parts, folder = "" }: Manifest,
+  signal?: AbortSignal,
+): AsyncGenerator<FileError> {
+  const buffer = new Uint8Array(CHUNK_SIZE);
+  for (const part of parts) {
     const path = inFolder(folder, part.name);
     try {
       if (pathWithin(folder, path) === undefined) {
@@ -28,77 +31,87 @@ export async function* findDamage(manifest: Manifest, folder: string): AsyncGene
         throw new Error(`damaged: it has ${size} bytes instead of ${part.size}`);
       }
       const digest = new Digest();
-      for await (const chunk of contentOf(path, false)) digest.writeSync(chunk);
+      for await (const chunk of storedChunks(path, 0, buffer)) {
+        signal?.throwIfAborted();
+        digest.writeSync(chunk);
+      }
       if ((await digest.finish()).sha256 !== part.sha256) throw new Error("damaged: its SHA-256 differs");
     } catch (error) {
+      signal?.throwIfAborted();
       yield blame(path, error instanceof Deno.errors.NotFound ? "missing" : error);
     }
   }
 }
 
-async function* contentOf(path: string, gzip: boolean): AsyncGenerator<Uint8Array> {
+async function* storedChunks(path: string, start: number, buffer: Uint8Array): AsyncGenerator<Uint8Array> {
   using file = Deno.openSync(path);
-  for await (
-    const chunk of gzip ? file.readable.pipeThrough(new DecompressionStream("gzip")) : chunksOf(file, buffer)
-  ) {
+  if (start > 0) file.seekSync(start, Deno.SeekMode.Start);
+  for (const chunk of chunksOf(file, buffer)) {
     yield chunk;
     await breathe();
   }
 }
 
-/** Writes the original, and fails unless it has the size and hash that the manifest gives. */
-export async function rebuild(
-  manifest: Manifest,
-  folder: string,
-  target: WriterSync,
-  spoolFolder?: string,
-): Promise<void> {
-  const digest = new Digest();
-  const output = new BufferedWriter({
-    writeSync(bytes) {
-      writeAll(target, bytes);
-      digest.writeSync(bytes);
-      return bytes.length;
-    },
-  });
-  async function copyPart(part: ManifestPart, to: WriterSync): Promise<number> {
-    let [skip, length] = [part.repeatedBytes, 0];
-    for await (const chunk of contentOf(inFolder(folder, part.name), manifest.gzip)) {
-      length += chunk.subarray(skip).length;
-      writeAll(to, chunk.subarray(skip));
-      skip = Math.max(0, skip - chunk.length);
-    }
-    return length;
-  }
+/** What a part adds to the source. Loading streams takes longer than a small join, so plain parts do without. */
+async function* contentOf(
+  { gzip, folder = "" }: Manifest,
+  part: ManifestPart,
+  buffer: Uint8Array,
+): AsyncGenerator<Uint8Array> {
+  const path = inFolder(folder, part.name);
+  if (!gzip) return yield* storedChunks(path, part.repeatedBytes, buffer);
+  const { ByteSliceStream } = await import("@std/streams/byte-slice-stream");
+  using file = Deno.openSync(path);
+  yield* file.readable.pipeThrough(new DecompressionStream("gzip"))
+    .pipeThrough<Uint8Array>(new ByteSliceStream(part.repeatedBytes));
+}
 
-  if (!manifest.roundRobin) {
-    for (const part of manifest.parts) {
-      await copyPart(part, { writeSync: (bytes) => (output.write(bytes), bytes.length) });
-    }
-  } else {
-    // In one file, thousands of parts need one descriptor and no decompressor.
-    using spool = onFile("temporary file", () => openSpool(spoolFolder));
-    const bounds = [0];
-    for (const part of manifest.parts) bounds.push(bounds.at(-1)! + await copyPart(part, spool));
-    onFile("temporary file", () => rewindSpool(spool, bounds.at(-1)!));
-    bounds[0] = Math.min(manifest.repeated.markBytes + manifest.repeated.headerBytes, bounds[1] ?? 0);
-    output.write(readAt(spool, 0, new Uint8Array(bounds[0])));
-    await interleave(spool, bounds, manifest.roundRobin, output);
+/** The source, each chunk valid until the next. It fails at the end unless that has the manifest's size and hash. */
+export async function* rebuild(manifest: Manifest, spoolFolder?: string): AsyncGenerator<Uint8Array> {
+  const digest = new Digest();
+  for await (const chunk of manifest.roundRobin ? inTurns(manifest, spoolFolder) : inOrder(manifest)) {
+    digest.writeSync(chunk);
+    if (chunk.length > 0) yield chunk;
   }
-  output.flush();
   const { size, sha256 } = await digest.finish();
   if (size !== manifest.source.size || sha256 !== manifest.source.sha256) {
     throw new Error("the parts do not add up to the source: the manifest has been changed");
   }
 }
 
+async function* inOrder(manifest: Manifest): AsyncGenerator<Uint8Array> {
+  const buffer = new Uint8Array(CHUNK_SIZE);
+  for (const part of manifest.parts) yield* contentOf(manifest, part, buffer);
+}
+
+async function* inTurns(manifest: Manifest, spoolFolder?: string): AsyncGenerator<Uint8Array> {
+  const buffer = new Uint8Array(CHUNK_SIZE);
+  // In one file, thousands of parts need one descriptor and no decompressor.
+  using spool = onFile("temporary file", () => openSpool(spoolFolder));
+  const bounds = [0];
+  let length = 0;
+  for (const part of manifest.parts) {
+    for await (const chunk of contentOf(manifest, part, buffer)) {
+      onFile("temporary file", () => writeAll(spool, chunk));
+      length += chunk.length;
+    }
+    bounds.push(length);
+  }
+  onFile("temporary file", () => rewindSpool(spool, length));
+  bounds[0] = Math.min(manifest.repeated.markBytes + manifest.repeated.headerBytes, bounds[1] ?? 0);
+  yield readAt(spool, 0, new Uint8Array(bounds[0]));
+  for (const chunk of interleave(spool, bounds, manifest.roundRobin!)) {
+    yield chunk;
+    await breathe();
+  }
+}
+
 /** Takes a line from each stretch of the spool in turn. */
-async function interleave(
+function* interleave(
   spool: Deno.FsFile,
   bounds: number[],
   { delimiter, encoding }: NonNullable<Manifest["roundRobin"]>,
-  output: BufferedWriter,
-): Promise<void> {
+): Generator<Uint8Array> {
   // Even, so that a read never ends inside a UTF-16 unit.
   const size = bufferSizeFor(bounds.length * 2) & ~1;
   let hands = bounds.slice(1).map((end, index) => ({
@@ -110,20 +123,29 @@ async function interleave(
     marks: NO_BYTES,
     at: 0,
   }));
-  function copyLine(hand: typeof hands[number]): boolean {
-    while (true) {
-      const lineEnd = hand.marks.indexOf(delimiter, hand.at) + 1;
-      const end = lineEnd || hand.bytes.length;
-      output.write(hand.bytes, hand.at, end);
-      hand.at = end;
-      if (lineEnd > 0 || hand.position >= hand.end) return lineEnd > 0;
-      hand.bytes = readAt(spool, hand.position, hand.space.subarray(0, hand.end - hand.position));
-      hand.marks = hand.marker.marksOf(hand.bytes);
-      hand.position += hand.bytes.length;
-      hand.at = 0;
+  const output = new Uint8Array(Math.max(CHUNK_SIZE, size));
+  let length = 0;
+  while (hands.length > 0) {
+    const unfinished: typeof hands = [];
+    for (const hand of hands) {
+      while (true) {
+        const lineEnd = hand.marks.indexOf(delimiter, hand.at) + 1;
+        const end = lineEnd || hand.bytes.length;
+        if (length + end - hand.at > output.length) {
+          yield output.subarray(0, length);
+          length = 0;
+        }
+        length = putBytes(hand.bytes, hand.at, end, output, length);
+        hand.at = end;
+        if (lineEnd > 0) unfinished.push(hand);
+        if (lineEnd > 0 || hand.position >= hand.end) break;
+        hand.bytes = readAt(spool, hand.position, hand.space.subarray(0, hand.end - hand.position));
+        hand.marks = hand.marker.marksOf(hand.bytes);
+        hand.position += hand.bytes.length;
+        hand.at = 0;
+      }
     }
+    hands = unfinished;
   }
-  for (let round = 1; (hands = hands.filter(copyLine)).length > 0; round++) {
-    if (round % 256 === 0) await breathe();
-  }
+  yield output.subarray(0, length);
 }

@@ -1,11 +1,12 @@
 // Finds an input's header and the ends of its records.
-import { ParseError, type Reader } from "../../mod.ts";
 import { ByteSink, concatBytes, CR, isAsciiSpace, KIB, LF, MIB, NO_BYTES } from "../base/bytes.ts";
+import { ParseError } from "../base/errors.ts";
 import { compressionOf } from "../encoding/compression.ts";
 import { decoderFor } from "../encoding/decoders.ts";
 import type { FormatOptions, TextFormat } from "../encoding/format.ts";
 import { LineMarker } from "../read/line_marks.ts";
 import { RawText } from "../read/raw_text.ts";
+import type { Reader } from "../read/source.ts";
 import { Arena } from "../simd/arena.ts";
 import { countByte, passBytes } from "../simd/bytes.ts";
 import {

@@ -17,9 +17,11 @@ export interface TokenizeOptions {
    * @default {false}
    */
   keepEmpty?: boolean;
+  /** Takes each token in place of the result, which stays empty, so that a huge text's tokens need not be held. */
+  onToken?: (token: string) => void;
 }
 
-export const WHITE_SPACE = " \t\n\v\f\r";
+const WHITE_SPACE = " \t\n\v\f\r";
 
 /**
  * Splits text into tokens.
@@ -39,7 +41,7 @@ export function tokenize(text: string, options: TokenizeOptions = {}): string[] 
     throw new TypeError("The text and the delimiters are strings");
   }
   const tokens: string[] = [];
-  forEachToken(text, options, (token) => tokens.push(token));
+  forEachToken(text, options, options.onToken ?? ((token) => tokens.push(token)));
   return tokens;
 }
 
@@ -53,8 +55,7 @@ function codesOf(text: string): Set<number> {
   return lastDelimiters.codes;
 }
 
-/** {@linkcode tokenize} without holding the tokens. */
-export function forEachToken(text: string, options: TokenizeOptions, use: (token: string) => void): void {
+function forEachToken(text: string, options: TokenizeOptions, use: (token: string) => void): void {
   const { delimiters = WHITE_SPACE, quotes = false, keepEmpty = false } = options;
   const delimiterCodes = codesOf(delimiters);
   /** The token's text before `start`, once it has had a quoted part. */

@@ -1,6 +1,14 @@
-// Parsers for option values. Each throws a RangeError that says what it takes.
+/**
+ * Parsers for the values of options and operands, and a size as it is printed. Each parser throws a RangeError that says what it takes.
+ *
+ * @module
+ */
 import { formatBytes } from "./units.ts";
 
+export { formatBytes };
+export { parseValue } from "../base/checks.ts";
+
+/** A whole number within these bounds. */
 export function integer(least: number, most: number = Number.MAX_SAFE_INTEGER): (text: string) => number {
   return (text) => {
     const value = /^[+-]?\d+$/.test(text) ? Number(text) : NaN;
@@ -24,11 +32,13 @@ export function size(least: number, most: number = Number.MAX_SAFE_INTEGER): (te
   };
 }
 
+/** A number of seconds, such as `0.5`. */
 export function seconds(text: string): number {
   if (/^(\d{1,6}\.?\d*|\.\d+)$/.test(text)) return Number(text);
   throw new RangeError(`'${text}' is not a number of seconds`);
 }
 
+/** Values with commas between them. */
 export function listOf<T>(parse: (text: string) => T): (text: string) => T[] {
   return (text) => text.split(",").map((item) => parse(item.trim()));
 }
@@ -40,26 +50,8 @@ export function unescaped(text: string): string {
   return text.replace(/\\([tnr0\\])/g, (_, letter: string) => ESCAPES[letter]);
 }
 
+/** Any text but the empty one. */
 export function nonEmpty(text: string): string {
   if (text === "") throw new RangeError("it cannot be empty");
   return text;
-}
-
-/** A range of numbers from 1 on, with both ends included. An open one ends at Infinity. */
-export interface Range {
-  first: number;
-  last: number;
-}
-
-/** `4`, `10-20`, `100-` or `-5`. */
-export function range(text: string): Range {
-  const match = /^(\d{1,15})?(-)?(\d{1,15})?$/.exec(text);
-  if (!match || !(match[1] || match[3]) || (match[3] && !match[2])) {
-    throw new RangeError(`'${text}' is not a number or a range such as 10-20 or 100-`);
-  }
-  const first = Number(match[1] ?? 1);
-  const last = match[2] ? Number(match[3] ?? Infinity) : first;
-  if (first === 0) throw new RangeError(`'${text}': numbers start at 1`);
-  if (last < first) throw new RangeError(`'${text}' runs backwards`);
-  return { first, last };
 }

@@ -1,13 +1,13 @@
 // Edits each line of a text, and saves it as it was saved: in the same encoding, with the same mark.
-import type { Reader, WriterSync } from "../../mod.ts";
 import { MIB, NO_BYTES } from "../base/bytes.ts";
 import { decodeUtf8 } from "../base/lossless.ts";
 import { loadRunCutter, respell } from "../encoding/codec.ts";
 import type { FormatOptions } from "../encoding/format.ts";
 import { splitEnding, StringCursor } from "../read/line_cursor.ts";
 import { RawText } from "../read/raw_text.ts";
+import type { Reader } from "../read/source.ts";
 import { wholeLines } from "../read/whole_lines.ts";
-import { writeAll } from "./buffered_writer.ts";
+import { writeAll, type WriterSync } from "./buffered_writer.ts";
 
 export interface RewriteOptions extends FormatOptions {
   maxLineBytes: number;

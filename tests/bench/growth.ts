@@ -1,8 +1,7 @@
 // Growth in anything but file size: each job at one size, and at ten times that.
 import { join } from "@std/path";
 import { flagOf } from "../../lib/cli/tool.ts";
-import { TOOL_NAMES } from "../../tools/tasks/permissions.ts";
-import { loadTool } from "../../tools/tasks/project.ts";
+import { loadTool, TOOL_NAMES } from "../../tools/tasks/project.ts";
 import { fromUtf8, numberedLines } from "../support/data.ts";
 import { argsOf, JOBS } from "../support/jobs.ts";
 

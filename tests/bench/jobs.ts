@@ -1,6 +1,7 @@
 // The searches that are raced against ripgrep, and a small real job for each tool.
 import { join } from "@std/path";
 import { projectPath } from "../../tools/tasks/project.ts";
+import { argsOf, JOBS } from "../support/jobs.ts";
 import { BENCH_DIR, identifiers, log, MIB, russian, table, text } from "./corpus.ts";
 import { installed } from "./measure.ts";
 
@@ -41,8 +42,13 @@ function manifest() {
   return join(folder, "m.json");
 }
 
-/** copybench has none: it runs for as long as it is told to. */
+const { copybench: _, ...timed } = JOBS;
+
+/** Each tool's sample job, or one that is more usual. copybench runs for as long as it is told to. */
 export const SMALL_JOBS = {
+  ...Object.fromEntries(
+    Object.entries(timed).map(([name, { reads }]) => [name, () => argsOf(reads, readme)]),
+  ),
   cat: () => [readme],
   comments: () => [projectPath("mod.ts")],
   copy: () => [readme, "copy"],

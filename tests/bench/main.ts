@@ -1,7 +1,7 @@
 // `deno task bench [PATTERN]` prints the tables of docs/performance.md, or the rows whose name matches.
 import { assertEquals } from "@std/assert";
 import { geometricMean } from "simple-statistics";
-import { TOOL_NAMES } from "../../tools/tasks/permissions.ts";
+import { TOOL_NAMES } from "../../tools/tasks/project.ts";
 import { install } from "../support/installed.ts";
 import { GROWTH_ROWS, uncoveredOptions } from "./growth.ts";
 import { examine, race } from "./measure.ts";

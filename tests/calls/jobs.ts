@@ -1,9 +1,9 @@
 // What is run while system calls fail: each tool's sample jobs, each strategy, and the other ways to write.
 import { STRATEGIES } from "../../lib/copy/strategies.ts";
-import { permissionFlags, privilegedOptions, TOOL_NAMES } from "../../tools/tasks/permissions.ts";
+import { extrasOf, permissionFlags } from "../../tools/tasks/permissions.ts";
 import { numberedLines } from "../support/data.ts";
 import { JOBS } from "../support/jobs.ts";
-import { flagsFor } from "../support/tools.ts";
+import { flagsFor, TOOLS } from "../support/tools.ts";
 
 export const TEXT = `key=1\n${numberedLines(30)}`;
 
@@ -66,8 +66,8 @@ export const mayUseFfi = ({ tool, line }) => flagsFor(tool, line.split(" ")).inc
 
 /** The tools that may write files, and have no job that does. */
 export function toolsWithoutJob() {
-  const mayWrite = (tool) => permissionFlags(tool, privilegedOptions(tool)).includes("--allow-write");
-  return TOOL_NAMES.filter((tool) =>
+  const mayWrite = (tool) => permissionFlags(TOOLS[tool], extrasOf(TOOLS[tool])).includes("--allow-write");
+  return Object.keys(TOOLS).filter((tool) =>
     mayWrite(tool) && !CALL_JOBS.some((job) => job.tool === tool && !job.prints)
   );
 }

@@ -2,13 +2,14 @@
 import { assert } from "@std/assert";
 import * as fc from "fast-check";
 import { parseCommandLine } from "../../lib/cli/parse.ts";
-import { allOptions, longNames, UsageError } from "../../lib/cli/tool.ts";
+import { UsageError } from "../../lib/base/errors.ts";
+import { allOptions, longNames } from "../../lib/cli/tool.ts";
 import { range, size } from "../../lib/text/values.ts";
 import { PatternSet } from "../../lib/regex/pattern_set.ts";
 import { detectCsvShape } from "../../lib/text/csv_shape.ts";
 import { checkNames } from "../../lib/text/name_check.ts";
 import { Template } from "../../lib/text/name_template.ts";
-import { CommentScanner } from "../../lib/tools/comments/c_comments.ts";
+import { CommentScanner } from "../../tools/comments.ts";
 import { parseBaseline } from "../../lib/copy/benchmark/comparison.ts";
 import { parseSavedTotals } from "../../lib/tools/count/saved_totals.ts";
 import { csv, tagged } from "../../lib/tools/fields/layouts.ts";
@@ -17,11 +18,10 @@ import { Series } from "../../lib/names/series.ts";
 import { DIALECT_NAMES, dialectOf } from "../../lib/tools/setkey/detect.ts";
 import { entriesOf } from "../../lib/tools/setkey/dialect.ts";
 import { parseManifest } from "../../lib/split/manifest.ts";
-import { orderParts } from "../../lib/split/order.ts";
-import { render } from "../../lib/tools/tidy/render.ts";
+import { orderParts } from "../../tools/unsplit.ts";
+import { render } from "../../tools/tidy.ts";
 import { ParseError, tokenize } from "../../mod.ts";
-import { TOOL_NAMES } from "../../tools/tasks/permissions.ts";
-import { loadTool, projectPath } from "../../tools/tasks/project.ts";
+import { loadTool, projectPath, TOOL_NAMES } from "../../tools/tasks/project.ts";
 import { forAll, stringOf, utf8 } from "../support/data.ts";
 
 async function fuzz(arbitrary, parse, runs = 1500) {

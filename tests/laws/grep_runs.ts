@@ -1,13 +1,14 @@
 // What grep's laws share: options drawn from its table, and ways to run it and GNU grep.
 import { assertEquals } from "@std/assert";
 import * as fc from "fast-check";
-import { guess } from "../../lib/cli/encodings.ts";
+import { guess } from "../../lib/read/notes.ts";
 import { parseCommandLine } from "../../lib/cli/parse.ts";
 import { flagOf } from "../../lib/cli/tool.ts";
 import { FinalReport } from "../../lib/scan/draft.ts";
 import { createSearcher } from "../../lib/search/grep/searcher.ts";
+import { configOf } from "../../lib/tools/grep/search_files.ts";
 import { BufferedWriter } from "../../mod.ts";
-import { configure, readPatterns, tool } from "../../tools/grep.ts";
+import { tool } from "../../tools/grep.ts";
 import { fromUtf8, inChunks } from "../support/data.ts";
 
 /** `SCALE=20` tries twenty times the cases. */
@@ -52,7 +53,7 @@ export const parsed = (args) => parseCommandLine(tool, args).options;
 /** Searches as the command does, without the cost of a process. */
 export function grepWith(args) {
   const { options, operands } = parseCommandLine(tool, args);
-  const searcher = createSearcher(configure(options, readPatterns(options, operands), [], false));
+  const searcher = createSearcher(configOf(options, [...options.regexp, ...operands], []));
   return (data, readSize = Infinity) => {
     const output = [];
     const writer = new BufferedWriter({ writeSync: (bytes) => output.push(bytes.slice()) && bytes.length });

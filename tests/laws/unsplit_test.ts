@@ -1,7 +1,7 @@
 // unsplit notices a lost part or a stranger, or says that it cannot tell.
 import { assert, assertEquals, assertMatch } from "@std/assert";
 import * as fc from "fast-check";
-import { orderParts } from "../../lib/split/order.ts";
+import { orderParts } from "../../tools/unsplit.ts";
 import { LETTERS, parsePartTemplate, suffixNames, templateNames } from "../../lib/split/part_names.ts";
 import { forAll, numberedLines } from "../support/data.ts";
 import { install } from "../support/installed.ts";

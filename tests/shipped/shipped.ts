@@ -2,8 +2,7 @@
 import { assertEquals, assertMatch } from "@std/assert";
 import { dirname, toFileUrl } from "@std/path";
 import { shellQuote } from "../../lib/text/escape.ts";
-import { TOOL_NAMES } from "../../tools/tasks/permissions.ts";
-import { projectPath } from "../../tools/tasks/project.ts";
+import { projectPath, TOOL_NAMES } from "../../tools/tasks/project.ts";
 import { prose } from "../support/data.ts";
 import { assertSession, blocksOf } from "../support/examples.ts";
 import { Sandbox } from "../support/sandbox.ts";

@@ -1,7 +1,7 @@
 // The tools' tables, and the permissions that docs/installing.md promises a run, by the tools' own parser.
 import { parseCommandLine } from "../../lib/cli/parse.ts";
-import { launcherFlags, privilegedOptions, TOOL_NAMES, usesOf } from "../../tools/tasks/permissions.ts";
-import { loadTool } from "../../tools/tasks/project.ts";
+import { extrasOf, launcherFlags } from "../../tools/tasks/permissions.ts";
+import { loadTool, TOOL_NAMES } from "../../tools/tasks/project.ts";
 
 export const TOOLS = Object.fromEntries(
   await Promise.all(TOOL_NAMES.map(async (name) => [name, await loadTool(name)])),
@@ -18,8 +18,6 @@ export function parsed(name, args) {
 
 export function flagsFor(name, args, launcher = {}) {
   const uses = (parsed(name, args)?.given ?? []).flatMap(([key, text]) => [key, `${key}=${text}`]);
-  const used = privilegedOptions(name).filter((option) =>
-    usesOf(name, option).some((use) => uses.includes(use))
-  );
-  return launcherFlags(name, used, launcher);
+  const used = extrasOf(TOOLS[name]).filter(({ options }) => options.some((use) => uses.includes(use)));
+  return launcherFlags(TOOLS[name], used, launcher);
 }

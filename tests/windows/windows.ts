@@ -2,12 +2,12 @@
 import { assertEquals, assertMatch } from "@std/assert";
 import { copySync } from "@std/fs/copy";
 import { statIfExists } from "../../lib/os/file_identity.ts";
-import { TOOL_NAMES } from "../../tools/tasks/permissions.ts";
-import { projectPath } from "../../tools/tasks/project.ts";
+import { projectPath, TOOL_NAMES } from "../../tools/tasks/project.ts";
+import { JOBS } from "../support/jobs.ts";
 import { Sandbox, toolCommand } from "../support/sandbox.ts";
 import { startWine, WindowsFolder } from "./wine.ts";
 
-/** A main example of each tool. It must print what the same tool prints here. */
+/** A main example of each tool, where its sample job will not do. It must print what the same tool prints here. */
 const EXAMPLES = {
   cat: "-n fixtures/notepad.txt",
   comments: "fixtures/hello.c",
@@ -157,7 +157,9 @@ const CASES = {
 
 Deno.test("Windows", async (test) => {
   await using _ = await startWine();
-  assertEquals(Object.keys({ ...EXAMPLES, ...WRITING_EXAMPLES }).sort(), TOOL_NAMES.toSorted());
+  for (const name of TOOL_NAMES.filter((name) => !WRITING_EXAMPLES[name])) {
+    EXAMPLES[name] ??= JOBS[name].reads.replace("IN", "fixtures/text.txt");
+  }
   using folder = new WindowsFolder();
   using box = new Sandbox();
   for (const place of [folder, box]) copySync(projectPath("fixtures"), place.path("fixtures"));

@@ -40,6 +40,17 @@ async function sideModulesOf(code: string): Promise<{ name: string; extension: s
 /** Builds `NAME.js` in `folder`, with all that it needs beside it. What a tool loads on demand stays in a file of its own. */
 export async function bundleTool(name: string, folder: string): Promise<void> {
   await bundle("--code-splitting", "--outdir", folder, projectPath(`tools/${name}.ts`));
+  await finish(folder);
+}
+
+/** Builds the package's exports at their own paths in `folder`. What they share is in chunks, so each class exists once. */
+export async function bundleExports(paths: string[], folder: string): Promise<void> {
+  await runDeno(["bundle", "--code-splitting", "--outdir", folder, ...paths]);
+  await finish(folder);
+}
+
+/** Puts the side modules beside the chunks in `folder`. */
+async function finish(folder: string): Promise<void> {
   const paths = filesIn(folder, /\.js$/);
   for (const path of paths) Deno.writeTextFileSync(path, withLazyRequire(Deno.readTextFileSync(path)));
   for (const side of await sideModulesOf(paths.map((path) => Deno.readTextFileSync(path)).join(""))) {

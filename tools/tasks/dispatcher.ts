@@ -4,25 +4,28 @@ import { shellQuote } from "../../lib/text/escape.ts";
 import { fill } from "../../lib/text/fill.ts";
 import { BATCH_HEAD, batchCommand, shellHead } from "./launcher.ts";
 
-const JOBS: Record<string, string[]> = {
-  "Copy": ["copy", "copybench", "cptest"],
-  "Search and count": ["grep", "count", "wc", "strings"],
-  "Split, join and name": ["split", "unsplit", "names", "cat"],
-  "Pick lines and fields": ["tail", "line", "fields", "tokens"],
-  "Change text": ["eol", "setkey", "tidy", "wrap", "comments"],
-  "In a pipeline": ["logger", "each", "sponge"],
-};
+/** These come first, in this order, and any other category after them. */
+const CATEGORIES = [
+  "Copy",
+  "Search and count",
+  "Split, join and name",
+  "Pick lines and fields",
+  "Change text",
+];
+
+export function byCategory(tools: Tool[]): [category: string, tools: Tool[]][] {
+  const groups = Map.groupBy(tools, ({ category = "Other" }) => category);
+  return [...new Set([...CATEGORIES, ...groups.keys()])].filter((name) => groups.has(name))
+    .map((name) => [name, groups.get(name)!]);
+}
 
 /** What the command prints by itself. */
 export function overview(command: string, tools: Tool[]): string {
-  const jobOf = (tool: Tool) => Object.keys(JOBS).find((job) => JOBS[job].includes(tool.name));
-  const homeless = tools.find((tool) => !jobOf(tool));
-  if (homeless) throw new Error(`${homeless.name} is under no job in tools/tasks/dispatcher.ts`);
-  const sections = Object.entries(JOBS).flatMap(([job, names]) => {
-    const lines = names.flatMap((name) => tools.filter((tool) => tool.name === name))
-      .map(({ name, summary }) => `  ${name.padEnd(11)}${fill(summary, 67).join(`\n${" ".repeat(13)}`)}`);
-    return lines.length > 0 ? [[job, ...lines].join("\n")] : [];
-  });
+  const lineOf = ({ name, summary }: Tool) =>
+    `  ${name.padEnd(11)}${fill(summary, 67).join(`\n${" ".repeat(13)}`)}`;
+  const sections = byCategory(tools).map(([category, members]) =>
+    [category, ...members.map(lineOf)].join("\n")
+  );
   return [`Usage: ${command} TOOL [ARGUMENT...]`, ...sections, `'${command} TOOL --help' describes a tool.\n`]
     .join("\n\n");
 }
@@ -59,8 +62,12 @@ export function batchDispatcher(
     `1>&2 ${echo(`${command}: there is no such tool; see --help`)}`,
     "exit /b 2",
     ...tools.flatMap((
-      { name },
-    ) => [`:run_${name}`, batchCommand(name, scriptOf(name), bin, ["named"]), "exit /b %errorlevel%"]),
+      tool,
+    ) => [
+      `:run_${tool.name}`,
+      batchCommand(tool, scriptOf(tool.name), bin, ["named"]),
+      "exit /b %errorlevel%",
+    ]),
     ":version",
     echo(`${command} (Byteline) ${VERSION}`),
     "exit /b 0",

@@ -1,22 +1,22 @@
 /** `deno task install` and `deno task uninstall`. */
 import { DELIMITER, dirname, join } from "@std/path";
-import { FileError, onFile } from "../../lib/base/errors.ts";
+import { AtomicFile } from "../../mod.ts";
+import { FileError, onFile, UsageError } from "../../lib/base/errors.ts";
 import { stdout, warn } from "../../lib/cli/output.ts";
 import { run } from "../../lib/cli/run.ts";
-import { defineTool, type Options, UsageError } from "../../lib/cli/tool.ts";
+import { defineTool, type Options } from "../../lib/cli/tool.ts";
 import { removeQuietly, statIfExists } from "../../lib/os/file_identity.ts";
 import { isWindows } from "../../lib/os/paths.ts";
 import { readFull } from "../../lib/read/source.ts";
 import { didYouMean } from "../../lib/text/suggest.ts";
 import { plural } from "../../lib/text/units.ts";
 import { makeTemporaryFolder } from "../../lib/write/temporary.ts";
-import { AtomicFile } from "../../mod.ts";
 import { bundleTool } from "./bundle.ts";
 import { COMPLETIONS, SIGNATURE } from "./completions.ts";
 import { batchDispatcher, shellDispatcher } from "./dispatcher.ts";
 import { batchLauncher, shellLauncher } from "./launcher.ts";
-import { type LauncherOptions, TOOL_NAMES } from "./permissions.ts";
-import { loadTool, userPath } from "./project.ts";
+import type { LauncherOptions } from "./permissions.ts";
+import { loadTool, TOOL_NAMES, userPath } from "./project.ts";
 
 const task = defineTool({
   name: "install",
@@ -74,7 +74,7 @@ async function install(name: string, root: string, command: string, options: Lau
   const tool = await loadTool(name);
   write(
     launcher,
-    isWindows() ? batchLauncher(name, script, dirname(launcher)) : shellLauncher(tool, script, options),
+    isWindows() ? batchLauncher(tool, script, dirname(launcher)) : shellLauncher(tool, script, options),
     0o755,
   );
   COMPLETIONS.forEach(({ script }, index) => write(completions[index], script(tool, command), 0o644));

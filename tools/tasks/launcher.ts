@@ -1,6 +1,6 @@
 // The scripts that start installed commands.
 import { relative } from "@std/path";
-import { LAUNCHER_MARK, type LauncherFact, SAVED_NODE_OPTIONS } from "../../lib/cli/launcher_mark.ts";
+import { LAUNCHER_MARK, type LauncherFact, SAVED_NODE_OPTIONS } from "../../lib/os/launcher_mark.ts";
 import type { Tool } from "../../lib/cli/tool.ts";
 import { statIfExists } from "../../lib/os/file_identity.ts";
 import { isAbsolute } from "../../lib/os/paths.ts";
@@ -12,7 +12,7 @@ import { faithfulShell, RUN, startLines } from "./shell_start.ts";
 
 /** The first lines of a command that leads to these tools. */
 export function shellHead(tools: Tool[]): string {
-  const hasChildren = tools.some(({ name }) => mayRunPrograms(name));
+  const hasChildren = tools.some(mayRunPrograms);
   const shell = hasChildren ? faithfulShell((path) => !!statIfExists(path)).join(" ") : "/bin/sh";
   return `#!${shell}\n# ${SIGNATURE}`;
 }
@@ -36,7 +36,7 @@ export const BATCH_HEAD: string[] = [
  * The line of a batch file in `bin` that runs a tool. cmd reads it in the OEM code page, so it is kept to ASCII by
  * naming what it can from its own folder.
  */
-export function batchCommand(tool: string, script: string, bin: string, facts: LauncherFact[] = []): string {
+export function batchCommand(tool: Tool, script: string, bin: string, facts: LauncherFact[] = []): string {
   const flags = windowsFlags(tool);
   const literal = (path: string) => path.replaceAll("%", "%%");
   const fromBin = (path: string) =>
@@ -47,6 +47,6 @@ export function batchCommand(tool: string, script: string, bin: string, facts: L
   }" %*`;
 }
 
-export function batchLauncher(tool: string, script: string, bin: string): string {
+export function batchLauncher(tool: Tool, script: string, bin: string): string {
   return [...BATCH_HEAD, `@${batchCommand(tool, script, bin)}\r\n`].join("\r\n");
 }

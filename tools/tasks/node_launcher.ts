@@ -6,8 +6,7 @@ import { createRequire } from "node:module";
 import { constants } from "node:os";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
-import { LAUNCHER_MARK, SAVED_NODE_OPTIONS } from "../../lib/cli/launcher_mark.ts";
-import { mayRunPrograms, TOOL_NAMES, windowsFlags } from "./permissions.ts";
+import { LAUNCHER_MARK, SAVED_NODE_OPTIONS } from "../../lib/os/launcher_mark.ts";
 import { faithfulShell, RUN, startLines } from "./shell_start.ts";
 
 /** What `deno task pack` knows, and the package's commands pass in. */
@@ -16,6 +15,7 @@ export interface Package {
   root: string;
   version: string;
   overview: string;
+  tools: Record<string, { windowsFlags: string[]; mayRunPrograms: boolean }>;
 }
 
 const IS_WINDOWS = process.platform === "win32";
@@ -40,22 +40,24 @@ function descriptorsFor(args: string[]): StdioOptions {
 }
 
 /** The program that starts a tool, and its arguments before the tool's own. On Unix it is the installed commands' script. */
-function starterOf(tool: string, root: string): string[] {
+function starterOf(tool: string, { root, tools }: Package): string[] {
+  const { windowsFlags, mayRunPrograms } = tools[tool];
   const pathOf = (extension: string) => fileURLToPath(new URL(`tools/${tool}.${extension}`, root));
   // This finds Deno also where npm was told to run no install scripts.
   const deno: string = createRequire(root)("deno/install_api.cjs").runInstall();
-  if (IS_WINDOWS) return [deno, ...RUN.split(" "), ...windowsFlags(tool), pathOf("js"), LAUNCHER_MARK];
+  if (IS_WINDOWS) return [deno, ...RUN.split(" "), ...windowsFlags, pathOf("js"), LAUNCHER_MARK];
   const script = `${readFileSync(pathOf("sh"), "utf8")}\n${startLines(deno, pathOf("js"))}`;
-  return [...mayRunPrograms(tool) ? faithfulShell(existsSync) : ["/bin/sh"], "-c", script, tool];
+  return [...mayRunPrograms ? faithfulShell(existsSync) : ["/bin/sh"], "-c", script, tool];
 }
 
 /** Runs `tool`, or without one the tool that the first argument names. */
-export function launch({ root, version, overview }: Package, tool?: string): void {
+export function launch(known: Package, tool?: string): void {
+  const { version, overview, tools } = known;
   const args = process.argv.slice(2);
   tool ??= args.shift() ?? "--help";
   if (tool === "--help" || tool === "-h") return console.log(overview.trimEnd());
   if (tool === "--version") return console.log(`bl (Byteline) ${version}`);
-  if (!TOOL_NAMES.includes(tool)) refuse(`bl: there is no tool '${tool}' (see --help)`, 2);
+  if (!Object.hasOwn(tools, tool)) refuse(`bl: there is no tool '${tool}' (see --help)`, 2);
   // Node has put a real U+FFFD for such bytes, and the tool could no longer tell.
   if (
     args.join().includes("\ufffd") && existsSync("/proc/self/cmdline") &&
@@ -64,7 +66,7 @@ export function launch({ root, version, overview }: Package, tool?: string): voi
     refuse(`${tool}: an argument is not UTF-8, and cannot be passed on exactly`, 2);
   }
 
-  const [program, ...starterArgs] = starterOf(tool, root);
+  const [program, ...starterArgs] = starterOf(tool, known);
   const { NODE_OPTIONS, ...others } = process.env;
   const env = { ...others, [SAVED_NODE_OPTIONS]: NODE_OPTIONS };
   const child = spawn(program, [...starterArgs, ...args], { stdio: descriptorsFor(args), env });

@@ -1,12 +1,13 @@
 /** `deno task pack [FILE]` builds the library's npm tarball and, beside it, the commands' tarball and `single/NAME.js`. */
 import { copySync } from "@std/fs/copy";
+import { walkSync } from "@std/fs/walk";
 import { dirname, join, relative } from "@std/path";
 import config from "../../deno.json" with { type: "json" };
 import { rememberTemporary } from "../../lib/write/temporary.ts";
-import { bundleTool, singleFile } from "./bundle.ts";
+import { bundleExports, bundleTool, singleFile } from "./bundle.ts";
 import { overview } from "./dispatcher.ts";
-import { TOOL_NAMES } from "./permissions.ts";
-import { loadTool, projectPath, runDeno, userPath } from "./project.ts";
+import { mayRunPrograms, windowsFlags } from "./permissions.ts";
+import { loadTool, projectPath, runDeno, TOOL_NAMES, userPath } from "./project.ts";
 import { permissionsFunction } from "./shell_permissions.ts";
 
 /** The Deno that the commands bring along: the one that the tests run on. */
@@ -20,28 +21,41 @@ function newStage(): string {
   return stage;
 }
 
-/** The library as JavaScript with its types, and each tool as a bundle. It depends on nothing. */
+async function tar(...args: string[]): Promise<void> {
+  const { success } = await new Deno.Command("tar", { args, stderr: "inherit" }).output();
+  if (!success) throw new Error("tar failed");
+}
+
+/** Copies the declarations that `deno pack` makes of the exports' types to the same paths under `root`. */
+async function copyTypes(root: string): Promise<void> {
+  const stage = newStage();
+  for (const path of ["mod.ts", "lib", "deno.json", "deno.lock"]) {
+    copySync(projectPath(path), join(stage, path));
+  }
+  await runDeno(["pack", "--allow-dirty", "--no-source-maps", "--output", "types.tgz"], stage);
+  await tar("-xzf", join(stage, "types.tgz"), "-C", stage);
+  for (const { path } of walkSync(join(stage, "package"), { exts: [".d.ts"] })) {
+    const target = join(root, relative(join(stage, "package"), path));
+    Deno.mkdirSync(dirname(target), { recursive: true });
+    Deno.copyFileSync(path, target);
+  }
+}
+
+/** The exports and the tools as bundles, with the exports' types. It depends on nothing. */
 async function packLibrary(tools: string, output: string): Promise<void> {
   const stage = newStage();
-  for (const path of ["mod.ts", "lib", "README.md", "docs"]) copySync(projectPath(path), join(stage, path));
-  copySync(tools, join(stage, "tools"));
-  const library = new Set<string>();
-  const workers = ["copy", "tree"].map((job) => `./lib/copy/${job}_worker.ts`);
-  for (const entry of [...Object.values(exports), ...workers]) {
-    const { modules } = JSON.parse(await runDeno(["info", "--json", "--no-config", entry], stage));
-    for (const { local } of modules) library.add(relative(Deno.realPathSync(stage), local));
-  }
-  const publish = { include: [...library, "README.md", "docs", "tools"] };
-  // Only what an export leads to becomes JavaScript.
-  const entries = {
-    ...exports,
-    ...Object.fromEntries(workers.map((path) => [path.replace(/\.ts$/, ""), path])),
-  };
-  Deno.writeTextFileSync(
-    join(stage, "deno.json"),
-    JSON.stringify({ name, version, exports: entries, publish }),
-  );
-  await runDeno(["pack", "--allow-dirty", "--no-source-maps", "--output", output], stage);
+  const root = join(stage, "package");
+  await copyTypes(root);
+  await bundleExports(Object.values(exports), root);
+  for (const path of ["README.md", "docs"]) copySync(projectPath(path), join(root, path));
+  copySync(tools, join(root, "tools"));
+  const entries = Object.entries(exports).map(([subpath, path]) => [subpath, {
+    types: path.replace(/\.ts$/, ".d.ts"),
+    default: path.replace(/\.ts$/, ".js"),
+  }]);
+  const manifest = { name, version, type: "module", exports: Object.fromEntries(entries) };
+  Deno.writeTextFileSync(join(root, "package.json"), `${JSON.stringify(manifest, null, 2)}\n`);
+  await tar("-czf", output, "-C", stage, "package");
 }
 
 /** `bl` and each `bl-NAME`, for a machine that has only Node. */
@@ -54,7 +68,10 @@ async function packCommands(tools: string, output: string): Promise<void> {
   const write = (path: string, text: string, mode = 0o644) =>
     Deno.writeTextFileSync(join(root, path), text, { mode });
   const tables = await Promise.all(TOOL_NAMES.map(loadTool));
-  const known = { version, overview: overview("bl", tables) };
+  const needs = tables.map((
+    tool,
+  ) => [tool.name, { windowsFlags: windowsFlags(tool), mayRunPrograms: mayRunPrograms(tool) }]);
+  const known = { version, overview: overview("bl", tables), tools: Object.fromEntries(needs) };
   for (const table of tables) write(`tools/${table.name}.sh`, permissionsFunction(table));
   write("launcher.js", await runDeno(["bundle", "--minify", projectPath("tools/tasks/node_launcher.ts")]));
   write("known.js", `export default { root: import.meta.url, ...${JSON.stringify(known)} };\n`);
@@ -75,12 +92,7 @@ async function packCommands(tools: string, output: string): Promise<void> {
     dependencies: { deno: DENO_VERSION },
   };
   write("package.json", `${JSON.stringify(manifest, null, 2)}\n`);
-  const tar = await new Deno.Command("tar", {
-    args: ["-czf", output, "package"],
-    cwd: stage,
-    stderr: "inherit",
-  }).output();
-  if (!tar.success) throw new Error("tar failed");
+  await tar("-czf", output, "-C", stage, "package");
 }
 
 const libraryFile = Deno.args[0] ? userPath(Deno.args[0]) : projectPath(`dist/byteline-${version}.tgz`);

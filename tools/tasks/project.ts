@@ -14,6 +14,10 @@ export function writeOrCheck(path: string, content: string, task: string): void 
   Deno.exitCode = 1;
 }
 
+/** Each script in tools/ is a tool. */
+export const TOOL_NAMES: string[] = Array.from(Deno.readDirSync(projectPath("tools")), ({ name }) => name)
+  .filter((name) => /^\w+\.ts$/.test(name)).map((name) => name.slice(0, -".ts".length)).sort();
+
 /** A tool's description, from its script. */
 export async function loadTool(name: string): Promise<Tool> {
   return (await import(new URL(`../${name}.ts`, import.meta.url).href)).tool;

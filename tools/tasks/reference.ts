@@ -1,8 +1,9 @@
-/** Builds docs/tools.md from the option tables. With `--check`, fails if it would change. */
+/** Builds docs/tools.md, the README's list of tools and deno.json's permission sets from the tools' tables. With `--check`, fails if one would change. */
 import { optionHelp, optionSyntax } from "../../lib/cli/help.ts";
 import type { Tool } from "../../lib/cli/tool.ts";
-import { permissionFlags, privilegedOptions, TOOL_NAMES } from "./permissions.ts";
-import { loadTool, writeOrCheck } from "./project.ts";
+import { byCategory } from "./dispatcher.ts";
+import { extrasOf, nameOfExtra, permissionFlags, permissionSet } from "./permissions.ts";
+import { loadTool, projectPath, TOOL_NAMES, writeOrCheck } from "./project.ts";
 
 const INTRODUCTION = `# Tool reference
 
@@ -17,16 +18,17 @@ function escape(text: string): string {
   return text.replace(/[\\|*<_]/g, "\\$&");
 }
 
-function permissionsOf(name: string): string {
-  const base = permissionFlags(name);
-  const extras = privilegedOptions(name).map((option) => {
-    const added = permissionFlags(name, [option]).filter((flag) => !base.includes(flag));
-    return ` With \`--${option}\`, also \`${added.join(" ")}\`.`;
+function permissionsOf(tool: Tool): string {
+  const base = permissionFlags(tool);
+  const extras = extrasOf(tool).map((extra) => {
+    const added = permissionFlags(tool, [extra]).filter((flag) => !base.includes(flag));
+    return ` With \`--${nameOfExtra(extra)}\`, also \`${added.join(" ")}\`.`;
   });
   return `Permissions: \`${base.join(" ")}\`.${extras.join("")}`;
 }
 
-function section({ name, summary, usage, details = [], options, examples, differences }: Tool): string {
+function section(tool: Tool): string {
+  const { name, summary, usage, details = [], options, examples = [], differences } = tool;
   const rows = Object.entries(options).map(([key, option]) =>
     `| \`${optionSyntax(key, option)}\` | ${escape(optionHelp(option))} |`
   );
@@ -36,7 +38,7 @@ function section({ name, summary, usage, details = [], options, examples, differ
     `\`\`\`text\n${usage.map((line) => `${name} ${line}`).join("\n")}\n\`\`\``,
     ...details.map((text) => text.startsWith(" ") ? `\`\`\`text\n${text}\n\`\`\`` : escape(text)),
     ["| Option | Meaning |", "| --- | --- |", ...rows].join("\n"),
-    permissionsOf(name),
+    permissionsOf(tool),
     `\`\`\`sh\n${examples.map(([purpose, command]) => `# ${purpose}\n${command}`).join("\n")}\n\`\`\``,
     ...differences
       ? [`Differences from GNU ${name}:`, differences.map((text) => `- ${text}`).join("\n")]
@@ -44,10 +46,44 @@ function section({ name, summary, usage, details = [], options, examples, differ
   ].join("\n\n");
 }
 
-const tools = await Promise.all(TOOL_NAMES.map(loadTool));
-const contents = TOOL_NAMES.map((name) => `[${name}](#${name})`).join(" · ");
+/** Laid out as `deno fmt` does. */
+function toolList(tools: Tool[]): string {
+  const rows = [
+    ["Tool", "Job", "Example"],
+    ...tools.map(({ name, summary, examples = [] }) => {
+      const [shortest] = examples.map(([, command]) => command).sort((a, b) => a.length - b.length);
+      return [name, summary, `\`${shortest.replaceAll("|", "\\|")}\``];
+    }),
+  ];
+  const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
+  return rows.toSpliced(1, 0, widths.map((width) => "-".repeat(width)))
+    .map((row) => `| ${row.map((cell, column) => cell.padEnd(widths[column])).join(" | ")} |\n`).join("");
+}
+
+/** For `deno run -P=NAME`. A set named `TOOL:OPTION` has what that option adds. */
+function permissionSets(tools: Tool[]): string {
+  const entry = (name: string, permissions: readonly string[] = []) => {
+    const set = JSON.stringify(permissionSet(permissions)).replace(/[{:,]/g, "$& ").replace("}", " }");
+    return `    "${name}": ${set}`;
+  };
+  return tools.flatMap((tool) => [
+    entry(tool.name, tool.permissions),
+    ...extrasOf(tool).map((extra) => entry(`${tool.name}:${nameOfExtra(extra)}`, extra.permissions)),
+  ]).join(",\n");
+}
+
+function replaceIn(path: string, pattern: RegExp, text: string): void {
+  const old = Deno.readTextFileSync(projectPath(path));
+  if (!pattern.test(old)) throw new Error(`${path} has no place for what is generated`);
+  writeOrCheck(path, old.replace(pattern, () => text), "deno task docs");
+}
+
+const tools = byCategory(await Promise.all(TOOL_NAMES.map(loadTool))).flatMap(([, members]) => members);
+const contents = tools.map(({ name }) => `[${name}](#${name})`).join(" · ");
 writeOrCheck(
   "docs/tools.md",
   `${[INTRODUCTION, contents, ...tools.map(section)].join("\n\n")}\n`,
   "deno task docs",
 );
+replaceIn("README.md", /^\| Tool .*\n(\|.*\n)+/m, toolList(tools));
+replaceIn("deno.json", /(?<="permissions": \{\n)[^]*?(?=\n {2}\})/, permissionSets(tools));

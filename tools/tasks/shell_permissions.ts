@@ -3,7 +3,14 @@
 import { findLong, hasDigitOptions } from "../../lib/cli/parse.ts";
 import { allOptions, longNames, type Option, type Tool } from "../../lib/cli/tool.ts";
 import { shellQuote } from "../../lib/text/escape.ts";
-import { launcherFlags, type LauncherOptions, namesPath, privilegedOptions, usesOf } from "./permissions.ts";
+import {
+  type Extra,
+  extrasOf,
+  launcherFlags,
+  type LauncherOptions,
+  nameOfExtra,
+  namesPath,
+} from "./permissions.ts";
 
 /** For each tool that has `modernise`, a line that does as much of it as bears on permissions. */
 const OLD_FORMS: Record<string, string> = {
@@ -21,8 +28,8 @@ const IS_GUARDED = `is_guarded() {
   esac
 }`;
 
-function subsets(items: string[]): string[][] {
-  return items.reduce((found: string[][], item) => found.concat(found.map((subset) => [...subset, item])), [
+function subsets<T>(items: readonly T[]): T[][] {
+  return items.reduce((found: T[][], item) => found.concat(found.map((subset) => [...subset, item])), [
     [],
   ]);
 }
@@ -56,8 +63,8 @@ function onOption(tool: Tool): string[] {
   const withAnyValue = (use: string) => use.includes("=") ? use : `${use}=*`;
   const pathKeys = allOptions(tool).filter(([, option]) => namesPath(option)).map(([key]) => key);
   return [
-    ...privilegedOptions(tool.name).flatMap((name, index) =>
-      when(usesOf(tool.name, name).map(withAnyValue), `used${index}=+${name}`)
+    ...extrasOf(tool).flatMap((extra, index) =>
+      when(extra.options.map(withAnyValue), `used${index}=+${nameOfExtra(extra)}`)
     ),
     ...when(pathKeys.map(withAnyValue), 'is_guarded "$2" && guarded=1'),
     ...when((tool.textOperands?.unless ?? []).map(withAnyValue), "text="),
@@ -69,13 +76,13 @@ function onOption(tool: Tool): string[] {
 export function permissionsFunction(tool: Tool, options: LauncherOptions = {}): string {
   if (tool.modernise && !OLD_FORMS[tool.name]) throw new Error(`${tool.name} is missing in OLD_FORMS`);
   const table = allOptions(tool);
-  const privileged = privilegedOptions(tool.name);
-  const telling = privileged.flatMap((name) => usesOf(tool.name, name)).concat(
+  const privileged = extrasOf(tool);
+  const telling = privileged.flatMap(({ options }) => options).concat(
     tool.textOperands?.unless ?? [],
   );
   const relevant = table.filter(([key, { value }]) => value || telling.includes(key));
   const used = privileged.map((_, index) => `used${index}`);
-  const flagsFor = (names: string[]) => shellQuote(launcherFlags(tool.name, names, options).join(" "));
+  const flagsFor = (extras: Extra[]) => shellQuote(launcherFlags(tool, extras, options).join(" "));
   const beyondSandbox = `
   case $flags in *ffi*) ;; *) case $* in *\ufffd*) flags="$flags --allow-ffi";; esac;; esac
   case $text in first) first=;; rest) rest=;; all) first= rest=;; esac
@@ -117,8 +124,8 @@ permissions() {
   done
   case ${used.map((name) => `$${name}`).join("") || '""'} in
     ${
-    subsets(privileged).map((names) =>
-      `"${names.map((it) => `+${it}`).join("")}") flags=${flagsFor(names)};;`
+    subsets(privileged).map((extras) =>
+      `"${extras.map((it) => `+${nameOfExtra(it)}`).join("")}") flags=${flagsFor(extras)};;`
     ).join("\n    ")
   }
   esac${options.sandbox ? "" : beyondSandbox}

@@ -1,5 +1,5 @@
 // The end of a launcher for Unix, which starts Deno. Node runs this too.
-import { LAUNCHER_MARK, SAVED_NODE_OPTIONS } from "../../lib/cli/launcher_mark.ts";
+import { LAUNCHER_MARK, SAVED_NODE_OPTIONS } from "../../lib/os/launcher_mark.ts";
 import { shellQuote } from "../../lib/text/escape.ts";
 
 /** No config or lock file of the folder that it is run in may have a say, and nothing is fetched or asked. */

@@ -5,6 +5,7 @@ import type { Candidate } from "./candidates.ts";
 import { type Choice, choiceOf, rates, type Result } from "./results.ts";
 import { differ, pairsAmong } from "./statistics.ts";
 
+/** What to use. */
 export interface Recommendation {
   /** Null where too little was copied to tell. */
   best: Choice | null;
@@ -58,6 +59,6 @@ export function recommend(results: Result[], candidateOf: (result: Result) => Ca
     copy: copies[0] && copies[0] !== best ? choiceOf(copies[0]) : undefined,
     buffer: smallest ? choiceOf(smallest) : null,
     command: options && commandFor(options, !!best.files),
-    code: usable.find(({ external }) => !external)?.code ?? (options && codeFor(options)),
+    code: usable.find(({ isGuest }) => !isGuest)?.code ?? (options && codeFor(options)),
   };
 }

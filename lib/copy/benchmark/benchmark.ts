@@ -182,9 +182,9 @@ class Race {
 
   /** For each rival that may be dropped, its best time over the usual one of the leader. */
   #lags(): [Trial, number][] {
-    // Programs stay, since the user asked for them. Clones and links set no pace for real copies.
+    // Guests stay, since the user asked for them. Clones and links set no pace for real copies.
     const rivals = this.#contenders.filter(({ candidate, runs }) =>
-      !candidate.external && runs[0].outcome === "copy" && !runs[0].isUnsure
+      !candidate.isGuest && runs[0].outcome === "copy" && !runs[0].isUnsure
     );
     const paceOf = (trials: Trial[]) =>
       Math.min(

@@ -12,6 +12,8 @@ export interface Candidate {
   jobs?: number;
   /** It is another program, so its time includes starting a process. */
   external: boolean;
+  /** It is the user's own, a program or a function: it gets a private copy of the source, and is never dropped. */
+  isGuest?: boolean;
   mayClone?: boolean;
   /** The largest file that it accepts. */
   sizeLimit?: number;
@@ -83,6 +85,19 @@ export function treeCandidates(jobCounts: number[]): Candidate[] {
     byCopier("clones", { reflink: "always" }),
     byCopier("hard-links", { link: true }),
   ];
+}
+
+export function guestCandidate(name: string, copy: (source: string, target: string) => unknown): Candidate {
+  return {
+    strategy: name,
+    bufferSize: null,
+    external: false,
+    isGuest: true,
+    mayClone: true,
+    async copy(source, target) {
+      await copy(source, target);
+    },
+  };
 }
 
 export const TREE_STRATEGIES: string[] = [...new Set(treeCandidates([2]).map(({ strategy }) => strategy))];

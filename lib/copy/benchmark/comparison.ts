@@ -1,6 +1,6 @@
 // Compares results with those of an earlier process.
 import { median } from "simple-statistics";
-import { ParseError } from "../../../mod.ts";
+import { ParseError } from "../../base/errors.ts";
 import { isCount, parseVersionedJson } from "../../text/json.ts";
 import type { Environment } from "./environment.ts";
 import { type Choice, rates, type Result, type Samples, type Settings } from "./results.ts";

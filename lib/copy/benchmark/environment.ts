@@ -1,11 +1,18 @@
 // Describes the machine and the disk.
 
+/** Where a benchmark ran. */
 export interface Environment {
+  /** In ISO 8601. */
   date: string;
+  /** Its version. */
   deno: string;
+  /** As in `Deno.build`. */
   os: string;
+  /** Null without the permission to ask. */
   osRelease: string | null;
+  /** As in `Deno.build`. */
   arch: string;
+  /** Logical ones. */
   cores: number;
   /** Of the folder that was written to. */
   fileSystem: string | null;

@@ -1,18 +1,14 @@
 // Another program as a contestant.
-import { tokenize } from "../../../mod.ts";
 import { KIB } from "../../base/bytes.ts";
 import { decodeUtf8 } from "../../base/lossless.ts";
 import { sleep } from "../../os/breathe.ts";
 import { signalAll, withDescendants } from "../../os/process_tree.ts";
+import { tokenize } from "../../text/tokenize.ts";
 import type { Candidate } from "./candidates.ts";
 
-let running: Deno.ChildProcess | undefined;
-
-/** Ends the program that is being timed with all that it started, so that nothing is written after the clean-up. */
-export async function stopExternal(): Promise<void> {
-  const child = running;
-  if (child) signalAll(withDescendants([child.pid]), "SIGKILL");
-  await child?.status;
+/** Ends a program with all that it started, so that nothing is written after the clean-up. */
+function kill({ pid }: Deno.ChildProcess): void {
+  signalAll(withDescendants([pid]), "SIGKILL");
 }
 
 /** A command line as words, with `{src}` and `{dst}` still in them. No shell sees it. */
@@ -40,24 +36,28 @@ async function firstLineOf(stream: ReadableStream<Uint8Array>): Promise<string> 
 export function externalCandidate(
   { command, words }: ReturnType<typeof parseCommand>,
   timeoutMs: number,
+  signal?: AbortSignal,
 ): Candidate {
   async function copy(source: string, target: string): Promise<void> {
     const [program, ...args] = words.map((word) =>
       word.replace(/\{(src|dst)\}/g, (_, which) => which === "src" ? source : target)
     );
-    running = new Deno.Command(program, { args, stdin: "null", stdout: "null", stderr: "piped" }).spawn();
+    const running = new Deno.Command(program, { args, stdin: "null", stdout: "null", stderr: "piped" })
+      .spawn();
     const complaint = firstLineOf(running.stderr);
     let isLate = false;
     const timer = setTimeout(() => {
       isLate = true;
-      stopExternal();
+      kill(running);
     }, timeoutMs);
+    const stop = () => kill(running);
+    signal?.addEventListener("abort", stop);
     const { success, code } = await running.status;
+    signal?.removeEventListener("abort", stop);
     clearTimeout(timer);
-    running = undefined;
     if (isLate) throw new Error(`ended after ${timeoutMs / 1000} s; --timeout allows more`);
     // What it left in the background may hold the pipe open.
     if (!success) throw new Error(`exit code ${code}: ${await Promise.race([complaint, sleep(200)]) ?? ""}`);
   }
-  return { strategy: command, bufferSize: null, external: true, mayClone: true, copy };
+  return { strategy: command, bufferSize: null, external: true, isGuest: true, mayClone: true, copy };
 }

@@ -1,16 +1,15 @@
 // One file as the subject: the user's, or incompressible data.
-import type { WriterSync } from "../../../mod.ts";
 import { KIB, MIB } from "../../base/bytes.ts";
-import { firstDifference } from "../measure.ts";
-import { type Footprint, outcomeOf } from "../outcome.ts";
-import { copyWithHoles, isSparse, readAndWrite, runSteps } from "../sparse.ts";
-import { findStrategy } from "../strategies.ts";
 import { syncIfOffered } from "../../os/checked_file.ts";
 import { Descriptor } from "../../os/descriptor.ts";
 import { statIfExists } from "../../os/file_identity.ts";
 import { files } from "../../os/files.ts";
 import { dataRanges, type Steps } from "../../os/kernel_copy.ts";
-import { writeAll } from "../../write/buffered_writer.ts";
+import { writeAll, type WriterSync } from "../../write/buffered_writer.ts";
+import { firstDifference } from "../measure.ts";
+import { type Footprint, outcomeOf } from "../outcome.ts";
+import { copyWithHoles, isSparse, readAndWrite, runSteps } from "../sparse.ts";
+import { findStrategy } from "../strategies.ts";
 import { strategyCandidates } from "./candidates.ts";
 import type { Portion, Subject } from "./subject.ts";
 

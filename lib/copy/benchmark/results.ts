@@ -8,61 +8,95 @@ import { amountOf, type Baseline, compare } from "./comparison.ts";
 import type { Environment } from "./environment.ts";
 import { differ, type Interval, medianInterval, pairsAmong, spread } from "./statistics.ts";
 
+/** What was copied, and how. */
 export interface Settings {
   /** Null for generated data. */
   file: string | null;
+  /** In bytes. */
   size: number;
   /** Only for a folder. */
   files?: number;
+  /** Where the copies were written. */
   dir: string;
+  /** The source's state in the page cache. */
   cache: "warm" | "cold";
+  /** The flush to the disk was timed too. */
   sync: boolean;
 }
 
+/** A candidate. */
 export interface Choice {
+  /** A strategy's name, a program's command line, or the name of a caller's function. */
   strategy: string;
+  /** Null where it takes none. */
   bufferSize: number | null;
+  /** For a folder, where it has a number of them. */
   jobs?: number;
 }
 
 /** What is needed of a result to compare it with another. */
 export interface Samples extends Choice {
+  /** What each run copied, which may be a part of the whole. */
   bytes: number;
+  /** The same, for a folder. */
   files?: number;
+  /** The time of each run. */
   samplesMs: number[];
 }
 
+/** How one candidate did. */
 export interface Result extends Samples {
+  /** It is another program, so its times include its start. */
   external: boolean;
+  /** Of its runs. */
   medianMs: number;
+  /** The median absolute deviation, as a share of the median. */
   spread: number;
+  /** Around the median. */
   intervalMs: Interval;
+  /** At the median. */
   bytesPerSecond: number;
+  /** The same, for a folder. */
   filesPerSecond?: number;
+  /** Null for another program. */
   cpuMs: number | null;
+  /** The calls that read, where they can be counted. */
   reads: number | null;
+  /** The calls that wrote, likewise. */
   writes: number | null;
+  /** Its copies were checked. */
   verified: true;
+  /** What its copy is on the disk. */
   outcome: Outcome;
   /** Nothing could tell whether it is a clone. */
   mayBeClone?: boolean;
+  /** What that takes there, where the system tells. */
   diskBytes: number | null;
   /** Why it is not ranked: it lost early, read from another file system, or made links. */
   apart?: "dropped" | "source" | "link";
+  /** Its runs cannot be told from those of the fastest. */
   tiedWithBest: boolean;
   /** Against the results given to `--compare`: the ratio of throughputs, and whether it is beyond noise. */
   change?: { ratio: number; beyondNoise: boolean; isComparable: boolean };
 }
 
+/** What {@linkcode benchmarkCopy} gives, and `copybench --json` prints. */
 export interface Report {
+  /** Of the format. */
   version: 1;
+  /** The machine. */
   environment: Environment;
+  /** The job. */
   settings: Settings;
   /** The ranked ones first, and then the others, each fastest first. */
   results: Result[];
+  /** Those that threw, or made a wrong copy. */
   failures: (Choice & { verified: false; error: string })[];
+  /** Those that cannot run here. */
   skipped: (Choice & { reason: string })[];
+  /** What to use. */
   recommendation: Recommendation;
+  /** Reasons to doubt the ranking. */
   warnings: string[];
 }
 

@@ -51,22 +51,22 @@ function firstTouchMs(size: number): number {
 
 export class Runner {
   readonly #options: RunnerOptions;
-  readonly #anyExternal: boolean;
+  readonly #anyGuest: boolean;
   /** Buffers that have been used before, so that no run depends on what the allocator happens to have. */
   readonly #buffers: Uint8Array[] = [];
   readonly #mayClone: boolean;
 
   constructor(options: RunnerOptions, candidates: Candidate[]) {
     this.#options = options;
-    this.#anyExternal = candidates.some(({ external }) => external);
+    this.#anyGuest = candidates.some(({ isGuest }) => isGuest);
     this.#mayClone = mayClone(options.subject.whole.path, options.workspace.folder);
   }
 
   async run(candidate: Candidate, amount: number, isThorough = false): Promise<Run> {
     const { subject, workspace, coldCache } = this.#options;
     const portion = await workspace.portion(subject, amount, {
-      isExternal: candidate.external,
-      anyExternal: this.#anyExternal,
+      isGuest: !!candidate.isGuest,
+      anyGuest: this.#anyGuest,
     });
     const began = performance.now();
     requireSpace(workspace.folder, portion.bytes);
@@ -82,7 +82,7 @@ export class Runner {
       run = { ...timed, ...footprint, portion, isUnsure, diskBytes: isUnsure ? null : footprint.diskBytes };
     } catch (error) {
       const isEveryones = error instanceof Deno.errors.NotCapable ||
-        (!candidate.external && hasCode(error, "ENOSPC"));
+        (!candidate.isGuest && hasCode(error, "ENOSPC"));
       throw isEveryones ? error : new CandidateError(causeOf(error), { cause: error });
     } finally {
       removeQuietly(workspace.target);

@@ -8,8 +8,11 @@ import {
   sumNthPowerDeviations,
 } from "simple-statistics";
 
+/** A confidence interval for a median. */
 export interface Interval {
+  /** Its lower end. */
   low: number;
+  /** Its upper end. */
   high: number;
   /** The chance that an interval made this way holds the true median. */
   confidence: number;

@@ -26,19 +26,19 @@ export class Workspace implements Disposable {
   }
 
   /**
-   * What a candidate reads. Another program never gets the user's own, since its arguments might be the wrong way
+   * What a candidate reads. A guest never gets the user's own, since its arguments might be the wrong way
    * round. Once one needs a private copy, all read that, unless it is on another file system.
    */
   async portion(
     subject: Subject,
     amount: number,
-    { isExternal, anyExternal }: { isExternal: boolean; anyExternal: boolean },
+    { isGuest, anyGuest }: { isGuest: boolean; anyGuest: boolean },
   ): Promise<Portion> {
     const { whole } = subject;
-    const mayUseOriginal = whole.path !== undefined && amount === whole.amount && !isExternal &&
+    const mayUseOriginal = whole.path !== undefined && amount === whole.amount && !isGuest &&
       !whole.isUnfit && !this.#liesIn(whole.path);
-    const isElsewhere = (!mayUseOriginal || anyExternal) && this.#isElsewhere(whole.path);
-    if (mayUseOriginal && (!anyExternal || isElsewhere)) {
+    const isElsewhere = (!mayUseOriginal || anyGuest) && this.#isElsewhere(whole.path);
+    if (mayUseOriginal && (!anyGuest || isElsewhere)) {
       return { ...whole, path: whole.path!, isElsewhere: false };
     }
     const known = this.#portions.get(amount);

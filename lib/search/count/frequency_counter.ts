@@ -3,7 +3,14 @@ import { KIB, utf8 } from "../../base/bytes.ts";
 import { decodeUtf8 } from "../../base/lossless.ts";
 import { byteLength, codeAt, codeBefore } from "../../base/utf8.ts";
 import { decodeLines } from "../../encoding/decode.ts";
-import { blocksOf, type Part, type Scanner } from "../../scan/scanner.ts";
+import {
+  type BlockScanner,
+  blocksOf,
+  type Part,
+  type PartFacts,
+  type Scan,
+  scanThrough,
+} from "../../scan/scanner.ts";
 import { Arena } from "../../simd/arena.ts";
 import { findNonAscii } from "../../simd/bytes.ts";
 import { isWordCode } from "../../text/characters.ts";
@@ -25,7 +32,7 @@ function isInsideWord(bytes: Uint8Array, start: number, end: number): boolean {
 }
 
 /** All files go into one table, whose memory grows with the vocabulary. */
-export class FrequencyCounter implements Scanner<WordCounts> {
+export class FrequencyCounter implements BlockScanner<WordCounts> {
   readonly needsTurn = true;
   readonly table = new WordTable();
   readonly #config: WordConfig;
@@ -38,17 +45,21 @@ export class FrequencyCounter implements Scanner<WordCounts> {
   }
 
   scan(part: Part): WordCounts {
+    return scanThrough(this.begin(part), part.reader);
+  }
+
+  begin(part: PartFacts): Scan<WordCounts> {
     const { raw, ignoreCase } = this.#config;
     let usedFallback = false;
-    const blocks = blocksOf(part, this.#config, { arena: this.#arena, pieces: "words", readSize: 56 * KIB });
-    for (const block of blocks.from(part.reader)) {
-      if (!ignoreCase && findNonAscii(block) < 0) this.#countWords(block);
-      else {
+    return {
+      blocks: blocksOf(part, this.#config, { arena: this.#arena, pieces: "words", readSize: 56 * KIB }),
+      add: (block) => {
+        if (!ignoreCase && findNonAscii(block) < 0) return this.#countWords(block);
         const text = raw ? decodeUtf8(block) : decodeLines(block, { onFallback: () => usedFallback = true });
         this.#countWords(utf8(canonical(text, ignoreCase)));
-      }
-    }
-    return { lines: 0, usedFallback, counts: new Map() };
+      },
+      end: () => ({ lines: 0, usedFallback, counts: new Map() }),
+    };
   }
 
   #countWords(bytes: Uint8Array): void {

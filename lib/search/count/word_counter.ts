@@ -4,7 +4,15 @@ import { decodeLossless, decodeUtf8, encodeLossless } from "../../base/lossless.
 import { repairLines } from "../../encoding/decode.ts";
 import { workerUrl } from "../../os/side_modules.ts";
 import { LiteralSet } from "../../scan/literal_set.ts";
-import { blocksOf, type Part, type Report, type Scanner } from "../../scan/scanner.ts";
+import {
+  type BlockScanner,
+  blocksOf,
+  type Part,
+  type PartFacts,
+  type Report,
+  type Scan,
+  scanThrough,
+} from "../../scan/scanner.ts";
 import { Arena } from "../../simd/arena.ts";
 import { findNonAscii } from "../../simd/bytes.ts";
 import { isAscii } from "../../text/characters.ts";
@@ -18,7 +26,7 @@ export const COUNT_WORKER: () => URL = workerUrl("count_worker", import.meta.url
 const DECODING_STEP = 2 * KIB;
 
 /** Counts given words in one pass, in all and on each line. */
-export class WordCounter implements Scanner<WordCounts> {
+export class WordCounter implements BlockScanner<WordCounts> {
   readonly dividesFiles = true;
   readonly #config: WordConfig;
   readonly #readArena = new Arena();
@@ -66,20 +74,28 @@ export class WordCounter implements Scanner<WordCounts> {
   }
 
   scan(part: Part, report: Report): WordCounts {
+    return scanThrough(this.begin(part, report), part.reader);
+  }
+
+  begin(part: PartFacts, report: Report): Scan<WordCounts> {
     const { rows } = this.#config;
     for (const index of this.#found) this.#totals[index] = 0;
     this.#found = [];
     this.#usedFallback = false;
     this.#rows = rows && new Rows(rows, part.name, this.#columns, report);
-    const blocks = blocksOf(part, this.#config, { arena: this.#readArena, pieces: this.#pieces });
     let isLineOpen = false;
-    for (const block of blocks.from(part.reader)) {
-      isLineOpen = block[block.length - 1] !== LF;
-      this.#countBlock(block);
-    }
-    if (isLineOpen) this.#rows?.endLine();
-    const counts = new Map(this.#found.map((index) => [this.#spellings[index], this.#totals[index]]));
-    return { lines: this.#rows?.lines ?? 0, usedFallback: this.#usedFallback, counts };
+    return {
+      blocks: blocksOf(part, this.#config, { arena: this.#readArena, pieces: this.#pieces }),
+      add: (block) => {
+        isLineOpen = block[block.length - 1] !== LF;
+        this.#countBlock(block);
+      },
+      end: () => {
+        if (isLineOpen) this.#rows?.endLine();
+        const counts = new Map(this.#found.map((index) => [this.#spellings[index], this.#totals[index]]));
+        return { lines: this.#rows?.lines ?? 0, usedFallback: this.#usedFallback, counts };
+      },
+    };
   }
 
   #countBlock(rest: Uint8Array): void {

@@ -1,7 +1,7 @@
 // Counts words by their bytes. A Map of strings takes five times the memory, and holds 16 million at most.
 import { KIB, MIB } from "../../base/bytes.ts";
 import { decodeUtf8 } from "../../base/lossless.ts";
-import type { Total } from "../../tools/count/saved_totals.ts";
+import type { Total } from "./words.ts";
 
 const MOST_WORDS = 200_000_000;
 const MOST_BYTES = 2047 * MIB;

@@ -1,5 +1,14 @@
 // What count's scanners share.
+import { UsageError } from "../../base/errors.ts";
 import type { ScanConfig, Summary } from "../../scan/scanner.ts";
+
+/** How often a word occurs. */
+export interface Total {
+  /** As it was asked for, or found. */
+  word: string;
+  /** Its occurrences. */
+  count: number;
+}
 
 export interface WordConfig extends ScanConfig {
   /** The words to count. Without them, every word is. */
@@ -18,6 +27,17 @@ export interface WordCounts extends Summary {
 /** The one spelling of all that count alike: composed, and in lower case where case is ignored. */
 export function canonical(text: string, ignoreCase: boolean): string {
   return (ignoreCase ? text.toLowerCase().replaceAll("ς", "σ") : text).normalize("NFC");
+}
+
+export function checkWords(words: string[]): void {
+  if (words.length === 0) throw new UsageError("there is no word to count");
+  if (words.some((word) => !/^[^\r\n]+$/.test(word))) {
+    throw new UsageError("a word cannot be empty or hold a line end");
+  }
+}
+
+export function totalsOf({ words = [], ignoreCase }: WordConfig, all: WordCounts | undefined): Total[] {
+  return words.map((word) => ({ word, count: all?.counts.get(canonical(word, ignoreCase)) ?? 0 }));
 }
 
 /** Adds `later` into `earlier`. */

@@ -3,7 +3,7 @@ import { isContinuationByte, LF } from "../../base/bytes.ts";
 import { decodeUtf8 } from "../../base/lossless.ts";
 import { byteLength, codeAt } from "../../base/utf8.ts";
 import { kindOfLine } from "../../encoding/decode.ts";
-import type { Part, Report } from "../../scan/scanner.ts";
+import type { PartFacts, Report } from "../../scan/scanner.ts";
 import { findInvalidUtf8 } from "../../simd/bytes.ts";
 import { escapeControls } from "../../text/escape.ts";
 import type { GrepConfig } from "./config.ts";
@@ -72,7 +72,7 @@ export class Printer {
   /** Lines are printed as they are, with nothing before them. */
   readonly #isBare: boolean;
 
-  constructor(config: GrepConfig, matcher: Matcher, { name, size }: Part, report: Report) {
+  constructor(config: GrepConfig, matcher: Matcher, { name, size }: PartFacts, report: Report) {
     // As in GNU grep: room for the file's size, or for any 64-bit number.
     const widest = size === undefined ? 19 : `${size + (config.lineNumbers ? 1 : 0)}`.length;
     this.#width = config.initialTab ? widest : 0;

@@ -1,6 +1,6 @@
 // Prints one file's runs of lines, with their separators and the context that lies in earlier blocks.
 import { LF } from "../../base/bytes.ts";
-import type { Part, Report } from "../../scan/scanner.ts";
+import type { PartFacts, Report } from "../../scan/scanner.ts";
 import type { Arena } from "../../simd/arena.ts";
 import { findInvalidUtf8 } from "../../simd/bytes.ts";
 import { CarriedLines, type Stretch } from "./carried_lines.ts";
@@ -25,7 +25,7 @@ export interface Stages {
 export class RunPrinter {
   readonly #stages: Stages;
   readonly #kernel: PrintKernel;
-  readonly #part: Part;
+  readonly #part: PartFacts;
   readonly #report: Report;
   readonly #delimiter: number;
   readonly #carried: CarriedLines;
@@ -39,7 +39,7 @@ export class RunPrinter {
   #place: Place = { line: 1, offset: 0, unit: 1 };
   #placed = 0;
 
-  constructor(stages: Stages, kernel: PrintKernel, part: Part, report: Report) {
+  constructor(stages: Stages, kernel: PrintKernel, part: PartFacts, report: Report) {
     this.#stages = stages;
     this.#kernel = kernel;
     this.#part = part;

@@ -2,8 +2,17 @@
 import { KIB, LF } from "../../base/bytes.ts";
 import { unitSize } from "../../encoding/format.ts";
 import { workerUrl } from "../../os/side_modules.ts";
+import type { LineBlocks } from "../../read/line_blocks.ts";
 import { escapesNonAscii } from "../../regex/javascript.ts";
-import { blocksOf, NeedsItsTurn, type Part, type Report, type Scanner } from "../../scan/scanner.ts";
+import {
+  type BlockScanner,
+  blocksOf,
+  NeedsItsTurn,
+  type PartFacts,
+  type Report,
+  type Scan,
+  scanThrough,
+} from "../../scan/scanner.ts";
 import { Arena } from "../../simd/arena.ts";
 import { countByte, findByte } from "../../simd/bytes.ts";
 import { isAscii } from "../../text/characters.ts";
@@ -20,7 +29,7 @@ const BINARY_HEAD = 96 * KIB;
 /** A file is not divided where each range would have to search more earlier lines than this again. */
 const MOST_LEAD_LINES = 1000;
 
-export function createSearcher(config: GrepConfig): Scanner<GrepSummary> {
+export function createSearcher(config: GrepConfig): BlockScanner<GrepSummary> {
   const arena = new Arena();
   const matcher = new Matcher(arena, config);
   const selection = new Selection(arena, config);
@@ -36,7 +45,8 @@ export function createSearcher(config: GrepConfig): Scanner<GrepSummary> {
     leadLines,
     needsTurn: config.initialTab,
     sieve: MatchSieve.for(arena, matcher, config),
-    scan: (part, report) => new Search(stages, part, report).run(),
+    begin: (part, report) => new Search(stages, part, report),
+    scan: (part, report) => scanThrough(new Search(stages, part, report), part.reader),
   };
 }
 
@@ -45,9 +55,10 @@ export function printsLines({ output }: GrepConfig): boolean {
 }
 
 /** The search of one part. Positions are addresses in the arena. */
-class Search {
+class Search implements Scan<GrepSummary> {
+  readonly blocks: LineBlocks;
   readonly #stages: Stages;
-  readonly #part: Part;
+  readonly #part: PartFacts;
   readonly #printer?: RunPrinter;
   readonly #delimiter: number;
   readonly #summary: GrepSummary = { lines: 0, selected: 0, matches: 0, matchedBinary: false };
@@ -56,43 +67,49 @@ class Search {
   /** The offset in the text from which on it is binary. */
   #binaryFrom = Infinity;
   #isBinary = false;
+  #isAtStart = true;
 
-  constructor(stages: Stages, part: Part, report: Report) {
+  constructor(stages: Stages, part: PartFacts, report: Report) {
     this.#stages = stages;
     this.#part = part;
     this.#delimiter = stages.config.delimiter ?? LF;
     if (stages.printKernel) this.#printer = new RunPrinter(stages, stages.printKernel, part, report);
-  }
-
-  run(): GrepSummary {
-    const { config, arena, matcher, selection } = this.#stages;
-    const [part, summary, place] = [this.#part, this.#summary, this.#place];
+    const { config, arena, matcher, selection } = stages;
     selection.beginText();
-    place.offset = part.offset;
+    this.#place.offset = part.offset;
     if (part.lead) this.#catchUp(part.lead);
     matcher.takeFallback();
     const mayBeBinary = config.binaryFiles !== "text" && config.delimiter !== 0;
-    const blocks = blocksOf(part, config, {
+    this.blocks = blocksOf(part, config, {
       arena,
       inspect: mayBeBinary ? (bytes, offset) => this.#lookForNul(bytes, offset) : undefined,
       // None of a binary file is printed, so its encoding matters only to a pattern beyond ASCII.
       needsEncoding: () => this.#binaryFrom > 0 || !this.#stages.areAsciiPatterns,
     });
-    let isFirst = true;
-    for (let block: Uint8Array | null; !summary.isFinal && (block = blocks.takeFrom(part.reader));) {
-      const { format } = blocks;
-      // An empty first line may come before it is known that each character takes several bytes.
-      if (place.unit === 1) place.offset *= unitSize(format);
-      if (isFirst) place.offset += format.bomLength;
-      place.unit = unitSize(format);
-      isFirst = false;
-      this.#isBinary = blocks.offset > this.#binaryFrom;
-      if (this.#isBinary && config.binaryFiles === "without-match") summary.isFinal = true;
-      else this.#searchBlock(block.byteOffset, block.byteOffset + block.length);
-    }
-    if (blocks.isTranscoded) summary.stoppedAt = undefined;
-    summary.lines = place.line - 1;
-    summary.usedFallback = matcher.takeFallback() && summary.selected > 0 && !this.#isBinary;
+  }
+
+  get isFinal(): boolean {
+    return !!this.#summary.isFinal;
+  }
+
+  add(block: Uint8Array): void {
+    const { format, offset } = this.blocks;
+    const place = this.#place;
+    // An empty first line may come before it is known that each character takes several bytes.
+    if (place.unit === 1) place.offset *= unitSize(format);
+    if (this.#isAtStart) place.offset += format.bomLength;
+    place.unit = unitSize(format);
+    this.#isAtStart = false;
+    this.#isBinary = offset > this.#binaryFrom;
+    if (this.#isBinary && this.#stages.config.binaryFiles === "without-match") this.#summary.isFinal = true;
+    else this.#searchBlock(block.byteOffset, block.byteOffset + block.length);
+  }
+
+  end(): GrepSummary {
+    const summary = this.#summary;
+    if (this.blocks.isTranscoded) summary.stoppedAt = undefined;
+    summary.lines = this.#place.line - 1;
+    summary.usedFallback = this.#stages.matcher.takeFallback() && summary.selected > 0 && !this.#isBinary;
     return summary;
   }
 

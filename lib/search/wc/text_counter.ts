@@ -4,11 +4,13 @@ import { byteLength, codeAt } from "../../base/utf8.ts";
 import { workerUrl } from "../../os/side_modules.ts";
 import { chunksOf } from "../../read/source.ts";
 import {
+  type BlockScanner,
   blocksOf,
   type Part,
+  type PartFacts,
   type Report,
+  type Scan,
   type ScanConfig,
-  type Scanner,
   type Summary,
 } from "../../scan/scanner.ts";
 import { Arena } from "../../simd/arena.ts";
@@ -34,6 +36,29 @@ export interface TextCounts extends Summary {
   maxLineLength: number;
 }
 
+const COLUMNS = ["lines", "records", "words", "chars", "bytes", "maxLineLength"] as const;
+export type Column = typeof COLUMNS[number];
+
+/** The counts that the options ask for, in the order in which they are printed. */
+export function chosenColumns(options: Partial<Record<Column, boolean>>): Column[] {
+  return COLUMNS.filter((column) => options[column]);
+}
+
+export const USUAL_COLUMNS: Column[] = ["lines", "words", "bytes"];
+
+export function counterConfig(columns: Column[], { encoding, raw }: ScanConfig): TextCounterConfig {
+  return {
+    countsText: columns.includes("words") || columns.includes("chars"),
+    measuresWidth: columns.includes("maxLineLength"),
+    encoding,
+    raw: raw || columns.join() === "bytes",
+  };
+}
+
+export function pickColumns(counts: TextCounts, columns: Column[]): Partial<Record<Column, number>> {
+  return Object.fromEntries(columns.map((column) => [column, counts[column]]));
+}
+
 export function noCounts(): TextCounts {
   return { lines: 0, records: 0, words: 0, chars: 0, bytes: 0, maxLineLength: 0 };
 }
@@ -50,14 +75,14 @@ export function addCounts(a: TextCounts, b: TextCounts): TextCounts {
   };
 }
 
-export async function createTextCounter(config: TextCounterConfig): Promise<Scanner<TextCounts>> {
+export async function createTextCounter(config: TextCounterConfig): Promise<BlockScanner<TextCounts>> {
   return new TextCounter(config, config.measuresWidth ? await loadCodeWidth() : undefined);
 }
 
 /** The fields of the kernel's state. */
 const [WORDS, CHARACTERS, INVALID, IN_WORD] = [0, 1, 2, 3];
 
-class TextCounter implements Scanner<TextCounts> {
+class TextCounter implements BlockScanner<TextCounts> {
   readonly dividesFiles = true;
   readonly #config: TextCounterConfig;
   readonly #codeWidth?: (code: number) => number;
@@ -72,41 +97,57 @@ class TextCounter implements Scanner<TextCounts> {
     this.#codeWidth = codeWidth;
   }
 
+  get #countsOnlyLines(): boolean {
+    return !this.#config.countsText && !this.#codeWidth;
+  }
+
   scan(part: Part, report: Report): TextCounts {
+    let bytes = 0;
+    const reader = {
+      readSync(buffer: Uint8Array): number | null {
+        const count = part.reader.readSync(buffer);
+        bytes += count ?? 0;
+        return count;
+      },
+    };
+    const scan = this.begin(part, report);
+    // A later range is plain text, in which line ends can be counted wherever a read stops.
+    const isPlain = part.format && this.#countsOnlyLines;
+    for (
+      const block of isPlain ? chunksOf(reader, this.#arena.window(128 * KIB)) : scan.blocks.from(reader)
+    ) {
+      scan.add(block);
+    }
+    return { ...scan.end(), bytes };
+  }
+
+  /** The bytes are left for the caller to count. */
+  begin(part: PartFacts, report: Report): Scan<TextCounts> {
     const arena = this.#arena;
     const { countsText, perLine } = this.#config;
     const counts = this.#counts = noCounts();
     arena.integers[this.#state / 4 + IN_WORD] = this.#column = this.#wordsBeforeLine = 0;
-    const reader = {
-      readSync(buffer: Uint8Array): number | null {
-        const count = part.reader.readSync(buffer);
-        counts.bytes += count ?? 0;
-        return count;
-      },
-    };
     let isLineOpen = false;
-    const countsOnlyLines = !countsText && !this.#codeWidth;
-    // A later range is plain text, in which line ends can be counted wherever a read stops.
-    const blocks = part.format && countsOnlyLines
-      ? chunksOf(reader, arena.window(128 * KIB))
-      : blocksOf(part, this.#config, {
+    return {
+      blocks: blocksOf(part, this.#config, {
         arena,
         pieces: "characters",
-        ...countsOnlyLines && { detectEncoding: undefined },
-      }).from(reader);
-    for (const block of blocks) {
-      const [start, end] = [block.byteOffset, block.byteOffset + block.length];
-      isLineOpen = block[block.length - 1] !== LF;
-      if (this.#codeWidth) this.#measure(block, this.#codeWidth);
-      if (perLine) this.#countEachLine(start, end, part.name, report);
-      else {
+        ...this.#countsOnlyLines && { detectEncoding: undefined },
+      }),
+      add: (block) => {
+        const [start, end] = [block.byteOffset, block.byteOffset + block.length];
+        isLineOpen = block[block.length - 1] !== LF;
+        if (this.#codeWidth) this.#measure(block, this.#codeWidth);
+        if (perLine) return this.#countEachLine(start, end, part.name, report);
         counts.lines += arena.kernels.countByte(start, end, LF);
         if (countsText) this.#countText(start, end);
-      }
-    }
-    counts.records = counts.lines + (isLineOpen ? 1 : 0);
-    if (perLine && isLineOpen) this.#printLine(counts.records, part.name, report);
-    return counts;
+      },
+      end: () => {
+        counts.records = counts.lines + (isLineOpen ? 1 : 0);
+        if (perLine && isLineOpen) this.#printLine(counts.records, part.name, report);
+        return counts;
+      },
+    };
   }
 
   #countText(start: number, end: number): void {

@@ -1,5 +1,5 @@
 // Which columns and rows were asked for.
-import { type Range, range } from "../../text/values.ts";
+import { type Range, range } from "../../text/range.ts";
 import { didYouMean } from "../../text/suggest.ts";
 import { plural } from "../../text/units.ts";
 import { ColumnNames } from "./column_names.ts";

@@ -2,7 +2,6 @@
 import { ParseError } from "../../../mod.ts";
 import { causeOf, FileError } from "../../base/errors.ts";
 import { fail, stdout, warn } from "../../cli/output.ts";
-import { printText } from "../../cli/text.ts";
 import { charactersOf } from "../../text/characters.ts";
 import { MOST_FIELDS, quoteField, type QuoteFlaw, tooManyFields } from "../../text/csv.ts";
 import { isBlankRow } from "../../text/csv_shape.ts";
@@ -214,7 +213,7 @@ export class Table {
     }
     const columns = (exploded ? values.flat() : values) as string[];
     const spelled = csv ? columns.map((it) => quoteField(it, outputDelimiter)) : columns;
-    printText(`${spelled.join(outputDelimiter)}\n`);
+    stdout.write(`${spelled.join(outputDelimiter)}\n`);
   }
 }
 

@@ -1,9 +1,10 @@
 // Leaves a stdin that is a file just after the last match of -m, for the program that reads on.
 import { KIB } from "../../base/bytes.ts";
-import { Input, isStdin } from "../../cli/input.ts";
+import { Input } from "../../cli/input.ts";
 import { warn } from "../../cli/output.ts";
 import { hasLibc, whyNoLibc } from "../../os/libc.ts";
 import { redirectedFile, unreadStdin } from "../../os/standard_streams.ts";
+import { isStdin } from "../../read/named_input.ts";
 import type { Scanner } from "../../scan/scanner.ts";
 import type { GrepSummary } from "../../search/grep/config.ts";
 

@@ -1,8 +1,10 @@
 import { assertEquals, assertThrows } from "@std/assert";
 import config from "../../../deno.json" with { type: "json" };
+import { UsageError } from "../../../lib/base/errors.ts";
 import { parseCommandLine } from "../../../lib/cli/parse.ts";
-import { UsageError, VERSION } from "../../../lib/cli/tool.ts";
-import { integer, range, size } from "../../../lib/text/values.ts";
+import { VERSION } from "../../../lib/cli/tool.ts";
+import { range } from "../../../lib/text/range.ts";
+import { integer, size } from "../../../lib/text/values.ts";
 
 const tool = {
   numberOption: "lines",

@@ -1,6 +1,6 @@
 import { assert, assertEquals } from "@std/assert";
 import stringWidth from "string-width";
-import { narrowWidth } from "../../../lib/text/width.ts";
+import { narrowWidth } from "../../../tools/wrap.ts";
 
 Deno.test("what is measured without the library has the library's width", () => {
   const characters = Array.from({ length: 0x10000 }, (_, code) => String.fromCharCode(code));

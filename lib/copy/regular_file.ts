@@ -1,10 +1,9 @@
 // Makes a regular file of an input that is none.
 import { onFile } from "../base/errors.ts";
 import { files } from "../os/files.ts";
+import type { Borrowed } from "../read/named_input.ts";
 import { copyAll } from "../write/buffered_writer.ts";
 import { rememberTemporary, removeTemporary, temporaryBeside } from "../write/temporary.ts";
-import type { Input } from "./input.ts";
-import { awaitSignals } from "./signals.ts";
 
 /** An input as a regular file with a true size. */
 export interface RegularFile extends Disposable {
@@ -13,16 +12,16 @@ export interface RegularFile extends Disposable {
 }
 
 /** The input itself or, for a pipe or a file that misreports its size, a temporary copy beside `neighbour`. */
-export async function asRegularFile(input: Input, neighbour: string): Promise<RegularFile> {
+export async function asRegularFile(source: Borrowed, neighbour: string): Promise<RegularFile> {
+  const { input } = source;
   const { size } = input;
   if (size !== undefined) return { path: input.name, size, [Symbol.dispose]() {} };
   const path = temporaryBeside(neighbour);
   using file = onFile(neighbour, () => files().create(path, 0o600));
   rememberTemporary(path);
-  const copied = await copyAll(input, {
+  const copied = await copyAll(source, {
     writeSync: (bytes) => onFile(neighbour, () => file.writeSync(bytes)),
   });
   onFile(neighbour, () => file.close());
-  await awaitSignals();
   return { path, size: copied, [Symbol.dispose]: () => removeTemporary(path) };
 }

@@ -1,0 +1,23 @@
+// Edits a file line by line. The kit loads it only for a script that does.
+import { DEFAULT_MAX_LINE } from "../read/line_blocks.ts";
+import type { TextFlags } from "../read/named_text.ts";
+import { rewriteLines } from "../write/rewrite_lines.ts";
+import { editText } from "./in_place.ts";
+
+export function editLines(
+  path: string,
+  { encoding, raw, loneCr, maxLine = DEFAULT_MAX_LINE }: TextFlags,
+  edit: (line: string) => string | Iterable<string>,
+): Promise<void> {
+  const flags = { encoding, raw, loneCr };
+  function piecesOf(line: string): Iterable<string> {
+    const edited = edit(line);
+    return typeof edited === "string" ? [edited] : edited;
+  }
+  return editText(
+    path,
+    flags,
+    (original, target, { legacyEncoding }) =>
+      rewriteLines(original.open(), target, { ...flags, maxLineBytes: maxLine, legacyEncoding }, piecesOf),
+  );
+}

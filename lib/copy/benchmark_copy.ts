@@ -1,0 +1,147 @@
+// The benchmark and its reports. Their code is loaded when they are called, so that a copy starts without them.
+import { checkChoice, checkExclusive, checkTypes, type OptionTypes, typesOf } from "../base/checks.ts";
+import { forCaller } from "../base/errors.ts";
+import type { Source } from "../read/source.ts";
+import type { Report } from "./benchmark/results.ts";
+
+/** Options for {@linkcode benchmarkCopy}. */
+export interface BenchmarkCopyOptions {
+  /**
+   * Without a source: how much random data to copy.
+   * @default {"64M"}
+   */
+  size?: number | string;
+  /** Without a source: copies a generated folder of this many files. */
+  files?: number;
+  /** Only these strategies, by name or number. */
+  strategies?: readonly (string | number)[];
+  /**
+   * The numbers of jobs, for a folder.
+   * @default {[2, 4, 8]}
+   */
+  jobs?: readonly number[];
+  /** The buffer sizes: by default from 1 KiB to 16 MiB. */
+  buffers?: readonly (number | string)[];
+  /** Programs to time too, such as `"cp {src} {dst}"`. No shell is used. */
+  vs?: readonly string[];
+  /** Functions of your own to time too, by name. Each copies `source` to the free path `target`, and is checked. */
+  candidates?: Readonly<Record<string, (source: string, target: string) => unknown>>;
+  /** Ends a program's run after this many seconds: by default half of `time`, and at least 5. */
+  timeout?: number;
+  /**
+   * Where the copies are written.
+   * @default {"."}
+   */
+  dir?: string;
+  /**
+   * The time budget, in seconds.
+   * @default {20}
+   */
+  time?: number;
+  /** Exactly this many rounds, instead of as many as fit. */
+  runs?: number;
+  /** Times the flush to the disk too. */
+  sync?: boolean;
+  /**
+   * The source's state in the page cache. `cold` needs Linux and FFI.
+   * @default {"warm"}
+   */
+  cache?: "warm" | "cold";
+  /** An earlier report, or where one is saved as JSON. Each result then tells what has changed. */
+  compare?: Report | Source;
+  /** Stops the benchmark after the present run, which then rejects with the signal's reason. */
+  signal?: AbortSignal;
+  /** Called before each run. */
+  onProgress?: (progress: { fraction: number; label: string }) => void;
+  /** Hears of a guess at the encoding of saved results. The report has its own `warnings`. */
+  onWarning?: (message: string) => void;
+}
+
+const TYPES: OptionTypes<BenchmarkCopyOptions> = {
+  ...typesOf("number", "files", "timeout", "time", "runs"),
+  ...typesOf("array", "strategies", "jobs", "buffers", "vs"),
+  ...typesOf("string", "dir", "cache"),
+  ...typesOf("object", "candidates", "signal"),
+  ...typesOf("function", "onProgress", "onWarning"),
+  size: "number|string",
+  sync: "boolean",
+  compare: "string|object",
+};
+
+/**
+ * Finds the fastest way to copy a file or a folder, or random data where there is no source. The source is only read.
+ * A candidate that fails is among the report's `failures`.
+ *
+ * @example
+ * ```ts
+ * import { benchmarkCopy } from "@byteline/byteline/copy";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const { results } = await benchmarkCopy(undefined, {
+ *   size: "1M",
+ *   runs: 2,
+ *   strategies: ["native"],
+ *   candidates: { mine: (source, target) => Deno.writeFileSync(target, Deno.readFileSync(source)) },
+ * });
+ * assertEquals(results.map(({ strategy }) => strategy).sort(), ["mine", "native"]);
+ * ```
+ */
+export async function benchmarkCopy(source?: Source, options: BenchmarkCopyOptions = {}): Promise<Report> {
+  checkTypes(options, TYPES);
+  checkExclusive(options, "size", "files");
+  checkChoice("cache", options.cache, ["warm", "cold"]);
+  try {
+    return await (await import("./benchmark/session.ts")).runSession(source, options);
+  } catch (error) {
+    throw forCaller(error, options.signal);
+  }
+}
+
+/** Options for {@linkcode formatBenchmark}. */
+export interface FormatBenchmarkOptions {
+  /**
+   * `html` is a whole page, with charts.
+   * @default {"table"}
+   */
+  format?: "table" | "json" | "csv" | "markdown" | "html";
+  /** The table shows every row, and not only each strategy's best. */
+  all?: boolean;
+  /**
+   * The table's width in columns.
+   * @default {110}
+   */
+  width?: number;
+  /** The table has a terminal's colours. */
+  color?: boolean;
+}
+
+/**
+ * A report as `copybench` prints it.
+ *
+ * @example
+ * ```ts
+ * import { benchmarkCopy, formatBenchmark } from "@byteline/byteline/copy";
+ * import { assertMatch } from "@std/assert";
+ *
+ * const report = await benchmarkCopy("fixtures/text.txt", { runs: 1, strategies: ["native"] });
+ * assertMatch(await formatBenchmark(report, { format: "markdown" }), /\| native/);
+ * ```
+ */
+export async function formatBenchmark(report: Report, options: FormatBenchmarkOptions = {}): Promise<string> {
+  checkTypes(options, { format: "string", all: "boolean", width: "number", color: "boolean" });
+  const { format = "table", all = false, width = 110, color = false } = options;
+  checkChoice("format", format, ["table", "json", "csv", "markdown", "html"]);
+  if (!Array.isArray(report?.results)) throw new TypeError("The report is what benchmarkCopy gives");
+  switch (format) {
+    case "json":
+      return `${JSON.stringify(report, null, 2)}\n`;
+    case "csv":
+      return (await import("./benchmark/report/csv.ts")).formatCsv(report);
+    case "markdown":
+      return (await import("./benchmark/report/markdown.ts")).formatMarkdown(report);
+    case "html":
+      return (await import("./benchmark/report/html.ts")).formatHtml(report);
+    case "table":
+      return (await import("./benchmark/report/table.ts")).formatTable(report, { width, color, all });
+  }
+}

@@ -1,0 +1,90 @@
+// The public side of joining.
+import { checkTypes, type OptionTypes } from "../base/checks.ts";
+import { blame, forCaller } from "../base/errors.ts";
+import { folderOf } from "../os/paths.ts";
+import { sequenceOf } from "../read/async_lines.ts";
+import { borrowInput, isStdin } from "../read/named_input.ts";
+import { allLinesOf } from "../read/named_text.ts";
+import type { Source } from "../read/source.ts";
+import { plural } from "../text/units.ts";
+import { type Manifest, parseManifest } from "./manifest.ts";
+import type { SplitProgress } from "./options.ts";
+import { findDamage, rebuild } from "./rebuild.ts";
+
+/** Options for {@linkcode joinParts} and {@linkcode checkParts}. */
+export interface JoinOptions {
+  /** Parts whose lines were dealt out in turn pass through a temporary file here, and by default in the system's place. */
+  tempDir?: string;
+  /** Stops the work, which then fails with the signal's reason. */
+  signal?: AbortSignal;
+  /** Called as the source is rebuilt. */
+  onProgress?: (progress: SplitProgress) => void;
+}
+
+const TYPES: OptionTypes<JoinOptions> = { tempDir: "string", signal: "object", onProgress: "function" };
+
+/** Reads and checks a manifest of any release. */
+export async function readManifest(source: Source): Promise<Manifest> {
+  try {
+    using borrowed = await borrowInput(source, {});
+    const { input } = borrowed;
+    const manifest = await allLinesOf(borrowed).then((lines) => parseManifest(lines.join("\n")))
+      .catch((error) => Promise.reject(blame(input.label, error)));
+    return { ...manifest, folder: isStdin(input.name) || input.stream ? "" : folderOf(input.name) };
+  } catch (error) {
+    throw forCaller(error);
+  }
+}
+
+/** The source's bytes, each chunk valid until the next. */
+async function* checkedContent(
+  given: string | URL | Manifest,
+  { tempDir, signal, onProgress }: JoinOptions,
+): AsyncGenerator<Uint8Array> {
+  const isPath = typeof given === "string" || given instanceof URL;
+  const manifest = isPath ? await readManifest(given) : parseManifest(JSON.stringify(given ?? null));
+  const damage = await Array.fromAsync(findDamage(manifest, signal));
+  if (damage.length === 1) throw damage[0];
+  if (damage.length > 1) {
+    throw new AggregateError(
+      damage,
+      `${damage[0].message}, and ${plural(damage.length - 1, "more part")} failed`,
+    );
+  }
+  let bytes = 0;
+  for await (const chunk of rebuild(manifest, tempDir)) {
+    onProgress?.({ bytes: bytes += chunk.length, totalBytes: manifest.source.size });
+    signal?.throwIfAborted();
+    yield chunk;
+  }
+}
+
+/**
+ * The file that a manifest's parts were cut from, byte for byte. Each part is checked before the first byte is given,
+ * and the stream fails on one that is missing or damaged, or with an `AggregateError` on several.
+ *
+ * @example
+ * ```ts
+ * import { joinParts } from "@byteline/byteline/split";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const joined = await new Response(joinParts("fixtures/formats/split-1/orders.json")).text();
+ * assertEquals(joined.split(",")[0], "id");
+ * ```
+ */
+export function joinParts(
+  manifest: string | URL | Manifest,
+  options: JoinOptions = {},
+): ReadableStream<Uint8Array> {
+  checkTypes(options, TYPES);
+  return ReadableStream.from(sequenceOf(checkedContent(manifest, options)).map((chunk) => chunk.slice()));
+}
+
+/** Rejects where {@linkcode joinParts} would fail, and writes nothing. */
+export async function checkParts(
+  manifest: string | URL | Manifest,
+  options: JoinOptions = {},
+): Promise<void> {
+  checkTypes(options, TYPES);
+  for await (const _ of checkedContent(manifest, options));
+}

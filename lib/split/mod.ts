@@ -1,0 +1,9 @@
+/**
+ * Cuts a file into parts that each open by themselves, and joins them again.
+ *
+ * @module
+ */
+export { checkParts, type JoinOptions, joinParts, readManifest } from "./join.ts";
+export type { Manifest, ManifestPart } from "./manifest.ts";
+export type { SplitOptions, SplitProgress } from "./options.ts";
+export { splitFile, type SplitResult } from "./split_file.ts";

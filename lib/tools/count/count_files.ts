@@ -1,0 +1,149 @@
+// Counts the words in count's operands, or adds up saved totals, and prints the result.
+import { FileError, onFile } from "../../base/errors.ts";
+import { listEntries } from "../../cli/entries.ts";
+import { printJson, stdout } from "../../cli/output.ts";
+import type { Given } from "../../cli/parse.ts";
+import { scanEntries } from "../../cli/scan.ts";
+import { readAllLines } from "../../cli/text.ts";
+import { labelOf } from "../../read/named_input.ts";
+import type { TextFlags } from "../../read/named_text.ts";
+import type { Scanner } from "../../scan/scanner.ts";
+import type { Entry } from "../../scan/walk.ts";
+import { FrequencyCounter } from "../../search/count/frequency_counter.ts";
+import { COUNT_WORKER, WordCounter } from "../../search/count/word_counter.ts";
+import {
+  addWordCounts,
+  checkWords,
+  type Total,
+  totalsOf,
+  type WordConfig,
+  type WordCounts,
+} from "../../search/count/words.ts";
+import { escapeControls } from "../../text/escape.ts";
+import { parseSavedTotals } from "./saved_totals.ts";
+
+export { WALK_OPTIONS } from "../../cli/entries.ts";
+export { JOBS_OPTION } from "../../cli/scan.ts";
+
+export interface CountFlags extends TextFlags {
+  ignoreCase: boolean;
+  substring: boolean;
+  hits: boolean;
+  total: boolean;
+  json: boolean;
+  recursive: boolean;
+  decompress: boolean;
+  jobs?: number;
+}
+
+type Method = Pick<WordConfig, "ignoreCase" | "substring">;
+
+/** They may be millions, so their JSON is written piece by piece. */
+function printTop(totals: Iterable<Total>, ignoreCase: boolean): void {
+  stdout.write(`{"version":1,"ignoreCase":${ignoreCase},"top":[`);
+  Iterator.from(totals).forEach((total, index) =>
+    stdout.write((index > 0 ? "," : "") + JSON.stringify(total))
+  );
+  stdout.write("]}\n");
+}
+
+function printTotals(totals: Iterable<Total>, json: boolean, saved: object): void {
+  if (json) return printJson(saved);
+  for (const { word, count } of totals) stdout.write(`${escapeControls(word)}\t${count}\n`);
+}
+
+export function mergeSaved(names: string[], json: boolean): void {
+  const sums = new Map<string, number>();
+  let method: Method | undefined;
+  for (const name of names.length > 0 ? names : ["-"]) {
+    for (
+      const { totals, ignoreCase, substring } of onFile(
+        labelOf(name),
+        () => parseSavedTotals(readAllLines(name)),
+      )
+    ) {
+      method ??= { ignoreCase, substring };
+      if (method.ignoreCase !== ignoreCase || method.substring !== substring) {
+        throw new FileError(
+          labelOf(name),
+          "counted with another -i or --substring than the results before it",
+        );
+      }
+      // A word that was asked for twice was counted once.
+      for (const [word, count] of new Map(totals.map((it) => [it.word, it.count]))) {
+        sums.set(word, (sums.get(word) ?? 0) + count);
+      }
+    }
+  }
+  const totals = [...sums].map(([word, count]) => ({ word, count }));
+  printTotals(totals, json, { ...method, totals });
+}
+
+export function wordsIn(path: string): string[] {
+  return readAllLines(path).map((line) => line.trim()).filter(Boolean);
+}
+
+async function countEntries(
+  entries: Iterable<Entry>,
+  scanner: Scanner<WordCounts>,
+  config: WordConfig,
+  jobs?: number,
+): Promise<WordCounts | undefined> {
+  let all: WordCounts | undefined;
+  await scanEntries(entries, {
+    scanner,
+    config,
+    workerUrl: COUNT_WORKER,
+    jobs,
+    prints: !!config.rows,
+    merge: addWordCounts,
+    onFile(_, counts) {
+      all = all ? addWordCounts(all, counts) : counts;
+    },
+  });
+  return all;
+}
+
+function configOf({ ignoreCase, substring, encoding, raw, maxLine, decompress }: CountFlags): WordConfig {
+  return { ignoreCase, substring, encoding, raw, maxLineBytes: maxLine, decompress };
+}
+
+export async function listCommonest(
+  top: number,
+  options: CountFlags,
+  operands: string[],
+  given: Given[],
+): Promise<void> {
+  const entries = await listEntries(operands, given, { recursive: options.recursive });
+  const config = configOf(options);
+  const counter = new FrequencyCounter(config);
+  await countEntries(entries, counter, config);
+  const totals = counter.table.mostFrequent(top);
+  if (options.json) printTop(totals, options.ignoreCase);
+  else printTotals(totals, false, {});
+}
+
+export async function countInFiles(
+  words: string[],
+  options: CountFlags,
+  operands: string[],
+  given: Given[],
+): Promise<void> {
+  const { ignoreCase, substring, json, recursive, jobs } = options;
+  checkWords(words);
+  const entries = await listEntries(operands, given, { recursive });
+  const config: WordConfig = { ...configOf(options), words };
+  const named = recursive || operands.length > 1;
+  const heading = { version: 1, ignoreCase, substring, words };
+  if (!options.total) {
+    // Before the header, which would already change the file.
+    for (const name of operands.length > 0 || recursive ? operands : ["-"]) stdout.refuseIfSame(name);
+    config.rows = { format: json ? "json" : "tsv", named, hitsOnly: options.hits };
+    if (json) stdout.write(`${JSON.stringify(heading).slice(0, -1)},"rows":[`);
+    else stdout.write(`${named ? "file\t" : ""}line\t${words.map(escapeControls).join("\t")}\n`);
+  }
+  const totals = totalsOf(config, await countEntries(entries, new WordCounter(config), config, jobs));
+  if (options.total) printTotals(totals, json, { ignoreCase, substring, totals });
+  else if (json) stdout.write(`\n],"totals":${JSON.stringify(totals)}}\n`);
+  else stdout.write(`total\t${named ? "\t" : ""}${totals.map(({ count }) => count).join("\t")}\n`);
+}

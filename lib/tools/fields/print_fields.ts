@@ -1,0 +1,167 @@
+// Reads each of fields' operands in its layout, and prints what is picked.
+import { readLinesSync } from "../../../mod.ts";
+import { LF } from "../../base/bytes.ts";
+import { parseValue } from "../../base/checks.ts";
+import { UsageError } from "../../base/errors.ts";
+import type { Input } from "../../cli/input.ts";
+import { stdout, warn } from "../../cli/output.ts";
+import { blockOptions, forEachText } from "../../cli/text.ts";
+import { LineBlocks } from "../../read/line_blocks.ts";
+import { StringCursor } from "../../read/line_cursor.ts";
+import { lineDecoder } from "../../read/line_options.ts";
+import { lineOptions, type TextFlags } from "../../read/named_text.ts";
+import { findInvalidUtf8 } from "../../simd/bytes.ts";
+import { isAscii } from "../../text/characters.ts";
+import {
+  CSV_SAMPLE_LINES,
+  CSV_SAMPLE_SIZE,
+  describeRivalHeaders,
+  detectCsvShape,
+} from "../../text/csv_shape.ts";
+import { ColumnCutter } from "./cut.ts";
+import { csv, delimited, fixedWidths, type Layout, tagged } from "./layouts.ts";
+import { indexesOf, oneColumnOf, selectorsOf, ShortRowError } from "./selection.ts";
+import { type Precedent, Table, type TableOptions } from "./table.ts";
+
+export interface FieldsFlags extends TableOptions {
+  delimiter?: string;
+  tagged: boolean;
+  widths?: number[];
+  skip?: number;
+  encoding?: string;
+  raw: boolean;
+  maxLine: number;
+}
+
+function layoutOf({ delimiter, widths, ...options }: FieldsFlags): Layout {
+  if (widths) return fixedWidths(widths);
+  return options.tagged ? tagged(delimiter ?? ",") : delimited(delimiter ?? "\t");
+}
+
+/** As many lines as the shape of a CSV is judged on. With nothing to guess, a live pipe waits for only one. */
+function sampleOf(lines: Iterator<string>, { delimiter, header, skip }: FieldsFlags): string[] {
+  const wanted = delimiter && (!header || skip !== undefined) ? 1 : CSV_SAMPLE_LINES;
+  const sample: string[] = [];
+  for (let size = 0; sample.length < wanted && size < CSV_SAMPLE_SIZE;) {
+    const { done, value } = lines.next();
+    if (done) break;
+    sample.push(value);
+    size += value.length + 1;
+  }
+  return sample;
+}
+
+function printCsv(input: Input, options: FieldsFlags, precedent: Precedent): void {
+  using lines = readLinesSync(
+    input,
+    lineOptions(input, { ...options, delimiter: undefined, loneCr: "beforeLf" }),
+  );
+  const sample = sampleOf(lines, options);
+  const shape = detectCsvShape(sample, {
+    separator: options.delimiter,
+    skip: options.skip,
+    findsHeader: options.header,
+  });
+  for (const note of shape.notes) warn(`${input.label}: ${note}`);
+  if (shape.rivalSkip !== undefined) {
+    warn(
+      `${input.label}: ${
+        describeRivalHeaders(shape)
+      }, and is taken to be the first; --skip ${shape.rivalSkip} picks the other`,
+    );
+  }
+  const table = new Table(
+    input.label,
+    options,
+    csv(shape.separator, options.maxLine, options.trim),
+    precedent,
+    shape.skip,
+  );
+  if (shape.rivalSkip !== undefined || shape.hasRivalSeparator) table.excuse("wide row");
+  sample.forEach((line, index) => (index > 0 || !shape.isDeclared) && table.push(line, index + 1));
+  lines.forEach((line, index) => table.push(line, sample.length + index + 1));
+  table.end();
+}
+
+/** The fast way, where the options allow it. */
+function cutterFor(options: FieldsFlags): ColumnCutter | undefined {
+  const {
+    delimiter = "\t",
+    outputDelimiter = delimiter,
+    fields,
+    where,
+    csv,
+    tagged,
+    widths,
+    header,
+    trim,
+    explode,
+    json,
+    skip,
+  } = options;
+  if (where.length > 0 || csv || tagged || widths || header || trim || explode || json || skip) {
+    return undefined;
+  }
+  const selectors = fields.flatMap((list) => selectorsOf(list));
+  const isByte = (text: string) => text.length === 1 && isAscii(text) && !"\r\n".includes(text);
+  if (
+    !isByte(delimiter) || !isByte(outputDelimiter) || selectors.some((it) => "name" in it || it.last > 10_000)
+  ) return undefined;
+  const columns = selectors.flatMap((it) => indexesOf(it, Infinity));
+  if (columns.length === 0 || new Set(columns).size < columns.length) return undefined;
+  return new ColumnCutter({
+    separator: delimiter.charCodeAt(0),
+    outputSeparator: outputDelimiter.charCodeAt(0),
+    columns,
+    dropsCr: !options.raw,
+  });
+}
+
+function cutBlocks(
+  input: Input,
+  options: FieldsFlags,
+  flags: TextFlags,
+  cutter: ColumnCutter,
+  table: Table,
+): void {
+  const lines = new StringCursor(flags, lineDecoder(lineOptions(input, flags)));
+  let number = 0;
+  const onShort = (index: number, cells: number) =>
+    table.report(number + index + 1, ShortRowError.lacking(cells, cutter.needed));
+  for (const block of new LineBlocks(blockOptions(input, flags, { arena: cutter.arena })).from(input)) {
+    if (block.at(-1) === LF && (options.raw || findInvalidUtf8(block) < 0)) {
+      number += cutter.cut(block, stdout, onShort);
+    } else {
+      lines.load(block, false);
+      for (let line: string | undefined; (line = lines.next()) !== undefined;) table.push(line, ++number);
+    }
+  }
+}
+
+/** With a header, what a field means is known only once that has been read. */
+function checkFields({ fields, where, explode, header, tagged }: FieldsFlags): void {
+  if (header) return;
+  const selectors = [
+    ...fields.flatMap((list) => parseValue("--fields", list, selectorsOf)),
+    ...where.map(({ column }) => parseValue("--where", column, oneColumnOf)),
+    ...explode === undefined ? [] : [parseValue("--explode", explode, oneColumnOf)],
+  ];
+  if (!tagged && selectors.some((it) => "name" in it)) {
+    throw new UsageError("a field by name needs --header or --tagged");
+  }
+}
+
+export function printFields(operands: string[], options: FieldsFlags): Promise<void> {
+  checkFields(options);
+  const { encoding, raw, maxLine } = options;
+  const flags: TextFlags = { encoding, raw, maxLine };
+  const cutter = cutterFor(options);
+  const precedent: Precedent = {};
+  return forEachText(operands, flags, (input) => {
+    if (options.csv) return printCsv(input, options, precedent);
+    const table = new Table(input.label, options, layoutOf(options), precedent, options.skip ?? 0);
+    if (cutter) cutBlocks(input, options, flags, cutter, table);
+    else input.lines().forEach((line, index) => table.push(line, index + 1));
+    table.end();
+  });
+}
