@@ -162,13 +162,13 @@ export function errno(): number {
   return errnoCell![0];
 }
 
-const ERROR_CLASSES: Partial<Record<ErrorCode, new (message: string) => Error>> = {
-  EPERM: Deno.errors.PermissionDenied,
-  EACCES: Deno.errors.PermissionDenied,
-  ENOENT: Deno.errors.NotFound,
-  EEXIST: Deno.errors.AlreadyExists,
-  EISDIR: Deno.errors.IsADirectory,
-  EPIPE: Deno.errors.BrokenPipe,
+const ERROR_CLASSES: Partial<Record<ErrorCode, keyof typeof Deno.errors>> = {
+  EPERM: "PermissionDenied",
+  EACCES: "PermissionDenied",
+  ENOENT: "NotFound",
+  EEXIST: "AlreadyExists",
+  EISDIR: "IsADirectory",
+  EPIPE: "BrokenPipe",
 };
 
 /** The failure of the last call, in the form that Deno gives its own. */
@@ -176,7 +176,8 @@ export function lastError(): Error {
   const number = errno();
   const code = (Object.keys(ERRNO) as ErrorCode[]).find((name) => ERRNO[name] === number);
   const text = Deno.UnsafePointerView.getCString(libc("strerror")(number)!);
-  return new (code && ERROR_CLASSES[code] || Error)(`${text} (os error ${number})`);
+  const name = code && ERROR_CLASSES[code];
+  return new (name ? Deno.errors[name] : Error)(`${text} (os error ${number})`);
 }
 
 /** Gives a call's result, or throws where it failed. */

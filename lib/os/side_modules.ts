@@ -34,6 +34,6 @@ export function loadNow<Module>(folder: string, name: string): Module | undefine
   }
   const { url } = import.meta;
   if (!url.startsWith("file:") || !canStartWorker(new URL(url))) return undefined;
-  const require = process.getBuiltinModule("node:module").createRequire(url);
-  return require(isSource(url) ? `../${folder}/${name}.ts` : `./${name}.cjs`);
+  const load = process.getBuiltinModule("node:module").createRequire(url);
+  return load(isSource(url) ? `../${folder}/${name}.ts` : `./${name}.cjs`);
 }

@@ -76,6 +76,7 @@ function thousandWords() {
 export const RACES = {
   "readLinesSync, 256 MiB": () => lineReader("read_lines_sync", 1 / 3),
   "readLines, 256 MiB": () => lineReader("read_lines", 1 / 1.5),
+  "LineStream, 256 MiB": () => lineReader("line_stream", 1),
   "cptest native": () => ({
     ours: tool("cptest", text(GIB), "copy", "native"),
     peers: [peer("cp", 1.3, ["cp", text(GIB), "copy"])],

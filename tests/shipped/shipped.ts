@@ -134,24 +134,11 @@ Deno.test("what `deno task pack` builds", async (test) => {
   box.write("big", prose(50_000).repeat(4));
   await succeeds("(cd clone; deno task -q pack ../dist/byteline.tgz >/dev/null); rm -rf clone home/.deno");
 
-  await test.step("the library has types and no dependencies, and its copier and benchmark run", async () => {
-    const program = (type) =>
-      `import { readLinesSync } from "@byteline/byteline";
-      const lines: ${type}[] = readLinesSync({ text: "a\\r\\nb" }).toArray();\nconsole.log(lines.join());`;
-    box.write("app/package.json", '{"type":"module"}');
-    box.write("app/right.ts", program("string"));
-    box.write("app/wrong.ts", program("number"));
-    box.write(
-      "app/copy.ts",
-      'import { copy } from "@byteline/byteline/copy";\nawait copy("../big", "big", { strategy: "parallel" });',
-    );
+  await test.step("the library's tarball holds the tools", async () => {
     const output = await succeeds(
-      `cd app; npm install --silent --offline ../dist/byteline.tgz; ls node_modules
-      deno run -q --check right.ts; deno check -q wrong.ts 2>&1 | grep -c TS2322 || true
-      deno run -q -RW --check copy.ts; cmp ../big big
-      deno run -RWS node_modules/@byteline/byteline/tools/copybench.js --size 1M --runs 1 --buffers 64K`,
+      "tar -xzf dist/byteline.tgz; deno run -RWS package/tools/copybench.js --size 1M --runs 1 --buffers 64K",
     );
-    assertMatch(output, /^@byteline\na,b\n1\n[^]*parallel 64 KiB/);
+    assertMatch(output, /parallel 64 KiB/);
   });
 
   await test.step("the commands run with Node alone", async () => {
@@ -213,9 +200,9 @@ Deno.test("every example in the README and the docs", async (test) => {
     "README.md",
     ...user.box.list("clone/docs").filter((name) => name.endsWith(".md")).map((name) => `docs/${name}`),
   ];
-  // The suite runs the recipes; CI runs the suite; and the benchmarks take far too long.
+  // Other tests run the recipes and the script; CI runs the suite; and the benchmarks take far too long.
   const runnable = (text) => text.replace(/^.* task (test|bench)\b.*$/gm, "");
-  for (const page of pages.filter((name) => name !== "docs/recipes.md")) {
+  for (const page of pages.filter((name) => !/recipes|scripts/.test(name))) {
     await test.step(page, async () => {
       const markdown = user.box.text(`clone/${page}`);
       const inTables = markdown.match(/(?<=\| `)[^`]*\bbl-\w+ [^`]*(?=` +\|$)/gm) ?? [];

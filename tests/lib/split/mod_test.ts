@@ -1,0 +1,79 @@
+import { assertEquals, assertRejects } from "@std/assert";
+import { ByteSliceStream, concatReadableStreams, toBytes, toText } from "@std/streams";
+import { checkParts, joinParts, readManifest, splitFile } from "../../../lib/split/mod.ts";
+import { AtomicFile, LineStream } from "../../../mod.ts";
+import { numberedLines, prose, SAVED_AS, utf8 } from "../../support/data.ts";
+import { flagsOf } from "../../support/flags.ts";
+import { Sandbox } from "../../support/sandbox.ts";
+
+const CSV = SAVED_AS["UTF-16LE with CRLF"](`id,note\n${numberedLines(90).replaceAll(" ", ",")}`);
+const contentsOf = (box, folder) => box.list(folder).map((name) => [name, box.bytes(`${folder}/${name}`)]);
+
+Deno.test("splitFile writes what split does, from a file or a stream, and joinParts gives the source back", async () => {
+  const cases = [
+    { parts: 3 },
+    { lines: 40, csv: true, gzip: true },
+    { bytes: "1K", numericSuffixes: 7, additionalSuffix: ".bin" },
+    { number: "r/4", header: 1, name: "{n:03}{ext}" },
+    { lineBytes: 700, hexSuffixes: true, suffixLength: 3 },
+  ];
+  for (const options of cases) {
+    using box = new Sandbox({ "in.csv": CSV });
+    const into = (folder) => ({
+      ...options,
+      outDir: box.path(folder),
+      manifest: box.path(`${folder}/~.json`),
+    });
+    await box.output("split", [...flagsOf(into("tool")), "in.csv"]);
+    for (const [folder, source] of [["path", box.path("in.csv")], ["blob", new File([CSV], "in.csv")]]) {
+      const { parts } = await splitFile(source, into(folder));
+      assertEquals(contentsOf(box, folder), contentsOf(box, "tool"));
+      assertEquals(parts, box.list(folder).slice(0, -1).map((name) => box.path(`${folder}/${name}`)));
+      assertEquals(await toBytes(joinParts(into(folder).manifest)), CSV);
+    }
+  }
+});
+
+Deno.test("they work in pipelines with the streams of @std/streams", async () => {
+  using box = new Sandbox();
+  const [text, manifest] = [prose(30_000), box.path("m.json")];
+  const source = concatReadableStreams(ReadableStream.from([text]), new Response("the end\n").body);
+  await splitFile(source, { number: "r/7", outDir: box.root, manifest });
+  const last = joinParts(await readManifest(manifest)).pipeThrough(new ByteSliceStream(utf8(text).length));
+  assertEquals(await Array.fromAsync(last.pipeThrough(new LineStream())), ["the end"]);
+  await joinParts(manifest).pipeTo(new AtomicFile(box.path("whole")).writable);
+  assertEquals(box.text("whole"), `${text}the end\n`);
+});
+
+Deno.test("joinParts gives no byte where a part is damaged or missing", async () => {
+  using box = new Sandbox();
+  const manifest = box.path("m.json");
+  await splitFile({ text: "1\n2\n3\n" }, { lines: 1, prefix: box.path("x"), manifest });
+  assertEquals(await toText(joinParts(manifest)), "1\n2\n3\n");
+  box.write("xac", "4\n");
+  await assertRejects(() => joinParts(manifest).getReader().read(), Error, "xac: damaged");
+  Deno.removeSync(box.path("xab"));
+  const { errors } = await assertRejects(() => checkParts(manifest), AggregateError, "xab: missing");
+  assertEquals(errors.map(({ path }) => path), [box.path("xab"), box.path("xac")]);
+  await assertRejects(() => toText(joinParts(box.path("absent"))), Deno.errors.NotFound);
+});
+
+Deno.test("splitFile throws, and leaves nothing after a failure or a signal", async () => {
+  using box = new Sandbox({ in: prose(40_000), in_part2: "mine" });
+  const split = (options) => splitFile(box.path("in"), { outDir: box.root, ...options });
+  const { path } = await assertRejects(() => split({ parts: 2 }), Deno.errors.AlreadyExists);
+  assertEquals(path, box.path("in_part2"));
+  await assertRejects(() => split({ lines: 1, bytes: 1 }), RangeError, "exclude each other");
+  await assertRejects(() => split({ lines: 0.5 }), RangeError, "--lines");
+  await assertRejects(() => split({ line: 1 }), TypeError, "no option `line`");
+  await assertRejects(() => split({ number: "1/2" }), RangeError, "`output`");
+  const stop = new AbortController();
+  const onProgress = ({ bytes }) => bytes > 300_000 && stop.abort(new Error("enough"));
+  await assertRejects(() => split({ force: true, signal: stop.signal, onProgress }), Error, "enough");
+  const stalled = new ReadableStream({ start: (controller) => controller.enqueue("a\n") });
+  await assertRejects(
+    () => splitFile(stalled, { outDir: box.root, signal: AbortSignal.timeout(50) }),
+    DOMException,
+  );
+  assertEquals([box.list(), box.text("in_part2")], [["in", "in_part2"], "mine"]);
+});
