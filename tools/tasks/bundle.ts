@@ -1,6 +1,7 @@
 // Builds a tool into files that need no import map.
 import { walkSync } from "@std/fs/walk";
-import { basename, join } from "@std/path";
+import { basename, dirname, join } from "@std/path";
+import { makeTemporaryFolder } from "../../lib/write/temporary.ts";
 import { projectPath, runDeno } from "./project.ts";
 
 /** What a tool loads with `loadNow`. */
@@ -37,10 +38,35 @@ async function sideModulesOf(code: string): Promise<{ name: string; extension: s
   );
 }
 
+function modulesLoadedOnDemand(): string[] {
+  const paths = filesIn(projectPath("lib"), /\.ts$/).flatMap((path) =>
+    (Deno.readTextFileSync(path).match(/(?<=await import\(\s*")\.[^"]+/g) ?? []).map((target) =>
+      join(dirname(path), target)
+    )
+  );
+  return [...new Set(paths)];
+}
+
 /** Builds `NAME.js` in `folder`, with all that it needs beside it. What a tool loads on demand stays in a file of its own. */
 export async function bundleTool(name: string, folder: string): Promise<void> {
-  await bundle("--code-splitting", "--outdir", folder, projectPath(`tools/${name}.ts`));
-  await finish(folder);
+  // The bundler cuts a tool into chunks even for an import() that is never called, which slows its start. So each is
+  // left out, until the code shows that it is needed.
+  let leftOut = modulesLoadedOnDemand();
+  while (true) {
+    const built = makeTemporaryFolder(dirname(folder), "bundle");
+    const flags = leftOut.map((path) => `--external=${path}`);
+    await bundle("--code-splitting", "--outdir", built, ...flags, projectPath(`tools/${name}.ts`));
+    const paths = filesIn(built, /\.js$/);
+    const code = paths.map((path) => Deno.readTextFileSync(path)).join("");
+    const unused = leftOut.filter((path) => !code.includes(`/${basename(path)}"`));
+    if (unused.length === leftOut.length) {
+      await finish(built);
+      Deno.mkdirSync(folder, { recursive: true });
+      for (const path of filesIn(built, /\.c?js$/)) Deno.renameSync(path, join(folder, basename(path)));
+      return;
+    }
+    leftOut = unused;
+  }
 }
 
 /** Builds the package's exports at their own paths in `folder`. What they share is in chunks, so each class exists once. */
