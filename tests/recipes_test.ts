@@ -11,11 +11,9 @@ const PRELUDE = `export PATH=${shellQuote(dirname(Deno.execPath()))}:$PATH`;
 const read = (page) => blocksOf(Deno.readTextFileSync(projectPath(`docs/${page}.md`)));
 
 function project() {
-  const imports = {
-    "@byteline/byteline": toFileUrl(projectPath("mod.ts")),
-    "@byteline/byteline/copy": toFileUrl(projectPath("lib/copy/mod.ts")),
-    "@std/assert": config.imports["@std/assert"],
-  };
+  const exported = Object.entries(config.exports)
+    .map(([subpath, path]) => [config.name + subpath.slice(1), toFileUrl(projectPath(path))]);
+  const imports = { ...config.imports, ...Object.fromEntries(exported) };
   const box = new Sandbox({ "deno.json": JSON.stringify({ imports, lock: false }) });
   copySync(projectPath("fixtures"), box.path("fixtures"));
   return box;
