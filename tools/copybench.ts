@@ -139,7 +139,7 @@ async function main(options: Options<typeof tool>, [source]: string[]): Promise<
   progress.clear();
 
   page?.write(await formatBenchmark(report, { format: "html" }));
-  page?.commit();
+  await page?.commit();
   const width = stdout.isTerminal ? stdout.columns : undefined;
   stdout.write(
     await formatBenchmark(report, { format: json ? "json" : format, all, width, color: stdout.usesColor }),

@@ -91,7 +91,7 @@ async function writeOutput(
   }
   using file = new OutputFile(output, { force, inputs });
   await write(file);
-  file.commit();
+  await file.commit();
 }
 
 // With a manifest

@@ -1,4 +1,5 @@
 // Edits a file line by line. The kit loads it only for a script that does.
+import { EncodingError } from "../base/errors.ts";
 import { DEFAULT_MAX_LINE } from "../read/line_blocks.ts";
 import type { TextFlags } from "../read/named_text.ts";
 import { rewriteLines } from "../write/rewrite_lines.ts";
@@ -10,9 +11,15 @@ export function editLines(
   edit: (line: string) => string | Iterable<string>,
 ): Promise<void> {
   const flags = { encoding, raw, loneCr };
-  function piecesOf(line: string): Iterable<string> {
+  function* piecesOf(line: string): Generator<string> {
     const edited = edit(line);
-    return typeof edited === "string" ? [edited] : edited;
+    for (const piece of typeof edited === "string" ? [edited] : edited) {
+      if (typeof piece !== "string") throw new TypeError("An edit gives a string, or several");
+      if (!piece.isWellFormed() && line.isWellFormed()) {
+        throw new EncodingError("the edit has cut a character in two");
+      }
+      yield piece;
+    }
   }
   return editText(
     path,

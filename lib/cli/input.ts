@@ -1,5 +1,5 @@
 // A tool's operands, opened for reading.
-import { blame } from "../base/errors.ts";
+import { blame, UsageError } from "../base/errors.ts";
 import { type InputOptions, labelOf, NamedInput } from "../read/named_input.ts";
 import { Notes } from "../read/notes.ts";
 import { fail, program, stdout, warn } from "./output.ts";
@@ -46,6 +46,7 @@ export async function forEachName(names: string[], use: (name: string) => unknow
     try {
       await use(name);
     } catch (error) {
+      if (error instanceof UsageError) throw error;
       fail(blame(labelOf(name), error));
     }
   }

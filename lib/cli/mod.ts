@@ -61,7 +61,7 @@ export interface InputFile extends Reader, ReaderSync, Disposable {
 
 /** An operand that is read as text, by the rules that all the tools follow. */
 export interface TextInput extends InputFile {
-  /** Its lines. */
+  /** Its lines. This or `blocks` can be called once; for a header, call `next()` on the result. */
   lines(options?: Pick<ReadLinesOptions, "keepEnds" | "delimiter" | "loneCr">): Lines<string>;
   /**
    * Its text as UTF-8, for a script that needs no strings: many lines at a time, and a long line in pieces. A block is
@@ -78,9 +78,14 @@ export interface TextSettings {
   raw?: boolean;
   /** A line of more bytes is an error. */
   maxLine?: number;
+  /** The script's other options are passed over. */
+  [other: string]: unknown;
 }
 
-/** Buffered standard output. It is flushed before input is waited for, and a closed pipe ends the script in silence. */
+/**
+ * Buffered standard output. It is flushed before an operand is waited for, so call `flush` before you wait for anything else.
+ * A closed pipe ends the script in silence, unless a file is still being written.
+ */
 export interface Output extends WriterSync {
   /** Whether it is a terminal. */
   readonly isTerminal: boolean;
@@ -124,7 +129,7 @@ export function forEachText(
 
 /**
  * Replaces each line of a file by what `edit` gives for it, whole or in pieces. The file keeps its encoding, BOM and
- * line ends, and stays as it was where a character would be lost.
+ * line ends, which an LF in the new text becomes too. It stays as it was where a character would be lost.
  */
 export async function editLines(
   path: string,

@@ -7,10 +7,15 @@ import { confirmStdout, redirectedFile, writeStandard, writeStandardSync } from 
 import { identityOf, labelOf } from "../read/named_input.ts";
 import { escapeControls } from "../text/escape.ts";
 import { BufferedWriter, piecesOf, writeAll } from "../write/buffered_writer.ts";
+import { hasTemporaries } from "../write/temporary.ts";
 
 export interface Program {
   name: string;
   failureCode: number;
+  /** Whose fault an internal error is. */
+  owner: string;
+  /** Set by a tool that has more files to write, also while it has none open. */
+  isWritingFiles?: boolean;
   /** Runs after `main`. */
   lastCheck?(): Promise<void>;
   /** Runs before the end of a pipe is believed. */
@@ -20,7 +25,7 @@ export interface Program {
 }
 
 /** Who is speaking, and with which code it fails. `run` fills it in. */
-export const program: Program = { name: "byteline", failureCode: 1 };
+export const program: Program = { name: "byteline", failureCode: 1, owner: "Byteline" };
 
 /** What is drawn on the terminal's last line, and has to give way to a message. */
 export const statusLine: { clear?: () => void } = {};
@@ -119,10 +124,11 @@ export function finishOutput(): void {
   }
 }
 
-/** Nothing can be done without an output. A reader that has seen enough is no failure. */
+/** Nothing can be done without an output. A reader that has seen enough is no failure, unless files are left unwritten. */
 export function exitWithoutOutput(error: unknown): never {
-  if (error instanceof Deno.errors.BrokenPipe) Deno.exit();
-  say(`standard output: ${causeOf(error)}`);
+  const isUnfinished = program.isWritingFiles || hasTemporaries();
+  if (error instanceof Deno.errors.BrokenPipe && !isUnfinished) Deno.exit();
+  say(`standard output: ${causeOf(error)}${isUnfinished ? "; not all files have been written" : ""}`);
   Deno.exit(program.failureCode);
 }
 
@@ -160,7 +166,7 @@ export function fail(error: unknown, path?: string): void {
 
 function describe(error: unknown): string {
   const cause = causeOf(error);
-  if (isInternal(error)) return `${cause}; this is a fault in Byteline, and not in the input`;
+  if (isInternal(error)) return `${cause}; this is a fault in ${program.owner}, and not in the input`;
   // By name, since an error from a worker has lost its class.
   const name = error instanceof Error ? error.name : "";
   if (name === "LineTooLongError") return `${cause}; --max-line raises the limit`;

@@ -1,9 +1,10 @@
 // The rules for writing files in docs/command-line.md, as tools apply them.
 import { onFile } from "../base/errors.ts";
+import { encodeLossless } from "../base/lossless.ts";
 import { identityOf, refuseIfInput } from "../read/named_input.ts";
 import { AtomicFile } from "../write/atomic_file.ts";
 import { warn } from "./output.ts";
-import { guardOutput } from "./signals.ts";
+import { awaitSignals, exitOnSignal } from "./signals.ts";
 
 /** Passes on what replacing a file has lost. */
 export function warningsOf(path: string): (message: string) => void {
@@ -23,7 +24,7 @@ export interface OutputFileOptions {
 
 /**
  * A file that appears whole at `commit()`, or not at all: leaving the `using` scope, or Ctrl-C, removes what was
- * written. Its failures carry its name.
+ * written. Its failures carry its name. While one is open, a signal takes effect at the script's next `await`.
  */
 export class OutputFile implements Disposable {
   /** Where it appears. */
@@ -40,14 +41,17 @@ export class OutputFile implements Disposable {
         },
       });
     }
-    guardOutput();
+    exitOnSignal();
     this.path = path;
     this.#file = onFile(path, () => new AtomicFile(path, { createNew: !force, onWarning: warningsOf(path) }));
   }
 
-  /** Writes bytes, or text as UTF-8. */
+  /** Writes bytes, or text as UTF-8. Bytes that `--raw` has read come out unchanged. */
   write(data: string | Uint8Array): void {
-    onFile(this.path, () => this.#file.write(data));
+    onFile(
+      this.path,
+      () => this.#file.write(typeof data === "string" && !data.isWellFormed() ? encodeLossless(data) : data),
+    );
   }
 
   /** Writes all of the bytes, and gives their number. */
@@ -56,8 +60,9 @@ export class OutputFile implements Disposable {
     return bytes.length;
   }
 
-  /** Puts the file in place. */
-  commit(): void {
+  /** Puts the file in place, unless a signal has come: Ctrl-C also ends a pipe, whose data is then not all there. */
+  async commit(): Promise<void> {
+    await awaitSignals();
     onFile(this.path, () => this.#file.commit());
   }
 

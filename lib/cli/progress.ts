@@ -18,7 +18,7 @@ export class Progress implements Disposable {
     this.#due = performance.now() + REDRAW_MS;
     let line = label;
     if (fraction !== undefined) {
-      const part = Math.min(1, fraction);
+      const part = Math.max(0, Math.min(1, fraction)) || 0;
       const width = Math.max(8, Math.min(24, stdout.columns - label.length - 8));
       const bar = "█".repeat(part * width).padEnd(width, "░");
       line = `${bar} ${`${Math.floor(part * 100)}`.padStart(3)}%  ${label}`;

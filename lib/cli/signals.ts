@@ -13,6 +13,7 @@ type Handler = (signal: Deno.Signal) => void | Promise<void>;
 
 const handlers: Handler[] = [];
 let listening = false;
+let hasSignalCome = false;
 /** How long {@linkcode awaitSignals} waits for its own signal, which the process may have been started to block. */
 const ECHO_TIMEOUT_MS = 2000;
 let onEcho: (() => void) | undefined;
@@ -31,6 +32,7 @@ export function exitOnSignal(first?: Handler, except?: Deno.Signal): void {
   for (const [signal, code] of Object.entries(EXIT_CODES) as [Deno.Signal, number][]) {
     if (signal === except || ignored.includes(signal)) continue;
     Deno.addSignalListener(signal, async () => {
+      hasSignalCome = true;
       Deno.exitCode = code;
       // With no handlers left, a second signal ends the tool at once.
       for (const handler of handlers.splice(0)) await handler(signal);
@@ -68,8 +70,14 @@ export function interruptSignal(): AbortSignal {
  * Lets a signal that is on its way arrive. Ctrl-C also ends the program that feeds a pipe, and the end of input
  * that follows must not be taken for the end of the data.
  */
-async function awaitSignals(): Promise<void> {
+export async function awaitSignals(): Promise<void> {
   await sleep(10);
+  await echoSignal();
+  // The listener is about to exit.
+  if (hasSignalCome) await new Promise(() => {});
+}
+
+async function echoSignal(): Promise<void> {
   // An older Deno needs --allow-run to signal itself.
   if (isWindows() || !listening || !isDenoAtLeast("2.9.0")) return;
   // Another thread hands signals on, and on a busy machine it is late. It keeps their order, so send one behind.

@@ -55,6 +55,7 @@ export function readAllLines(name: string, flags: TextFlags = {}): string[] {
 /** An input with the flags that say how its text is read. lib/cli/mod.ts describes its methods. */
 export class TextOperand extends Input {
   readonly #flags: TextFlags;
+  #isTaken = false;
 
   constructor(name: string, flags: TextFlags) {
     super(name, { decompress: !flags.raw });
@@ -62,10 +63,12 @@ export class TextOperand extends Input {
   }
 
   lines(options: Pick<ReadLinesOptions, "keepEnds" | "delimiter" | "loneCr"> = {}): Lines<string> {
+    this.#take();
     return readLinesSync(this, { ...lineOptions(this, this.#flags), ...options });
   }
 
   *blocks({ crlfToLf = false } = {}): Generator<Uint8Array> {
+    this.#take();
     const { raw } = this.#flags;
     const onFallback = () => this.notes.fallback();
     for (
@@ -74,6 +77,14 @@ export class TextOperand extends Input {
       const text = raw ? block : repairLines(block, { onFallback });
       yield crlfToLf && !raw && findByte(text, CR) >= 0 ? withoutCrBeforeLf(text) : text;
     }
+  }
+
+  /** The first reader has read ahead, so a second would miss text. */
+  #take(): void {
+    if (this.#isTaken) {
+      throw new Error("its text can be read only once; keep what lines() gave, and go on with that");
+    }
+    this.#isTaken = true;
   }
 }
 

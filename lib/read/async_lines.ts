@@ -139,6 +139,7 @@ class AsyncLineIterator extends Sequence<string | Uint8Array> {
   readonly #source: Source;
   readonly #options: ReadLinesOptions;
   #opened?: Promise<OpenSource>;
+  #released?: Promise<void>;
   #followed?: Disposable;
   /** The one that gave the last line. */
   #feed?: LineFeed;
@@ -168,14 +169,23 @@ class AsyncLineIterator extends Sequence<string | Uint8Array> {
     if (this.#isClosed) return END;
     this.#isClosed = true;
     this.#feed?.stop();
-    this.#followed?.[Symbol.dispose]();
-    await this.#opened?.then((source) => source.close(), () => {});
+    await this.#release();
     return END;
+  }
+
+  /** A read that is waiting ends by itself. Otherwise nobody may ask for another line, and find the signal. */
+  readonly #onAbort = (): unknown => this.#loading ?? this.#release();
+
+  async #release(): Promise<void> {
+    this.#options.signal?.removeEventListener("abort", this.#onAbort);
+    this.#followed?.[Symbol.dispose]();
+    await (this.#released ??= this.#opened?.then((source) => source.close(), () => {}));
   }
 
   async #open(): Promise<void> {
     const options = this.#options;
     this.#opened = openSource(this.#source, options.signal).then((source) => decompressing(source, options));
+    options.signal?.addEventListener("abort", this.#onAbort);
     const source = await this.#opened;
     const Followed = options.follow && (await import("./followed_lines.ts")).FollowedLines;
     if (this.#isClosed) return;

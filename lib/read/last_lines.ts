@@ -9,21 +9,22 @@ import { readAt, type Seekable } from "./source.ts";
 
 const STEP = 64 * KIB;
 
-/** Moves a file of `size` bytes to the start of its last lines, reading backwards, and gives its format. */
+/** Moves a file of `size` bytes to the start of its last lines, reading backwards, and gives its format. Under `follow`, an unterminated line is none yet. */
 export function seekLastLines(
   file: Seekable,
   size: number,
   count: number,
-  options: FormatOptions,
+  options: FormatOptions & { follow?: boolean },
 ): TextFormat {
   const origin = file.seekSync(0, Deno.SeekMode.Current);
   const format = detectFileFormat(file, options, origin);
   const marker = new LineMarker(format, options.delimiter);
   const first = origin + format.bomLength;
   const buffer = new Uint8Array(STEP + marker.unit);
+  if (options.follow) count++;
   let found = count === 0 ? size : first;
   // The end of the last line has no line after it, so the search starts before the last byte.
-  for (let end = size - 1; count > 0 && end > first;) {
+  for (let end = options.follow ? size : size - 1; count > 0 && end > first;) {
     const start = first + Math.floor((end - 1 - first) / STEP) * STEP;
     const marks = marker.marksOf(
       readAt(file, start, buffer.subarray(0, Math.min(buffer.length, size - start))),

@@ -23,6 +23,8 @@ export interface LegacyOptions {
   fatal?: boolean;
   /** The text is an excerpt, too short to judge by itself, so `detectEncoding` is asked about Western lines too. */
   isExcerpt?: boolean;
+  /** More text may be long in coming, so lines are judged by what has come. */
+  follow?: boolean;
   /** Ends the watch by giving false. */
   needsEncoding?: () => boolean;
   /** What was learnt before this part of the text. It is kept up to date. */
@@ -74,7 +76,7 @@ export class LegacyText {
    * Given the length of the buffer's next block, gives how much can be handed out: 0 where more must be read first,
    * unless `isLast`. It may replace the block with its UTF-8.
    */
-  pass(buffer: ReadBuffer, length: number, isLast = buffer.atEnd): number {
+  pass(buffer: ReadBuffer, length: number, isLast = buffer.atEnd || !!this.#options.follow): number {
     const { pending } = buffer;
     const offset = buffer.dropped + buffer.start;
     this.#watch.isSettled ||= this.#options.needsEncoding?.() === false;

@@ -1,8 +1,8 @@
 // Turns what is read into lines, as the public options ask.
-import { KIB, LF, NO_BYTES } from "../base/bytes.ts";
+import { CR, KIB, LF, NO_BYTES } from "../base/bytes.ts";
 import { EncodingError } from "../base/errors.ts";
 import { decodeUtf8 } from "../base/lossless.ts";
-import { decoderFor } from "../encoding/decoders.ts";
+import { decoderFor, encodingNamed } from "../encoding/decoders.ts";
 import { PLAIN, type TextFormat } from "../encoding/format.ts";
 import { findInvalidUtf8 } from "../simd/bytes.ts";
 import { hasSize } from "./file_format.ts";
@@ -11,8 +11,8 @@ import { LineBlocks, type LineBlocksOptions } from "./line_blocks.ts";
 import { ByteCursor, type LineCursor, StringCursor } from "./line_cursor.ts";
 import { LineMarker } from "./line_marks.ts";
 import { delimiterByte, lineDecoder, type ReadLinesOptions } from "./line_options.ts";
-import { endsBeforeError, LinePositions, Resumption } from "./line_positions.ts";
-import type { SourceFacts } from "./source.ts";
+import { endsBeforeError, LinePositions, mayHideDelimiter, Resumption } from "./line_positions.ts";
+import { declaredEncoding, type SourceFacts } from "./source.ts";
 
 /** V8 makes short-lived strings of up to 128 KiB much faster than larger ones. */
 const READ_SIZE = 56 * KIB;
@@ -37,9 +37,10 @@ export class LineFeed {
   /** The number of lines that were given: of this block, and of those before it. */
   #given = 0;
   #givenBefore = 0;
-  /** What is thrown once the block is used up, or once there is another. */
+  /** What is thrown once the block is used up. */
   #failure?: Error;
-  #failureIfMore?: Error;
+  /** `start` is at the end of an unterminated line, which nothing but its ending may have followed since. */
+  #isInLine = false;
 
   constructor(source: SourceFacts, options: ReadLinesOptions) {
     const { file } = source;
@@ -50,7 +51,7 @@ export class LineFeed {
     const settings = this.#settings = {
       readsAhead: !!regular && !options.follow,
       ...options,
-      encoding: options.encoding ?? source.charset,
+      encoding: options.encoding ?? declaredEncoding(source, !options.fatal),
       delimiter,
       keepCr: true,
       readSize: READ_SIZE,
@@ -64,8 +65,13 @@ export class LineFeed {
       ? new ByteCursor(settings)
       : new StringCursor(settings, lineDecoder(options, delimiter));
 
-    const holdsLast = last !== undefined &&
-      !(regular && (stat!.size === 0 && options.follow || hasSize(regular, stat!.size)));
+    const canSeekLast = () =>
+      regular && (stat!.size === 0 && options.follow || hasSize(regular, stat!.size)) &&
+      !mayHideDelimiter(settings.encoding && encodingNamed(settings.encoding), delimiter);
+    const holdsLast = last !== undefined && !canSeekLast();
+    if (holdsLast && options.follow) {
+      throw new RangeError("This file cannot be read backwards, as `last` with `follow` needs");
+    }
     if (last === undefined) this.#blocks = new LineBlocks(settings);
     else if (holdsLast) this.#blocks = new LastLineBlocks(last, settings);
     else {
@@ -109,8 +115,12 @@ export class LineFeed {
       block = this.#blocks.take();
     }
     if (!block) return undefined;
-    if (this.#failureIfMore) throw this.#failureIfMore;
+    if (this.#isInLine && !this.#startsWithLineEnd(block)) {
+      throw new RangeError(`No line starts at byte ${this.#options.start}, which \`start\` names`);
+    }
     this.#load(block);
+    if (this.#isInLine) this.next();
+    this.#isInLine = false;
     return this.next() ?? this.firstOfNextBlock();
   }
 
@@ -119,7 +129,7 @@ export class LineFeed {
   }
 
   commit(count: number | null): void {
-    if (this.#source.isText) this.#settings.encoding = "utf-8";
+    if (this.#source.isText) this.#expectUtf8();
     if (this.#resumption) return this.#resume(this.#resumption, count);
     if (count) this.#positions.record(this.#space.subarray(0, count), this.#blocks);
     this.#blocks.commit(count);
@@ -133,6 +143,12 @@ export class LineFeed {
   /** Drops the rest of the block. */
   stop(): void {
     this.#cursor.load(NO_BYTES, false);
+  }
+
+  #expectUtf8(): void {
+    const { encoding } = this.#blocks.format;
+    if (encoding !== "utf-8") throw new TypeError(`Strings cannot follow bytes in ${encoding}`);
+    this.#settings.encoding = "utf-8";
   }
 
   #commitPushed(): void {
@@ -150,12 +166,14 @@ export class LineFeed {
     this.#resumption = undefined;
     this.#blocks = new LineBlocks({ ...this.#settings, format: arrival.format });
     this.#pushed = arrival.rest;
-    // The end of an unterminated last line is a position too, as long as nothing follows it.
-    if (!arrival.isLineStart) {
-      this.#failureIfMore = new RangeError(
-        `No line starts at byte ${this.#options.start}, which \`start\` names`,
-      );
-    }
+    this.#isInLine = !arrival.isLineStart;
+  }
+
+  #startsWithLineEnd([first, second]: Uint8Array): boolean {
+    const { delimiter, raw } = this.#settings;
+    const isCrEnd = first === CR && delimiter === undefined && !raw &&
+      (second === LF || this.#blocks.format.crEndsLine);
+    return first === (delimiter ?? LF) || isCrEnd;
   }
 
   #load(block: Uint8Array): void {

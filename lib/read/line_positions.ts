@@ -9,6 +9,11 @@ import type { Seekable } from "./source.ts";
 /** No encoding has a larger unit. */
 const LARGEST_UNIT = 4;
 
+/** Whether the delimiter's byte can also be a part of another character. */
+export function mayHideDelimiter(encoding = "", delimiter: number = LF): boolean {
+  return encoding === "iso-2022-jp" ? delimiter > 0x20 : isMultiByte(encoding) && delimiter >= 0x30;
+}
+
 /** Whether the unit at `at` is the last of a line. */
 function endsLine(marker: LineMarker, bytes: Uint8Array, at: number): boolean {
   const code = marker.asciiAt(bytes, at);
@@ -72,10 +77,11 @@ export class LinePositions {
 
   beginBlock(block: Uint8Array, blocks: LineBlocks): void {
     const { format } = blocks;
-    const hasLettersInPairs = isMultiByte(format.encoding) && this.#delimiter >= 0x30;
     if (!format.needsDecoder && blocks.isTranscoded) this.lose("text whose encoding was guessed; name it");
     else if (format.encoding === "iso-2022-jp") this.lose("ISO-2022-JP");
-    else if (hasLettersInPairs) this.lose(`${format.encoding} with this delimiter`);
+    else if (mayHideDelimiter(format.encoding, this.#delimiter)) {
+      this.lose(`${format.encoding} with this delimiter`);
+    }
     if (this.#lostIn) return;
     if (this.#marker?.format !== format) this.#marker = new LineMarker(format, this.#delimiter);
     const { unit } = this.#marker;

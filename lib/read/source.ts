@@ -43,8 +43,13 @@ export interface SourceFacts {
   /** It was given as strings, so its bytes are UTF-8. */
   readonly isText?: boolean;
   readonly isCompressed?: boolean;
-  /** The encoding that a response's Content-Type names, where that says more than the text does. */
+  /** The encoding that a response's Content-Type names. */
   readonly charset?: string;
+}
+
+/** Servers often claim UTF-8 for Latin-1, or the reverse, and the text tells those apart better where it may. */
+export function declaredEncoding({ charset }: SourceFacts, mayFallBack = true): string | undefined {
+  return charset === "utf-8" || (charset === "windows-1252" && mayFallBack) ? undefined : charset;
 }
 
 export interface OpenSourceSync extends ReaderSync, SourceFacts {
@@ -141,8 +146,7 @@ async function responseSource(response: Response): Promise<OpenSource> {
   }
   if (response.bodyUsed) throw new TypeError("The response's body has been read already");
   const label = /;\s*charset="?([^\s";]+)/i.exec(response.headers.get("content-type") ?? "")?.[1];
-  // Servers often claim UTF-8 for Latin-1, or the reverse, and the text tells those apart better.
-  const charset = label && findEncoding(label)?.replace(/^(utf-8|windows-1252)$/, "") || undefined;
+  const charset = label && findEncoding(label);
   return Object.assign(response.body ? streamSource(response.body) : await openAnySource(NO_BYTES), {
     charset,
   });

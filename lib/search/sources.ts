@@ -6,7 +6,7 @@ import { decodeUtf8 } from "../base/lossless.ts";
 import { encodingNamed } from "../encoding/decoders.ts";
 import { borrowInput } from "../read/named_input.ts";
 import { guessing } from "../read/named_text.ts";
-import type { Source } from "../read/source.ts";
+import { declaredEncoding, type Source } from "../read/source.ts";
 import { FinalReport } from "../scan/draft.ts";
 import type { BlockScanner, Report, Summary } from "../scan/scanner.ts";
 import { BufferedWriter } from "../write/buffered_writer.ts";
@@ -90,7 +90,7 @@ export async function* scanSource<S extends Summary>(
         continue;
       }
       const count = await borrowed.read(scan.blocks.space());
-      const encoding = stream?.isText ? "utf-8" : options.encoding ?? stream?.charset;
+      const encoding = stream?.isText ? "utf-8" : options.encoding ?? declaredEncoding(stream ?? {});
       if (encoding) scan.blocks.assumeEncoding(encoding);
       scan.blocks.commit(count);
       options.onProgress?.({

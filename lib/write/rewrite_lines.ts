@@ -27,6 +27,7 @@ export async function rewriteLines(
   const runsOf = await loadRunCutter(source.format, options.legacyEncoding);
   const lines = new StringCursor({ keepEnds: true }, decodeUtf8);
   let number = 1;
+  let lastEnding = "\n";
   writeAll(target, source.mark);
   for await (const batch of wholeLines(source, NO_BYTES, options.maxLineBytes)) {
     for (const run of runsOf(batch, (bytes) => source.marker.linesOf(bytes))) {
@@ -35,8 +36,9 @@ export async function rewriteLines(
       lines.loadText(run.text, rules.crEndsLine);
       for (let line: string | undefined; (line = lines.next()) !== undefined; number++) {
         const [text, ending] = splitEnding(line, rules);
+        lastEnding = ending || lastEnding;
         for (const piece of edit(text)) {
-          result += piece;
+          result += lastEnding !== "\n" && piece.includes("\n") ? piece.replace(/\r?\n/g, lastEnding) : piece;
           if (result.length < MIB || !run.isExact) continue;
           writeAll(target, respell(run, result, first));
           result = "";

@@ -68,3 +68,8 @@ export function rewindSpool(file: Deno.FsFile, length: number): void {
   if (file.statSync().size !== length) throw notStoredError();
   file.seekSync(0, Deno.SeekMode.Start);
 }
+
+/** Whether a file is being written that has yet to be put in place. */
+export function hasTemporaries(): boolean {
+  return unfinished.size > 0;
+}

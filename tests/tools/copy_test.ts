@@ -168,3 +168,10 @@ Deno.test("a full disk stops it, with no file half written", { ignore: !canMount
   );
   assertEquals(box.list("disk/d"), []);
 });
+
+Deno.test("a copy that a closed pipe cuts short is a failure", async () => {
+  const names = Array.from({ length: 1500 }, (_, index) => [`s/${"long".repeat(30)}${index}`, ""]);
+  using box = new Sandbox(Object.fromEntries(names));
+  const { code, stderr } = await box.shell("bl copy -rv s t | head -1");
+  assertEquals([code, stderr], [1, "copy: standard output: Broken pipe; not all files have been written\n"]);
+});

@@ -1,7 +1,7 @@
 // Copies what copy's operands name, and tells how that goes.
 import { KIB } from "../../base/bytes.ts";
 import { blame, causeOf, FileError, onFile } from "../../base/errors.ts";
-import { fail, printJson, stdout, warn } from "../../cli/output.ts";
+import { fail, printJson, program, stdout, warn } from "../../cli/output.ts";
 import { expectOperands } from "../../cli/parse.ts";
 import { Progress } from "../../cli/progress.ts";
 import { exitOnSignal } from "../../cli/signals.ts";
@@ -138,6 +138,7 @@ export async function copyOperands(
   const began = performance.now();
   const lists = (options.verbose || options.dryRun) && !options.json;
   try {
+    program.isWritingFiles = !options.dryRun;
     const summary = await copyPairs(pairs, {
       ...settings,
       filter: globFilter(options.exclude.map((glob) => ({ glob, accept: false }))),
@@ -152,6 +153,7 @@ export async function copyOperands(
       onError: (path, error) => fail(blame(path, error)),
       onWarning: (path, message) => losses.add(path, message),
     });
+    program.isWritingFiles = false;
     summary.failed += all.length - pairs.length;
     progress.clear();
     losses.tellRest();

@@ -32,7 +32,7 @@ async function replace(input: Reader, path: string): Promise<void> {
   // Otherwise an edit that is under way would put the old content back.
   using lock = await openLocked(path, noteWait(path));
   if (isWindows()) lock?.close();
-  output.commit();
+  await output.commit();
 }
 
 async function appendTo(input: Reader, path: string): Promise<void> {

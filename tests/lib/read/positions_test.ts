@@ -130,3 +130,19 @@ Deno.test("fatal gives the lines before an invalid one, and names that", async (
     "line 1 after byte 2",
   );
 });
+
+Deno.test("the end of an unterminated line is a start once that line has got its ending", () => {
+  for (const ending of ["\n", "\r\n"]) {
+    assertEquals(withPositions(readLinesSync({ text: `a\nb${ending}c` }, { start: 3 })), [[
+      "c",
+      4 + ending.length,
+    ]]);
+  }
+});
+
+Deno.test("last counts no delimiter that is half of a character", () => {
+  using box = new Sandbox({ in: encodedAs("shift_jis", "a|bポc|") });
+  assertEquals(readLinesSync(box.path("in"), { encoding: "sjis", delimiter: "|", last: 1 }).toArray(), [
+    "bポc",
+  ]);
+});

@@ -224,3 +224,28 @@ Deno.test("AtomicFile's writable commits on close, and discards on abort", async
   );
   assertEquals([box.list(), box.text("file")], [["file"], "a😀"]);
 });
+
+Deno.test("follow waits for the rest of a last line, and not for a larger sample of an encoding", async () => {
+  using box = new Sandbox({ log: "one\ntw", russian: encodedAs("windows-1251", "Привет, мир\n") });
+  await using lines = readLines(box.path("log"), { follow: true, last: 0 });
+  const first = lines.next();
+  await until(() => lines.position === 4);
+  box.write("log", "o\n", { append: true });
+  assertEquals((await first).value, "two");
+  const options = { follow: true, detectEncoding: () => "windows-1251", signal: AbortSignal.timeout(10_000) };
+  assertEquals(await readLines(box.path("russian"), options).take(1).toArray(), ["Привет, мир"]);
+});
+
+Deno.test("a signal between two lines closes the source, and strings do not follow other bytes", async () => {
+  const stop = new AbortController();
+  let isCancelled = false;
+  const live = new ReadableStream({ start: (it) => it.enqueue("a\nb\n"), cancel: () => isCancelled = true });
+  const lines = readLines(live, { signal: stop.signal });
+  await lines.next();
+  stop.abort();
+  await until(() => isCancelled);
+  await assertRejects(() => lines.next(), DOMException);
+  await assertRejects(() => through([utf16("\ufeffa\n"), "b\n"], new LineStream()), TypeError, "utf-16le");
+  const declared = new Response(latin1("é"), { headers: { "content-type": "text/plain; charset=latin1" } });
+  assertEquals(await readLines(declared, { fatal: true }).toArray(), ["é"]);
+});
