@@ -8,7 +8,11 @@ function refuse(name: string, wanted: string, value: unknown): never {
 
 /** The options are an object, and none of its `switches` is a string such as "false", which would count as true. */
 export function checkOptions<T extends object>(options: T, switches: (keyof T & string)[] = []): void {
-  if (typeof options !== "object") throw new TypeError(`The options are an object, not a ${typeof options}`);
+  if (typeof options !== "object" || options === null) {
+    throw new TypeError(
+      `The options are an object, not ${options === null ? "null" : `a ${typeof options}`}`,
+    );
+  }
   for (const name of switches) {
     if (typeof options[name] === "string") refuse(name, "true or false", options[name]);
   }

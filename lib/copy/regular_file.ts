@@ -19,9 +19,15 @@ export async function asRegularFile(source: Borrowed, neighbour: string): Promis
   const path = temporaryBeside(neighbour);
   using file = onFile(neighbour, () => files().create(path, 0o600));
   rememberTemporary(path);
-  const copied = await copyAll(source, {
-    writeSync: (bytes) => onFile(neighbour, () => file.writeSync(bytes)),
-  });
-  onFile(neighbour, () => file.close());
-  return { path, size: copied, [Symbol.dispose]: () => removeTemporary(path) };
+  try {
+    const copied = await copyAll(source, {
+      writeSync: (bytes) => onFile(neighbour, () => file.writeSync(bytes)),
+    });
+    onFile(neighbour, () => file.close());
+    return { path, size: copied, [Symbol.dispose]: () => removeTemporary(path) };
+  } catch (error) {
+    file[Symbol.dispose]();
+    removeTemporary(path);
+    throw error;
+  }
 }

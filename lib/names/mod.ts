@@ -31,7 +31,7 @@ export type NameValue = string | number | bigint | boolean;
 export type NameConfig = Readonly<Record<string, NameValue | readonly NameValue[] | undefined>>;
 
 /** What a config can set. */
-export interface NameSettings {
+export type NameSettings = {
   /** The name of the series, or of several. */
   name?: string | readonly string[];
   /** How many numbers there are: by default 8, or 1 where the template has no `{n}`. */
@@ -60,7 +60,7 @@ export interface NameSettings {
    * @default {"{name}{n}{ext}"}
    */
   template?: string;
-}
+};
 
 /** Options for {@linkcode fileNames}. Its settings override the config's. */
 export interface FileNamesOptions extends NameSettings {
@@ -152,14 +152,16 @@ function settingsOf(options: FileNamesOptions): Setting[] {
   return [...own.filter(({ values }) => values.length > 0), ...variables];
 }
 
-function isObject(config: Source | NameConfig): config is NameConfig {
+/** `{ text }` is a source, unless the template needs such a variable. */
+function isObject(config: Source | NameConfig, template = ""): config is NameConfig {
+  if (Object.keys(config ?? {}).join() === "text" && !template.includes("{text")) return false;
   return isRecord(config) && [Object.prototype, null].includes(Object.getPrototypeOf(config)) &&
     !Object.values(config).some((value) => typeof value === "function");
 }
 
 async function readSeries(config: Source | NameConfig, options: FileNamesOptions): Promise<Series> {
   const overrides = settingsOf(options);
-  if (isObject(config)) {
+  if (isObject(config, options.template)) {
     try {
       return new Series([...fromObject(config), ...overrides]);
     } catch (error) {
@@ -169,7 +171,7 @@ async function readSeries(config: Source | NameConfig, options: FileNamesOptions
   using borrowed = await borrowInput(config, options);
   const { input } = borrowed;
   try {
-    const lines = await allLinesOf(borrowed, { encoding: options.encoding });
+    const lines = await allLinesOf(borrowed);
     return new Series([...await parseConfig(lines, extensionOf(input.name).toLowerCase()), ...overrides]);
   } catch (error) {
     throw blame(input.label, error);

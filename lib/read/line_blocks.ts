@@ -42,7 +42,7 @@ export interface LineBlocksOptions extends FormatOptions, ReadBufferOptions, Leg
  */
 export class LineBlocks {
   readonly #buffer: ReadBuffer;
-  #options: LineBlocksOptions;
+  readonly #options: LineBlocksOptions;
   readonly #lineEnd: number;
   #format?: TextFormat;
   #legacy?: LegacyText;
@@ -94,11 +94,6 @@ export class LineBlocks {
   /** The line ends that have been read, and are in no block yet. */
   countLinesAhead(): number {
     return countLineEnds(this.#buffer.pending, this.format, this.#lineEnd);
-  }
-
-  /** Names the encoding, which a source may tell only with its first read. */
-  assumeEncoding(encoding: string): void {
-    this.#options = { ...this.#options, encoding };
   }
 
   space(): Uint8Array {

@@ -12,11 +12,13 @@ import { hasSize } from "./file_format.ts";
 import { noteIfMixed, watchForMixed } from "./mixed_text.ts";
 import { Notes } from "./notes.ts";
 import {
+  declaredEncoding,
   isStdinPath,
   type OpenSource,
   openSource,
   readAt,
   type Source,
+  type SourceFacts,
   untilAborted,
   whenReady,
 } from "./source.ts";
@@ -68,7 +70,11 @@ export class NamedInput implements Disposable {
   /** Sees each chunk of the content. */
   #watch?: (chunk: Uint8Array) => void;
 
-  constructor(name: string, notes: Notes, stream?: OpenSource) {
+  constructor(
+    name: string,
+    notes: Notes,
+    { stream, file }: { stream?: OpenSource; file?: Deno.FsFile } = {},
+  ) {
     this.name = name;
     this.label = labelOf(name);
     this.notes = notes;
@@ -78,7 +84,7 @@ export class NamedInput implements Disposable {
       this.#exact = onFile(name, () => files("read").open(name));
       return;
     }
-    this.file = onFile(name, () => Deno.openSync(name));
+    this.file = file ?? onFile(name, () => Deno.openSync(name));
     this.stat = this.file.statSync();
     if (this.stat.isDirectory) {
       this.file.close();
@@ -181,30 +187,50 @@ export class NamedInput implements Disposable {
 /** A source of a public function, while that runs. */
 export interface Borrowed extends Disposable {
   input: NamedInput;
+  /** That of the options or, where the source knows better, its own. */
+  encoding?: string;
   /** Rejects once the signal has come. */
   read(buffer: Uint8Array): Promise<number | null>;
 }
 
+export interface BorrowOptions {
+  encoding?: string;
+  signal?: AbortSignal;
+  onWarning?: (message: string) => void;
+}
+
 /** Opens what a caller of the library gave. A script's own input stays its to close. */
-export async function borrowInput(
-  source: Source,
-  { signal, onWarning }: { signal?: AbortSignal; onWarning?: (message: string) => void },
-): Promise<Borrowed> {
+export async function borrowInput(source: Source, options: BorrowOptions): Promise<Borrowed> {
+  const { signal } = options;
   signal?.throwIfAborted();
-  let input: NamedInput;
-  if (source instanceof NamedInput) input = source;
-  else {
-    const isPath = (typeof source === "string" || source instanceof URL) && !isStdinPath(source);
-    // To the library, `-` is a name like any other.
-    const name = isPath ? toPath(source).replace(/^-$/, "./-") : nameOfStream(source);
-    const stream = isPath ? undefined : await openSource(source, signal);
-    input = new NamedInput(name, new Notes(labelOf(name), onWarning), stream);
-  }
+  const input = source instanceof NamedInput ? source : await openNamed(source, options);
+  const { stream = {} as SourceFacts } = input;
   return {
     input,
+    encoding: stream.isText ? "utf-8" : options.encoding ?? declaredEncoding(stream),
     read: (buffer) => untilAborted(input.read(buffer), signal),
     [Symbol.dispose]: () => input === source || input[Symbol.dispose](),
   };
+}
+
+async function openNamed(source: Source, { signal, onWarning }: BorrowOptions): Promise<NamedInput> {
+  if ((typeof source === "string" || source instanceof URL) && !isStdinPath(source)) {
+    // To the library, `-` is a name like any other.
+    const path = toPath(source).replace(/^-$/, "./-");
+    // Opening a FIFO waits for a writer.
+    const isFifo = path.isWellFormed() && onFile(path, () => statIfExists(path))?.isFifo;
+    const file = isFifo ? (await openSource(path, signal)).file : undefined;
+    return new NamedInput(path, new Notes(path, onWarning), { file });
+  }
+  const stream = await openSource(source, signal);
+  try {
+    if (stream.peek) await untilAborted(stream.peek(), signal, stream.interrupt);
+  } catch (error) {
+    await stream.close();
+    throw error;
+  }
+  const name = nameOfStream(source);
+  return new NamedInput(name, new Notes(labelOf(name), onWarning), { stream });
 }
 
 function nameOfStream(source: Source): string {

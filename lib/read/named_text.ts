@@ -47,9 +47,9 @@ export class HeldLines {
   }
 }
 
-export async function allLinesOf({ input, read }: Borrowed, flags: TextFlags = {}): Promise<string[]> {
+export async function allLinesOf({ input, read, encoding }: Borrowed): Promise<string[]> {
   input.decompress();
   const held = new HeldLines();
-  for await (const line of readLines({ read }, lineOptions(input, flags))) held.add(line);
+  for await (const line of readLines({ read }, lineOptions(input, { encoding }))) held.add(line);
   return held.lines;
 }

@@ -58,6 +58,8 @@ export interface OpenSourceSync extends ReaderSync, SourceFacts {
 
 export interface OpenSource extends Reader, SourceFacts {
   close(): Promise<void> | void;
+  /** Waits for the first chunk of a stream, which shows whether it `isText`. */
+  peek?(): Promise<void>;
   /** Ends a read that is waiting, where `close` does not. */
   interrupt?(): void;
 }
@@ -233,17 +235,19 @@ function chunkSource(
   const encoder = new ChunkEncoder();
   let chunk = memorySource(NO_BYTES);
   let hasEnded = false;
+  async function takeChunk(): Promise<void> {
+    const { done = false, value } = await next();
+    hasEnded = done;
+    chunk = memorySource(done ? encoder.flush() : encoder.encode(value));
+  }
   return {
+    peek: takeChunk,
     get isText() {
       return encoder.isText;
     },
     async read(buffer: Uint8Array): Promise<number | null> {
       let count: number | null;
-      while ((count = chunk.readSync(buffer)) === null && !hasEnded) {
-        const { done = false, value } = await next();
-        hasEnded = done;
-        chunk = memorySource(done ? encoder.flush() : encoder.encode(value));
-      }
+      while ((count = chunk.readSync(buffer)) === null && !hasEnded) await takeChunk();
       return count;
     },
     close,

@@ -12,6 +12,8 @@ export interface Part extends PartFacts {
 
 export interface PartFacts extends LegacyOptions {
   name: string;
+  /** Takes the place of the config's, where the source has named its own. */
+  encoding?: string;
   /** Where it starts in the file. */
   offset: number;
   /** The file's format, where the part does not start at the beginning. It needs no decoder, and has no lone CRs. */
@@ -101,11 +103,12 @@ export class NeedsItsTurn extends Error {}
 
 /** The shared reader for a part. */
 export function blocksOf(
-  { format, offset, lineAt, detectEncoding, readsAhead, watch }: PartFacts,
+  part: PartFacts,
   config: ScanConfig,
   more: LineBlocksOptions,
 ): LineBlocks {
-  const { encoding, raw, delimiter, maxLineBytes } = config;
+  const { encoding = config.encoding, format, offset, lineAt, detectEncoding, readsAhead, watch } = part;
+  const { raw, delimiter, maxLineBytes } = config;
   return new LineBlocks({
     encoding,
     raw,

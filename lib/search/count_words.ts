@@ -98,6 +98,9 @@ export function countWords(
   options: CountWordsOptions = {},
 ): Promise<CountedWords | TopWords> {
   const sources = listOfSources(source);
+  if (isRecord(wanted) && Object.keys(options).length > 0) {
+    return Promise.reject(new TypeError("The other options go beside `top`"));
+  }
   return isRecord(wanted)
     ? countTop(sources, wanted as TopWordsOptions)
     : countGiven(sources, wanted as string[], options);

@@ -6,7 +6,7 @@ import { decodeUtf8 } from "../base/lossless.ts";
 import { encodingNamed } from "../encoding/decoders.ts";
 import { borrowInput } from "../read/named_input.ts";
 import { guessing } from "../read/named_text.ts";
-import { declaredEncoding, type Source } from "../read/source.ts";
+import type { Source } from "../read/source.ts";
 import { FinalReport } from "../scan/draft.ts";
 import type { BlockScanner, Report, Summary } from "../scan/scanner.ts";
 import { BufferedWriter } from "../write/buffered_writer.ts";
@@ -43,7 +43,9 @@ export function checkScanOptions<Options extends ScanOptions>(
 }
 
 export function listOfSources(sources: Source | readonly Source[]): readonly Source[] {
-  return Array.isArray(sources) ? sources : [sources as Source];
+  if (!Array.isArray(sources)) return [sources as Source];
+  if (!sources.some((source) => source instanceof Uint8Array)) return sources;
+  throw new TypeError("A list of byte arrays may be one text or several; make a Blob of each text");
 }
 
 /** Keeps what a scanner prints, so that a function gives the very values that its tool's `--json` does. */
@@ -77,11 +79,11 @@ export async function* scanSource<S extends Summary>(
 ): AsyncGenerator<void, Scanned<S>> {
   try {
     using borrowed = await borrowInput(source, options);
-    const { input } = borrowed;
+    const { input, encoding } = borrowed;
     const { stream, stat, notes } = input;
     const name = stream && !(source as Partial<File>).name ? "-" : input.name;
     if (!options.raw) input.decompress(options);
-    const scan = scanner.begin({ name, offset: 0, isRange: false, ...guessing(input) }, report);
+    const scan = scanner.begin({ name, encoding, offset: 0, isRange: false, ...guessing(input) }, report);
     while (!scan.isFinal && !scan.blocks.done) {
       const block = scan.blocks.take();
       if (block) {
@@ -89,10 +91,7 @@ export async function* scanSource<S extends Summary>(
         yield;
         continue;
       }
-      const count = await borrowed.read(scan.blocks.space());
-      const encoding = stream?.isText ? "utf-8" : options.encoding ?? declaredEncoding(stream ?? {});
-      if (encoding) scan.blocks.assumeEncoding(encoding);
-      scan.blocks.commit(count);
+      scan.blocks.commit(await borrowed.read(scan.blocks.space()));
       options.onProgress?.({
         file: name,
         bytes: input.bytesRead,

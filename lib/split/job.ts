@@ -97,9 +97,14 @@ export async function splitInto(job: Job, open: (number: number) => Part): Promi
 
 async function spoolAll(input: Reader): Promise<Deno.FsFile> {
   const file = onFile("temporary file", openSpool);
-  const length = await copyAll(input, {
-    writeSync: (bytes) => onFile("temporary file", () => file.writeSync(bytes)),
-  });
-  onFile("temporary file", () => rewindSpool(file, length));
-  return file;
+  try {
+    const length = await copyAll(input, {
+      writeSync: (bytes) => onFile("temporary file", () => file.writeSync(bytes)),
+    });
+    onFile("temporary file", () => rewindSpool(file, length));
+    return file;
+  } catch (error) {
+    file.close();
+    throw error;
+  }
 }

@@ -11,7 +11,7 @@ import {
 import { UsageError } from "../base/errors.ts";
 import { encodingNamed } from "../encoding/decoders.ts";
 import { folderOf, inFolder, isAbsolute, isWindows } from "../os/paths.ts";
-import { integer, size } from "../text/values.ts";
+import { integer, nonEmpty, size } from "../text/values.ts";
 import type { WriterSync } from "../write/buffered_writer.ts";
 import {
   DEFAULT_TEMPLATE,
@@ -124,6 +124,7 @@ export function checkSplitOptions(options: SplitOptions): void {
   checkExclusive(options, "filter", "manifest");
   checkExclusive(options, "numericSuffixes", "hexSuffixes");
   checkExclusive(options, "encoding", "raw");
+  parseOption(options, "manifest", nonEmpty);
   parseOption(options, "header", integer(0));
   parseOption(options, "skip", integer(0));
   parseOption(options, "encoding", encodingNamed);
@@ -136,10 +137,10 @@ function oneByte(text: string): number {
 }
 
 export function recordOptionsOf(options: SplitOptions): RecordOptions {
-  const { csv = false, header, skip, delimiter, encoding, raw } = options;
+  const { csv = false, header, skip, delimiter, raw } = options;
   parseOption(options, "delimiter", oneByte);
   return {
-    ...{ csv, skip, encoding, raw },
+    ...{ csv, skip, raw },
     headerLines: header,
     csvSeparator: delimiter,
     delimiter: parseOption(options, "separator", oneByte),

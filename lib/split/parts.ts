@@ -1,4 +1,5 @@
 // Opens and closes parts in turn.
+import { signalAll, withDescendants } from "../os/process_tree.ts";
 import { type Invocation, spawn } from "../os/programs.ts";
 import type { Piece } from "./cutters.ts";
 
@@ -72,9 +73,12 @@ export class Parts {
   }
 }
 
-/** A part that goes to a command, with its name in `$FILE`. */
-export function filterPart(filter: Invocation, name: string): Part {
+/** A part that goes to a command, with its name in `$FILE`. Disposing of it ends the command's input. */
+export function filterPart(filter: Invocation, name: string, signal?: AbortSignal): Part & Disposable {
   const child = spawn(filter, { env: { FILE: name }, stdin: "piped" });
+  const stop = () => signalAll(withDescendants([child.pid]), "SIGTERM");
+  signal?.addEventListener("abort", stop);
+  child.status.then(() => signal?.removeEventListener("abort", stop));
   const writer = child.stdin.getWriter();
   // A filter such as `head` may stop reading; its exit code tells whether that is a failure.
   let isSatisfied = false;
@@ -86,10 +90,11 @@ export function filterPart(filter: Invocation, name: string): Part {
       return isSatisfied;
     },
     write: (bytes) => isSatisfied ? undefined : writer.write(bytes).catch(satisfy),
+    [Symbol.dispose]: () => void writer.abort().catch(satisfy),
     async close() {
       await writer.close().catch(satisfy);
-      const { code, signal } = await child.status;
-      if (code !== 0 && signal !== "SIGPIPE") {
+      const { code, signal: killedBy } = await child.status;
+      if (code !== 0 && killedBy !== "SIGPIPE") {
         throw new Error(`with FILE=${name}, the filter ended with exit code ${code}`);
       }
     },

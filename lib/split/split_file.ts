@@ -61,7 +61,7 @@ export async function splitFile(source: Source, options: SplitOptions = {}): Pro
 }
 
 async function splitInput(
-  { input, read }: Borrowed,
+  { input, read, encoding }: Borrowed,
   mode: Mode,
   records: RecordOptions,
   options: SplitOptions,
@@ -74,7 +74,7 @@ async function splitInput(
   const job: Job = {
     input: { read, file: input.file, size: input.size },
     mode,
-    records: { ...records, onNote: input.notes.say },
+    records: { ...records, encoding, onNote: input.notes.say },
     elidesEmpty: !!options.elideEmptyFiles,
     onProgress(bytes, totalBytes) {
       onProgress?.({ bytes, totalBytes });
@@ -97,16 +97,26 @@ async function runFilter(
   job: Job,
   command: string,
   names: PartNames,
-  { onPart }: SplitOptions,
+  { onPart, signal }: SplitOptions,
 ): Promise<string[]> {
   const filter = shellCommand(command, Deno.env.get("SHELL") || undefined);
   const paths: string[] = [];
-  await splitInto(job, (number) => {
-    const name = names.nameOf(number, "count" in job.mode ? job.mode.count : 1);
-    paths.push(name);
-    onPart?.(name);
-    return filterPart(filter, name);
-  });
+  const running = new Set<Disposable>();
+  try {
+    await splitInto(job, (number) => {
+      const name = names.nameOf(number, "count" in job.mode ? job.mode.count : 1);
+      paths.push(name);
+      onPart?.(name);
+      signal?.throwIfAborted();
+      const part = filterPart(filter, name, signal);
+      const { close } = part;
+      running.add(part);
+      return Object.assign(part, { close: () => (running.delete(part), close()) });
+    });
+  } finally {
+    for (const part of running) part[Symbol.dispose]();
+  }
+  signal?.throwIfAborted();
   return paths;
 }
 

@@ -4,6 +4,7 @@ import * as fc from "fast-check";
 import fs from "node:fs";
 import { Readable } from "node:stream";
 import { copy } from "../../lib/copy/mod.ts";
+import { search } from "../../lib/search/mod.ts";
 import * as library from "../../mod.ts";
 import { projectPath } from "../../tools/tasks/project.ts";
 import { forAll, fromUtf8, numberedLines, utf8 } from "../support/data.ts";
@@ -29,7 +30,8 @@ async function takesOrThrows(title, action, expected) {
 }
 
 Deno.test("each export is under the law", () => {
-  const covered = "AsyncByteReader AtomicFile BufferedWriter ByteReader readLines readLinesSync tokenize";
+  const covered =
+    "AsyncByteReader AtomicFile BufferedWriter ByteReader LineStream readLines readLinesSync tokenize";
   assertEquals(Object.keys(library).filter((name) => !name.endsWith("Error")), covered.split(" "));
 });
 
@@ -80,6 +82,9 @@ Deno.test(
   async () => {
     const readers = {
       readLines: (source) => Array.fromAsync(readLines(source)),
+      LineStream: (source) =>
+        Array.fromAsync(ReadableStream.from(source).pipeThrough(new library.LineStream())),
+      search: (source) => search(source, "").map(({ text }) => text).toArray(),
       readLinesSync: (source) => readLinesSync(source).toArray(),
       ByteReader: (source) => linesBy(new ByteReader(source)),
       AsyncByteReader: (source) => linesBy(new AsyncByteReader(source)),
@@ -122,7 +127,13 @@ Deno.test("an option of the wrong kind throws, and is not taken for another valu
   const copyWith = (options) => copy(box.path("file"), box.path(crypto.randomUUID()), options);
   const wrong = [
     [read, { maxLineBytes: NO_NUMBERS, last: [...NO_NUMBERS, 1.5], delimiter: ["", "ab", "é", 10] }],
-    [read, { encoding: ["", "nonsense", 8], keepEnds: ["crlf"], loneCr: ["always", true] }],
+    [read, {
+      encoding: ["", "nonsense", 8],
+      start: NO_NUMBERS,
+      signal: [new AbortController()],
+      keepEnds: ["crlf"],
+      loneCr: ["always", true],
+    }],
     [(options) => new ByteReader({ text: "a" }, options), {
       maxLineBytes: NO_NUMBERS,
       encoding: ["nonsense"],

@@ -15,7 +15,7 @@ Deno.test("fileNames gives what names prints, from an object, a file or a stream
     }]
   ) {
     const printed = await box.json("names", ["--json", ...flagsOf(options), "c.json"]);
-    for (const source of [config, box.path("c.json"), Response.json(config)]) {
+    for (const source of [config, box.path("c.json"), Response.json(config), { text: box.text("c.json") }]) {
       assertEquals(await fileNames(source, options), printed);
     }
   }

@@ -2,9 +2,10 @@ import { assertEquals, assertRejects } from "@std/assert";
 import { ByteSliceStream, concatReadableStreams, toBytes, toText } from "@std/streams";
 import { checkParts, joinParts, readManifest, splitFile } from "../../../lib/split/mod.ts";
 import { AtomicFile, LineStream } from "../../../mod.ts";
-import { numberedLines, prose, SAVED_AS, utf8 } from "../../support/data.ts";
+import { projectPath } from "../../../tools/tasks/project.ts";
+import { numberedLines, prose, SAVED_AS, utf16, utf8 } from "../../support/data.ts";
 import { flagsOf } from "../../support/flags.ts";
-import { Sandbox } from "../../support/sandbox.ts";
+import { Sandbox, until } from "../../support/sandbox.ts";
 
 const CSV = SAVED_AS["UTF-16LE with CRLF"](`id,note\n${numberedLines(90).replaceAll(" ", ",")}`);
 const contentsOf = (box, folder) => box.list(folder).map((name) => [name, box.bytes(`${folder}/${name}`)]);
@@ -76,4 +77,60 @@ Deno.test("splitFile throws, and leaves nothing after a failure or a signal", as
     DOMException,
   );
   assertEquals([box.list(), box.text("in_part2")], [["in", "in_part2"], "mine"]);
+});
+
+Deno.test("a signal ends the filter that is running, and starts no other", async () => {
+  using box = new Sandbox();
+  const stop = new AbortController();
+  const filter = 'cat > "$FILE"; sleep 600';
+  const split = splitFile({ text: "a\nb\n" }, {
+    lines: 1,
+    prefix: box.path("x"),
+    filter,
+    signal: stop.signal,
+  });
+  await until(() => box.list().length > 0);
+  stop.abort(new Error("enough"));
+  await assertRejects(() => split, Error, "enough");
+  assertEquals(box.list(), ["xaa"]);
+});
+
+Deno.test("a source that fails leaves no file, descriptor or filter behind", async () => {
+  using box = new Sandbox({
+    "out/.keep": "",
+    "t.ts": `import { timeCopy } from "${projectPath("lib/copy/mod.ts")}";
+      import { splitFile } from "${projectPath("lib/split/mod.ts")}";
+      async function* breaking() {
+        yield "a\\nb\\n";
+        throw new Error("dropped");
+      }
+      await splitFile(breaking(), { parts: 2 }).catch(() => {});
+      await timeCopy(breaking(), "out/copy").catch(() => {});
+      const { stdout } = new Deno.Command("ls", { args: ["-lA", "out", \`/proc/\${Deno.pid}/fd\`] }).outputSync();
+      console.log(/byteline-\\w+ \\(deleted|\\.tmp/.test(new TextDecoder().decode(stdout)));
+      await splitFile(breaking(), { prefix: "x", filter: "wc -l" }).catch(() => {});`,
+  });
+  const { code, stdout } = await box.exec([
+    Deno.execPath(),
+    "run",
+    "-qA",
+    "-c",
+    projectPath("deno.json"),
+    "t.ts",
+  ]);
+  assertEquals([code, stdout], [0, "false\n2\n"]);
+});
+
+Deno.test("splitFile follows a response's charset, and takes strings for text", async () => {
+  using box = new Sandbox();
+  const headers = { "content-type": "text/plain; charset=utf-16le" };
+  const cases = [[new Response(utf16("上\n中\n"), { headers }), {}], [ReadableStream.from(["a\nb\n"]), {
+    encoding: "utf-16le",
+  }]];
+  for (const [source, options] of cases) {
+    assertEquals(
+      (await splitFile(source, { ...options, lines: 1, outDir: box.root, dryRun: true })).parts.length,
+      2,
+    );
+  }
 });
