@@ -148,7 +148,8 @@ async function responseSource(response: Response): Promise<OpenSource> {
   }
   if (response.bodyUsed) throw new TypeError("The response's body has been read already");
   const label = /;\s*charset="?([^\s";]+)/i.exec(response.headers.get("content-type") ?? "")?.[1];
-  const charset = label && findEncoding(label);
+  // ASCII is the default of `data:` URLs, and says nothing of the other bytes.
+  const charset = label && !/^(us-)?ascii$/i.test(label) ? findEncoding(label) : undefined;
   return Object.assign(response.body ? streamSource(response.body) : await openAnySource(NO_BYTES), {
     charset,
   });
