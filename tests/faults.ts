@@ -6,6 +6,7 @@ import { latin1, numberedLines, SAVED_AS, utf16, utf8 } from "./support/data.ts"
 import { argsOf, JOBS } from "./support/jobs.ts";
 import { encodedAs, PARAGRAPHS } from "./support/legacy.ts";
 import {
+  AS_USER,
   assertFailure,
   canMount,
   hasProgram,
@@ -20,11 +21,6 @@ const LARGE = `key=1\n${numberedLines(3000)}`;
 
 const shellLine = (name, line, input) =>
   `bl ${name} ${line.split(" ").map((word) => word === "IN" ? input : shellQuote(word)).join(" ")}`;
-
-/** Root may write to anything, unless it gives that up. */
-const UNPRIVILEGED = Deno.uid() === 0
-  ? ["setpriv", "--bounding-set=-dac_override,-dac_read_search", "--"]
-  : [];
 
 const CAN_MOUNT = canMount();
 const HAS_ACL = hasProgram("setfacl") && hasProgram("setfattr");
@@ -50,7 +46,7 @@ for (const [name, row] of Object.entries(JOBS)) {
       await box.fails(name, argsOf(reads, "folder"), failureCode, /: folder: Is a directory/);
     }
     assertFailure(
-      await box.exec([...UNPRIVILEGED, ...toolCommand(name, argsOf(reads, "secret"))]),
+      await box.exec([...AS_USER, ...toolCommand(name, argsOf(reads, "secret"))]),
       name,
       failureCode,
       /secret: Permission denied/,
@@ -203,7 +199,7 @@ for (const [name, row] of Object.entries(JOBS)) {
     );
     await assertOldDataStays((box, args) => {
       Deno.chmodSync(box.path(target), 0o444);
-      return box.exec([...UNPRIVILEGED, ...toolCommand(name, args)], LARGE);
+      return box.exec([...AS_USER, ...toolCommand(name, args)], LARGE);
     }, /Permission denied/);
   });
 

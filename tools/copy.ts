@@ -7,9 +7,15 @@
  *
  * @module
  */
-import { defineTool, type Options, run, UsageError, values } from "@byteline/byteline/cli";
-import type { CopyOptions } from "@byteline/byteline/copy";
-import { copyOperands, strategyName } from "../lib/tools/copy/copy_operands.ts";
+import { defineTool, type Given, type Options, run, UsageError, values } from "@byteline/byteline/cli";
+import {
+  attributeList,
+  copyOperands,
+  type CopySettings,
+  keeping,
+  strategyName,
+  USUAL_ATTRIBUTES,
+} from "../lib/tools/copy/copy_operands.ts";
 
 const WHEN = ["auto", "always", "never"] as const;
 
@@ -20,29 +26,43 @@ export const tool = defineTool({
   firstFile: () => 0,
   details: [
     "By itself it clones where the file system can, keeps holes, and uses threads where they pay. Each file appears " +
-    "whole or not at all. After an interruption, the same command with -n or -u finishes the job.",
+    "whole or not at all. Where a copy is cut short, the message gives the command that finishes it.",
+    "LIST has any of mode, ownership, timestamps, links, context, xattr and all, with commas between them. ACLs go with mode.",
+    "A glob of --exclude matches the end of a path. One that starts with / or ./ matches from the top of each SOURCE, and one " +
+    "that ends with / matches only folders. A SOURCE itself is never left out.",
   ],
   options: {
     recursive: { short: "rR", help: "copy folders" },
-    archive: {
-      short: "a",
-      overrides: ["dereference"],
-      help: "as -rPp, and keep hard links and extended attributes",
-    },
+    archive: { short: "a", help: "the same as -rd --preserve=all" },
     p: { short: "p", shortOnly: true, help: "keep modes, times, owners and ACLs" },
-    noClobber: { short: "n", help: "leave the files that exist" },
+    preserve: {
+      value: "LIST",
+      bare: USUAL_ATTRIBUTES.join(),
+      parse: attributeList,
+      repeat: true,
+      help: "keep these; with no LIST, the same as -p",
+    },
+    noPreserve: { value: "LIST", parse: attributeList, repeat: true, help: "do not keep these" },
+    noClobber: { short: "n", overrides: ["interactive"], help: "leave the files that exist" },
+    interactive: { short: "i", overrides: ["noClobber"], help: "ask before replacing a file" },
     update: { short: "u", help: "replace only the files that are older than their source" },
-    force: { help: "replace files that exist" },
-    dereference: { short: "L", overrides: ["noDereference"], help: "follow all symlinks" },
-    noDereference: { short: "P", overrides: ["dereference"], help: "copy symlinks as symlinks" },
-    link: { short: "l", help: "make hard links instead" },
+    force: { short: "f", help: "replace files that exist, even read-only ones" },
+    removeDestination: { help: "replace files and symlinks that exist, and keep nothing of them" },
+    dereference: { short: "L", help: "follow all symlinks" },
+    H: { short: "H", shortOnly: true, help: "follow only the symlinks that are named as SOURCE" },
+    noDereference: { short: "P", help: "copy symlinks as symlinks" },
+    d: { short: "d", shortOnly: true, help: "the same as -P --preserve=links" },
+    link: { short: "l", group: "links", help: "make hard links instead" },
+    symbolicLink: { short: "s", group: "links", help: "make symlinks instead" },
+    oneFileSystem: { short: "x", help: "leave out what is mounted inside a folder" },
+    parents: { help: "copy each SOURCE to its whole path below FOLDER" },
     targetDirectory: { short: "t", value: "FOLDER", group: "target", help: "copy all operands into FOLDER" },
     noTargetDirectory: {
       short: "T",
       group: "target",
       help: "TARGET is the copy itself, even where it is a folder",
     },
-    exclude: { value: "GLOB", repeat: true, help: "leave out the files and folders whose name matches" },
+    exclude: { value: "GLOB", repeat: true, help: "leave out the files and folders that match" },
     reflink: { value: "WHEN", bare: "always", choices: WHEN, default: "auto", help: "clone files" },
     sparse: { value: "WHEN", choices: WHEN, default: "auto", help: "keep holes, or make them of all zeros" },
     strategy: { value: "NAME", parse: strategyName, help: "copy each file by this strategy of cptest" },
@@ -61,6 +81,7 @@ export const tool = defineTool({
     sync: { help: "wait until all is on the disk" },
     dryRun: { help: "list what would be copied, and write nothing" },
     verbose: { short: "v", help: "list what is copied" },
+    quiet: { short: "q", help: "show no summary and no progress" },
     json: { help: "print the summary as JSON" },
   },
   examples: [
@@ -68,11 +89,12 @@ export const tool = defineTool({
     ["Bring it up to date", "bl-copy -auT --exclude '*.gz' fixtures backup"],
   ],
   differences: [
-    "Nothing is replaced without `--force` or `-u`, and a replaced file is a new one: other hard links keep the old content.",
+    "Nothing is replaced without `-f`, `-i`, `-u` or `--remove-destination`, and a replaced file is a new one: other hard links keep the old content.",
     "A symlink inside the target is never written through. FIFOs, sockets and devices are reported, and not copied.",
     "A file that changes while it is copied is reported, and not copied.",
     "Where a group cannot be kept, its rights do not pass to another group.",
-    "It ends with a line on what it did. `-v` does not quote names.",
+    "A read-only folder of an earlier copy is updated, where its source is read-only too or its mode is kept.",
+    "It ends with a line on what it did, unless `-q` is given.",
   ],
   category: "Copy",
   permissions: ["read", "write", "ffi"],
@@ -81,39 +103,60 @@ export const tool = defineTool({
 
 type Flags = Options<typeof tool>;
 
-function existingOf({ noClobber, update, force }: Flags): CopyOptions["existing"] {
+function existingOf(
+  { noClobber, update, force, interactive, removeDestination }: Flags,
+): CopySettings["existing"] {
   if (noClobber) return "skip";
   if (update) return "update";
-  return force ? "replace" : "fail";
+  return force || interactive || removeDestination ? "replace" : "fail";
 }
 
-function dereferenceOf(
-  { dereference, noDereference, archive, recursive, link }: Flags,
-): CopyOptions["dereference"] {
-  if (dereference) return "always";
-  return noDereference || archive || (recursive && !link) ? "never" : "always";
+const DEREFERENCE: Record<string, CopySettings["dereference"]> = {
+  dereference: "always",
+  H: "source",
+  noDereference: "never",
+  d: "never",
+  archive: "never",
+};
+
+/** The last option on symlinks counts. */
+function dereferenceOf({ recursive, link }: Flags, given: Given[]): CopySettings["dereference"] {
+  const [key] = given.findLast(([key]) => key in DEREFERENCE) ?? [];
+  if (key) return DEREFERENCE[key];
+  return recursive && !link ? "never" : "always";
 }
 
-function settingsOf(options: Flags): CopyOptions {
-  const { archive, link, reflink, sparse, strategy, verify, sync, dryRun } = options;
-  if (strategy && (link || reflink !== "auto" || sparse !== "auto")) {
-    throw new UsageError("--strategy takes no -l, --reflink or --sparse");
+/** For each attribute, the last option that names it counts. */
+function keptOf(given: Given[]): NonNullable<CopySettings["keep"]> {
+  const lists: Record<string, string> = { archive: "all", p: USUAL_ATTRIBUTES.join(), d: "links" };
+  const changes = given.map(([key, text]) => {
+    const list = key === "preserve" || key === "noPreserve" ? text : lists[key];
+    return list ? keeping(attributeList(list), key !== "noPreserve") : {};
+  });
+  return Object.assign({}, ...changes);
+}
+
+function settingsOf(options: Flags, given: Given[]): CopySettings {
+  const { link, symbolicLink, reflink, sparse, strategy, verify, sync, dryRun } = options;
+  const { force, removeDestination, oneFileSystem } = options;
+  if (strategy && (link || symbolicLink || reflink !== "auto" || sparse !== "auto")) {
+    throw new UsageError("--strategy takes no -l, -s, --reflink or --sparse");
   }
   if (reflink === "always" && sparse !== "auto") throw new UsageError("--reflink takes only --sparse=auto");
-  const preserve = archive ? "all" : undefined;
+  const keep = keptOf(given);
   return {
-    ...{ link, reflink, sparse, verify, sync, dryRun },
+    ...{ link, symbolicLink, reflink, sparse, strategy, verify, sync, dryRun },
+    ...{ force, removeDestination, oneFileSystem, keep },
     existing: existingOf(options),
-    preserve: preserve ?? (options.p ? "access" : undefined),
-    dereference: dereferenceOf(options),
-    strategy,
+    mode: keep.mode === false ? "default" : "masked",
+    dereference: dereferenceOf(options, given),
     bufferSize: options.buffer,
     concurrency: options.jobs,
   };
 }
 
-function main(options: Flags, operands: string[]): Promise<void> {
-  return copyOperands(operands, settingsOf(options), {
+function main(options: Flags, operands: string[], given: Given[]): Promise<void> {
+  return copyOperands(operands, settingsOf(options, given), {
     ...options,
     recursive: options.recursive || options.archive,
   });

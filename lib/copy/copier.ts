@@ -1,16 +1,18 @@
 // Runs a copy: hands the walk's files to as many threads as pay, and gathers what they tell.
 import { FileError } from "../base/errors.ts";
-import { modifiedAt } from "../os/descriptor.ts";
 import { hasCode } from "../os/error_codes.ts";
-import { statIfExists } from "../os/file_identity.ts";
 import { files } from "../os/files.ts";
 import { folderOf } from "../os/paths.ts";
 import { workerUrl } from "../os/side_modules.ts";
+import { awaiting, runWork, runWorkSync, type Work } from "../os/work.ts";
 import { Pool } from "../scan/pool.ts";
+import { succeeds } from "../write/access.ts";
 import { syncFolder } from "../write/staged_file.ts";
+import { TargetFolders } from "./folders.ts";
 import { BYTES, type Item, type ItemConfig, ItemCopier, type ItemResult, STOP } from "./item.ts";
-import type { CopyOptions, CopyProgress, CopySummary } from "./options.ts";
-import { type Pair, TreeWalk } from "./tree.ts";
+import type { CopyProgress, CopySummary } from "./options.ts";
+import type { CopySettings, Entry, Operand } from "./settings.ts";
+import { type Items, TreeWalk } from "./tree.ts";
 
 const BATCH_SIZE = 48;
 /** Fewer files than this are done before a worker has started. */
@@ -19,22 +21,18 @@ const PROGRESS_MS = 100;
 /** A copy that is over by then does not pay for counting its files. */
 const MEASURE_AFTER_MS = 300;
 
-/** Copies each source to the exact path of its target. */
-export function copyPairs(pairs: Pair[], options: CopyOptions): Promise<CopySummary> {
-  return new Copier(pairs, options).run();
-}
-
-function revived({ name, message }: { name: string; message: string }): Error {
+function revived({ name, message, code }: NonNullable<ItemResult["failure"]>): Error {
   const Class = (Deno.errors as unknown as Record<string, ErrorConstructor>)[name] ?? Error;
-  return Object.assign(new Class(message), { name });
+  return Object.assign(new Class(message), { name }, code && { code });
 }
 
-class Copier {
-  readonly #pairs: Pair[];
-  readonly #options: CopyOptions;
+/** Copies each source to the exact path of its target. A failure that ends it is a `FileError`. */
+export class Copier {
+  readonly #operands: Operand[];
+  readonly #settings: CopySettings;
   readonly #config: ItemConfig;
+  readonly #folders: TargetFolders;
   readonly #walk: TreeWalk;
-  readonly #own: ItemCopier;
   readonly #summary: CopySummary = {
     copied: 0,
     cloned: 0,
@@ -44,145 +42,221 @@ class Copier {
     folders: 0,
     bytes: 0,
   };
-  /** For each source with several hard links, the first copy of it. */
-  readonly #firstCopies = new Map<string, string>();
+  /** The names of each file that has several, which are copied last. */
+  readonly #shared = new Map<string, Item[]>();
   readonly #began = performance.now();
   #progressDue = 0;
-  #total?: { totalFiles: number; totalBytes: number };
+  #total?: Pick<CopyProgress, "totalFiles" | "totalBytes">;
+  /** Something has failed that another run might copy. */
+  #hasGaps = false;
   /** Why the copy is ending early. */
   #stop?: { reason: unknown };
 
-  constructor(pairs: Pair[], options: CopyOptions) {
+  constructor(operands: Operand[], settings: CopySettings) {
     const {
-      preserveTimestamps,
-      preserve,
-      link,
-      strategy,
-      verify,
-      sync,
-      dryRun,
-      reflink,
-      sparse,
-      bufferSize,
-    } = options;
-    this.#pairs = pairs;
-    this.#options = options;
+      signal,
+      filter,
+      confirm: _,
+      onProgress: _progress,
+      onCopy,
+      onError: _error,
+      onWarning,
+      ...plain
+    } = settings;
+    signal?.throwIfAborted();
+    this.#operands = operands;
+    this.#settings = settings;
     this.#config = {
-      ...{ preserveTimestamps, preserve, link, strategy, verify, sync, dryRun, reflink, sparse, bufferSize },
-      existing: options.existing ?? (options.overwrite ? "replace" : "fail"),
-
+      ...plain,
+      keep: plain.keep ?? {},
       counters: new BigInt64Array(new SharedArrayBuffer(16)),
     };
-    this.#own = new ItemCopier(this.#config, options.onProgress && (() => this.#showProgress()));
-    this.#walk = new TreeWalk(options, {
+    const onError = (path: string, error: unknown) => this.#fail(path, error as Error);
+    this.#folders = new TargetFolders(settings, {
       onFolder: (source, target) => {
         this.#summary.folders++;
-        options.onCopy?.(source, target);
+        onCopy?.(source, target);
       },
-      onError: (path, error) => this.#fail(path, error as Error),
-      onWarning: (path, message) => options.onWarning?.(path, message),
+      onError,
+      onWarning: (path, message) => this.#stop || onWarning?.(path, message),
     });
+    this.#walk = new TreeWalk(
+      { ...settings, filter: filter && ((entry) => this.#ask(entry)) },
+      this.#folders,
+      { onError, onUncopyable: (path, error) => this.#passOver(path, error) },
+    );
+  }
+
+  /** Whether a folder's copy lacks something that another run might add. */
+  get isUnfinished(): boolean {
+    return this.#hasGaps && this.#walk.hasEnteredFolder;
   }
 
   async run(): Promise<CopySummary> {
-    const { signal, strategy, onProgress } = this.#options;
-    signal?.throwIfAborted();
+    const { signal, strategy, confirm, onProgress } = this.#settings;
+    const own = this.#itemCopier();
     const onAbort = () => this.#end(signal!.reason);
     signal?.addEventListener("abort", onAbort);
     // While the main thread only waits for the workers.
     const ticker = onProgress && setInterval(() => this.#showProgress(), PROGRESS_MS);
     try {
-      await (strategy ? this.#runInLanes() : this.#runInThreads());
+      await (strategy || confirm ? this.#runInLanes() : this.#runInThreads(own));
+      await runWork(this.#copyShared(own));
+      for await (const { path, cause } of this.#stop ? [] : this.#walk.listings.failures()) {
+        this.#fail(path, cause as Error);
+      }
+    } catch (error) {
+      this.#end(error);
     } finally {
       signal?.removeEventListener("abort", onAbort);
       // Naming a timer function loads all of them.
       if (ticker) clearInterval(ticker);
     }
-    if (!this.#stop) await this.#walk.finish();
+    return this.#finish();
+  }
+
+  /** On this thread alone. */
+  runSync(): CopySummary {
+    const own = this.#itemCopier(true);
+    try {
+      for (const batch of batchesOf(this.#items())) {
+        if (!(batch instanceof Promise)) this.#recordAll(batch, runWorkSync(own.copyAll(batch)));
+      }
+      runWorkSync(this.#copyShared(own));
+    } catch (error) {
+      this.#end(error);
+    }
+    return this.#finish();
+  }
+
+  #itemCopier(isSync = false): ItemCopier {
+    const { confirm, onProgress } = this.#settings;
+    return new ItemCopier(this.#config, {
+      confirm,
+      isSync,
+      onProgress: onProgress && (() => this.#showProgress()),
+    });
+  }
+
+  #finish(): CopySummary {
+    this.#folders.finish(!this.#stop && !this.#hasGaps);
     if (this.#stop) throw this.#stop.reason;
-    if (this.#options.sync) {
-      for (const folder of new Set(this.#pairs.map(({ target }) => folderOf(target) || "."))) {
+    if (this.#settings.sync) {
+      for (const folder of new Set(this.#operands.map(({ target }) => folderOf(target) || "."))) {
         syncFolder(folder);
       }
     }
-
     const progress = this.#progress();
-    onProgress?.({ ...progress, totalFiles: progress.files, totalBytes: progress.bytes });
+    this.#settings.onProgress?.({ ...progress, totalFiles: progress.files, totalBytes: progress.bytes });
     return this.#summary;
   }
 
-  *#items(): Generator<Item> {
-    for (const pair of this.#pairs) {
-      for (const item of this.#walk.items(pair)) {
+  *#items(): Items {
+    for (const operand of this.#operands) {
+      for (const item of this.#walk.items(operand)) {
         if (this.#stop) return;
         yield item;
       }
+      if (this.#stop) return;
     }
   }
 
-  async #runInThreads(): Promise<void> {
+  /** What a filter throws ends the copy. */
+  #ask(entry: Entry): unknown {
+    if (this.#stop) return false;
+    try {
+      const answer = this.#settings.filter!(entry);
+      return answer instanceof Promise ? answer.catch((error) => this.#end(error)) : answer;
+    } catch (error) {
+      return this.#end(error);
+    }
+  }
+
+  async #runInThreads(own: ItemCopier): Promise<void> {
     using pool = new Pool({
       workerUrl: workerUrl("tree_worker", import.meta.url),
       config: this.#config,
-      jobs: this.#options.concurrency,
-    }, (items: Item[]) => this.#own.copyAll(items));
-    const items = this.#items();
-    const ahead: Item[] = [];
-    for (let next; ahead.length < WORTH_WORKERS && !(next = items.next()).done;) ahead.push(next.value);
-    if (ahead.length > 1) pool.expectWork(ahead.length === WORTH_WORKERS);
-    for await (const [batch, results] of pool.map(batchesOf(ahead, items), (batch) => batch)) {
-      for (const [index, result] of results.entries()) {
-        this.#record(
-          batch[index],
-          result.outcome === "shared" ? await this.#copyShared(batch[index]) : result,
-        );
-      }
+      jobs: this.#settings.concurrency,
+    }, (items: Item[]) => runWork(own.copyAll(items)));
+    const batches = batchesOf(
+      this.#items(),
+      (count) => count > 1 && pool.expectWork(count === WORTH_WORKERS),
+    );
+    for await (const [batch, results] of pool.map(awaiting(batches), (batch) => batch)) {
+      this.#recordAll(batch, results);
     }
   }
 
   /** A strategy's own waiting, such as that of `Deno.copyFile`, leaves room for the other lanes. */
   async #runInLanes(): Promise<void> {
-    const items = this.#items();
-    const shared: Item[] = [];
-    await Promise.all(Array.from({ length: this.#options.concurrency ?? 1 }, async () => {
-      const copier = new ItemCopier(this.#config);
-      for (const item of items) {
-        const [result] = await copier.copyAll([item]);
-        if (result.outcome === "shared") shared.push(item);
-        else this.#record(item, result);
-      }
+    const { concurrency = 1, confirm } = this.#settings;
+    const items = awaiting(this.#items());
+    await Promise.all(Array.from({ length: confirm ? 1 : concurrency }, async () => {
+      const copier = this.#itemCopier();
+      for await (const item of items) this.#recordAll([item], await runWork(copier.copyAll([item])));
     }));
-    for (const item of shared) this.#record(item, await this.#copyShared(item));
   }
 
-  async #copyShared(item: Item): Promise<ItemResult> {
-    const statOf = (path: string) => statIfExists(path, item.isSymlink ? files().lstat : files().stat);
-    const stat = statOf(item.source);
-    const identity = `${stat?.dev} ${stat?.exactIno ?? stat?.ino}`;
-    const result = await this.#own.copy(item, { linkTo: stat && this.#firstCopies.get(identity) });
-    // What an earlier run copied has the source's size and time.
-    const old = result.outcome === "skipped" ? statIfExists(item.target, files().lstat) : undefined;
-    const isEarlierCopy = !!old && old.size === stat?.size &&
-      Math.abs(modifiedAt(old) - modifiedAt(stat)) < 1;
-    const isCopy = result.outcome === "copied" || result.outcome === "cloned" || isEarlierCopy;
-    if (isCopy && !this.#firstCopies.has(identity)) this.#firstCopies.set(identity, item.target);
-    return result;
+  /** Copies each file once, and links its other names to that, or to what an earlier run copied. */
+  *#copyShared(copier: ItemCopier): Work {
+    for (const names of this.#shared.values()) {
+      let copy: string | undefined;
+      const skipped: Item[] = [];
+      const findCopy = function* (): Work<string | undefined> {
+        for (const item of skipped.splice(0)) {
+          if (copy === undefined && (yield* copier.isEarlierCopy(item))) copy = item.target;
+        }
+        return copy;
+      };
+      for (const item of existingFirst(names)) {
+        const result = yield* copier.copy(item, findCopy);
+        if (result.outcome === "copied" || result.outcome === "cloned") copy = item.target;
+        if (result.outcome === "skipped") skipped.push(item);
+        this.#record(item, result);
+        if (this.#stop) return;
+        yield;
+      }
+    }
   }
 
-  #record({ source, target }: Item, { outcome, bytes, warnings, failure }: ItemResult): void {
+  #recordAll(items: Item[], results: ItemResult[]): void {
+    for (const [index, result] of results.entries()) this.#record(items[index], result);
+  }
+
+  #record(item: Item, { outcome, bytes, warnings, identity, failure }: ItemResult): void {
+    const { source, target } = item;
     if (failure) return this.#fail(failure.isSource ? source : target, revived(failure));
-    if (outcome === "stopped" || outcome === "shared") return;
+    if (outcome === "stopped") return;
+    if (outcome === "shared") {
+      if (!this.#shared.has(identity!)) this.#shared.set(identity!, []);
+      this.#shared.get(identity!)!.push(item);
+      return;
+    }
     this.#summary[outcome]++;
     this.#summary.bytes += bytes;
-    if (outcome !== "skipped") this.#options.onCopy?.(source, target);
-    for (const warning of warnings ?? []) this.#options.onWarning?.(target, warning);
+    if (outcome !== "skipped") this.#settings.onCopy?.(source, target);
+    for (const warning of warnings ?? []) this.#settings.onWarning?.(target, warning);
+  }
+
+  /** As in @std/fs, a FIFO in a folder ends no copy. */
+  #passOver(path: string, error: Error): void {
+    const { onError, onWarning } = this.#settings;
+    const isOperand = this.#operands.some(({ source }) => source === path);
+    if (onError || isOperand || error.name !== "NotSupported") return this.#report(path, error);
+    this.#summary.skipped++;
+    onWarning?.(path, error.message);
   }
 
   #fail(path: string, error: Error): void {
-    const { onError } = this.#options;
-    if (!onError) return this.#end(error);
+    this.#hasGaps = true;
+    this.#report(path, error);
+  }
+
+  #report(path: string, error: Error): void {
+    const { onError } = this.#settings;
+    if (this.#stop) return;
     // These would fail every other file too.
-    if (hasCode(error, "ENOSPC", "EDQUOT") || error.name === "NotCapable") {
+    if (!onError || hasCode(error, "ENOSPC", "EDQUOT") || error.name === "NotCapable") {
       return this.#end(new FileError(path, error));
     }
     this.#summary.failed++;
@@ -207,26 +281,45 @@ class Copier {
     const now = performance.now();
     if (now < this.#progressDue) return;
     this.#progressDue = now + PROGRESS_MS;
-    if (!this.#total && now - this.#began > MEASURE_AFTER_MS) {
-      const sizes = this.#pairs.map(({ source }) => this.#walk.measure(source));
-      this.#total = {
-        totalFiles: sizes.reduce((sum, size) => sum + size.files, 0),
-        totalBytes: sizes.reduce((sum, size) => sum + size.bytes, 0),
-      };
-    }
-    this.#options.onProgress!(this.#progress());
+    if (now - this.#began > MEASURE_AFTER_MS) this.#total ??= this.#walk.measure(this.#operands) ?? {};
+    this.#settings.onProgress!(this.#progress());
   }
 }
 
-function* batchesOf(first: Item[], rest: Iterable<Item>): Generator<Item[]> {
-  let batch: Item[] = [];
+/** A target that stays as it is may be the one that the others have to link to. */
+function existingFirst(items: Item[]): Item[] {
+  function exists({ target, isNew }: Item): boolean {
+    return !isNew && items.length > 1 && succeeds(() => files().lstat(target));
+  }
+  const { existing = [], missing = [] } = Object.groupBy(
+    items,
+    (item) => exists(item) ? "existing" : "missing",
+  );
+  return [...existing, ...missing];
+}
+
+/** `onLookAhead` hears how many items there are, up to {@linkcode WORTH_WORKERS}, before the first batch. */
+function* batchesOf(items: Items, onLookAhead?: (count: number) => void): Generator<Item[] | Promise<void>> {
+  const first: Item[] = [];
+  while (first.length < WORTH_WORKERS) {
+    const { done, value } = items.next();
+    if (done) break;
+    if (value instanceof Promise) yield value;
+    else first.push(value);
+  }
+  onLookAhead?.(first.length);
   // A few files may be large ones, which are better spread.
   const size = Math.max(1, Math.min(BATCH_SIZE, first.length >> 4));
-  let flockLeft = 0;
-  for (const items of [first, rest]) {
-    for (const item of items) {
-      flockLeft = (item.flock ?? flockLeft) - 1;
-      if (batch.push(item) < size || flockLeft > 0) continue;
+  let batch: Item[] = [];
+  let leftInFolder = 0;
+  for (const part of [first, items]) {
+    for (const item of part) {
+      if (item instanceof Promise) {
+        yield item;
+        continue;
+      }
+      leftInFolder = (item.batchSize ?? leftInFolder) - 1;
+      if (batch.push(item) < size || leftInFolder > 0) continue;
       yield batch;
       batch = [];
     }

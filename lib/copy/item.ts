@@ -1,64 +1,69 @@
 // Copies one file or symlink, on any thread: to a temporary name beside its place, and then into place.
 import { KIB } from "../base/bytes.ts";
-import { ACCESS_ACL, DEFAULT_ACL } from "../os/attributes.ts";
-import { breathe, isOutOfBreath } from "../os/breathe.ts";
 import { type FileStat, modifiedAt } from "../os/descriptor.ts";
 import { hasExactId, isSameFile, statIfExists } from "../os/file_identity.ts";
-import { alreadyExists, files, type OpenFile } from "../os/files.ts";
-import { exactPath, folderOf, isWindows, withoutLastSlash } from "../os/paths.ts";
+import { files, type OpenFile } from "../os/files.ts";
+import { exactPath, folderOf, isAbsolute, withoutLastSlash } from "../os/paths.ts";
 import { SmallFileCopier } from "../os/small_files.ts";
+import { waitFor, type Work } from "../os/work.ts";
 import { hasSize } from "../read/file_format.ts";
-import { applyAccess, readAccess, setMode, setOwners, succeeds } from "../write/access.ts";
-import { assertRegular, assertWritable, linkTarget } from "../write/destination.ts";
 import { StagedFile } from "../write/staged_file.ts";
-import { ContentCopier, type ContentOptions } from "./content.ts";
-import { assertCopied, checkStrategyCopy } from "./measure.ts";
-import type { CopyOptions } from "./options.ts";
+import { removeIfThere } from "../write/temporary.ts";
+import { copyByDeno, suitsDeno } from "./by_deno.ts";
+import { ContentCopier } from "./content.ts";
+import { assertCopied, checkStrategyCopy, comparing } from "./measure.ts";
+import { type FileAt, keepMetadata, keepsAccess } from "./metadata.ts";
 import { outcomeOf } from "./outcome.ts";
-import { runSteps } from "./sparse.ts";
+import { Replacing } from "./replacing.ts";
+import type { CopySettings, FileSettings, Kept, Pair } from "./settings.ts";
 import { findStrategy } from "./strategies.ts";
+import { permittedBits, temporaryName } from "./trials.ts";
 
-/** It travels to the workers, so it is plain data. */
-export interface ItemConfig
-  extends
-    Pick<CopyOptions, "preserveTimestamps" | "preserve" | "link" | "strategy" | "verify" | "sync" | "dryRun">,
-    ContentOptions {
-  existing: NonNullable<CopyOptions["existing"]>;
-
+export interface ItemConfig extends FileSettings {
+  keep: Kept;
   /** Shared by all threads: {@linkcode BYTES} done, and 1 at {@linkcode STOP} once the copy is to end. */
   counters: BigInt64Array;
 }
 
 export const [BYTES, STOP] = [0, 1];
 
-export interface Item {
-  source: string;
-  target: string;
+export interface Item extends Pair {
   isSymlink: boolean;
   /** Its folder was made by this run, so nothing can have its name. */
   isNew: boolean;
   /** Of the target's folder. */
   device: number;
+  /** A symlink that is followed may lead to the same file. */
+  mayHaveAlias: boolean;
   /** On the first item of a new folder that holds only a few files: their number. They all go to one thread. */
-  flock?: number;
+  batchSize?: number;
 }
 
 export interface ItemResult {
-  /** `shared` is a file with other hard links, which is left to the main thread. */
+  /** `shared` is a file with other names, which is left to the main thread. */
   outcome: "copied" | "cloned" | "linked" | "skipped" | "shared" | "stopped" | "failed";
   bytes: number;
   warnings?: string[];
+  /** The same for all names of a shared file. */
+  identity?: string;
   /** An error loses its class on the way from a worker. */
-  failure?: { name: string; message: string; isSource: boolean };
+  failure?: { name: string; message: string; code?: string; isSource: boolean };
 }
 
-type Filled = Pick<ItemResult, "outcome" | "bytes">;
-
-export const TEMPORARY_NAME = /^\.byteline-copy-\w+\.tmp$/;
-
-export function temporaryName(): string {
-  return `.byteline-copy-${Math.random().toString(36).slice(2, 10)}.tmp`;
+/** What only the main thread has. */
+export interface MainThread extends Pick<CopySettings, "confirm"> {
+  onProgress?(): void;
+  /** There is no event loop. */
+  isSync?: boolean;
 }
+
+/** Gives a copy of the same file to link to, if there is one. */
+export type FindCopy = () => Work<string | undefined>;
+
+type Filled = Pick<ItemResult, "outcome" | "bytes"> & {
+  /** The mode that it is still to be given. */
+  mode?: number;
+};
 
 class Stopped extends Error {}
 /** A failure that is the source's, and not the target's. */
@@ -72,58 +77,47 @@ function fromSource<T>(action: () => T): T {
   }
 }
 
-/** Gives a new file or folder what it is to keep of its source, and says what it could not. */
-export function keepMetadata(
-  source: string,
-  stat: FileStat,
-  path: string,
-  { preserve, preserveTimestamps }: Pick<CopyOptions, "preserve" | "preserveTimestamps">,
-): string[] {
-  const losses: (string | false | undefined)[] = [];
-  if (preserve) {
-    const access = readAccess(stat.isSymlink ? source : linkTarget(source), stat);
-    for (const name of access.attributes.keys()) {
-      if (preserve !== "all" && name !== ACCESS_ACL && name !== DEFAULT_ACL) access.attributes.delete(name);
-    }
-    if (!stat.isSymlink) losses.push(applyAccess(path, access));
-    else if (!isWindows()) {
-      losses.push(Object.values(setOwners(path, access)).includes(false) && "its owner could not be kept");
-    }
-  }
-  if (preserve || preserveTimestamps) {
-    losses.push(!succeeds(() => files().setTimes(path, stat)) && "its times could not be kept");
-  }
-  return losses.filter((loss) => typeof loss === "string");
+function resultOf(error: unknown): ItemResult {
+  if (error instanceof Stopped) return { outcome: "stopped", bytes: 0 };
+  const isSource = error instanceof SourceError;
+  const { name, message, code } = (isSource ? error.cause : error) as Error & { code?: string };
+  return { outcome: "failed", bytes: 0, failure: { name, message, code, isSource } };
+}
+
+/** A relative path means something else from another folder. */
+function linkContent({ source, target }: Pair): string {
+  const { stat } = files();
+  if (isAbsolute(source) || isSameFile(stat(folderOf(target) || "."), stat("."))) return source;
+  throw new Error("a symlink outside the current folder needs an absolute SOURCE");
 }
 
 export class ItemCopier {
   readonly #config: ItemConfig;
+  readonly #main: MainThread;
   readonly #content: ContentCopier;
-  readonly #temporaryName: string;
-  readonly #onProgress?: () => void;
+  readonly #replacing: Replacing;
+  readonly #temporaryName = temporaryName();
   /** Nothing is asked for but the bytes, and the C library can be called. */
   readonly #isPlain: boolean;
-  #allowedBits?: number;
+  #permitted?: number;
 
-  constructor(config: ItemConfig, onProgress?: () => void) {
+  constructor(config: ItemConfig, main: MainThread = {}) {
     this.#config = config;
+    this.#main = main;
     this.#content = new ContentCopier(config);
-    this.#temporaryName = temporaryName();
-    this.#onProgress = onProgress;
-    const { preserve, preserveTimestamps, link, strategy, verify, sync, dryRun } = config;
-    this.#isPlain = files().isExact &&
-      !(preserve || preserveTimestamps || link || strategy || verify || sync || dryRun);
+    this.#replacing = new Replacing(config);
+    const { keep, mode, link, symbolicLink, strategy, verify, sync, dryRun } = config;
+    this.#isPlain = files().isExact && !Object.values(keep).includes(true) && mode !== "default" &&
+      !(link || symbolicLink || strategy || verify || sync || dryRun);
   }
 
-  async copyAll(items: Item[]): Promise<ItemResult[]> {
+  *copyAll(items: Item[]): Work<ItemResult[]> {
     const results: ItemResult[] = [];
     while (results.length < items.length) {
       const before = results.length;
       if (this.#isPlain) this.#copyNeighbours(items, results);
-      if (isOutOfBreath()) await breathe();
-      if (results.length === before) {
-        results.push(await this.copy(items[results.length], { defersShared: true }));
-      }
+      yield;
+      if (results.length === before) results.push(yield* this.copy(items[results.length]));
     }
     return results;
   }
@@ -135,15 +129,16 @@ export class ItemCopier {
     const [folder, targetFolder] = [folderOf(first.source), folderOf(first.target)];
     const place = withoutLastSlash(targetFolder);
     // Two renames of a folder that no other thread is in cost less than one for each of its files.
-    const hideout = first.flock ? folderOf(place) + this.#temporaryName : undefined;
+    const stagingFolder = first.batchSize ? folderOf(place) + this.#temporaryName : undefined;
     let isHidden = false;
     let bytes = 0;
     try {
-      using copier = new SmallFileCopier(folder, place, this.#temporaryName);
+      const permitted = this.#config.mode === "source" ? this.#permittedBeside(first.target) : 0o777;
+      using copier = new SmallFileCopier(folder, place, this.#temporaryName, permitted);
       const way = this.#content.plainWay(copier.device, first.device);
       if (!way) return;
-      if (hideout) files().renameToFree(place, hideout);
-      isHidden = !!hideout;
+      if (stagingFolder) files().renameToFree(place, stagingFolder);
+      isHidden = !!stagingFolder;
       while (results.length < items.length) {
         const { source, target, isSymlink } = items[results.length];
         const name = source.slice(folder.length);
@@ -157,125 +152,165 @@ export class ItemCopier {
     } catch {
       // The usual way names the failure.
     }
-    if (isHidden) files().renameToFree(hideout!, place);
+    if (isHidden) files().renameToFree(stagingFolder!, place);
     Atomics.add(this.#config.counters, BYTES, BigInt(bytes));
   }
 
-  /** With `linkTo`, the item becomes a hard link to that. It never throws. */
-  async copy(
-    item: Item,
-    { defersShared = false, linkTo = undefined as string | undefined } = {},
-  ): Promise<ItemResult> {
+  /** Without `findCopy`, a file that is to stay linked to others is left as `shared`. It never throws. */
+  *copy(item: Item, findCopy?: FindCopy): Work<ItemResult> {
     try {
       this.#advance(0);
-      return await this.#copy(item, defersShared, linkTo);
+      return yield* this.#copy(item, findCopy);
     } catch (error) {
-      if (error instanceof Stopped) return { outcome: "stopped", bytes: 0 };
-      const isSource = error instanceof SourceError;
-      const { name, message } = (isSource ? error.cause : error) as Error;
-      return { outcome: "failed", bytes: 0, failure: { name, message, isSource } };
+      return resultOf(error);
     }
   }
 
-  readonly #advance = (bytes: number): void => {
+  /** Whether the target is what copying would have made, so that a link to it is as good as a copy. */
+  *isEarlierCopy({ source, target, isSymlink }: Item): Work<boolean> {
+    const { keep } = this.#config;
+    const system = files();
+    try {
+      const [stat, old] = [(isSymlink ? system.lstat : system.stat)(source), system.lstat(target)];
+      if (isSymlink) return system.readLink(source) === system.readLink(target);
+      if (!old.isFile || old.size !== stat.size || (keep.mode && old.mode !== stat.mode)) return false;
+      if (keep.timestamps && !this.#replacing.hasTimeOf(stat, { path: target, stat: old })) return false;
+      return (yield* comparing(source, target)) === undefined;
+    } catch {
+      return false;
+    }
+  }
+
+  #advance(bytes: number): void {
     const { counters } = this.#config;
     if (Atomics.load(counters, STOP)) throw new Stopped();
     if (bytes > 0) Atomics.add(counters, BYTES, BigInt(bytes));
-    this.#onProgress?.();
-  };
-
-  async #copy(item: Item, defersShared: boolean, linkTo?: string): Promise<ItemResult> {
-    const { source, target, isSymlink } = item;
-    const { preserve, link, dryRun } = this.#config;
-    const system = files();
-    const old = item.isNew ? undefined : statIfExists(target, system.lstat);
-    // What may not be copied at all is not opened, so that it need not be readable.
-    const isOpened = !isSymlink && !old && !link && !linkTo;
-    using early = isOpened ? fromSource(() => system.open(source)) : undefined;
-    const stat = fromSource(() => early?.statSync() ?? (isSymlink ? system.lstat : system.stat)(source));
-    const keepsLinks = preserve === "all" && !link && stat.nlink! > 1;
-    if (defersShared && keepsLinks && hasExactId(stat)) return { outcome: "shared", bytes: 0 };
-    if (old && !this.#replaces(stat, old, target)) {
-      this.#advance(stat.isFile ? stat.size : 0);
-      return { outcome: "skipped", bytes: 0 };
-    }
-    const result: ItemResult = { outcome: link || linkTo ? "linked" : "copied", bytes: 0 };
-    if (result.outcome === "copied" && stat.isFile) result.bytes = stat.size;
-    else this.#advance(stat.isFile ? stat.size : 0);
-    if (dryRun) return result;
-
-    const temporaryPath = folderOf(target) + this.#temporaryName;
-    using staged = new StagedFile(target, { replaced: old, temporaryPath });
-    if (link || linkTo) system.link(linkTo ?? source, temporaryPath, !linkTo && !isSymlink);
-    else if (isSymlink) system.symlink(fromSource(() => system.readLink(source)), temporaryPath);
-    else {
-      using late = early ? undefined : fromSource(() => system.open(source));
-      Object.assign(result, await this.#fill(item, (early ?? late)!, stat, staged));
-    }
-    const isLink = result.outcome === "linked";
-    const loss = !isLink && old?.isFile && stat.isFile && !preserve ? staged.keepAccess() : undefined;
-    const warnings = [
-      ...isLink ? [] : keepMetadata(source, stat, temporaryPath, this.#config),
-      ...staged.place(loss),
-    ];
-    if (keepsLinks && !hasExactId(stat)) warnings.push("its hard links could not be found, and are not kept");
-    return warnings.length > 0 ? { ...result, warnings } : result;
+    this.#main.onProgress?.();
   }
 
-  #replaces(stat: FileStat, old: FileStat, target: string): boolean {
-    const { existing, link } = this.#config;
-    if (existing === "skip" || (link && hasExactId(stat) && isSameFile(stat, old))) return false;
-    if (isSameFile(stat, old)) throw new Error("is the same file as the source");
-    if (!old.isSymlink) assertRegular(old);
-    if (existing === "fail") throw alreadyExists("");
-    // Without the C library, times are kept to the millisecond.
-    if (existing !== "replace" && Math.floor(modifiedAt(stat)) <= Math.floor(modifiedAt(old))) return false;
-    if (!old.isSymlink) assertWritable(target);
-    return true;
+  /** Runs steps that yield their bytes, and gives the sum. */
+  *#counting(steps: Work): Work<number> {
+    let total = 0;
+    for (const step of steps) {
+      if (typeof step === "number") {
+        total += step;
+        this.#advance(step);
+      }
+      yield step;
+    }
+    return total;
+  }
+
+  *#copy(item: Item, findCopy?: FindCopy): Work<ItemResult> {
+    const { target, isSymlink } = item;
+    const { keep, link, symbolicLink, removeDestination, dryRun } = this.#config;
+    const system = files();
+    const oldStat = item.isNew ? undefined : statIfExists(target, system.lstat);
+    const old = oldStat && { path: target, stat: oldStat };
+    const onlyLinks = link || symbolicLink;
+    // What may not be copied at all is not opened, so that it need not be readable.
+    using early = isSymlink || old || onlyLinks ? undefined : fromSource(() => system.open(item.source));
+    const stat = fromSource(() => early?.statSync() ?? (isSymlink ? system.lstat : system.stat)(item.source));
+    const source = { path: item.source, stat };
+    const size = stat.isFile ? stat.size : 0;
+    const keepsLinks = keep.links && !onlyLinks && (stat.nlink! > 1 || item.mayHaveAlias);
+    if (keepsLinks && !findCopy && hasExactId(stat)) {
+      const identity = `${stat.dev} ${stat.exactIno ?? stat.realPath ?? stat.ino}`;
+      return { outcome: "shared", bytes: 0, identity };
+    }
+    if (old && !(yield* this.#replaces(source, old))) {
+      this.#advance(size);
+      return { outcome: "skipped", bytes: 0 };
+    }
+    const passesAccessOn = old && this.#replacing.passesAccessOn(old);
+    const otherCopy = findCopy && (yield* findCopy());
+    const isLink = onlyLinks || otherCopy !== undefined;
+    if (isLink || dryRun) this.#advance(size);
+    const content = symbolicLink ? linkContent(item) : undefined;
+    if (dryRun) return isLink ? { outcome: "linked", bytes: 0 } : { outcome: "copied", bytes: size };
+
+    const temporaryPath = folderOf(target) + this.#temporaryName;
+    using staged = new StagedFile(target, { replaced: oldStat, temporaryPath });
+    const replaced = passesAccessOn && stat.isFile ? old : undefined;
+    let filled: Filled = { outcome: isLink ? "linked" : "copied", bytes: 0 };
+    if (content !== undefined) system.symlink(content, temporaryPath);
+    else if (isLink) system.link(otherCopy ?? source.path, temporaryPath, !otherCopy && !isSymlink);
+    else if (isSymlink) system.symlink(fromSource(() => system.readLink(source.path)), temporaryPath);
+    else {
+      using late = early ? undefined : fromSource(() => system.open(source.path));
+      filled = yield* this.#fill(item, (early ?? late)!, stat, staged);
+    }
+    const mode = replaced && this.#config.mode !== "source" ? undefined : filled.mode;
+    const warnings = isLink ? [] : keepMetadata(source, temporaryPath, keep, { replaced, mode });
+    const partings = staged.place();
+    // A rename between two names of one file leaves both.
+    if (isLink && old) removeIfThere(temporaryPath);
+    if (!removeDestination && !otherCopy) warnings.push(...partings);
+    if (keepsLinks && !hasExactId(stat)) warnings.push("its hard links could not be found, and are not kept");
+    return { outcome: filled.outcome, bytes: filled.bytes, warnings };
+  }
+
+  *#replaces(source: FileAt, old: FileAt): Work<boolean> {
+    if (!this.#replacing.isWanted(source, old)) return false;
+    const { confirm } = this.#main;
+    if (!confirm || this.#config.dryRun) return true;
+    const isConfirmed = yield* waitFor(confirm(old.path));
+    this.#advance(0);
+    return isConfirmed;
+  }
+
+  /** Only making a file shows what the umask leaves of a mode. */
+  #permittedBeside(path: string): number {
+    return this.#permitted ??= permittedBits(path);
   }
 
   /** Writes the temporary file, and checks it. */
-  async #fill({ source, device }: Item, file: OpenFile, stat: FileStat, staged: StagedFile): Promise<Filled> {
-    const { preserve, strategy, verify, sync } = this.#config;
+  *#fill({ source, device }: Item, file: OpenFile, stat: FileStat, staged: StagedFile): Work<Filled> {
+    const { keep, mode: rule, strategy, verify, sync } = this.#config;
     if (!stat.isFile) throw new SourceError("", { cause: new Error("is no longer a regular file") });
-    // Private until it is whole, where it will get another's access.
-    const mode = preserve || staged.replaced?.isFile ? 0o600 : (stat.mode ?? 0o666) & 0o777;
+    const wanted = rule === "default" ? 0o666 : (stat.mode ?? 0o666) & 0o777;
+    const permitted = () => this.#permittedBeside(staged.temporaryPath);
+    const finalMode = () => rule === "source" || keep.mode ? wanted : wanted & permitted();
     const assertUnchanged = () => {
       const after = file.statSync();
       if (after.size === stat.size && modifiedAt(after) === modifiedAt(stat)) return;
       throw new SourceError("", { cause: new Error("changed while it was copied") });
     };
-    // Some strategies go by the size, so a file that misreports it is read.
-    if (strategy && hasSize(file, stat.size)) {
-      return await this.#byStrategy(source, stat, staged, mode).finally(assertUnchanged);
+    const isByDeno = !files().isExact && !staged.replaced && !sync &&
+      suitsDeno(stat, finalMode(), this.#config);
+    // These go by the size, so a file that misreports it is read.
+    if ((strategy || isByDeno) && hasSize(file, stat.size)) {
+      try {
+        return { ...yield* this.#byPath(source, stat, staged), mode: finalMode() };
+      } finally {
+        assertUnchanged();
+      }
     }
-    const steps = this.#content.begin(file, staged.create(mode), stat, device);
-    const bytes = steps ? await runSteps(steps, this.#advance) : stat.size;
+    // It is private until it is whole, where it will get other access.
+    const isPrivate = keepsAccess(keep) || staged.replaced?.isFile;
+    const steps = this.#content.begin(file, staged.create(isPrivate ? 0o600 : wanted), stat, device);
+    const bytes = steps ? yield* this.#counting(steps) : stat.size;
     if (!steps) this.#advance(bytes);
     assertUnchanged();
     staged.close({ sync });
-    if (verify) await assertCopied(source, staged.temporaryPath);
-    return { outcome: steps ? "copied" : "cloned", bytes };
+    if (verify) yield* assertCopied(source, staged.temporaryPath);
+    const needsMode = isPrivate || (rule === "source" && (wanted & ~permitted()) !== 0);
+    return { outcome: steps ? "copied" : "cloned", bytes, mode: needsMode ? finalMode() : undefined };
   }
 
-  async #byStrategy(source: string, { size }: FileStat, staged: StagedFile, mode: number): Promise<Filled> {
+  /** By a way that opens the files itself. */
+  *#byPath(source: string, { size }: FileStat, staged: StagedFile): Work<Filled> {
     const { strategy: name, bufferSize = 256 * KIB, sync, verify } = this.#config;
-    const strategy = findStrategy(name!);
+    const strategy = findStrategy(name ?? "native");
     const copy = staged.temporaryPath;
     if (size > (strategy.sizeLimit ?? Infinity)) throw new RangeError(`too large for '${strategy.name}'`);
-    // Only making a file shows what the umask leaves of a mode, and a strategy makes its own.
-    this.#allowedBits ??= permittedBits(copy);
-    const { bytes } = await strategy.copy(exactPath(source), exactPath(copy), bufferSize);
-    await checkStrategyCopy(strategy, source, staged, bytes, { sync, verify });
-    setMode(copy, mode & this.#allowedBits);
-    this.#advance(size);
+    let bytes = size;
+    if (name) {
+      ({ bytes } = yield* waitFor(strategy.copy(exactPath(source), exactPath(copy), bufferSize)));
+      this.#advance(size);
+    } else yield* this.#counting(copyByDeno({ source, target: copy }, size, !this.#main.isSync));
+    yield* checkStrategyCopy(strategy, source, staged, bytes, { sync, verify });
     const isClone = strategy.mayClone && outcomeOf(source, copy).outcome === "clone";
     return { outcome: isClone ? "cloned" : "copied", bytes: size };
   }
-}
-
-/** The bits that the umask leaves a new file beside this path. */
-export function permittedBits(path: string): number {
-  using trial = new StagedFile(path, { temporaryPath: folderOf(path) + temporaryName() });
-  return trial.tryOut(0o777) ?? 0o777;
 }

@@ -1,10 +1,10 @@
 // Syncs a copy, and checks it against its source.
 import { MIB } from "../base/bytes.ts";
-import { breathe, isOutOfBreath } from "../os/breathe.ts";
 import { notStoredError, syncIfOffered } from "../os/checked_file.ts";
 import { isUnsupported } from "../os/error_codes.ts";
 import { files } from "../os/files.ts";
 import { isWindows } from "../os/paths.ts";
+import { runWork, waitFor, type Work } from "../os/work.ts";
 import { readAt } from "../read/source.ts";
 import type { StagedFile } from "../write/staged_file.ts";
 import type { Strategy } from "./strategies.ts";
@@ -19,8 +19,8 @@ export async function syncFile(path: string): Promise<void> {
   await file.sync().catch((error) => isUnsupported(error) || Promise.reject(error));
 }
 
-export async function assertCopied(source: string, copy: string): Promise<void> {
-  const offset = await firstDifference(source, copy);
+export function* assertCopied(source: string, copy: string): Work {
+  const offset = yield* comparing(source, copy);
   if (offset !== undefined) throw new Error(`the copy differs from the source at byte ${offset}`);
 }
 
@@ -28,27 +28,34 @@ export async function assertCopied(source: string, copy: string): Promise<void> 
  * Most strategies write through Deno, which drops the error of `close`, so their copy of `bytes` is read back: its
  * end or, where it replaces a file or could have a gap, all of it.
  */
-export async function checkStrategyCopy(
+export function* checkStrategyCopy(
   { writesOutOfOrder }: Strategy,
   source: string,
   { temporaryPath: copy, replaced }: StagedFile,
   bytes: number,
   { sync, verify }: { sync?: boolean; verify?: boolean },
-): Promise<void> {
-  if (sync || replaced) await syncFile(copy);
-  if (verify) return await assertCopied(source, copy);
+): Work {
+  if (sync || replaced) yield* waitFor(syncFile(copy));
+  if (verify) return yield* assertCopied(source, copy);
   const start = replaced || writesOutOfOrder ? 0 : Math.max(0, bytes - 1);
-  if (await firstDifference(source, copy, [[start, Infinity]]) !== undefined) throw notStoredError();
+  if ((yield* comparing(source, copy, [[start, Infinity]])) !== undefined) throw notStoredError();
 }
+
+type Ranges = Iterable<[start: number, end: number]>;
 
 const buffers = [new Uint8Array(MIB / 4), new Uint8Array(MIB / 4)];
 
 /** The offset of the first byte at which two files differ, or undefined where they are the same. */
-export async function firstDifference(
+export function firstDifference(pathA: string, pathB: string, ranges?: Ranges): Promise<number | undefined> {
+  return runWork(comparing(pathA, pathB, ranges));
+}
+
+/** The work of {@linkcode firstDifference}. */
+export function* comparing(
   pathA: string,
   pathB: string,
-  ranges: Iterable<[start: number, end: number]> = [[0, Infinity]],
-): Promise<number | undefined> {
+  ranges: Ranges = [[0, Infinity]],
+): Work<number | undefined> {
   using fileA = files("read").open(pathA);
   using fileB = files("read").open(pathB);
   for (const [start, end] of ranges) {
@@ -58,7 +65,7 @@ export async function firstDifference(
       const same = commonLength(a, b);
       if (same < Math.max(a.length, b.length)) return offset + same;
       if (a.length < buffers[0].length) break;
-      if (isOutOfBreath()) await breathe();
+      yield;
     }
   }
   return undefined;

@@ -3,13 +3,9 @@
  *
  * @module
  */
-import { checkChoice, checkInteger, checkOptions } from "../base/checks.ts";
-import { statIfExists } from "../os/file_identity.ts";
-import { alreadyExists } from "../os/files.ts";
-import { folderOf, toPath, withoutLastSlash } from "../os/paths.ts";
-import { copyPairs } from "./copier.ts";
-import type { CopyOptions, CopySummary } from "./options.ts";
-import { findStrategy, STRATEGIES as ALL_STRATEGIES } from "./strategies.ts";
+import type { CopyOptions, CopySummary, CopySyncOptions } from "./options.ts";
+import { copierFor, forCopyCaller } from "./public_copy.ts";
+import { STRATEGIES as ALL_STRATEGIES } from "./strategies.ts";
 
 export type { Recommendation } from "./benchmark/advice.ts";
 export type { Environment } from "./benchmark/environment.ts";
@@ -21,7 +17,7 @@ export {
   formatBenchmark,
   type FormatBenchmarkOptions,
 } from "./benchmark_copy.ts";
-export type { CopyOptions, CopyProgress, CopySummary } from "./options.ts";
+export type { CopyOptions, CopyProgress, CopySummary, CopySyncOptions } from "./options.ts";
 export type { Outcome } from "./outcome.ts";
 export { timeCopy, type TimeCopyOptions, type TimedCopy } from "./time_copy.ts";
 
@@ -48,30 +44,34 @@ export async function copy(
   target: string | URL,
   options: CopyOptions = {},
 ): Promise<CopySummary> {
-  const pair = { source: toPath(source), target: toPath(target) };
-  const { overwrite, existing, dryRun, filter } = options;
-  checkCopyOptions(options);
-  const { isDirectory } = Deno.lstatSync(pair.source);
-  if (!overwrite && !existing && statIfExists(pair.target, Deno.lstatSync)) throw alreadyExists(pair.target);
-  const parent = folderOf(withoutLastSlash(pair.target));
-  if (isDirectory && parent && !dryRun && !statIfExists(parent)) Deno.mkdirSync(parent, { recursive: true });
-  return await copyPairs([pair], { ...options, filter: filter && ((path) => answerOf(filter(path))) });
+  try {
+    return await copierFor(source, target, options).run();
+  } catch (error) {
+    throw forCopyCaller(error);
+  }
 }
 
-function checkCopyOptions(options: CopyOptions): void {
-  checkOptions(options, ["overwrite", "preserveTimestamps", "link", "verify", "sync", "dryRun"]);
-  if (options.strategy !== undefined) findStrategy(options.strategy);
-  checkInteger("concurrency", options.concurrency, 1);
-  checkInteger("bufferSize", options.bufferSize, 1);
-  checkChoice("existing", options.existing, ["fail", "skip", "update", "replace"]);
-  checkChoice("preserve", options.preserve, ["access", "all"]);
-  checkChoice("dereference", options.dereference, ["never", "source", "always"]);
-  checkChoice("reflink", options.reflink, ["auto", "always", "never"]);
-  checkChoice("sparse", options.sparse, ["auto", "always", "never"]);
-}
-
-/** A promise, or the null of a failed `match`, would otherwise let everything through. */
-function answerOf(answer: unknown): boolean {
-  if (answer instanceof Promise) throw new TypeError("`filter` answers at once, and not with a promise");
-  return answer === undefined || !!answer;
+/**
+ * Does what {@linkcode copy} does, on the calling thread.
+ *
+ * @example
+ * ```ts
+ * import { copySync } from "@byteline/byteline/copy";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const folder = Deno.makeTempDirSync();
+ * assertEquals(copySync("fixtures/text.txt", `${folder}/text.txt`).failed, 0);
+ * Deno.removeSync(folder, { recursive: true });
+ * ```
+ */
+export function copySync(
+  source: string | URL,
+  target: string | URL,
+  options: CopySyncOptions = {},
+): CopySummary {
+  try {
+    return copierFor(source, target, options, { isSync: true }).runSync();
+  } catch (error) {
+    throw forCopyCaller(error);
+  }
 }

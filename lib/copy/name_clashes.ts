@@ -4,7 +4,7 @@ import { files } from "../os/files.ts";
 import { inFolder } from "../os/paths.ts";
 import { foldedName } from "../os/spellings.ts";
 import { removeIfThere } from "../write/temporary.ts";
-import { temporaryName } from "./item.ts";
+import { temporaryName } from "./trials.ts";
 
 /** The names that go into one folder. */
 export class NameClashes {

@@ -6,7 +6,7 @@ export interface CopyProgress {
   files: number;
   /** Their bytes, and those of the files that are under way. */
   bytes: number;
-  /** Of all that is to be copied. They are counted once the copy has taken a while. */
+  /** Of all that is to be copied. They are counted once the copy has taken a while, unless `filter` gives promises. */
   totalFiles?: number;
   /** See `totalFiles`. */
   totalBytes?: number;
@@ -20,7 +20,7 @@ export interface CopySummary {
   cloned: number;
   /** Hard links that were made. */
   linked: number;
-  /** What existed already, and was left. */
+  /** What existed already and was left, and without `onError`, FIFOs, sockets and devices. */
   skipped: number;
   /** What `onError` was told of. */
   failed: number;
@@ -33,7 +33,7 @@ export interface CopySummary {
 /** Options for {@linkcode copy}. */
 export interface CopyOptions {
   /**
-   * As in @std/fs: replaces files and merges into folders. Without it or `existing`, a target that exists is
+   * As in @std/fs: replaces files, which get their source's mode, and merges into folders. Without it or `existing`, a target that exists is
    * `Deno.errors.AlreadyExists`.
    * @default {false}
    */
@@ -79,8 +79,11 @@ export interface CopyOptions {
   sync?: boolean;
   /** Changes nothing, and tells what would be done. */
   dryRun?: boolean;
-  /** Gives false for a path in the source that is to be left out, with all that it holds. It may be asked twice. */
-  filter?: (source: string) => boolean;
+  /**
+   * Is asked about each path in a folder, perhaps twice. Where its answer is falsy, or a promise of that, the path is
+   * left out with all that it holds.
+   */
+  filter?: (source: string, target: string) => unknown;
   /** Stops the copy, which then rejects with the signal's reason. No file is left half written. */
   signal?: AbortSignal;
   /** Called several times a second, and at the end. */
@@ -89,6 +92,9 @@ export interface CopyOptions {
   onCopy?: (source: string, target: string) => void;
   /** With this, the copy goes on past a failure, unless the disk is full. Otherwise it rejects with the first. */
   onError?: (path: string, error: Error) => void;
-  /** Hears of what could not be kept, such as an owner. */
+  /** Hears of what could not be kept, such as an owner, and of a FIFO that is passed over. */
   onWarning?: (path: string, message: string) => void;
 }
+
+/** Options for {@linkcode copySync}: those that need no event loop. Its `filter` answers at once. */
+export type CopySyncOptions = Omit<CopyOptions, "strategy" | "concurrency" | "signal">;

@@ -6,6 +6,7 @@ import { sleep } from "../os/breathe.ts";
 import { statIfExists } from "../os/file_identity.ts";
 import { UnsupportedError } from "../os/kernel_copy.ts";
 import { inFolder, nameOf, toPath } from "../os/paths.ts";
+import { runWork } from "../os/work.ts";
 import { type Borrowed, borrowInput, isStdin, type NamedInput, refuseIfInput } from "../read/named_input.ts";
 import type { Source } from "../read/source.ts";
 import { formatBytes } from "../text/units.ts";
@@ -166,7 +167,7 @@ async function copyOnce(
     const { bytes, reads = null, writes = null } = await strategy.copy(source.path, copy, bufferSize);
     if (sync) await syncFile(copy);
     const [elapsedMs, after] = [performance.now() - start, wallClockMicroseconds()];
-    await checkStrategyCopy(strategy, source.path, staged, bytes, { verify });
+    await runWork(checkStrategyCopy(strategy, source.path, staged, bytes, { verify }));
     const { outcome, diskBytes } = outcomeOf(source.path, copy);
     // A strategy may have kept a signal from arriving.
     if (signal && staged.replaced) await sleep(10);

@@ -53,7 +53,7 @@ export interface Files {
   setMode(path: string, mode: number): void;
   /** These two change a symlink itself, or fail. */
   setOwner(path: string, uid: number | null, gid: number | null): void;
-  setTimes(path: string, like: FileStat): void;
+  setTimes(path: string, like: Pick<FileStat, "atime" | "mtime" | "times">): void;
 }
 
 export function kindOf(

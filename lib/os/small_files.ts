@@ -14,9 +14,12 @@ export class SmallFileCopier implements Disposable {
   readonly #from: Descriptor;
   readonly #to: Descriptor;
   readonly #temporary: Uint8Array<ArrayBuffer>;
+  readonly #unusualBits: number;
   readonly #stat = new Uint32Array(64);
 
-  constructor(from: string, to: string, temporaryName: string) {
+  /** A file whose mode has more than the `permitted` bits is unusual. */
+  constructor(from: string, to: string, temporaryName: string, permitted: number) {
+    this.#unusualBits = 0o777 & ~permitted;
     this.#temporary = utf8(`${temporaryName}\0`) as Uint8Array<ArrayBuffer>;
     this.#from = Descriptor.open(from, C.O_DIRECTORY);
     try {
@@ -41,7 +44,7 @@ export class SmallFileCopier implements Disposable {
     const isKnown = libc("statx")(source, NO_PATH, C.AT_EMPTY_PATH, C.STATX_BASIC_STATS, stat) === 0;
     const [mode, size] = [stat[STATX.mode / 4] & 0xffff, stat[STATX.size / 4]];
     const isUsual = isKnown && (mode & C.S_IFMT) === C.S_IFREG && stat[STATX.size / 4 + 1] === 0 &&
-      size > 0 && size <= SMALL &&
+      size > 0 && size <= SMALL && (mode & this.#unusualBits) === 0 &&
       stat[STATX.blocks / 4] * 512 >= size;
     const target = isUsual
       ? openat(folder, made, C.O_WRONLY | C.O_CREAT | C.O_EXCL | C.O_CLOEXEC, mode & 0o777)

@@ -107,23 +107,28 @@ export class Pool<Config, Task, Result> implements Disposable {
   }
 
   /** Each item with the result of its task, in order. What a worker fails to do, the main thread does. */
-  async *map<Item>(items: Iterator<Item>, taskOf: (item: Item) => Task): AsyncGenerator<[Item, Result]> {
+  async *map<Item>(
+    items: Iterator<Item> | AsyncIterator<Item>,
+    taskOf: (item: Item) => Task,
+  ): AsyncGenerator<[Item, Result]> {
     const queue: [Item, Slot<Result>][] = [];
     let isExhausted = false;
-    const take = (): Item | undefined => {
+    const take = async (): Promise<Item | undefined> => {
       if (isExhausted || queue.length >= this.jobs * BACKLOG + 2) return undefined;
-      const { done, value } = items.next();
+      const { done, value } = await items.next();
       isExhausted = !!done;
       return done ? undefined : value;
     };
     while (queue.length > 0 || !isExhausted) {
       for (const helper of this.#helpers) {
         const takesWork = helper.isReady || this.#options.jobs !== undefined;
-        for (let item: Item | undefined; takesWork && helper.backlog < BACKLOG && (item = take());) {
+        while (takesWork && helper.backlog < BACKLOG) {
+          const item = await take();
+          if (!item) break;
           queue.push([item, helper.submit(taskOf(item))]);
         }
       }
-      const own = queue[0]?.[1].isDone() ? undefined : take();
+      const own = queue[0]?.[1].isDone() ? undefined : await take();
       if (own) queue.push([own, { result: await this.#run(taskOf(own)), isDone: () => true }]);
       else if (queue.length > 0) {
         const [item, { result }] = queue.shift()!;

@@ -21,6 +21,13 @@ export function readAccess(path: string, { uid, gid, mode }: FileStat): Access {
   return { uid, gid, mode: (mode ?? 0o666) & 0o7777, attributes };
 }
 
+/** What passes from a file to the one that replaces it. As after a write, its capabilities do not. */
+export function inheritedAccess(path: string, stat: FileStat): Access {
+  const access = readAccess(path, stat);
+  access.attributes.delete("security.capability");
+  return access;
+}
+
 export function succeeds(action: () => void): boolean {
   try {
     action();

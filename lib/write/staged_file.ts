@@ -5,7 +5,7 @@ import { hasCode } from "../os/error_codes.ts";
 import { statIfExists } from "../os/file_identity.ts";
 import { files, type OpenFile } from "../os/files.ts";
 import { folderOf } from "../os/paths.ts";
-import { applyAccess, readAccess, setMode } from "./access.ts";
+import { applyAccess, inheritedAccess, setMode } from "./access.ts";
 import { fileToReplace, linkTarget } from "./destination.ts";
 import { forgetTemporary, rememberTemporary, removeIfThere, temporaryBeside } from "./temporary.ts";
 
@@ -89,7 +89,7 @@ export class StagedFile implements Disposable {
       if (typeof wanted === "number") setMode(this.temporaryPath, wanted & 0o7777);
       return undefined;
     }
-    const access = readAccess(linkTarget(this.#destination), current);
+    const access = inheritedAccess(linkTarget(this.#destination), current);
     return applyAccess(this.temporaryPath, { ...access, mode: (mode ?? access.mode) & 0o7777 });
   }
 

@@ -12,6 +12,9 @@ const ENVIRONMENT = { LC_ALL: "C.UTF-8", NO_COLOR: "1" };
 
 export const IS_ROOT = Deno.uid() === 0;
 
+/** Put before a command, it takes away root's right to ignore modes. */
+export const AS_USER = IS_ROOT ? ["setpriv", "--bounding-set=-dac_override,-dac_read_search", "--"] : [];
+
 export function toolCommand(name, args, permissions = flagsFor(name, args)) {
   return [
     Deno.execPath(),
@@ -161,6 +164,16 @@ export class Sandbox {
   /** Runs a bash script in which `bl NAME ARGS` is a tool. */
   shell(script, stdin) {
     return this.exec(["bash", "-c", `set -o pipefail\n${shellFunction(this.launcher)}\n${script}`], stdin);
+  }
+
+  /** The same, for a user whom modes bind, as they do not bind root. */
+  shellAsUser(script) {
+    return this.exec([
+      ...AS_USER,
+      "bash",
+      "-c",
+      `set -o pipefail\n${shellFunction(this.launcher)}\n${script}`,
+    ]);
   }
 
   /** Runs a command while `folder` is a real disk with no room left, and then shows what it left there. */

@@ -76,3 +76,32 @@ await testOn("FAT through FUSE", "files are written without chmod or links", asy
     assertEquals(stdout + stderr, "A=2\nB=3\n");
   }
 });
+
+await testOn("exFAT", "copy -u allows for coarse times, and still sees a change", async (box) => {
+  for (const name of "abc") box.write(`s/${name}`, "1");
+  const skipped = async (...flags) =>
+    JSON.parse((await box.run("copy", ["-auT", "--json", ...flags, "s", "disk/t"])).stdout).skipped;
+  await box.shell("touch -d '2020-02-02 02:02:01.987654' s/*");
+  assertEquals([await skipped(), await skipped("--dry-run"), await skipped()], [0, 3, 3]);
+  await box.shell("echo 2 > s/a; touch -r s/c s/a; printf 2 > s/b; touch -d '2020-02-02 02:02:04' s/b");
+  assertEquals([await skipped(), box.text("disk/t/a"), box.text("disk/t/b")], [1, "2\n", "2"]);
+});
+
+await testOn(
+  "tmpfs",
+  "copy -u takes a round time for exact where the file system's times are",
+  async (box) => {
+    await box.shell(
+      "echo 1 > disk/t; echo 2 > s; touch -d '2020-02-02 02:02:02' disk/t; touch -d '2020-02-02 02:02:02.5' s",
+    );
+    await box.output("copy", ["-u", "s", "disk/t"]);
+    assertEquals(box.text("disk/t"), "2\n");
+  },
+);
+
+await testOn("xfs", "without FFI, copy still clones", async (box) => {
+  box.write("disk/a", new Uint8Array(2 ** 20).fill(1));
+  box.launcher = { sandbox: true };
+  await box.output("copy", ["disk/a", "disk/b"]);
+  assertEquals(outcomeOf(box.path("disk/a"), box.path("disk/b")).outcome, "clone");
+});

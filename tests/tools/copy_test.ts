@@ -7,6 +7,7 @@ import {
   IS_ROOT,
   onBothPaths,
   Sandbox,
+  toolCommand,
   until,
 } from "../support/sandbox.ts";
 import { describe } from "../support/tree.ts";
@@ -68,11 +69,38 @@ Deno.test("operands mean what they do to cp", async () => {
     "-T a d",
     "-r s a",
     "none a d",
+    "-f a d/old",
+    "-rH link s new",
+    "-rH link d",
+    "-d link d",
+    "-s a new",
+    "-s a d",
+    "-sf s/b a",
+    "-sf a a",
+    "-lf s/b link",
+    "-rs $PWD/s new",
+    "--remove-destination a link",
+    "--remove-destination link a",
+    "--parents s/b d",
+    "--parents -p ./s/b a d",
+    "--parents -r s/ d",
+    "--parents $PWD/s/b d",
+    "--parents s/b new",
+    "--preserve=links a link d",
+    "-aH a link d",
+    "--preserve=time a new",
+    "--no-preserve=mode a new",
+    "-i a d/old <<< y",
+    "-i a d/old <<< n",
+    "-i a d/old < /dev/null",
+    "-ni a d/old <<< y",
+    "-in a d/old <<< y",
+    "-fi a d/old <<< n",
   ];
   const { stdout } = await Promise.all(lines.map(async (line) => {
     using box = new Sandbox();
     return await box.shell(
-      `for copier in cp 'bl copy'; do mkdir w; cd w; mkdir s d; echo a > a; echo b > s/b; echo old > d/old; touch -d 2001-01-01 d/old; ln -s a link
+      `for copier in cp 'bl copy'; do mkdir w; cd w; mkdir s d; echo a > a; chmod 750 a s; echo b > s/b; echo old > d/old; touch -d 2001-01-01 d/old; ln -s a link
       $copier ${line} >/dev/null 2>&1; { echo $?; ${
         describe(".")
       }; } > "../$copier"; cd ..; rm -r w; done; diff cp 'bl copy' || echo ${shellQuote(line)}`,
@@ -94,6 +122,9 @@ onBothPaths("what must not be done is refused, and the rest is copied", async (p
   }
   await box.fails("copy", ["--force", "s/a", "alias/a"], 1, /same file/);
   await box.fails("copy", ["s/a", "t/a"], 1, /File exists; --force/);
+  await box.fails("copy", ["-ls", "s/a", "new"], 2, /exclude each other/);
+  await box.fails("copy", ["--parents", "-T", "s/a", "t"], 2, /exclude each other/);
+  await box.fails("copy", ["--preserve=mode,colour", "s/a", "new"], 2, /'colour' is not one of/);
   const forced = await box.run("copy", ["-rT", "--force", "s", "t"]);
   assertMatch(forced.stderr, /t\/d: is a symlink, and nothing is written through it\n.*s\/fifo: is a FIFO/);
   assertEquals([forced.code, box.text("t/a"), box.text("t/f"), box.list("outside"), box.text("outside/f")], [
@@ -164,7 +195,7 @@ Deno.test("a full disk stops it, with no file half written", { ignore: !canMount
     await box.onFullDisk("disk", box.command("copy", ["-r", "s/.", "disk"])),
     "copy",
     1,
-    /No space left.*-n or -u finishes/,
+    /No space left.*to finish the copy, run: bl-copy -n -r s\/. disk$/m,
   );
   assertEquals(box.list("disk/d"), []);
 });
@@ -174,4 +205,108 @@ Deno.test("a copy that a closed pipe cuts short is a failure", async () => {
   using box = new Sandbox(Object.fromEntries(names));
   const { code, stderr } = await box.shell("bl copy -rv s t | head -1");
   assertEquals([code, stderr], [1, "copy: standard output: Broken pipe; not all files have been written\n"]);
+});
+
+Deno.test("-i asks on stderr for each file, and -q prints nothing", async () => {
+  using box = new Sandbox({ "s/a": "new", "s/b": "new", "s/c": "new", "t/a": "old", "t/b": "old" });
+  const { code, stdout, stderr } = await box.run("copy", ["-riqT", "s", "t"], "no\nyes\n");
+  assertEquals([code, stdout, stderr], [0, "", "copy: overwrite 't/a'? copy: overwrite 't/b'? "]);
+  assertEquals(["a", "b", "c"].map((name) => box.text(`t/${name}`)), ["old", "new", "new"]);
+  const waiting = box.start("copy", ["-i", "s/a", "t/a"]);
+  await until(() => waiting.stderr.includes("overwrite"));
+  assertEquals([(await waiting.stop("SIGINT")).code, box.text("t/a")], [130, "old"]);
+});
+
+Deno.test("-x makes a mount point, and leaves out what it holds", { ignore: !canMount() }, async () => {
+  using box = new Sandbox({ "s/a": "a", "s/disk/b": "b" });
+  await box.onFullDisk("s/disk", box.command("copy", ["-rx", "s", "t"]));
+  assertEquals([box.list("t"), box.list("t/disk")], [["a", "disk"], []]);
+});
+
+onBothPaths("a second backup updates read-only folders and, with -f, read-only files", async (path) => {
+  for (const flags of ["-r", "-a"]) {
+    using box = new Sandbox({ "s/objects/old": "1" }, path);
+    const { stdout } = await box.shellAsUser(
+      `chmod 444 s/objects/old; chmod 555 s/objects s; bl copy -q ${flags} s t
+      chmod -R u+w s; echo 22 | tee s/objects/{old,new} > s/new; chmod -R a-w s
+      bl copy -quT ${flags} s t; echo $? $(cat t/objects/*) $(stat -c %a t t/objects)
+      bl copy -qfT ${flags} s t; echo $?; diff <(${describe("s")}) <(${describe("t")}); chmod -R u+w .`,
+    );
+    assertEquals(stdout, "1 22 1 555 555\n0\n", flags);
+  }
+});
+
+Deno.test("a folder that its owner has made read-only stays shut, and one that is open stays open", async () => {
+  using box = new Sandbox({ "s/a": "a", "locked/b": "b", "open/b": "b" });
+  const { stdout } = await box.shellAsUser(
+    `chmod 555 locked; bl copy -rqfT s locked; echo $?; chmod 555 s; bl copy -rqnT s open; stat -c %a open; chmod -R u+w .`,
+  );
+  assertEquals([stdout, box.list("locked")], ["1\n755\n", ["b"]]);
+});
+
+Deno.test("--exclude anchors a glob at the top of each source, and tells folders from files", async () => {
+  const names = [".env", "build/a", "in/.env", "in/build/a", "in/cache", "cache/a", "in/x.log"];
+  using box = new Sandbox(Object.fromEntries(names.map((name) => [`s/${name}`, ""])));
+  for (const source of ["s", "./s/", "s/.", "$PWD/s"]) {
+    const { stdout } = await box.shell(
+      `bl copy -rq --exclude /.env --exclude ./build --exclude cache/ --exclude '/*.log' ${source} t
+      find t -type f | sort; rm -r t`,
+    );
+    assertEquals(stdout, "t/in/.env\nt/in/build/a\nt/in/cache\nt/in/x.log\n", source);
+  }
+});
+
+onBothPaths(
+  "a hard link is made to an earlier copy, and never to a file that only looks like one",
+  async (path) => {
+    for (
+      const [name, content, links] of [["a", "zzz", 1], ["b", "zzz", 1], ["a", "abc", 2], ["b", "abc", 2]]
+    ) {
+      using box = new Sandbox({ "s/a": "abc", [`t/${name}`]: content }, path);
+      await box.shell(`ln s/a s/b; touch -r s/a t/${name}; bl copy -auT s t`);
+      const other = name === "a" ? "t/b" : "t/a";
+      assertEquals([box.text(other), Deno.statSync(box.path(other)).nlink], ["abc", links]);
+    }
+  },
+);
+
+Deno.test("-a keeps a symlink's attributes and lets in no ACL, and new content has no old capabilities", {
+  ignore: !IS_ROOT || !hasProgram("setfattr"),
+}, async () => {
+  using box = new Sandbox({ "s/d/a": "a", "into/old": "old" });
+  const show = (folder) => `(cd ${folder}; getfattr -Rhdm- .; getfattr -hdm- l)`;
+  const capability = "0x0000000200200000000000000000000000000000";
+  const { stdout, stderr } = await box.shell(
+    `ln -s d s/l; setfattr -hn trusted.k -v v s/l; setfacl -dm u:9:rwx into
+    bl copy -aq s into; diff <(${show("s")}) <(${show("into/s")})
+    setfattr -n security.capability -v ${capability} into/old; setfattr -n user.k -v v into/old
+    bl copy -fq s/d/a into/old; getfattr -m- into/old`,
+  );
+  assertEquals(stdout + stderr, "# file: into/old\nuser.k\n\n");
+});
+
+onBothPaths("after an unreadable file, the same operands still name the same copy", async (path) => {
+  using box = new Sandbox({ "s/a": "a", "s/b": "b" }, path);
+  const { stderr } = await box.shellAsUser(`chmod 0 s/a; bl copy -r s t; chmod 644 s/a; bl copy -rn s t`);
+  assertMatch(stderr, /^copy: s\/a: Permission denied\n.*to finish the copy, run: bl-copy -nT -r s t\n$/);
+  assertEquals(box.list("t"), ["a", "b"]);
+});
+
+Deno.test("without FFI, a large file goes by Deno.copyFile unless that would show it to others", async () => {
+  using box = new Sandbox({ small: new Uint8Array(2 ** 20).fill(1), large: new Uint8Array(2 ** 26).fill(2) });
+  box.write(
+    "spy.ts",
+    `for (const name of ["copyFile", "copyFileSync"]) {
+    const real = Deno[name];
+    Deno[name] = (source, target) => (console.log(name, source), real(source, target));
+  }`,
+  );
+  const [deno, run, ...rest] = toolCommand("copy", ["-q"], ["-RW"]).map(shellQuote);
+  const { stdout, stderr } = await box.shell(
+    `copy() { ${deno} ${run} --preload ./spy.ts ${
+      rest.join(" ")
+    } "$@"; cmp "\${@: -2}"; stat -c %a "\${@: -1}"; }
+    umask 022; chmod 644 small large; copy small a; copy large b; copy --reflink=never small c; umask 077; copy small d`,
+  );
+  assertEquals(stdout + stderr, "copyFileSync small\n644\ncopyFile large\n644\n644\n600\n");
 });

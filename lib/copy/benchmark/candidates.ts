@@ -1,6 +1,6 @@
 // The contestants of our own: strategies for a file, and ways to copy a folder.
 import type { CopyCounts } from "../blocks.ts";
-import { copyPairs } from "../copier.ts";
+import { Copier } from "../copier.ts";
 import type { CopyOptions } from "../options.ts";
 import type { Allocate, Strategy } from "../strategies.ts";
 
@@ -42,9 +42,9 @@ export function strategyCandidates(strategies: readonly Strategy[], bufferSizes:
   );
 }
 
-function byCopier(strategy: string, options: CopyOptions, jobs?: number): Candidate {
+function byCopier(strategy: string, options: Omit<CopyOptions, "filter">, jobs?: number): Candidate {
   async function run(source: string, target: string): Promise<void> {
-    await copyPairs([{ source, target }], options);
+    await new Copier([{ source, target }], options).run();
   }
   return {
     strategy,

@@ -2,10 +2,10 @@
 import { shuffle } from "simple-statistics";
 import { KIB, MIB } from "../../base/bytes.ts";
 import { onFile } from "../../base/errors.ts";
-import { permittedBits } from "../item.ts";
 import { firstDifference } from "../measure.ts";
 import { type Footprint, outcomeOf } from "../outcome.ts";
 import { copyWithHoles, isSparse, readAndWrite, runSteps } from "../sparse.ts";
+import { permittedBits } from "../trials.ts";
 import { statIfExists } from "../../os/file_identity.ts";
 import { type FileKind, files } from "../../os/files.ts";
 import { folderOf, isWindows } from "../../os/paths.ts";

@@ -1,66 +1,67 @@
 // Copies what copy's operands name, and tells how that goes.
 import { KIB } from "../../base/bytes.ts";
-import { blame, causeOf, FileError, onFile } from "../../base/errors.ts";
+import { blame, causeOf, FileError } from "../../base/errors.ts";
+import { takeArguments } from "../../cli/arguments.ts";
 import { fail, printJson, program, stdout, warn } from "../../cli/output.ts";
-import { expectOperands } from "../../cli/parse.ts";
 import { Progress } from "../../cli/progress.ts";
 import { exitOnSignal } from "../../cli/signals.ts";
-import { copyPairs } from "../../copy/copier.ts";
-import type { CopyOptions, CopyProgress, CopySummary } from "../../copy/options.ts";
+import { Copier } from "../../copy/copier.ts";
+import type { CopyProgress, CopySummary } from "../../copy/options.ts";
+import { type Attribute, ATTRIBUTES, type CopySettings, type Operand } from "../../copy/settings.ts";
 import { findStrategy } from "../../copy/strategies.ts";
-import { isUnfinishedCopy, type Pair } from "../../copy/tree.ts";
-import { statIfExists } from "../../os/file_identity.ts";
+import { files } from "../../os/files.ts";
 import { hasLibc, whyNoLibc } from "../../os/libc.ts";
-import { inFolder, isWindows, nameOf, withoutLastSlash } from "../../os/paths.ts";
-import { globFilter } from "../../scan/walk.ts";
+import { isWindows } from "../../os/paths.ts";
+import { shellCommandLine } from "../../text/escape.ts";
 import { formatBytes, formatDuration, plural } from "../../text/units.ts";
+import { confirmReplacing } from "./confirm.ts";
+import { excluding } from "./exclude.ts";
+import { place, type Placing } from "./placing.ts";
 
-export interface Placing {
-  targetDirectory?: string;
-  noTargetDirectory: boolean;
-}
+export { type CopySettings, keeping, USUAL_ATTRIBUTES } from "../../copy/settings.ts";
 
 export interface CopyFlags extends Placing {
   recursive: boolean;
+  interactive: boolean;
   exclude: string[];
   dryRun: boolean;
   verbose: boolean;
+  quiet: boolean;
   json: boolean;
 }
+
+/** A command with more words than this is not worth repeating. */
+const LONGEST_COMMAND = 40;
 
 export function strategyName(text: string): string {
   return findStrategy(text).name;
 }
 
-/** Each source with the path of its copy. */
-function pairsOf(options: Placing, operands: string[]): Pair[] {
-  const { targetDirectory, noTargetDirectory } = options;
-  expectOperands(
-    operands,
-    targetDirectory ? ["SOURCE"] : ["SOURCE", "TARGET"],
-    noTargetDirectory ? 0 : Infinity,
-  );
-  const sources = targetDirectory ? operands : operands.slice(0, -1);
-  const target = targetDirectory ?? operands.at(-1)!;
-  const isFolder = onFile(target, () => statIfExists(target))?.isDirectory;
-  const mayBeCopy = !targetDirectory && sources.length === 1;
-  // The folder that an interrupted run made must not take the next run's copy inside it.
-  if (mayBeCopy && (noTargetDirectory || !isFolder || isUnfinishedCopy(target, sources[0]))) {
-    return [{ source: sources[0], target }];
-  }
-  if (!isFolder) throw new FileError(target, "Not a directory");
-  return sources.map((source) => {
-    const name = nameOf(withoutLastSlash(source));
-    return { source, target: name === "." || name === ".." ? target : inFolder(target, name) };
+/** The list of --preserve, in which a name may be cut short. */
+export function attributeList(text: string): Attribute[] {
+  return text.split(",").flatMap((word) => {
+    const names = [...ATTRIBUTES, "all" as const];
+    const name = names.find((name) => word !== "" && name.startsWith(word));
+    if (!name) throw new RangeError(`'${word}' is not one of ${names.join(", ")}`);
+    return name === "all" ? ATTRIBUTES : name;
   });
 }
 
-/** Reports the pairs that cannot be copied, and gives the others. */
-function soundPairs(pairs: Pair[], { dereference }: CopyOptions, isRecursive: boolean): Pair[] {
+/** What to run after this run has been cut short. Only a run that would refuse what is there now needs -n. */
+function howToFinish([first]: Operand[], { existing }: CopySettings, options: Placing): string {
+  const letters = (existing === "fail" ? "n" : "") +
+    (first.isRenamed && !options.noTargetDirectory ? "T" : "");
+  const command = ["bl-copy", ...letters ? [`-${letters}`] : [], ...takeArguments()];
+  if (command.length <= LONGEST_COMMAND) return `to finish the copy, run: ${shellCommandLine(command)}`;
+  return `to finish the copy, run the same command${letters && ` with -${letters}`}`;
+}
+
+/** Reports the operands that cannot be copied, and gives the others. */
+function soundOperands(operands: Operand[], { dereference }: CopySettings, isRecursive: boolean): Operand[] {
   const taken = new Set<string>();
-  return pairs.filter(({ source, target }) => {
+  return operands.filter(({ source, target }) => {
     try {
-      const { isDirectory } = dereference === "never" ? Deno.lstatSync(source) : Deno.statSync(source);
+      const { isDirectory } = dereference === "never" ? files().lstat(source) : files().stat(source);
       if (isDirectory && !isRecursive) throw new Error("Is a directory; -r copies it");
       if (!isDirectory && taken.has(target)) {
         throw new Error(`it would replace ${target}, which was just copied`);
@@ -117,16 +118,17 @@ class Losses {
 }
 
 export async function copyOperands(
-  operands: string[],
-  settings: CopyOptions,
+  words: string[],
+  settings: CopySettings,
   options: CopyFlags,
 ): Promise<void> {
-  const all = pairsOf(options, operands);
-  const pairs = soundPairs(all, settings, options.recursive);
-  if (settings.preserve && !hasLibc() && !isWindows()) {
+  const all = place(words, options);
+  const operands = soundOperands(all, settings, options.recursive);
+  if ((settings.keep?.mode || settings.keep?.xattr) && !hasLibc() && !isWindows()) {
     warn(`ACLs and extended attributes cannot be seen, and are not kept: ${whyNoLibc()}`);
   }
 
+  const filter = excluding(options.exclude);
   const stopper = new AbortController();
   const stopped = Promise.withResolvers<void>();
   exitOnSignal(() => {
@@ -137,31 +139,42 @@ export async function copyOperands(
   const losses = new Losses();
   const began = performance.now();
   const lists = (options.verbose || options.dryRun) && !options.json;
+  let isWorthRepeating = false;
   try {
     program.isWritingFiles = !options.dryRun;
-    const summary = await copyPairs(pairs, {
+    const copier = new Copier(operands, {
       ...settings,
-      filter: globFilter(options.exclude.map((glob) => ({ glob, accept: false }))),
+      marksUnfinished: true,
+      filter,
+      confirm: options.interactive ? (target) => confirmReplacing(target, stopper.signal) : undefined,
       signal: stopper.signal,
-      onProgress: progress.isShown
+      onProgress: progress.isShown && !options.interactive && !options.quiet
         ? (now) => progress.update(...describeProgress(now, performance.now() - began))
         : undefined,
       onCopy: lists
         ? (source, target) =>
           progress.above(() => stdout.write(`'${stdout.showName(source)}' -> '${stdout.showName(target)}'\n`))
         : undefined,
-      onError: (path, error) => fail(blame(path, error)),
+      onError(path, error) {
+        // -n would only hide such a failure.
+        isWorthRepeating ||= error.name !== "AlreadyExists";
+        fail(blame(path, error));
+      },
       onWarning: (path, message) => losses.add(path, message),
     });
+    const summary = await copier.run();
     program.isWritingFiles = false;
-    summary.failed += all.length - pairs.length;
+    summary.failed += all.length - operands.length;
     progress.clear();
     losses.tellRest();
     if (options.json) printJson({ ...summary, dryRun: options.dryRun });
-    else stdout.write(describeSummary(summary, options.dryRun));
+    else if (!options.quiet) stdout.write(describeSummary(summary, options.dryRun));
+    if (copier.isUnfinished && isWorthRepeating && !options.dryRun) {
+      warn(`put right what failed; then, ${howToFinish(all, settings, options)}`);
+    }
   } catch (error) {
     if (error instanceof FileError && (error.cause as Error).name === "NotCapable") throw error;
-    const message = `${causeOf(error)}; the same command with -n or -u finishes the copy`;
+    const message = `${causeOf(error)}; ${howToFinish(all, settings, options)}`;
     if (stopper.signal.aborted) warn(message);
     else fail(message);
   } finally {

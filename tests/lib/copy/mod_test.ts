@@ -1,29 +1,78 @@
-import { assertEquals, assertRejects } from "@std/assert";
-import { copy as stdCopy } from "@std/fs/copy";
-import { copy } from "../../../lib/copy/mod.ts";
+import { assertEquals, assertRejects, assertStringIncludes, assertThrows } from "@std/assert";
+import { copy as stdCopy, copySync as stdCopySync } from "@std/fs/copy";
+import { copy, copySync } from "../../../lib/copy/mod.ts";
 import { projectPath } from "../../../tools/tasks/project.ts";
 import { Sandbox, until } from "../../support/sandbox.ts";
+import { describe } from "../../support/tree.ts";
 
 const TREE = { "s/a": "a", "s/d/b": "bb", "s/skip/c": "ccc" };
 
-Deno.test("`overwrite` and `preserveTimestamps` mean what they do in @std/fs", async () => {
-  const outcomes = await Promise.all([copy, stdCopy].map(async (copier) => {
-    using box = new Sandbox({ ...TREE, "old/a": "old", "old/own": "" });
-    Deno.utimeSync(box.path("s/a"), 1000, 2000);
-    const refusal = await copier(box.path("s"), box.path("old")).catch((error) => error.name);
-    await copier(box.path("s"), box.path("old"), { overwrite: true, preserveTimestamps: true });
-    await copier(box.path("s"), box.path("deep/new"));
-    const missing = await copier(box.path("none"), box.path("x")).catch((error) => error.name);
-    return [
-      refusal,
-      missing,
-      box.list("old"),
-      box.text("old/a"),
-      Deno.statSync(box.path("old/a")).mtime,
-      box.list("deep/new"),
-    ];
-  }));
-  assertEquals(outcomes[0], outcomes[1]);
+Deno.test("`copy` and `copySync` leave the trees that those of @std/fs do, and fail as those do", async () => {
+  const cases = [
+    ["s", "new"],
+    ["s", "deep/er/new"],
+    ["s/a", "file"],
+    ["s/link", "link"],
+    ["s/a", "no/file"],
+    ["none", "deep/x"],
+    ["s", "s/in/side"],
+    ["s", "s", { overwrite: true }],
+    ["s", "old"],
+    ["s/a", "old/a"],
+    ["s/a", "old/a", { overwrite: true }],
+    ["s", "old/a", { overwrite: true }],
+    ["s/a", "old", { overwrite: true }],
+    ["s/d", "old", { overwrite: true, preserveTimestamps: true }],
+    ["s", "old", { overwrite: true }],
+  ];
+  for (const [source, target, options] of cases) {
+    const [expected, ...others] = await Promise.all(
+      [stdCopy, stdCopySync, copy, copySync].map(async (copier) => {
+        using box = new Sandbox({ ...TREE, "s/d/c": "c", "s/d/e": "e", "old/a": "old", "old/own": "" });
+        await box.shell(
+          "chmod 600 s/a; chmod 777 s/d/[ce]; ln -s a s/link; mkfifo s/fifo; touch -d 2001-01-01 s/d/*",
+        );
+        const run = async () => await copier(box.path(source), box.path(target), options);
+        const refusal = await run().then(() => undefined, (error) => error);
+        const { stdout } = await box.shell(`${describe(".")}; find . -type f ! -newermt 2002-01-01 | sort`);
+        const classes = ["NotFound", "AlreadyExists"].filter((name) => refusal instanceof Deno.errors[name]);
+        return { isRefused: !!refusal, classes, tree: stdout };
+      }),
+    );
+    for (const other of others) assertEquals(other, expected, `${source} ${target}`);
+  }
+});
+
+Deno.test("a filter is awaited, counts by truthiness, and ends the copy by throwing", async () => {
+  using box = new Sandbox(TREE);
+  const wanted = (path) => path.match(/\/(a|d|b)$/);
+  const later = (path) => new Promise((resolve) => setTimeout(() => resolve(wanted(path) ?? undefined), 1));
+  await copy(box.path("s"), box.path("1"), { filter: later });
+  await copy(box.path("s"), box.path("2"), { filter: later, strategy: "block", concurrency: 3 });
+  copySync(box.path("s"), box.path("3"), { filter: wanted });
+  for (const name of "123") assertEquals([box.list(name), box.list(`${name}/d`)], [["a", "d"], ["b"]]);
+  const filter = () => Promise.reject(new Error("no answer"));
+  await assertRejects(() => copy(box.path("s"), box.path("4"), { filter, onError() {} }), Error, "no answer");
+  assertThrows(() => copySync(box.path("s"), box.path("5"), { filter: async () => await true }), TypeError);
+  assertThrows(() => copySync(box.path("s"), box.path("6"), { strategy: "block" }), TypeError);
+  await assertRejects(() => copy(box.path("s"), box.path("7/8"), { filter: /a/ }), TypeError);
+  await assertRejects(() => copy(box.path("s"), box.path("7/8"), { signal: AbortSignal.abort() }));
+  assertEquals([box.list("4"), box.list("5"), box.list()], [[], [], ["1", "2", "3", "4", "5", "s"]]);
+});
+
+Deno.test("an error names its file, and a FIFO is a warning", async () => {
+  using box = new Sandbox({ ...TREE, "t/d/b/in": "" });
+  const error = await assertRejects(
+    () => copy(box.path("s"), box.path("t"), { overwrite: true }),
+    Deno.errors.IsADirectory,
+  );
+  assertEquals(error.path, box.path("t/d/b"));
+  assertStringIncludes(error.message, error.path);
+  await box.shell("mkfifo s/fifo");
+  const warned = [];
+  const { skipped } = await copy(box.path("s"), box.path("u"), { onWarning: (path) => warned.push(path) });
+  assertEquals([skipped, warned], [1, [box.path("s/fifo")]]);
+  await assertRejects(() => copy(box.path("s/fifo"), box.path("v")), Deno.errors.NotSupported);
 });
 
 Deno.test("a filter, progress and the summary", async () => {
@@ -64,10 +113,9 @@ Deno.test("an abort, or a source that changes, leaves no file", async () => {
 Deno.test("it needs only to read and write the paths that it is given", async () => {
   using box = new Sandbox({
     ...TREE,
-    "out/keep": "",
-    "main.ts": `import { copy } from "${
+    "main.ts": `import { copy, copySync } from "${
       projectPath("lib/copy/mod.ts")
-    }"; await copy("s", "out/t", { concurrency: 2 });`,
+    }"; await copy("s", "out", { concurrency: 2 }); copySync("s", "out/in/t");`,
   });
   const { stderr } = await box.exec([
     Deno.execPath(),
@@ -78,5 +126,5 @@ Deno.test("it needs only to read and write the paths that it is given", async ()
     "--allow-write=out",
     "main.ts",
   ]);
-  assertEquals([stderr, box.text("out/t/d/b")], ["", "bb"]);
+  assertEquals([stderr, box.text("out/d/b"), box.text("out/in/t/a")], ["", "bb", "a"]);
 });

@@ -1,0 +1,32 @@
+// The marker in the top folder of a copy that has not ended. It holds the real path of the source.
+import { files } from "../os/files.ts";
+import { folderOf, inFolder, withoutLastSlash } from "../os/paths.ts";
+import { removeIfThere } from "../write/temporary.ts";
+import type { Pair } from "./settings.ts";
+import { temporaryName } from "./trials.ts";
+
+export const MARKER = ".byteline-unfinished";
+
+/** Whether the target is the copy of the source that an earlier run began. */
+export function isUnfinishedCopy({ source, target }: Pair): boolean {
+  try {
+    return Deno.readTextFileSync(inFolder(target, MARKER)) === Deno.realPathSync(source);
+  } catch {
+    return false;
+  }
+}
+
+/** The folder and its marker appear in one step. */
+export function makeMarkedFolder({ source, target }: Pair, mode: number): void {
+  const place = withoutLastSlash(target);
+  const temporary = folderOf(place) + temporaryName();
+  const marker = inFolder(temporary, MARKER);
+  files().makeFolder(temporary, mode);
+  try {
+    Deno.writeTextFileSync(marker, Deno.realPathSync(source));
+    files().renameToFree(temporary, place);
+  } catch (error) {
+    [marker, temporary].forEach(removeIfThere);
+    throw error;
+  }
+}

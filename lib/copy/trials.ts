@@ -1,0 +1,42 @@
+// Finds out what a target's file system does, by making a file there for a moment.
+import { type FileStat, modifiedAt } from "../os/descriptor.ts";
+import { files } from "../os/files.ts";
+import { folderOf } from "../os/paths.ts";
+import { StagedFile } from "../write/staged_file.ts";
+
+export const TEMPORARY_NAME = /^\.byteline-copy-\w+\.tmp$/;
+
+export function temporaryName(): string {
+  return `.byteline-copy-${Math.random().toString(36).slice(2, 10)}.tmp`;
+}
+
+function trialBeside(path: string): StagedFile {
+  return new StagedFile(path, { temporaryPath: folderOf(path) + temporaryName() });
+}
+
+/** The bits that the umask leaves a new file beside this path. */
+export function permittedBits(path: string): number {
+  using trial = trialBeside(path);
+  return trial.tryOut(0o777) ?? 0o777;
+}
+
+/** The steps, in milliseconds, in which FAT, older file systems and exFAT store times. */
+const COARSE_STEPS = [2000, 1000, 10];
+
+/** The coarsest step in which this time can have been stored. */
+export function coarsestStep(stat: FileStat): number {
+  return COARSE_STEPS.find((step) => modifiedAt(stat) % step === 0) ?? 1;
+}
+
+/** The step in which times are stored beside this path. Without the C library, none is under a millisecond. */
+export function timeStep(path: string): number {
+  // It is a multiple of no coarse step, and no step rounds it to a multiple of a coarser one.
+  const [seconds, milliseconds] = [1_000_000_001, 111];
+  const time = new Date(seconds * 1000 + milliseconds);
+  const times = [seconds, milliseconds * 1e6, seconds, milliseconds * 1e6];
+  using trial = trialBeside(path);
+  trial.create(0o600);
+  trial.close();
+  files().setTimes(trial.temporaryPath, { atime: time, mtime: time, times });
+  return coarsestStep(files().stat(trial.temporaryPath));
+}
