@@ -29,7 +29,8 @@ export const tool = defineTool({
   operands: { optional: 1 },
   details: [
     "For a file it times every strategy of cptest, with each buffer size; with no operand it copies random data. " +
-    "For a folder it times sequential, pool, workers, std-copy, cp-sync, clones, hard-links. Clear losers are dropped early, and every run is checked.",
+    "For a folder it times sequential, pool, workers, std-copy, cp-sync, clones, hard-links. The plain copier, auto, is in every race.",
+    "A short trial picks the candidates that there is time for. They then run in equal rounds, and every run is checked.",
     "The source is only read. A hidden private copy may be put beside it for the length of the run.",
   ],
   options: {
@@ -48,7 +49,7 @@ export const tool = defineTool({
     strategies: {
       value: "LIST",
       parse: values.listOf(String),
-      help: "only these strategies, by name or number",
+      help: "only these strategies and auto, by name or number",
     },
     jobs: {
       value: "LIST",
@@ -65,7 +66,7 @@ export const tool = defineTool({
     vs: {
       value: "COMMAND",
       repeat: true,
-      help: "also time a program, such as 'cp {src} {dst}'; no shell is used",
+      help: "also time a program, such as 'cp {src} {dst}', against bl-copy; no shell is used",
     },
     timeout: {
       value: "SECONDS",
@@ -73,7 +74,7 @@ export const tool = defineTool({
       help: "end a program's run after this long (default: half of --time, and at least 5)",
     },
     dir: { value: "DIR", default: ".", help: "write the copies here" },
-    time: { value: "SECONDS", parse: values.seconds, default: "20", help: "the time budget" },
+    time: { value: "SECONDS", parse: values.seconds, default: "20", help: "how long to take" },
     runs: { value: "N", parse: values.integer(1, 1000), help: "exactly N rounds, instead of as many as fit" },
     sync: { help: "time the flush to the disk too" },
     cache: {
@@ -88,7 +89,7 @@ export const tool = defineTool({
       default: "table",
       help: "what to print",
     },
-    all: { help: "show every row in the table, not only each strategy's best" },
+    all: { help: "show every row and column of the table" },
     json: { help: "the same as --format json" },
     html: { value: "FILE", help: "also write a page with charts" },
     compare: { value: "OLD.json", help: "show what changed since these saved results" },

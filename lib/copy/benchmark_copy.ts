@@ -13,7 +13,7 @@ export interface BenchmarkCopyOptions {
   size?: number | string;
   /** Without a source: copies a generated folder of this many files. */
   files?: number;
-  /** Only these strategies, by name or number. */
+  /** Only these strategies, by name or number, beside `auto`, which is `copy` with no options. */
   strategies?: readonly (string | number)[];
   /**
    * The numbers of jobs, for a folder.
@@ -22,7 +22,7 @@ export interface BenchmarkCopyOptions {
   jobs?: readonly number[];
   /** The buffer sizes: by default from 1 KiB to 16 MiB. */
   buffers?: readonly (number | string)[];
-  /** Programs to time too, such as `"cp {src} {dst}"`. No shell is used. */
+  /** Programs to time too, such as `"cp {src} {dst}"`. No shell is used. The advised command then races them. */
   vs?: readonly string[];
   /** Functions of your own to time too, by name. Each copies `source` to the free path `target`, and is checked. */
   candidates?: Readonly<Record<string, (source: string, target: string) => unknown>>;
@@ -34,7 +34,7 @@ export interface BenchmarkCopyOptions {
    */
   dir?: string;
   /**
-   * The time budget, in seconds.
+   * How many seconds it may take, unless `runs` is given.
    * @default {20}
    */
   time?: number;
@@ -83,7 +83,7 @@ const TYPES: OptionTypes<BenchmarkCopyOptions> = {
  *   strategies: ["native"],
  *   candidates: { mine: (source, target) => Deno.writeFileSync(target, Deno.readFileSync(source)) },
  * });
- * assertEquals(results.map(({ strategy }) => strategy).sort(), ["mine", "native"]);
+ * assertEquals(results.map(({ strategy }) => strategy).sort(), ["auto", "mine", "native"]);
  * ```
  */
 export async function benchmarkCopy(source?: Source, options: BenchmarkCopyOptions = {}): Promise<Report> {
@@ -132,9 +132,15 @@ export async function formatBenchmark(report: Report, options: FormatBenchmarkOp
   const { format = "table", all = false, width = 110, color = false } = options;
   checkChoice("format", format, ["table", "json", "csv", "markdown", "html"]);
   if (!Array.isArray(report?.results)) throw new TypeError("The report is what benchmarkCopy gives");
+  if (format === "json") return `${JSON.stringify(report, null, 2)}\n`;
+  // Early reports of version 1 lack these.
+  const results = report.results.map((it) => ({
+    ...it,
+    outcome: it.outcome ?? "copy",
+    diskBytes: it.diskBytes ?? null,
+  }));
+  report = { ...report, results, skipped: report.skipped ?? [] };
   switch (format) {
-    case "json":
-      return `${JSON.stringify(report, null, 2)}\n`;
     case "csv":
       return (await import("./benchmark/report/csv.ts")).formatCsv(report);
     case "markdown":

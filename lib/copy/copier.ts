@@ -26,6 +26,15 @@ function revived({ name, message, code }: NonNullable<ItemResult["failure"]>): E
   return Object.assign(new Class(message), { name }, code && { code });
 }
 
+/** What of the settings can be sent to a worker. */
+function configOf(settings: CopySettings): ItemConfig {
+  const plain = Object.entries(settings).filter(([name, value]) =>
+    typeof value !== "function" && name !== "signal"
+  );
+  const counters = new BigInt64Array(new SharedArrayBuffer(16));
+  return { ...Object.fromEntries(plain), keep: settings.keep ?? {}, counters };
+}
+
 /** Copies each source to the exact path of its target. A failure that ends it is a `FileError`. */
 export class Copier {
   readonly #operands: Operand[];
@@ -53,24 +62,11 @@ export class Copier {
   #stop?: { reason: unknown };
 
   constructor(operands: Operand[], settings: CopySettings) {
-    const {
-      signal,
-      filter,
-      confirm: _,
-      onProgress: _progress,
-      onCopy,
-      onError: _error,
-      onWarning,
-      ...plain
-    } = settings;
+    const { signal, filter, onCopy, onWarning } = settings;
     signal?.throwIfAborted();
     this.#operands = operands;
     this.#settings = settings;
-    this.#config = {
-      ...plain,
-      keep: plain.keep ?? {},
-      counters: new BigInt64Array(new SharedArrayBuffer(16)),
-    };
+    this.#config = configOf(settings);
     const onError = (path: string, error: unknown) => this.#fail(path, error as Error);
     this.#folders = new TargetFolders(settings, {
       onFolder: (source, target) => {
@@ -130,9 +126,10 @@ export class Copier {
   }
 
   #itemCopier(isSync = false): ItemCopier {
-    const { confirm, onProgress } = this.#settings;
+    const { confirm, onCounts, onProgress } = this.#settings;
     return new ItemCopier(this.#config, {
       confirm,
+      onCounts,
       isSync,
       onProgress: onProgress && (() => this.#showProgress()),
     });

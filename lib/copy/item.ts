@@ -51,7 +51,7 @@ export interface ItemResult {
 }
 
 /** What only the main thread has. */
-export interface MainThread extends Pick<CopySettings, "confirm"> {
+export interface MainThread extends Pick<CopySettings, "confirm" | "onCounts"> {
   onProgress?(): void;
   /** There is no event loop. */
   isSync?: boolean;
@@ -306,7 +306,9 @@ export class ItemCopier {
     if (size > (strategy.sizeLimit ?? Infinity)) throw new RangeError(`too large for '${strategy.name}'`);
     let bytes = size;
     if (name) {
-      ({ bytes } = yield* waitFor(strategy.copy(exactPath(source), exactPath(copy), bufferSize)));
+      const counts = yield* waitFor(strategy.copy(exactPath(source), exactPath(copy), bufferSize));
+      this.#main.onCounts?.(counts);
+      bytes = counts.bytes;
       this.#advance(size);
     } else yield* this.#counting(copyByDeno({ source, target: copy }, size, !this.#main.isSync));
     yield* checkStrategyCopy(strategy, source, staged, bytes, { sync, verify });

@@ -7,9 +7,8 @@ import type { CopyOptions, CopySummary, CopySyncOptions } from "./options.ts";
 import { copierFor, forCopyCaller } from "./public_copy.ts";
 import { STRATEGIES as ALL_STRATEGIES } from "./strategies.ts";
 
-export type { Recommendation } from "./benchmark/advice.ts";
 export type { Environment } from "./benchmark/environment.ts";
-export type { Choice, Report, Result, Samples, Settings } from "./benchmark/results.ts";
+export type { Choice, Recommendation, Report, Result, Samples, Settings } from "./benchmark/results.ts";
 export type { Interval } from "./benchmark/statistics.ts";
 export {
   benchmarkCopy,
@@ -26,7 +25,7 @@ export const STRATEGIES: readonly { readonly name: string; readonly description:
 
 /**
  * Copies a file, a symlink or a whole folder to the path `target`. It needs only the permissions to read and write.
- * Where FFI is granted too it is faster, clones where the file system can, and takes names that are not UTF-8.
+ * Where FFI is granted too it is faster, clones more files, and takes names that are not UTF-8.
  *
  * @example
  * ```ts

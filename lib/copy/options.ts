@@ -55,7 +55,7 @@ export interface CopyOptions {
   /** Makes hard links instead of copies. */
   link?: boolean;
   /**
-   * Whether files are cloned, which needs FFI.
+   * Whether files are cloned. Without FFI, `always` fails, and `auto` leaves it to `Deno.copyFile` for most large files.
    * @default {"auto"}
    */
   reflink?: "auto" | "always" | "never";

@@ -1,4 +1,5 @@
 // All that the copier can be told: the options of `copy`, and those that only the command has.
+import type { CopyCounts } from "./blocks.ts";
 import type { CopyOptions } from "./options.ts";
 
 /** What a copy can keep of its source, by cp's names. ACLs go with `mode`, and `context` is SELinux's label. */
@@ -68,6 +69,8 @@ export interface CopySettings extends
   marksUnfinished?: boolean;
   /** Its answer counts by its truthiness, and may be a promise. */
   filter?(entry: Entry): unknown;
+  /** Hears what a strategy did for a file. */
+  onCounts?(counts: CopyCounts): void;
   /** Asked before a file is replaced. */
   confirm?(target: string): Promise<boolean>;
 }

@@ -37,13 +37,8 @@ export interface Strategy {
   /** The system may clone the file instead. */
   mayClone?: boolean;
   /** Copies a regular file to a path where there is none. A way that is not offered is an `UnsupportedError`. */
-  copy(source: string, target: string, bufferSize: number, allocate?: Allocate): Promise<CopyCounts>;
+  copy(source: string, target: string, bufferSize: number): Promise<CopyCounts>;
 }
-
-/** Gives a buffer that does not depend on the file's size. */
-export type Allocate = (size: number) => Uint8Array;
-
-const fresh: Allocate = (size) => new Uint8Array(size);
 
 export const MAX_BUFFER_SIZE = 1024 * MIB;
 const WHOLE_LIMIT = 1024 * MIB;
@@ -87,44 +82,42 @@ export const STRATEGIES: readonly Strategy[] = [
   {
     ...kernel(
       "copy-file-range",
-      "copy_file_range(2), which may clone",
+      "Linux's copy_file_range call, which may clone",
       (source, target) => copyFileRange(source, target),
     ),
     mayClone: true,
   },
-  kernel("sendfile", "sendfile(2)", (source, target) => sendFile(source, target)),
-  kernel("splice", "splice(2), through a pipe", splice),
-  kernel("mmap", "map the source, and write from the mapping", mapAndWrite),
+  kernel("sendfile", "Linux's sendfile call", (source, target) => sendFile(source, target)),
+  kernel("splice", "Linux's splice call, through a pipe", splice),
+  kernel("mmap", "map the source into memory, and write from there", mapAndWrite),
   kernel(
     "direct",
-    "O_DIRECT, past the page cache",
-    (source, target, allocate) => copyDirectly(source, target, allocate(DIRECT_BUFFER_SIZE)),
+    "read and write past the page cache, with O_DIRECT",
+    (source, target) => copyDirectly(source, target, new Uint8Array(DIRECT_BUFFER_SIZE)),
   ),
-  { ...kernel("clone", "FICLONE: share the source's blocks", cloneWhole), mayClone: true },
+  { ...kernel("clone", "share the source's blocks, and write none", cloneWhole), mayClone: true },
   kernel(
     "sparse",
-    "SEEK_DATA: copy all but the holes",
-    (source, target, allocate) => copyWithHoles(source, target, source.statSync().size, allocate(256 * KIB)),
+    "copy all but the holes",
+    (source, target) => copyWithHoles(source, target, source.statSync().size, new Uint8Array(256 * KIB)),
   ),
 ];
 
 function kernel(
   name: string,
   description: string,
-  steps: (source: Descriptor, target: Descriptor, allocate: Allocate) => Steps,
+  steps: (source: Descriptor, target: Descriptor) => Steps,
 ): Strategy {
   async function copy(
     sourcePath: string,
     targetPath: string,
-    _: number,
-    allocate = fresh,
   ): Promise<CopyCounts> {
     using source = files().open(sourcePath);
     if (!(source instanceof Descriptor)) {
       throw new UnsupportedError(whyNoLibc() ?? "it needs to read and write any path");
     }
     using target = files().create(targetPath, 0o600) as Descriptor;
-    const bytes = await runSteps(steps(source, target, allocate));
+    const bytes = await runSteps(steps(source, target));
     target.close();
     return { bytes };
   }
@@ -167,20 +160,18 @@ async function block(
   source: string,
   target: string,
   bufferSize: number,
-  allocate = fresh,
 ): Promise<CopyCounts> {
   using files = new CountedFiles(source, target);
-  return await copyBlocks(files, allocate(bufferSize));
+  return await copyBlocks(files, new Uint8Array(bufferSize));
 }
 
 async function overlapped(
   source: string,
   target: string,
   bufferSize: number,
-  allocate = fresh,
 ): Promise<CopyCounts> {
   using files = new CountedFiles(source, target);
-  let [filled, free] = [allocate(bufferSize), allocate(bufferSize)];
+  let [filled, free] = [new Uint8Array(bufferSize), new Uint8Array(bufferSize)];
   for (let count = await files.read(filled); count !== null; [filled, free] = [free, filled]) {
     [count] = await Promise.all([files.read(free), files.writeAll(filled.subarray(0, count))]);
   }
@@ -197,7 +188,7 @@ async function whole(source: string, target: string): Promise<CopyCounts> {
   using files = new CountedFiles(source, target);
   writeAll(files, readFull(files, new Uint8Array(files.source.statSync().size)));
   // A file that has grown since is still copied to its end.
-  return await copyBlocks(files, fresh(4096));
+  return await copyBlocks(files, new Uint8Array(4096));
 }
 
 async function native(source: string, target: string): Promise<CopyCounts> {

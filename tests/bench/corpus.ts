@@ -117,6 +117,18 @@ export function sourceTree(count) {
   return root;
 }
 
+/** The system's headers and docs in their own folders, with their symlinks. */
+export function headersAndDocs() {
+  const root = join(BENCH_DIR, "headers-and-docs");
+  if (statIfExists(root)) return root;
+  console.error(`making ${root}`);
+  Deno.mkdirSync(`${root}.part`, { recursive: true });
+  const args = ["-r", "/usr/include", "/usr/share/doc", `${root}.part`];
+  if (!new Deno.Command("cp", { args }).outputSync().success) throw new Error("cp failed");
+  Deno.renameSync(`${root}.part`, root);
+  return root;
+}
+
 export function gzipped(path) {
   return cached(
     `${basename(path)}.gz`,

@@ -4,7 +4,18 @@ import { shellQuote } from "../../lib/text/escape.ts";
 import { readLinesSync } from "../../mod.ts";
 import { projectPath } from "../../tools/tasks/project.ts";
 import { toolCommand } from "../support/sandbox.ts";
-import { crlfText, GIB, gzipped, MIB, repeated, sourceTree, sparse, table, text } from "./corpus.ts";
+import {
+  crlfText,
+  GIB,
+  gzipped,
+  headersAndDocs,
+  MIB,
+  repeated,
+  sourceTree,
+  sparse,
+  table,
+  text,
+} from "./corpus.ts";
 import { PATTERNS, SMALL_JOBS } from "./jobs.ts";
 import { installed } from "./measure.ts";
 
@@ -96,6 +107,12 @@ export const RACES = {
     ],
     writes: true,
     runs: 5,
+  }),
+  "copy -r, headers and docs": () => ({
+    ours: tool("copy", "-r", headersAndDocs(), "copy"),
+    peers: [peer("cp -r", 1.1, ["cp", "-r", headersAndDocs(), "copy"])],
+    writes: true,
+    runs: 9,
   }),
   "copy -r, to tmpfs": () => ({
     ours: tool("copy", "-r", sourceTree(20_000), `${IN_MEMORY}/copy`),

@@ -3,7 +3,7 @@ import { join } from "@std/path";
 import { median } from "simple-statistics";
 import { removeQuietly } from "../../lib/os/file_identity.ts";
 import { fromUtf8 } from "../support/data.ts";
-import { BENCH_DIR, MIB, text } from "./corpus.ts";
+import { BENCH_DIR, MIB, sourceTree, text } from "./corpus.ts";
 import { installed } from "./measure.ts";
 
 const REPEATS = 10;
@@ -17,11 +17,10 @@ function output([program, ...args]) {
 const copybench = (...args) =>
   JSON.parse(output(installed("copybench", "--json", "--dir", BENCH_DIR, ...args)));
 const versus = (commands) => commands.flatMap((command) => ["--vs", command]);
-const programsOf = ({ results }) => results.filter(({ external }) => external);
+const programsOf = ({ results }) => results.filter(({ external, isAdvised }) => external && !isAdvised);
 const howOften = (test) => `${Array.from({ length: REPEATS }, test).filter(Boolean).length} of ${REPEATS}`;
 
-/** The race among programs alone: the one strategy that has to be named is dropped at once. */
-const ONLY_PROGRAMS = ["--strategies", "raw-byte"];
+const ONLY_PROGRAMS = ["--strategies", "auto"];
 
 function againstHyperfine(folder) {
   Deno.mkdirSync(folder, { recursive: true });
@@ -105,6 +104,23 @@ export const VERDICTS = {
       return !second.tiedWithBest;
     });
     return [`${found}, at ${median(ratios).toFixed(2)} times the time`, "at least 9"];
+  },
+  "verdict: --time is kept": () => {
+    const jobs = [[], ["--size", "2G"], ["--sync"], [sourceTree(20_000)], [
+      "--files",
+      "20000",
+      "--vs",
+      "cp -r {src} {dst}",
+    ]];
+    const overruns = [1, 3, 10].flatMap((seconds) =>
+      jobs.map((args) => {
+        const began = performance.now();
+        copybench("--time", `${seconds}`, ...args);
+        return (performance.now() - began) / 1000 - seconds * 1.25;
+      })
+    );
+    const kept = overruns.filter((seconds) => seconds <= 1).length;
+    return [`${kept} of ${overruns.length}`, "all, within a quarter and one second"];
   },
   ...Object.fromEntries(
     (Deno.env.get("BENCH_DISKS") ?? `${BENCH_DIR}:/dev/shm`).split(":").map((disk) => [

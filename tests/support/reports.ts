@@ -1,7 +1,7 @@
-import { buildReport } from "../../lib/copy/benchmark/results.ts";
+import { buildReport } from "../../lib/copy/benchmark/build_report.ts";
 
 /** A report on rows of a strategy, a buffer size, times, and more fields of the runs. */
-export function reportOf(rows, old, environment = {}) {
+export function reportOf(rows, old, environment = {}, size = 2 ** 20) {
   const trials = rows.map((
     [
       strategy,
@@ -10,8 +10,13 @@ export function reportOf(rows, old, environment = {}) {
       { bytes = 2 ** 20, isDropped, external = false, isElsewhere = false, ...run } = {},
     ],
   ) => ({
-    candidate: { strategy, bufferSize, external, options: { strategy } },
-    fixedMs: 0,
+    candidate: {
+      strategy,
+      bufferSize,
+      external,
+      options: strategy === "auto" ? {} : { strategy },
+      isAdvised: strategy === "bl-copy",
+    },
     isDropped,
     runs: times.map((elapsedMs) => ({
       elapsedMs,
@@ -22,7 +27,7 @@ export function reportOf(rows, old, environment = {}) {
       ...run,
     })),
   }));
-  const settings = { file: "<b>.bin", size: 2 ** 20, dir: ".", cache: "warm", sync: false };
+  const settings = { file: "<b>.bin", size, dir: ".", cache: "warm", sync: false };
   return buildReport(
     trials,
     { os: "linux", arch: "x86_64", cores: 2, deno: "2", ...environment },

@@ -5,6 +5,7 @@ import { randomBytes } from "../support/data.ts";
 import { testOn } from "./mounts.ts";
 
 const RACE = ["--runs=3", "--time=3", "--strategies=block,native,clone", "--buffers=256K", "--json"];
+const ALL_COPY = { auto: "copy", block: "copy", native: "copy" };
 const outcomesOf = ({ results }) =>
   Object.fromEntries(results.map((it) => [it.strategy, it.apart ?? it.outcome]));
 
@@ -19,6 +20,8 @@ for (const kind of ["xfs", "btrfs"]) {
       "cp {src} {dst}",
     ]);
     assertEquals(outcomesOf(report), {
+      auto: "clone",
+      "bl-copy {src} {dst}": "clone",
       block: "copy",
       native: "clone",
       clone: "clone",
@@ -48,7 +51,11 @@ for (const kind of ["xfs", "tmpfs"]) {
     box.write("home/file", randomBytes(2 ** 23));
     const args = ["home/file", "--dir=disk", ...RACE, "--vs", "cp {src} {dst}"];
     const report = await box.json("copybench", args);
-    assertEquals(outcomesOf(report), { block: "copy", native: "copy", "cp {src} {dst}": "copy" });
+    assertEquals(outcomesOf(report), {
+      ...ALL_COPY,
+      "bl-copy {src} {dst}": "copy",
+      "cp {src} {dst}": "copy",
+    });
     assertEquals([report.skipped.map((it) => it.reason), box.list("home")], [[
       "the files are on different file systems",
     ], ["file"]]);
@@ -62,7 +69,11 @@ await testOn(
     box.write("disk/file", randomBytes(2 ** 23));
     await box.shell("mount -o remount,ro disk");
     const report = await box.json("copybench", ["disk/file", ...RACE, "--vs", "cp {src} {dst}"]);
-    assertEquals(outcomesOf(report), { block: "copy", native: "copy", "cp {src} {dst}": "source" });
+    assertEquals(outcomesOf(report), {
+      ...ALL_COPY,
+      "bl-copy {src} {dst}": "source",
+      "cp {src} {dst}": "source",
+    });
   },
 );
 

@@ -22,23 +22,39 @@ Deno.test("measures and verifies every strategy, and leaves only its page", asyn
   assertEquals([report.version, report.environment.os, report.results.length + report.skipped.length], [
     1,
     Deno.build.os,
-    12 + 3 * 2 + 1,
+    // Those with no buffer, those with two sizes, auto, cp, and the advised command.
+    12 + 3 * 2 + 3,
   ]);
   for (const { samplesMs, medianMs, verified, bytes } of report.results) {
     assertEquals([samplesMs.length, medianMs, verified], [2, (samplesMs[0] + samplesMs[1]) / 2, true]);
     assert(bytes > 0 && bytes <= data.length);
   }
   assertEquals([box.list(), box.bytes("data")], [["data", "page.html"], data]);
-  assertMatch(box.text("page.html"), /against buffer size[^]*<svg[^]*Spread of the runs[^]*<svg/);
-  assertStringIncludes(box.text("page.html"), "includes process start");
+  assertMatch(
+    box.text("page.html"),
+    /class="advice"[^]*<h2>Ranking[^]*Spread of the runs[^]*<svg[^]*against buffer size[^]*<svg/,
+  );
+  assertStringIncludes(box.text("page.html"), "each timed with its start");
 });
 
 Deno.test("a huge file is measured on a prefix, and the report says so", async () => {
   using box = new Sandbox({ huge: "" });
   Deno.truncateSync(box.path("huge"), 10 * 2 ** 30);
-  const output = await box.output("copybench", ["huge", ...QUICK, "--strategies", "raw-byte,native"]);
+  const output = await box.output("copybench", [
+    "huge",
+    ...QUICK,
+    "--time=2",
+    "--strategies",
+    "raw-byte,native",
+  ]);
   for (
-    const part of [/the first .* of huge \(10 GiB\)/, /raw-byte \*/, /page cache/, /█/, /Fastest: native/]
+    const part of [
+      /the first .* of huge \(10 GiB\)/,
+      /raw-byte \*/,
+      /page cache/,
+      /█/,
+      /Fastest: auto/,
+    ]
   ) assertMatch(output, part);
 });
 
@@ -54,9 +70,9 @@ Deno.test("a program that copies wrongly fails alone, and cannot harm the file",
     ...programs.flatMap((it) => ["--vs", it]),
   ]);
   const { results, failures } = JSON.parse(stdout);
-  assertEquals([code, results.map((it) => it.strategy), failures.map((it) => it.strategy)], [
+  assertEquals([code, results.map((it) => it.strategy).sort(), failures.map((it) => it.strategy)], [
     1,
-    ["native"],
+    ["auto", "bl-copy {src} {dst}", "native"],
     programs,
   ]);
   assertMatch(failures[1].error, /differs at byte 0/);
@@ -68,7 +84,7 @@ Deno.test("CSV, Markdown, and a comparison with results saved as version 1", asy
   const args = ["--size", "64K", "--runs", "1", "--strategies", "native", "--sync"];
   assertMatch(
     (await box.run("copybench", [...args, "--format", "csv"])).stdout,
-    /^strategy,bufferSize,.*\r\nnative,,false,65536,1,/,
+    /^strategy,bufferSize,[^]*\r\nnative,,false,65536,1,[\d.]+,,,,/,
   );
   const markdown = await box.output("copybench", [
     ...args,
@@ -77,7 +93,7 @@ Deno.test("CSV, Markdown, and a comparison with results saved as version 1", asy
     "--compare",
     projectPath("fixtures/formats/copybench-1.json"),
   ]);
-  assertMatch(markdown, /\| change \|[^]*\| 1 \| native \|[^]*measured with another size and sync/);
+  assertMatch(markdown, /\| change \|[^]*\| =?\d \| native \|[^]*measured with another size and sync/);
 });
 
 Deno.test("a cold cache is real, or refused", { ignore: Deno.build.os !== "linux" }, async () => {
@@ -143,10 +159,13 @@ Deno.test("without FFI the kernel's strategies are skipped with the reason", asy
     "--strategies=7,9,14",
     "--json",
   ]);
-  assertEquals([results.map((it) => it.strategy), skipped.map((it) => `${it.strategy}: ${it.reason}`)], [
-    ["native"],
-    ["copy-file-range: it needs --allow-ffi", "clone: it needs --allow-ffi"],
-  ]);
+  assertEquals(
+    [results.map((it) => it.strategy).sort(), skipped.map((it) => `${it.strategy}: ${it.reason}`)],
+    [
+      ["auto", "native"],
+      ["copy-file-range: it needs --allow-ffi", "clone: it needs --allow-ffi"],
+    ],
+  );
 });
 
 Deno.test("every run is checked, a link is called one, and a program that hangs ends with its children", async () => {
@@ -164,11 +183,14 @@ Deno.test("every run is checked, a link is called one, and a program that hangs 
     failures.map((it) => it.error).join(),
     /^the copy differs at byte \d+,ended after 0.5 s; --timeout/,
   );
-  assertEquals(results.map((it) => [it.outcome, it.apart, it.diskBytes > 0]), [["copy", undefined, true], [
-    "link",
-    "link",
-    false,
-  ]]);
+  assertEquals(results.map((it) => [it.outcome, it.apart, it.diskBytes > 0]), [
+    ...Array(3).fill(["copy", undefined, true]),
+    [
+      "link",
+      "link",
+      false,
+    ],
+  ]);
   assertMatch((await box.exec(["ps", "-o", "stat=", "-p", box.text("pid").trim()])).stdout, /^(Z.*\n)?$/);
   await box.fails("copybench", ["--vs", "cat {src} > {dst}"], 2, /sh -c/);
 });
@@ -176,16 +198,17 @@ Deno.test("every run is checked, a link is called one, and a program that hangs 
 Deno.test("clear losers are dropped, the ranked copy the same bytes, and --compare reuses their size", async () => {
   using box = new Sandbox();
   const args = ["--strategies=raw-byte,block,native", "--buffers=64,256K", "--json"];
-  const first = await box.json("copybench", [...args, "--size=12M", "--time=1"]);
+  const first = await box.json("copybench", [...args, "--size=12M", "--time=2"]);
   const bytesOf = ({ results }) => [...new Set(results.filter((it) => !it.apart).map((it) => it.bytes))];
   assertEquals(first.results.slice(-2).map((it) => [it.strategy, it.apart]), [["block", "dropped"], [
     "raw-byte",
     "dropped",
   ]]);
   assertEquals(bytesOf(first).length, 1);
-  box.write("old.json", JSON.stringify(first));
-  const second = await box.json("copybench", [...args, "--time=0.1", "--compare=old.json"]);
-  assertEquals([second.settings.size, bytesOf(second)], [12 * 2 ** 20, bytesOf(first)]);
+  const results = first.results.map((it) => ({ ...it, bytes: 5_000_000 }));
+  box.write("old.json", JSON.stringify({ ...first, results }));
+  const second = await box.json("copybench", [...args, "--time=3", "--compare=old.json"]);
+  assertEquals([second.settings.size, bytesOf(second)], [12 * 2 ** 20, [5_000_000]]);
 });
 
 onBothPaths("a folder: every way is checked, and the advice runs", async (path) => {
@@ -197,7 +220,7 @@ onBothPaths("a folder: every way is checked, and the advice runs", async (path) 
   );
   assertEquals(
     [...results, ...skipped].map((it) => it.strategy).sort(),
-    [...TREE_STRATEGIES, programs[0]].sort(),
+    [...TREE_STRATEGIES, programs[0], "bl-copy -r {src} {dst}"].sort(),
   );
   assertMatch(failures.map((it) => it.error).join(), /differs in kind.*,.*has mode 644, not 755/);
   assertEquals(results.filter((it) => it.outcome === "link").map((it) => it.strategy), ["hard-links"]);
@@ -226,4 +249,24 @@ Deno.test("the table has each strategy's best row, and with --all every row", as
   const rows = async (...more) =>
     (await box.output("copybench", [...args, ...more])).match(/^\W*\d.* block .*\/s/gm);
   assertEquals([(await rows()).length, (await rows("--all")).length], [1, 2]);
+});
+
+Deno.test("with too little time it races fewer, and says who was left out", async () => {
+  using box = new Sandbox();
+  const { results, skipped } = await box.json("copybench", ["--time=0.01", "--json"]);
+  assertEquals(results.map((it) => it.strategy).sort(), ["auto", "native"]);
+  assertEquals(skipped.filter((it) => it.reason.includes("--time")).length, 12 + 3 * 8 - 1);
+});
+
+Deno.test("the advised command races as the program that the user would run", async () => {
+  using box = new Sandbox({ "bin/bl-copy": '#!/bin/sh\necho "$@" >> log; exec cp "$@"' });
+  Deno.chmodSync(box.path("bin/bl-copy"), 0o755);
+  const { stdout } = await box.shell(
+    "PATH=$PWD/bin:$PATH bl copybench --files=60 --runs=6 --strategies=auto --vs 'cp -r {src} {dst}'",
+  );
+  assertMatch(
+    stdout,
+    /Programs, each timed with its start\n.*\n[^]*As a program, bl-copy (is \w+ than|ties with) 'cp -r/,
+  );
+  assertMatch(box.text("log"), /^-r \S+source-60 \S+copy\n/);
 });

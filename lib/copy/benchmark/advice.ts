@@ -1,64 +1,76 @@
 // Turns a ranking into advice.
 import { KIB, MIB } from "../../base/bytes.ts";
-import type { CopyOptions } from "../options.ts";
-import type { Candidate } from "./candidates.ts";
-import { type Choice, choiceOf, rates, type Result } from "./results.ts";
-import { differ, pairsAmong } from "./statistics.ts";
-
-/** What to use. */
-export interface Recommendation {
-  /** Null where too little was copied to tell. */
-  best: Choice | null;
-  /** The fastest that wrote the bytes anew, where `best` is a clone. */
-  copy?: Choice;
-  /** The smallest buffer that is within noise of the fastest candidate that has one. */
-  buffer: Choice | null;
-  /** The winner, or else the best that `copy` can do, as a command. */
-  command?: string;
-  /** The same in TypeScript. */
-  code?: string;
-}
+import { AUTO, type Candidate, type Way } from "./candidates.ts";
+import { amountOf, choiceOf, rates, type Recommendation, type Result } from "./results.ts";
+import { differ, ENOUGH_RUNS, pairsAmong } from "./statistics.ts";
 
 /** Below these, opening the files and the clock's own steps outweigh copying. */
 const [LEAST_MS, LEAST_BYTES, LEAST_FILES] = [1, MIB, 50];
+/** To copy this much in no time is a result: the file is mostly holes. */
+const PLENTY_BYTES = 16 * MIB;
+/** A flag is worth typing if it saves this share of the time, and more than is lost in the noise of starting Deno. */
+const [WORTHWHILE_SHARE, WORTHWHILE_MS] = [0.1, 10];
 
-function commandFor(options: CopyOptions, isFolder: boolean): string {
-  const { strategy, bufferSize, concurrency, reflink } = options;
-  const flags = [
-    isFolder && "-r",
+function flagsFor({ strategy, bufferSize, concurrency, reflink }: Way): string {
+  return [
     strategy && `--strategy ${strategy}`,
     bufferSize && `--buffer ${bufferSize % KIB === 0 ? `${bufferSize / KIB}K` : bufferSize}`,
     concurrency && `-j ${concurrency}`,
     reflink && `--reflink=${reflink}`,
-  ];
-  return ["bl-copy", ...flags.filter(Boolean), "SOURCE TARGET"].join(" ");
+  ].filter(Boolean).join(" ");
 }
 
-function codeFor(options: CopyOptions): string {
-  const pairs = Object.entries(options).filter(([, value]) => value !== undefined);
-  const settings = pairs.map(([key, value]) => `${key}: ${JSON.stringify(value)}`).join(", ");
-  return `await copy(source, target, { ${settings} }); // from "@byteline/byteline/copy"`;
+export function commandFor(way: Way, isFolder: boolean): string {
+  return ["bl-copy", isFolder && "-r", flagsFor(way), "SOURCE TARGET"].filter(Boolean).join(" ");
 }
 
-export function recommend(results: Result[], candidateOf: (result: Result) => Candidate): Recommendation {
-  const ranked = results.filter(({ apart }) => !apart);
+function codeFor(way: Way): string {
+  const pairs = Object.entries(way).filter(([, value]) => value !== undefined);
+  const options = pairs.map(([key, value]) => `${key}: ${JSON.stringify(value)}`).join(", ");
+  return `await copy(source, target${options && `, { ${options} }`}); // from "@byteline/byteline/copy"`;
+}
+
+/** Those that save enough over the plain copier, beyond doubt. */
+function fasterThanAuto(ranked: Result[]): Result[] {
+  const auto = ranked.find(({ strategy }) => strategy === AUTO);
+  if (!auto || auto.samplesMs.length < ENOUGH_RUNS) return [];
+  return ranked.filter((result) =>
+    auto.medianMs - result.medianMs >= Math.max(WORTHWHILE_MS, auto.medianMs * WORTHWHILE_SHARE) &&
+    differ(rates(result), rates(auto), ranked.length - 1)
+  );
+}
+
+function smallestGoodBuffer(ranked: Result[]): Result | undefined {
+  const buffered = ranked.filter((result) => result.bufferSize !== null);
+  const kin = buffered.filter(({ strategy }) => strategy === buffered[0].strategy);
+  return kin.filter((result) => !differ(rates(result), rates(kin[0]), pairsAmong(kin.length)))
+    .sort((a, b) => a.bufferSize! - b.bufferSize!)[0];
+}
+
+export function recommend(
+  results: Result[],
+  candidateOf: (result: Result) => Candidate,
+  wholeAmount: number,
+): Recommendation {
+  const ranked = results.filter(({ apart, external }) => !apart && !external);
   const copies = ranked.filter(({ outcome, mayBeClone }) => outcome === "copy" && !mayBeClone);
   const [best] = ranked;
   const isEnough = best && (best.files ? best.files >= LEAST_FILES : best.bytes >= LEAST_BYTES) &&
-    (copies[0]?.medianMs ?? Infinity) >= LEAST_MS;
+    ((copies[0]?.medianMs ?? Infinity) >= LEAST_MS || best.bytes >= PLENTY_BYTES);
   if (!isEnough) return { best: null, buffer: null };
 
-  const buffered = ranked.filter((result) => result.bufferSize !== null);
-  const kin = buffered.filter(({ strategy }) => strategy === buffered[0].strategy);
-  const [smallest] = kin.filter((result) => !differ(rates(result), rates(kin[0]), pairsAmong(kin.length)))
-    .sort((a, b) => a.bufferSize! - b.bufferSize!);
-  const usable = results.filter(({ outcome }) => outcome !== "link").map(candidateOf);
-  const options = usable.find((candidate) => candidate.options)?.options;
+  const buffer = smallestGoodBuffer(ranked);
+  const winners = fasterThanAuto(ranked).filter((result) => !candidateOf(result).isGuest);
+  const faster = winners.find((result) => candidateOf(result).options);
+  // What wins on a part may lose on the whole, as one thread does.
+  const advised = amountOf(best) === wholeAmount ? winners.map(candidateOf) : [];
+  const way = advised.find(({ options }) => options)?.options ?? {};
   return {
     best: choiceOf(best),
     copy: copies[0] && copies[0] !== best ? choiceOf(copies[0]) : undefined,
-    buffer: smallest ? choiceOf(smallest) : null,
-    command: options && commandFor(options, !!best.files),
-    code: usable.find(({ isGuest }) => !isGuest)?.code ?? (options && codeFor(options)),
+    buffer: buffer ? choiceOf(buffer) : null,
+    faster: faster && { ...choiceOf(faster), flags: flagsFor(candidateOf(faster).options!) },
+    command: commandFor(way, !!best.files),
+    code: advised[0]?.code ?? codeFor(way),
   };
 }

@@ -3,7 +3,7 @@ import { median } from "simple-statistics";
 import { ParseError } from "../../base/errors.ts";
 import { isCount, parseVersionedJson } from "../../text/json.ts";
 import type { Environment } from "./environment.ts";
-import { type Choice, rates, type Result, type Samples, type Settings } from "./results.ts";
+import { amountOf, isSameChoice, rates, type Result, type Samples, type Settings } from "./results.ts";
 import { differ } from "./statistics.ts";
 
 export interface Baseline {
@@ -17,16 +17,8 @@ const DRIFT = 1.17;
 /** All rows together move further, with the load on the machine. */
 const COMMON_DRIFT = 1.6;
 
-export function amountOf({ files, bytes }: Samples): number {
-  return files ?? bytes;
-}
-
-export function isSameChoice(a: Choice, b: Choice): boolean {
-  return a.strategy === b.strategy && a.bufferSize === b.bufferSize && a.jobs === b.jobs;
-}
-
 /** Those that were run to the end. Results from before rows were set apart show that only by their size. */
-export function finalistsOf({ results }: Baseline): Samples[] {
+export function rankedOf({ results }: Baseline): Samples[] {
   const kept = results.filter(({ apart }) => apart !== "dropped");
   const amount = Math.max(...kept.map(amountOf));
   return kept.filter((result) => amountOf(result) === amount);

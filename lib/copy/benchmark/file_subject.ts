@@ -10,7 +10,7 @@ import { firstDifference } from "../measure.ts";
 import { type Footprint, outcomeOf } from "../outcome.ts";
 import { copyWithHoles, isSparse, readAndWrite, runSteps } from "../sparse.ts";
 import { findStrategy } from "../strategies.ts";
-import { strategyCandidates } from "./candidates.ts";
+import { strategyCandidate } from "./candidates.ts";
 import type { Portion, Subject } from "./subject.ts";
 
 /** Up to this size, every run is compared in full. */
@@ -19,9 +19,8 @@ const [SAMPLES, SAMPLE_SIZE] = [64, 16 * KIB];
 
 export class FileSubject implements Subject {
   readonly whole: Subject["whole"];
-  readonly probeAmount = 4 * KIB;
   readonly leastAmount = MIB;
-  readonly reference = strategyCandidates([findStrategy("block")], [256 * KIB])[0];
+  readonly reference = strategyCandidate(findStrategy("block"), 256 * KIB);
 
   constructor(path: string | undefined, size: number) {
     this.whole = { path, amount: size, bytes: size };

@@ -1,5 +1,4 @@
 // Times one run of one candidate, and checks what it made.
-import { KIB } from "../../base/bytes.ts";
 import { causeOf } from "../../base/errors.ts";
 import type { CopyCounts } from "../blocks.ts";
 import { syncFile } from "../measure.ts";
@@ -38,22 +37,9 @@ function cpuMs(): number {
   return (user + system) / 1000;
 }
 
-/** What it takes to get this much new memory from the system. A resizable buffer never reuses any. */
-function firstTouchMs(size: number): number {
-  const buffer = new ArrayBuffer(size, { maxByteLength: size });
-  const bytes = new Uint8Array(buffer, 0, size);
-  const start = performance.now();
-  for (let at = 0; at < size; at += 4 * KIB) bytes[at] = 1;
-  const elapsedMs = performance.now() - start;
-  buffer.resize(0);
-  return elapsedMs;
-}
-
 export class Runner {
   readonly #options: RunnerOptions;
   readonly #anyGuest: boolean;
-  /** Buffers that have been used before, so that no run depends on what the allocator happens to have. */
-  readonly #buffers: Uint8Array[] = [];
   readonly #mayClone: boolean;
 
   constructor(options: RunnerOptions, candidates: Candidate[]) {
@@ -95,18 +81,9 @@ export class Runner {
     portion: Portion,
   ): Promise<Partial<CopyCounts> & { elapsedMs: number; cpuMs: number }> {
     const { subject, workspace: { target }, sync } = this.#options;
-    let [taken, touched] = [0, 0];
-    const allocate = (size: number) => {
-      if (!(this.#buffers[taken]?.length >= size)) this.#buffers[taken] = new Uint8Array(size);
-      touched += Math.min(size, subject.whole.bytes);
-      return this.#buffers[taken++].subarray(0, size);
-    };
     const [cpuBefore, start] = [cpuMs(), performance.now()];
-    const counts = await candidate.copy(portion.path, target, allocate);
+    const counts = await candidate.copy(portion.path, target);
     if (sync) { for (const path of subject.filesOf(portion)) await syncFile(target + path); }
-    const [elapsedMs, usedMs] = [performance.now() - start, cpuMs() - cpuBefore];
-    // A real copy gets its buffers once for the whole file, so a prefix bears its share of that.
-    const allocationMs = touched > 0 ? firstTouchMs(touched) * portion.amount / subject.whole.amount : 0;
-    return { ...counts, elapsedMs: elapsedMs + allocationMs, cpuMs: usedMs + allocationMs };
+    return { ...counts, elapsedMs: performance.now() - start, cpuMs: cpuMs() - cpuBefore };
   }
 }

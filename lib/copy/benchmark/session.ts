@@ -13,20 +13,24 @@ import { isRecord } from "../../text/json.ts";
 import { integer, listOf, seconds, size } from "../../text/values.ts";
 import type { BenchmarkCopyOptions } from "../benchmark_copy.ts";
 import { asRegularFile } from "../regular_file.ts";
-import { findStrategy, MAX_BUFFER_SIZE, STRATEGIES } from "../strategies.ts";
+import { findStrategy, MAX_BUFFER_SIZE } from "../strategies.ts";
+import { commandFor } from "./advice.ts";
 import { type BenchmarkOptions, runBenchmark } from "./benchmark.ts";
+import { adviceOf, buildReport } from "./build_report.ts";
 import {
+  AUTO,
   type Candidate,
+  fileCandidates,
   guestCandidate,
-  strategyCandidates,
   TREE_STRATEGIES,
   treeCandidates,
 } from "./candidates.ts";
-import { amountOf, type Baseline, finalistsOf, isSameChoice, parseBaseline } from "./comparison.ts";
+import { type Baseline, parseBaseline, rankedOf } from "./comparison.ts";
 import { describeEnvironment } from "./environment.ts";
 import { externalCandidate, parseCommand } from "./external.ts";
 import { FileSubject } from "./file_subject.ts";
-import { buildReport, choiceLabel, type Report, type Settings } from "./results.ts";
+import { advisedCandidate } from "./own_command.ts";
+import { amountOf, choiceLabel, isSameChoice, type Report, type Settings } from "./results.ts";
 import type { Subject } from "./subject.ts";
 import { TreeSubject } from "./tree_subject.ts";
 import { Workspace } from "./workspace.ts";
@@ -39,7 +43,9 @@ interface Plan {
   candidates: Candidate[];
   dir: string;
   workspace: Workspace;
-  time: number;
+  deadline: number;
+  /** Makes a program of the advice. */
+  asProgram(command: string): Candidate;
   runs?: number;
   sync: boolean;
   cache: Settings["cache"];
@@ -60,21 +66,28 @@ function subjectOf({ source, files, size = 64 * MIB }: Plan): Subject {
 }
 
 function precedentOf(baseline: Baseline | undefined, { whole }: Subject): BenchmarkOptions["precedent"] {
-  const finalists = baseline ? finalistsOf(baseline).filter(({ files }) => !files === !whole.files) : [];
-  if (finalists.length === 0) return undefined;
+  const ranked = baseline ? rankedOf(baseline).filter(({ files }) => !files === !whole.files) : [];
+  if (ranked.length === 0) return undefined;
   return {
-    amount: amountOf(finalists[0]),
-    wasFinalist: (candidate) => finalists.some((it) => isSameChoice(it, candidate)),
+    amount: amountOf(ranked[0]),
+    wasRanked: (candidate) => ranked.some((it) => isSameChoice(it, candidate)),
   };
 }
 
 async function measure(plan: Plan): Promise<Report> {
   const { source, candidates, dir, workspace, runs, sync, cache, baseline } = plan;
   const subject = subjectOf(plan);
-  const trials = await runBenchmark(candidates, {
+  const plainCommand = commandFor({}, !!subject.whole.files);
+  // The plain command stands in for the advised one in the pilot.
+  const own = candidates.some(({ external }) => external) ? [plan.asProgram(plainCommand)] : [];
+  const trials = await runBenchmark([...candidates, ...own], {
     subject,
     workspace,
-    budgetMs: plan.time * 1000,
+    deadline: plan.deadline,
+    advisedCommand(trials) {
+      const { command = plainCommand } = adviceOf(trials, subject.whole.amount);
+      return command === plainCommand ? own[0] : plan.asProgram(command);
+    },
     runs,
     sync,
     coldCache: cache === "cold",
@@ -93,19 +106,18 @@ async function measure(plan: Plan): Promise<Report> {
   return buildReport(trials, describeEnvironment(workspace.folder, source?.path), settings, baseline);
 }
 
-function candidatesOf(options: BenchmarkCopyOptions, isFolder: boolean, time: number): Candidate[] {
+function candidatesOf(options: BenchmarkCopyOptions, isFolder: boolean, timeoutMs: number): Candidate[] {
   const { vs = [], candidates = {}, signal } = options;
-  const timeout = parseOption(options, "timeout", seconds) ?? Math.max(5, time / 2);
   const strategyOf = (name: string) => TREE_STRATEGIES.includes(name) ? name : findStrategy(name).name;
   const strategies = options.strategies?.map((name) => parseValue("--strategies", `${name}`, strategyOf));
   const jobs = parseOption(options, "jobs", listOf(integer(2, 256))) ?? [2, 4, 8];
   const buffers = parseOption(options, "buffers", listOf(size(1, MAX_BUFFER_SIZE))) ?? USUAL_BUFFERS;
-  const all = isFolder ? treeCandidates(jobs) : strategyCandidates(STRATEGIES, buffers);
+  const all = isFolder ? treeCandidates(jobs) : fileCandidates(buffers);
   const misfit = strategies?.find((name) => !all.some(({ strategy }) => strategy === name));
   if (misfit) throw new UsageError(`--strategies: '${misfit}' is not for a ${isFolder ? "folder" : "file"}`);
-  const chosen = all.filter(({ strategy }) => strategies?.includes(strategy) ?? true);
+  const chosen = all.filter(({ strategy }) => strategy === AUTO || (strategies?.includes(strategy) ?? true));
   const programs = vs.map((text) =>
-    externalCandidate(parseValue("--vs", text, parseCommand), timeout * 1000, signal)
+    externalCandidate(parseValue("--vs", text, parseCommand), timeoutMs, signal)
   );
   const functions = Object.entries(candidates).map(([name, copy]) => {
     if (typeof copy !== "function") throw new TypeError(`The candidate '${name}' is no function`);
@@ -114,9 +126,6 @@ function candidatesOf(options: BenchmarkCopyOptions, isFolder: boolean, time: nu
     }
     return guestCandidate(name, copy);
   });
-  if (chosen.length + programs.length + functions.length === 0) {
-    throw new UsageError("there is nothing to time");
-  }
   return [...chosen, ...programs, ...functions];
 }
 
@@ -138,6 +147,7 @@ function folderIn(source: Source | undefined): string | undefined {
 export async function runSession(source: Source | undefined, options: BenchmarkCopyOptions): Promise<Report> {
   const { dir = ".", cache = "warm", sync = false, signal, onProgress } = options;
   const time = parseOption(options, "time", seconds) ?? 20;
+  const timeoutMs = (parseOption(options, "timeout", seconds) ?? Math.max(5, time / 2)) * 1000;
   const runs = parseOption(options, "runs", integer(1, 1000));
   const asked = {
     size: parseOption(options, "size", size(1)),
@@ -152,13 +162,15 @@ export async function runSession(source: Source | undefined, options: BenchmarkC
   // Generated data is as large as it was for the earlier results.
   const earlier = asked.size || asked.files || source ? undefined : baseline?.settings;
   const data = earlier?.file === null ? earlier : asked;
-  const candidates = candidatesOf(options, !!(folder ?? data.files), time);
+  const candidates = candidatesOf(options, !!(folder ?? data.files), timeoutMs);
   if (options.vs?.length) requireRun("--vs");
   if (cache === "cold" && !hasLibc()) throw new Error(`--cache cold: ${whyNoLibc()}`);
   using workspace = onFile(dir, () => new Workspace(dir));
   using file = borrowed && await asRegularFile(borrowed, workspace.target);
   const report = await measure({
-    ...{ candidates, dir, workspace, time, runs, sync, cache, baseline },
+    ...{ candidates, dir, workspace, runs, sync, cache, baseline },
+    deadline: performance.now() + time * 1000,
+    asProgram: (command) => advisedCandidate(command, timeoutMs, signal),
     size: data.size,
     files: data.files,
     source: folder === undefined

@@ -18,6 +18,9 @@ export interface Interval {
   confidence: number;
 }
 
+/** Six samples are the fewest that give a 95% interval for a median. */
+export const ENOUGH_RUNS = 6;
+
 /** The median absolute deviation, as a share of the median. One outlier does not move it. */
 export function spread(samples: number[]): number {
   return medianAbsoluteDeviation(samples) / median(samples);

@@ -11,13 +11,13 @@ export interface Portion {
   files?: number;
   /** It is read from another file system than the subject's. */
   isElsewhere: boolean;
+  /** What it took to make. */
+  makeMs: number;
 }
 
 export interface Subject {
   /** All of it, as the user named it. Generated data has no path, and what `isUnfit` is copied only by way of `make`. */
-  readonly whole: Omit<Portion, "path" | "isElsewhere"> & { path?: string; isUnfit?: boolean };
-  /** A few milliseconds' work for the slowest candidate. */
-  readonly probeAmount: number;
+  readonly whole: Omit<Portion, "path" | "isElsewhere" | "makeMs"> & { path?: string; isUnfit?: boolean };
   /** The least on which candidates can be told apart. */
   readonly leastAmount: number;
   /** A plain way to copy it, which shows how fast the disk is. */

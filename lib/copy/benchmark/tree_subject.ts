@@ -10,7 +10,7 @@ import { statIfExists } from "../../os/file_identity.ts";
 import { type FileKind, files } from "../../os/files.ts";
 import { folderOf, isWindows } from "../../os/paths.ts";
 import { setMode } from "../../write/access.ts";
-import { treeCandidates } from "./candidates.ts";
+import { SEQUENTIAL } from "./candidates.ts";
 import { randomSteps } from "./file_subject.ts";
 import type { Portion, Subject } from "./subject.ts";
 
@@ -68,9 +68,8 @@ function inventedNodes(count: number): Node[] {
 
 export class TreeSubject implements Subject {
   readonly whole: Subject["whole"];
-  readonly probeAmount = 100;
   readonly leastAmount = 200;
-  readonly reference = treeCandidates([1])[0];
+  readonly reference = SEQUENTIAL;
   readonly #top?: string;
   readonly #nodes: Node[];
   /** The files and symlinks, by folders in random order, so that any first ones are a fair sample. */

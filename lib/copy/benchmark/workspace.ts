@@ -39,7 +39,7 @@ export class Workspace implements Disposable {
       !whole.isUnfit && !this.#liesIn(whole.path);
     const isElsewhere = (!mayUseOriginal || anyGuest) && this.#isElsewhere(whole.path);
     if (mayUseOriginal && (!anyGuest || isElsewhere)) {
-      return { ...whole, path: whole.path!, isElsewhere: false };
+      return { ...whole, path: whole.path!, isElsewhere: false, makeMs: 0 };
     }
     const known = this.#portions.get(amount);
     // Another program may have moved or changed it.
@@ -47,7 +47,9 @@ export class Workspace implements Disposable {
     const path = inFolder(this.#sourceFolder!, `source-${amount}`);
     removeQuietly(path);
     requireSpace(this.#sourceFolder!, this.roomFor(subject, amount));
-    const portion = { path, amount, isElsewhere, ...await subject.make(amount, path) };
+    const began = performance.now();
+    const made = await subject.make(amount, path);
+    const portion = { path, amount, isElsewhere, ...made, makeMs: performance.now() - began };
     this.#portions.set(amount, { ...portion, stamp: subject.stampOf(portion) });
     return portion;
   }

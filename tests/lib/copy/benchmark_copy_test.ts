@@ -19,7 +19,7 @@ Deno.test("benchmarkCopy times and checks a caller's functions, which never get 
     },
   });
   const namesOf = (rows) => rows.map(({ strategy }) => strategy).sort();
-  assertEquals([namesOf(report.results), namesOf(report.failures)], [["mine", "native"], [
+  assertEquals([namesOf(report.results), namesOf(report.failures)], [["auto", "mine", "native"], [
     "moving",
     "short",
     "throwing",

@@ -3,9 +3,8 @@ import { escape } from "@std/html/entities";
 import { MIB } from "../../../base/bytes.ts";
 import { shortened } from "../../../text/fill.ts";
 import { formatBytes } from "../../../text/units.ts";
-import { amountOf } from "../comparison.ts";
-import { choiceLabel, rateOf, rates, type Report, type Result } from "../results.ts";
-import { formatSpeed, marksOf } from "./wording.ts";
+import { amountOf, choiceLabel, rateOf, rates, type Report, type Result } from "../results.ts";
+import { descriptionOf, formatSpeed, hasEnoughRuns, marksOf } from "./wording.ts";
 
 /** From the Okabe-Ito palette, which people with colour blindness can tell apart, and which shows on dark too. */
 const COLORS: Record<string, string> = {
@@ -56,20 +55,24 @@ function svg(height: number, title: string, parts: string[]): string {
   );
 }
 
-interface Axis {
+export interface Axis {
   /** From 0 to 1. */
   place(rate: number): number;
   ticks: { at: number; label: string }[];
   caption: string;
 }
 
-function axisFor(results: Result[]): Axis {
+/** One scale for all charts. Links are on none, and a slow row that was not raced makes none logarithmic. */
+export function axisFor(results: Result[]): Axis {
   const [unit, name] = results[0].files ? [1, "files/s"] : [MIB, "MiB/s"];
-  const values = results.flatMap(rates).map((rate) => rate / unit);
+  const valuesOf = (rows: Result[]) => rows.flatMap(rates).map((rate) => rate / unit);
+  const copies = results.filter(({ apart }) => apart !== "link");
+  const values = valuesOf(copies.length > 0 ? copies : results);
+  const leastRanked = Math.min(...valuesOf(results.filter(({ apart, external }) => !apart && !external)));
   const [least, most] = [Math.min(...values), Math.max(...values)];
   const labelOf = (value: number) =>
     value >= 1e6 ? `${value / 1e6}M` : value >= 1000 ? `${value / 1000}k` : `${Number(value.toPrecision(3))}`;
-  if (most > least * ORDERS_APART) {
+  if (most > leastRanked * ORDERS_APART) {
     const [low, high] = [Math.floor(Math.log10(least)), Math.ceil(Math.log10(most))];
     const ticks = Array.from(
       { length: high - low + 1 },
@@ -91,6 +94,10 @@ function axisFor(results: Result[]): Axis {
   return { place: (rate) => rate / unit / step / count, ticks, caption: name };
 }
 
+function explained(name: string, result: Result): string {
+  return [name, descriptionOf(result)].filter(Boolean).join(": ");
+}
+
 function settingOf({ bufferSize, jobs }: Result): number | undefined {
   return bufferSize ?? jobs;
 }
@@ -100,11 +107,12 @@ function settingLabel(setting: number, isJobs: boolean): string {
 }
 
 /** A line for each strategy that has a buffer or a number of jobs, with its key; undefined where none has. */
-export function sweepChart({ results, settings }: Report): string | undefined {
+export function sweepChart({ results, settings }: Report, axis: Axis): string | undefined {
   const swept = results.filter(settingOf);
   if (swept.length === 0) return undefined;
-  const level = results.find((result) => !settingOf(result) && result.outcome === "copy" && !result.apart);
-  const axis = axisFor(level ? [...swept, level] : swept);
+  const level = results.find((result) =>
+    !settingOf(result) && result.outcome === "copy" && !result.apart && !result.external
+  );
   const [left, right, top, bottom] = [0.12, 0.95, 34, 300];
   const steps = [...new Set(swept.map((result) => settingOf(result)!))].sort((a, b) => a - b);
   const x = (setting: number) =>
@@ -134,8 +142,10 @@ export function sweepChart({ results, settings }: Report): string | undefined {
       const next = points[index + 1];
       if (next) parts.push(line(point.x, point.y, next.x, next.y, { stroke: color, "stroke-width": 2 }));
       const tip = element("title", {}, escape(`${choiceLabel(result)}: ${formatSpeed(result)}`));
+      if (hasEnoughRuns(result)) {
+        parts.push(line(point.x, low, point.x, high, { stroke: color, "stroke-width": 6, opacity: 0.3 }));
+      }
       parts.push(
-        line(point.x, low, point.x, high, { stroke: color, "stroke-width": 6, opacity: 0.3 }),
         element("circle", {
           cx: percent(point.x),
           cy: point.y,
@@ -146,22 +156,21 @@ export function sweepChart({ results, settings }: Report): string | undefined {
         }, tip),
       );
     }
-    keys.push([`solid ${color}`, strategy]);
+    keys.push([`solid ${color}`, explained(strategy, rows[0])]);
   }
   if (level) {
     const at = y(axis.place(rateOf(level)));
     parts.push(line(left, at, right, at, { stroke: NEUTRAL, "stroke-width": 2, "stroke-dasharray": "5 4" }));
-    keys.push([`dashed ${NEUTRAL}`, choiceLabel(level)]);
+    keys.push([`dashed ${NEUTRAL}`, explained(choiceLabel(level), level)]);
   }
   const key = keys.map(([stroke, name]) =>
     `<span><i style="border-top: 3px ${stroke}"></i>${escape(name)}</span>`
   );
-  return `${svg(bottom + 50, "Throughput against the setting", parts)}\n<p class="key">${key.join(" ")}</p>`;
+  return `${svg(bottom + 50, "Speed against the setting", parts)}\n<p class="key">${key.join(" ")}</p>`;
 }
 
 /** A row for each candidate, with a dot for each run and a tick at the median. */
-export function runsChart(report: Report, results: Result[]): string {
-  const axis = axisFor(results);
+export function runsChart(report: Report, results: Result[], axis: Axis): string {
   const [left, right, top, rowHeight] = [0.03, 0.96, 44, 36];
   const x = (fraction: number) => left + (right - left) * fraction;
   const parts = [
@@ -187,5 +196,5 @@ export function runsChart(report: Report, results: Result[]): string {
       line(middle, y - 7, middle, y + 7, { stroke: "currentColor", "stroke-width": 2 }),
     );
   }
-  return svg(top + results.length * rowHeight + 4, "Throughput of each run", parts);
+  return svg(top + results.length * rowHeight + 4, "Speed of each run", parts);
 }

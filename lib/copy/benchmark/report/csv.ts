@@ -1,10 +1,15 @@
 // The report as CSV.
 import { stringify } from "@std/csv/stringify";
-import type { Report } from "../results.ts";
+import type { Report, Result } from "../results.ts";
+import { hasEnoughRuns } from "./wording.ts";
 
 /** A spreadsheet would run a cell that starts like a formula. */
 function asText(cell: string): string {
   return /^[=+\-@\t\r]/.test(cell) ? `'${cell}` : cell;
+}
+
+function ifSure(result: Result, figure: number): string {
+  return hasEnoughRuns(result) ? figure.toFixed(4) : "";
 }
 
 export function formatCsv({ results, settings }: Report): string {
@@ -15,9 +20,9 @@ export function formatCsv({ results, settings }: Report): string {
     bytes: result.bytes,
     runs: result.samplesMs.length,
     medianMs: result.medianMs.toFixed(4),
-    spread: result.spread.toFixed(4),
-    lowMs: result.intervalMs.low.toFixed(4),
-    highMs: result.intervalMs.high.toFixed(4),
+    spread: ifSure(result, result.spread),
+    lowMs: ifSure(result, result.intervalMs.low),
+    highMs: ifSure(result, result.intervalMs.high),
     bytesPerSecond: Math.round(result.bytesPerSecond),
     cpuMs: result.cpuMs?.toFixed(3),
     reads: result.reads,

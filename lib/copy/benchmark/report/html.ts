@@ -1,15 +1,15 @@
 // The report as a web page.
 import { escape } from "@std/html/entities";
-import type { Report } from "../results.ts";
-import { runsChart, sweepChart } from "./charts.ts";
+import type { Report, Result } from "../results.ts";
+import { axisFor, runsChart, sweepChart } from "./charts.ts";
+import { usage, USAGE_LEAD, verdict } from "./verdict.ts";
 import {
   columns,
+  descriptionOf,
   groupsOf,
   markedLabel,
   notes,
   rank,
-  recommendation,
-  usage,
   warnings,
   whatWasMeasured,
 } from "./wording.ts";
@@ -30,8 +30,12 @@ svg { font-size: 12px; fill: currentColor; overflow: visible }
 .scroll { overflow-x: auto }
 table { border-collapse: collapse; width: 100%; font-size: 13px; font-variant-numeric: tabular-nums }
 th, td { padding: .2em .5em; text-align: right; white-space: nowrap; border-bottom: 1px solid var(--grid) }
-th:nth-child(2), td:nth-child(2) { text-align: left; white-space: normal; min-width: 11em }
+th:nth-child(2), td:nth-child(2) { text-align: left; white-space: normal; min-width: 15em }
 th[colspan] { text-align: left; padding-top: 1em }
+small { display: block; opacity: .75 }
+details { margin-top: 1em }
+summary { cursor: pointer }
+.advice p:first-child { font-weight: 600; font-size: 17px }
 .best { background: var(--tint) }`;
 
 function each(tag: string, texts: string[], attributes = ""): string {
@@ -42,44 +46,60 @@ function section(title: string, caption: string, content: string | undefined): s
   return content ? `<h2>${title}</h2>\n<p>${caption}</p>\n${content}` : "";
 }
 
-function table(report: Report): string {
+function table(report: Report, results: Result[]): string {
   const shown = columns(report);
-  const rows = groupsOf(report.results).flatMap(([heading, results]) => [
+  const rows = groupsOf(report, results).flatMap(([heading, group]) => [
     ...heading ? [`<tr>${each("th", [heading], ` colspan="${shown.length + 2}"`)}</tr>`] : [],
-    ...results.map((result) => {
-      const cells = [
-        rank(result, report),
-        markedLabel(result, report),
-        ...shown.map(({ cell }) => cell(result)),
-      ];
-      return `<tr${result.tiedWithBest ? ' class="best"' : ""}>${each("td", cells)}</tr>`;
+    ...group.map((result) => {
+      const name = `<td>${escape(markedLabel(result, report))}${
+        each("small", [descriptionOf(result) ?? ""])
+      }</td>`;
+      const cells = each("td", [rank(result, report)]) + name +
+        each("td", shown.map(({ cell }) => cell(result)));
+      return `<tr${result.tiedWithBest ? ' class="best"' : ""}>${cells}</tr>`;
     }),
   ]);
   const head = each("th", ["#", "strategy", ...shown.map(({ title }) => title)]);
   return `<div class="scroll"><table><tr>${head}</tr>\n${rows.join("\n")}</table></div>`;
 }
 
+function notesOf(report: Report): string {
+  return `<ul>${each("li", notes(report))}</ul>`;
+}
+
 function sections(report: Report): string[] {
-  const runs = groupsOf(report.results).map(([heading, results]) =>
-    each("h3", heading ? [heading] : []) + runsChart(report, results)
+  const raced = report.results.filter(({ apart }) => apart !== "dropped");
+  const dropped = report.results.filter(({ apart }) => apart === "dropped");
+  const folded = dropped.length === 0
+    ? ""
+    : `<details><summary>${dropped.length} more had only a short trial</summary>${
+      table(report, dropped)
+    }</details>`;
+  const axis = axisFor(report.results);
+  const runs = groupsOf(report, raced.filter(({ apart }) => apart !== "link")).map(([heading, results]) =>
+    each("h3", heading ? [heading] : []) + runsChart(report, results, axis)
   );
   return [
     section(
-      `Throughput against ${report.settings.files ? "the number of jobs" : "buffer size"}`,
-      "Medians, each with its confidence interval. A hollow one was dropped early. The dashed level is the best copy with nothing to set.",
-      sweepChart(report),
+      "Ranking",
+      "Spread is how far the usual run lies from the median. CPU ms is the time of all threads together.",
+      table(report, raced) + folded + notesOf(report),
     ),
     section("Spread of the runs", "A dot for each run, and a tick at the median.", runs.join("\n")),
-    section("Ranking", "Times are medians. Spread is the median absolute deviation.", table(report)),
+    section(
+      `Speed against ${report.settings.files ? "the number of jobs" : "buffer size"}`,
+      "Medians, on the same scale as above. A hollow one is from a short trial; the others have their 95% CI. The dashed line is the fastest real copy that has no such setting.",
+      sweepChart(report, axis),
+    ),
   ];
 }
 
 /** One page that needs no script, font or network. */
 export function formatHtml(report: Report): string {
   const use = usage(report);
-  const advice = each("p", recommendation(report), ' style="font-weight: 600"') +
+  const advice = each("p", verdict(report)) +
     each("p", warnings(report), ' class="warning"') +
-    (use ? each("p", [use.lead]) + each("pre", use.lines) : "");
+    (use.length > 0 ? each("p", [USAGE_LEAD]) + each("pre", use) : "");
   return `<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
@@ -89,8 +109,7 @@ export function formatHtml(report: Report): string {
 <h1>Copy benchmark</h1>
 <div class="advice">${advice}</div>
 <p>${escape(whatWasMeasured(report).join(" "))}</p>
-${report.results.length > 0 ? sections(report).join("\n") : ""}
-<ul>${each("li", notes(report))}</ul>
+${report.results.length > 0 ? sections(report).join("\n") : notesOf(report)}
 </html>
 `;
 }

@@ -1,14 +1,14 @@
 // The report as Markdown.
 import { escapeControls } from "../../../text/escape.ts";
-import type { Report } from "../results.ts";
+import type { Report, Result } from "../results.ts";
+import { usage, USAGE_LEAD, verdict } from "./verdict.ts";
 import {
   columns,
+  descriptionOf,
   groupsOf,
   markedLabel,
   notes,
   rank,
-  recommendation,
-  usage,
   warnings,
   whatWasMeasured,
 } from "./wording.ts";
@@ -18,11 +18,14 @@ function escape(text: string): string {
 }
 
 export function formatMarkdown(report: Report): string {
-  const shown = columns(report);
+  const shown = [...columns(report), {
+    title: "what it does",
+    cell: (it: Result) => descriptionOf(it) ?? "",
+  }];
   const rows = [
     ["#", "strategy", ...shown.map((column) => column.title)],
-    ["--:", "---", ...shown.map(() => "--:")],
-    ...groupsOf(report.results).flatMap(([heading, results]) => [
+    ["--:", "---", ...shown.slice(1).map(() => "--:"), "---"],
+    ...groupsOf(report).flatMap(([heading, results]) => [
       ...heading ? [["", heading, ...shown.map(() => "")]] : [],
       ...results.map((
         it,
@@ -34,7 +37,7 @@ export function formatMarkdown(report: Report): string {
     ...whatWasMeasured(report).map(escape),
     rows.map((cells) => `| ${cells.map(escape).join(" | ")} |`).join("\n"),
     [...notes(report), ...warnings(report)].map((note) => `- ${escape(note)}`).join("\n"),
-    ...recommendation(report).map((line) => `**${escape(line)}**`),
-    use && `${use.lead}\n\n${use.lines.map((line) => `    ${line}`).join("\n")}`,
+    ...verdict(report).map((line) => `**${escape(line)}**`),
+    use.length > 0 && `${USAGE_LEAD}\n\n${use.map((line) => `    ${line}`).join("\n")}`,
   ].filter(Boolean).join("\n\n") + "\n";
 }

@@ -2,26 +2,28 @@
 import { escapeControls } from "../../../text/escape.ts";
 import { fill, shortened } from "../../../text/fill.ts";
 import { choiceLabel, rateOf, type Report, type Result } from "../results.ts";
+import { usage, USAGE_LEAD, verdict } from "./verdict.ts";
 import {
   type Column,
   columns,
+  descriptionOf,
   groupsOf,
   marksOf,
   notes,
   rank,
-  recommendation,
-  usage,
   warnings,
   whatWasMeasured,
 } from "./wording.ts";
 
 const [MIN_BAR, MAX_BAR] = [8, 24];
 const LONGEST_LABEL = 28;
+/** How many of the optional columns are shown without `all`. */
+const USUAL_COLUMNS = 3;
 
 export interface TableOptions {
   width: number;
   color: boolean;
-  /** Shows every row, and not only the best of each strategy. */
+  /** Shows every row, and not only the best of each strategy, and every column that fits. */
   all?: boolean;
 }
 
@@ -39,6 +41,17 @@ function bestOfEach(results: Result[]): Result[] {
   return results.filter((result) =>
     result.external || result.change?.beyondNoise ||
     result === results.find(({ strategy }) => strategy === result.strategy)
+  );
+}
+
+/** What each strategy does. */
+function legend(results: Result[], width: number): string[] {
+  const described = new Map(results.filter(descriptionOf).map((it) => [it.strategy, descriptionOf(it)!]));
+  const names = aligned([...described.keys()], "padEnd");
+  return [...described.values()].flatMap((description, index) =>
+    fill(description, width - names[index].length - 2).map((line, row) =>
+      `${row === 0 ? names[index] : " ".repeat(names[index].length)}  ${line}`
+    )
   );
 }
 
@@ -72,7 +85,8 @@ export function formatTable(report: Report, { width, color, all }: TableOptions)
     }),
   ], "padEnd");
   const room = () => width - widthOf([ranks, labels, ...right]);
-  for (const cells of columns(report).filter(({ optional }) => optional).map(cellsOf)) {
+  const optional = columns(report).filter(({ optional }) => optional);
+  for (const cells of optional.slice(0, all ? undefined : USUAL_COLUMNS).map(cellsOf)) {
     if (room() - widthOf([cells]) < MIN_BAR + 2) break;
     right.push(cells);
   }
@@ -87,7 +101,7 @@ export function formatTable(report: Report, { width, color, all }: TableOptions)
 
   const prose = (lines: string[]) =>
     lines.flatMap((line) => fill(escapeControls(line), Math.min(width, 100)));
-  const rows = groupsOf(results).flatMap(([heading, group]) => [
+  const rows = groupsOf(report, results).flatMap(([heading, group]) => [
     ...heading ? prose([heading]).map((line) => paint("2", line)) : [],
     ...group.map((result) => rowAt(results.indexOf(result) + 1)),
   ]);
@@ -96,18 +110,19 @@ export function formatTable(report: Report, { width, color, all }: TableOptions)
   return [
     prose(whatWasMeasured(report)),
     results.length > 0 ? [paint("1", rowAt(0)), ...rows] : [],
+    legend(results, width).map((line) => paint("2", line)),
     prose([
       ...hidden > 0 ? [`The best row of each strategy is shown; --all shows ${hidden} more.`] : [],
       ...notes(report, results),
     ]),
     [
       ...prose(warnings(report)).map((line) => paint("33", line)),
-      ...prose(recommendation(report)).map((line) => paint("1", line)),
+      ...prose(verdict(report)).map((line) => paint("1", line)),
     ],
-    use
+    use.length > 0
       ? [
-        use.lead,
-        ...use.lines.flatMap((line) => codeLines(line, width, line.startsWith("bl-") ? " \\" : "")),
+        USAGE_LEAD,
+        ...use.flatMap((line) => codeLines(line, width, line.startsWith("bl-") ? " \\" : "")),
       ]
       : [],
   ].filter((lines) => lines.length > 0).map((lines) => lines.join("\n")).join("\n\n") + "\n";

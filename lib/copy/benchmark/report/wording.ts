@@ -1,7 +1,8 @@
 // The sentences and columns that every readable format shares.
 import { formatBytes, formatRate, plural } from "../../../text/units.ts";
-import { amountOf, isSameChoice } from "../comparison.ts";
-import { type Choice, choiceLabel, type Report, type Result } from "../results.ts";
+import { STRATEGIES } from "../../strategies.ts";
+import { amountOf, type Choice, choiceLabel, rateOf, type Report, type Result } from "../results.ts";
+import { ENOUGH_RUNS } from "../statistics.ts";
 
 export interface Column {
   title: string;
@@ -10,7 +11,7 @@ export interface Column {
   optional?: boolean;
 }
 
-function formatMs(ms: number): string {
+export function formatMs(ms: number): string {
   return ms >= 100 ? ms.toFixed(0) : ms.toPrecision(3);
 }
 
@@ -28,10 +29,10 @@ function changeCell({ change }: Result): string {
 
 /** What follows a candidate's name: what it made, where that is no copy, and the signs that {@linkcode notes} explains. */
 export function marksOf(result: Result, { results }: Report): string {
-  const { outcome, mayBeClone, external } = result;
+  const { outcome, mayBeClone } = result;
   const made = mayBeClone ? "clone?" : outcome;
   const isShorter = amountOf(result) < amountOf(results[0]);
-  return (made === "copy" ? "" : ` (${made})`) + (isShorter ? " *" : "") + (external ? " †" : "");
+  return (made === "copy" ? "" : ` (${made})`) + (isShorter ? " *" : "");
 }
 
 export function markedLabel(result: Result, report: Report): string {
@@ -40,38 +41,68 @@ export function markedLabel(result: Result, report: Report): string {
 
 export function rank(result: Result, { results }: Report): string {
   if (result.apart) return "";
-  const isTie = result.tiedWithBest && results.filter((it) => it.tiedWithBest).length > 1;
-  return isTie ? "=1" : `${results.indexOf(result) + 1}`;
+  const peers = results.filter(({ apart, external }) => !apart && external === result.external);
+  const isTie = result.tiedWithBest && peers.filter((it) => it.tiedWithBest).length > 1;
+  return isTie ? "=1" : `${peers.indexOf(result) + 1}`;
 }
 
-const HEADINGS: Record<NonNullable<Result["apart"]>, string> = {
-  source: "Not ranked: read from a copy on another file system",
-  link: "Not ranked: links, which copy nothing",
-  dropped: "Not ranked: dropped early as clearly slower",
-};
+const DESCRIPTIONS = new Map([
+  ...STRATEGIES.map(({ name, description }) => [name, description] as const),
+  ["auto", "bl-copy with no options, which chooses by itself"],
+  ["sequential", "one file at a time"],
+  ["workers", "that many threads, each copying files"],
+  ["pool", "that many calls of Deno.copyFile at once"],
+  ["std-copy", "copy of @std/fs"],
+  ["cp-sync", "cpSync of node:fs"],
+  ["clones", "share each file's blocks, and write none"],
+  ["hard-links", "link each file, and copy nothing"],
+]);
+
+/** What one of our own candidates does. */
+export function descriptionOf({ strategy, external }: Result): string | undefined {
+  return external ? undefined : DESCRIPTIONS.get(strategy);
+}
+
+function headingOf(result: Result, { results }: Report): string | undefined {
+  switch (result.apart) {
+    case "source":
+      return "Not ranked, since they read from a copy on another file system";
+    case "link":
+      return "Not ranked, since links copy nothing";
+    case "dropped":
+      return results.every((other) => other.apart || rateOf(other) > rateOf(result))
+        ? "Not raced, since they were slower in a short trial"
+        : "Not raced, to save time after a short trial";
+  }
+  return result.external ? "Programs, each timed with its start" : undefined;
+}
 
 /** The ranked results, and then each kind that stands apart under its heading. */
-export function groupsOf(results: Result[]): [heading: string | undefined, Result[]][] {
-  return [...Map.groupBy(results, ({ apart }) => apart && HEADINGS[apart])];
+export function groupsOf(report: Report, shown = report.results): [heading: string | undefined, Result[]][] {
+  return [...Map.groupBy(shown, (result) => headingOf(result, report))];
+}
+
+export function hasEnoughRuns({ samplesMs }: Result): boolean {
+  return samplesMs.length >= ENOUGH_RUNS;
 }
 
 export function columns(report: Report): Column[] {
-  const confidence = Math.min(95, Math.floor((report.results[0]?.intervalMs.confidence ?? 1) * 100));
   const compared = report.results.some((result) => result.change);
   const isFolder = !!report.settings.files;
   const always: Column[] = [
-    ...isFolder ? [{ title: "files/s", cell: (it: Result) => `${Math.round(it.filesPerSecond!)}` }] : [],
-    { title: "throughput", cell: (it) => formatRate(it.bytesPerSecond) },
+    { title: "speed", cell: formatSpeed },
+    { title: "runs", cell: (it) => `${it.samplesMs.length}` },
     ...compared ? [{ title: "change", cell: changeCell }] : [],
   ];
   const optional: Column[] = [
     { title: "ms", cell: (it) => formatMs(it.medianMs) },
-    { title: "spread", cell: (it) => `±${(it.spread * 100).toFixed(0)}%` },
     {
-      title: `${confidence}% CI`,
-      cell: ({ intervalMs }) => `${formatMs(intervalMs.low)}–${formatMs(intervalMs.high)}`,
+      title: "95% CI",
+      cell: (it) =>
+        hasEnoughRuns(it) ? `${formatMs(it.intervalMs.low)}–${formatMs(it.intervalMs.high)}` : "–",
     },
-    { title: "copied", cell: (it) => it.files ? `${it.files}` : formatBytes(it.bytes) },
+    { title: "copied", cell: (it) => it.files ? plural(it.files, "file") : formatBytes(it.bytes) },
+    { title: "spread", cell: (it) => hasEnoughRuns(it) ? `±${(it.spread * 100).toFixed(0)}%` : "–" },
     { title: "on disk", cell: (it) => it.diskBytes === null ? "–" : formatBytes(it.diskBytes) },
     { title: "CPU ms", cell: (it) => it.cpuMs === null ? "–" : formatMs(it.cpuMs) },
     ...isFolder ? [] : (["reads", "writes"] as const).map((title) => ({
@@ -98,75 +129,48 @@ export function whatWasMeasured(report: Report): string[] {
   const [best] = report.results;
   const from = sourceFileSystem && sourceFileSystem !== fileSystem ? ` on ${sourceFileSystem}` : "";
   const to = `${dir === "." ? "this folder" : dir}${fileSystem ? ` (${fileSystem})` : ""}`;
-  const rounds = plural(best?.samplesMs.length ?? 0, "round");
-  const reads = cache === "cold" ? "the disk (source evicted before each run)" : "the page cache";
-  let writes = sync ? "the disk (flush included)" : "the page cache (--sync times the disk)";
-  if (fileSystem === "tmpfs") writes = "memory (tmpfs)";
+  const reads = cache === "cold" ? "from the disk" : "from memory (the page cache)";
+  let writes = sync ? "to the disk" : "to memory; --sync times the disk too";
+  if (fileSystem === "tmpfs") writes = "to memory (tmpfs)";
+  const isPart = best && amountOf(best) < (files ?? size);
   return [
-    `Copied ${describeSubject(report)}${from} to ${to}, ${rounds}; Deno ${deno}, ${os} ${arch}, ${
+    `Copied ${describeSubject(report)}${from} to ${to}, on Deno ${deno}, ${os} ${arch}, ${
       plural(cores, "core")
     }.`,
-    `Measured: reads from ${reads}, writes to ${writes}.`,
-    ...best && amountOf(best) < (files ?? size)
-      ? ["That part fits the time budget (--time), and bears its share of each candidate's start."]
-      : [],
+    `Each copy reads ${reads} and writes ${writes}.`,
+    ...isPart ? ["There was no time to race on all of it; --time allows more."] : [],
   ];
-}
-
-export function recommendation(
-  { results, settings, recommendation: { best, copy, buffer } }: Report,
-): string[] {
-  const [first] = results;
-  if (!first || first.apart) return [];
-  if (!best) {
-    const remedy = amountOf(first) < (settings.files ?? settings.size) ? "raise --time" : "use more data";
-    return [`No advice: so little was copied that opening the files outweighs copying; ${remedy}.`];
-  }
-  const resultOf = (choice: Choice) => results.find((result) => isSameChoice(result, choice))!;
-  const ties = results.filter((result) => result.tiedWithBest).length - 1;
-  const tie = ties > 0 ? `, in a tie with ${plural(ties, "other")}` : "";
-  const lines = [`Fastest: ${choiceLabel(first)}, at ${formatSpeed(first)}${tie}.`];
-  if (first.outcome === "clone") {
-    lines.push("That is a clone: it shares the source's blocks, and writes none.");
-  }
-  if (first.mayBeClone) lines.push("That may be a clone, which shares the source's blocks and writes none.");
-  if (copy) lines.push(`Fastest real copy: ${choiceLabel(copy)}, at ${formatSpeed(resultOf(copy))}.`);
-  if (buffer) {
-    lines.push(
-      `Buffer: ${formatBytes(buffer.bufferSize!)} with ${buffer.strategy} (${
-        formatSpeed(resultOf(buffer))
-      }), the smallest within noise of the best buffer.`,
-    );
-  }
-  return lines;
-}
-
-/** The words that lead to the advice as a command and as code, and those two. */
-export function usage(
-  { results, recommendation: { command, code } }: Report,
-): { lead: string; lines: string[] } | undefined {
-  if (!command && !code) return undefined;
-  const isOurs = !results[0].external && !!code?.includes("byteline");
-  return {
-    lead: isOurs ? "To use it:" : "The best from a script:",
-    lines: [command, code].filter((line) => line !== undefined),
-  };
 }
 
 export function notes(report: Report, shown: Result[] = report.results): string[] {
   const any = (test: (result: Result) => unknown, note: string) => shown.some(test) ? [note] : [];
   const skips = Map.groupBy(report.skipped, ({ reason }) => reason);
   return [
-    ...any((it) => rank(it, report) === "=1", "=1 cannot be told apart from the fastest."),
+    ...any(
+      (it) => rank(it, report) === "=1",
+      "=1 means a tie: the row cannot be told apart from the fastest.",
+    ),
+    ...any(
+      hasEnoughRuns,
+      "Times are medians. The 95% CI is the range in which the true median very likely lies.",
+    ),
     ...any(
       (it) => amountOf(it) < amountOf(report.results[0]),
       "* ran on a smaller part, so its figures are only a guide.",
     ),
-    ...any((it) => it.external, "† is another program; its time includes process start."),
-    ...any((it) => it.change, "change is in throughput, against --compare; 'same' is within noise."),
-    ...[...skips].map(([reason, choices]) => `Skipped: ${choices.map(choiceLabel).join(", ")}: ${reason}.`),
+    ...any((it) => it.change, "The change is in speed, against --compare; 'same' is within noise."),
+    ...[...skips].map(([reason, choices]) => `Left out ${listed(choices)}: ${reason}.`),
     ...report.failures.map((failure) => `Failed: ${choiceLabel(failure)}: ${failure.error}`),
   ];
+}
+
+/** Each strategy once, with its settings. */
+function listed(choices: Choice[]): string {
+  return [...Map.groupBy(choices, ({ strategy }) => strategy)].map(([strategy, kin]) =>
+    kin.length === 1
+      ? choiceLabel(kin[0])
+      : `${strategy} (${kin.map((it) => choiceLabel(it).slice(strategy.length + 1)).join(", ")})`
+  ).join(", ");
 }
 
 export function warnings(report: Report): string[] {

@@ -3,6 +3,9 @@ import { formatCsv } from "../../../../lib/copy/benchmark/report/csv.ts";
 import { formatHtml } from "../../../../lib/copy/benchmark/report/html.ts";
 import { formatTable } from "../../../../lib/copy/benchmark/report/table.ts";
 import { differ, medianInterval, spread } from "../../../../lib/copy/benchmark/statistics.ts";
+import { formatBenchmark } from "../../../../lib/copy/mod.ts";
+import { projectPath } from "../../../../tools/tasks/project.ts";
+import { seededRandom } from "../../../support/data.ts";
 import { reportOf } from "../../../support/reports.ts";
 
 const upTo = (count) => Array.from({ length: count }, (_, index) => index + 1);
@@ -116,4 +119,78 @@ Deno.test("the page has a logarithmic axis only where rows lie orders apart", ()
   const page = (slowMs) =>
     formatHtml(report([["native", null, around(10)], ["stream", null, around(slowMs)]]));
   assertEquals([page(20), page(5000)].map((html) => html.includes("logarithmic")), [false, true]);
+});
+
+const tableOf = (found) => formatTable(found, { width: 200, color: false }).replaceAll("\n", " ");
+
+Deno.test("a flag is advised only where it beats the plain copier, by enough, on the whole source", () => {
+  const adviceOn = (auto, rival, more) => {
+    const found = report([["auto", null, auto, more], ["sendfile", null, rival, more]]);
+    return `${found.recommendation.command}: ${tableOf(found)}`;
+  };
+  assertMatch(
+    adviceOn(around(300), around(210)),
+    /^bl-copy --strategy sendfile SOURCE TARGET: .*saves 30% of .*\(210 ms against 300\).*clones/,
+  );
+  for (const [auto, rival] of [[305, 313], [300, 280], [20, 12]]) {
+    assertMatch(adviceOn(around(auto), around(rival)), /^bl-copy SOURCE TARGET: .*nothing to set/);
+  }
+  assertMatch(adviceOn([300], [100]), /^bl-copy SOURCE TARGET: .*too few runs/);
+  const part = report([["auto", null, around(300)], ["sendfile", null, around(210)]], undefined, {}, 2 ** 30);
+  assertEquals(part.recommendation.command, "bl-copy SOURCE TARGET");
+  assertMatch(tableOf(part), /On this part, --strategy sendfile saved 30%/);
+});
+
+Deno.test("programs are judged against the advised command, and not against a function", () => {
+  const verdictOn = (ms) =>
+    tableOf(report([
+      ["auto", null, around(100)],
+      ["cp", null, around(200), { external: true }],
+      ["bl-copy", null, around(ms), { external: true }],
+    ]));
+  assertMatch(verdictOn(201), /=1 +cp .*=1 +bl-copy .*bl-copy ties with 'cp'/);
+  assertMatch(verdictOn(300), /bl-copy is slower than 'cp': 300 ms against 200/);
+  assertMatch(verdictOn(150), /bl-copy is faster than 'cp'/);
+});
+
+Deno.test("property: ranks never go back, 'slower' is slower than all who are ranked, and few runs have no interval", () => {
+  const random = seededRandom(1);
+  for (let trial = 0; trial < 300; trial++) {
+    const rows = upTo(8).map((number) => {
+      const [ms, noise, isDropped] = [10 + random(30), 1 + random(20), number > 5];
+      return [`c${number}`, null, upTo(isDropped ? 1 + random(2) : 8).map(() => ms + random(noise)), {
+        isDropped,
+      }];
+    });
+    const found = report(rows);
+    const table = formatTable(found, { width: 120, color: false });
+    const ranks = table.match(/^ ?=?\d+(?= +c\d)/gm).map((text) => Number(text.replace("=", "")));
+    assertEquals([ranks.length, ranks], [5, ranks.toSorted()]);
+    const timeOf = (name) => found.results.find((it) => it.strategy === name).medianMs;
+    const slowestRanked = Math.max(...upTo(5).map((number) => timeOf(`c${number}`)));
+    const calledSlower = /were slower.*((\n +c\d.*)+)/.exec(table)?.[1].match(/c\d/g) ?? [];
+    assertEquals(calledSlower.sort(), ["c6", "c7", "c8"].filter((name) => timeOf(name) > slowestRanked));
+    for (const line of table.match(/^ +c[678].*/gm)) assertMatch(line, /\/s +[12] +[\d.]+ +– /);
+  }
+});
+
+Deno.test("the page folds away what was not raced, explains each strategy, and has one scale", () => {
+  const html = formatHtml(report([
+    ["native", null, around(10)],
+    ["block", 65536, around(30)],
+    ["raw-byte", null, [9000], { isDropped: true }],
+  ]));
+  assertMatch(html, /native<small>Deno.copyFile[^]*<details>[^]*raw-byte<small>one read call[^]*<\/details>/);
+  const scales = html.match(/<svg[^]*?<\/svg>/g).map((svg) => svg.match(/>\d+</g).join());
+  assertEquals([scales.length, scales[0]], [2, scales[1]]);
+});
+
+Deno.test("results that were saved as version 1 are shown in every format", async () => {
+  const saved = JSON.parse(Deno.readTextFileSync(projectPath("fixtures/formats/copybench-1.json")));
+  const { change } = report([["native", null, around(10)]], saved).results[0];
+  assert(change.ratio > 0);
+  for (const format of ["table", "csv", "markdown", "html"]) {
+    const text = await formatBenchmark(saved, { format });
+    assert(text.includes("native") && !/undefined|NaN/.test(text), text);
+  }
 });

@@ -1,0 +1,130 @@
+// Turns the trials into a report.
+import { median } from "simple-statistics";
+import { plural } from "../../text/units.ts";
+import { recommend } from "./advice.ts";
+import { type Baseline, compare } from "./comparison.ts";
+import type { Environment } from "./environment.ts";
+import { isSound, type Trial } from "./plan.ts";
+import {
+  choiceOf,
+  rateOf,
+  rates,
+  type Recommendation,
+  type Report,
+  type Result,
+  type Settings,
+} from "./results.ts";
+import { differ, ENOUGH_RUNS, medianInterval, pairsAmong, spread } from "./statistics.ts";
+
+const NOISY_SPREAD = 0.1;
+
+/** The ties end at the first row that differs, so that no row is ranked above a faster one. */
+function markTies(ranked: Result[]): void {
+  for (const result of ranked) {
+    if (differ(rates(result), rates(ranked[0]), pairsAmong(ranked.length))) return;
+    result.tiedWithBest = true;
+  }
+}
+
+/** The results in the report's order, each with its trial. */
+function rank(trials: Trial[]): Map<Result, Trial> {
+  const timed = trials.filter(isSound);
+  const isAnyAtHome = timed.some(({ runs, isDropped }) => !isDropped && !runs[0].portion.isElsewhere);
+  const order = ({ apart, external }: Result) =>
+    ["ways", "programs", "source", "link", "dropped"].indexOf(apart ?? (external ? "programs" : "ways"));
+  const trialOf = new Map(
+    timed.map((trial) => [summarise(trial, isAnyAtHome), trial] as const)
+      .sort(([a], [b]) => order(a) - order(b) || rateOf(b) - rateOf(a)),
+  );
+  const ranked = [...trialOf.keys()].filter(({ apart }) => !apart);
+  Map.groupBy(ranked, ({ external }) => external).forEach(markTies);
+  return trialOf;
+}
+
+export function adviceOf(trials: Trial[], wholeAmount: number): Recommendation {
+  const trialOf = rank(trials);
+  return recommend([...trialOf.keys()], (result) => trialOf.get(result)!.candidate, wholeAmount);
+}
+
+export function buildReport(
+  trials: Trial[],
+  environment: Environment,
+  settings: Settings,
+  old?: Baseline,
+): Report {
+  const trialOf = rank(trials);
+  const results = [...trialOf.keys()];
+  return {
+    version: 1,
+    environment,
+    settings,
+    results,
+    failures: trials.flatMap(({ candidate, error }) =>
+      error ? [{ ...choiceOf(candidate), verified: false as const, error }] : []
+    ),
+    skipped: trials.flatMap(({ candidate, skipped }) =>
+      skipped ? [{ ...choiceOf(candidate), reason: skipped }] : []
+    ),
+    recommendation: adviceOf(trials, settings.files ?? settings.size),
+    warnings: [
+      ...warningsOf(results.filter(({ apart }) => !apart), trialOf),
+      ...old ? compare(results, environment, settings, old) : [],
+    ],
+  };
+}
+
+function summarise({ candidate, runs, isDropped }: Trial, isAnyAtHome: boolean): Result {
+  const samplesMs = runs.map(({ elapsedMs }) => elapsedMs);
+  const medianMs = median(samplesMs);
+  const { bytes, files, isElsewhere } = runs[0].portion;
+  const outcome = runs.find((run) => run.outcome !== "copy")?.outcome ?? "copy";
+  let apart: Result["apart"];
+  if (outcome === "link") apart = "link";
+  else if (isDropped) apart = "dropped";
+  else if (isElsewhere && isAnyAtHome) apart = "source";
+  return {
+    ...choiceOf(candidate),
+    external: candidate.external,
+    isAdvised: candidate.isAdvised,
+    bytes,
+    files,
+    samplesMs,
+    medianMs,
+    spread: spread(samplesMs),
+    intervalMs: medianInterval(samplesMs),
+    bytesPerSecond: bytes / medianMs * 1000,
+    filesPerSecond: files && files / medianMs * 1000,
+    cpuMs: candidate.external ? null : median(runs.map((run) => run.cpuMs)),
+    reads: runs[0].reads ?? null,
+    writes: runs[0].writes ?? null,
+    verified: true,
+    outcome,
+    mayBeClone: runs[0].isUnsure || undefined,
+    diskBytes: runs[0].diskBytes,
+    apart,
+    tiedWithBest: false,
+  };
+}
+
+function* warningsOf(
+  ranked: Result[],
+  trialOf: Map<Result, Trial>,
+): Generator<string> {
+  const [best] = ranked;
+  if (!best) return;
+  const runs = plural(Math.min(...ranked.map(({ samplesMs }) => samplesMs.length)), "run");
+  if (ranked.some(({ samplesMs }) => samplesMs.length < ENOUGH_RUNS)) {
+    yield `With ${runs}, differences cannot be told from noise: raise --time, or use --runs ${ENOUGH_RUNS} or more.`;
+  }
+  const copies = ranked.filter(({ outcome }) => outcome === "copy");
+  const typical = Math.max(median(ranked.map((result) => result.spread)), copies[0]?.spread ?? 0);
+  if (typical > NOISY_SPREAD) {
+    yield `The run was noisy (spread ${Math.round(typical * 100)}%): close other programs, or raise --time.`;
+  }
+  if (trialOf.get(best)!.runs[0].portion.isElsewhere) {
+    yield "No private copy could be put on the source's file system, so all read one in --dir, and may rank otherwise on the source.";
+  }
+  if (ranked.some(({ mayBeClone }) => mayBeClone)) {
+    yield "Rows marked 'clone?' may have shared the source's blocks instead of copying them; with --allow-ffi, Linux tells.";
+  }
+}
