@@ -170,6 +170,15 @@ for (const [name, row] of Object.entries(JOBS)) {
     );
   });
 
+  check(row.prints, "a path through a symlink and .. is the file that the system means", async () => {
+    using box = new Sandbox({ "real/in": text, "real/sub/other": "", in: "" });
+    const printed = async (path) => {
+      const { code, stdout } = await box.shell(`ln -sfn real/sub link; ${shellLine(name, reads, path)}`);
+      return [code, stdout.replace(/\S*\/in\b/g, "in")];
+    };
+    assertEquals(await printed("link/../in"), await printed("real/in"));
+  });
+
   check(row.streams, "a closed pipe ends it quietly, and its own output is not read", async () => {
     using box = new Sandbox({ in: LARGE });
     const { stdout, stderr } = await box.shell(
@@ -199,7 +208,10 @@ for (const [name, row] of Object.entries(JOBS)) {
     );
     await assertOldDataStays((box, args) => {
       Deno.chmodSync(box.path(target), 0o444);
-      return box.exec([...AS_USER, ...toolCommand(name, args)], LARGE);
+      Deno.utimeSync(box.path(target), 0, 0);
+      // As in cp, copy's --force is what replaces a read-only file.
+      const line = name === "copy" ? args.map((arg) => arg === "--force" ? "--update" : arg) : args;
+      return box.exec([...AS_USER, ...toolCommand(name, line)], LARGE);
     }, /Permission denied/);
   });
 

@@ -29,7 +29,7 @@ export const tool = defineTool({
     "whole or not at all. Where a copy is cut short, the message gives the command that finishes it.",
     "LIST has any of mode, ownership, timestamps, links, context, xattr and all, with commas between them. ACLs go with mode.",
     "A glob of --exclude matches the end of a path. One that starts with / or ./ matches from the top of each SOURCE, and one " +
-    "that ends with / matches only folders. A SOURCE itself is never left out.",
+    "that ends with / matches only folders. ** matches / too. A SOURCE itself is never left out.",
   ],
   options: {
     recursive: { short: "rR", help: "copy folders" },

@@ -2,12 +2,12 @@
 import { UsageError } from "../base/errors.ts";
 import { takeTurn } from "../os/breathe.ts";
 import { isDenoAtLeast } from "../os/deno_version.ts";
-import { isWindows } from "../os/paths.ts";
+import { asTheSystemReads, isWindows } from "../os/paths.ts";
 import { takeArguments } from "./arguments.ts";
 import { helpText } from "./help.ts";
 import { fail, finishOutput, program, stdout, warn } from "./output.ts";
 import { expectOperands, type Given, parseCommandLine } from "./parse.ts";
-import { type Options, type Tool, VERSION } from "./tool.ts";
+import { namesPath, type Options, type Tool, VERSION } from "./tool.ts";
 
 /** What a tool does. `given` has the options in the order typed, for the few that depend on it. */
 export type Main<T extends Tool> = (options: Options<T>, operands: string[], given: Given[]) => unknown;
@@ -29,6 +29,26 @@ async function withWildcardsExpanded(tool: Tool, operands: string[], given: Give
   if (!names.some((name) => /[*?]/.test(name))) return operands;
   const { expandWildcards } = await import("./wildcards.ts");
   return [...operands.slice(0, first), ...names.flatMap(expandWildcards)];
+}
+
+/** The operands with their paths as the system reads them. The options' paths are changed in place. */
+function withTruePaths(
+  tool: Tool,
+  options: Record<string, unknown>,
+  operands: string[],
+  given: Given[],
+): string[] {
+  for (const [key, option] of Object.entries(tool.options)) {
+    const value = options[key];
+    if (!namesPath(option) || option.parse) continue;
+    if (typeof value === "string") options[key] = asTheSystemReads(value);
+    else if (Array.isArray(value)) options[key] = value.map(asTheSystemReads);
+  }
+  const { which, unless = [] } = tool.textOperands ?? {};
+  const text = given.some(([key]) => unless.includes(key)) ? undefined : which;
+  return operands.map((operand, index) =>
+    text === "all" || text === (index === 0 ? "first" : "rest") ? operand : asTheSystemReads(operand)
+  );
 }
 
 function abort(error: unknown): never {
@@ -57,7 +77,9 @@ export async function run<T extends Tool>(tool: T, main: Main<T>): Promise<never
     else if (version) stdout.write(`${tool.name} ${tool.version ?? `(Byteline) ${VERSION}`}\n`);
     else {
       if (tool.operands) expectOperands(operands, tool.operands.required ?? [], tool.operands.optional);
-      const expanded = isWindows() ? await withWildcardsExpanded(tool, operands, given) : operands;
+      const expanded = isWindows()
+        ? await withWildcardsExpanded(tool, operands, given)
+        : withTruePaths(tool, own, operands, given);
       await main(own as Options<T>, expanded, given);
       await program.lastCheck?.();
     }

@@ -105,6 +105,11 @@ export function defineTool<const Table extends OptionTable>(tool: Tool<Table>): 
   return tool;
 }
 
+/** Whether an option's value is a path, which its name in the help tells. */
+export function namesPath({ value = "" }: Option): boolean {
+  return /(FILE|DIR|FOLDER|\.json)$|^OUT$/.test(value);
+}
+
 const STANDARD_OPTIONS: OptionTable = {
   help: { help: "show this help" },
   version: { help: "show the version" },

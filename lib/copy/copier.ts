@@ -5,11 +5,13 @@ import { files } from "../os/files.ts";
 import { folderOf } from "../os/paths.ts";
 import { workerUrl } from "../os/side_modules.ts";
 import { awaiting, runWork, runWorkSync, type Work } from "../os/work.ts";
+import { untilAborted } from "../read/source.ts";
 import { Pool } from "../scan/pool.ts";
 import { succeeds } from "../write/access.ts";
 import { syncFolder } from "../write/staged_file.ts";
 import { TargetFolders } from "./folders.ts";
 import { BYTES, type Item, type ItemConfig, ItemCopier, type ItemResult, STOP } from "./item.ts";
+import { inPhases } from "./phases.ts";
 import type { CopyProgress, CopySummary } from "./options.ts";
 import type { CopySettings, Entry, Operand } from "./settings.ts";
 import { type Items, TreeWalk } from "./tree.ts";
@@ -53,6 +55,7 @@ export class Copier {
   };
   /** The names of each file that has several, which are copied last. */
   readonly #shared = new Map<string, Item[]>();
+  readonly #earlierNames = new Map<string, Item[]>();
   readonly #began = performance.now();
   #progressDue = 0;
   #total?: Pick<CopyProgress, "totalFiles" | "totalBytes">;
@@ -96,8 +99,11 @@ export class Copier {
     // While the main thread only waits for the workers.
     const ticker = onProgress && setInterval(() => this.#showProgress(), PROGRESS_MS);
     try {
-      await (strategy || confirm ? this.#runInLanes() : this.#runInThreads(own));
-      await runWork(this.#copyShared(own));
+      for (const operands of inPhases(this.#operands)) {
+        const items = this.#items(operands);
+        await (strategy || confirm ? this.#runInLanes(items) : this.#runInThreads(items, own));
+        await runWork(this.#copyShared(own));
+      }
       for await (const { path, cause } of this.#stop ? [] : this.#walk.listings.failures()) {
         this.#fail(path, cause as Error);
       }
@@ -115,7 +121,7 @@ export class Copier {
   runSync(): CopySummary {
     const own = this.#itemCopier(true);
     try {
-      for (const batch of batchesOf(this.#items())) {
+      for (const batch of batchesOf(this.#items(this.#operands))) {
         if (!(batch instanceof Promise)) this.#recordAll(batch, runWorkSync(own.copyAll(batch)));
       }
       runWorkSync(this.#copyShared(own));
@@ -148,13 +154,13 @@ export class Copier {
     return this.#summary;
   }
 
-  *#items(): Items {
-    for (const operand of this.#operands) {
+  *#items(operands: Operand[]): Items {
+    for (const operand of operands) {
+      if (this.#stop) return;
       for (const item of this.#walk.items(operand)) {
         if (this.#stop) return;
         yield item;
       }
-      if (this.#stop) return;
     }
   }
 
@@ -163,20 +169,21 @@ export class Copier {
     if (this.#stop) return false;
     try {
       const answer = this.#settings.filter!(entry);
-      return answer instanceof Promise ? answer.catch((error) => this.#end(error)) : answer;
+      if (!(answer instanceof Promise)) return answer;
+      return untilAborted(answer, this.#settings.signal).catch((error) => this.#end(error));
     } catch (error) {
       return this.#end(error);
     }
   }
 
-  async #runInThreads(own: ItemCopier): Promise<void> {
+  async #runInThreads(items: Items, own: ItemCopier): Promise<void> {
     using pool = new Pool({
       workerUrl: workerUrl("tree_worker", import.meta.url),
       config: this.#config,
       jobs: this.#settings.concurrency,
     }, (items: Item[]) => runWork(own.copyAll(items)));
     const batches = batchesOf(
-      this.#items(),
+      items,
       (count) => count > 1 && pool.expectWork(count === WORTH_WORKERS),
     );
     for await (const [batch, results] of pool.map(awaiting(batches), (batch) => batch)) {
@@ -185,9 +192,9 @@ export class Copier {
   }
 
   /** A strategy's own waiting, such as that of `Deno.copyFile`, leaves room for the other lanes. */
-  async #runInLanes(): Promise<void> {
+  async #runInLanes(all: Items): Promise<void> {
     const { concurrency = 1, confirm } = this.#settings;
-    const items = awaiting(this.#items());
+    const items = awaiting(all);
     await Promise.all(Array.from({ length: confirm ? 1 : concurrency }, async () => {
       const copier = this.#itemCopier();
       for await (const item of items) this.#recordAll([item], await runWork(copier.copyAll([item])));
@@ -196,9 +203,12 @@ export class Copier {
 
   /** Copies each file once, and links its other names to that, or to what an earlier run copied. */
   *#copyShared(copier: ItemCopier): Work {
-    for (const names of this.#shared.values()) {
+    for (const [identity, names] of this.#shared) {
       let copy: string | undefined;
-      const skipped: Item[] = [];
+      // A later operand may have replaced these.
+      const skipped = this.#earlierNames.get(identity) ?? [];
+      this.#earlierNames.set(identity, [...skipped, ...names]);
+      this.#shared.delete(identity);
       const findCopy = function* (): Work<string | undefined> {
         for (const item of skipped.splice(0)) {
           if (copy === undefined && (yield* copier.isEarlierCopy(item))) copy = item.target;

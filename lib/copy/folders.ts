@@ -1,7 +1,7 @@
 // Makes the target's folders ready to be filled, and finishes them once they are full.
 import { type FileStat, modifiedAt } from "../os/descriptor.ts";
 import { files } from "../os/files.ts";
-import { folderOf, inFolder, isWindows, withoutLastSlash } from "../os/paths.ts";
+import { inFolder, isWindows } from "../os/paths.ts";
 import { setMode } from "../write/access.ts";
 import { linkTarget } from "../write/destination.ts";
 import { syncFolder } from "../write/staged_file.ts";
@@ -30,7 +30,7 @@ interface OpenFolder extends Folder {
   mode?: number;
 }
 
-const OWNER_BITS = 0o700;
+const [OWNER_BITS, OWNER_MAY_READ] = [0o700, 0o500];
 
 function isLocked({ mode }: FileStat): boolean {
   return !isWindows() && (mode! & OWNER_BITS) !== OWNER_BITS;
@@ -89,7 +89,14 @@ export class TargetFolders {
       try {
         if (hasMarker && (isComplete || !isRenamed)) removeIfThere(inFolder(target, MARKER));
         if (sync) syncFolder(target);
-        const losses = keepMetadata({ path: source, stat }, linkTarget(target), keep, { mode });
+        // A source that could not be read would leave a copy that the next run cannot fill.
+        const isSealed = !isComplete && (mode! & OWNER_MAY_READ) !== OWNER_MAY_READ;
+        const losses = keepMetadata(
+          { path: source, stat },
+          linkTarget(target),
+          keep,
+          isSealed ? {} : { mode },
+        );
         for (const loss of losses) this.#events.onWarning(target, loss);
       } catch (error) {
         this.#events.onError(target, error);
@@ -126,10 +133,10 @@ export class TargetFolders {
     try {
       files().makeFolder(folder.target, mode);
     } catch (error) {
-      // Not beforehand, since a script may have no permission for the folder above.
-      const parent = folderOf(withoutLastSlash(folder.target));
-      if (!(error instanceof Deno.errors.NotFound && folder.isTop && makesParents && parent)) throw error;
-      Deno.mkdirSync(parent, { recursive: true });
+      if (!(error instanceof Deno.errors.NotFound && folder.isTop && makesParents)) throw error;
+      // By way of the target, since a script may have no permission for the folders above.
+      Deno.mkdirSync(folder.target, { recursive: true });
+      files().remove(folder.target);
       files().makeFolder(folder.target, mode);
     }
   }

@@ -1,6 +1,7 @@
 // Copies one file or symlink, on any thread: to a temporary name beside its place, and then into place.
 import { KIB } from "../base/bytes.ts";
 import { type FileStat, modifiedAt } from "../os/descriptor.ts";
+import { hasCode, isUnsupported } from "../os/error_codes.ts";
 import { hasExactId, isSameFile, statIfExists } from "../os/file_identity.ts";
 import { files, type OpenFile } from "../os/files.ts";
 import { exactPath, folderOf, isAbsolute, withoutLastSlash } from "../os/paths.ts";
@@ -89,6 +90,17 @@ function linkContent({ source, target }: Pair): string {
   const { stat } = files();
   if (isAbsolute(source) || isSameFile(stat(folderOf(target) || "."), stat("."))) return source;
   throw new Error("a symlink outside the current folder needs an absolute SOURCE");
+}
+
+/** FAT has no hard links, and other file systems allow only so many. */
+function tryLink(from: string, to: string): boolean {
+  try {
+    files().link(from, to, false);
+    return true;
+  } catch (error) {
+    if (hasCode(error, "EPERM", "EXDEV", "EMLINK") || isUnsupported(error)) return false;
+    throw error;
+  }
 }
 
 export class ItemCopier {
@@ -224,17 +236,20 @@ export class ItemCopier {
     }
     const passesAccessOn = old && this.#replacing.passesAccessOn(old);
     const otherCopy = findCopy && (yield* findCopy());
-    const isLink = onlyLinks || otherCopy !== undefined;
-    if (isLink || dryRun) this.#advance(size);
     const content = symbolicLink ? linkContent(item) : undefined;
-    if (dryRun) return isLink ? { outcome: "linked", bytes: 0 } : { outcome: "copied", bytes: size };
+    if (dryRun) {
+      this.#advance(size);
+      return onlyLinks || otherCopy ? { outcome: "linked", bytes: 0 } : { outcome: "copied", bytes: size };
+    }
 
     const temporaryPath = folderOf(target) + this.#temporaryName;
     using staged = new StagedFile(target, { replaced: oldStat, temporaryPath });
     const replaced = passesAccessOn && stat.isFile ? old : undefined;
-    let filled: Filled = { outcome: isLink ? "linked" : "copied", bytes: 0 };
     if (content !== undefined) system.symlink(content, temporaryPath);
-    else if (isLink) system.link(otherCopy ?? source.path, temporaryPath, !otherCopy && !isSymlink);
+    else if (link) system.link(source.path, temporaryPath, !isSymlink);
+    const isLink = onlyLinks || (otherCopy !== undefined && tryLink(otherCopy, temporaryPath));
+    let filled: Filled = { outcome: isLink ? "linked" : "copied", bytes: 0 };
+    if (isLink) this.#advance(size);
     else if (isSymlink) system.symlink(fromSource(() => system.readLink(source.path)), temporaryPath);
     else {
       using late = early ? undefined : fromSource(() => system.open(source.path));
@@ -246,6 +261,7 @@ export class ItemCopier {
     // A rename between two names of one file leaves both.
     if (isLink && old) removeIfThere(temporaryPath);
     if (!removeDestination && !otherCopy) warnings.push(...partings);
+    if (otherCopy && !isLink) warnings.push("it could not be hard-linked there, and is a copy");
     if (keepsLinks && !hasExactId(stat)) warnings.push("its hard links could not be found, and are not kept");
     return { outcome: filled.outcome, bytes: filled.bytes, warnings };
   }

@@ -3,7 +3,7 @@ import { checkChoice, checkInteger, checkOptions, checkSignal, checkTypes, types
 import { FileError, onFile } from "../base/errors.ts";
 import { statIfExists } from "../os/file_identity.ts";
 import { alreadyExists, files } from "../os/files.ts";
-import { toPath } from "../os/paths.ts";
+import { throughLastSlash, toPath } from "../os/paths.ts";
 import { Copier } from "./copier.ts";
 import type { CopyOptions } from "./options.ts";
 import { ATTRIBUTES, type CopySettings, keeping, USUAL_ATTRIBUTES } from "./settings.ts";
@@ -61,7 +61,7 @@ export function copierFor(
   options: CopyOptions,
   { isSync = false } = {},
 ): Copier {
-  const [source, target] = [toPath(from), toPath(to)];
+  const [source, target] = [throughLastSlash(toPath(from)), toPath(to)];
   checkCopyOptions(options, isSync);
   const { lstat } = files();
   onFile(source, () => lstat(source));

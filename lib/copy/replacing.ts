@@ -2,12 +2,22 @@
 import { type FileStat, modifiedAt } from "../os/descriptor.ts";
 import { hasCode } from "../os/error_codes.ts";
 import { hasExactId, isSameFile } from "../os/file_identity.ts";
-import { alreadyExists } from "../os/files.ts";
+import { alreadyExists, files } from "../os/files.ts";
 import { exactPath } from "../os/paths.ts";
 import { assertRegular, assertWritable } from "../write/destination.ts";
 import type { FileAt } from "./metadata.ts";
 import type { FileSettings } from "./settings.ts";
 import { coarsestStep, timeStep } from "./trials.ts";
+
+/** A symlink that took the place of its own file would be all that is left of that. */
+function leadsTo(source: FileAt, old: FileAt): boolean {
+  if (!source.stat.isSymlink || old.stat.isSymlink) return false;
+  try {
+    return isSameFile(files().stat(source.path), old.stat);
+  } catch {
+    return false;
+  }
+}
 
 export class Replacing {
   readonly #settings: FileSettings;
@@ -24,6 +34,7 @@ export class Replacing {
     const isSame = isSameFile(source.stat, old.stat);
     if (existing === "skip" || (isSame && link && hasExactId(old.stat))) return false;
     if (isSame && !this.#partsHardLinks(source, old)) throw new Error("is the same file as the source");
+    if (leadsTo(source, old)) throw new Error("is the same file as the source");
     if (!old.stat.isSymlink) assertRegular(old.stat);
     if (existing === "fail") throw alreadyExists("");
     return existing === "replace" || this.#isNewer(source.stat, old);
@@ -37,8 +48,9 @@ export class Replacing {
       assertWritable(path);
       return true;
     } catch (error) {
-      if (force && hasCode(error, "EACCES")) return false;
-      throw error;
+      if (force === undefined || !hasCode(error, "EACCES")) throw error;
+      if (force) return false;
+      throw new Deno.errors.PermissionDenied("Permission denied; -f replaces a read-only file");
     }
   }
 

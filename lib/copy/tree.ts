@@ -158,10 +158,9 @@ export class TreeWalk {
     const writesThrough = stat.isFile && !link && !symbolicLink && !removeDestination;
     const old = statIfExists(target, writesThrough ? system.stat : system.lstat);
     const place = old && writesThrough ? linkTarget(target) : target;
-    const isSame = stat.isSymlink
-      ? old && !old.isSymlink && isSameFile(statIfExists(source, system.stat), old)
-      : old?.isFile && !isSameFile(stat, old) && areSpellingsOfOne(source, place);
-    if (isSame) throw new Error("is the same file as the source");
+    if (stat.isFile && old?.isFile && !isSameFile(stat, old) && areSpellingsOfOne(source, place)) {
+      throw new Error("is the same file as the source");
+    }
     const folder = folderOf(place) || ".";
     const device = dryRun && parents ? 0 : system.stat(folder).dev;
     this.#folders.sweep(folder);

@@ -20,6 +20,7 @@ export const ERRNO = {
   ETXTBSY: 26,
   ENOSPC: 28,
   EROFS: 30,
+  EMLINK: 31,
   EPIPE: 32,
   EDQUOT: 122,
   ENOLCK: 37,

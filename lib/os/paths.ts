@@ -1,5 +1,6 @@
 // Paths as the user spelled them. @std/path would fold `link/..` away, which changes the file that is meant, and
 // loading it sets up Node's `process`, which doubles a tool's start-up time.
+import { onFile } from "../base/errors.ts";
 
 export function isWindows(): boolean {
   return Deno.build.os === "windows";
@@ -47,8 +48,36 @@ export function escapesFolder(name: string): boolean {
   return /^([/\\]|[a-z]:[/\\])/i.test(name) || isAbsolute(name) || name.split(/[/\\]/).includes("..");
 }
 
+/** Whether Deno takes this path for a symlink, which with a last `/` or `/.` only its sandbox does. */
+function isTakenForSymlink(path: string): boolean {
+  try {
+    return Deno.permissions.querySync({ name: "read", path }).state === "granted" &&
+      Deno.lstatSync(path).isSymlink;
+  } catch {
+    return false;
+  }
+}
+
+/** Deno's sandbox folds `link/..` away, and so means another file. The link's real path avoids that. */
+export function asTheSystemReads(path: string): string {
+  if (!path.includes("/..") || isWindows()) return path;
+  let passed = "";
+  for (const step of path.split(/(?=\/)/)) {
+    const isMisread = step === "/.." && passed !== "" && isTakenForSymlink(`${passed}/.`);
+    passed = (isMisread ? onFile(path, () => Deno.realPathSync(passed)) : passed) + step;
+  }
+  return passed;
+}
+
+/** The folder that `link/` stands for, where Deno would take it for the link. */
+export function throughLastSlash(path: string): string {
+  return /\/\.?$/.test(path) && isTakenForSymlink(path)
+    ? `${onFile(path, () => Deno.realPathSync(path))}/`
+    : path;
+}
+
 export function toPath(path: string | URL): string {
-  if (typeof path === "string") return path;
+  if (typeof path === "string") return asTheSystemReads(path);
   if (path.protocol !== "file:") throw new TypeError(`${path} is not a file URL`);
   const decoded = decodeURIComponent(path.pathname);
   if (!isWindows()) return decoded;

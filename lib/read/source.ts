@@ -1,6 +1,7 @@
 // What can be read, and small jobs on readers.
 import { NO_BYTES, utf8 } from "../base/bytes.ts";
 import { findEncoding } from "../encoding/decoders.ts";
+import { asTheSystemReads } from "../os/paths.ts";
 
 /** Anything that reads like `Deno.FsFile` or `Deno.stdin`. */
 export interface ReaderSync {
@@ -67,10 +68,14 @@ export interface OpenSource extends Reader, SourceFacts {
 const NO_SOURCE =
   "A source is a path, a URL, a Uint8Array, { text }, an open file or, for readLines, a stream, a Response or a Blob";
 
+function truePath(path: string | URL): string | URL {
+  return typeof path === "string" ? asTheSystemReads(path) : path;
+}
+
 export function openSourceSync(source: SourceSync): OpenSourceSync {
   if (isStdinPath(source)) return openSourceSync(Deno.stdin);
   if (typeof source === "string" || source instanceof URL) {
-    const file = Deno.openSync(source);
+    const file = Deno.openSync(truePath(source));
     return { file, readSync: (buffer) => file.readSync(buffer), close: () => file.close() };
   }
   if (source instanceof Uint8Array) return memorySource(source);
@@ -112,7 +117,7 @@ export function untilAborted<T>(promise: Promise<T>, signal?: AbortSignal, onAbo
 async function openAnySource(source: Source): Promise<OpenSource> {
   if (isStdinPath(source)) return openAnySource(Deno.stdin);
   if (typeof source === "string" || source instanceof URL) {
-    const file = await Deno.open(source);
+    const file = await Deno.open(truePath(source));
     // A follower may have closed it already.
     return { file, read: (buffer) => file.read(buffer), close: () => file[Symbol.dispose]() };
   }

@@ -5,6 +5,8 @@ export interface GlobOptions {
   /** A wildcard matches `/` too. */
   crossesFolders: boolean;
   foldCase: boolean;
+  /** As in rsync, `**` always matches `/` too. */
+  hasDoubleStar?: boolean;
 }
 
 /** One character of a bracket: as a collating symbol, escaped, or as it is. */
@@ -16,10 +18,11 @@ const BRACKET = String
 const PIECE = new RegExp(String.raw`${BRACKET}|\*+|\\?.`, "gsu");
 
 /** Beyond fnmatch, `{a,b}` also matches `a` and `b`. */
-export function globPattern(glob: string, { crossesFolders, foldCase }: GlobOptions): RegExp {
+export function globPattern(glob: string, { crossesFolders, foldCase, hasDoubleStar }: GlobOptions): RegExp {
   const any = crossesFolders ? "[^]" : "[^/]";
   const pieces = glob.match(PIECE) ?? [];
   const sources = pieces.map((piece) => {
+    if (hasDoubleStar && piece.startsWith("**")) return "[^]*";
     if (piece.startsWith("*")) return `${any}*`;
     if (piece === "?") return any;
     if (piece.startsWith("[") && piece.length > 1) return `(?=${any})${bracketSource(piece)}`;

@@ -1,8 +1,8 @@
 // A launcher grants what docs/installing.md says, and changes nothing else for its user.
 import { assertEquals, assertMatch } from "@std/assert";
 import * as fc from "fast-check";
+import { namesPath } from "../../lib/cli/tool.ts";
 import { shellQuote } from "../../lib/text/escape.ts";
-import { namesPath } from "../../tools/tasks/permissions.ts";
 import { permissionsFunction } from "../../tools/tasks/shell_permissions.ts";
 import { COMMANDS } from "../support/commands.ts";
 import { Sandbox } from "../support/sandbox.ts";

@@ -116,3 +116,9 @@ await testOn("xfs", "without FFI, copy still clones", async (box) => {
   await box.output("copy", ["disk/a", "disk/b"]);
   assertEquals(outcomeOf(box.path("disk/a"), box.path("disk/b")).outcome, "clone");
 });
+
+await testOn("exFAT", "copy -a copies what it cannot link, and says so", async (box) => {
+  const { code, stderr } = await box.shell("mkdir s; echo 1 > s/a; ln s/a s/b; bl copy -a s disk/t");
+  assertMatch(stderr, /t\/b: it could not be hard-linked/);
+  assertEquals([code, box.text("disk/t/b")], [0, "1\n"]);
+});

@@ -28,7 +28,7 @@ Deno.test("--sparse makes the holes that cp makes, and -v lists what it lists", 
 Deno.test("-p keeps times and -l links, as cp's do, and a verified copy is the same copy", async () => {
   using box = new Sandbox({ "s/a": "a", "s/d/b": "b" });
   await box.shell("chmod 640 s/a; find s -exec touch -d 2020-02-02 {} +");
-  for (const [theirs, ours] of [["-rp", "-rp"], ["-rl", "-rl"], ["-a", "-a --verify --sync"]]) {
+  for (const [theirs, ours] of [["-rp", "-rp"], ["-rl", "-rl"], ["-a", "-a --verify --sync -j2"]]) {
     const tree = describe("t", theirs !== "-rl");
     const { stdout, stderr } = await box.shell(
       `cp ${theirs} s t; ${tree} > theirs; rm -r t; bl copy ${ours} s t >/dev/null 2>&1; ${tree} | diff theirs -; rm -r t`,
@@ -51,6 +51,7 @@ Deno.test("operands mean what they do to cp", async () => {
     "a new",
     "a d",
     "-r s new",
+    "-rx s new",
     "-r s d",
     "-r s/ d/",
     "-r s/. d",
@@ -245,11 +246,11 @@ Deno.test("a folder that its owner has made read-only stays shut, and one that i
 });
 
 Deno.test("--exclude anchors a glob at the top of each source, and tells folders from files", async () => {
-  const names = [".env", "build/a", "in/.env", "in/build/a", "in/cache", "cache/a", "in/x.log"];
+  const names = [".env", "build/a", "in/.env", "in/build/a", "in/cache", "cache/a", "in/x.log", "in/p/q/x.o"];
   using box = new Sandbox(Object.fromEntries(names.map((name) => [`s/${name}`, ""])));
   for (const source of ["s", "./s/", "s/.", "$PWD/s"]) {
     const { stdout } = await box.shell(
-      `bl copy -rq --exclude /.env --exclude ./build --exclude cache/ --exclude '/*.log' ${source} t
+      `bl copy -rq --exclude /.env --exclude ./build --exclude cache/ --exclude '/*.log' --exclude 'in/**.o' ${source} t
       find t -type f | sort; rm -r t`,
     );
     assertEquals(stdout, "t/in/.env\nt/in/build/a\nt/in/cache\nt/in/x.log\n", source);
@@ -309,4 +310,42 @@ Deno.test("without FFI, a large file goes by Deno.copyFile unless that would sho
     umask 022; chmod 644 small large; copy small a; copy large b; copy --reflink=never small c; umask 077; copy small d`,
   );
   assertEquals(stdout + stderr, "copyFileSync small\n644\ncopyFile large\n644\n644\n600\n");
+});
+
+onBothPaths("a symlink never replaces the file that it leads to", async (path) => {
+  using box = new Sandbox({ "s/f": "data" }, path);
+  await box.shell("cp -rs $PWD/s t");
+  for (const flags of ["-afT", "-rT --remove-destination", "-rlfPT"]) {
+    await box.run("copy", [...flags.split(" "), "t", "s"]);
+    assertEquals(box.text("s/f"), "data");
+  }
+});
+
+onBothPaths(
+  "sources that merge are copied in their order, and a path through a symlink means what it does to cp",
+  async (path) => {
+    using box = new Sandbox(
+      { "x/a": "x", "y/a": "y", "z/c": "", "r/f": "right", "r/q/in": "", f: "wrong" },
+      path,
+    );
+    const lines = ["-af x/. y/. t", "-an x/. y/. t", "l/../f t", "-r l/ t/new", "-r l/. t", "f l/../../t/g"];
+    await box.shell("ln x/a z/b; ln -s r/q l");
+    for (const line of lines) {
+      const tree = `(cd t; find . -printf '%p %y\\n' | sort; grep -r . | sort)`;
+      const { stdout } = await box.shell(
+        `mkdir t; cp ${line}; ${tree} > theirs; rm -r t; mkdir t; bl copy -q ${line}; ${tree} | diff theirs -; rm -r t`,
+      );
+      assertEquals(stdout, "", line);
+    }
+    await box.shell("mkdir t; bl copy -af x/. y/. z/. t");
+    assertEquals([box.text("t/a"), box.text("t/b")], ["y", "x"]);
+  },
+);
+
+Deno.test("a folder that could not be read is filled by the next run", async () => {
+  using box = new Sandbox({ "s/d/f": "1" });
+  const { stdout } = await box.shellAsUser(
+    "chmod 0 s/d; bl copy -rq s t; chmod 755 s/d; bl copy -rnqT s t; diff -r s t",
+  );
+  assertEquals([stdout, box.text("t/d/f")], ["", "1"]);
 });

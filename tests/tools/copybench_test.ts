@@ -270,3 +270,12 @@ Deno.test("the advised command races as the program that the user would run", as
   );
   assertMatch(box.text("log"), /^-r \S+source-60 \S+copy\n/);
 });
+
+Deno.test("a folder of a few large files gets a verdict in bytes, and a device is refused", async () => {
+  using box = new Sandbox({ "s/a": randomBytes(2 ** 23), "s/b": randomBytes(2 ** 23) });
+  assertMatch(
+    await box.output("copybench", ["s", "--runs=1", "--strategies=sequential"]),
+    /Fastest: \w+, at .*B\/s/,
+  );
+  await box.fails("copybench", ["/dev/null"], 1, /is a device/);
+});

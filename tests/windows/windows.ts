@@ -151,7 +151,7 @@ const CASES = {
       1,
       2,
     ]);
-    assertMatch(await folder.output("bl"), /Search and count\r\n +grep /);
+    assertMatch(await folder.output("bl"), /Search and count\r\n +count .*\r\n +grep /);
   },
 };
 

@@ -1,6 +1,6 @@
 // The permissions in the tools' tables, as the launchers, the docs, the tests and `deno run -P` need them.
 import { flagName } from "../../lib/base/checks.ts";
-import type { Option, Tool } from "../../lib/cli/tool.ts";
+import type { Tool } from "../../lib/cli/tool.ts";
 import { SAVED_NODE_OPTIONS } from "../../lib/os/launcher_mark.ts";
 
 /** What some options need on top of their tool's own. */
@@ -18,11 +18,6 @@ export function extrasOf(tool: Tool): readonly Extra[] {
 /** It goes by the long name of its first option. */
 export function nameOfExtra({ options }: Extra): string {
   return flagName(options[0]).slice(2);
-}
-
-/** Whether an option's value is a path, which its name in the help shows. */
-export function namesPath({ value = "" }: Option): boolean {
-  return /(FILE|DIR|FOLDER|\.json)$|^OUT$/.test(value);
 }
 
 function permissionsFor(tool: Tool, used: readonly Extra[]): string[] {

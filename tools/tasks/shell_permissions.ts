@@ -1,16 +1,9 @@
 // Writes the shell function that reads a command line as the tool will, and says which permissions that run needs.
 // Deno takes them before the tool can start, so this restates lib/cli/parse.ts. A property test holds the two together.
 import { findLong, hasDigitOptions } from "../../lib/cli/parse.ts";
-import { allOptions, longNames, type Option, type Tool } from "../../lib/cli/tool.ts";
+import { allOptions, longNames, namesPath, type Option, type Tool } from "../../lib/cli/tool.ts";
 import { shellQuote } from "../../lib/text/escape.ts";
-import {
-  type Extra,
-  extrasOf,
-  launcherFlags,
-  type LauncherOptions,
-  nameOfExtra,
-  namesPath,
-} from "./permissions.ts";
+import { type Extra, extrasOf, launcherFlags, type LauncherOptions, nameOfExtra } from "./permissions.ts";
 
 /** For each tool that has `modernise`, a line that does as much of it as bears on permissions. */
 const OLD_FORMS: Record<string, string> = {

@@ -6,7 +6,7 @@ import { differ, ENOUGH_RUNS, pairsAmong } from "./statistics.ts";
 
 /** Below these, opening the files and the clock's own steps outweigh copying. */
 const [LEAST_MS, LEAST_BYTES, LEAST_FILES] = [1, MIB, 50];
-/** To copy this much in no time is a result: the file is mostly holes. */
+/** This much is enough in any case: in a few files, or copied in no time since it is mostly holes. */
 const PLENTY_BYTES = 16 * MIB;
 /** A flag is worth typing if it saves this share of the time, and more than is lost in the noise of starting Deno. */
 const [WORTHWHILE_SHARE, WORTHWHILE_MS] = [0.1, 10];
@@ -55,8 +55,9 @@ export function recommend(
   const ranked = results.filter(({ apart, external }) => !apart && !external);
   const copies = ranked.filter(({ outcome, mayBeClone }) => outcome === "copy" && !mayBeClone);
   const [best] = ranked;
-  const isEnough = best && (best.files ? best.files >= LEAST_FILES : best.bytes >= LEAST_BYTES) &&
-    ((copies[0]?.medianMs ?? Infinity) >= LEAST_MS || best.bytes >= PLENTY_BYTES);
+  if (!best) return { best: null, buffer: null };
+  const isMuch = best.files ? best.files >= LEAST_FILES : best.bytes >= LEAST_BYTES;
+  const isEnough = best.bytes >= PLENTY_BYTES || (isMuch && (copies[0]?.medianMs ?? Infinity) >= LEAST_MS);
   if (!isEnough) return { best: null, buffer: null };
 
   const buffer = smallestGoodBuffer(ranked);

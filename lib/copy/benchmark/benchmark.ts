@@ -46,6 +46,10 @@ class Benchmark {
     const { field, amount } = planRace(this.#trials, sample, this.#leftMs, this.#options);
     for (const trial of this.#trials) trial.isDropped = !field.includes(trial);
 
+    // With no time for even one round, the pilot's runs are all that there is.
+    const hasRaced = field.every(({ runs: [run] }) => run.portion.amount === amount);
+    if (!runs && hasRaced && costOf(field) * amount > this.#leftMs) return this.#trials;
+
     const programs = field.filter(({ candidate }) => candidate.external);
     const programsMs = this.#leftMs * costOf(programs) / costOf(field);
     await this.#race(field.filter((trial) => !programs.includes(trial)), amount, deadline - programsMs);
@@ -69,7 +73,8 @@ class Benchmark {
     const { reference, leastAmount } = this.#options.subject;
     // Each candidate also runs once untimed, and the usual one takes twice as long as a plain copy.
     const affordableMs = (pilotEnd - this.#start) / this.#trials.length / (PILOT_RUNS + 1) / 2;
-    await this.#runner.run(reference, Math.min(leastAmount, this.#whole));
+    const first = await this.#runner.run(reference, Math.min(leastAmount, this.#whole));
+    if (performance.now() > pilotEnd) return first;
     for (let amount = leastAmount;; amount *= 2) {
       const run = await this.#runner.run(reference, Math.min(amount, this.#whole));
       const isAffordable = 2 * run.costMs < affordableMs &&
@@ -92,12 +97,13 @@ class Benchmark {
         } else if (isLate && pass === 0) trial.skipped = "there was no time left; raise --time";
         if (isLate) continue;
         const own = Math.min(amount, readSize * PILOT_READS);
-        if (pass === 0) {
+        const warmsUp = pass === 0 && performance.now() < end;
+        if (warmsUp) {
           // This run loads the code, and does not count.
           await this.#time(trial, Math.min(own, subject.leastAmount), "pilot", true);
           trial.runs = [];
         }
-        await this.#time(trial, own, "pilot");
+        await this.#time(trial, own, "pilot", pass === 0 && !warmsUp);
       }
     }
   }

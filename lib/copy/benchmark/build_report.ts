@@ -1,6 +1,6 @@
 // Turns the trials into a report.
 import { median } from "simple-statistics";
-import { plural } from "../../text/units.ts";
+import { formatBytes, plural } from "../../text/units.ts";
 import { recommend } from "./advice.ts";
 import { type Baseline, compare } from "./comparison.ts";
 import type { Environment } from "./environment.ts";
@@ -16,7 +16,9 @@ import {
 } from "./results.ts";
 import { differ, ENOUGH_RUNS, medianInterval, pairsAmong, spread } from "./statistics.ts";
 
-const NOISY_SPREAD = 0.1;
+const NOISY_PERCENT = 10;
+/** A sample whose files are this many times smaller or larger than the others says little about them. */
+const UNLIKE = 4;
 
 /** The ties end at the first row that differs, so that no row is ranked above a faster one. */
 function markTies(ranked: Result[]): void {
@@ -67,7 +69,7 @@ export function buildReport(
     ),
     recommendation: adviceOf(trials, settings.files ?? settings.size),
     warnings: [
-      ...warningsOf(results.filter(({ apart }) => !apart), trialOf),
+      ...warningsOf(results.filter(({ apart }) => !apart), trialOf, settings),
       ...old ? compare(results, environment, settings, old) : [],
     ],
   };
@@ -109,6 +111,7 @@ function summarise({ candidate, runs, isDropped }: Trial, isAnyAtHome: boolean):
 function* warningsOf(
   ranked: Result[],
   trialOf: Map<Result, Trial>,
+  { size, files }: Settings,
 ): Generator<string> {
   const [best] = ranked;
   if (!best) return;
@@ -118,8 +121,17 @@ function* warningsOf(
   }
   const copies = ranked.filter(({ outcome }) => outcome === "copy");
   const typical = Math.max(median(ranked.map((result) => result.spread)), copies[0]?.spread ?? 0);
-  if (typical > NOISY_SPREAD) {
+  if (Math.round(typical * 100) > NOISY_PERCENT) {
     yield `The run was noisy (spread ${Math.round(typical * 100)}%): close other programs, or raise --time.`;
+  }
+  const sizeRatio = best.files ? best.bytes / best.files / (size / files!) : 1;
+  if (sizeRatio > UNLIKE || sizeRatio < 1 / UNLIKE) {
+    yield `The sample has ${
+      formatBytes(best.bytes)
+    }, and its files are not of the folder's usual size: raise --time.`;
+  }
+  if (!best.files && copies.some(({ bytes, diskBytes }) => (diskBytes ?? bytes) < bytes / 2)) {
+    yield "What was copied is mostly holes, and the speeds count those too.";
   }
   if (trialOf.get(best)!.runs[0].portion.isElsewhere) {
     yield "No private copy could be put on the source's file system, so all read one in --dir, and may rank otherwise on the source.";

@@ -60,6 +60,11 @@ export function compare(
   return [
     ...differences(environment, settings, old),
     ...pairs.length === 0 ? ["The results given to --compare share no candidate with these."] : [],
+    ...pairs.length > 0 && ratios.length === 0
+      ? [
+        "Nothing could be compared, since the earlier results are for another amount; raise --time to repeat it.",
+      ]
+      : [],
     ...isBeyond(common, DRIFT)
       ? [
         `Most rows are ${Math.round(Math.abs(common - 1) * 100)}% ${
@@ -79,8 +84,8 @@ function differences(environment: Environment, settings: Settings, old: Baseline
     ...changedIn(settings, old.settings, {
       size: "size",
       files: "number of files",
-      cache: "cache",
-      sync: "sync",
+      cache: "cache state",
+      sync: "sync setting",
     }),
     ...changedIn(environment, old.environment, {
       fileSystem: "file system",

@@ -34,6 +34,8 @@ const FILE_SYSTEMS: Record<number, string> = {
   0x65735546: "fuse",
 };
 
+export const NEVER_CLONING = ["ext4", "tmpfs", "f2fs", "fat"];
+
 /** These details are optional, so they never cause a permission prompt. */
 function mayAsk(kind: "statfs" | "osRelease"): boolean {
   return Deno.permissions.querySync({ name: "sys", kind }).state === "granted";
@@ -49,7 +51,7 @@ export function diskOf(folder: string): { freeBytes: number; fileSystem?: string
 /** False only where the file systems are known to rule it out. */
 export function mayClone(source: string | undefined, folder: string): boolean {
   const [from, to] = [source ?? folder, folder].map((path) => diskOf(path)?.fileSystem);
-  return !["ext4", "tmpfs", "f2fs", "fat"].includes(to ?? "") && (!from || !to || from === to);
+  return !NEVER_CLONING.includes(to ?? "") && (!from || !to || from === to);
 }
 
 export function describeEnvironment(folder: string, source: string | undefined): Environment {

@@ -158,6 +158,9 @@ export async function runSession(source: Source | undefined, options: BenchmarkC
   }
   const folder = folderIn(source);
   using borrowed = source === undefined || folder ? undefined : await borrowInput(source, options);
+  if (borrowed?.input.stat?.isCharDevice && !borrowed.input.file?.isTerminal()) {
+    throw new FileError(borrowed.input.label, "is a device, which may never end; --size copies random data");
+  }
   const baseline = await baselineOf(options);
   // Generated data is as large as it was for the earlier results.
   const earlier = asked.size || asked.files || source ? undefined : baseline?.settings;

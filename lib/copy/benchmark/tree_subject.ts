@@ -26,6 +26,8 @@ interface Node {
 
 /** How many files of a run that is not checked in full have their bytes compared. */
 const SAMPLED_FILES = 32;
+/** The smallest sample has this many files, or fewer where they have more bytes than this. */
+const [LEAST_FILES, LEAST_BYTES] = [200, 8 * MIB];
 
 function* nodesUnder(top: string, folder = ""): Generator<Node> {
   const system = files("read");
@@ -68,7 +70,7 @@ function inventedNodes(count: number): Node[] {
 
 export class TreeSubject implements Subject {
   readonly whole: Subject["whole"];
-  readonly leastAmount = 200;
+  readonly leastAmount: number;
   readonly reference = SEQUENTIAL;
   readonly #top?: string;
   readonly #nodes: Node[];
@@ -91,6 +93,9 @@ export class TreeSubject implements Subject {
     const neighbours = Map.groupBy(leaves, ({ path }, index) => `${folderOf(path)} ${index >> 5}`);
     this.#leaves = shuffle([...neighbours.values()]).flat();
     const bytes = leaves.reduce((sum, { size }) => sum + size, 0);
+    let passed = 0;
+    const beyond = this.#leaves.slice(0, LEAST_FILES).findIndex(({ size }) => (passed += size) > LEAST_BYTES);
+    this.leastAmount = beyond < 0 ? LEAST_FILES : Math.max(1, beyond);
     this.whole = {
       path: this.#top,
       isUnfit: !all.every(isFit),

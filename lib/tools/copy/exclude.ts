@@ -2,24 +2,28 @@
 import type { Entry } from "../../copy/settings.ts";
 import { isWindows, withSlashes } from "../../os/paths.ts";
 import { globPattern } from "../../scan/glob.ts";
-import { globFilter } from "../../scan/walk.ts";
 
 const ANCHOR = /^\.?\/+/;
 
 /** A glob matches the end of a path or, where it starts with `/` or `./`, the path below a source, as in rsync. */
 export function excluding(globs: string[]): ((entry: Entry) => boolean) | undefined {
-  const passes = globFilter(globs.map((glob) => ({ glob, accept: false })));
-  if (!passes) return undefined;
-  const anchored = globs.map(withSlashes).filter((glob) => ANCHOR.test(glob)).map((glob) => ({
-    needsFolder: glob.endsWith("/"),
-    pattern: globPattern(glob.replace(ANCHOR, "").replace(/\/+$/, ""), {
+  if (globs.length === 0) return undefined;
+  const patternOf = (glob: string) =>
+    globPattern(glob.replace(/\/+$/, ""), {
       crossesFolders: false,
       foldCase: isWindows(),
-    }),
+      hasDoubleStar: true,
+    });
+  const rules = globs.map(withSlashes).map((glob) => ({
+    needsFolder: glob.endsWith("/"),
+    tail: patternOf(glob),
+    fromTop: ANCHOR.test(glob) ? patternOf(glob.replace(ANCHOR, "")) : undefined,
   }));
   return ({ source, top, isFolder }) => {
+    const tails = withSlashes(source).split("/").map((_, index, names) => names.slice(index).join("/"));
     const below = withSlashes(source.slice(top.length)).replace(/^\/+/, "");
-    return passes(source, { isFile: !isFolder }) &&
-      !anchored.some(({ needsFolder, pattern }) => (isFolder || !needsFolder) && pattern.test(below));
+    return !rules.some(({ needsFolder, tail, fromTop }) =>
+      (isFolder || !needsFolder) && (fromTop?.test(below) || tails.some((path) => tail.test(path)))
+    );
   };
 }

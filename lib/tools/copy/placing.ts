@@ -5,7 +5,7 @@ import { isUnfinishedCopy } from "../../copy/marker.ts";
 import type { Operand, Pair } from "../../copy/settings.ts";
 import { statIfExists } from "../../os/file_identity.ts";
 import { files } from "../../os/files.ts";
-import { inFolder, nameOf, withoutLastSlash, withSlashes } from "../../os/paths.ts";
+import { inFolder, nameOf, throughLastSlash, withoutLastSlash, withSlashes } from "../../os/paths.ts";
 
 export interface Placing {
   targetDirectory?: string;
@@ -29,6 +29,13 @@ function withParents(source: string, folder: string): Operand {
 }
 
 export function place(words: string[], options: Placing): Operand[] {
+  return operandsOf(words, options).map((operand) => ({
+    ...operand,
+    source: throughLastSlash(operand.source),
+  }));
+}
+
+function operandsOf(words: string[], options: Placing): Operand[] {
   const { targetDirectory, noTargetDirectory, parents } = options;
   if (parents && noTargetDirectory) throw new UsageError("--parents and -T exclude each other");
   expectOperands(

@@ -51,6 +51,9 @@ Deno.test("a filter is awaited, counts by truthiness, and ends the copy by throw
   await copy(box.path("s"), box.path("2"), { filter: later, strategy: "block", concurrency: 3 });
   copySync(box.path("s"), box.path("3"), { filter: wanted });
   for (const name of "123") assertEquals([box.list(name), box.list(`${name}/d`)], [["a", "d"], ["b"]]);
+  const never = { filter: () => new Promise(() => {}), signal: AbortSignal.timeout(20) };
+  await assertRejects(() => copy(box.path("s"), box.path("4"), never), DOMException);
+  Deno.removeSync(box.path("4"));
   const filter = () => Promise.reject(new Error("no answer"));
   await assertRejects(() => copy(box.path("s"), box.path("4"), { filter, onError() {} }), Error, "no answer");
   assertThrows(() => copySync(box.path("s"), box.path("5"), { filter: async () => await true }), TypeError);
@@ -115,16 +118,16 @@ Deno.test("it needs only to read and write the paths that it is given", async ()
     ...TREE,
     "main.ts": `import { copy, copySync } from "${
       projectPath("lib/copy/mod.ts")
-    }"; await copy("s", "out", { concurrency: 2 }); copySync("s", "out/in/t");`,
+    }"; await copy("s", "out", { concurrency: 2 }); copySync("s", "a/b/c");`,
   });
   const { stderr } = await box.exec([
     Deno.execPath(),
     "run",
     "-q",
     "--no-prompt",
-    "--allow-read=s,out",
-    "--allow-write=out",
+    "--allow-read=s,out,a/b/c",
+    "--allow-write=out,a/b/c",
     "main.ts",
   ]);
-  assertEquals([stderr, box.text("out/d/b"), box.text("out/in/t/a")], ["", "bb", "a"]);
+  assertEquals([stderr, box.text("out/d/b"), box.text("a/b/c/a")], ["", "bb", "a"]);
 });

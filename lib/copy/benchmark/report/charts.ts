@@ -1,10 +1,9 @@
 // The two SVG charts of the HTML report. Across, all is in percent, so text keeps its size on any screen.
 import { escape } from "@std/html/entities";
 import { MIB } from "../../../base/bytes.ts";
-import { shortened } from "../../../text/fill.ts";
 import { formatBytes } from "../../../text/units.ts";
 import { amountOf, choiceLabel, rateOf, rates, type Report, type Result } from "../results.ts";
-import { descriptionOf, formatSpeed, hasEnoughRuns, marksOf } from "./wording.ts";
+import { descriptionOf, formatSpeed, hasEnoughRuns, marksOf, shortLabel } from "./wording.ts";
 
 /** From the Okabe-Ito palette, which people with colour blindness can tell apart, and which shows on dark too. */
 const COLORS: Record<string, string> = {
@@ -180,7 +179,7 @@ export function runsChart(report: Report, results: Result[], axis: Axis): string
   for (const [index, result] of results.entries()) {
     const [y, middle] = [top + index * rowHeight + 26, x(axis.place(rateOf(result)))];
     parts.push(
-      text(left, y - 12, shortened(choiceLabel(result), 30) + marksOf(result, report)),
+      text(left, y - 12, shortLabel(result, 32) + marksOf(result, report)),
       text(right, y - 12, formatSpeed(result), "end"),
       line(left, y, right, y),
       ...axis.ticks.map(({ at }) => line(x(at), y - 4, x(at), y + 4)),

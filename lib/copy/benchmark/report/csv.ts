@@ -39,6 +39,7 @@ export function formatCsv({ results, settings }: Report): string {
     jobs: result.jobs,
     files: result.files,
     filesPerSecond: result.filesPerSecond?.toFixed(0),
+    isAdvised: result.isAdvised,
   }));
   return rows.length > 0 ? stringify(rows, { columns: Object.keys(rows[0]) }) : "";
 }

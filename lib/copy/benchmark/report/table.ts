@@ -1,7 +1,7 @@
 // The report for a terminal.
 import { escapeControls } from "../../../text/escape.ts";
-import { fill, shortened } from "../../../text/fill.ts";
-import { choiceLabel, rateOf, type Report, type Result } from "../results.ts";
+import { fill } from "../../../text/fill.ts";
+import { isSameChoice, rateOf, type Report, type Result } from "../results.ts";
 import { usage, USAGE_LEAD, verdict } from "./verdict.ts";
 import {
   type Column,
@@ -11,12 +11,13 @@ import {
   marksOf,
   notes,
   rank,
+  shortLabel,
   warnings,
   whatWasMeasured,
 } from "./wording.ts";
 
 const [MIN_BAR, MAX_BAR] = [8, 24];
-const LONGEST_LABEL = 28;
+const LONGEST_LABEL = 32;
 /** How many of the optional columns are shown without `all`. */
 const USUAL_COLUMNS = 3;
 
@@ -37,9 +38,9 @@ function aligned(cells: string[], side: "padStart" | "padEnd"): string[] {
   return cells.map((cell) => cell[side](width));
 }
 
-function bestOfEach(results: Result[]): Result[] {
+function bestOfEach({ results, recommendation: { buffer } }: Report): Result[] {
   return results.filter((result) =>
-    result.external || result.change?.beyondNoise ||
+    result.external || result.change?.beyondNoise || (buffer && isSameChoice(result, buffer)) ||
     result === results.find(({ strategy }) => strategy === result.strategy)
   );
 }
@@ -69,7 +70,7 @@ function codeLines(text: string, width: number, joint: string): string[] {
 
 /** The ranking with bars, for a window `width` columns wide. */
 export function formatTable(report: Report, { width, color, all }: TableOptions): string {
-  const results = all ? report.results : bestOfEach(report.results);
+  const results = all ? report.results : bestOfEach(report);
   const paint = (code: string, text: string) => color ? `\x1b[${code}m${text}\x1b[0m` : text;
   const cellsOf = ({ title, cell }: Column) => aligned([title, ...results.map(cell)], "padStart");
   const widthOf = (grid: string[][]) => grid.reduce((sum, cells) => sum + cells[0].length + 2, 0);
@@ -81,7 +82,7 @@ export function formatTable(report: Report, { width, color, all }: TableOptions)
     "strategy",
     ...results.map((result) => {
       const marks = marksOf(result, report);
-      return shortened(escapeControls(choiceLabel(result)), labelRoom - marks.length) + marks;
+      return shortLabel(result, labelRoom - marks.length) + marks;
     }),
   ], "padEnd");
   const room = () => width - widthOf([ranks, labels, ...right]);

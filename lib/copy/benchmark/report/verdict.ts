@@ -1,10 +1,13 @@
 // The sentences that say what to use.
 import { formatBytes, plural } from "../../../text/units.ts";
 import { AUTO } from "../candidates.ts";
+import { NEVER_CLONING } from "../environment.ts";
 import { amountOf, type Choice, choiceLabel, isSameChoice, type Report, type Result } from "../results.ts";
 import { formatMs, formatSpeed, hasEnoughRuns } from "./wording.ts";
 
 export const USAGE_LEAD = "From a shell, or from a script:";
+
+const MAY_NOT_HOLD = "That may not hold for the whole; raise --time to see.";
 
 function resultOf(choice: Choice, { results }: Report): Result {
   return results.find((result) => isSameChoice(result, choice))!;
@@ -15,9 +18,13 @@ function isOnWhole({ results: [first], settings }: Report): boolean {
 }
 
 /** What `--strategy` and `--reflink=never` take away from the plain copier. */
-function price(flags: string): string {
-  if (flags.includes("--strategy")) return " It may give up clones, and fill the holes of sparse files.";
-  return flags.includes("--reflink=never") ? " It gives up clones." : "";
+function price(flags: string, { environment }: Report): string {
+  const losses = [
+    flags.includes("--strategy") && "fill the holes of sparse files",
+    /--strategy|--reflink/.test(flags) && !NEVER_CLONING.includes(environment.fileSystem ?? "") &&
+    "give up clones",
+  ].filter(Boolean);
+  return losses.length > 0 ? ` It may ${losses.join(", and ")}.` : "";
 }
 
 function onFlags(report: Report): string[] {
@@ -25,9 +32,15 @@ function onFlags(report: Report): string[] {
   const auto = report.results.find(({ strategy, apart }) => strategy === AUTO && !apart);
   if (!auto) return [];
   if (!hasEnoughRuns(auto)) return ["There were too few runs to tell whether any flag beats plain bl-copy."];
+  if (report.results.every((it) => it === auto || it.external)) {
+    return ["No flag was raced against plain bl-copy."];
+  }
   if (!faster) {
+    const outcome = `no flag beat plain bl-copy (${formatSpeed(auto)}) by enough to matter`;
     return [
-      `There is nothing to set: no flag beat plain bl-copy (${formatSpeed(auto)}) by enough to matter.`,
+      isOnWhole(report)
+        ? `There is nothing to set: ${outcome}.`
+        : `On this part, ${outcome}. ${MAY_NOT_HOLD}`,
     ];
   }
   const { medianMs } = resultOf(faster, report);
@@ -36,8 +49,12 @@ function onFlags(report: Report): string[] {
     formatMs(auto.medianMs)
   })`;
   return isOnWhole(report)
-    ? [`Use ${faster.flags}: it saves ${gain}.${price(faster.flags)}`]
-    : [`On this part, ${faster.flags} saved ${gain}. That may not hold for the whole; raise --time to see.`];
+    ? [
+      `Use ${faster.flags}, the row '${choiceLabel(faster)}': it saves ${gain}.${
+        price(faster.flags, report)
+      }`,
+    ]
+    : [`On this part, ${faster.flags} saved ${gain}. ${MAY_NOT_HOLD}`];
 }
 
 function onPrograms(report: Report): string[] {
@@ -66,7 +83,7 @@ function onFastest(report: Report): string[] {
   }
   if (first.mayBeClone) lines.push("That may be a clone, which shares the source's blocks and writes none.");
   if (copy) lines.push(`Fastest real copy: ${choiceLabel(copy)}, at ${formatSpeed(resultOf(copy, report))}.`);
-  if (buffer) {
+  if (buffer && results.filter(({ strategy, apart }) => strategy === buffer.strategy && !apart).length > 1) {
     const [size, speed] = [formatBytes(buffer.bufferSize!), formatSpeed(resultOf(buffer, report))];
     lines.push(`For a loop of your own, a buffer of ${size} is enough (${buffer.strategy}, at ${speed}).`);
   }

@@ -1,5 +1,8 @@
 // The sentences and columns that every readable format shares.
+import { MIB } from "../../../base/bytes.ts";
 import { formatBytes, formatRate, plural } from "../../../text/units.ts";
+import { escapeControls } from "../../../text/escape.ts";
+import { shortened } from "../../../text/fill.ts";
 import { STRATEGIES } from "../../strategies.ts";
 import { amountOf, type Choice, choiceLabel, rateOf, type Report, type Result } from "../results.ts";
 import { ENOUGH_RUNS } from "../statistics.ts";
@@ -15,8 +18,11 @@ export function formatMs(ms: number): string {
   return ms >= 100 ? ms.toFixed(0) : ms.toPrecision(3);
 }
 
-export function formatSpeed({ filesPerSecond, bytesPerSecond }: Result): string {
-  return filesPerSecond ? `${Math.round(filesPerSecond)} files/s` : formatRate(bytesPerSecond);
+/** A folder of large files is measured by its bytes. */
+export function formatSpeed({ files = 0, bytes, filesPerSecond, bytesPerSecond }: Result): string {
+  return filesPerSecond && bytes < files * MIB
+    ? `${Math.round(filesPerSecond)} files/s`
+    : formatRate(bytesPerSecond);
 }
 
 function changeCell({ change }: Result): string {
@@ -33,6 +39,12 @@ export function marksOf(result: Result, { results }: Report): string {
   const made = mayBeClone ? "clone?" : outcome;
   const isShorter = amountOf(result) < amountOf(results[0]);
   return (made === "copy" ? "" : ` (${made})`) + (isShorter ? " *" : "");
+}
+
+/** A name in `room` columns. Of a command, the operands go first. */
+export function shortLabel(result: Result, room: number): string {
+  const label = escapeControls(choiceLabel(result));
+  return shortened(label.length > room ? label.replace(/ \{src\} \{dst\}$/, "") : label, room);
 }
 
 export function markedLabel(result: Result, report: Report): string {
@@ -63,6 +75,9 @@ export function descriptionOf({ strategy, external }: Result): string | undefine
   return external ? undefined : DESCRIPTIONS.get(strategy);
 }
 
+/** A run or two cannot show a smaller difference. */
+const CLEARLY_FASTER = 1.25;
+
 function headingOf(result: Result, { results }: Report): string | undefined {
   switch (result.apart) {
     case "source":
@@ -70,7 +85,7 @@ function headingOf(result: Result, { results }: Report): string | undefined {
     case "link":
       return "Not ranked, since links copy nothing";
     case "dropped":
-      return results.every((other) => other.apart || rateOf(other) > rateOf(result))
+      return results.every((other) => other.apart || rateOf(other) > rateOf(result) * CLEARLY_FASTER)
         ? "Not raced, since they were slower in a short trial"
         : "Not raced, to save time after a short trial";
   }
@@ -138,7 +153,7 @@ export function whatWasMeasured(report: Report): string[] {
       plural(cores, "core")
     }.`,
     `Each copy reads ${reads} and writes ${writes}.`,
-    ...isPart ? ["There was no time to race on all of it; --time allows more."] : [],
+    ...isPart ? ["It raced on a part, to be sure of ending in time; --time allows more."] : [],
   ];
 }
 
@@ -158,10 +173,17 @@ export function notes(report: Report, shown: Result[] = report.results): string[
       (it) => amountOf(it) < amountOf(report.results[0]),
       "* ran on a smaller part, so its figures are only a guide.",
     ),
-    ...any((it) => it.change, "The change is in speed, against --compare; 'same' is within noise."),
+    ...any(
+      (it) => it.change,
+      "The change is in speed, against --compare; 'same' is within noise, and – means that the two runs did not race on the same amount.",
+    ),
     ...[...skips].map(([reason, choices]) => `Left out ${listed(choices)}: ${reason}.`),
     ...report.failures.map((failure) => `Failed: ${choiceLabel(failure)}: ${failure.error}`),
   ];
+}
+
+function bySetting(a: Choice, b: Choice): number {
+  return (a.bufferSize ?? a.jobs ?? 0) - (b.bufferSize ?? b.jobs ?? 0);
 }
 
 /** Each strategy once, with its settings. */
@@ -169,7 +191,9 @@ function listed(choices: Choice[]): string {
   return [...Map.groupBy(choices, ({ strategy }) => strategy)].map(([strategy, kin]) =>
     kin.length === 1
       ? choiceLabel(kin[0])
-      : `${strategy} (${kin.map((it) => choiceLabel(it).slice(strategy.length + 1)).join(", ")})`
+      : `${strategy} (${
+        kin.toSorted(bySetting).map((it) => choiceLabel(it).slice(strategy.length + 1)).join(", ")
+      })`
   ).join(", ");
 }
 

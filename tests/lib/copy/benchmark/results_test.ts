@@ -139,6 +139,8 @@ Deno.test("a flag is advised only where it beats the plain copier, by enough, on
   const part = report([["auto", null, around(300)], ["sendfile", null, around(210)]], undefined, {}, 2 ** 30);
   assertEquals(part.recommendation.command, "bl-copy SOURCE TARGET");
   assertMatch(tableOf(part), /On this part, --strategy sendfile saved 30%/);
+  const tie = report([["auto", null, around(300)], ["sendfile", null, around(300)]], undefined, {}, 2 ** 30);
+  assertMatch(tableOf(tie), /On this part, no flag beat/);
 });
 
 Deno.test("programs are judged against the advised command, and not against a function", () => {
@@ -169,7 +171,10 @@ Deno.test("property: ranks never go back, 'slower' is slower than all who are ra
     const timeOf = (name) => found.results.find((it) => it.strategy === name).medianMs;
     const slowestRanked = Math.max(...upTo(5).map((number) => timeOf(`c${number}`)));
     const calledSlower = /were slower.*((\n +c\d.*)+)/.exec(table)?.[1].match(/c\d/g) ?? [];
-    assertEquals(calledSlower.sort(), ["c6", "c7", "c8"].filter((name) => timeOf(name) > slowestRanked));
+    assertEquals(
+      calledSlower.sort(),
+      ["c6", "c7", "c8"].filter((name) => timeOf(name) > slowestRanked * 1.25),
+    );
     for (const line of table.match(/^ +c[678].*/gm)) assertMatch(line, /\/s +[12] +[\d.]+ +– /);
   }
 });
