@@ -90,8 +90,10 @@ export const VERDICTS = {
     ];
   },
   "verdict: a command with 30% more work is called slower": () => {
-    const doing = (bytes) => `sh -c 'cat "$0" > "$1"; head -c ${bytes} "$0" | cksum' {src} {dst}`;
-    const [plain, slower] = [doing("32M"), doing("48M")];
+    // In proportion, since the race may be on a part of the file.
+    const doing = (quarters) =>
+      `sh -c 'cat "$0" > "$1"; head -c $(($(stat -c%s "$0") * ${quarters} / 4)) "$0" | cksum' {src} {dst}`;
+    const [plain, slower] = [doing(2), doing(3)];
     const ratios = [];
     const found = howOften(() => {
       const results = programsOf(

@@ -75,11 +75,14 @@ class Benchmark {
     const affordableMs = (pilotEnd - this.#start) / this.#trials.length / (PILOT_RUNS + 1) / 2;
     const first = await this.#runner.run(reference, Math.min(leastAmount, this.#whole));
     if (performance.now() > pilotEnd) return first;
+    let costPerUnit = Infinity;
     for (let amount = leastAmount;; amount *= 2) {
       const run = await this.#runner.run(reference, Math.min(amount, this.#whole));
-      const isAffordable = 2 * run.costMs < affordableMs &&
-        2 * run.portion.makeMs < affordableMs * this.#trials.length;
-      if (amount >= this.#whole || !isAffordable) return run;
+      // The best so far, so that one stall does not keep the sample small.
+      costPerUnit = Math.min(costPerUnit, run.costMs / amount);
+      const isDoubleAffordable = 2 * amount * costPerUnit < affordableMs &&
+        2 * run.portion.makeMs < affordableMs * this.#trials.length && performance.now() < pilotEnd;
+      if (amount >= this.#whole || !isDoubleAffordable) return run;
     }
   }
 

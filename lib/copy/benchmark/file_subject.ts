@@ -14,7 +14,7 @@ import { strategyCandidate } from "./candidates.ts";
 import type { Portion, Subject } from "./subject.ts";
 
 /** Up to this size, every run is compared in full. */
-const CHEAP_TO_CHECK = 8 * MIB;
+const CHEAP_TO_CHECK = MIB;
 const [SAMPLES, SAMPLE_SIZE] = [64, 16 * KIB];
 
 export class FileSubject implements Subject {

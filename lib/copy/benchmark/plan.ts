@@ -25,7 +25,7 @@ export interface PlanOptions {
 }
 
 /** A candidate that takes this many times as long as the best in the pilot has lost. */
-const CLEAR_LOSS = 2;
+const CLEAR_LOSS = 3;
 /** Rather than race fewer rivals than this on the whole source, race on a part. */
 const LEAST_RIVALS = 4;
 /** With this many rounds, a candidate that is 30% slower is found in nine races of ten. */
