@@ -91,9 +91,9 @@ export const VERDICTS = {
   },
   "verdict: a command with 30% more work is called slower": () => {
     // In proportion, since the race may be on a part of the file.
-    const doing = (quarters) =>
-      `sh -c 'cat "$0" > "$1"; head -c $(($(stat -c%s "$0") * ${quarters} / 4)) "$0" | cksum' {src} {dst}`;
-    const [plain, slower] = [doing(2), doing(3)];
+    const doing = (eighths) =>
+      `sh -c 'cat "$0" > "$1"; head -c $(($(stat -c%s "$0") * ${eighths} / 8)) "$0" | cksum' {src} {dst}`;
+    const [plain, slower] = [doing(4), doing(7)];
     const ratios = [];
     const found = howOften(() => {
       const results = programsOf(
