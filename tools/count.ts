@@ -18,9 +18,9 @@ import {
 } from "@byteline/byteline/cli";
 import {
   countInFiles,
-  JOBS_OPTION,
   listCommonest,
   mergeSaved,
+  SCAN_OPTIONS,
   WALK_OPTIONS,
   wordsIn,
 } from "../lib/tools/count/count_files.ts";
@@ -56,8 +56,9 @@ export const tool = defineTool({
     merge: { group: "output", help: "add up results saved with --total --json" },
     json: { help: "print JSON" },
     ...WALK_OPTIONS,
+    quiet: { short: "qs", help: "say nothing of what was guessed or left compressed in directories" },
     ...TEXT_OPTIONS,
-    ...JOBS_OPTION,
+    ...SCAN_OPTIONS,
   },
   examples: [
     ["The lines that hold either word", "bl-count --hits fixtures/text.txt ferry rail"],

@@ -16,7 +16,7 @@ import {
   UsageError,
   values,
 } from "@byteline/byteline/cli";
-import { configOf, JOBS_OPTION, searchFiles, WALK_OPTIONS } from "../lib/tools/grep/search_files.ts";
+import { configOf, SCAN_OPTIONS, searchFiles, WALK_OPTIONS } from "../lib/tools/grep/search_files.ts";
 
 export const tool = defineTool({
   name: "grep",
@@ -31,7 +31,7 @@ export const tool = defineTool({
     basicRegexp: { short: "G", group: "syntax", help: "basic regular expressions (the default)" },
     extendedRegexp: { short: "E", group: "syntax", help: "extended regular expressions" },
     fixedStrings: { short: "F", group: "syntax", help: "plain strings" },
-    perlRegexp: { short: "P", group: "syntax", help: "JavaScript's regular expressions" },
+    perlRegexp: { short: "P", group: "syntax", help: "Perl's regular expressions" },
     regexp: { short: "e", value: "PATTERN", repeat: true, help: "search for PATTERN" },
     file: { short: "f", value: "FILE", repeat: true, help: "take patterns from FILE, one a line" },
     ignoreCase: { short: "i", help: "ignore case" },
@@ -54,7 +54,10 @@ export const tool = defineTool({
     },
     onlyMatching: { short: "o", help: "print only the matches" },
     quiet: { short: "q", alias: "silent", help: "print nothing, and stop at the first selected line" },
-    noMessages: { short: "s", help: "say nothing of files that cannot be read" },
+    noMessages: {
+      short: "s",
+      help: "say nothing of files that cannot be read, or of guesses in directories",
+    },
     maxCount: {
       short: "m",
       value: "N",
@@ -130,7 +133,7 @@ export const tool = defineTool({
     binary: { short: "U", help: "change nothing, as in GNU grep on Unix" },
     nullData: { short: "z", help: "lines end with NUL" },
     ...TEXT_OPTIONS,
-    ...JOBS_OPTION,
+    ...SCAN_OPTIONS,
   },
   examples: [
     ["Find a word in UTF-16 and in Windows-1252", "bl-grep -n café fixtures/notepad.txt fixtures/legacy.txt"],
@@ -143,7 +146,8 @@ export const tool = defineTool({
     "The CR of a CRLF is no part of the line, unless a pattern holds a CR, as `\\r`, `[\\r\\n]`, `[^\\r]` and `[\\0-\\x1f]` do in `-P`, and `\\s`, `.` and `[^\\0-\\x1f]` do not. A printed line keeps it.",
     "Invalid UTF-8 does not make a file binary: such a line is read, and printed, as Windows-1252 turned into UTF-8.",
     "A NUL after the first 96 KiB makes a file binary from its own line on, where GNU goes by its read buffer.",
-    "`-P` is JavaScript's syntax with the `u` flag, not Perl's: no `\\K`, and `(?i:…)` in place of `(?i)`.",
+    "`-P` refuses recursion, conditionals, branch resets, verbs such as `(*SKIP)`, `\\G`, `\\X` and `\\C` by name. It also takes JavaScript's `\\uXXXX`, `[^]` and lookbehind of any length.",
+    "In `-P`, `\\s` takes in Unicode's spaces, `\\v` is the vertical tab alone, `-i` folds `\\p{Lu}` and its like too, and a round of a repeated group that matches nothing is passed over.",
     "`-P` takes several patterns, and the first that matches wins, as in `A|B`.",
     "Within the groups of an alternative that has a back-reference, the first choice that matches wins instead of the longest, and a group that took no part matches the empty string.",
     "With `-i`, an ASCII letter in a pattern matches only ASCII: `s` does not match `ſ`.",

@@ -8,7 +8,7 @@
  * @module
  */
 import { defineTool, type Given, type Options, run, TEXT_OPTIONS, UsageError } from "@byteline/byteline/cli";
-import { countFiles, JOBS_OPTION, WALK_OPTIONS } from "../lib/tools/wc/count_files.ts";
+import { countFiles, SCAN_OPTIONS, WALK_OPTIONS } from "../lib/tools/wc/count_files.ts";
 
 export const tool = defineTool({
   name: "wc",
@@ -26,9 +26,10 @@ export const tool = defineTool({
     json: { help: "print JSON" },
     files0From: { value: "FILE", help: "read the names, each ended by NUL, from FILE" },
     ...WALK_OPTIONS,
+    quiet: { short: "qs", help: "say nothing of what was guessed or left compressed in directories" },
     encoding: TEXT_OPTIONS.encoding,
     raw: TEXT_OPTIONS.raw,
-    ...JOBS_OPTION,
+    ...SCAN_OPTIONS,
   },
   examples: [
     ["Count a UTF-16 file", "bl-wc -lwm fixtures/notepad.txt"],

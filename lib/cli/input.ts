@@ -7,8 +7,8 @@ import { fail, program, stdout, warn } from "./output.ts";
 const notesByLabel = new Map<string, Notes>();
 
 /** A file gets each note once, however often it is opened. */
-export function notesOn(label: string): Notes {
-  if (!notesByLabel.has(label)) notesByLabel.set(label, new Notes(label, warn));
+export function notesOn(label: string, onNote: (note: string) => void = warn): Notes {
+  if (!notesByLabel.has(label)) notesByLabel.set(label, new Notes(label, onNote));
   return notesByLabel.get(label)!;
 }
 

@@ -9,8 +9,10 @@ import { decompresses, type Entry, LoopError } from "../scan/walk.ts";
 import { integer } from "../text/values.ts";
 import { Input, notesOn } from "./input.ts";
 import { fail, stdout, warn } from "./output.ts";
+import { type NoteFlags, NOTES_OPTION, WalkNotes } from "./walk_notes.ts";
 
-export const JOBS_OPTION = {
+export const SCAN_OPTIONS = {
+  ...NOTES_OPTION,
   jobs: {
     short: "j",
     value: "N",
@@ -20,7 +22,10 @@ export const JOBS_OPTION = {
 } as const;
 
 export interface ScanOptions<Config, S extends Summary>
-  extends Pick<Schedule<Config, S>, keyof PoolOptions<Config> | "scanner" | "merge" | "onFile"> {
+  extends Pick<Schedule<Config, S>, keyof PoolOptions<Config> | "scanner" | "merge"> {
+  /** Gets each file's summary, and gives true to end the whole run. */
+  onFile(name: string, summary: S): boolean | void;
+  noteFlags: NoteFlags;
   /** The scanner prints as it reads, so a file that stdout goes to is refused. */
   prints: boolean;
   passesArchives?: InputOptions["passesArchives"];
@@ -34,27 +39,34 @@ export function reportProblem(problem: FileError): void {
   else fail(problem);
 }
 
-export function scanEntries<Config extends ScanConfig, S extends Summary>(
+export async function scanEntries<Config extends ScanConfig, S extends Summary>(
   entries: Iterable<Entry>,
   options: ScanOptions<Config, S>,
 ): Promise<void> {
   const { prints, onProblem = reportProblem } = options;
-  return scanInOrder(entries, {
+  const walkNotes = new WalkNotes(options.noteFlags);
+  const notesOf = ({ name, walked }: Entry) =>
+    notesOn(labelOf(name), walked ? (note) => walkNotes.addGuess(name, note) : undefined);
+  await scanInOrder(entries, {
     ...options,
     writer: stdout,
     output: prints ? redirectedFile(1) : undefined,
     open(entry) {
       if (prints) stdout.refuseIfSame(entry.name);
+      // The input finds these by its name.
+      notesOf(entry);
       return new Input(entry.name, {
         decompress: decompresses(entry, options.config),
         passesArchives: options.passesArchives,
       });
     },
-    detectorFor: (name) => notesOn(labelOf(name)).detector(),
-    onFile(name, summary) {
-      if (summary.usedFallback) notesOn(labelOf(name)).fallback();
-      return options.onFile(name, summary);
+    detectorFor: (entry) => notesOf(entry).detector(),
+    onCompressed: (name) => options.config.raw || walkNotes.addCompressed(name),
+    onFile(entry, summary) {
+      if (summary.usedFallback) notesOf(entry).fallback();
+      return options.onFile(entry.name, summary);
     },
     onFailure: (name, error) => onProblem(blame(labelOf(name), error)),
   });
+  walkNotes.sumUp();
 }

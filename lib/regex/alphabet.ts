@@ -16,7 +16,22 @@ export interface CharacterClass {
 /** The source of a set that surely has no member above ASCII. */
 const ASCII_SET = /^(?!\[\^)(?:\\u\{[0-7]?[\da-f]\}|\\[^psuxDPSW]|[ -[\]-~])*$/;
 
+/** A long list of patterns has the same few classes again and again. */
+const known = {
+  folded: new Map<number | string, CharacterClass>(),
+  exact: new Map<number | string, CharacterClass>(),
+};
+const MOST_KNOWN = 10_000;
+
 export function classOf(node: Node & { type: "character" | "set" }): CharacterClass {
+  const classes = node.foldCase ? known.folded : known.exact;
+  const key = node.type === "character" ? node.code : node.source;
+  if (classes.size > MOST_KNOWN) classes.clear();
+  if (!classes.has(key)) classes.set(key, newClass(node));
+  return classes.get(key)!;
+}
+
+function newClass(node: Node & { type: "character" | "set" }): CharacterClass {
   if (node.type === "character") {
     const codes = node.foldCase ? caseVariants(node.code) : [node.code];
     return {

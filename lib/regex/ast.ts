@@ -44,6 +44,11 @@ export function needsBacktracking(root: Node): boolean {
   return someNode(root, ({ type }) => type === "lookaround" || type === "reference");
 }
 
+/** `\K` is an empty group, at which the match that is shown starts. */
+export function isMatchStart(node: Node): boolean {
+  return node.type === "group" && node.opening.startsWith("(?<k");
+}
+
 export function someNode(node: Node, test: (node: Node) => boolean): boolean {
   if (test(node)) return true;
   return "items" in node

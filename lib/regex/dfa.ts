@@ -236,8 +236,11 @@ export class Dfa {
       if (this.#visited[at] === this.#visit) continue;
       this.#visited[at] = this.#visit;
       const instruction = this.#nfa.instructions[at];
-      if (instruction.op === "fork") stack.push(instruction.other, instruction.next);
-      else if (instruction.op !== "assert") reached.push(instruction);
+      if (instruction.op === "fork") {
+        for (let index = instruction.targets.length - 1; index >= 0; index--) {
+          stack.push(instruction.targets[index]);
+        }
+      } else if (instruction.op !== "assert") reached.push(instruction);
       else if (instruction.holds(behind, ahead)) stack.push(instruction.next);
     }
     return reached;

@@ -10,7 +10,8 @@ import { Dfa } from "./dfa.ts";
 import { compileNfa } from "./nfa.ts";
 import { escapeCode } from "./parser.ts";
 
-export type Span = [start: number, end: number];
+/** `shownFrom` is the place of a `\K`. */
+export type Span = [start: number, end: number, shownFrom?: number];
 
 /** Gives the first match, which may be empty, that starts at or after a position. Positions only grow. */
 export type Search = (from: number) => Span | undefined;
@@ -61,9 +62,11 @@ export class AutomatonEngine implements Engine {
   constructor({ items, ranks }: Ranked<Node>, { extent, firstWins }: EngineOptions) {
     this.#node = bounded({ type: "choice", items }, extent);
     this.#ranks = ranks;
-    const nfa = compileNfa([this.#node], false);
+    const nfa = compileNfa([this.#node]);
     this.#anywhere = new Dfa(nfa, { unanchored: true });
-    const ranked = firstWins ? compileNfa(items.map((item) => bounded(item, extent)), false) : nfa;
+    const ranked = firstWins
+      ? compileNfa(items.map((item) => bounded(item, extent)), { keepsOrder: true })
+      : nfa;
     this.#anchored = new Dfa(ranked, { firstWins });
   }
 
@@ -74,7 +77,7 @@ export class AutomatonEngine implements Engine {
   search(bytes: Uint8Array, start: number, end: number, needsEmpty: boolean): Search {
     if (this.#starts.length <= end - start) this.#starts = new Uint8Array(end - start + 1024);
     const [starts, anchored] = [this.#starts, this.#anchored];
-    this.#backwards ??= new Dfa(compileNfa([this.#node], true), { unanchored: true });
+    this.#backwards ??= new Dfa(compileNfa([this.#node], { backwards: true }), { unanchored: true });
     this.#backwards.markStarts(bytes, start, end, starts);
     anchored.beginLine(end - start);
     return (from) => {
@@ -155,19 +158,21 @@ export class LiteralEngine implements Engine {
   }
 }
 
-/** V8's own engine, for back-references and lookaround. It can take exponential time. */
+/** V8's own engine, for back-references, lookaround and `\K`. It can take exponential time. */
 export class BacktrackingEngine implements Engine {
   readonly #pattern: RegExp;
   readonly #rank: number;
   readonly #decode: (bytes: Uint8Array) => string;
-  readonly #lengthOf: (text: string) => number;
+  /** The names of the groups that stand for `\K`, in order. */
+  readonly #startGroups: string[];
 
   /** With `byBytes`, each byte is the character with its number. */
   constructor(node: Node, rank: number, { extent }: EngineOptions, byBytes: boolean) {
-    this.#pattern = new RegExp(sourceOf(bounded(node, extent)), "gu");
+    const source = sourceOf(bounded(node, extent));
+    this.#startGroups = source.match(/(?<=\(\?<)k\d+/g) ?? [];
+    this.#pattern = new RegExp(source, this.#startGroups.length > 0 ? "dgu" : "gu");
     this.#rank = rank;
     this.#decode = byBytes ? decodeBytes : decodeLossless;
-    this.#lengthOf = (text) => byBytes ? text.length : encodeLossless(text).length;
   }
 
   matches(bytes: Uint8Array, start: number, end: number): boolean {
@@ -176,18 +181,28 @@ export class BacktrackingEngine implements Engine {
 
   search(bytes: Uint8Array, start: number, end: number): Search {
     const text = this.#decode(bytes.subarray(start, end));
+    const isNarrow = text.length === end - start;
+    const unitsIn = (from: number, to: number) =>
+      isNarrow ? to - from : this.#decode(bytes.subarray(from, to)).length;
+    const bytesIn = (from: number, to: number) =>
+      isNarrow ? to - from : encodeLossless(text.slice(from, to)).length;
     // Each search most often goes on from the end of the last match, whose index is known.
     let [index, at] = [0, start];
     return (first) => {
-      if (first > at) index += this.#decode(bytes.subarray(at, first)).length;
-      if (first < at) index -= this.#decode(bytes.subarray(first, at)).length;
+      index += first >= at ? unitsIn(at, first) : -unitsIn(first, at);
       at = first;
       const match = this.#find(text, index);
       if (!match) return undefined;
-      const from = at + this.#lengthOf(text.slice(index, match.index));
+      const from = at + bytesIn(index, match.index);
       index = match.index + match[0].length;
-      at = from + this.#lengthOf(match[0]);
-      return [from, at];
+      at = from + bytesIn(match.index, index);
+      if (!match.indices) return [from, at];
+      // The last that it has passed counts.
+      const shown = this.#startGroups.reduce(
+        (last, name) => match.indices!.groups![name]?.[0] ?? last,
+        match.index,
+      );
+      return [from, at, at - bytesIn(shown, index)];
     };
   }
 

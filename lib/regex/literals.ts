@@ -19,11 +19,13 @@ export function requiredLiterals(node: Node): string[] | undefined {
 }
 
 /** The one string that a pattern is, where it is nothing more and the kernels can match it alone. */
-export function plainText(node: Node): string | undefined {
+export function plainText(node: Node, foldCase: boolean): string | undefined {
   if (node.type !== "sequence" || node.items.length === 0) return undefined;
   let text = "";
   for (const item of node.items) {
-    if (item.type !== "character" || spellings(item).length > 1) return undefined;
+    if (item.type !== "character" || item.foldCase !== foldCase || spellings(item).length > 1) {
+      return undefined;
+    }
     text += String.fromCodePoint(item.code);
   }
   return text;
@@ -45,6 +47,8 @@ function literalsOf(node: Node): Literals {
       return exactly([""]);
     case "group":
       return literalsOf(node.item);
+    case "lookaround":
+      return node.opening.endsWith("=") ? { required: literalsOf(node.item).required } : UNKNOWN;
     case "repeat":
       return node.min > 0 ? { required: literalsOf(node.item).required } : UNKNOWN;
     case "choice": {

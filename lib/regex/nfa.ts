@@ -6,8 +6,8 @@ import { ASSERTIONS, type Node } from "./ast.ts";
 export type Instruction =
   | { op: "match"; branch: number }
   | { op: "consume"; accepts(code: number): boolean; next: number }
-  /** `next` is tried before `other`. */
-  | { op: "fork"; next: number; other: number }
+  /** They are tried in their order. */
+  | { op: "fork"; targets: number[] }
   | { op: "assert"; holds(behind: number, ahead: number): boolean; next: number };
 
 export interface Nfa {
@@ -15,22 +15,66 @@ export interface Nfa {
   start: number;
 }
 
+interface Branching {
+  targets: number[];
+  /** By the key of a class. */
+  children?: Map<string, Branching>;
+}
+
 const MAX_STEPS = 2_000_000;
 
-/** Thompson's construction, for a choice of branches. A `backwards` automaton reads the text from right to left. */
-export function compileNfa(branches: Node[], backwards: boolean): Nfa {
+export interface NfaOptions {
+  /** It reads the text from right to left. */
+  backwards?: boolean;
+  /** It matters which alternative matches first. Otherwise those that start alike share their start. */
+  keepsOrder?: boolean;
+}
+
+/** Thompson's construction, for a choice of branches. */
+export function compileNfa(
+  branches: Node[],
+  { backwards = false, keepsOrder = false }: NfaOptions = {},
+): Nfa {
   const instructions: Instruction[] = [];
   const classes = new Map<string, CharacterClass>();
   let steps = 0;
   const add = (instruction: Instruction): number => instructions.push(instruction) - 1;
-  const anyOf = (entries: number[]): number =>
-    entries.reduceRight((other, first) => add({ op: "fork", next: first, other }));
+  const anyOf = (targets: number[]): number => add({ op: "fork", targets });
+
+  function consume(wanted: CharacterClass, next: number): number {
+    if (!classes.has(wanted.key)) classes.set(wanted.key, wanted);
+    return add({ op: "consume", accepts: classes.get(wanted.key)!.accepts, next });
+  }
+
+  /** A choice as a trie, so that a state holds a few threads, and not one for each of thousands of alternatives. */
+  function sharingStarts(alternatives: Node[], next: number): number {
+    const root: Branching = { targets: [] };
+    for (const alternative of alternatives) {
+      const inOrder = alternative.type === "sequence" ? alternative.items : [alternative];
+      const items = backwards ? inOrder.toReversed() : inOrder;
+      let here = root;
+      let shared = 0;
+      for (const item of items) {
+        if (item.type !== "character" && item.type !== "set") break;
+        const wanted = classOf(item);
+        here.children ??= new Map();
+        if (!here.children.has(wanted.key)) {
+          const child = { targets: [] };
+          here.children.set(wanted.key, child);
+          here.targets.push(consume(wanted, anyOf(child.targets)));
+        }
+        here = here.children.get(wanted.key)!;
+        shared++;
+      }
+      here.targets.push(items.slice(shared).reduceRight((entry, item) => compile(item, entry), next));
+    }
+    return anyOf(root.targets);
+  }
 
   function repeat({ item, min, max, lazy }: Node & { type: "repeat" }, next: number): number {
     const fork = (again: number): Instruction => ({
       op: "fork",
-      next: lazy ? next : again,
-      other: lazy ? again : next,
+      targets: lazy ? [next, again] : [again, next],
     });
     let entry = next;
     if (max === Infinity) {
@@ -46,11 +90,8 @@ export function compileNfa(branches: Node[], backwards: boolean): Nfa {
     if (++steps > MAX_STEPS) throw new ParseError("the pattern is too large");
     switch (node.type) {
       case "character":
-      case "set": {
-        const wanted = classOf(node);
-        if (!classes.has(wanted.key)) classes.set(wanted.key, wanted);
-        return add({ op: "consume", accepts: classes.get(wanted.key)!.accepts, next });
-      }
+      case "set":
+        return consume(classOf(node), next);
       case "assertion": {
         const test: (before: number, after: number) => boolean = ASSERTIONS[node.test];
         return add({ op: "assert", holds: backwards ? (behind, ahead) => test(ahead, behind) : test, next });
@@ -61,7 +102,9 @@ export function compileNfa(branches: Node[], backwards: boolean): Nfa {
           next,
         );
       case "choice":
-        return anyOf(node.items.map((item) => compile(item, next)));
+        return keepsOrder
+          ? anyOf(node.items.map((item) => compile(item, next)))
+          : sharingStarts(node.items, next);
       case "group":
         return compile(node.item, next);
       case "repeat":

@@ -4,7 +4,7 @@ import { causeOf, ParseError } from "../base/errors.ts";
 import { encodeLossless } from "../base/lossless.ts";
 import { byteLength, codeAt } from "../base/utf8.ts";
 import { isAscii } from "../text/characters.ts";
-import { needsBacktracking, type Node, someNode } from "./ast.ts";
+import { isMatchStart, needsBacktracking, type Node, someNode } from "./ast.ts";
 import { classesIn } from "./bit_parallel.ts";
 import {
   AutomatonEngine,
@@ -17,16 +17,18 @@ import {
   type Ranked,
   type Span,
 } from "./engines.ts";
-import { checkedSource, JavaScriptParser, namesHighBytes } from "./javascript.ts";
 import { plainText, requiredLiterals } from "./literals.ts";
+import { namesHighBytes, PerlParser } from "./perl.ts";
 import { PosixParser } from "./posix.ts";
 
 export interface PatternOptions {
-  syntax: "basic" | "extended" | "fixed" | "javascript";
+  syntax: "basic" | "extended" | "fixed" | "perl";
   foldCase: boolean;
   extent: Extent;
   /** The text is bytes, so `\x80` and above are bytes too. */
   raw?: boolean;
+  /** The byte that ends lines, where that is not LF. */
+  delimiter?: number;
 }
 
 /** A tree takes a hundred times the memory of its pattern. */
@@ -46,6 +48,8 @@ export class PatternSet {
   readonly seeksCr: boolean;
   /** All of the patterns as one tree, where they are few and need no backtracking. */
   readonly node?: Node;
+  /** How many bytes of each match come before its `\K`. Undefined where that varies. */
+  readonly hiddenLength?: number;
   /** Of the matches that start at one place, that of the first alternative counts. Otherwise the longest does. */
   readonly firstWins: boolean;
   /** Only ASCII can be part of a match, or stand in its way. */
@@ -58,22 +62,25 @@ export class PatternSet {
 
   constructor(patterns: string[], options: PatternOptions) {
     const { syntax, foldCase, extent, raw } = options;
-    const firstWins = this.firstWins = syntax === "javascript";
-    const byBytes = this.#byBytes = !!raw && syntax === "javascript" && patterns.some(namesHighBytes);
+    const firstWins = this.firstWins = syntax === "perl";
+    const byBytes = this.#byBytes = !!raw && syntax === "perl" && patterns.some(namesHighBytes);
     const { plain, regular, irregular } = sortAlternatives(patterns, options, byBytes);
     const trees: Node = { type: "choice", items: [...regular.items, ...irregular.items] };
-    this.literals = byBytes ? undefined : requiredLiterals(trees)?.concat(plain.items);
+    this.literals = byBytes ? undefined : literalsOf(trees, plain.items);
     this.foldsCase = foldCase || someNode(trees, (node) => node.type === "character" && node.foldCase);
     this.seeksCr = plain.items.some((text) => text.includes("\r")) || someNode(trees, namesCr);
     this.areLiterals = trees.items.length === 0;
-    this.isAsciiOnly = irregular.items.length === 0 && extent !== "word" && plain.items.every(isAscii) &&
+    this.isAsciiOnly = !byBytes && !irregular.items.some(needsBacktracking) && extent !== "word" &&
+      plain.items.every(isAscii) &&
       classesIn(trees).every(({ isAsciiOnly }) => isAsciiOnly);
 
     const arePlainFew = plain.items.reduce((sum, text) => sum + text.length, 0) <= MOST_MERGED;
     const merged = arePlainFew ? merge(plain, regular, foldCase) : undefined;
-    if (merged && irregular.items.length === 0) {
-      this.node = bounded({ type: "choice", items: merged.items }, extent);
+    // Which lines match does not depend on a `\K`, nor on the order of the alternatives.
+    if (merged && !byBytes && !irregular.items.some(needsBacktracking)) {
+      this.node = bounded({ type: "choice", items: [...merged.items, ...irregular.items] }, extent);
     }
+    this.hiddenLength = hiddenLengthOf(trees.items, plain.items.length + trees.items.length);
 
     const engineOptions = { foldCase, extent, firstWins };
     const hasAutomaton = regular.items.length > 0;
@@ -125,7 +132,7 @@ export class PatternSet {
       }
       if (!best) return;
       from = best[1];
-      if (best[1] > best[0]) yield best;
+      if (best[1] > (best[2] ?? best[0])) yield best[2] === undefined ? best : [best[2], best[1]];
       else from += this.#byBytes || from === end ? 1 : byteLength(codeAt(bytes, from, end));
     }
   }
@@ -146,6 +153,7 @@ function sortAlternatives(patterns: string[], options: PatternOptions, byBytes: 
   const irregular: Ranked<Node> = { items: [], ranks: [] };
   let rank = 0;
   let parsed = 0;
+  const seen = new Set<string>();
 
   function add<T>({ items, ranks }: Ranked<T>, item: T): void {
     items.push(item);
@@ -160,23 +168,41 @@ function sortAlternatives(patterns: string[], options: PatternOptions, byBytes: 
       add(plain, pattern);
       continue;
     }
+    if (seen.has(pattern)) continue;
+    seen.add(pattern);
     parsed += pattern.length;
     if (parsed > MOST_PARSED) {
       throw new ParseError(`the patterns that are not plain strings have over ${MOST_PARSED} characters`);
     }
     const node = parse(byBytes ? decodeBytes(encodeLossless(pattern)) : pattern, options);
-    // JavaScript's references go by the groups of the whole pattern, and V8 lets the first alternative win anyway.
-    if (byBytes || (syntax === "javascript" && needsBacktracking(node))) {
+    // Perl's references go by the groups of the whole pattern, and V8 lets the first alternative win anyway.
+    if (byBytes || (syntax === "perl" && (needsBacktracking(node) || someNode(node, isMatchStart)))) {
       add(irregular, node);
       continue;
     }
     for (const alternative of node.type === "choice" ? node.items : [node]) {
-      const text = plainText(alternative);
+      const text = plainText(alternative, foldCase);
       if (text !== undefined) add(plain, text);
       else add(needsBacktracking(alternative) ? irregular : regular, alternative);
     }
   }
   return { plain, regular, irregular };
+}
+
+/** A list of a million strings is not copied without need. */
+function literalsOf(trees: Node, plain: string[]): string[] | undefined {
+  const required = requiredLiterals(trees);
+  return required?.length === 0 ? plain : required?.concat(plain);
+}
+
+function hiddenLengthOf(trees: Node[], alternatives: number): number | undefined {
+  if (!trees.some((tree) => someNode(tree, isMatchStart))) return 0;
+  const [tree] = trees;
+  if (alternatives > 1 || tree.type !== "sequence") return undefined;
+  const length = tree.items.findIndex((item) => item.type !== "character" || item.code >= 0x80);
+  const isFixed = isMatchStart(tree.items[length]) &&
+    !tree.items.slice(length + 1).some((item) => someNode(item, isMatchStart));
+  return isFixed ? length : undefined;
 }
 
 /** All as trees, in order of rank. */
@@ -198,9 +224,9 @@ function sequenceOf(text: string, foldCase: boolean): Node {
   };
 }
 
-function parse(pattern: string, { syntax, foldCase }: PatternOptions): Node {
+function parse(pattern: string, { syntax, foldCase, delimiter }: PatternOptions): Node {
   try {
-    if (syntax === "javascript") return new JavaScriptParser(checkedSource(pattern), foldCase).parse();
+    if (syntax === "perl") return new PerlParser(pattern, foldCase, delimiter === 0).parseAll();
     if (syntax !== "fixed") return new PosixParser(pattern, foldCase, syntax === "extended").parse();
   } catch (error) {
     throw error instanceof ParseError ? new ParseError(`pattern '${pattern}': ${causeOf(error)}`) : error;

@@ -30,8 +30,8 @@ export class SpanTables {
     this.address = arena.reserve(SIZE);
     this.#arena = arena;
     this.#automata = {
-      [BACKWARDS]: new Dfa(compileNfa([node], true), { unanchored: true }),
-      [FORWARDS]: new Dfa(compileNfa([node], false), { firstWins }),
+      [BACKWARDS]: new Dfa(compileNfa([node], { backwards: true }), { unanchored: true }),
+      [FORWARDS]: new Dfa(compileNfa([node], { keepsOrder: firstWins }), { firstWins }),
     };
     this.#classes = [...new Map(classesIn(node).map((it) => [it.key, it])).values()];
     // One by one, each would stop the kernel.

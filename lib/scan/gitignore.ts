@@ -1,10 +1,18 @@
 // What git's ignore files name.
-import ignore, { type Ignore } from "ignore";
 import { onFile } from "../base/errors.ts";
 import { statIfExists } from "../os/file_identity.ts";
 import { files, type FolderEntry } from "../os/files.ts";
-import { exactPath, folderOf, inFolder, isWindows, nameOf, withoutLastSlash } from "../os/paths.ts";
+import {
+  exactPath,
+  folderOf,
+  inFolder,
+  isAbsolute,
+  isWindows,
+  nameOf,
+  withoutLastSlash,
+} from "../os/paths.ts";
 import { readLinesSync } from "../read/read_lines.ts";
+import { IgnoreRules } from "./ignore_rules.ts";
 import type { Ignored } from "./walk.ts";
 
 const IGNORE_FILE = ".gitignore";
@@ -12,17 +20,17 @@ const IGNORE_FILE = ".gitignore";
 /** The rules of one repository, down to one of its folders. */
 class GitIgnored implements Ignored {
   /** All patterns so far, as if the root's own file had them: a deeper file can then undo what a higher one says. */
-  readonly #rules: Ignore;
+  readonly #rules: IgnoreRules;
   /** From the root to this folder, with a last slash. */
   readonly #prefix: string;
 
-  constructor(rules: Ignore = noRules(), prefix = "") {
+  constructor(rules: IgnoreRules, prefix = "") {
     this.#rules = rules;
     this.#prefix = prefix;
   }
 
-  has(name: string, isFolder: boolean): boolean {
-    return name === ".git" || this.#rules.ignores(this.#prefix + name + (isFolder ? "/" : ""));
+  has(name: string, namesFolder: boolean): boolean {
+    return name === ".git" || this.#rules.ignores(this.#prefix + name + (namesFolder ? "/" : ""));
   }
 
   inside(name: string, path: string, children: FolderEntry[]): GitIgnored {
@@ -35,14 +43,14 @@ class GitIgnored implements Ignored {
   /** A folder on the way to an operand is entered whatever the rules say: the user has asked for it. */
   forcedInto(name: string, path: string): GitIgnored {
     const prefix = `${this.#prefix}${name}/`;
-    const rules = noRules().add(this.#rules).add(`!/${escaped(prefix)}`);
+    const rules = this.#rules.followedBy([["", `!/${escaped(prefix)}`]]);
     return new GitIgnored(rules, prefix).withFile(inFolder(path, IGNORE_FILE));
   }
 
   withFile(path: string): GitIgnored {
     const patterns = linesIn(path).filter((line) => !/^(#|!?\/? *$)/.test(line));
     if (patterns.length === 0) return this;
-    const rules = noRules().add(this.#rules).add(patterns.map((pattern) => this.#fromRoot(pattern)));
+    const rules = this.#rules.followedBy(patterns.map((pattern) => [pattern, this.#fromRoot(pattern)]));
     return new GitIgnored(rules, this.#prefix);
   }
 
@@ -52,10 +60,6 @@ class GitIgnored implements Ignored {
     const isAnchored = /\/ *[^ ]/.test(body);
     return `${negation}/${escaped(this.#prefix)}${isAnchored ? body.replace(/^\//, "") : `**/${body}`}`;
   }
-}
-
-function noRules(): Ignore {
-  return ignore({ ignorecase: isWindows(), allowRelativePaths: true });
 }
 
 function escaped(path: string): string {
@@ -69,10 +73,44 @@ function linesIn(path: string): string[] {
   return readLinesSync(file, { lossless: true }).toArray();
 }
 
+/** The folder that a file of git's names, after `label`. */
+function pointedTo(path: string, label = ""): string | undefined {
+  const [line] = linesIn(path);
+  if (!line?.startsWith(label)) return undefined;
+  const target = line.slice(label.length).trimEnd();
+  return isAbsolute(target) ? target : folderOf(path) + target;
+}
+
+/** Where a repository keeps what its worktrees share. In a linked one, or a submodule, `.git` is a file. */
+function commonFolderOf(root: string): string {
+  const git = inFolder(root, ".git");
+  const own = pointedTo(git, "gitdir: ") ?? git;
+  return isFolder(own) ? pointedTo(inFolder(own, "commondir")) ?? own : own;
+}
+
+function isFolder(path: string): boolean {
+  return !!statIfExists(path, files("read").stat)?.isDirectory;
+}
+
+/** `core.ignorecase`, which git sets where a repository is made on a file system that ignores case. */
+function ignoresCase(config: string[]): boolean {
+  let [isInCore, isSet] = [false, false];
+  for (const line of config) {
+    const [, section, rest] = /^\s*(?:\[([^\]]*)\])?\s*([^#;]*)/.exec(line)!;
+    if (section !== undefined) isInCore = section.toLowerCase() === "core";
+    const setting = isInCore && /^ignorecase\s*(?:=\s*"?(\w*)"?\s*)?$/i.exec(rest);
+    if (setting) isSet = !/^(false|no|off|0|)$/i.test(setting[1] ?? "true");
+  }
+  return isSet;
+}
+
 function atRoot(folder: string): GitIgnored {
-  const git = inFolder(folder, ".git");
-  const hasInfo = statIfExists(git, files("read").stat)?.isDirectory;
-  const local = hasInfo ? new GitIgnored().withFile(inFolder(git, "info/exclude")) : new GitIgnored();
+  const common = commonFolderOf(folder);
+  const local = isFolder(common)
+    ? new GitIgnored(new IgnoreRules(ignoresCase(linesIn(inFolder(common, "config"))))).withFile(
+      inFolder(common, "info/exclude"),
+    )
+    : new GitIgnored(new IgnoreRules(isWindows()));
   return local.withFile(inFolder(folder, IGNORE_FILE));
 }
 

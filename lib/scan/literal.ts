@@ -1,5 +1,4 @@
 // Searches for one literal.
-import { MIB } from "../base/bytes.ts";
 import type { Arena } from "../simd/arena.ts";
 import { isAsciiLetter } from "../text/characters.ts";
 
@@ -28,7 +27,6 @@ export class Literal implements Finder {
   readonly #second: number;
 
   constructor(arena: Arena, literal: Uint8Array, foldCase: boolean) {
-    if (literal.length > MIB) throw new RangeError(`too much to search for at once: ${literal.length} bytes`);
     const folds = literal.map((byte) => foldCase && isAsciiLetter(byte) ? 0x20 : 0);
     const bytes = literal.map((byte, index) => byte | folds[index]);
     const rarest = [...bytes.keys()].sort((a, b) => commonness(bytes[a]) - commonness(bytes[b]));

@@ -1,5 +1,4 @@
 // Searches for many literals at once.
-import { KIB, MIB } from "../base/bytes.ts";
 import { encodeLossless } from "../base/lossless.ts";
 import type { Arena } from "../simd/arena.ts";
 import { isAscii, isAsciiLetter, isAsciiWord } from "../text/characters.ts";
@@ -9,16 +8,21 @@ import type { Finder } from "./literal.ts";
 // The table's layout, as lib/simd/assembly/literal_set.ts describes it.
 const FOLDED = 96;
 const IS_WORD = 352;
-const SHIFT = 608;
+const SLOT_COUNT = 608;
 const GRAMS = 612;
 const SIEVE = 616;
 const SIEVE_PLACES = 680;
-const EDGES = 696;
+const NODES = 696;
+const EDGES = 704;
+const NODE_SIZE = 12;
 const [PAIRS_SIZE, HASHES_SIZE] = [2 ** 16, 2 ** 18];
 /** With more literals than this, the nibbles let most of a text through. */
 const FEW = 24;
-/** A node's number has to fit in a key beside a byte. */
-const MAX_SLOT_BITS = 22;
+/** Each takes up to two nodes, and a node's number has to fit in a key beside a byte. */
+const MOST_LITERALS = 2 ** 23 - 1;
+/** A small table can afford to be nearly empty, so that a miss ends at its first slot. */
+const [SLOTS_PER_NODE, SPARE_SLOTS] = [1.3, 4096];
+const MOST_BYTES_PER_UNIT = 3;
 const BATCH = 4096;
 /** The sieve reads this far past a place, and so past the end of the text. */
 const MOST_SIFTED_BYTES = 16;
@@ -41,49 +45,49 @@ export class LiteralSet implements Finder {
     literals: readonly (Uint8Array | string)[],
     { foldCase, wholeWords }: LiteralSetOptions = {},
   ) {
-    // An array for each of many literals would take more memory than the trie.
-    const spelled = new Uint8Array(KIB);
-    const bytesOf = (literal: Uint8Array | string) => {
-      if (typeof literal !== "string") return literal;
-      return literal.length < KIB && isAscii(literal)
-        ? spelled.subarray(0, putText(literal, spelled, 0))
-        : encodeLossless(literal);
-    };
-    const total = literals.reduce(
-      (sum, literal) => sum + (literal.length > MIB ? literal.length : bytesOf(literal).length),
-      0,
-    );
-    if (total > 2 ** MAX_SLOT_BITS * 0.9) {
-      throw new RangeError(`too much to search for at once: ${total} bytes`);
+    if (literals.length > MOST_LITERALS) {
+      throw new RangeError(`too much to search for at once: ${literals.length} strings`);
     }
-    const slotBits = Math.min(
-      MAX_SLOT_BITS,
-      Math.ceil(Math.log2(total * (total < 64 * KIB ? 3 : 1.4) + 256)),
-    );
+    // An array for each of many literals would take more memory than the trie.
+    const spelled = (literal: Uint8Array | string) =>
+      typeof literal === "string" && !isAscii(literal) ? encodeLossless(literal) : literal;
+    // Memory that is never written to costs nothing.
+    const total = literals.reduce((sum, { length }) => sum + length * MOST_BYTES_PER_UNIT, 0);
+    const mostNodes = 2 * literals.length + 1;
+    const slotCount = Math.ceil(mostNodes * SLOTS_PER_NODE) + SPARE_SLOTS;
     this.#arena = arena;
-    this.#table = arena.reserve(EDGES + 8 * 2 ** slotBits);
+    this.#table = arena.reserve(EDGES + 8 * slotCount);
     // The kernel finishes an address before it stops, and every literal may start there.
     this.#hits = arena.reserve(8 * (BATCH + literals.length));
-
+    const [nodes, text] = [arena.reserve(NODE_SIZE * mostNodes), arena.reserve(total)];
     const grams = literals.length > FEW ? arena.reserve(PAIRS_SIZE + HASHES_SIZE) : 0;
-    arena.integers[(this.#table + GRAMS) / 4] = grams;
 
-    const table = arena.bytes.subarray(this.#table);
+    const { bytes, integers, kernels } = arena;
+    integers[(this.#table + GRAMS) / 4] = grams;
+    integers[(this.#table + SLOT_COUNT) / 4] = slotCount;
+    integers[(this.#table + NODES) / 4] = nodes;
+    const table = bytes.subarray(this.#table);
     for (let byte = 0; byte < 256; byte++) {
       table[FOLDED + byte] = foldCase && isAsciiLetter(byte) ? byte | 0x20 : byte;
       table[IS_WORD + byte] = wholeWords && isAsciiWord(byte) ? 1 : 0;
     }
-    arena.integers[(this.#table + SHIFT) / 4] = 32 - slotBits;
-    const edges = arena.integers.subarray((this.#table + EDGES) / 4);
-    for (const [index, literal] of literals.entries()) {
-      let folded = bytesOf(literal);
-      if (foldCase) folded = folded.map((byte) => table[FOLDED + byte]);
-      if (grams) addToGrams(arena.bytes, grams, folded);
+    const few: Uint8Array[] = [];
+    for (let index = 0, at = text; index < literals.length; index++) {
+      const literal = spelled(literals[index]);
+      const end = at + literal.length;
+      if (typeof literal === "string") putText(literal, bytes, at);
+      else bytes.set(literal, at);
+      kernels.addLiteral(this.#table, at, end, index);
+      if (grams) addToGrams(bytes, grams, at, end);
+      else few.push(bytes.subarray(at, end));
       // Literals that share a bucket let each other's nibbles through, so many are grouped by first byte.
-      addToFilter(table, folded, 1 << (literals.length <= 8 ? index : folded[0] & 7), !!foldCase);
-      addToTrie(edges, slotBits, folded, index);
+      const bucket = 1 << (literals.length <= 8 ? index : bytes[at] & 7);
+      for (let place = 0; place < 3; place++) {
+        addToFilter(table, place, at + place < end ? bytes[at + place] : undefined, bucket, !!foldCase);
+      }
+      at = end;
     }
-    if (!grams) this.#buildSieve(literals.map((literal) => bytesOf(literal).slice()));
+    if (!grams) this.#buildSieve(few);
   }
 
   /** Low nibbles are the same in either case, in Greek and Cyrillic mostly too. */
@@ -130,33 +134,27 @@ export class LiteralSet implements Finder {
   }
 }
 
-function addToFilter(table: Uint8Array, literal: Uint8Array, bucket: number, foldCase: boolean): void {
-  for (let position = 0; position < 3; position++) {
-    const nibbles = table.subarray(position * 32, position * 32 + 32);
-    const byte = literal[position];
-    if (byte === undefined) nibbles.forEach((_, index) => nibbles[index] |= bucket);
-    else {
-      nibbles[byte & 15] |= bucket;
-      nibbles[16 + (byte >> 4)] |= bucket;
-      if (foldCase && isAsciiLetter(byte)) nibbles[16 + ((byte ^ 0x20) >> 4)] |= bucket;
-    }
+/** Without a byte, the literal has ended, and anything may stand at this place. */
+function addToFilter(
+  table: Uint8Array,
+  place: number,
+  byte: number | undefined,
+  bucket: number,
+  foldCase: boolean,
+): void {
+  const [low, high] = [place * 32, place * 32 + 16];
+  if (byte === undefined) {
+    for (let index = low; index < low + 32; index++) table[index] |= bucket;
+    return;
   }
+  table[low + (byte & 15)] |= bucket;
+  table[high + (byte >> 4)] |= bucket;
+  if (foldCase && isAsciiLetter(byte)) table[high + ((byte ^ 0x20) >> 4)] |= bucket;
 }
 
-function addToGrams(bytes: Uint8Array, grams: number, literal: Uint8Array): void {
-  const gram = literal[0] | literal[1] << 8 | literal[2] << 16 | literal[3] << 24 | 0x20202020;
-  if (literal.length >= 4) bytes[grams + PAIRS_SIZE + (Math.imul(gram, 0x9e3779b1) >>> 14)] = 1;
-  else if (literal.length >= 2) bytes[grams + (gram & 0xffff)] = 1;
+function addToGrams(bytes: Uint8Array, grams: number, at: number, end: number): void {
+  const gram = bytes[at] | bytes[at + 1] << 8 | bytes[at + 2] << 16 | bytes[at + 3] << 24 | 0x20202020;
+  if (end - at >= 4) bytes[grams + PAIRS_SIZE + (Math.imul(gram, 0x9e3779b1) >>> 14)] = 1;
+  else if (end - at >= 2) bytes[grams + (gram & 0xffff)] = 1;
   else for (let next = 0; next < 256; next++) bytes[grams + (gram & 0xff | next << 8)] = 1;
-}
-
-function addToTrie(edges: Int32Array, slotBits: number, literal: Uint8Array, index: number): void {
-  let slot = -1;
-  for (const byte of literal) {
-    const key = ((slot + 1) << 8 | byte) + 1;
-    slot = Math.imul(key, 0x9e3779b1) >>> (32 - slotBits);
-    while (edges[slot * 2] !== 0 && edges[slot * 2] !== key) slot = (slot + 1) % 2 ** slotBits;
-    edges[slot * 2] = key;
-  }
-  edges[slot * 2 + 1] ||= index + 1;
 }

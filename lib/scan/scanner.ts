@@ -57,6 +57,10 @@ export interface Scanner<S extends Summary> {
   /** Each file is scanned once, in its turn, by the main thread. */
   needsTurn?: boolean;
   sieve?: Sieve<S>;
+  /** A file with a NUL is text like any other. */
+  takesNulAsText?: boolean;
+  /** Whether the result for all of a file's bytes can depend on which legacy encoding they have. By default it can. */
+  mindsEncoding?: (text: Uint8Array) => boolean;
   scan(part: Part, report: Report): S;
 }
 
@@ -85,7 +89,7 @@ export function scanThrough<S extends Summary>(scan: Scan<S>, reader: ReaderSync
 /** A quick look at a small file, which spares most files the scan. */
 export interface Sieve<S extends Summary> {
   /** Whether a scan would print nothing, and give {@linkcode summary}. */
-  dismisses(file: ReaderSync): boolean;
+  dismisses(file: ReaderSync, isWalked: boolean): boolean;
   readonly summary: S;
 }
 

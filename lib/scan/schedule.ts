@@ -14,6 +14,7 @@ import { scanRanges } from "./ranges.ts";
 import type { ScanConfig, Scanner, Summary } from "./scanner.ts";
 import { type Scanned, SMALL_FILE, type Task, type TaskResult, TaskRunner } from "./tasks.ts";
 import { decompresses, type Entry } from "./walk.ts";
+import { encodingMatters, isCompressed } from "./walked_files.ts";
 
 /** A file or stream, open for its turn. */
 export interface ScanInput extends ReaderSync, Disposable {
@@ -30,11 +31,13 @@ export interface Schedule<Config, S extends Summary> extends PoolOptions<Config>
   /** The file that the writer goes to. It is left for `open` to refuse. */
   output?: FileIdentity;
   open(entry: Entry): ScanInput;
-  detectorFor(name: string): LegacyOptions["detectEncoding"];
+  detectorFor(entry: Entry): LegacyOptions["detectEncoding"];
   /** Adds the summary of a later part of a file to that of the earlier ones. */
   merge(earlier: S, later: S): S;
+  /** Hears of a file of a walk that is read as it is stored. */
+  onCompressed(name: string): void;
   /** Gets each file's summary, and gives true to end the whole run. */
-  onFile(name: string, summary: S): boolean | void;
+  onFile(entry: Entry, summary: S): boolean | void;
   onFailure(name: string, error: unknown): void;
 }
 
@@ -59,6 +62,7 @@ export async function scanInOrder<Config extends ScanConfig, S extends Summary>(
     return {
       names: small.map((entry) => entry.name),
       decompresses: small.map((entry) => decompresses(entry, config)),
+      areWalked: small.map((entry) => !!entry.walked),
       output,
     };
   };
@@ -75,12 +79,13 @@ export async function scanInOrder<Config extends ScanConfig, S extends Summary>(
       let summary: S;
       try {
         if (entry.problem) throw entry.problem;
+        if (scanned?.isCompressed) options.onCompressed(entry.name);
         summary = scanned ? accept(scanned, report) : await scanInTurn(entry, pool, report, options);
       } catch (error) {
         options.onFailure(entry.name, error);
         continue;
       }
-      if (options.onFile(entry.name, summary)) return;
+      if (options.onFile(entry, summary)) return;
     }
   }
 }
@@ -118,7 +123,7 @@ async function scanInTurn<Config extends ScanConfig, S extends Summary>(
   entry: Entry,
   pool: Pool<Config, Task, TaskResult<S>>,
   report: FinalReport,
-  { scanner, config, merge, open, detectorFor, jobs }: Schedule<Config, S>,
+  { scanner, config, merge, open, detectorFor, onCompressed, jobs }: Schedule<Config, S>,
 ): Promise<S> {
   const { name } = entry;
   using input = open(entry);
@@ -129,6 +134,12 @@ async function scanInTurn<Config extends ScanConfig, S extends Summary>(
   let format: TextFormat | undefined;
   let lead: Uint8Array | undefined;
   const watch = newWatch();
+  const walkedFile = entry.walked && size ? file : undefined;
+  const isPacked = !!walkedFile && isCompressed(walkedFile);
+  const isUnpacked = isPacked && decompresses(entry, config);
+  if (isPacked && !isUnpacked) onCompressed(name);
+  let matters: boolean | undefined;
+  const mindsEncoding = () => matters ??= !walkedFile || isUnpacked || encodingMatters(walkedFile, scanner);
 
   if (file && size && scanner.dividesFiles && pool.jobs > 1 && size > (jobs ? SMALL_FILE : WORTH_DIVIDING)) {
     format = detectFileFormat(file, config);
@@ -161,10 +172,12 @@ async function scanInTurn<Config extends ScanConfig, S extends Summary>(
     lineAt,
     size,
     watch,
-    detectEncoding: detectorFor(name),
+    detectEncoding: (sample: Uint8Array) => mindsEncoding() ? detectorFor(entry)!(sample) : undefined,
     readsAhead: !!input.stat?.isFile,
   };
-  return add(scanner.scan(rest, report));
+  const whole = add(scanner.scan(rest, report));
+  whole.usedFallback &&= mindsEncoding();
+  return whole;
 }
 
 function lineNumberAt(file: Deno.FsFile, offset: number, delimiter: number): number {

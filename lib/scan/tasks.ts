@@ -13,6 +13,7 @@ import { type Draft, DraftReport } from "./draft.ts";
 import { serveTasks } from "./pool.ts";
 import { leadStart, nextLineStart, RangeReader } from "./range_reader.ts";
 import { type CreateScanner, NeedsItsTurn, type Part, type Scanner, type Summary } from "./scanner.ts";
+import { encodingMatters } from "./walked_files.ts";
 
 /** A larger file is divided, or at least not held up in a batch. */
 export const SMALL_FILE = 4 * MIB;
@@ -20,8 +21,9 @@ export const SMALL_FILE = 4 * MIB;
 /** Small files. One that is `output` is not read. */
 export interface BatchTask {
   names: string[];
-  /** For each name. Two lists reach a worker sooner than one of objects. */
+  /** For each name. Lists reach a worker sooner than one of objects. */
   decompresses: boolean[];
+  areWalked: boolean[];
   output?: FileIdentity;
 }
 
@@ -43,6 +45,8 @@ export interface Scanned<S> {
   draft?: Draft;
   /** How many bytes were read. */
   length: number;
+  /** It is a compressed file that was read as it is stored. */
+  isCompressed?: boolean;
   /** What a range showed of the encoding. */
   watch?: Watch;
 }
@@ -77,7 +81,7 @@ export class TaskRunner<S extends Summary> {
   run(task: Task): TaskResult<S> {
     this.#report.beginTask();
     if ("names" in task) {
-      return task.names.map((name, index) => this.#scanSmall(name, task.decompresses[index], task.output));
+      return task.names.map((name, index) => this.#scanSmall(name, index, task));
     }
     try {
       using file = Deno.openSync(exactPath(task.name));
@@ -87,13 +91,15 @@ export class TaskRunner<S extends Summary> {
     }
   }
 
-  #scanSmall(name: string, decompresses: boolean, output?: FileIdentity): Scanned<S> | null {
+  #scanSmall(name: string, index: number, { decompresses, areWalked, output }: BatchTask): Scanned<S> | null {
     try {
       const file = files("read").open(name);
       // `using` costs as much here as a system call.
       try {
         if (output && isSameFile(file.statSync(), output)) return null;
-        return this.#isDismissed(file) ? this.#dismissed! : this.#scan(smallFile(file, name, decompresses));
+        if (this.#isDismissed(file, areWalked[index] && !decompresses[index])) return this.#dismissed!;
+        const part = smallFile(file, name, decompresses[index]);
+        return areWalked[index] ? this.#scanWalked(file, part) : this.#scan(part);
       } finally {
         file.close();
       }
@@ -102,15 +108,27 @@ export class TaskRunner<S extends Summary> {
     }
   }
 
-  #isDismissed(file: OpenFile): boolean {
+  #isDismissed(file: OpenFile, isWalked: boolean): boolean {
     const { sieve } = this.#scanner;
     if (!sieve || (++this.#kept > 3 && this.#kept % 8 !== 0)) return false;
-    if (sieve.dismisses(file)) {
+    if (sieve.dismisses(file, isWalked)) {
       this.#kept = 0;
       return true;
     }
     file.seekSync(0, Deno.SeekMode.Start);
     return false;
+  }
+
+  #scanWalked(file: OpenFile, part: ReturnType<typeof smallFile>): Scanned<S> {
+    let matters: boolean | undefined;
+    const mindsEncoding = () => matters ??= encodingMatters(file, this.#scanner);
+    const scanned = this.#scan({
+      ...part,
+      detectEncoding: (sample) => mindsEncoding() ? part.detectEncoding!(sample) : undefined,
+    });
+    scanned.summary.usedFallback &&= mindsEncoding();
+    scanned.isCompressed = part.reader.isCompressed;
+    return scanned;
   }
 
   #scan(part: Part & { reader: { length: number } }): Scanned<S> {
@@ -127,11 +145,13 @@ export class TaskRunner<S extends Summary> {
 function smallFile(file: OpenFile, name: string, decompresses: boolean) {
   const reader = {
     length: 0,
+    isCompressed: false,
     readSync(buffer: Uint8Array): number | null {
       if (this.length > SMALL_FILE) throw new NeedsItsTurn();
       const count = file.readSync(buffer);
-      const head = this.length === 0 && decompresses && buffer.subarray(0, count ?? 0);
-      if (head && (compressionOf(head, true) || head[0] >= 0xfe)) throw new NeedsItsTurn();
+      const head = this.length === 0 && buffer.subarray(0, count ?? 0);
+      this.isCompressed ||= !!(head && compressionOf(head, true));
+      if (head && decompresses && (this.isCompressed || head[0] >= 0xfe)) throw new NeedsItsTurn();
       // A named file gets the note on UTF-16 among 8-bit text.
       if (decompresses && count && turnsToUtf16(buffer.subarray(0, count))) throw new NeedsItsTurn();
       this.length += count ?? 0;

@@ -11,6 +11,7 @@ import {
 import { EncodingError } from "../base/errors.ts";
 import { type AsyncSequence, sequenceOf } from "../read/async_lines.ts";
 import type { Source } from "../read/source.ts";
+import { perlSourceOf } from "../regex/perl.ts";
 import type { BlockScanner } from "../scan/scanner.ts";
 import { size } from "../text/values.ts";
 import type { GrepConfig, GrepSummary } from "./grep/config.ts";
@@ -133,7 +134,7 @@ function configOf(pattern: string | readonly string[] | RegExp, options: SearchO
   checkChoice("binaryFiles", options.binaryFiles, ["binary", "text", "without-match"]);
   checkInteger("maxCount", options.maxCount, -1, Infinity);
   for (const key of ["afterContext", "beforeContext", "context"] as const) checkInteger(key, options[key], 0);
-  const typed = pattern instanceof RegExp ? [pattern.source] : [pattern].flat();
+  const typed = pattern instanceof RegExp ? [perlSourceOf(pattern)] : [pattern].flat();
   if (typed.some((text) => typeof text !== "string")) {
     throw new TypeError("A pattern is a string, a list of strings or a RegExp");
   }

@@ -23,6 +23,7 @@ export interface Kernels {
     enough: number,
   ): number;
   literalsStoppedAt(): number;
+  addLiteral(table: number, at: number, end: number, number: number): void;
   findLineStart(start: number, at: number, delimiter: number): number;
   findLinesWithLiteral(
     at: number,

@@ -158,7 +158,7 @@ Deno.test("patterns", async () => {
     "\\u",
   ];
   const options = fc.record({
-    syntax: fc.constantFrom("basic", "extended", "javascript"),
+    syntax: fc.constantFrom("basic", "extended", "perl"),
     foldCase: fc.boolean(),
     extent: fc.constantFrom("anywhere", "word"),
   });

@@ -52,7 +52,7 @@ export function textOf(seed, kind) {
 }
 
 export const patternOptions = fc.record({
-  syntax: fc.constantFrom("extended", "javascript"),
+  syntax: fc.constantFrom("extended", "perl"),
   foldCase: fc.boolean(),
   extent: fc.constantFrom("anywhere", "anywhere", "word", "line"),
   raw: fc.constantFrom(false, false, true),

@@ -3,6 +3,7 @@ import { KIB, LF, utf8 } from "../../base/bytes.ts";
 import { decodeLossless, decodeUtf8, encodeLossless } from "../../base/lossless.ts";
 import { repairLines } from "../../encoding/decode.ts";
 import { workerUrl } from "../../os/side_modules.ts";
+import { AsciiParts } from "../../scan/ascii_parts.ts";
 import { LiteralSet } from "../../scan/literal_set.ts";
 import {
   type BlockScanner,
@@ -47,6 +48,7 @@ export class WordCounter implements BlockScanner<WordCounts> {
   /** The spellings whose totals are not 0, so that a small file costs little however many words there are. */
   #found: number[] = [];
   #rows?: Rows;
+  #asciiParts?: AsciiParts;
   #usedFallback = false;
 
   /** The kernel leaves out what an ASCII word character touches. */
@@ -72,6 +74,11 @@ export class WordCounter implements BlockScanner<WordCounts> {
     this.#ends = new Float64Array(literals.length);
     this.#totals = new Float64Array(literals.length);
   }
+
+  /** In either case, a word of ASCII may be spelled with other letters. */
+  readonly mindsEncoding = (text: Uint8Array): boolean =>
+    this.#config.ignoreCase ||
+    (this.#asciiParts ??= new AsciiParts(this.#spellings, false)).occurBeyondAscii(text);
 
   scan(part: Part, report: Report): WordCounts {
     return scanThrough(this.begin(part, report), part.reader);

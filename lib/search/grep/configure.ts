@@ -1,5 +1,5 @@
 // From grep's flags to what a search is given.
-import { namesHighBytes } from "../../regex/javascript.ts";
+import { namesHighBytes } from "../../regex/perl.ts";
 import type { GrepConfig } from "./config.ts";
 
 type Switch =
@@ -45,7 +45,7 @@ export interface GrepFlags extends Partial<Record<Switch, boolean>> {
 
 /** Each line of a pattern is a pattern. */
 export function patternsOf(typed: readonly string[], filed: readonly string[] = []): string[] {
-  return [...new Set([...typed.flatMap((pattern) => pattern.split("\n")), ...filed])];
+  return typed.flatMap((pattern) => pattern.split("\n")).concat(filed);
 }
 
 /** No line can be selected, so nothing need be read. */
@@ -55,7 +55,7 @@ export function selectsNothing({ maxCount, patterns, invert }: GrepConfig): bool
 
 /** What `-P` may be taken to mean, and does not. */
 export function noteOnPatterns({ syntax, raw, patterns }: GrepConfig): string | undefined {
-  if (syntax !== "javascript" || raw || !patterns.some(namesHighBytes)) return undefined;
+  if (syntax !== "perl" || raw || !patterns.some(namesHighBytes)) return undefined;
   return "\\x80 to \\xff are the characters U+0080 to U+00FF here; --raw makes them bytes, as LC_ALL=C does elsewhere";
 }
 
@@ -69,7 +69,7 @@ function outputOf(options: GrepFlags): GrepConfig["output"] {
 function syntaxOf(options: GrepFlags): GrepConfig["syntax"] {
   if (options.extendedRegexp) return "extended";
   if (options.fixedStrings) return "fixed";
-  return options.perlRegexp ? "javascript" : "basic";
+  return options.perlRegexp ? "perl" : "basic";
 }
 
 function extentOf(options: GrepFlags): GrepConfig["extent"] {

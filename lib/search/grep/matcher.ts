@@ -33,6 +33,9 @@ const DENSE_BEYOND_ASCII = 2;
 /** It is then left out for this many pieces. */
 const UNFILTERED_PIECES = 32;
 
+/** `Literal` sorts its bytes by their rarity. */
+const LONGEST_SORTED = 64 * KIB;
+
 /** Positions are addresses in the arena. */
 export class Matcher {
   /** The end of the last piece. */
@@ -84,15 +87,14 @@ export class Matcher {
     }
     if (!literals) return;
     // Looking for the legacy spellings too saves validating all of the text.
-    const legacy = config.raw ? [] : literals.flatMap(legacySpellings);
+    const legacy = config.raw || patterns.isAsciiOnly ? [] : literals.flatMap(legacySpellings);
     // In most scripts a character's first byte hardly varies, so a set that only filters does better without it.
     const telling = (literal: string) =>
-      areLiterals || literal.charCodeAt(0) < 0x80 || !literal.isWellFormed()
-        ? literal
-        : encodeLossless(literal).subarray(1);
-    this.#finder = literals.length + legacy.length === 1
+      literal.charCodeAt(0) < 0x80 || !literal.isWellFormed() ? literal : encodeLossless(literal).subarray(1);
+    const spellings: (string | Uint8Array)[] = areLiterals ? literals : literals.map(telling);
+    this.#finder = literals.length + legacy.length === 1 && literals[0].length <= LONGEST_SORTED
       ? new Literal(arena, encodeLossless(literals[0]), foldsCase)
-      : new LiteralSet(arena, [...literals.map(telling), ...legacy], {
+      : new LiteralSet(arena, legacy.length > 0 ? spellings.concat(legacy) : spellings, {
         foldCase: foldsCase,
         wholeWords: areLiterals && config.extent === "word",
       });

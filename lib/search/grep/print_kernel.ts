@@ -27,10 +27,12 @@ export class PrintKernel {
 
   constructor(arena: Arena, config: GrepConfig, { patterns, dropsCr }: Matcher) {
     const { groupSeparator, onlyMatching } = config;
-    const { node, firstWins } = patterns;
+    const { node, firstWins, hiddenLength } = patterns;
     const separator = encodeLossless(groupSeparator === undefined ? "" : `${groupSeparator}\n`);
     const isPlain = config.output === "lines" && !config.color && !config.byteOffsets && !config.initialTab;
-    if (isPlain && onlyMatching && node) this.#spans = new SpanTables(arena, node, firstWins);
+    if (isPlain && onlyMatching && node && hiddenLength !== undefined) {
+      this.#spans = new SpanTables(arena, node, firstWins);
+    }
     this.#suitsOptions = isPlain && separator.length <= LABEL_SIZE && (!onlyMatching || !!this.#spans);
     this.#arena = arena;
     this.#config = config;
@@ -53,6 +55,7 @@ export class PrintKernel {
       line: 0,
       textEnd: 0,
       numbersEnd: 0,
+      hiddenLength: hiddenLength ?? 0,
     });
     if (this.#suitsOptions) arena.bytes.set(separator, this.job.get("separator"));
   }

@@ -1,9 +1,10 @@
 // Takes a file through the matcher and the selection to the printer.
-import { KIB, LF } from "../../base/bytes.ts";
+import { LF } from "../../base/bytes.ts";
 import { unitSize } from "../../encoding/format.ts";
 import { workerUrl } from "../../os/side_modules.ts";
 import type { LineBlocks } from "../../read/line_blocks.ts";
-import { escapesNonAscii } from "../../regex/javascript.ts";
+import { escapesNonAscii } from "../../regex/perl.ts";
+import { AsciiParts } from "../../scan/ascii_parts.ts";
 import {
   type BlockScanner,
   blocksOf,
@@ -13,6 +14,7 @@ import {
   type Scan,
   scanThrough,
 } from "../../scan/scanner.ts";
+import { BINARY_HEAD } from "../../scan/walked_files.ts";
 import { Arena } from "../../simd/arena.ts";
 import { countByte, findByte } from "../../simd/bytes.ts";
 import { isAscii } from "../../text/characters.ts";
@@ -24,8 +26,6 @@ import { RunPrinter, type Stages } from "./run_printer.ts";
 import { RUN_SIZE, Selection } from "./selection.ts";
 import { MatchSieve } from "./sieve.ts";
 
-/** A NUL this early makes the whole file binary, as in GNU grep. A later one does so from its own line on. */
-const BINARY_HEAD = 96 * KIB;
 /** A file is not divided where each range would have to search more earlier lines than this again. */
 const MOST_LEAD_LINES = 1000;
 
@@ -35,7 +35,7 @@ export function createSearcher(config: GrepConfig): BlockScanner<GrepSummary> {
   const selection = new Selection(arena, config);
   const printKernel = printsLines(config) ? new PrintKernel(arena, config, matcher) : undefined;
   const areAsciiPatterns = config.patterns.every(isAscii) &&
-    !(config.syntax === "javascript" && config.patterns.some(escapesNonAscii));
+    !(config.syntax === "perl" && config.patterns.some(escapesNonAscii));
   const stages = { config, arena, matcher, selection, printKernel, areAsciiPatterns };
   // What is printed from a line on depends on matches up to this far before it.
   const hasGroups = printKernel && (config.groupSeparator !== undefined || config.before + config.after > 0);
@@ -45,8 +45,25 @@ export function createSearcher(config: GrepConfig): BlockScanner<GrepSummary> {
     leadLines,
     needsTurn: config.initialTab,
     sieve: MatchSieve.for(arena, matcher, config),
+    takesNulAsText: config.binaryFiles === "text" || config.delimiter === 0,
+    mindsEncoding: encodingTest(config, matcher),
     begin: (part, report) => new Search(stages, part, report),
     scan: (part, report) => scanThrough(new Search(stages, part, report), part.reader),
+  };
+}
+
+function encodingTest(
+  config: GrepConfig,
+  { patterns }: Matcher,
+): ((text: Uint8Array) => boolean) | undefined {
+  const { literals, foldsCase } = patterns;
+  if (!literals || config.invert) return undefined;
+  const showsOtherLines = printsLines(config) &&
+    (config.before + config.after > 0 || config.byteOffsets || config.output === "json");
+  let parts: AsciiParts | undefined;
+  return (text) => {
+    parts ??= new AsciiParts(literals, foldsCase);
+    return showsOtherLines ? parts.occurIn(text) : parts.occurBeyondAscii(text, config.delimiter);
   };
 }
 
@@ -130,7 +147,7 @@ class Search implements Scan<GrepSummary> {
   }
 
   /**
-   * Gives where the text turns binary, once it does. From there on a NUL ends a line, as in GNU grep, or a run of
+   * Gives where the text turns binary, once it does: at its start, or after its head at the line of the NUL. From there on a NUL ends a line, as in GNU grep, or a run of
    * them would be one enormous line.
    */
   #lookForNul(bytes: Uint8Array, offset: number): number | undefined {

@@ -6,7 +6,7 @@ export { countByte, findByte, indexBytes, passBytes, passedCount, replaceByte } 
 export { csvIsInQuotes, csvOpenedAt, csvReset, maskQuoted } from "./csv.ts";
 export { convertLineEnds } from "./line_ends.ts";
 export { findLinesWithLiteral } from "./literal.ts";
-export { findLinesWithLiterals, findLiterals, literalsStoppedAt } from "./literal_set.ts";
+export { addLiteral, findLinesWithLiterals, findLiterals, literalsStoppedAt } from "./literal_set.ts";
 export { findLineStart, gatherLines, mapLineEnds } from "./lines.ts";
 export { numberLines } from "./number_lines.ts";
 export { insertNumbers, printRuns } from "./print.ts";

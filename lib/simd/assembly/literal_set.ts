@@ -6,11 +6,19 @@ import { findByte } from "./bytes.ts";
 const NIBBLES = 0; // for each of a literal's first three bytes: 16 buckets by low nibble, 16 by high nibble
 const FOLDED = 96; // 256 bytes: each byte as the trie spells it
 const IS_WORD = 352; // 256 bytes: 1 for a byte that may not touch a match
-const SHIFT = 608; // i32: turns a hash into a slot number
+const SLOT_COUNT = 608; // i32
 const GRAMS = 612; // i32: the address of the filter for many literals, or 0
 const SIEVE = 616; // for each of four places in a literal: 16 buckets by low nibble
 const SIEVE_PLACES = 680; // four i32: those places; the last is 0 where there is no sieve
-const EDGES = 696; // a hashed trie; each slot is i32 key (node << 8 | byte, plus 1) and i32 literal number + 1
+const NODES = 696; // i32: the address of the nodes of a radix trie, of which 0 is the root
+const NODE_COUNT = 700; // i32
+const EDGES = 704; // its edges, hashed; each slot is i32 key (node << 8 | byte, plus 1) and i32 node
+
+// A node. Its label is the text between the byte of its edge and its own edges.
+const NODE_SIZE = 12;
+const LABEL = 0;
+const LABEL_LENGTH = 4;
+const LITERAL = 8; // its number + 1, where one ends here
 
 /** V8 would build a constant vector anew in each round, so this 15 is mixed with a zero that it cannot see. */
 function lowNibbles(address: i32): v128 {
@@ -45,20 +53,84 @@ function skipToCandidates(at: i32, end: i32, table: i32): i32 {
   return at;
 }
 
+/** The address, less `EDGES`, of the slot that has this key or is free for it. */
+function slotOf(table: i32, key: i32): i32 {
+  const count = load<i32>(table, SLOT_COUNT);
+  let slot = <i32> (<u64> (<u32> key * <u32> 0x9e3779b1) * <u64> count >> 32);
+  while (true) {
+    const found = load<i32>(table + slot * 8, EDGES);
+    if (found == key || found == 0) return table + slot * 8;
+    slot = slot + 1 == count ? 0 : slot + 1;
+  }
+}
+
+function nodeAt(table: i32, node: i32): i32 {
+  return load<i32>(table, NODES) + node * NODE_SIZE;
+}
+
+function foldedAt(table: i32, at: i32): i32 {
+  return <i32> load<u8>(table + <i32> load<u8>(at), FOLDED);
+}
+
+/** How many bytes of a node's label the text `at..end` starts with. */
+function sharedLength(table: i32, node: i32, at: i32, end: i32): i32 {
+  const label = load<i32>(node, LABEL);
+  const most = min(load<i32>(node, LABEL_LENGTH), end - at);
+  let length = 0;
+  while (length < most && foldedAt(table, at + length) == <i32> load<u8>(label + length)) length++;
+  return length;
+}
+
+function addNode(table: i32, label: i32, length: i32): i32 {
+  const node = load<i32>(table, NODE_COUNT) + 1;
+  store<i32>(table, node, NODE_COUNT);
+  store<i32>(nodeAt(table, node), label, LABEL);
+  store<i32>(nodeAt(table, node), length, LABEL_LENGTH);
+  return node;
+}
+
+function setEdge(slot: i32, key: i32, node: i32): void {
+  store<i32>(slot, key, EDGES);
+  store<i32>(slot, node, EDGES + 4);
+}
+
+/** Adds the literal `at..end`, which is folded in place and has to stay there. It takes two nodes at the most. */
+export function addLiteral(table: i32, at: i32, end: i32, number: i32): void {
+  for (let next = at; next < end; next++) store<u8>(next, foldedAt(table, next));
+  let node = 0;
+  while (at < end) {
+    const key = (node << 8 | <i32> load<u8>(at++)) + 1;
+    const slot = slotOf(table, key);
+    node = load<i32>(slot, EDGES + 4);
+    if (node == 0) setEdge(slot, key, node = addNode(table, at, end - at));
+    const old = nodeAt(table, node);
+    const shared = sharedLength(table, old, at, end);
+    at += shared;
+    const label = load<i32>(old, LABEL), length = load<i32>(old, LABEL_LENGTH);
+    if (shared == length) continue;
+    // A new node takes the shared start of the label, and the old one hangs below it.
+    const upper = addNode(table, label, shared);
+    const lowerKey = (upper << 8 | <i32> load<u8>(label + shared)) + 1;
+    setEdge(slot, key, upper);
+    setEdge(slotOf(table, lowerKey), lowerKey, node);
+    store<i32>(old, label + shared + 1, LABEL);
+    store<i32>(old, length - shared - 1, LABEL_LENGTH);
+    node = upper;
+  }
+  if (!load<i32>(nodeAt(table, node), LITERAL)) store<i32>(nodeAt(table, node), number + 1, LITERAL);
+}
+
 /** Walks the trie from `at`, stores an (address, literal) pair for each literal there, and gives the new `out`. */
 function storeMatchesAt(at: i32, end: i32, table: i32, out: i32): i32 {
-  const shift = load<u32>(table, SHIFT);
-  const lastSlot = <i32> (<u32> -1 >> shift);
-  let node = 0;
-  for (let next = at; next < end; next++) {
-    const key = (node << 8 | <i32> load<u8>(table + <i32> load<u8>(next), FOLDED)) + 1;
-    let slot = <i32> (<u32> key * <u32> 0x9e3779b1 >> shift);
-    for (let found = 0; (found = load<i32>(table + slot * 8, EDGES)) != key; slot = (slot + 1) & lastSlot) {
-      if (found == 0) return out;
-    }
-    node = slot + 1;
-    const literal = load<i32>(table + slot * 8, EDGES + 4);
-    if (literal && (next + 1 == end || !load<u8>(table + <i32> load<u8>(next, 1), IS_WORD))) {
+  for (let next = at, number = 0; next < end;) {
+    number = load<i32>(slotOf(table, (number << 8 | foldedAt(table, next++)) + 1), EDGES + 4);
+    if (number == 0) break;
+    const node = nodeAt(table, number);
+    const length = load<i32>(node, LABEL_LENGTH);
+    if (sharedLength(table, node, next, end) < length) break;
+    next += length;
+    const literal = load<i32>(node, LITERAL);
+    if (literal && (next == end || !load<u8>(table + <i32> load<u8>(next), IS_WORD))) {
       store<i32>(out, at);
       store<i32>(out, literal - 1, 4);
       out += 8;

@@ -8,7 +8,7 @@ import { RUN_SIZE } from "./select.ts";
 import { findSpans, spansIn } from "./spans.ts";
 import { findInvalidUtf8 } from "./text.ts";
 
-// The fields of lib/tools/grep/print_kernel.ts.
+// The fields of lib/search/grep/print_kernel.ts.
 const DELIMITER = 0;
 const INVERTS = 1;
 const IS_RAW = 2;
@@ -24,6 +24,7 @@ const COUNTED_TO = 11;
 const LINE = 12;
 const TEXT_END = 13;
 const NUMBERS_END = 14;
+const HIDDEN_LENGTH = 15;
 
 let textStart = 0;
 let textLimit = 0;
@@ -54,7 +55,9 @@ function printMatches(job: i32, start: i32, end: i32, line: i32, isSelected: i32
   const last = findSpans(tables, start, end);
   const firstText = text, firstNumber = numbers;
   for (let span = spansIn(tables); span < last; span += 8) {
-    if (printLine(job, load<i32>(span), load<i32>(span, 4), line, isSelected)) continue;
+    const from = load<i32>(span) + integerIn(job, HIDDEN_LENGTH), to = load<i32>(span, 4);
+    // The search goes on otherwise after a match that shows nothing, so that line is left to the plain way.
+    if (from < to && printLine(job, from, to, line, isSelected)) continue;
     text = firstText;
     numbers = firstNumber;
     return false;

@@ -23,12 +23,13 @@ import { escapeControls } from "../../text/escape.ts";
 import { parseSavedTotals } from "./saved_totals.ts";
 
 export { WALK_OPTIONS } from "../../cli/entries.ts";
-export { JOBS_OPTION } from "../../cli/scan.ts";
+export { SCAN_OPTIONS } from "../../cli/scan.ts";
 
 export interface CountFlags extends TextFlags {
   ignoreCase: boolean;
   substring: boolean;
   hits: boolean;
+  quiet: boolean;
   total: boolean;
   json: boolean;
   recursive: boolean;
@@ -87,14 +88,15 @@ async function countEntries(
   entries: Iterable<Entry>,
   scanner: Scanner<WordCounts>,
   config: WordConfig,
-  jobs?: number,
+  options: CountFlags,
 ): Promise<WordCounts | undefined> {
   let all: WordCounts | undefined;
   await scanEntries(entries, {
     scanner,
     config,
     workerUrl: COUNT_WORKER,
-    jobs,
+    jobs: options.jobs,
+    noteFlags: options,
     prints: !!config.rows,
     merge: addWordCounts,
     onFile(_, counts) {
@@ -117,7 +119,7 @@ export async function listCommonest(
   const entries = await listEntries(operands, given, { recursive: options.recursive });
   const config = configOf(options);
   const counter = new FrequencyCounter(config);
-  await countEntries(entries, counter, config);
+  await countEntries(entries, counter, config, { ...options, jobs: undefined });
   const totals = counter.table.mostFrequent(top);
   if (options.json) printTop(totals, options.ignoreCase);
   else printTotals(totals, false, {});
@@ -129,7 +131,7 @@ export async function countInFiles(
   operands: string[],
   given: Given[],
 ): Promise<void> {
-  const { ignoreCase, substring, json, recursive, jobs } = options;
+  const { ignoreCase, substring, json, recursive } = options;
   checkWords(words);
   const entries = await listEntries(operands, given, { recursive });
   const config: WordConfig = { ...configOf(options), words };
@@ -142,7 +144,7 @@ export async function countInFiles(
     if (json) stdout.write(`${JSON.stringify(heading).slice(0, -1)},"rows":[`);
     else stdout.write(`${named ? "file\t" : ""}line\t${words.map(escapeControls).join("\t")}\n`);
   }
-  const totals = totalsOf(config, await countEntries(entries, new WordCounter(config), config, jobs));
+  const totals = totalsOf(config, await countEntries(entries, new WordCounter(config), config, options));
   if (options.total) printTotals(totals, json, { ignoreCase, substring, totals });
   else if (json) stdout.write(`\n],"totals":${JSON.stringify(totals)}}\n`);
   else stdout.write(`total\t${named ? "\t" : ""}${totals.map(({ count }) => count).join("\t")}\n`);

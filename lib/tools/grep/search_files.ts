@@ -18,7 +18,7 @@ import { createSearcher, printsLines, SEARCHER_WORKER } from "../../search/grep/
 import { leavingStdin } from "./leave_stdin.ts";
 
 export { WALK_OPTIONS } from "../../cli/entries.ts";
-export { JOBS_OPTION } from "../../cli/scan.ts";
+export { SCAN_OPTIONS } from "../../cli/scan.ts";
 
 export interface SearchFlags extends GrepFlags {
   regexp: string[];
@@ -41,7 +41,10 @@ function isRecursive({ recursive, dereferenceRecursive, directories }: SearchFla
 
 /** `typed` are the patterns that the command line holds itself. */
 export function configOf(options: SearchFlags, typed: string[], files: string[]): GrepConfig {
-  const filed = options.file.flatMap((name) => readAllLines(name, { raw: options.raw }));
+  const filed = options.file.reduce<string[]>(
+    (all, name) => all.concat(readAllLines(name, { raw: options.raw })),
+    [],
+  );
   return {
     ...configure(options, patternsOf(typed, filed), files, isRecursive(options)),
     escapeNames: stdout.isTerminal,
@@ -107,6 +110,7 @@ export async function searchFiles(
       prints: printsLines(config),
       passesArchives: config.binaryFiles !== "binary",
       merge,
+      noteFlags: options,
       onFile(name, { selected, matches, matchedBinary }) {
         const count = config.output === "matchCount" ? matches : selected;
         found ||= selected > 0;

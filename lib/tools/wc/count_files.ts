@@ -25,10 +25,11 @@ import {
 import { escapeControls } from "../../text/escape.ts";
 
 export { WALK_OPTIONS } from "../../cli/entries.ts";
-export { JOBS_OPTION } from "../../cli/scan.ts";
+export { SCAN_OPTIONS } from "../../cli/scan.ts";
 
 export interface WcFlags extends Record<Column, boolean>, ScanConfig {
   perLine: boolean;
+  quiet: boolean;
   json: boolean;
   files0From?: string;
   recursive: boolean;
@@ -95,6 +96,7 @@ export async function countFiles(options: WcFlags, operands: string[], given: Gi
     jobs: options.jobs,
     prints: options.perLine,
     merge: addCounts,
+    noteFlags: options,
     onFile(name, counts) {
       total = addCounts(total, counts);
       if (json) files.push({ file: name, ...pickColumns(counts, columns) });

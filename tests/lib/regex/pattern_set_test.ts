@@ -47,7 +47,7 @@ Deno.test("property: JavaScript patterns match as V8 matches them", async () => 
   ], ["^", "$", "\\b", "(?=a)"]);
   const lines = fc.array(stringOf(["a", "b", "A", "é", "É", " ", "😀"], 10), { minLength: 5, maxLength: 5 });
   await forAll([pattern, lines, fc.boolean()], (source, lines, foldCase) => {
-    const set = new PatternSet([source], { syntax: "javascript", foldCase, extent: "anywhere" });
+    const set = new PatternSet([source], { syntax: "perl", foldCase, extent: "anywhere" });
     // The last is long enough for searches to learn from each other.
     for (
       const line of [...lines, lines.map((it) => `${it}-`).join("").repeat(52)].slice(

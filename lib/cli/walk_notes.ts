@@ -1,0 +1,44 @@
+// Sums up the notes on the files that a walk has found, of which a large tree has hundreds.
+import { plural } from "../text/units.ts";
+import { warn } from "./output.ts";
+
+export const NOTES_OPTION = {
+  notes: { help: "in directories, name each file whose encoding is guessed, or that is left compressed" },
+} as const;
+
+export interface NoteFlags {
+  notes?: boolean;
+  quiet?: boolean;
+  noMessages?: boolean;
+}
+
+export class WalkNotes {
+  readonly #flags: NoteFlags;
+  readonly #guessed = new Set<string>();
+  #compressed = 0;
+
+  constructor(flags: NoteFlags) {
+    this.#flags = flags;
+  }
+
+  addGuess(name: string, note: string): void {
+    this.#guessed.add(name);
+    if (this.#flags.notes) warn(note);
+  }
+
+  addCompressed(name: string): void {
+    this.#compressed++;
+    if (this.#flags.notes) warn(`${name}: compressed, and read as it is stored`);
+  }
+
+  sumUp(): void {
+    const { notes, quiet, noMessages } = this.#flags;
+    const deeds = [
+      this.#guessed.size > 0 && `guessed the encoding of ${plural(this.#guessed.size, "file")}`,
+      this.#compressed > 0 && `did not look inside ${plural(this.#compressed, "compressed file")}`,
+    ].filter(Boolean);
+    if (deeds.length === 0 || notes || quiet || noMessages) return;
+    const more = this.#compressed > 0 ? ", and --decompress reads gzip and zstd" : "";
+    warn(`${deeds.join(", and ")}; --notes lists them${more}`);
+  }
+}
