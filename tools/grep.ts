@@ -147,7 +147,7 @@ export const tool = defineTool({
     "Invalid UTF-8 does not make a file binary: such a line is read, and printed, as Windows-1252 turned into UTF-8.",
     "A NUL after the first 96 KiB makes a file binary from its own line on, where GNU goes by its read buffer.",
     "`-P` refuses recursion, conditionals, branch resets, verbs such as `(*SKIP)`, `\\G`, `\\X` and `\\C` by name. It also takes JavaScript's `\\uXXXX`, `[^]` and lookbehind of any length.",
-    "In `-P`, `\\s` takes in Unicode's spaces, `\\v` is the vertical tab alone, `-i` folds `\\p{Lu}` and its like too, and a round of a repeated group that matches nothing is passed over.",
+    "In `-P`, `\\s` takes in Unicode's spaces, `\\v` is the vertical tab alone, `{,N}` is `{0,N}` as from PCRE2 10.43 on, `-i` folds `\\p{Lu}` and its like too, and a round of a repeated group that matches nothing is passed over.",
     "`-P` takes several patterns, and the first that matches wins, as in `A|B`.",
     "Within the groups of an alternative that has a back-reference, the first choice that matches wins instead of the longest, and a group that took no part matches the empty string.",
     "With `-i`, an ASCII letter in a pattern matches only ASCII: `s` does not match `ſ`.",

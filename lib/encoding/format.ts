@@ -100,6 +100,8 @@ function unmarkedEncoding(head: Uint8Array, final: boolean, lineEnd: number): st
   const evenLength = length + length % 2;
   if (head.length < evenLength) return final ? "utf-8" : undefined;
   const sample = head.subarray(0, evenLength);
+  // Most binary files have a whole unit of zeros, which spares decoding them.
+  for (let at = 0; at < evenLength; at += 2) if (sample[at] === 0 && sample[at + 1] === 0) return "utf-8";
   const little = utf16Score(sample, "utf-16le", lineEnd);
   const big = startsEmpty ? 0 : utf16Score(sample, "utf-16be", lineEnd);
   return little === 0 && big === 0 ? "utf-8" : little >= big ? "utf-16le" : "utf-16be";

@@ -25,7 +25,7 @@ export interface LegacyOptions {
   isExcerpt?: boolean;
   /** More text may be long in coming, so lines are judged by what has come. */
   follow?: boolean;
-  /** Ends the watch by giving false. */
+  /** Is asked before any judging, and ends the watch by giving false. */
   needsEncoding?: () => boolean;
   /** What was learnt before this part of the text. It is kept up to date. */
   watch?: Watch;
@@ -79,13 +79,14 @@ export class LegacyText {
   pass(buffer: ReadBuffer, length: number, isLast = buffer.atEnd || !!this.#options.follow): number {
     const { pending } = buffer;
     const offset = buffer.dropped + buffer.start;
-    this.#watch.isSettled ||= this.#options.needsEncoding?.() === false;
     while (!this.#decoder && !this.#watch.isSettled) {
       const from = Math.min(length, Math.max(0, this.#cleared - offset));
       const invalid = findInvalidUtf8(pending.subarray(from, length));
       const validEnd = invalid < 0 ? length : from + invalid;
       const at = this.#findEscape(pending.subarray(0, validEnd), offset) ?? validEnd;
       if (at === length) break;
+      this.#watch.isSettled = this.#options.needsEncoding?.() === false;
+      if (this.#watch.isSettled) break;
       // The lines before it need not wait.
       const before = pending.subarray(0, at).lastIndexOf(this.#options.delimiter ?? LF) + 1;
       if (before > 0) return before;

@@ -15,7 +15,6 @@ const UNSUPPORTED: [syntax: RegExp, name: string][] = [
   [/\\X/y, "\\X, a grapheme cluster,"],
   [/\\N\{(?!U\+|\d)/y, "\\N{NAME}"],
   [/\\C/y, "\\C, a single byte,"],
-  [/\{,\d+\}/y, "{,N}, which versions of PCRE2 read differently,"],
 ];
 
 const ASSERTIONS: Record<string, Assertion> = {
@@ -96,7 +95,7 @@ export class PerlParser extends Parser {
   protected step(items: Node[]): void {
     if (this.#skipsQuoteMark() || (!this.#isQuoting && this.#skipsComment())) return;
     const canRepeat = this.#canRepeat && items.length > 0;
-    const repetition = this.#isQuoting ? null : this.match(/([*+?])|\{(\d+(?:,\d*)?)\}/y);
+    const repetition = this.#isQuoting ? null : this.match(/([*+?])|\{(\d+(?:,\d*)?|,\d+)\}/y);
     if (repetition && !canRepeat) throw new ParseError(`nothing to repeat before ${repetition[0]}`);
     const node = repetition ? this.#repeated(items.pop()!, repetition[1] ?? repetition[2]) : this.#atom();
     this.#canRepeat = !!node && node.type !== "assertion";

@@ -20,6 +20,8 @@ export interface PartFacts extends LegacyOptions {
   format?: TextFormat;
   /** The lines before it, as many as the scanner's `leadLines`. */
   lead?: Uint8Array;
+  /** It was found in a folder. */
+  isWalked?: boolean;
   /** Other parts of the file are being scanned at the same time. */
   isRange: boolean;
   /** The file's size, where it is scanned in its turn and has one. */
@@ -89,7 +91,7 @@ export function scanThrough<S extends Summary>(scan: Scan<S>, reader: ReaderSync
 /** A quick look at a small file, which spares most files the scan. */
 export interface Sieve<S extends Summary> {
   /** Whether a scan would print nothing, and give {@linkcode summary}. */
-  dismisses(file: ReaderSync, isWalked: boolean): boolean;
+  dismisses(file: ReaderSync): boolean;
   readonly summary: S;
 }
 
@@ -126,5 +128,6 @@ export function blocksOf(
     isContinued: offset > 0,
     readSize: 512 * KIB,
     ...more,
+    needsEncoding: () => more.needsEncoding?.() !== false && part.needsEncoding?.() !== false,
   });
 }

@@ -169,10 +169,12 @@ async function scanInTurn<Config extends ScanConfig, S extends Summary>(
     lead,
     format: offset ? format : undefined,
     isRange: false,
+    isWalked: entry.walked,
     lineAt,
     size,
     watch,
-    detectEncoding: (sample: Uint8Array) => mindsEncoding() ? detectorFor(entry)!(sample) : undefined,
+    detectEncoding: detectorFor(entry),
+    needsEncoding: mindsEncoding,
     readsAhead: !!input.stat?.isFile,
   };
   const whole = add(scanner.scan(rest, report));

@@ -97,7 +97,7 @@ export class TaskRunner<S extends Summary> {
       // `using` costs as much here as a system call.
       try {
         if (output && isSameFile(file.statSync(), output)) return null;
-        if (this.#isDismissed(file, areWalked[index] && !decompresses[index])) return this.#dismissed!;
+        if (this.#isDismissed(file)) return this.#dismissed!;
         const part = smallFile(file, name, decompresses[index]);
         return areWalked[index] ? this.#scanWalked(file, part) : this.#scan(part);
       } finally {
@@ -108,10 +108,10 @@ export class TaskRunner<S extends Summary> {
     }
   }
 
-  #isDismissed(file: OpenFile, isWalked: boolean): boolean {
+  #isDismissed(file: OpenFile): boolean {
     const { sieve } = this.#scanner;
     if (!sieve || (++this.#kept > 3 && this.#kept % 8 !== 0)) return false;
-    if (sieve.dismisses(file, isWalked)) {
+    if (sieve.dismisses(file)) {
       this.#kept = 0;
       return true;
     }
@@ -122,10 +122,7 @@ export class TaskRunner<S extends Summary> {
   #scanWalked(file: OpenFile, part: ReturnType<typeof smallFile>): Scanned<S> {
     let matters: boolean | undefined;
     const mindsEncoding = () => matters ??= encodingMatters(file, this.#scanner);
-    const scanned = this.#scan({
-      ...part,
-      detectEncoding: (sample) => mindsEncoding() ? part.detectEncoding!(sample) : undefined,
-    });
+    const scanned = this.#scan({ ...part, isWalked: true, needsEncoding: mindsEncoding });
     scanned.summary.usedFallback &&= mindsEncoding();
     scanned.isCompressed = part.reader.isCompressed;
     return scanned;

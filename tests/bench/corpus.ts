@@ -189,3 +189,14 @@ export function sparse() {
   file.writeSync(utf8("\nlast line\n"));
   return path;
 }
+
+/** 5,000 files in a repository whose .gitignore has 6,700 rules of the usual forms. */
+export function ignoringTree() {
+  const root = sourceTree(5000);
+  const forms = ["%", "*.%", "%/", "/%", "**/%/*.h", "%*", "!%", "[Bb]%", "%.[oa]"];
+  const words = Deno.readTextFileSync(identifiers(6700)).trimEnd().split("\n");
+  const rules = words.map((word, index) => forms[index % forms.length].replace("%", word));
+  Deno.writeTextFileSync(join(root, ".gitignore"), `${rules.join("\n")}\n*7.txt\n`);
+  new Deno.Command("git", { args: ["init", "-q", root] }).outputSync();
+  return root;
+}

@@ -1,8 +1,9 @@
 // The searches that are raced against ripgrep, and a small real job for each tool.
 import { join } from "@std/path";
+import { createHash } from "node:crypto";
 import { projectPath } from "../../tools/tasks/project.ts";
 import { argsOf, JOBS } from "../support/jobs.ts";
-import { BENCH_DIR, identifiers, log, MIB, russian, table, text } from "./corpus.ts";
+import { BENCH_DIR, identifiers, log, made, MIB, russian, table, text } from "./corpus.ts";
 import { installed } from "./measure.ts";
 
 const NAMES = "Sherlock|Watson|Irene|Lestrade|Moriarty";
@@ -71,4 +72,36 @@ export const SMALL_JOBS = {
   unsplit: () => ["--check", manifest()],
   wc: () => [readme],
   wrap: () => [projectPath("mod.ts")],
+};
+
+const digest = (number) => createHash("md5").update(`${number}`).digest();
+const uuid = (number) => digest(number).toString("hex").replace(/^(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");
+const address = (number) => digest(number).subarray(0, 4).join(".");
+const requests = () => made("requests.txt", 300_000, (n) => `req ${uuid(n * 7)} done in ${n % 977} ms\n`);
+
+function russianRace() {
+  const sample = Deno.readFileSync(russian()).subarray(0, 2 * MIB);
+  const lines = new TextDecoder().decode(sample).split("\n").slice(0, -1);
+  const words = [...new Set(lines.join(" ").match(/[а-я]{6,}/g))];
+  return [
+    "-ciFf",
+    made("russian-words.txt", 3000, (n) => `${words[Math.floor(n * words.length / 3000)]}\n`),
+    made("russian-lines.txt", lines.length, (n) => `${lines[n]}\n`),
+  ];
+}
+
+/** Long lists of patterns: the ratio to GNU grep that is to be reached, and the arguments. */
+export const LISTS = {
+  "a million numbers": [1, () => ["-cFf", made("numbers.txt", 1e6, (n) => `${n + 1}\n`), requests()]],
+  "110,000 UUIDs": [1, () => ["-cFf", made("uuids.txt", 110_000, (n) => `${uuid(n)}\n`), requests()]],
+  "5,000 addresses without -F": [2, () => [
+    "-cf",
+    made("addresses.txt", 5000, (n) => `${address(n)}\n`),
+    made(
+      "access.txt",
+      19_000,
+      (n) => `${address(n * 5)} - - [10/Oct/2024:13:${n % 60}:36 +0000] "GET /p/${n} HTTP/1.1" 200\n`,
+    ),
+  ]],
+  "3,000 Russian words, -i": [1, russianRace],
 };

@@ -9,6 +9,8 @@ import {
   GIB,
   gzipped,
   headersAndDocs,
+  ignoringTree,
+  made,
   MIB,
   repeated,
   sourceTree,
@@ -16,7 +18,7 @@ import {
   table,
   text,
 } from "./corpus.ts";
-import { PATTERNS, SMALL_JOBS } from "./jobs.ts";
+import { LISTS, PATTERNS, SMALL_JOBS } from "./jobs.ts";
 import { installed } from "./measure.ts";
 
 const tool = installed;
@@ -137,6 +139,33 @@ export const RACES = {
     const args = ["-c", "mutex", gzipped(text(256 * MIB))];
     return { ours: tool("grep", ...args), peers: [peer("zgrep", 0.7, ["zgrep", ...args])], runs: 3 };
   },
+  "grep -rn, /usr/share, ASCII": () => ({
+    ...likeGnu(1.25, "grep", "-rn", "Copyleft", "/usr/share"),
+    answer: sorted,
+  }),
+  "grep -rn, /usr/share, Müller": () => ({
+    ...likeGnu(2, "grep", "-rn", "Müller", "/usr/share"),
+    answer: sorted,
+  }),
+  "grep -r --gitignore, 6,700 rules": () => ({
+    ours: tool("grep", "-rl", "--gitignore", "mutex", ignoringTree()),
+    peers: [peer("ripgrep", 4, [rgPath, "-l", "mutex", ignoringTree()])],
+    answer: sorted,
+  }),
+  "grep -oP, \\K": () => {
+    const args = [
+      "-oP",
+      String.raw`key=\K\w+`,
+      made("pairs.txt", 3_000_000, (n) => `ts=${n} key=user${n * 7919 % 1e6} took=${n % 977}ms\n`),
+    ];
+    return { ours: tool("grep", ...args), peers: [ripgrep(1.5, ...args)], large: true };
+  },
+  ...Object.fromEntries(
+    Object.entries(LISTS).map(([name, [target, argsOf]]) => [
+      `grep -f, ${name}`,
+      () => ({ ...likeGnu(target, "grep", ...argsOf()), runs: 3 }),
+    ]),
+  ),
   "grep -rl, 20,000 files": () => treeSearch(),
   "grep -rl, from source without FFI": () => treeSearch(["-R"]),
   ...Object.fromEntries(

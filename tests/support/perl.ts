@@ -9,6 +9,8 @@ import { fromUtf8, utf8 } from "./data.ts";
 export function gnuMatches(pattern, letters, path) {
   // PCRE2 10.42 has faults in two optimisations: `\W` misses all beyond ASCII, and `\P{Han}*\P{Greek}` gives nothing back.
   pattern = `(*NO_JIT)(*NO_AUTO_POSSESS)${pattern}`;
+  // It is a repetition only from 10.43 on.
+  pattern = pattern.replace(/\{(?=,\d+\})/g, "{0");
   const [lines, matches] = ["n", "on"].map((output) =>
     new Deno.Command("grep", {
       args: [`-aP${output}${letters}`, "-e", pattern, path],

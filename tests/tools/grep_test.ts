@@ -416,3 +416,50 @@ Deno.test("named classes beyond ASCII hold what GNU's do", async () => {
     await box.likeGnu("grep", [...args.split(" "), "words"]);
   }
 });
+
+Deno.test("-P takes the syntax that people type, and names what it does not", async () => {
+  using box = new Sandbox({ in: 'key=one x Key=two\n[INFO] {"a":1}\t漢字 a]b\n' });
+  const patterns = String
+    .raw`key=\K\w+ (?i)KEY=\K\w+ =\s*\K.|x \[[^]]*\] [[:alpha:]]+ {"a":\d} \h\S \w\z \p{Han}+ [][a]
+    \Q{"a"\E (?<=\[)\w++ (?P<k>e)y.*(?P=k) (?>o|on)n`.split(/\s+/);
+  for (const pattern of patterns) await box.likeGnu("grep", ["-UoP", pattern.replace("\\S", "[^ ]"), "in"]);
+  for (
+    const [pattern, name] of [["(a(?1))", /recursion/], ["(a)(?(1)b)", /conditional/], ["a(*SKIP)", /verb/]]
+  ) {
+    await box.fails("grep", ["-P", pattern, "in"], 2, name);
+  }
+  assertEquals(await box.output("grep", ["-oP", "k[^]y=\\u006f", "in"]), "key=o\n");
+});
+
+Deno.test("a list of several megabytes is searched for as any other", async () => {
+  const ids = Array.from({ length: 130_000 }, () => crypto.randomUUID());
+  using box = new Sandbox({
+    ids: `${ids.join("\n")}\n`,
+    in: `a ${ids[0]}\n${ids[7].slice(0, -1)}\n${ids.at(-1)}\n`,
+  });
+  assertEquals(await box.output("grep", ["-noFf", "ids", "in"]), `1:${ids[0]}\n3:${ids.at(-1)}\n`);
+});
+
+Deno.test("a walk ends with one line on its guesses and its compressed files, in grep, count and wc", async () => {
+  const russian =
+    "\xd1\xfa\xe5\xf8\xfc \xe6\xe5 \xe5\xf9\xb8 \xfd\xf2\xe8\xf5 \xec\xff\xe3\xea\xe8\xf5 word\n".repeat(9);
+  using box = new Sandbox({
+    "d/a": latin1(russian),
+    "d/b": latin1(russian),
+    "d/binary": latin1(`${russian}\0`),
+  });
+  await box.shell("echo word | gzip > d/c.gz");
+  for (const [name, ...args] of [["grep", "-c", "word"], ["count", "--total", "-e", "word"], ["wc"]]) {
+    const said = async (...more) => (await box.run(name, [...args, ...more, "-r", "d"])).stderr;
+    assertMatch(
+      await said(),
+      /^\w+: guessed the encoding of 2 files, and did not look inside 1 compressed file; --notes.*\n$/,
+    );
+    assertMatch(
+      await said("--notes"),
+      /^\w+: d\/a: not valid UTF-8.*\n.*d\/b: .*\n.*d\/c.gz: compressed.*\n$/,
+    );
+    assertEquals([await said("-s"), await said("-q")], ["", ""]);
+  }
+  assertEquals((await box.run("grep", ["-r", "--decompress", "absent", "d"])).stderr, "");
+});

@@ -100,8 +100,8 @@ class Search implements Scan<GrepSummary> {
     this.blocks = blocksOf(part, config, {
       arena,
       inspect: mayBeBinary ? (bytes, offset) => this.#lookForNul(bytes, offset) : undefined,
-      // None of a binary file is printed, so its encoding matters only to a pattern beyond ASCII.
-      needsEncoding: () => this.#binaryFrom > 0 || !this.#stages.areAsciiPatterns,
+      // None of a binary file is printed, so its encoding matters only to a pattern beyond ASCII, in a named file.
+      needsEncoding: () => this.#binaryFrom > 0 || !(stages.areAsciiPatterns || part.isWalked),
     });
   }
 
