@@ -1,6 +1,7 @@
 // Watches text for lines that are neither UTF-8 nor Western, asks what they are, and turns them into UTF-8.
 import { concatBytes, CR, KIB, LF, utf8 } from "../base/bytes.ts";
 import { EncodingError } from "../base/errors.ts";
+import { hasManyControls } from "../encoding/controls.ts";
 import { decodeWindows1252, stretchesOf } from "../encoding/decode.ts";
 import { type Decoder, decoderFor, encodingNamed } from "../encoding/decoders.ts";
 import { HEAD_SIZE } from "../encoding/format.ts";
@@ -188,13 +189,7 @@ export class LegacyText {
   }
 
   #isBinary(sample: Uint8Array): boolean {
-    if (this.#options.delimiter !== 0 && sample.includes(0)) return true;
-    let controls = 0;
-    for (let at = 0; at < sample.length; at++) {
-      const byte = sample[at];
-      if ((byte > 0 && byte < 7) || (byte > 0x0d && byte < 0x1a)) controls++;
-    }
-    return controls * 50 > sample.length;
+    return (this.#options.delimiter !== 0 && sample.includes(0)) || hasManyControls(sample);
   }
 
   #transcode(buffer: ReadBuffer, length: number, decoder: Decoder): number {

@@ -20,8 +20,6 @@ export interface PartFacts extends LegacyOptions {
   format?: TextFormat;
   /** The lines before it, as many as the scanner's `leadLines`. */
   lead?: Uint8Array;
-  /** It was found in a folder. */
-  isWalked?: boolean;
   /** Other parts of the file are being scanned at the same time. */
   isRange: boolean;
   /** The file's size, where it is scanned in its turn and has one. */

@@ -169,7 +169,6 @@ async function scanInTurn<Config extends ScanConfig, S extends Summary>(
     lead,
     format: offset ? format : undefined,
     isRange: false,
-    isWalked: entry.walked,
     lineAt,
     size,
     watch,

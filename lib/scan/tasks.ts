@@ -122,7 +122,7 @@ export class TaskRunner<S extends Summary> {
   #scanWalked(file: OpenFile, part: ReturnType<typeof smallFile>): Scanned<S> {
     let matters: boolean | undefined;
     const mindsEncoding = () => matters ??= encodingMatters(file, this.#scanner);
-    const scanned = this.#scan({ ...part, isWalked: true, needsEncoding: mindsEncoding });
+    const scanned = this.#scan({ ...part, needsEncoding: mindsEncoding });
     scanned.summary.usedFallback &&= mindsEncoding();
     scanned.isCompressed = part.reader.isCompressed;
     return scanned;

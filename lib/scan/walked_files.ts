@@ -1,13 +1,13 @@
 // What is asked of a file that a walk has found: most such files are not what is looked for.
 import { KIB, MIB } from "../base/bytes.ts";
 import { compressionOf } from "../encoding/compression.ts";
+import { hasManyControls } from "../encoding/controls.ts";
 import type { OpenFile } from "../os/files.ts";
 import { readAt } from "../read/source.ts";
-import { findByte } from "../simd/bytes.ts";
 import type { Scanner, Summary } from "./scanner.ts";
 
-/** A NUL this early makes the whole file binary, as in GNU grep. */
-export const BINARY_HEAD = 96 * KIB;
+/** A file whose first bytes have a NUL and many controls is data, and not text with some padding. */
+const HEAD = KIB;
 /** Beyond this, a guess costs less than a look at all of the file. */
 const LARGEST_LOOK = 4 * MIB;
 
@@ -24,10 +24,12 @@ export function encodingMatters(
   file: OpenFile,
   { takesNulAsText, mindsEncoding }: Scanner<Summary>,
 ): boolean {
+  const head = headOf(file, HEAD);
+  if (!takesNulAsText && head.includes(0) && hasManyControls(head)) return false;
   const { size } = file.statSync();
-  const text = headOf(file, size <= LARGEST_LOOK ? size + 1 : BINARY_HEAD);
-  if (!takesNulAsText && findByte(text.subarray(0, BINARY_HEAD), 0) >= 0) return false;
-  return text.length !== size || (mindsEncoding?.(text) ?? true);
+  if (!mindsEncoding || size > LARGEST_LOOK) return true;
+  const text = headOf(file, size + 1);
+  return text.length !== size || mindsEncoding(text);
 }
 
 export function isCompressed(file: OpenFile): boolean {

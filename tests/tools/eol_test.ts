@@ -241,7 +241,7 @@ Deno.test("a conversion goes ahead only where the likely readings agree", async 
 Deno.test("ISO-2022-JP is searched, reported and edited, and colours are not taken for it", async () => {
   const mail = "Subject: x\n\n\x1b$BF|K\\\x1b(B a  \n";
   using box = new Sandbox({ "d/mail": mail, "d/log": "\x1b[1m$B\x1b(B\x1b$\n", "d/more": "é\n" });
-  const found = await box.run("grep", ["-r", "日本", "d"]);
+  const found = await box.run("grep", ["-r", "--notes", "日本", "d"]);
   assertEquals(found.stdout, "d/mail:日本 a  \n");
   assertMatch(found.stderr, /^grep: d.mail: .*read as iso-2022-jp.*\n$/);
   assertEquals((await box.json("eol", ["--json", "-r", "d"])).files.map((it) => it.encoding), [

@@ -276,11 +276,11 @@ Deno.test("a mixed tree is searched file by file, and what is too short to tell 
     "c.gz": gzipSync(russian),
     short: encodedAs("windows-1251", "Привет"),
   });
-  const { stdout, stderr } = await box.run("grep", ["-rl", "Привет"]);
+  const { stdout, stderr } = await box.run("grep", ["-rl", "--notes", "Привет"]);
   assertEquals(stdout, "a\nb\n");
   assertMatch(
     stderr,
-    /^grep: a: .*1251.*\ngrep: b: .*koi8-r.*\ngrep: short: .*may be windows-1251.*--encoding.*\n$/,
+    /^grep: a: .*1251.*\ngrep: b: .*koi8-r.*\ngrep: c.gz: compressed.*\ngrep: short: .*may be windows-1251.*--encoding.*\n$/,
   );
   assertEquals((await box.run("grep", ["-rl", "--decompress", "Привет"])).stdout, "a\nb\nc.gz\n");
   assertEquals((await box.run("grep", ["-c", "--raw", "Привет", "c.gz"])).stdout, "0\n");
@@ -446,7 +446,7 @@ Deno.test("a walk ends with one line on its guesses and its compressed files, in
   using box = new Sandbox({
     "d/a": latin1(russian),
     "d/b": latin1(russian),
-    "d/binary": latin1(`${russian}\0`),
+    "d/binary": latin1(`\0${"\x01".repeat(20)}\n${russian}`),
   });
   await box.shell("echo word | gzip > d/c.gz");
   for (const [name, ...args] of [["grep", "-c", "word"], ["count", "--total", "-e", "word"], ["wc"]]) {

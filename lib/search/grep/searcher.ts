@@ -1,5 +1,5 @@
 // Takes a file through the matcher and the selection to the printer.
-import { LF } from "../../base/bytes.ts";
+import { KIB, LF } from "../../base/bytes.ts";
 import { unitSize } from "../../encoding/format.ts";
 import { workerUrl } from "../../os/side_modules.ts";
 import type { LineBlocks } from "../../read/line_blocks.ts";
@@ -14,7 +14,6 @@ import {
   type Scan,
   scanThrough,
 } from "../../scan/scanner.ts";
-import { BINARY_HEAD } from "../../scan/walked_files.ts";
 import { Arena } from "../../simd/arena.ts";
 import { countByte, findByte } from "../../simd/bytes.ts";
 import { isAscii } from "../../text/characters.ts";
@@ -26,6 +25,8 @@ import { RunPrinter, type Stages } from "./run_printer.ts";
 import { RUN_SIZE, Selection } from "./selection.ts";
 import { MatchSieve } from "./sieve.ts";
 
+/** A NUL this early makes the whole file binary, as in GNU grep. A later one does so from its own line on. */
+const BINARY_HEAD = 96 * KIB;
 /** A file is not divided where each range would have to search more earlier lines than this again. */
 const MOST_LEAD_LINES = 1000;
 
@@ -100,8 +101,8 @@ class Search implements Scan<GrepSummary> {
     this.blocks = blocksOf(part, config, {
       arena,
       inspect: mayBeBinary ? (bytes, offset) => this.#lookForNul(bytes, offset) : undefined,
-      // None of a binary file is printed, so its encoding matters only to a pattern beyond ASCII, in a named file.
-      needsEncoding: () => this.#binaryFrom > 0 || !(stages.areAsciiPatterns || part.isWalked),
+      // None of a binary file is printed, so its encoding matters only to a pattern beyond ASCII.
+      needsEncoding: () => this.#binaryFrom > 0 || !stages.areAsciiPatterns,
     });
   }
 
