@@ -48,10 +48,13 @@ function newClass(node: Node & { type: "character" | "set" }): CharacterClass {
   };
 }
 
-/** A set as a JavaScript pattern that needs no `i` flag. */
-export function sourceOfSet({ source, foldCase }: Node & { type: "set" }): string {
+/** A set as a JavaScript pattern that needs no `i` flag. The characters in `exact` match only as they are. */
+export function sourceOfSet(
+  { source, foldCase }: Node & { type: "set" },
+  exact: string = FOLDED_TO_ASCII,
+): string {
   if (!foldCase) return source;
-  return `(?:(?![${FOLDED_TO_ASCII}])(?i:${source})|(?=[${FOLDED_TO_ASCII}])${source})`;
+  return `(?:(?![${exact}])(?i:${source})|(?=[${exact}])${source})`;
 }
 
 /** The pattern tells more kinds of characters apart than there are bytes. */

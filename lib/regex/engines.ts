@@ -168,7 +168,7 @@ export class BacktrackingEngine implements Engine {
 
   /** With `byBytes`, each byte is the character with its number. */
   constructor(node: Node, rank: number, { extent }: EngineOptions, byBytes: boolean) {
-    const source = sourceOf(bounded(node, extent));
+    const source = sourceOf(bounded(node, extent), byBytes);
     this.#startGroups = source.match(/(?<=\(\?<)k\d+/g) ?? [];
     this.#pattern = new RegExp(source, this.#startGroups.length > 0 ? "dgu" : "gu");
     this.#rank = rank;
@@ -244,24 +244,27 @@ const ASSERTION_SOURCES: Record<Assertion, string> = {
   noWordAfter: `(?!${WORD})`,
 };
 
-/** Each node folds case by itself, since the `i` flag would take `s` to match `ſ`. */
-function sourceOf(node: Node): string {
+/** Each node folds case by itself, since the `i` flag would take `s` to match `ſ`. Bytes above ASCII have no case. */
+function sourceOf(node: Node, byBytes: boolean): string {
+  const inner = (item: Node) => sourceOf(item, byBytes);
   switch (node.type) {
     case "character":
-      return node.foldCase ? `[${caseVariants(node.code).map(escapeCode).join("")}]` : escapeCode(node.code);
+      return node.foldCase && !(byBytes && node.code >= 0x80)
+        ? `[${caseVariants(node.code).map(escapeCode).join("")}]`
+        : escapeCode(node.code);
     case "set":
-      return sourceOfSet(node);
+      return sourceOfSet(node, byBytes ? "\\x80-\\xff" : undefined);
     case "assertion":
       return ASSERTION_SOURCES[node.test];
     case "sequence":
-      return node.items.map(sourceOf).join("");
+      return node.items.map(inner).join("");
     case "choice":
-      return `(?:${node.items.map(sourceOf).join("|")})`;
+      return `(?:${node.items.map(inner).join("|")})`;
     case "group":
     case "lookaround":
-      return `${node.opening}${sourceOf(node.item)})`;
+      return `${node.opening}${inner(node.item)})`;
     case "repeat":
-      return `(?:${sourceOf(node.item)}){${node.min},${node.max === Infinity ? "" : node.max}}${
+      return `(?:${inner(node.item)}){${node.min},${node.max === Infinity ? "" : node.max}}${
         node.lazy ? "?" : ""
       }`;
     case "reference":

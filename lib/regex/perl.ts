@@ -2,6 +2,7 @@
 import { CR } from "../base/bytes.ts";
 import { ParseError } from "../base/errors.ts";
 import { type Assertion, isMatchStart, type Node, someNode } from "./ast.ts";
+import { FOLDED_TO_ASCII } from "./case_folding.ts";
 import { boundsOf, escapeCode, Parser } from "./parser.ts";
 import { ESCAPED_SETS, LINE_BREAKS, posixSet, propertySet } from "./perl_sets.ts";
 
@@ -66,6 +67,8 @@ export class PerlParser extends Parser {
   readonly #lookarounds: string[] = [];
   #helperGroups = 0;
   #isQuoting = false;
+  /** The present class has two members that {@linkcode posixSet} has left out. */
+  #owesFoldedToAscii = false;
   /** The last thing read was an atom, and not the start of a branch or a change of flags. */
   #canRepeat = false;
 
@@ -235,7 +238,9 @@ export class PerlParser extends Parser {
       return { type: "group", opening: `(?<k${++this.#helperGroups}>`, item: NOTHING };
     }
     const members = this.#escapedSet();
-    if (members !== undefined) return this.set(members.length === 2 ? members : `[${members}]`);
+    if (members !== undefined) {
+      return this.set(members.length === 2 ? members : this.#classSource(members, false));
+    }
     const code = this.#escapedCode();
     // The kernels' literals must hold no line end, and no half of a character.
     const isLiteral = code !== 0 && code !== 0xa && (code < 0xd800 || code > 0xdfff);
@@ -245,6 +250,7 @@ export class PerlParser extends Parser {
   /** After a backslash. */
   #escapedSet(): string | undefined {
     const property = this.match(/([pP])(?:\{(\^?)([^}]*)\}|([A-Za-z]))/y);
+    if (property?.[3] === "ASCII") return this.#posixSet("ascii", (property[1] === "P") !== !!property[2]);
     if (property) return propertySet(property[3] ?? property[4], (property[1] === "P") !== !!property[2]);
     const letter = this.match(/[dDsSwWhHV]/y)?.[0];
     return letter && ESCAPED_SETS[letter];
@@ -294,7 +300,20 @@ export class PerlParser extends Parser {
         namesCr ||= isNegated ? low === CR || high === CR : low <= CR && CR <= high;
       }
     }
-    return this.set(`[${isNegated ? "^" : ""}${members}]`, namesCr);
+    return this.set(this.#classSource(members, isNegated), namesCr);
+  }
+
+  #posixSet(name: string, isNegated: boolean): string {
+    this.#owesFoldedToAscii ||= isNegated && this.foldCase;
+    return posixSet(name, isNegated, this.foldCase);
+  }
+
+  #classSource(members: string, isNegated: boolean): string {
+    const source = `[${isNegated ? "^" : ""}${members}]`;
+    if (!this.#owesFoldedToAscii) return source;
+    this.#owesFoldedToAscii = false;
+    const owed = `(?-i:[${FOLDED_TO_ASCII}])`;
+    return isNegated ? `(?:(?!${owed})${source})` : `(?:${owed}|${source})`;
   }
 
   /** A character of a class, or the members of a set in it. */
@@ -303,7 +322,8 @@ export class PerlParser extends Parser {
     if (this.at >= this.source.length) throw new ParseError("unmatched [");
     if (this.#isQuoting) return this.nextCode();
     const posix = this.match(/\[:(\^?)([a-z]+):\]/y);
-    if (posix) return posixSet(posix[2], !!posix[1], this.foldCase);
+    if (posix) return this.#posixSet(posix[2], !!posix[1]);
+    if (this.match(/\[([.=])[^\]]+\1\]/y)) throw new ParseError("[.x.] and [=x=] are not supported");
     if (this.match(/\[:[<>]:\]/y)) throw new ParseError("[[:<:]] and [[:>:]] are not supported; \\b is");
     if (!this.skip("\\")) return this.nextCode();
     return this.skip("b") ? 8 : this.#escapedSet() ?? this.#escapedCode();

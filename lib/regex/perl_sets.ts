@@ -1,5 +1,6 @@
 // The sets of characters that Perl's syntax names, as the inside of a JavaScript class.
 import { ParseError } from "../base/errors.ts";
+import { FOLDED_TO_ASCII } from "./case_folding.ts";
 import { escapeCode } from "./parser.ts";
 
 const LAST_CODE = 0x10ffff;
@@ -47,10 +48,12 @@ export const ESCAPED_SETS: Record<string, string> = {
 
 export const LINE_BREAKS: string = membersOf(VERTICAL, false);
 
+/** In either case, a negated class would bring in `s` and `k` by way of `ſ` and the Kelvin sign, so it leaves those out. */
 export function posixSet(name: string, isNegated: boolean, foldCase: boolean): string {
   if (!Object.hasOwn(POSIX_RANGES, name)) throw new ParseError(`[:${name}:] is not a character class`);
+  const ranges = POSIX_RANGES[foldCase && (name === "upper" || name === "lower") ? "alpha" : name];
   return membersOf(
-    POSIX_RANGES[foldCase && (name === "upper" || name === "lower") ? "alpha" : name],
+    isNegated && foldCase ? ranges + FOLDED_TO_ASCII.replace(/./g, "$&$&") : ranges,
     isNegated,
   );
 }

@@ -1,8 +1,10 @@
 // A list of git's ignore patterns that stays fast when it is long. The library decides, but only among the patterns
 // whose plain text is in the path.
 import ignore, { type Ignore } from "ignore";
+import { encodeLossless } from "../base/lossless.ts";
 
 const GRAM = 3;
+const PRIVATE = 0xe000;
 
 interface Rule {
   order: number;
@@ -38,7 +40,7 @@ export class IgnoreRules {
     this.#earlier = earlier;
     for (const [order, [written, pattern]] of patterns.entries()) {
       const text = plainTextOf(written);
-      this.#listFor(text).push({ order, pattern, text });
+      this.#listFor(text).push({ order, pattern: this.#asGitReads(pattern), text });
     }
   }
 
@@ -50,11 +52,20 @@ export class IgnoreRules {
     const rules = this.#rulesFor(path.toLowerCase());
     if (rules.length === 0) return false;
     const compiled = rules.map((rule) => rule.compiled ??= this.#empty().add(rule.pattern));
-    return this.#empty().add(compiled).ignores(path);
+    return this.#empty().add(compiled).ignores(this.#asGitReads(path));
+  }
+
+  /** Git matches bytes, and folds only ASCII. Each other byte becomes a private character, which is no space. */
+  #asGitReads(text: string): string {
+    const bytes = text.replace(
+      /[\x80-\uffff]+/g,
+      (run) => Array.from(encodeLossless(run), (byte) => String.fromCharCode(PRIVATE + byte)).join(""),
+    );
+    return this.#foldCase ? bytes.toLowerCase() : bytes;
   }
 
   #empty(): Ignore {
-    return ignore({ ignorecase: this.#foldCase, allowRelativePaths: true });
+    return ignore({ ignorecase: false, allowRelativePaths: true });
   }
 
   /** The shortest list of any of the text's grams, so that rules with a common start spread out. */

@@ -7,7 +7,7 @@ import { Sandbox } from "../support/sandbox.ts";
 
 const ATOMS = String
   .raw`a b A é ж 漢 - { } ] \. \- \{ . \w \W \d \h \H \V (?:\N) \s \S \t \x61 \x{e9} \141 \o{142} \e \cI
-  [^]] []a] [][a] [^][] [a\]] [\w-] [a-] [[:alpha:]] [[:^digit:]] [[:upper:]b] [^[:punct:]\h] [\Q]-\E] [\x{400}-\x{4ff}]
+  [^]] []a] [][a] [^][] [a\]] [\w-] [a-] [[:alpha:]] [[:^digit:]] [[:^alpha:]] [^[:^word:]] [[:upper:]b] [^[:punct:]\h] [\Q]-\E] [\x{400}-\x{4ff}]
   \p{Han} \P{Han} \p{^Cyrillic} \pL \p{L&} \Qa.\E \Q{\E {a} {1a a\E`.split(/\s+/);
 const ZERO_WIDTH = String
   .raw`^ $ \A \z \Z \b \B (?i) (?-i) (?s) (?m) (?U) (?^) (?#x) (?<=a) (?<!\d) (?<=\h|ab)`.split(" ");
@@ -58,7 +58,7 @@ const pattern = fc.oneof(
 for (const delimiter of ["\n", "\0"]) {
   Deno.test(`property: -P matches as GNU's does, in lines that end with ${Deno.inspect(delimiter)}`, async () => {
     const random = seededRandom(1);
-    const alphabet = [..."aaabbAB1 \téÉж漢-.{}[]\x1b", "ab", ...delimiter === "\0" ? "\n\n" : ""];
+    const alphabet = [..."aaabbABsK1 \téÉж漢-.{}[]\x1b", "ab", ...delimiter === "\0" ? "\n\n" : ""];
     const lineOf = () => Array.from({ length: random(10) }, () => alphabet[random(alphabet.length)]).join("");
     const text = Array.from({ length: 120 }, () => lineOf() + delimiter).join("");
     using box = new Sandbox({ text });

@@ -52,7 +52,21 @@ Deno.test("property: a walk, which guesses less, gives what naming its files giv
 });
 
 Deno.test("property: --gitignore lists what git lists, in a linked worktree and with core.ignorecase too", async () => {
-  const names = ["a", "abc", "ABC", "abcd.o", "build", "Build", "x y", "éé.txt", "lib.so.1", "[x]"];
+  const names = [
+    "a",
+    "abc",
+    "ABC",
+    "abcd.o",
+    "build",
+    "Build",
+    "x y",
+    "éé.txt",
+    "É",
+    "é",
+    "à",
+    "lib.so.1",
+    "[x]",
+  ];
   const forms = [
     "%",
     "%/",
@@ -65,6 +79,7 @@ Deno.test("property: --gitignore lists what git lists, in a linked worktree and 
     "%/%",
     "%/*.o",
     "?%",
+    "??",
     "*.[ot]*",
     "[a-c]bc",
     "!*/",

@@ -428,6 +428,10 @@ Deno.test("-P takes the syntax that people type, and names what it does not", as
   ) {
     await box.fails("grep", ["-P", pattern, "in"], 2, name);
   }
+  await box.fails("grep", ["-P", "[[.a.]]", "in"], 2, /not supported/);
+  for (const byte of ["\\xc6", "[\\xc6]"]) {
+    assertEquals((await box.run("grep", ["-Pci", "--raw", byte, "in"])).stdout, "0\n");
+  }
   assertEquals(await box.output("grep", ["-oP", "k[^]y=\\u006f", "in"]), "key=o\n");
 });
 
