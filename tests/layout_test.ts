@@ -77,3 +77,22 @@ Deno.test("each file opens with its job, and only lib/os calls libc", () => {
   assertEquals(SOURCES.filter((file) => !/^(\/\/ [A-Z]|\/\*\*)/.test(read(file))), []);
   assertEquals(SOURCES.filter((file) => !file.startsWith("lib/os/") && /dlopen|libc\(/.test(read(file))), []);
 });
+
+/** A path of imports that leads from a file back to itself, if there is one. */
+function circleIn(files, targetsOf) {
+  const cleared = new Set();
+  function follow(path) {
+    const file = path.at(-1);
+    if (path.indexOf(file) < path.length - 1) return path.slice(path.indexOf(file));
+    if (cleared.has(file)) return undefined;
+    const circle = targetsOf(file).values().map((target) => follow([...path, target])).find(Boolean);
+    cleared.add(file);
+    return circle;
+  }
+  return files.values().map((file) => follow([file])).find(Boolean);
+}
+
+Deno.test("no files import each other in a circle", () => {
+  assertEquals(circleIn(["a"], (file) => ({ a: ["b"], b: ["c"], c: ["b"] })[file]), ["b", "c", "b"]);
+  assertEquals(circleIn(SOURCES, (file) => importsOf(file).map(({ target }) => target)), undefined);
+});

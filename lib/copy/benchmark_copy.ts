@@ -2,60 +2,8 @@
 import { checkChoice, checkExclusive, checkTypes, type OptionTypes, typesOf } from "../base/checks.ts";
 import { forCaller } from "../base/errors.ts";
 import type { Source } from "../read/source.ts";
+import type { BenchmarkCopyOptions } from "./benchmark/options.ts";
 import type { Report } from "./benchmark/results.ts";
-
-/** Options for {@linkcode benchmarkCopy}. */
-export interface BenchmarkCopyOptions {
-  /**
-   * Without a source: how much random data to copy.
-   * @default {"64M"}
-   */
-  size?: number | string;
-  /** Without a source: copies a generated folder of this many files. */
-  files?: number;
-  /** Only these strategies, by name or number, beside `auto`, which is `copy` with no options. */
-  strategies?: readonly (string | number)[];
-  /**
-   * The numbers of jobs, for a folder.
-   * @default {[2, 4, 8]}
-   */
-  jobs?: readonly number[];
-  /** The buffer sizes: by default from 1 KiB to 16 MiB. */
-  buffers?: readonly (number | string)[];
-  /** Programs to time too, such as `"cp {src} {dst}"`. No shell is used. The advised command then races them. */
-  vs?: readonly string[];
-  /** Functions of your own to time too, by name. Each copies `source` to the free path `target`, and is checked. */
-  candidates?: Readonly<Record<string, (source: string, target: string) => unknown>>;
-  /** Ends a program's run after this many seconds: by default half of `time`, and at least 5. */
-  timeout?: number;
-  /**
-   * Where the copies are written.
-   * @default {"."}
-   */
-  dir?: string;
-  /**
-   * How many seconds it may take, unless `runs` is given.
-   * @default {20}
-   */
-  time?: number;
-  /** Exactly this many rounds, instead of as many as fit. */
-  runs?: number;
-  /** Times the flush to the disk too. */
-  sync?: boolean;
-  /**
-   * The source's state in the page cache. `cold` needs Linux and FFI.
-   * @default {"warm"}
-   */
-  cache?: "warm" | "cold";
-  /** An earlier report, or where one is saved as JSON. Each result then tells what has changed. */
-  compare?: Report | Source;
-  /** Stops the benchmark after the present run, which then rejects with the signal's reason. */
-  signal?: AbortSignal;
-  /** Called before each run. */
-  onProgress?: (progress: { fraction: number; label: string }) => void;
-  /** Hears of a guess at the encoding of saved results. The report has its own `warnings`. */
-  onWarning?: (message: string) => void;
-}
 
 const TYPES: OptionTypes<BenchmarkCopyOptions> = {
   ...typesOf("number", "files", "timeout", "time", "runs"),

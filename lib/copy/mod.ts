@@ -8,14 +8,10 @@ import { copierFor, forCopyCaller } from "./public_copy.ts";
 import { STRATEGIES as ALL_STRATEGIES } from "./strategies.ts";
 
 export type { Environment } from "./benchmark/environment.ts";
+export type { BenchmarkCopyOptions } from "./benchmark/options.ts";
 export type { Choice, Recommendation, Report, Result, Samples, Settings } from "./benchmark/results.ts";
 export type { Interval } from "./benchmark/statistics.ts";
-export {
-  benchmarkCopy,
-  type BenchmarkCopyOptions,
-  formatBenchmark,
-  type FormatBenchmarkOptions,
-} from "./benchmark_copy.ts";
+export { benchmarkCopy, formatBenchmark, type FormatBenchmarkOptions } from "./benchmark_copy.ts";
 export type { CopyOptions, CopyProgress, CopySummary, CopySyncOptions } from "./options.ts";
 export type { Outcome } from "./outcome.ts";
 export { timeCopy, type TimeCopyOptions, type TimedCopy } from "./time_copy.ts";

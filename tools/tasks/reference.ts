@@ -41,7 +41,10 @@ function section(tool: Tool): string {
     permissionsOf(tool),
     `\`\`\`sh\n${examples.map(([purpose, command]) => `# ${purpose}\n${command}`).join("\n")}\n\`\`\``,
     ...differences
-      ? [`Differences from GNU ${name}:`, differences.map((text) => `- ${text}`).join("\n")]
+      ? [
+        `Differences from GNU ${name === "copy" ? "cp" : name}:`,
+        differences.map((text) => `- ${text}`).join("\n"),
+      ]
       : [],
   ].join("\n\n");
 }
