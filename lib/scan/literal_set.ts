@@ -21,7 +21,7 @@ const FEW = 24;
 /** Each takes up to two nodes, and a node's number has to fit in a key beside a byte. */
 const MOST_LITERALS = 2 ** 23 - 1;
 /** A small table can afford to be nearly empty, so that a miss ends at its first slot. */
-const [SLOTS_PER_NODE, SPARE_SLOTS] = [1.3, 4096];
+const [SLOTS_PER_NODE, SPARE_SLOTS] = [1.3, 16_384];
 const MOST_BYTES_PER_UNIT = 3;
 const BATCH = 4096;
 /** The sieve reads this far past a place, and so past the end of the text. */

@@ -53,10 +53,14 @@ function skipToCandidates(at: i32, end: i32, table: i32): i32 {
   return at;
 }
 
+function firstSlot(key: i32, count: i32): i32 {
+  return <i32> (<u64> (<u32> key * <u32> 0x9e3779b1) * <u64> count >> 32);
+}
+
 /** The address, less `EDGES`, of the slot that has this key or is free for it. */
 function slotOf(table: i32, key: i32): i32 {
   const count = load<i32>(table, SLOT_COUNT);
-  let slot = <i32> (<u64> (<u32> key * <u32> 0x9e3779b1) * <u64> count >> 32);
+  let slot = firstSlot(key, count);
   while (true) {
     const found = load<i32>(table + slot * 8, EDGES);
     if (found == key || found == 0) return table + slot * 8;
@@ -122,13 +126,25 @@ export function addLiteral(table: i32, at: i32, end: i32, number: i32): void {
 
 /** Walks the trie from `at`, stores an (address, literal) pair for each literal there, and gives the new `out`. */
 function storeMatchesAt(at: i32, end: i32, table: i32, out: i32): i32 {
+  // The hot loop, in which calling `slotOf` and `sharedLength` costs a fifth.
+  const nodes = load<i32>(table, NODES), count = load<i32>(table, SLOT_COUNT);
   for (let next = at, number = 0; next < end;) {
-    number = load<i32>(slotOf(table, (number << 8 | foldedAt(table, next++)) + 1), EDGES + 4);
-    if (number == 0) break;
-    const node = nodeAt(table, number);
-    const length = load<i32>(node, LABEL_LENGTH);
-    if (sharedLength(table, node, next, end) < length) break;
-    next += length;
+    const key = (number << 8 | foldedAt(table, next++)) + 1;
+    let slot = firstSlot(key, count);
+    for (
+      let found = 0;
+      (found = load<i32>(table + slot * 8, EDGES)) != key;
+      slot = slot + 1 == count ? 0 : slot + 1
+    ) {
+      if (found == 0) return out;
+    }
+    number = load<i32>(table + slot * 8, EDGES + 4);
+    const node = nodes + number * NODE_SIZE;
+    const labelEnd = next + load<i32>(node, LABEL_LENGTH);
+    if (labelEnd > end) return out;
+    for (let label = load<i32>(node, LABEL); next < labelEnd; next++, label++) {
+      if (foldedAt(table, next) != <i32> load<u8>(label)) return out;
+    }
     const literal = load<i32>(node, LITERAL);
     if (literal && (next == end || !load<u8>(table + <i32> load<u8>(next), IS_WORD))) {
       store<i32>(out, at);
