@@ -22,6 +22,8 @@ const VALUES = {
   TEMPLATE: "{name}{n}",
   strategies: "block",
   strategy: "block",
+  preserve: "mode,links",
+  noPreserve: "mode",
   CHAR: ",",
 };
 const FALLBACKS = ["2", "1=line", "line"];
