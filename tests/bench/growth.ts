@@ -364,6 +364,14 @@ const OTHER_ROWS = [
     answer: filesMade,
     expected: 1,
   }), "--exclude"),
+  ...["--preserve", "--no-preserve"].map((flag) =>
+    row("copy", `lists of ${flag}`, 10_000, (size) => ({
+      args: ["-r", ...times(size, () => `${flag}=mode,links`), "t", "out"],
+      files: tree(["in"]),
+      answer: filesMade,
+      expected: 1,
+    }), flag)
+  ),
   ...["a.env", "a.ini", "a.properties"].map((file) =>
     row("setkey", `keys in ${file}`, 50_000, (size) => ({
       args: [file, "w1x", "new"],

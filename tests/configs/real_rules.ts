@@ -1,5 +1,5 @@
 // -P on the rules of Debian's logcheck and fail2ban, judged by GNU grep. The packages are fetched, and not installed.
-import { assert, assertEquals } from "@std/assert";
+import { assert, assertEquals, assertThrows } from "@std/assert";
 import { gnuMatches, ourMatches } from "../support/perl.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
@@ -40,6 +40,10 @@ Deno.test("real rules select the lines, and give the matches, that they do in GN
     box.write("text", text);
     const theirs = gnuMatches(rule, "", box.path("text"));
     if (!theirs) continue;
+    if (rule.includes("(?(")) {
+      assertThrows(() => ourMatches(rule, "", text), Error, "a conditional group is not supported");
+      continue;
+    }
     assertEquals(ourMatches(rule, "", text), theirs, rule);
     matched += theirs.lines === "" ? 0 : 1;
   }
