@@ -40,7 +40,7 @@ Deno.test("real rules select the lines, and give the matches, that they do in GN
     box.write("text", text);
     const theirs = gnuMatches(rule, "", box.path("text"));
     if (!theirs) continue;
-    if (rule.includes("(?(")) {
+    if (/(?<!\\)\(\?\(/.test(rule)) {
       assertThrows(() => ourMatches(rule, "", text), Error, "a conditional group is not supported");
       continue;
     }
