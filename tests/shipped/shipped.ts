@@ -65,7 +65,7 @@ Deno.test("installed commands", async (test) => {
       echo 'Привет, мир, как дела у тебя сегодня' | iconv -t cp1251 | bl grep -o мир 2>/dev/null
       for file in k.toml k.yaml k.env ssh_config; do bl-setkey --add $file Port 1; done; cat k.* ssh_config | wc -l
       bl-names n.toml; echo 日本 | bl-eol --to-encoding sjis | bl-wrap --encoding sjis -w 2`);
-    assertEquals(output, `${TOOL_NAMES.length}\n4\n2\n2 parts: intact\nмир\n4\na0.txt\n日\n本\n`);
+    assertEquals(output, `${TOOL_NAMES.length}\n6\n2\n2 parts: intact\nмир\n4\na0.txt\n日\n本\n`);
     assertEquals(await succeeds("find empty-cache -path '*/npm/*' -type f"), "");
     assertEquals(await succeeds("grep -lE -e '--allow-(net|import)' home/.deno/bin/* || true"), "");
     assertEquals(await succeeds("grep -lE -e '--allow-(all|ffi)| -A ' sandboxed/bin/* || true"), "");
