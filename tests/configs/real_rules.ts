@@ -6,7 +6,8 @@ import { Sandbox } from "../support/sandbox.ts";
 /** A line that a rule may well match: its plain text, with something for each class. */
 function lineLike(rule) {
   const samples = { digit: "12", alnum: "ab1", alpha: "ab", xdigit: "1f", space: " " };
-  return rule.replace(/^\^\S+ \S+ \S+ (?=[\w(])/, "Jan  2 03:04:05 host ")
+  const syslogHead = /^\^\(?\\w\{3\}.*? \[[^ ]*\]\+ /;
+  return rule.replace(syslogHead, "Jan  2 03:04:05 host ")
     .replace(/\[\^[^\]]*\]+[+*]?|\\S[+*]?|\.[+*]/g, "x")
     .replace(/\[[^[\]]*\[:(\w+):\][^\]]*\][+*]?/g, (_, name) => samples[name] ?? "a")
     .replace(/\[0-9\][+*]?|\\d[+*]?/g, "7").replace(/\(([^()|]*)\|[^()]*\)\??/g, "$1")
