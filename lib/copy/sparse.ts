@@ -71,12 +71,11 @@ export function* copyWithHoles(
   yield size - done;
 }
 
-/** Runs steps to their end with room for signals, and gives their sum. `onStep` can stop them by throwing. */
-export async function runSteps(steps: Steps, onStep?: (bytes: number) => void): Promise<number> {
+/** Runs steps to their end with room for signals, and gives their sum. */
+export async function runSteps(steps: Steps): Promise<number> {
   let total = 0;
   for (const bytes of steps) {
     total += bytes;
-    onStep?.(bytes);
     if (isOutOfBreath()) await breathe();
   }
   return total;

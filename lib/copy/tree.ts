@@ -3,7 +3,7 @@ import type { FileStat } from "../os/descriptor.ts";
 import { isSameFile, statIfExists } from "../os/file_identity.ts";
 import { files, type FolderEntry, kindOf } from "../os/files.ts";
 import { Listings } from "../os/listings.ts";
-import { folderOf, inFolder, nameOf, withoutLastSlash } from "../os/paths.ts";
+import { folderOf, inFolder, mayRead, nameOf, withoutLastSlash } from "../os/paths.ts";
 import { areSpellingsOfOne } from "../os/spellings.ts";
 import { waitFor } from "../os/work.ts";
 import { linkTarget } from "../write/destination.ts";
@@ -32,10 +32,6 @@ interface Place {
   above: FileStat[];
   /** The top of the copy. */
   root?: FileStat;
-}
-
-function mayRead(path: string): boolean {
-  return Deno.permissions.querySync({ name: "read", path }).state === "granted";
 }
 
 /** By identity, so that no link or second mount hides it. */

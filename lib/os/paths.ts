@@ -48,10 +48,15 @@ export function escapesFolder(name: string): boolean {
   return /^([/\\]|[a-z]:[/\\])/i.test(name) || isAbsolute(name) || name.split(/[/\\]/).includes("..");
 }
 
+/** Whether Deno lets it be read without a prompt. */
+export function mayRead(path: string | URL): boolean {
+  return Deno.permissions.querySync({ name: "read", path }).state === "granted";
+}
+
 /** Whether Deno takes this path for a symlink, which with a last `/` or `/.` only its sandbox does. */
 function isTakenForSymlink(path: string): boolean {
   try {
-    return Deno.permissions.querySync({ name: "read", path }).state === "granted" &&
+    return mayRead(path) &&
       Deno.lstatSync(path).isSymlink;
   } catch {
     return false;

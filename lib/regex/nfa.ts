@@ -36,15 +36,12 @@ export function compileNfa(
   { backwards = false, keepsOrder = false }: NfaOptions = {},
 ): Nfa {
   const instructions: Instruction[] = [];
-  const classes = new Map<string, CharacterClass>();
   let steps = 0;
   const add = (instruction: Instruction): number => instructions.push(instruction) - 1;
   const anyOf = (targets: number[]): number => add({ op: "fork", targets });
 
-  function consume(wanted: CharacterClass, next: number): number {
-    if (!classes.has(wanted.key)) classes.set(wanted.key, wanted);
-    return add({ op: "consume", accepts: classes.get(wanted.key)!.accepts, next });
-  }
+  const consume = ({ accepts }: CharacterClass, next: number): number =>
+    add({ op: "consume", accepts, next });
 
   /** A choice as a trie, so that a state holds a few threads, and not one for each of thousands of alternatives. */
   function sharingStarts(alternatives: Node[], next: number): number {

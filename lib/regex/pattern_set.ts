@@ -70,14 +70,15 @@ export class PatternSet {
     this.foldsCase = foldCase || someNode(trees, (node) => node.type === "character" && node.foldCase);
     this.seeksCr = plain.items.some((text) => text.includes("\r")) || someNode(trees, namesCr);
     this.areLiterals = trees.items.length === 0;
-    this.isAsciiOnly = !byBytes && !irregular.items.some(needsBacktracking) && extent !== "word" &&
+    // Which lines match does not depend on a `\K`, nor on the order of the alternatives.
+    const areRegular = !byBytes && !irregular.items.some(needsBacktracking);
+    this.isAsciiOnly = areRegular && extent !== "word" &&
       plain.items.every(isAscii) &&
       classesIn(trees).every(({ isAsciiOnly }) => isAsciiOnly);
 
     const arePlainFew = plain.items.reduce((sum, text) => sum + text.length, 0) <= MOST_MERGED;
     const merged = arePlainFew ? merge(plain, regular, foldCase) : undefined;
-    // Which lines match does not depend on a `\K`, nor on the order of the alternatives.
-    if (merged && !byBytes && !irregular.items.some(needsBacktracking)) {
+    if (merged && areRegular) {
       this.node = bounded({ type: "choice", items: [...merged.items, ...irregular.items] }, extent);
     }
     this.hiddenLength = hiddenLengthOf(trees.items, plain.items.length + trees.items.length);

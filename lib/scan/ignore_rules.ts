@@ -16,11 +16,9 @@ interface Rule {
 
 /** The longest stretch of a pattern that stands for itself, in lower case. */
 function plainTextOf(pattern: string): string {
-  const pieces = pattern.replace(/^!/, "").replace(/\[.*/s, "").split(/[*?/\\\s\x80-\uffff]/);
-  const afterBrackets = pattern.includes("[")
-    ? pattern.replace(/^.*[[\]]/s, "").split(/[*?/\\\s\x80-\uffff]/)
-    : [];
-  return [...pieces, ...afterBrackets].reduce((a, b) => b.length > a.length ? b : a).toLowerCase();
+  // All from the first bracket to the last is left out, since a class may hold anything.
+  const pieces = pattern.replace(/^!/, "").replace(/\[(.*[[\]])?/s, "*").split(/[*?/\\\s\x80-\uffff]/);
+  return pieces.reduce((a, b) => b.length > a.length ? b : a).toLowerCase();
 }
 
 export class IgnoreRules {

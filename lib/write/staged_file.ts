@@ -4,7 +4,7 @@ import type { FileStat } from "../os/descriptor.ts";
 import { hasCode } from "../os/error_codes.ts";
 import { statIfExists } from "../os/file_identity.ts";
 import { files, type OpenFile } from "../os/files.ts";
-import { folderOf } from "../os/paths.ts";
+import { folderOf, mayRead } from "../os/paths.ts";
 import { applyAccess, inheritedAccess, setMode } from "./access.ts";
 import { fileToReplace, linkTarget } from "./destination.ts";
 import { forgetTemporary, rememberTemporary, removeIfThere, temporaryBeside } from "./temporary.ts";
@@ -136,7 +136,7 @@ export class StagedFile implements Disposable {
 
 /** Makes a rename last through a crash, where the system and our permissions allow. */
 export function syncFolder(folder: string): void {
-  if (Deno.permissions.querySync({ name: "read", path: folder }).state !== "granted") return;
+  if (!mayRead(folder)) return;
   try {
     using handle = Deno.openSync(folder);
     handle.syncSync();

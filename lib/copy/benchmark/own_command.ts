@@ -2,7 +2,7 @@
 import { statIfExists } from "../../os/file_identity.ts";
 import { UnsupportedError } from "../../os/kernel_copy.ts";
 import { hasLibc } from "../../os/libc.ts";
-import { toPath } from "../../os/paths.ts";
+import { mayRead, toPath } from "../../os/paths.ts";
 import type { Candidate } from "./candidates.ts";
 import { externalCandidate, parseCommand } from "./external.ts";
 
@@ -13,7 +13,7 @@ function findScript(): string | undefined {
   const built = [url.replace(/copybench\/[^/]+$/, "copy/copy.js"), "copy.js", "tools/copy.js"];
   return (url.endsWith(".ts") ? ["../../../tools/copy.ts"] : built).map((path) => toPath(new URL(path, url)))
     .find((path) =>
-      /copy\.[jt]s$/.test(path) && Deno.permissions.querySync({ name: "read", path }).state === "granted" &&
+      /copy\.[jt]s$/.test(path) && mayRead(path) &&
       statIfExists(path)
     );
 }

@@ -148,8 +148,8 @@ class Search implements Scan<GrepSummary> {
   }
 
   /**
-   * Gives where the text turns binary, once it does: at its start, or after its head at the line of the NUL. From there on a NUL ends a line, as in GNU grep, or a run of
-   * them would be one enormous line.
+   * Gives where the text turns binary, once it does: at its start, or after its head at the line of the NUL.
+   * From there on a NUL ends a line, as in GNU grep, or a run of them would be one enormous line.
    */
   #lookForNul(bytes: Uint8Array, offset: number): number | undefined {
     if (this.#binaryFrom === Infinity) {
