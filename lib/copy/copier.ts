@@ -318,15 +318,13 @@ function* batchesOf(items: Items, onLookAhead?: (count: number) => void): Genera
   // A few files may be large ones, which are better spread.
   const size = Math.max(1, Math.min(BATCH_SIZE, first.length >> 4));
   let batch: Item[] = [];
-  let leftInFolder = 0;
   for (const part of [first, items]) {
     for (const item of part) {
       if (item instanceof Promise) {
         yield item;
         continue;
       }
-      leftInFolder = (item.batchSize ?? leftInFolder) - 1;
-      if (batch.push(item) < size || leftInFolder > 0) continue;
+      if (batch.push(item) < size) continue;
       yield batch;
       batch = [];
     }

@@ -36,8 +36,6 @@ export interface Item extends Pair {
   device: number;
   /** A symlink that is followed may lead to the same file. */
   mayHaveAlias: boolean;
-  /** On the first item of a new folder that holds only a few files: their number. They all go to one thread. */
-  batchSize?: number;
 }
 
 export interface ItemResult {
@@ -139,24 +137,23 @@ export class ItemCopier {
     const first = items[results.length];
     if (!first.isNew || first.isSymlink || Atomics.load(this.#config.counters, STOP)) return;
     const [folder, targetFolder] = [folderOf(first.source), folderOf(first.target)];
-    const place = withoutLastSlash(targetFolder);
-    // Two renames of a folder that no other thread is in cost less than one for each of its files.
-    const stagingFolder = first.batchSize ? folderOf(place) + this.#temporaryName : undefined;
-    let isHidden = false;
     let bytes = 0;
     try {
       const permitted = this.#config.mode === "source" ? this.#permittedBeside(first.target) : 0o777;
-      using copier = new SmallFileCopier(folder, place, this.#temporaryName, permitted);
+      using copier = new SmallFileCopier(
+        folder,
+        withoutLastSlash(targetFolder),
+        this.#temporaryName,
+        permitted,
+      );
       const way = this.#content.plainWay(copier.device, first.device);
       if (!way) return;
-      if (stagingFolder) files().renameToFree(place, stagingFolder);
-      isHidden = !!stagingFolder;
       while (results.length < items.length) {
         const { source, target, isSymlink } = items[results.length];
         const name = source.slice(folder.length);
         const isNeighbour = source.startsWith(folder) && !name.includes("/") &&
           target === targetFolder + name;
-        const size = isSymlink || !isNeighbour ? undefined : copier.copy(name, way, isHidden);
+        const size = isSymlink || !isNeighbour ? undefined : copier.copy(name, way);
         if (size === undefined) break;
         results.push({ outcome: "copied", bytes: size });
         bytes += size;
@@ -164,7 +161,6 @@ export class ItemCopier {
     } catch {
       // The usual way names the failure.
     }
-    if (isHidden) files().renameToFree(stagingFolder!, place);
     Atomics.add(this.#config.counters, BYTES, BigInt(bytes));
   }
 

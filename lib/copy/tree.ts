@@ -22,9 +22,6 @@ export interface WalkEvents {
   onUncopyable(path: string, error: Error): void;
 }
 
-/** A larger folder is better shared among the threads. */
-const LARGEST_BATCH = 128;
-
 /** Where a folder of the walk lies. */
 interface Place {
   top: string;
@@ -184,12 +181,10 @@ export class TreeWalk {
     } catch (error) {
       return onError(source, error);
     }
-    const isOneBatch = isNew && !isTop && entries.length > 2 && entries.length <= LARGEST_BATCH &&
-      !filter && entries.every(({ kind }) => kind === "file");
     const follows = dereference === "always";
     const inside = { top, above: [...above, stat], root: root ?? made };
     const clashes = dryRun ? undefined : new NameClashes(target);
-    for (const [index, { name, kind }] of entries.entries()) {
+    for (const { name, kind } of entries) {
       if (isTop && name === MARKER) continue;
       const pair = { source: inFolder(source, name), target: inFolder(target, name) };
       const isFollowed = kind === "symlink" && follows;
@@ -215,7 +210,6 @@ export class TreeWalk {
             isNew,
             device: made?.dev ?? 0,
             mayHaveAlias: follows,
-            batchSize: isOneBatch && index === 0 ? entries.length : undefined,
           };
         }
       } catch (error) {

@@ -2,6 +2,7 @@
 import { ERRNO } from "./error_codes.ts";
 import type { FileIdentity } from "./file_identity.ts";
 import { C, checked, cString, errno, lastError, libc } from "./libc.ts";
+import { Statx } from "./statx.ts";
 
 /** What both Deno's `FileInfo` and the C library tell of a file. */
 export type FileStat =
@@ -32,48 +33,26 @@ export function modifiedAt({ times, mtime }: FileStat): number {
   return times ? times[2] * 1000 + times[3] / 1e6 : mtime?.getTime() ?? 0;
 }
 
-/** Offsets in `struct statx`, which is the same on every architecture. */
-export const STATX = {
-  nlink: 16,
-  uid: 20,
-  gid: 24,
-  mode: 28,
-  ino: 32,
-  size: 40,
-  blocks: 48,
-  atime: 64,
-  mtime: 112,
-  dev_major: 136,
-  dev_minor: 140,
-};
-
-const statBytes = new Uint8Array(256);
-const statView = new DataView(statBytes.buffer);
-
-const int32 = (offset: number): number => statView.getUint32(offset, true);
-const int64 = (offset: number): number => int32(offset) + statView.getInt32(offset + 4, true) * 2 ** 32;
+const statx = new Statx();
 
 export function statAt(descriptor: number, path: string, flags: number): FileStat {
-  checked(libc("statx")(descriptor, cString(path), flags, C.STATX_BASIC_STATS, statBytes));
-  const mode = statView.getUint16(STATX.mode, true);
-  const minor = int32(STATX.dev_minor);
-  const ino = int32(STATX.ino) + int32(STATX.ino + 4) * 2 ** 32;
+  checked(statx.load(descriptor, cString(path), flags));
+  const { dev, ino, mode, type, nlink, uid, gid, size, blocks } = statx;
   return {
-    // As glibc's makedev packs them.
-    dev: (minor & 0xff) + int32(STATX.dev_major) * 2 ** 8 + (minor >>> 8) * 2 ** 20,
-    ino,
-    exactIno: Number.isSafeInteger(ino) ? undefined : statView.getBigUint64(STATX.ino, true),
+    dev,
+    ino: Number(ino),
+    exactIno: ino > Number.MAX_SAFE_INTEGER ? ino : undefined,
     mode,
-    nlink: int32(STATX.nlink),
-    uid: int32(STATX.uid),
-    gid: int32(STATX.gid),
-    size: int64(STATX.size),
-    blocks: int64(STATX.blocks),
-    isFile: (mode & C.S_IFMT) === C.S_IFREG,
-    isDirectory: (mode & C.S_IFMT) === C.S_IFDIR,
-    isSymlink: (mode & C.S_IFMT) === C.S_IFLNK,
-    isFifo: (mode & C.S_IFMT) === C.S_IFIFO,
-    times: [int64(STATX.atime), int32(STATX.atime + 8), int64(STATX.mtime), int32(STATX.mtime + 8)],
+    nlink,
+    uid,
+    gid,
+    size,
+    blocks,
+    isFile: type === C.S_IFREG,
+    isDirectory: type === C.S_IFDIR,
+    isSymlink: type === C.S_IFLNK,
+    isFifo: type === C.S_IFIFO,
+    times: [...statx.time("atime"), ...statx.time("mtime")],
   };
 }
 
@@ -91,12 +70,11 @@ export class Descriptor implements Disposable {
   }
 
   readSync(buffer: Uint8Array): number | null {
-    const read = libc("read");
-    let count: number;
-    do count = read(this.number, buffer as Uint8Array<ArrayBuffer>, BigInt(buffer.length)); while (
-      count < 0 && errno() === ERRNO.EINTR
-    );
-    return checked(count) || null;
+    while (true) {
+      const count = libc("read")(this.number, buffer as Uint8Array<ArrayBuffer>, BigInt(buffer.length));
+      if (count >= 0) return count || null;
+      if (errno() !== ERRNO.EINTR) throw lastError();
+    }
   }
 
   /** Waits where the descriptor is in non-blocking mode and full. */
@@ -129,7 +107,8 @@ export class Descriptor implements Disposable {
   poll(events: number, timeoutMs: number): number {
     const request = Int32Array.of(this.number, events);
     libc("poll")(request, 1n, timeoutMs);
-    return request[1] >>> 16;
+    // `struct pollfd` is an int and two shorts, of which the last is the answer.
+    return new Uint16Array(request.buffer).at(-1)!;
   }
 
   /** Waits on another thread until a write would not block. */

@@ -134,37 +134,27 @@ const THROUGH_DENO: Files = {
 
 const KINDS: Record<number, FileKind> = { [C.DT_REG]: "file", [C.DT_DIR]: "folder", [C.DT_LNK]: "symlink" };
 /** Offsets in `struct dirent64`. */
-const [RECORD_LENGTH, TYPE, NAME] = [16, 18, 19];
+const DIRENT = { reclen: 16, type: 18, name: 19 };
 let scratch: Uint8Array<ArrayBuffer> | undefined;
 
 function listThroughLibc(folder: string): FolderEntry[] {
   using descriptor = Descriptor.open(folder, C.O_DIRECTORY);
   const buffer = scratch ??= new Uint8Array(32 * KIB);
+  const view = new DataView(buffer.buffer);
   const entries: FolderEntry[] = [];
-  for (
-    let length: number;
-    (length = checked(libc("getdents64")(descriptor.number, buffer, BigInt(buffer.length))));
-  ) {
-    for (let at = 0; at < length; at += buffer[at + RECORD_LENGTH] | buffer[at + RECORD_LENGTH + 1] << 8) {
-      const name = nameAt(buffer, at + NAME);
+  while (true) {
+    const length = checked(libc("getdents64")(descriptor.number, buffer, BigInt(buffer.length)));
+    if (length === 0) return entries;
+    for (let at = 0; at < length; at += view.getUint16(at + DIRENT.reclen, true)) {
+      const name = decodeLossless(buffer.subarray(at + DIRENT.name, buffer.indexOf(0, at + DIRENT.name)));
       if (name === "." || name === "..") continue;
-      const type = buffer[at + TYPE];
+      const type = buffer[at + DIRENT.type];
       const kind = type === C.DT_UNKNOWN
         ? kindOf(THROUGH_LIBC.lstat(inFolder(folder, name)))
         : KINDS[type] ?? "other";
       entries.push({ name, kind });
     }
   }
-  return entries;
-}
-
-function nameAt(buffer: Uint8Array, start: number): string {
-  const codes: number[] = [];
-  for (let at = start; buffer[at] !== 0; at++) {
-    if (buffer[at] >= 0x80) return decodeLossless(buffer.subarray(start, buffer.indexOf(0, at)));
-    codes.push(buffer[at]);
-  }
-  return String.fromCharCode(...codes);
 }
 
 function renameAt(from: string, to: string, flags: number): number {

@@ -1,5 +1,4 @@
 // The C library, where FFI is already granted on Linux with glibc. Only this folder calls it.
-import { KIB } from "../base/bytes.ts";
 import { encodeLossless } from "../base/lossless.ts";
 import { ERRNO, type ErrorCode } from "./error_codes.ts";
 
@@ -111,28 +110,14 @@ export const C = {
 } as const;
 
 const bound: Partial<Record<keyof Functions, unknown>> = {};
-const byPointer: Partial<Record<keyof Functions, unknown>> = {};
-/** Deno compiles code for each function that it binds, which takes about as long as this many calls by pointer. */
-let callsByPointerLeft = 1000;
 /** A view of this thread's errno, so that no other call comes between a failure and the look at it. */
 let errnoCell: Int32Array | null | undefined;
 let isUsable: boolean | undefined;
 
-/** A function of the library, looked up on first use. Ask for it anew for each call, to get the faster form in time. */
+/** A function of the library. It is bound on its first use, since Deno compiles code for each. */
 export function libc<Name extends keyof Functions>(name: Name): Functions[Name] {
-  if (callsByPointerLeft > 0) {
-    callsByPointerLeft--;
-    return (byPointer[name] ??= throughPointer(name, SIGNATURES[name])) as Functions[Name];
-  }
   bound[name] ??= Deno.dlopen(LIBRARY, { [name]: SIGNATURES[name] }).symbols[name];
   return bound[name] as Functions[Name];
-}
-
-function throughPointer(key: string, signature: Deno.ForeignFunction): unknown {
-  const { address } =
-    Deno.dlopen(LIBRARY, { address: { name: signature.name ?? key, type: "pointer" } }).symbols;
-  const pointer = new Deno.UnsafeFnPointer(address as Deno.PointerObject<Deno.ForeignFunction>, signature);
-  return pointer.call.bind(pointer);
 }
 
 /** Why the library cannot be called, or undefined where it can. It never prompts. */
@@ -186,21 +171,10 @@ export function checked<T extends number | bigint>(result: T): T {
   return result;
 }
 
-const STRINGS = [new Uint8Array(4 * KIB), new Uint8Array(4 * KIB)];
-let turn = 0;
+export type CString = Uint8Array<ArrayBuffer>;
 
-/** A string for C, in which lone surrogates stand for bytes that are not UTF-8. Two can be in use at a time. */
-export function cString(text: string): Uint8Array<ArrayBuffer> {
-  // Making an array for each call would cost more than most calls do.
-  const buffer = STRINGS[turn++ % STRINGS.length];
-  let length = 0;
-  for (
-    let code: number;
-    length < text.length && (code = text.charCodeAt(length)) < 0x80 && code > 0;
-    length++
-  ) buffer[length] = code;
-  buffer[length] = 0;
-  if (length === text.length && length < buffer.length) return buffer;
+/** A string for C, in which lone surrogates stand for bytes that are not UTF-8. */
+export function cString(text: string): CString {
   if (text.includes("\0")) throw new RangeError("a name cannot hold NUL");
-  return encodeLossless(`${text}\0`) as Uint8Array<ArrayBuffer>;
+  return encodeLossless(`${text}\0`) as CString;
 }

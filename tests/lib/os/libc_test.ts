@@ -1,8 +1,9 @@
 // A C compiler checks each constant against the system's headers.
 import { assert, assertAlmostEquals, assertEquals, assertThrows } from "@std/assert";
-import { Descriptor, modifiedAt, STATX } from "../../../lib/os/descriptor.ts";
+import { Descriptor, modifiedAt } from "../../../lib/os/descriptor.ts";
 import { ERRNO } from "../../../lib/os/error_codes.ts";
 import { C, hasLibc } from "../../../lib/os/libc.ts";
+import { STATX } from "../../../lib/os/statx.ts";
 import { hasProgram, Sandbox } from "../../support/sandbox.ts";
 
 const HEADERS =
