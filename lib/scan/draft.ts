@@ -1,7 +1,7 @@
 // Output that is made out of turn, and printed in turn.
 import { MIB } from "../base/bytes.ts";
 import { Arena } from "../simd/arena.ts";
-import { type BufferedWriter, putBytes, putText } from "../write/buffered_writer.ts";
+import { type BufferedWriter, putText } from "../write/buffered_writer.ts";
 import { NeedsItsTurn, type Report } from "./scanner.ts";
 
 /** A part's output, made before it is known what came before. Its arrays share one buffer. */
@@ -34,7 +34,8 @@ export class DraftReport implements Report {
 
   writeBytes(bytes: Uint8Array, start: number, end: number): void {
     if ((this.#room -= end - start) < 0) throw new NeedsItsTurn();
-    this.#length = putBytes(bytes, start, end, this.#bytes, this.#length);
+    this.#bytes.set(bytes.subarray(start, end), this.#length);
+    this.#length += end - start;
   }
 
   writeLineNumber(line: number): void {

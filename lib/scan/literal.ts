@@ -4,8 +4,8 @@ import { isAsciiLetter } from "../text/characters.ts";
 
 /** Searches text that lies in an arena, by addresses. */
 export interface Finder {
-  /** Stores at `out` where each line with an occurrence ends, for up to `most` lines, and gives their number. */
-  findLines(at: number, end: number, delimiter: number, out: number, most: number): number;
+  /** Stores at `out` where each line with an occurrence ends, and gives their number. */
+  findLines(at: number, end: number, delimiter: number, out: number): number;
 }
 
 /** Bytes of source code and English prose, commonest first. Any other byte is taken to be rare. */
@@ -39,7 +39,7 @@ export class Literal implements Finder {
     arena.bytes.set(folds, this.#needle + bytes.length);
   }
 
-  findLines(at: number, end: number, delimiter: number, out: number, most: number): number {
+  findLines(at: number, end: number, delimiter: number, out: number): number {
     return this.#arena.kernels.findLinesWithLiteral(
       at,
       end,
@@ -49,7 +49,6 @@ export class Literal implements Finder {
       this.#second,
       delimiter,
       out,
-      most,
     );
   }
 }

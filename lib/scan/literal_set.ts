@@ -10,10 +10,8 @@ const FOLDED = 96;
 const IS_WORD = 352;
 const SLOT_COUNT = 608;
 const GRAMS = 612;
-const SIEVE = 616;
-const SIEVE_PLACES = 680;
-const NODES = 696;
-const EDGES = 704;
+const NODES = 616;
+const EDGES = 624;
 const NODE_SIZE = 12;
 const [PAIRS_SIZE, HASHES_SIZE] = [2 ** 16, 2 ** 18];
 /** With more literals than this, the nibbles let most of a text through. */
@@ -24,8 +22,6 @@ const MOST_LITERALS = 2 ** 23 - 1;
 const [SLOTS_PER_NODE, SPARE_SLOTS] = [1.3, 16_384];
 const MOST_BYTES_PER_UNIT = 3;
 const BATCH = 4096;
-/** The sieve reads this far past a place, and so past the end of the text. */
-const MOST_SIFTED_BYTES = 16;
 
 export interface LiteralSetOptions {
   /** ASCII letters match in either case. */
@@ -71,7 +67,6 @@ export class LiteralSet implements Finder {
       table[FOLDED + byte] = foldCase && isAsciiLetter(byte) ? byte | 0x20 : byte;
       table[IS_WORD + byte] = wholeWords && isAsciiWord(byte) ? 1 : 0;
     }
-    const few: Uint8Array[] = [];
     for (let index = 0, at = text; index < literals.length; index++) {
       const literal = spelled(literals[index]);
       const end = at + literal.length;
@@ -79,7 +74,6 @@ export class LiteralSet implements Finder {
       else bytes.set(literal, at);
       kernels.addLiteral(this.#table, at, end, index);
       if (grams) addToGrams(bytes, grams, at, end);
-      else few.push(bytes.subarray(at, end));
       // Literals that share a bucket let each other's nibbles through, so many are grouped by first byte.
       const bucket = 1 << (literals.length <= 8 ? index : bytes[at] & 7);
       for (let place = 0; place < 3; place++) {
@@ -87,32 +81,10 @@ export class LiteralSet implements Finder {
       }
       at = end;
     }
-    if (!grams) this.#buildSieve(few);
   }
 
-  /** Low nibbles are the same in either case, in Greek and Cyrillic mostly too. */
-  #buildSieve(literals: Uint8Array[]): void {
-    const { bytes, integers } = this.#arena;
-    const shortest = Math.min(MOST_SIFTED_BYTES, ...literals.map(({ length }) => length));
-    // In most scripts a character's first byte hardly varies.
-    const telling = [...new Array(shortest).keys()].filter((place) =>
-      literals.some((it) => it[place] < 0xc0)
-    );
-    if (telling.length < 3) return;
-    const places = [0, 1, 2, 3].map((index) => telling[Math.round(index * (telling.length - 1) / 3)]);
-    integers.set(places, (this.#table + SIEVE_PLACES) / 4);
-    const spellings = new Set(
-      literals.map((it) => String.fromCharCode(...places.map((place) => it[place] & 15))),
-    );
-    for (const [index, nibbles] of [...spellings].entries()) {
-      for (const row of places.keys()) {
-        bytes[this.#table + SIEVE + 16 * row + nibbles.charCodeAt(row)] |= 1 << index % 8;
-      }
-    }
-  }
-
-  findLines(at: number, end: number, delimiter: number, out: number, most: number): number {
-    return this.#arena.kernels.findLinesWithLiterals(at, end, this.#table, this.#hits, delimiter, out, most);
+  findLines(at: number, end: number, delimiter: number, out: number): number {
+    return this.#arena.kernels.findLinesWithLiterals(at, end, this.#table, this.#hits, delimiter, out);
   }
 
   /** Visits every occurrence, overlapping ones too: by address, and then from shortest to longest. Stops, and gives true, when `visit` does. */

@@ -34,7 +34,6 @@ export interface Kernels {
     second: number,
     delimiter: number,
     out: number,
-    most: number,
   ): number;
   findLinesWithLiterals(
     at: number,
@@ -43,7 +42,6 @@ export interface Kernels {
     hits: number,
     delimiter: number,
     out: number,
-    most: number,
   ): number;
   gatherLines(
     start: number,

@@ -1,6 +1,5 @@
 // The stateless kernels on any bytes: in place where they lie in an arena, and on a copy otherwise.
-import { KIB, MIB } from "../base/bytes.ts";
-import { decodeUtf8 } from "../base/lossless.ts";
+import { MIB } from "../base/bytes.ts";
 import { cutBefore } from "../base/utf8.ts";
 import { Arena } from "./arena.ts";
 
@@ -8,14 +7,6 @@ let spare: Arena | undefined;
 
 function arenaFor(bytes: Uint8Array): Arena {
   return Arena.owning(bytes) ?? (spare ??= new Arena());
-}
-
-/** Compiling the kernels takes as long as V8's own functions do over this much, so a small job is spared it. */
-let plainLeft = 64 * KIB;
-
-function isPlainlyDone(bytes: Uint8Array): boolean {
-  // A call costs something too.
-  return plainLeft > 0 && !Arena.owning(bytes) && (plainLeft -= bytes.length + 64) > 0;
 }
 
 /** Other bytes are copied to the spare arena this many at a time, since its memory never shrinks. */
@@ -26,12 +17,8 @@ function needsSteps(bytes: Uint8Array): boolean {
 }
 
 export function countByte(bytes: Uint8Array, byte: number): number {
-  let count = 0;
-  if (isPlainlyDone(bytes)) {
-    for (let at = -1; (at = bytes.indexOf(byte, at + 1)) >= 0;) count++;
-    return count;
-  }
   if (needsSteps(bytes)) {
+    let count = 0;
     for (let at = 0; at < bytes.length; at += STEP) count += countByte(bytes.subarray(at, at + STEP), byte);
     return count;
   }
@@ -62,17 +49,17 @@ function find(bytes: Uint8Array, kernel: Search, argument = 0): number {
 
 /** The index of the first `byte`, or -1. */
 export function findByte(bytes: Uint8Array, byte: number): number {
-  return isPlainlyDone(bytes) ? bytes.indexOf(byte) : find(bytes, "findByte", byte);
+  return find(bytes, "findByte", byte);
 }
 
 /** The index of the first byte above 127, or -1. */
 export function findNonAscii(bytes: Uint8Array): number {
-  return isPlainlyDone(bytes) ? decodeUtf8(bytes).search(/[\x80-\uffff]/) : find(bytes, "findNonAscii");
+  return find(bytes, "findNonAscii");
 }
 
 /** The index of the first byte that starts no valid UTF-8 character, or -1. */
 export function findInvalidUtf8(bytes: Uint8Array): number {
-  return isPlainlyDone(bytes) && !decodeUtf8(bytes).includes("\ufffd") ? -1 : find(bytes, "findInvalidUtf8");
+  return find(bytes, "findInvalidUtf8");
 }
 
 export function findNulOrInvalidUtf8(bytes: Uint8Array): number {

@@ -6,7 +6,7 @@ import { breathe } from "../os/breathe.ts";
 import { inFolder } from "../os/paths.ts";
 import { LineMarker } from "../read/line_marks.ts";
 import { chunksOf, readAt } from "../read/source.ts";
-import { putBytes, writeAll } from "../write/buffered_writer.ts";
+import { writeAll } from "../write/buffered_writer.ts";
 import { Digest } from "../write/digest.ts";
 import { openSpool, rewindSpool } from "../write/temporary.ts";
 import { bufferSizeFor } from "./cutters.ts";
@@ -106,7 +106,7 @@ async function* inTurns(manifest: Manifest, spoolFolder?: string): AsyncGenerato
   }
 }
 
-/** Takes a line from each stretch of the spool in turn. */
+/** Takes a line from each part in the spool, round-robin. */
 function* interleave(
   spool: Deno.FsFile,
   bounds: number[],
@@ -114,7 +114,7 @@ function* interleave(
 ): Generator<Uint8Array> {
   // Even, so that a read never ends inside a UTF-16 unit.
   const size = bufferSizeFor(bounds.length * 2) & ~1;
-  let hands = bounds.slice(1).map((end, index) => ({
+  let parts = bounds.slice(1).map((end, index) => ({
     position: bounds[index],
     end,
     marker: new LineMarker({ ...PLAIN, encoding }, delimiter),
@@ -125,27 +125,28 @@ function* interleave(
   }));
   const output = new Uint8Array(Math.max(CHUNK_SIZE, size));
   let length = 0;
-  while (hands.length > 0) {
-    const unfinished: typeof hands = [];
-    for (const hand of hands) {
+  while (parts.length > 0) {
+    const unfinished: typeof parts = [];
+    for (const part of parts) {
       while (true) {
-        const lineEnd = hand.marks.indexOf(delimiter, hand.at) + 1;
-        const end = lineEnd || hand.bytes.length;
-        if (length + end - hand.at > output.length) {
+        const lineEnd = part.marks.indexOf(delimiter, part.at) + 1;
+        const end = lineEnd || part.bytes.length;
+        if (length + end - part.at > output.length) {
           yield output.subarray(0, length);
           length = 0;
         }
-        length = putBytes(hand.bytes, hand.at, end, output, length);
-        hand.at = end;
-        if (lineEnd > 0) unfinished.push(hand);
-        if (lineEnd > 0 || hand.position >= hand.end) break;
-        hand.bytes = readAt(spool, hand.position, hand.space.subarray(0, hand.end - hand.position));
-        hand.marks = hand.marker.marksOf(hand.bytes);
-        hand.position += hand.bytes.length;
-        hand.at = 0;
+        output.set(part.bytes.subarray(part.at, end), length);
+        length += end - part.at;
+        part.at = end;
+        if (lineEnd > 0) unfinished.push(part);
+        if (lineEnd > 0 || part.position >= part.end) break;
+        part.bytes = readAt(spool, part.position, part.space.subarray(0, part.end - part.position));
+        part.marks = part.marker.marksOf(part.bytes);
+        part.position += part.bytes.length;
+        part.at = 0;
       }
     }
-    hands = unfinished;
+    parts = unfinished;
   }
   yield output.subarray(0, length);
 }

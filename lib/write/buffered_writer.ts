@@ -22,29 +22,14 @@ export interface BufferedWriterOptions {
 }
 
 const encoder = new TextEncoder();
-
-/** Copies `bytes[start..end]` into `buffer` at `at`, and gives where they end. */
-export function putBytes(
-  bytes: Uint8Array,
-  start: number,
-  end: number,
-  buffer: Uint8Array,
-  at: number,
-): number {
-  // A loop beats making a view for a few bytes.
-  if (end - start > 40) buffer.set(bytes.subarray(start, end), at);
-  else for (let from = start, to = at; from < end;) buffer[to++] = bytes[from++];
-  return at + end - start;
-}
+/** Up to this length, a loop copies ASCII sooner than the encoder is called. */
+const SHORT_TEXT = 64;
 
 /** Encodes text into `buffer` at `at`, where there is room for three bytes a character, and gives where it ends. */
 export function putText(text: string, buffer: Uint8Array, at: number): number {
+  const byLoop = text.length <= SHORT_TEXT ? text.length : 0;
   let index = 0;
-  if (text.length <= 64) {
-    for (let code; index < text.length && (code = text.charCodeAt(index)) < 0x80; index++) {
-      buffer[at++] = code;
-    }
-  }
+  while (index < byLoop && text.charCodeAt(index) < 0x80) buffer[at++] = text.charCodeAt(index++);
   return index === text.length ? at : at + encoder.encodeInto(text.slice(index), buffer.subarray(at)).written;
 }
 
@@ -138,7 +123,10 @@ export class BufferedWriter implements Disposable {
     }
     if (end - start > buffer.length - this.#length) this.flush();
     if (end - start >= buffer.length) writeAll(this.#target, data.subarray(start, end));
-    else this.#length = putBytes(data, start, end, buffer, this.#length);
+    else {
+      buffer.set(data.subarray(start, end), this.#length);
+      this.#length += end - start;
+    }
   }
 
   /** Writes one byte. */

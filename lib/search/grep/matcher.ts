@@ -52,8 +52,6 @@ export class Matcher {
   readonly #literalsSuffice: boolean;
   readonly #delimiter: number;
   readonly #raw: boolean;
-
-  readonly #mostLines: number;
   readonly #text: LineText = { bytes: NO_BYTES, start: 0, end: 0, hadCr: false, source: undefined };
   /** Two more lists of line ends, and room for the lines that have a literal. */
   readonly #candidates: number;
@@ -74,10 +72,6 @@ export class Matcher {
     [this.found, this.#candidates, this.#copies] = [0, 0, 0].map(() => arena.reserve(4 * (PIECE + 64)));
     this.#gathered = arena.reserve(2 * PIECE);
     this.#literalsSuffice = areLiterals && config.extent === "anywhere";
-    this.#mostLines =
-      this.#literalsSuffice && patterns.isAsciiOnly && config.output === "presence" && !config.invert
-        ? 1
-        : MOST_FOUND;
     if (node && !(this.#literalsSuffice && patterns.isAsciiOnly)) {
       this.#kernel = LineKernel.for(arena, node, {
         delimiter: this.#delimiter,
@@ -164,18 +158,14 @@ export class Matcher {
     }
     // Only the last block can lack its last delimiter, so nothing follows that would be overwritten.
     if (isOpen && !isOdd) bytes[end++] = delimiter;
-    const count = this.#findLines(start, end);
-    if (count === this.#mostLines) {
-      this.searchedTo = Math.min(blockEnd, integers[(this.found >> 2) + count - 1] + 1);
-    }
-    return count;
+    return this.#findLines(start, end);
   }
 
   /** Lists the matching lines of a piece that ends with a delimiter, and gives their number. */
   #findLines(start: number, end: number): number {
     const [finder, kernel, delimiter, found] = [this.#finder, this.#kernel, this.#delimiter, this.found];
     if (finder && this.#literalsSuffice) {
-      const count = finder.findLines(start, end, delimiter, found, this.#mostLines);
+      const count = finder.findLines(start, end, delimiter, found);
       const isSure = this.patterns.isAsciiOnly ||
         (!this.#hasLegacySpellings && (count === 0 || this.#areValid(start, end, count)));
       if (isSure || count === 0) return count;
@@ -185,7 +175,7 @@ export class Matcher {
       const count = kernel?.findLines(start, end, found);
       return count ?? this.#keepMatching(start, end, found, this.#listAllLines(start, end));
     }
-    const count = finder.findLines(start, end, delimiter, this.#candidates, MOST_FOUND);
+    const count = finder.findLines(start, end, delimiter, this.#candidates);
     return count === 0 ? 0 : this.#judgeCandidates(start, end, count);
   }
 

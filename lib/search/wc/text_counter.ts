@@ -1,8 +1,7 @@
 // Counts lines, words, characters and bytes, and finds the widest line.
-import { CR, KIB, LF } from "../../base/bytes.ts";
+import { CR, LF } from "../../base/bytes.ts";
 import { byteLength, codeAt } from "../../base/utf8.ts";
 import { workerUrl } from "../../os/side_modules.ts";
-import { chunksOf } from "../../read/source.ts";
 import {
   type BlockScanner,
   blocksOf,
@@ -11,6 +10,7 @@ import {
   type Report,
   type Scan,
   type ScanConfig,
+  scanThrough,
   type Summary,
 } from "../../scan/scanner.ts";
 import { Arena } from "../../simd/arena.ts";
@@ -110,15 +110,7 @@ class TextCounter implements BlockScanner<TextCounts> {
         return count;
       },
     };
-    const scan = this.begin(part, report);
-    // A later range is plain text, in which line ends can be counted wherever a read stops.
-    const isPlain = part.format && this.#countsOnlyLines;
-    for (
-      const block of isPlain ? chunksOf(reader, this.#arena.window(128 * KIB)) : scan.blocks.from(reader)
-    ) {
-      scan.add(block);
-    }
-    return { ...scan.end(), bytes };
+    return { ...scanThrough(this.begin(part, report), reader), bytes };
   }
 
   /** The bytes are left for the caller to count. */

@@ -73,7 +73,7 @@ function candidates(p: i32, q: i32, want1: v128, want2: v128, fold: v128): u64 {
 }
 
 /**
- * Stores the end of each line that holds a literal, for up to `most` lines, and gives their number. `needle` holds
+ * Stores the end of each line that holds a literal, and gives their number. `needle` holds
  * its bytes and then, for each, the bits to set before comparing (0x20 folds a letter's case). `first` and `second`
  * index its two rarest bytes.
  */
@@ -86,7 +86,6 @@ export function findLinesWithLiteral(
   second: i32,
   delimiter: i32,
   out: i32,
-  most: i32,
 ): i32 {
   const foldBits = load<u8>(needle + length + first) | load<u8>(needle + length + second);
   const fold = i8x16.splat(<i8> foldBits);
@@ -107,8 +106,7 @@ export function findLinesWithLiteral(
           const candidate = half + <i32> ctz(bits);
           if (!equalsNeedle(candidate, needle, length)) continue;
           nextLine = findByte(candidate, end, delimiter) + 1;
-          store<i32>(out + 4 * count, nextLine - 1);
-          if (++count == most) return count;
+          store<i32>(out + 4 * count++, nextLine - 1);
         }
       }
     }

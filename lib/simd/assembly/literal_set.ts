@@ -8,11 +8,9 @@ const FOLDED = 96; // 256 bytes: each byte as the trie spells it
 const IS_WORD = 352; // 256 bytes: 1 for a byte that may not touch a match
 const SLOT_COUNT = 608; // i32
 const GRAMS = 612; // i32: the address of the filter for many literals, or 0
-const SIEVE = 616; // for each of four places in a literal: 16 buckets by low nibble
-const SIEVE_PLACES = 680; // four i32: those places; the last is 0 where there is no sieve
-const NODES = 696; // i32: the address of the nodes of a radix trie, of which 0 is the root
-const NODE_COUNT = 700; // i32
-const EDGES = 704; // its edges, hashed; each slot is i32 key (node << 8 | byte, plus 1) and i32 node
+const NODES = 616; // i32: the address of the nodes of a radix trie, of which 0 is the root
+const NODE_COUNT = 620; // i32
+const EDGES = 624; // its edges, hashed; each slot is i32 key (node << 8 | byte, plus 1) and i32 node
 
 // A node. Its label is the text between the byte of its edge and its own edges.
 const NODE_SIZE = 12;
@@ -215,55 +213,7 @@ export function findLiterals(
   return (next - out) >> 3;
 }
 
-function sifted(first: v128, second: v128, byFirst: v128, bySecond: v128, nibble: v128): v128 {
-  return v128.and(
-    i8x16.relaxed_swizzle(byFirst, v128.and(first, nibble)),
-    i8x16.relaxed_swizzle(bySecond, v128.and(second, nibble)),
-  );
-}
-
-/** A bit for each of `count` chunks of 64 bytes in which a literal may start. It takes half the time of the filter. */
-function siftChunks(at: i32, count: i32, table: i32): u64 {
-  const a = v128.load(table, SIEVE), b = v128.load(table, SIEVE + 16);
-  const c = v128.load(table, SIEVE + 32), d = v128.load(table, SIEVE + 48);
-  const placeA = load<i32>(table, SIEVE_PLACES), placeB = load<i32>(table, SIEVE_PLACES + 4);
-  const placeC = load<i32>(table, SIEVE_PLACES + 8), placeD = load<i32>(table, SIEVE_PLACES + 12);
-  const nibble = lowNibbles(table);
-  let chunks: u64 = 0;
-  for (let index = 0; index < count; index++, at += 64) {
-    const p = at + placeA, q = at + placeB, r = at + placeC, s = at + placeD;
-    const possible = v128.or(
-      v128.or(
-        v128.and(
-          sifted(v128.load(p), v128.load(q), a, b, nibble),
-          sifted(v128.load(r), v128.load(s), c, d, nibble),
-        ),
-        v128.and(
-          sifted(v128.load(p, 16), v128.load(q, 16), a, b, nibble),
-          sifted(v128.load(r, 16), v128.load(s, 16), c, d, nibble),
-        ),
-      ),
-      v128.or(
-        v128.and(
-          sifted(v128.load(p, 32), v128.load(q, 32), a, b, nibble),
-          sifted(v128.load(r, 32), v128.load(s, 32), c, d, nibble),
-        ),
-        v128.and(
-          sifted(v128.load(p, 48), v128.load(q, 48), a, b, nibble),
-          sifted(v128.load(r, 48), v128.load(s, 48), c, d, nibble),
-        ),
-      ),
-    );
-    chunks |= <u64> v128.any_true(possible) << index;
-  }
-  return chunks;
-}
-
-const STRIDE = 64 * 64;
-/** The sieve does not pay where it lets more than this many of a stride's 64 chunks through. */
-const MOST_SIFTED = 32;
-
-/** Stores the end of each line that holds a literal, for up to `most` lines, and gives their number. `hits` is room for `findLiterals`. */
+/** Stores the end of each line that holds a literal, and gives their number. `hits` is room for `findLiterals`. */
 export function findLinesWithLiterals(
   start: i32,
   end: i32,
@@ -271,26 +221,12 @@ export function findLinesWithLiterals(
   hits: i32,
   delimiter: i32,
   out: i32,
-  most: i32,
 ): i32 {
   let count = 0;
-  let nextLine = start;
-  let sifts = load<i32>(table, SIEVE_PLACES + 12) > 0;
-  for (let at = start; at < end; at = sifts ? max(at + STRIDE, nextLine) : end) {
-    let chunks: u64 = sifts ? siftChunks(at, (min(end - at, STRIDE) + 63) >> 6, table) : 1;
-    if (<i32> popcnt(chunks) > MOST_SIFTED) {
-      sifts = false;
-      chunks = 1;
-    }
-    for (; chunks; chunks &= chunks - 1) {
-      const chunk = at + <i32> ctz(chunks) * 64;
-      const stop = sifts ? min(chunk + 64, end) : end;
-      while (findLiterals(start, end, max(chunk, nextLine), stop, table, hits, 1)) {
-        nextLine = findByte(load<i32>(hits), end, delimiter) + 1;
-        store<i32>(out + 4 * count, nextLine - 1);
-        if (++count == most) return count;
-      }
-    }
+  for (let at = start; findLiterals(start, end, at, end, table, hits, 1); count++) {
+    const lineEnd = findByte(load<i32>(hits), end, delimiter);
+    store<i32>(out + 4 * count, lineEnd);
+    at = lineEnd + 1;
   }
   return count;
 }

@@ -25,10 +25,7 @@ function bounded(cells: string[]): string[] {
 }
 
 export function delimited(separator: string): Layout {
-  // A limit slows every split, and only a long line needs one.
-  const split = (line: string) =>
-    line.length < MOST_FIELDS ? line.split(separator) : bounded(line.split(separator, MOST_FIELDS + 1));
-  return { separator, push: (line) => ({ cells: split(line) }) };
+  return { separator, push: (line) => ({ cells: bounded(line.split(separator, MOST_FIELDS + 1)) }) };
 }
 
 /** Widths count characters. The last column that a line reaches may be short, since editors trim lines. */

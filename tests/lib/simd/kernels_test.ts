@@ -145,10 +145,8 @@ function assertFindsLines(arena, finder, out, text, around, isWanted) {
   const expected = [...text.matchAll(/[^\n]+/g)].filter(([line]) => isWanted(line)).map((it) =>
     start + it.index + it[0].length
   );
-  for (const most of [1, 100]) {
-    const count = finder.findLines(start, end, 10, out, most);
-    assertEquals([...arena.integers.subarray(out / 4, out / 4 + count)], expected.slice(0, most));
-  }
+  const count = finder.findLines(start, end, 10, out);
+  assertEquals([...arena.integers.subarray(out / 4, out / 4 + count)], expected);
 }
 
 Deno.test("property: the lines with one literal", async () => {
