@@ -1,5 +1,5 @@
 // Runs other programs, and ends them with the tool.
-import { sleep } from "../os/breathe.ts";
+import { sleep } from "../os/event_loop.ts";
 import { isWindows } from "../os/paths.ts";
 import { signalAll, withDescendants } from "../os/process_tree.ts";
 import { type Invocation, spawn } from "../os/programs.ts";

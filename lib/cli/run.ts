@@ -1,6 +1,6 @@
 // What every tool's `main` runs inside.
 import { UsageError } from "../base/errors.ts";
-import { takeTurn } from "../os/breathe.ts";
+import { yieldToEventLoop } from "../os/event_loop.ts";
 import { isDenoAtLeast } from "../os/deno_version.ts";
 import { asTheSystemReads, isWindows } from "../os/paths.ts";
 import { takeArguments } from "./arguments.ts";
@@ -69,8 +69,8 @@ export async function run<T extends Tool>(tool: T, main: Main<T>): Promise<never
   globalThis.addEventListener("unhandledrejection", ({ reason }) => abort(reason));
   try {
     requireDeno();
-    // Deno saves the compiled code on the event loop's first turn. Without that, each start takes a tenth longer.
-    await takeTurn();
+    // Deno saves the compiled code when the event loop first runs. Without that, each start takes a tenth longer.
+    await yieldToEventLoop();
     const { options, operands, given } = parseCommandLine(tool, takeArguments());
     const { help, version, ...own } = options;
     if (help) stdout.write(helpText(tool));

@@ -1,5 +1,5 @@
 // Turns signals into an orderly exit.
-import { sleep } from "../os/breathe.ts";
+import { sleep } from "../os/event_loop.ts";
 import { isDenoAtLeast } from "../os/deno_version.ts";
 import { isWindows } from "../os/paths.ts";
 import { ignore, isIgnored } from "../os/this_process.ts";
@@ -20,7 +20,7 @@ let onEcho: (() => void) | undefined;
 
 /**
  * Makes a signal end the tool by way of an exit, which removes its temporary files. From here on the tool must
- * not block: it reads pipes with `await`, and calls `breathe()` in long loops.
+ * not block: it reads pipes with `await`, and calls `yieldIfDue()` in long loops.
  */
 export function exitOnSignal(first?: Handler, except?: Deno.Signal): void {
   if (first) handlers.push(first);

@@ -1,6 +1,6 @@
 // Copies between two open files, a buffer at a time.
 import { MIB } from "../base/bytes.ts";
-import { breathe, isOutOfBreath } from "../os/breathe.ts";
+import { isYieldDue, yieldToEventLoop } from "../os/event_loop.ts";
 import { writeAll } from "../write/buffered_writer.ts";
 
 export interface CopyCounts {
@@ -74,7 +74,7 @@ export async function copyBlocks(
     const written = files.writeSync(bytes);
     if (written < count) writeAll(files, bytes.subarray(written));
     length -= count;
-    if (block % blocksPerLook === 0 && isOutOfBreath()) await breathe();
+    if (block % blocksPerLook === 0 && isYieldDue()) await yieldToEventLoop();
   }
   return files.counts;
 }

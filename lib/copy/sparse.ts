@@ -1,6 +1,6 @@
 // Copies between open files through a buffer, in steps, with or without holes.
 import { KIB } from "../base/bytes.ts";
-import { breathe, isOutOfBreath } from "../os/breathe.ts";
+import { isYieldDue, yieldToEventLoop } from "../os/event_loop.ts";
 import { Descriptor, type FileStat } from "../os/descriptor.ts";
 import type { OpenFile } from "../os/files.ts";
 import { dataRanges, type Steps } from "../os/kernel_copy.ts";
@@ -76,7 +76,7 @@ export async function runSteps(steps: Steps): Promise<number> {
   let total = 0;
   for (const bytes of steps) {
     total += bytes;
-    if (isOutOfBreath()) await breathe();
+    if (isYieldDue()) await yieldToEventLoop();
   }
   return total;
 }

@@ -1,6 +1,6 @@
 // The ways to copy one file.
 import { KIB, MIB } from "../base/bytes.ts";
-import { breathe } from "../os/breathe.ts";
+import { yieldIfDue } from "../os/event_loop.ts";
 import { Descriptor } from "../os/descriptor.ts";
 import { files } from "../os/files.ts";
 import {
@@ -142,7 +142,7 @@ async function bufferedByte(source: string, target: string): Promise<CopyCounts>
   using files = new CountedFiles(source, target);
   const reader = new ByteReader(files);
   const writer = new BufferedWriter(files);
-  while (copyBytes(reader, writer, MIB)) await breathe();
+  while (copyBytes(reader, writer, MIB)) await yieldIfDue();
   writer.flush();
   return files.counts;
 }

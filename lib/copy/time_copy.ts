@@ -2,7 +2,7 @@
 import { KIB } from "../base/bytes.ts";
 import { checkTypes, type OptionTypes, parseValue, typesOf } from "../base/checks.ts";
 import { blame, FileError, forCaller, onFile, UsageError } from "../base/errors.ts";
-import { sleep } from "../os/breathe.ts";
+import { sleep } from "../os/event_loop.ts";
 import { statIfExists } from "../os/file_identity.ts";
 import { UnsupportedError } from "../os/kernel_copy.ts";
 import { inFolder, nameOf, toPath } from "../os/paths.ts";

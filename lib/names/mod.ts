@@ -12,7 +12,7 @@ import {
   typesOf,
 } from "../base/checks.ts";
 import { blame, causeOf, forCaller, onFile, UsageError } from "../base/errors.ts";
-import { breathe, isOutOfBreath } from "../os/breathe.ts";
+import { isYieldDue, yieldToEventLoop } from "../os/event_loop.ts";
 import { extensionOf, folderOf, inFolder } from "../os/paths.ts";
 import { borrowInput } from "../read/named_input.ts";
 import { allLinesOf } from "../read/named_text.ts";
@@ -215,7 +215,7 @@ async function createAll(
 ): Promise<void> {
   let existing = 0;
   for (const [index, path] of paths.entries()) {
-    if (isOutOfBreath()) await breathe();
+    if (isYieldDue()) await yieldToEventLoop();
     signal?.throwIfAborted();
     if (!createNew(path)) existing++;
     onProgress?.({ files: index + 1, totalFiles: paths.length });

@@ -1,5 +1,5 @@
 // Work that is written once, and runs with the event loop or without it.
-import { breathe, isOutOfBreath } from "./breathe.ts";
+import { isYieldDue, yieldToEventLoop } from "./event_loop.ts";
 
 /** It yields a promise that it has to wait for, and anything else where it may pause. */
 export type Work<Result = void> = Generator<unknown, Result, void>;
@@ -21,7 +21,7 @@ export async function runWork<Result>(work: Work<Result>): Promise<Result> {
     const { done, value } = work.next();
     if (done) return value;
     if (value instanceof Promise) await value;
-    else if (isOutOfBreath()) await breathe();
+    else if (isYieldDue()) await yieldToEventLoop();
   }
 }
 

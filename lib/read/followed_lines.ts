@@ -1,5 +1,5 @@
 // The lines of a file that is followed.
-import { breathe } from "../os/breathe.ts";
+import { yieldIfDue } from "../os/event_loop.ts";
 import { inFolder, isAbsolute, toPath } from "../os/paths.ts";
 import { Follower, type Sink } from "./follower.ts";
 import { LineFeed } from "./line_feed.ts";
@@ -39,7 +39,7 @@ export class FollowedLines implements Disposable {
 
   /** Waits until more has been read, and gives the feed that has it. Once it is closed, it gives undefined. */
   async refill(): Promise<LineFeed | undefined> {
-    await breathe();
+    await yieldIfDue();
     for (this.#filled = undefined; !this.#isClosed && !this.#filled;) {
       this.#signal?.throwIfAborted();
       if (!this.#follower.advance()) await this.#wait();

@@ -19,17 +19,17 @@ export interface FollowerOptions {
 }
 
 /** How many of the last bytes read are remembered, to notice a file that was cut and has grown again. */
-const WITNESS_LENGTH = 256;
+const TAIL_LENGTH = 256;
 
 /** One open file, read from its position on as far as it has grown. */
-class Trail {
+class FollowedFile {
   readonly file?: Deno.FsFile;
   readonly stat?: Deno.FileInfo;
   readonly #source: ReaderSync;
   readonly #options: FollowerOptions;
   #sink: Sink;
   #position = 0;
-  #witness = NO_BYTES;
+  #lastBytes = NO_BYTES;
 
   constructor(source: ReaderSync, sink: Sink, options: FollowerOptions) {
     this.#source = source;
@@ -47,15 +47,18 @@ class Trail {
     if (file && this.#wasTruncated(file)) {
       this.#options.onNotice?.("file truncated");
       this.#position = file.seekSync(0, Deno.SeekMode.Start);
-      this.#witness = NO_BYTES;
+      this.#lastBytes = NO_BYTES;
       this.#sink = this.#options.newSink();
     }
     const space = this.#sink.space();
     const count = this.#source.readSync(space);
     if (count !== null) {
       this.#position += count;
-      this.#witness = concatBytes([this.#witness, space.subarray(Math.max(0, count - WITNESS_LENGTH), count)])
-        .subarray(-WITNESS_LENGTH);
+      this.#lastBytes = concatBytes([
+        this.#lastBytes,
+        space.subarray(Math.max(0, count - TAIL_LENGTH), count),
+      ])
+        .subarray(-TAIL_LENGTH);
     }
     this.#sink.commit(count);
     // A sink may seek ahead.
@@ -65,14 +68,14 @@ class Trail {
 
   #rememberEnd(file: Deno.FsFile): void {
     this.#position = file.seekSync(0, Deno.SeekMode.Current);
-    const length = Math.min(this.#position, WITNESS_LENGTH);
-    this.#witness = readAt(file, this.#position - length, new Uint8Array(length));
+    const length = Math.min(this.#position, TAIL_LENGTH);
+    this.#lastBytes = readAt(file, this.#position - length, new Uint8Array(length));
   }
 
   #wasTruncated(file: Deno.FsFile): boolean {
-    const witness = this.#witness;
-    const now = readAt(file, this.#position - witness.length, new Uint8Array(witness.length));
-    return now.length < witness.length || now.some((byte, index) => byte !== witness[index]);
+    const lastBytes = this.#lastBytes;
+    const now = readAt(file, this.#position - lastBytes.length, new Uint8Array(lastBytes.length));
+    return now.length < lastBytes.length || now.some((byte, index) => byte !== lastBytes[index]);
   }
 }
 
@@ -80,9 +83,9 @@ class Trail {
 export class Follower implements Disposable {
   readonly name: string;
   readonly #options: FollowerOptions;
-  #current?: Trail;
+  #current?: FollowedFile;
   /** A program may go on writing to its log after that was renamed, until it is told to open the new one. */
-  #previous?: Trail;
+  #previous?: FollowedFile;
   #isMissing = false;
 
   constructor(name: string, options: FollowerOptions) {
@@ -92,7 +95,7 @@ export class Follower implements Disposable {
 
   /** Follows an open source from its position on. */
   begin(source: ReaderSync, sink: Sink): void {
-    this.#current = new Trail(source, sink, this.#options);
+    this.#current = new FollowedFile(source, sink, this.#options);
   }
 
   /** Does a little work, older files first, and gives whether there was any. */
@@ -103,7 +106,7 @@ export class Follower implements Disposable {
   /** Closes the files that it follows by name. */
   [Symbol.dispose](): void {
     if (!this.#options.byName) return;
-    for (const trail of [this.#previous, this.#current]) trail?.file?.[Symbol.dispose]();
+    for (const followed of [this.#previous, this.#current]) followed?.file?.[Symbol.dispose]();
   }
 
   #reopen(): boolean {
@@ -116,8 +119,8 @@ export class Follower implements Disposable {
       if (!stat && !wasMissing && this.#current) this.#options.onNotice?.("has disappeared; waiting for it");
       if (!stat?.isFile) return false;
       // Renamed away and back, it has been followed all along.
-      const isKnown = [this.#current, this.#previous].some((trail) =>
-        trail && (!stat.ino || isSameFile(stat, trail.stat))
+      const isKnown = [this.#current, this.#previous].some((followed) =>
+        followed && (!stat.ino || isSameFile(stat, followed.stat))
       );
       if (isKnown && wasMissing) this.#options.onNotice?.("has appeared again");
       if (isKnown) return false;
@@ -131,7 +134,7 @@ export class Follower implements Disposable {
     );
     this.#previous?.file?.close();
     this.#previous = this.#current;
-    this.#current = new Trail(file, this.#options.newSink(), this.#options);
+    this.#current = new FollowedFile(file, this.#options.newSink(), this.#options);
     return true;
   }
 }

@@ -1,7 +1,7 @@
 // A file, stdin or stream that is read under a name, which its notes and failures carry.
 import { blame, FileError, onFile } from "../base/errors.ts";
 import { compressionOf } from "../encoding/compression.ts";
-import { breathe, sleep } from "../os/breathe.ts";
+import { sleep, yieldIfDue } from "../os/event_loop.ts";
 import { type FileIdentity, hasExactId, isSameFile, statIfExists } from "../os/file_identity.ts";
 import { files, type OpenFile } from "../os/files.ts";
 import { toPath } from "../os/paths.ts";
@@ -162,7 +162,7 @@ export class NamedInput implements Disposable {
 
   async #read(buffer: Uint8Array): Promise<number | null> {
     if (this.stat?.isFile || this.#exact) {
-      await breathe();
+      await yieldIfDue();
       return this.#readSync(buffer);
     }
     this.beforeWait();

@@ -8,8 +8,8 @@ import type { Reader } from "./source.ts";
 /** Text in its own encoding, for tools that keep its bytes: in chunks that cut neither a unit nor a CRLF. */
 export class RawText {
   readonly format: TextFormat;
-  /** The byte-order mark, which no chunk holds. */
-  readonly mark: Uint8Array;
+  /** No chunk holds it. */
+  readonly bom: Uint8Array;
   readonly marker: LineMarker;
   readonly #reader: Reader;
   readonly #buffer: ReadBuffer;
@@ -32,7 +32,7 @@ export class RawText {
     this.#buffer = buffer;
     this.format = format;
     this.marker = new LineMarker(format, delimiter);
-    this.mark = format.bomLength > 0 ? buffer.pending.slice(0, format.bomLength) : NO_BYTES;
+    this.bom = format.bomLength > 0 ? buffer.pending.slice(0, format.bomLength) : NO_BYTES;
     buffer.start += format.bomLength;
   }
 

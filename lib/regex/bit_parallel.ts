@@ -115,7 +115,7 @@ class Compiler {
     const held = code.hold(result);
     if (!this.#isInLoop) code.write(set(local, carry));
     else {
-      // It comes in on the first turn only, and goes out from any.
+      // It comes in in the first round only, and goes out from any.
       const gathered = code.local(I64);
       code.write(set(gathered, i64.or(get(gathered), carry)), set(local, i64.of(0)));
       this.#epilogue.push(set(local, get(gathered)), set(gathered, i64.of(0)));

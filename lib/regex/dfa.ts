@@ -38,7 +38,7 @@ function sideOf(code: number): number {
 
 export class Dfa {
   /** The cache has been emptied, so earlier states mean nothing. */
-  hasStartedAfresh = false;
+  wasReset = false;
   readonly #nfa: Nfa;
   readonly #firstWins: boolean;
   readonly #restarts: boolean;
@@ -50,7 +50,7 @@ export class Dfa {
   #entries = 0;
   readonly #visited: Float64Array;
   #visit = 0;
-  #glidedTo = 0;
+  #stoppedIn = 0;
   /**
    * The state in which an earlier search passed each place. Beyond `#matchedTo` it found nothing more from there,
    * and nor will a later one. Without this, `a.*b|a` reads to the end of a line of `a`s once for each of
@@ -75,17 +75,17 @@ export class Dfa {
   /** Whether the text `start..end` holds a match. */
   matches(bytes: Uint8Array, start: number, end: number): boolean {
     let state = this.#start(EDGE);
-    for (let at = start; (at = this.#glide(bytes, at, end, state)) < end;) {
+    for (let at = start; (at = this.#followKnown(bytes, at, end, state)) < end;) {
       const code = codeAt(bytes, at, end);
-      state = this.#next(this.#glidedTo, code);
+      state = this.#next(this.#stoppedIn, code);
       if (state !== (state & OFFSET)) return (state & MATCHED) !== 0;
       at += byteLength(code);
     }
-    return this.#matchesAtEnd(this.#glidedTo);
+    return this.#matchesAtEnd(this.#stoppedIn);
   }
 
   /** The hot loop: follows known transitions that neither match nor fail, and gives where it stopped. */
-  #glide(bytes: Uint8Array, at: number, end: number, state: number): number {
+  #followKnown(bytes: Uint8Array, at: number, end: number, state: number): number {
     const table = this.#table;
     const flags = MATCHED | DEAD;
     for (; at < end; at++) {
@@ -93,7 +93,7 @@ export class Dfa {
       if (next === 0 || (next & flags) !== 0) break;
       state = next;
     }
-    this.#glidedTo = state;
+    this.#stoppedIn = state;
     return at;
   }
 
@@ -258,7 +258,7 @@ export class Dfa {
   }
 
   #reset(): void {
-    this.hasStartedAfresh = true;
+    this.wasReset = true;
     this.#table.fill(0, 0, (this.#states.length + 1) * ROW);
     this.#trail?.fill(0);
     this.#nonAscii.clear();

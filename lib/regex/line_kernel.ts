@@ -28,8 +28,8 @@ export class LineKernel {
   readonly #rules: LineRulesOfText;
   /** Absent where only ASCII can be part of a match, or stand in its way. */
   readonly #alphabet?: Alphabet;
-  readonly #mindsWide: boolean;
-  readonly #mindsCr: boolean;
+  readonly #needsNonAscii: boolean;
+  readonly #needsCr: boolean;
   readonly #scratch: number;
   readonly #forPlain: Kernel;
   #forFolded?: Kernel;
@@ -51,13 +51,16 @@ export class LineKernel {
     this.#forPlain = compileKernel(node, arena.kernels.memory, { delimiter: rules.delimiter });
     const classes = classesIn(node);
     const wide = classes.filter(({ isAsciiOnly }) => !isAsciiOnly);
-    const mindsEnd = someNode(node, (it) => it.type === "assertion" && it.test !== "start");
-    this.#mindsCr = rules.dropsCr && (mindsEnd || classes.some(({ accepts }) => accepts(CR)));
+    const testsLineEnd = someNode(node, (it) => it.type === "assertion" && it.test !== "start");
+    this.#needsCr = rules.dropsCr && (testsLineEnd || classes.some(({ accepts }) => accepts(CR)));
     // Between the bytes of one character there is no place for an assertion to hold.
-    const mindsPlaces = someNode(node, (it) => it.type === "assertion" && it.test === "notAsciiBoundary");
-    if (wide.length > 0 || this.#mindsCr || mindsPlaces) this.#alphabet = new Alphabet(arena);
+    const matchesInsideCharacters = someNode(
+      node,
+      (it) => it.type === "assertion" && it.test === "notAsciiBoundary",
+    );
+    if (wide.length > 0 || this.#needsCr || matchesInsideCharacters) this.#alphabet = new Alphabet(arena);
     for (const wanted of wide) this.#alphabet!.tableOf(wanted);
-    this.#mindsWide = wide.length > 0 || mindsPlaces;
+    this.#needsNonAscii = wide.length > 0 || matchesInsideCharacters;
     this.#scratch = this.#alphabet ? arena.reserve(SCRATCH_SIZE) : 0;
   }
 
@@ -70,7 +73,9 @@ export class LineKernel {
     const { delimiter } = this.#rules;
     let next: number | undefined = out;
     while (start < end && next !== undefined) {
-      const unusual = this.#alphabet ? kernels.findUnusual(start, end, this.#mindsWide, this.#mindsCr) : end;
+      const unusual = this.#alphabet
+        ? kernels.findUnusual(start, end, this.#needsNonAscii, this.#needsCr)
+        : end;
       const plainEnd = unusual < end ? kernels.findLineStart(start, unusual, delimiter) : end;
       if (plainEnd > start) next = this.#forPlain(start, plainEnd, next);
       if (plainEnd === end) break;
@@ -101,7 +106,7 @@ export class LineKernel {
     // Repaired, it can be three times as long.
     if (end - start > SCRATCH_SIZE / 3) return undefined;
     const scratch = this.#scratch;
-    const rules = { isRaw: this.#rules.isRaw || !this.#mindsWide, dropsCr: this.#mindsCr };
+    const rules = { isRaw: this.#rules.isRaw || !this.#needsNonAscii, dropsCr: this.#needsCr };
     const foldedEnd = this.#alphabet!.fold(start, end, scratch, rules);
     if (foldedEnd !== undefined) return foldedEnd;
     const repaired = repairLines(this.#arena.bytes.subarray(start, end), {

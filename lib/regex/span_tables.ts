@@ -48,7 +48,7 @@ export class SpanTables {
     const dfa = this.#automata[table];
     const column = this.#columnOf(code);
     const next = dfa.step(state & OFFSET, code === EDGE ? undefined : code);
-    this.isFull ||= dfa.hasStartedAfresh;
+    this.isFull ||= dfa.wasReset;
     if (!this.isFull) integers[(this.address + table >> 2) + (state & OFFSET) + column] = next;
     return !this.isFull;
   }

@@ -40,7 +40,7 @@ interface Slot<Result> {
   isDone(): boolean;
 }
 
-class Helper<Config, Task, Result> {
+class PoolWorker<Config, Task, Result> {
   readonly #client: WorkerClient<Setup<Config> | Task, Result>;
   readonly #replies = new Int32Array(new SharedArrayBuffer(4));
   #calls = 0;
@@ -85,7 +85,7 @@ export class Pool<Config, Task, Result> implements Disposable {
   readonly jobs: number;
   readonly #options: PoolOptions<Config>;
   readonly #run: Run<Task, Result>;
-  readonly #helpers: Helper<Config, Task, Result>[] = [];
+  readonly #workers: PoolWorker<Config, Task, Result>[] = [];
   #hasTriedWorkers = false;
 
   /** `run` is how the main thread does a task. */
@@ -103,7 +103,7 @@ export class Pool<Config, Task, Result> implements Disposable {
     this.#hasTriedWorkers = true;
     const url = workerUrl();
     if (!canStartWorker(url)) return;
-    while (this.#helpers.length < this.jobs - 1) this.#helpers.push(new Helper(url, config));
+    while (this.#workers.length < this.jobs - 1) this.#workers.push(new PoolWorker(url, config));
   }
 
   /** Each item with the result of its task, in order. What a worker fails to do, the main thread does. */
@@ -120,12 +120,12 @@ export class Pool<Config, Task, Result> implements Disposable {
       return done ? undefined : value;
     };
     while (queue.length > 0 || !isExhausted) {
-      for (const helper of this.#helpers) {
-        const takesWork = helper.isReady || this.#options.jobs !== undefined;
-        while (takesWork && helper.backlog < BACKLOG) {
+      for (const worker of this.#workers) {
+        const takesWork = worker.isReady || this.#options.jobs !== undefined;
+        while (takesWork && worker.backlog < BACKLOG) {
           const item = await take();
           if (!item) break;
-          queue.push([item, helper.submit(taskOf(item))]);
+          queue.push([item, worker.submit(taskOf(item))]);
         }
       }
       const own = queue[0]?.[1].isDone() ? undefined : await take();
@@ -138,6 +138,6 @@ export class Pool<Config, Task, Result> implements Disposable {
   }
 
   [Symbol.dispose](): void {
-    for (const helper of this.#helpers) helper[Symbol.dispose]();
+    for (const worker of this.#workers) worker[Symbol.dispose]();
   }
 }

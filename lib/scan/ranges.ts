@@ -9,7 +9,7 @@ const WANTED_OUTPUT = MIB;
 /** Less work than this is done sooner alone. */
 const WORTH_WORKERS_MS = 8 * WORKER_START_MS;
 
-/** The results in order, up to a range that needs its turn. */
+/** The results in order, up to a range that only the main thread can scan. */
 export async function* scanRanges<Config, S>(
   pool: Pool<Config, Task, TaskResult<S>>,
   file: Omit<RangeTask, "start" | "end">,
@@ -49,7 +49,7 @@ export async function* scanRanges<Config, S>(
         step = SMALLEST;
         break;
       }
-      const printed = scanned.draft?.bytes.buffer.byteLength ?? 0;
+      const printed = scanned.buffered?.bytes.buffer.byteLength ?? 0;
       const fitting = printed === 0 ? Infinity : scanned.length * WANTED_OUTPUT / printed;
       step = Math.floor(Math.max(SMALLEST, Math.min(largest, 2 * step, fitting)));
       yield { scanned, isLast: end === Infinity };

@@ -22,7 +22,7 @@ export interface PartFacts extends LegacyOptions {
   lead?: Uint8Array;
   /** Other parts of the file are being scanned at the same time. */
   isRange: boolean;
-  /** The file's size, where it is scanned in its turn and has one. */
+  /** The file's size, where the main thread scans it and it has one. */
   size?: number;
   /** Gives the number of the line at an offset in this part, where the file can be read again. */
   lineAt?(offset: number): number;
@@ -54,13 +54,13 @@ export interface Scanner<S extends Summary> {
   dividesFiles?: boolean;
   /** How many earlier lines it has to see, to scan a part that does not start at the beginning. */
   leadLines?: number;
-  /** Each file is scanned once, in its turn, by the main thread. */
-  needsTurn?: boolean;
-  sieve?: Sieve<S>;
+  /** Each file is scanned once, by the main thread. */
+  needsMainThread?: boolean;
+  prefilter?: Prefilter<S>;
   /** A file with a NUL is text like any other. */
   takesNulAsText?: boolean;
   /** Whether the result for all of a file's bytes can depend on which legacy encoding they have. By default it can. */
-  mindsEncoding?: (text: Uint8Array) => boolean;
+  dependsOnEncoding?: (text: Uint8Array) => boolean;
   scan(part: Part, report: Report): S;
 }
 
@@ -87,7 +87,7 @@ export function scanThrough<S extends Summary>(scan: Scan<S>, reader: ReaderSync
 }
 
 /** A quick look at a small file, which spares most files the scan. */
-export interface Sieve<S extends Summary> {
+export interface Prefilter<S extends Summary> {
   /** Whether a scan would print nothing, and give {@linkcode summary}. */
   dismisses(file: ReaderSync): boolean;
   readonly summary: S;
@@ -102,8 +102,8 @@ export interface ScanConfig extends FormatOptions {
 
 export type CreateScanner<Config, S extends Summary> = (config: Config) => Scanner<S> | Promise<Scanner<S>>;
 
-/** Thrown where a part has to be scanned in its turn by the main thread. Any other error has that effect too. */
-export class NeedsItsTurn extends Error {}
+/** Thrown where a task cannot scan a part, so that the main thread does. Any other error has that effect too. */
+export class RetryOnMainThread extends Error {}
 
 /** The shared reader for a part. */
 export function blocksOf(

@@ -7,7 +7,7 @@ import { extendWatch, type LegacyOptions, newWatch } from "../read/legacy_text.t
 import { chunksOf, limited, readAt, type ReaderSync } from "../read/source.ts";
 import { countByte } from "../simd/bytes.ts";
 import type { BufferedWriter } from "../write/buffered_writer.ts";
-import { FinalReport } from "./draft.ts";
+import { DirectReport } from "./reports.ts";
 import { Pool, type PoolOptions, WORKER_START_MS } from "./pool.ts";
 import { leadStart } from "./range_reader.ts";
 import { scanRanges } from "./ranges.ts";
@@ -16,7 +16,7 @@ import { type Scanned, SMALL_FILE, type Task, type TaskResult, TaskRunner } from
 import { decompresses, type Entry } from "./walk.ts";
 import { encodingMatters, isCompressed } from "./walked_files.ts";
 
-/** A file or stream, open for its turn. */
+/** A file or stream that the main thread has opened. */
 export interface ScanInput extends ReaderSync, Disposable {
   file?: Deno.FsFile;
   stat?: Deno.FileInfo;
@@ -52,9 +52,9 @@ export async function scanInOrder<Config extends ScanConfig, S extends Summary>(
 ): Promise<void> {
   const runner = new TaskRunner(options.scanner);
   using pool = new Pool(options, (task: Task) => runner.run(task));
-  const report = new FinalReport(options.writer);
+  const report = new DirectReport(options.writer);
   const { output, config } = options;
-  if (options.scanner.needsTurn) {
+  if (options.scanner.needsMainThread) {
     entries = Iterator.from(entries).map((entry) => ({ ...entry, isFile: false }));
   }
   const taskOf = (batch: Entry[]) => {
@@ -68,7 +68,7 @@ export async function scanInOrder<Config extends ScanConfig, S extends Summary>(
   };
   for await (
     const [batch, results] of pool.map(
-      batches(entries, options.scanner.needsTurn ? { expectWork() {} } : pool),
+      batches(entries, options.scanner.needsMainThread ? { expectWork() {} } : pool),
       taskOf,
     )
   ) {
@@ -80,7 +80,7 @@ export async function scanInOrder<Config extends ScanConfig, S extends Summary>(
       try {
         if (entry.problem) throw entry.problem;
         if (scanned?.isCompressed) options.onCompressed(entry.name);
-        summary = scanned ? accept(scanned, report) : await scanInTurn(entry, pool, report, options);
+        summary = scanned ? accept(scanned, report) : await scanOnMainThread(entry, pool, report, options);
       } catch (error) {
         options.onFailure(entry.name, error);
         continue;
@@ -112,17 +112,17 @@ function* batches(entries: Iterable<Entry>, pool: Workforce): Generator<Entry[]>
   yield batch;
 }
 
-function accept<S extends Summary>({ summary, draft }: Scanned<S>, report: FinalReport): S {
-  if (draft) report.writeDraft(draft);
+function accept<S extends Summary>({ summary, buffered }: Scanned<S>, report: DirectReport): S {
+  if (buffered) report.writeBuffered(buffered);
   report.linesBefore += summary.lines;
   return summary;
 }
 
-/** Scans one file whose turn has come: in ranges as far as that works, and the rest straight to the output. */
-async function scanInTurn<Config extends ScanConfig, S extends Summary>(
+/** Scans a file once all before it are printed: in ranges as far as that works, and the rest straight to the output. */
+async function scanOnMainThread<Config extends ScanConfig, S extends Summary>(
   entry: Entry,
   pool: Pool<Config, Task, TaskResult<S>>,
-  report: FinalReport,
+  report: DirectReport,
   { scanner, config, merge, open, detectorFor, onCompressed, jobs }: Schedule<Config, S>,
 ): Promise<S> {
   const { name } = entry;
@@ -139,7 +139,8 @@ async function scanInTurn<Config extends ScanConfig, S extends Summary>(
   const isUnpacked = isPacked && decompresses(entry, config);
   if (isPacked && !isUnpacked) onCompressed(name);
   let matters: boolean | undefined;
-  const mindsEncoding = () => matters ??= !walkedFile || isUnpacked || encodingMatters(walkedFile, scanner);
+  const dependsOnEncoding = () =>
+    matters ??= !walkedFile || isUnpacked || encodingMatters(walkedFile, scanner);
 
   if (file && size && scanner.dividesFiles && pool.jobs > 1 && size > (jobs ? SMALL_FILE : WORTH_DIVIDING)) {
     format = detectFileFormat(file, config);
@@ -173,11 +174,11 @@ async function scanInTurn<Config extends ScanConfig, S extends Summary>(
     size,
     watch,
     detectEncoding: detectorFor(entry),
-    needsEncoding: mindsEncoding,
+    needsEncoding: dependsOnEncoding,
     readsAhead: !!input.stat?.isFile,
   };
   const whole = add(scanner.scan(rest, report));
-  whole.usedFallback &&= mindsEncoding();
+  whole.usedFallback &&= dependsOnEncoding();
   return whole;
 }
 

@@ -1,5 +1,5 @@
-// Work done ahead of its turn, by any thread. Whatever goes wrong with it, the main thread does it again in its
-// turn, and meets the failure with the file's name, the line's number and the output before it all in order.
+// Work that any thread can do ahead of time. Whatever goes wrong with it, the main thread does it again in
+// order, and meets the failure with the file's name, the line's number and the output before it all in order.
 import { LF, MIB } from "../base/bytes.ts";
 import { turnsToUtf16 } from "../encoding/binary.ts";
 import { compressionOf } from "../encoding/compression.ts";
@@ -9,10 +9,10 @@ import { files, type OpenFile } from "../os/files.ts";
 import { exactPath } from "../os/paths.ts";
 import { type LegacyOptions, newWatch, type Watch } from "../read/legacy_text.ts";
 import { readAt } from "../read/source.ts";
-import { type Draft, DraftReport } from "./draft.ts";
+import { type BufferedOutput, BufferedReport } from "./reports.ts";
 import { serveTasks } from "./pool.ts";
 import { leadStart, nextLineStart, RangeReader } from "./range_reader.ts";
-import { type CreateScanner, NeedsItsTurn, type Part, type Scanner, type Summary } from "./scanner.ts";
+import { type CreateScanner, type Part, RetryOnMainThread, type Scanner, type Summary } from "./scanner.ts";
 import { encodingMatters } from "./walked_files.ts";
 
 /** A larger file is divided, or at least not held up in a batch. */
@@ -42,7 +42,7 @@ export type Task = BatchTask | RangeTask;
 export interface Scanned<S> {
   summary: S;
   /** Absent where nothing was printed. */
-  draft?: Draft;
+  buffered?: BufferedOutput;
   /** How many bytes were read. */
   length: number;
   /** It is a compressed file that was read as it is stored. */
@@ -51,31 +51,31 @@ export interface Scanned<S> {
   watch?: Watch;
 }
 
-/** For each file or range of the task: its result, or null where it needs its turn. */
+/** For each file or range of the task: its result, or null where the main thread has to scan it. */
 export type TaskResult<S> = (Scanned<S> | null)[];
 
 /** An error for a line never leaves a task, so its number does not matter. */
 const lineAt = (): number => 0;
 
-/** A guess is made, and told, in its turn. */
+/** Only the main thread guesses an encoding, and says so. */
 const UNGUESSED: LegacyOptions = {
   readsAhead: true,
   detectEncoding() {
-    throw new NeedsItsTurn();
+    throw new RetryOnMainThread();
   },
 };
 
 export class TaskRunner<S extends Summary> {
   readonly #scanner: Scanner<S>;
-  readonly #report = new DraftReport();
-  /** The result of every file that the sieve dismisses. */
+  readonly #report = new BufferedReport();
+  /** The result of every file that the prefilter dismisses. */
   readonly #dismissed?: Scanned<S>;
-  /** How many files in a row the sieve has kept. From a few on, it is tried only now and then. */
+  /** How many files in a row the prefilter has kept. From a few on, it is tried only now and then. */
   #kept = 0;
 
   constructor(scanner: Scanner<S>) {
     this.#scanner = scanner;
-    this.#dismissed = scanner.sieve && { summary: scanner.sieve.summary, length: 0 };
+    this.#dismissed = scanner.prefilter && { summary: scanner.prefilter.summary, length: 0 };
   }
 
   run(task: Task): TaskResult<S> {
@@ -109,9 +109,9 @@ export class TaskRunner<S extends Summary> {
   }
 
   #isDismissed(file: OpenFile): boolean {
-    const { sieve } = this.#scanner;
-    if (!sieve || (++this.#kept > 3 && this.#kept % 8 !== 0)) return false;
-    if (sieve.dismisses(file)) {
+    const { prefilter } = this.#scanner;
+    if (!prefilter || (++this.#kept > 3 && this.#kept % 8 !== 0)) return false;
+    if (prefilter.dismisses(file)) {
       this.#kept = 0;
       return true;
     }
@@ -121,16 +121,16 @@ export class TaskRunner<S extends Summary> {
 
   #scanWalked(file: OpenFile, part: ReturnType<typeof smallFile>): Scanned<S> {
     let matters: boolean | undefined;
-    const mindsEncoding = () => matters ??= encodingMatters(file, this.#scanner);
-    const scanned = this.#scan({ ...part, needsEncoding: mindsEncoding });
-    scanned.summary.usedFallback &&= mindsEncoding();
+    const dependsOnEncoding = () => matters ??= encodingMatters(file, this.#scanner);
+    const scanned = this.#scan({ ...part, needsEncoding: dependsOnEncoding });
+    scanned.summary.usedFallback &&= dependsOnEncoding();
     scanned.isCompressed = part.reader.isCompressed;
     return scanned;
   }
 
   #scan(part: Part & { reader: { length: number } }): Scanned<S> {
     const summary = this.#scanner.scan(part, this.#report);
-    return { summary, draft: this.#report.take(), length: part.reader.length, watch: part.watch };
+    return { summary, buffered: this.#report.take(), length: part.reader.length, watch: part.watch };
   }
 
   #giveUp(): null {
@@ -144,13 +144,13 @@ function smallFile(file: OpenFile, name: string, decompresses: boolean) {
     length: 0,
     isCompressed: false,
     readSync(buffer: Uint8Array): number | null {
-      if (this.length > SMALL_FILE) throw new NeedsItsTurn();
+      if (this.length > SMALL_FILE) throw new RetryOnMainThread();
       const count = file.readSync(buffer);
       const head = this.length === 0 && buffer.subarray(0, count ?? 0);
       this.isCompressed ||= !!(head && compressionOf(head, true));
-      if (head && decompresses && (this.isCompressed || head[0] >= 0xfe)) throw new NeedsItsTurn();
+      if (head && decompresses && (this.isCompressed || head[0] >= 0xfe)) throw new RetryOnMainThread();
       // A named file gets the note on UTF-16 among 8-bit text.
-      if (decompresses && count && turnsToUtf16(buffer.subarray(0, count))) throw new NeedsItsTurn();
+      if (decompresses && count && turnsToUtf16(buffer.subarray(0, count))) throw new RetryOnMainThread();
       this.length += count ?? 0;
       return count;
     },
@@ -163,13 +163,13 @@ function range(
   { name, identity, format, delimiter = LF, start, end }: RangeTask,
   leadLines = 0,
 ) {
-  if (identity.ino && !isSameFile(file.statSync(), identity)) throw new NeedsItsTurn();
+  if (identity.ino && !isSameFile(file.statSync(), identity)) throw new RetryOnMainThread();
   const offset = start === 0 ? 0 : nextLineStart(file, start, end, delimiter);
   const from = leadLines > 0 && offset > 0 && offset < end
     ? leadStart(file, offset, leadLines, format, delimiter)
     : offset;
   // Range after range would read the same long lines.
-  if (offset - from > MIB) throw new NeedsItsTurn();
+  if (offset - from > MIB) throw new RetryOnMainThread();
   const lead = from < offset ? readAt(file, from, new Uint8Array(offset - from)) : undefined;
   file.seekSync(offset, Deno.SeekMode.Start);
   const reader = new RangeReader(file, end - offset, delimiter);
@@ -191,5 +191,5 @@ export function serveScanner<Config, S extends Summary>(create: CreateScanner<Co
   serveTasks(async (config: Config) => {
     const runner = new TaskRunner(await create(config));
     return (task: Task) => runner.run(task);
-  }, (results) => results.flatMap((scanned) => scanned?.draft?.bytes.buffer ?? []));
+  }, (results) => results.flatMap((scanned) => scanned?.buffered?.bytes.buffer ?? []));
 }

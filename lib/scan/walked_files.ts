@@ -22,14 +22,14 @@ function headOf(file: OpenFile, length: number): Uint8Array {
 /** Whether a guess at the file's encoding could change what a scanner gives. */
 export function encodingMatters(
   file: OpenFile,
-  { takesNulAsText, mindsEncoding }: Scanner<Summary>,
+  { takesNulAsText, dependsOnEncoding }: Scanner<Summary>,
 ): boolean {
   const head = headOf(file, HEAD);
   if (!takesNulAsText && head.includes(0) && hasManyControls(head)) return false;
   const { size } = file.statSync();
-  if (!mindsEncoding || size > LARGEST_LOOK) return true;
+  if (!dependsOnEncoding || size > LARGEST_LOOK) return true;
   const text = headOf(file, size + 1);
-  return text.length !== size || mindsEncoding(text);
+  return text.length !== size || dependsOnEncoding(text);
 }
 
 export function isCompressed(file: OpenFile): boolean {

@@ -7,7 +7,7 @@ import { encodingNamed } from "../encoding/decoders.ts";
 import { borrowInput } from "../read/named_input.ts";
 import { guessing } from "../read/named_text.ts";
 import type { Source } from "../read/source.ts";
-import { FinalReport } from "../scan/draft.ts";
+import { DirectReport } from "../scan/reports.ts";
 import type { BlockScanner, Report, Summary } from "../scan/scanner.ts";
 import { BufferedWriter } from "../write/buffered_writer.ts";
 
@@ -52,7 +52,7 @@ export function listOfSources(sources: Source | readonly Source[]): readonly Sou
 export class PrintedText {
   readonly #sink = new ByteSink();
   readonly #writer = new BufferedWriter({ writeSync: (bytes) => (this.#sink.write(bytes), bytes.length) });
-  readonly report: Report = new FinalReport(this.#writer);
+  readonly report: Report = new DirectReport(this.#writer);
 
   /** All that was printed since the last call. */
   take(): string {

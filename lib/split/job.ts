@@ -1,6 +1,6 @@
 // Takes an input through a cutter to its parts.
 import { onFile } from "../base/errors.ts";
-import { breathe } from "../os/breathe.ts";
+import { yieldIfDue } from "../os/event_loop.ts";
 import type { Reader } from "../read/source.ts";
 import { copyAll } from "../write/buffered_writer.ts";
 import { type Checked, Digest } from "../write/digest.ts";
@@ -41,7 +41,7 @@ export async function splitInto(job: Job, open: (number: number) => Part): Promi
   const file = spooled ?? job.input.file;
   const size = spooled?.statSync().size ?? job.input.size;
   const source: Reader = spooled
-    ? { read: (buffer) => breathe().then(() => spooled.readSync(buffer)) }
+    ? { read: (buffer) => yieldIfDue().then(() => spooled.readSync(buffer)) }
     : job.input;
 
   let total = size ?? 0;

@@ -1,7 +1,7 @@
 // Writes parts as files.
 import { KIB } from "../base/bytes.ts";
 import { onFile } from "../base/errors.ts";
-import { breathe } from "../os/breathe.ts";
+import { yieldIfDue } from "../os/event_loop.ts";
 import { syncIfOffered } from "../os/checked_file.ts";
 import { type FileIdentity, statIfExists } from "../os/file_identity.ts";
 import { files } from "../os/files.ts";
@@ -95,7 +95,7 @@ export class PartFiles implements Disposable {
         onFile(name, finish);
         if (placesEarly) this.#placeNext(name);
         if (digest) this.checked[number] = await digest.finish();
-        await breathe();
+        await yieldIfDue();
       },
     };
   }

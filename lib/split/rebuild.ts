@@ -2,7 +2,7 @@
 import { KIB, NO_BYTES } from "../base/bytes.ts";
 import { blame, type FileError, onFile } from "../base/errors.ts";
 import { PLAIN } from "../encoding/format.ts";
-import { breathe } from "../os/breathe.ts";
+import { yieldIfDue } from "../os/event_loop.ts";
 import { inFolder } from "../os/paths.ts";
 import { LineMarker } from "../read/line_marks.ts";
 import { chunksOf, readAt } from "../read/source.ts";
@@ -48,7 +48,7 @@ async function* storedChunks(path: string, start: number, buffer: Uint8Array): A
   if (start > 0) file.seekSync(start, Deno.SeekMode.Start);
   for (const chunk of chunksOf(file, buffer)) {
     yield chunk;
-    await breathe();
+    await yieldIfDue();
   }
 }
 
@@ -102,7 +102,7 @@ async function* inTurns(manifest: Manifest, spoolFolder?: string): AsyncGenerato
   yield readAt(spool, 0, new Uint8Array(bounds[0]));
   for (const chunk of interleave(spool, bounds, manifest.roundRobin!)) {
     yield chunk;
-    await breathe();
+    await yieldIfDue();
   }
 }
 

@@ -129,7 +129,7 @@ export class Records {
   }
 
   async #readPrefix(declared: number, skip: number, headerLines: number): Promise<void> {
-    const { mark } = this.#text;
+    const { bom: mark } = this.#text;
     const declaration = await this.#readRows(declared);
     const above = await this.#readRows(skip);
     const header = await this.#readRows(headerLines);

@@ -1,6 +1,6 @@
 // The one way in which a file is edited: lock, write aside, sync, check, close, rename, sync the folder.
 import { KIB } from "../base/bytes.ts";
-import { breathe } from "../os/breathe.ts";
+import { yieldIfDue, yieldToEventLoop } from "../os/event_loop.ts";
 import type { OpenFile } from "../os/files.ts";
 import { exactPath, isWindows } from "../os/paths.ts";
 import { trueSize } from "../read/file_format.ts";
@@ -21,7 +21,7 @@ import { type CommitOptions, StagedFile } from "./staged_file.ts";
 /** The file as it was when the lock was taken. */
 export interface Original {
   size: number;
-  /** Reads it from the start. Several readers can take turns. */
+  /** Reads it from the start. Several readers can be open at once. */
   open(): Reader & ReaderSync;
 }
 
@@ -61,7 +61,7 @@ function originalOf(size: number, handleFor?: () => Seekable): Original {
       position += count;
       return count || null;
     }
-    return { readSync, read: (buffer) => breathe().then(() => readSync(buffer)) };
+    return { readSync, read: (buffer) => yieldIfDue().then(() => readSync(buffer)) };
   }
   return { size, open };
 }
@@ -88,7 +88,7 @@ async function replace(
   if (!revision.differs()) return;
   revision.close();
   // A signal that came during the sync can still stop the edit.
-  await breathe(true);
+  await yieldToEventLoop();
   function lastCheck(): void {
     if (!isAt(path, before) || !hasSameContent(file.statSync(), before)) {
       throw new Error("another program changed the file in the meantime, so it is left as it is");

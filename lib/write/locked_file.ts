@@ -1,5 +1,5 @@
 // Takes a file's advisory lock, without blocking signal listeners.
-import { sleep } from "../os/breathe.ts";
+import { sleep } from "../os/event_loop.ts";
 import { hasCode, isUnsupported } from "../os/error_codes.ts";
 import { isSameFile, statIfExists } from "../os/file_identity.ts";
 import { assertRegular } from "./destination.ts";

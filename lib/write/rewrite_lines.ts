@@ -1,4 +1,4 @@
-// Edits each line of a text, and saves it as it was saved: in the same encoding, with the same mark.
+// Edits each line of a text, and saves it as it was saved: in the same encoding, with the same BOM.
 import { MIB, NO_BYTES } from "../base/bytes.ts";
 import { decodeUtf8 } from "../base/lossless.ts";
 import { loadRunCutter, respell } from "../encoding/codec.ts";
@@ -28,7 +28,7 @@ export async function rewriteLines(
   const lines = new StringCursor({ keepEnds: true }, decodeUtf8);
   let number = 1;
   let lastEnding = "\n";
-  writeAll(target, source.mark);
+  writeAll(target, source.bom);
   for await (const batch of wholeLines(source, NO_BYTES, options.maxLineBytes)) {
     for (const run of runsOf(batch, (bytes) => source.marker.linesOf(bytes))) {
       let first = number;

@@ -4,7 +4,7 @@ import * as fc from "fast-check";
 import { guess } from "../../lib/read/notes.ts";
 import { parseCommandLine } from "../../lib/cli/parse.ts";
 import { flagOf } from "../../lib/cli/tool.ts";
-import { FinalReport } from "../../lib/scan/draft.ts";
+import { DirectReport } from "../../lib/scan/reports.ts";
 import { createSearcher } from "../../lib/search/grep/searcher.ts";
 import { configOf } from "../../lib/tools/grep/search_files.ts";
 import { BufferedWriter } from "../../mod.ts";
@@ -65,7 +65,7 @@ export function grepWith(args) {
       readsAhead: true,
       detectEncoding,
     };
-    const { selected, matches, matchedBinary } = searcher.scan(part, new FinalReport(writer));
+    const { selected, matches, matchedBinary } = searcher.scan(part, new DirectReport(writer));
     writer.flush();
     return { stdout: fromUtf8(Buffer.concat(output)), selected, matches, matchedBinary };
   };

@@ -5,7 +5,7 @@ import { concatBytes, CR, LF } from "../../lib/base/bytes.ts";
 import { repairLines } from "../../lib/encoding/decode.ts";
 import { PLAIN } from "../../lib/encoding/format.ts";
 import { PatternSet } from "../../lib/regex/pattern_set.ts";
-import { DraftReport, FinalReport } from "../../lib/scan/draft.ts";
+import { BufferedReport, DirectReport } from "../../lib/scan/reports.ts";
 import { createSearcher } from "../../lib/search/grep/searcher.ts";
 import { BufferedWriter, readLinesSync } from "../../mod.ts";
 import { forAll, inChunks, SAVED_AS, utf8 } from "../support/data.ts";
@@ -52,14 +52,14 @@ function plainGrep(config, bytes) {
 function printed(print) {
   const output = [];
   const writer = new BufferedWriter({ writeSync: (bytes) => output.push(bytes.slice()) && bytes.length });
-  print(new FinalReport(writer));
+  print(new DirectReport(writer));
   writer.flush();
   return shown(output);
 }
 
 /** As the threads do it: each range by itself into a draft, and the drafts in order. */
 function inRanges(searcher, lines, linesInRange, report) {
-  const draftReport = new DraftReport();
+  const draftReport = new BufferedReport();
   for (let first = 0; first < lines.length; first += linesInRange) {
     const lead = lines.slice(Math.max(0, first - searcher.leadLines), first);
     const summary = searcher.scan({
@@ -71,7 +71,7 @@ function inRanges(searcher, lines, linesInRange, report) {
       isRange: true,
     }, draftReport);
     const draft = draftReport.take();
-    if (draft) report.writeDraft(draft);
+    if (draft) report.writeBuffered(draft);
     report.linesBefore += summary.lines;
   }
 }

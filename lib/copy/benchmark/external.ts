@@ -1,7 +1,7 @@
 // Another program as a contestant.
 import { KIB } from "../../base/bytes.ts";
 import { decodeUtf8 } from "../../base/lossless.ts";
-import { sleep } from "../../os/breathe.ts";
+import { sleep } from "../../os/event_loop.ts";
 import { signalAll, withDescendants } from "../../os/process_tree.ts";
 import { tokenize } from "../../text/tokenize.ts";
 import type { Candidate } from "./candidates.ts";

@@ -1,9 +1,9 @@
 // Times one run of one candidate, and checks what it made.
 import { causeOf } from "../../base/errors.ts";
+import { yieldToEventLoop } from "../../os/event_loop.ts";
 import type { CopyCounts } from "../blocks.ts";
 import { syncFile } from "../measure.ts";
 import type { Footprint } from "../outcome.ts";
-import { breathe } from "../../os/breathe.ts";
 import { hasCode } from "../../os/error_codes.ts";
 import { removeQuietly } from "../../os/file_identity.ts";
 import { evict } from "../../os/page_cache.ts";
@@ -57,7 +57,7 @@ export class Runner {
     const began = performance.now();
     requireSpace(workspace.folder, portion.bytes);
     if (coldCache) { for (const path of subject.filesOf(portion)) evict(portion.path + path); }
-    await breathe(true);
+    await yieldToEventLoop();
     let run: Omit<Run, "costMs">;
     try {
       const timed = await this.#time(candidate, portion);

@@ -33,7 +33,7 @@ function isInsideWord(bytes: Uint8Array, start: number, end: number): boolean {
 
 /** All files go into one table, whose memory grows with the vocabulary. */
 export class FrequencyCounter implements BlockScanner<WordCounts> {
-  readonly needsTurn = true;
+  readonly needsMainThread = true;
   readonly table = new WordTable();
   readonly #config: WordConfig;
   readonly #arena = new Arena();

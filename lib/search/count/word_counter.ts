@@ -76,7 +76,7 @@ export class WordCounter implements BlockScanner<WordCounts> {
   }
 
   /** In either case, a word of ASCII may be spelled with other letters. */
-  readonly mindsEncoding = (text: Uint8Array): boolean =>
+  readonly dependsOnEncoding = (text: Uint8Array): boolean =>
     this.#config.ignoreCase ||
     (this.#asciiParts ??= new AsciiParts(this.#spellings, false)).occurBeyondAscii(text);
 

@@ -8,9 +8,9 @@ import { AsciiParts } from "../../scan/ascii_parts.ts";
 import {
   type BlockScanner,
   blocksOf,
-  NeedsItsTurn,
   type PartFacts,
   type Report,
+  RetryOnMainThread,
   type Scan,
   scanThrough,
 } from "../../scan/scanner.ts";
@@ -23,7 +23,7 @@ import { PrintKernel } from "./print_kernel.ts";
 import { type Place, storedLength } from "./printer.ts";
 import { RunPrinter, type Stages } from "./run_printer.ts";
 import { RUN_SIZE, Selection } from "./selection.ts";
-import { MatchSieve } from "./sieve.ts";
+import { MatchPrefilter } from "./prefilter.ts";
 
 /** A NUL this early makes the whole file binary, as in GNU grep. A later one does so from its own line on. */
 const BINARY_HEAD = 96 * KIB;
@@ -44,10 +44,10 @@ export function createSearcher(config: GrepConfig): BlockScanner<GrepSummary> {
   return {
     dividesFiles: leadLines <= MOST_LEAD_LINES && config.maxCount === Infinity && !config.initialTab,
     leadLines,
-    needsTurn: config.initialTab,
-    sieve: MatchSieve.for(arena, matcher, config),
+    needsMainThread: config.initialTab,
+    prefilter: MatchPrefilter.for(arena, matcher, config),
     takesNulAsText: config.binaryFiles === "text" || config.delimiter === 0,
-    mindsEncoding: encodingTest(config, matcher),
+    dependsOnEncoding: encodingTest(config, matcher),
     begin: (part, report) => new Search(stages, part, report),
     scan: (part, report) => scanThrough(new Search(stages, part, report), part.reader),
   };
@@ -155,7 +155,7 @@ class Search implements Scan<GrepSummary> {
     if (this.#binaryFrom === Infinity) {
       const nul = findByte(bytes, 0);
       if (nul < 0) return undefined;
-      if (this.#part.isRange) throw new NeedsItsTurn();
+      if (this.#part.isRange) throw new RetryOnMainThread();
       this.#binaryFrom = this.#part.offset + offset + nul < BINARY_HEAD ? 0 : offset + nul;
     }
     this.#stages.arena.kernels.replaceByte(bytes.byteOffset, bytes.byteOffset + bytes.length, 0, LF);
@@ -179,7 +179,7 @@ class Search implements Scan<GrepSummary> {
       selection.take(at, pieceEnd, matcher.found, count);
       if (output === "matchCount") this.#countMatches(end);
       else printer?.print();
-      summary.isFinal = selection.count === limit && !(printer && selection.owesContext);
+      summary.isFinal = selection.count === limit && !(printer && selection.hasContextLeft);
       at = pieceEnd;
     }
     summary.selected = earlier + selection.count;

@@ -42,7 +42,7 @@ export class Selection {
     return this.#job.get("lastSelectedEnd");
   }
 
-  get owesContext(): boolean {
+  get hasContextLeft(): boolean {
     return this.#job.get("afterLeft") > 0;
   }
 

@@ -9,10 +9,10 @@ export interface RelayOptions {
   groups: boolean;
   /** The child's end, after which only its background processes can write. */
   exited: Promise<unknown>;
-  write(bytes: Uint8Array, keepsTurn: boolean): Promise<unknown>;
+  write(bytes: Uint8Array, keepsSlot: boolean): Promise<unknown>;
 }
 
-/** A line is held until its end, so that the others go on meanwhile. A longer one keeps the turn instead. */
+/** A line is held until its end, so that the others go on meanwhile. A longer one keeps the slot instead. */
 const LONGEST_HELD = 64 * KIB;
 
 /** Resolves when all that the child wrote is passed on. What others write later still follows. */
@@ -20,7 +20,7 @@ export async function relay(stream: ReadableStream<Uint8Array>, options: RelayOp
   const pipe = new ChildPipe(stream, options.exited);
   await passOn(pipe, options);
   pipe.waitForOthers();
-  // They may never end, so they cannot keep a turn.
+  // They may never end, so they cannot keep a slot.
   passOn(pipe, { ...options, write: (bytes) => options.write(bytes, false) });
 }
 

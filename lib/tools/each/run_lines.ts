@@ -52,8 +52,8 @@ async function runChild(
     exited: child.status,
   };
   await Promise.all([
-    relay(child.stdout, { ...shared, write: (bytes, keepsTurn) => writer.write(1, bytes, keepsTurn) }),
-    relay(child.stderr, { ...shared, write: (bytes, keepsTurn) => writer.write(2, bytes, keepsTurn) }),
+    relay(child.stdout, { ...shared, write: (bytes, keepsSlot) => writer.write(1, bytes, keepsSlot) }),
+    relay(child.stderr, { ...shared, write: (bytes, keepsSlot) => writer.write(2, bytes, keepsSlot) }),
   ]);
   return child.status;
 }

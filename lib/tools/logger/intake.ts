@@ -1,7 +1,7 @@
 // Reads the logger's input in a way that a signal can end.
 import type { Reader } from "../../../mod.ts";
 import { KIB } from "../../base/bytes.ts";
-import { breathe } from "../../os/breathe.ts";
+import { yieldIfDue } from "../../os/event_loop.ts";
 import { workerUrl } from "../../os/side_modules.ts";
 import { canStartWorker, WorkerClient } from "../../os/worker_calls.ts";
 import { CONSUMED, createRing, PRODUCED, type Ring, STOPPED, takeFromRing } from "./ring.ts";
@@ -58,7 +58,7 @@ export class Intake implements Reader {
   }
 
   async #readRing(ring: Ring, buffer: Uint8Array): Promise<number | null> {
-    await breathe();
+    await yieldIfDue();
     while (true) {
       const count = takeFromRing(ring, buffer);
       if (count > 0) return count;

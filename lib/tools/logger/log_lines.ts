@@ -8,7 +8,7 @@ import { fail, stdout, warn, writeStdout } from "../../cli/output.ts";
 import { warningsOf } from "../../cli/output_file.ts";
 import { exitOnSignal } from "../../cli/signals.ts";
 import { loadEncoder } from "../../encoding/encode.ts";
-import { sleep } from "../../os/breathe.ts";
+import { sleep } from "../../os/event_loop.ts";
 import { isWindows } from "../../os/paths.ts";
 import type { LineMarker } from "../../read/line_marks.ts";
 import { refuseIfInput } from "../../read/named_input.ts";
@@ -97,11 +97,11 @@ async function copyLines(
   const { marker, format } = text;
   const encode = await loadEncoder(marker.unit > 1 ? format.encoding : "utf-8");
   const ending = encode(format.crEndsLine ? "\r" : "\n")!;
-  let [mark, tees] = [text.mark, options.tee];
+  let [bom, tees] = [text.bom, options.tee];
   for await (let lines of wholeLines(text, encode("\n")!, options.maxLine)) {
     if (options.timestamp) lines = stamped(lines, marker, encode(`${new Date().toISOString()} `)!);
-    if (mark.length > 0) lines = concatBytes([mark, lines]);
-    mark = NO_BYTES;
+    if (bom.length > 0) lines = concatBytes([bom, lines]);
+    bom = NO_BYTES;
     await appendAll(log, path, lines, marker, ending);
     tees &&= await tee(lines, stalled);
   }

@@ -5,7 +5,7 @@ import { editInPlace, noteWait } from "../../cli/in_place.ts";
 import { stdout } from "../../cli/output.ts";
 import { OutputFile } from "../../cli/output_file.ts";
 import { guardOutput } from "../../cli/signals.ts";
-import { breathe } from "../../os/breathe.ts";
+import { yieldIfDue } from "../../os/event_loop.ts";
 import { statIfExists } from "../../os/file_identity.ts";
 import { folderOf, isWindows } from "../../os/paths.ts";
 import { copyAll, writeAll } from "../../write/buffered_writer.ts";
@@ -22,7 +22,7 @@ async function soak(input: Reader, folder?: string): Promise<Spool> {
 async function pour(spool: Spool, target: WriterSync): Promise<void> {
   for (const chunk of spool.chunks()) {
     writeAll(target, chunk);
-    await breathe();
+    await yieldIfDue();
   }
 }
 

@@ -4,7 +4,7 @@ import { HEAD_SIZE } from "../../encoding/format.ts";
 import { ESC } from "../../encoding/iso2022.ts";
 import { DEFAULT_MAX_LINE } from "../../read/line_blocks.ts";
 import type { ReaderSync } from "../../read/source.ts";
-import type { Sieve } from "../../scan/scanner.ts";
+import type { Prefilter } from "../../scan/scanner.ts";
 import type { Arena } from "../../simd/arena.ts";
 import type { GrepConfig, GrepSummary } from "./config.ts";
 import type { Matcher } from "./matcher.ts";
@@ -13,7 +13,7 @@ const LARGEST = 512 * KIB;
 /** The first byte of a UTF-8 mark. The other marks are not valid UTF-8. */
 const MARK_START = 0xef;
 
-export class MatchSieve implements Sieve<GrepSummary> {
+export class MatchPrefilter implements Prefilter<GrepSummary> {
   readonly summary: GrepSummary = { lines: 0, selected: 0, matches: 0, matchedBinary: false };
   readonly #arena: Arena;
   readonly #matcher: Matcher;
@@ -21,10 +21,10 @@ export class MatchSieve implements Sieve<GrepSummary> {
   #room: Uint8Array = NO_BYTES;
 
   /** Undefined where the options change how a file is read, or what a file without a match gives. */
-  static for(arena: Arena, matcher: Matcher, config: GrepConfig): MatchSieve | undefined {
+  static for(arena: Arena, matcher: Matcher, config: GrepConfig): MatchPrefilter | undefined {
     const { invert, encoding, delimiter, maxLineBytes = DEFAULT_MAX_LINE } = config;
     const isUsual = !invert && encoding === undefined && delimiter === undefined && maxLineBytes >= LARGEST;
-    return isUsual ? new MatchSieve(arena, matcher) : undefined;
+    return isUsual ? new MatchPrefilter(arena, matcher) : undefined;
   }
 
   private constructor(arena: Arena, matcher: Matcher) {

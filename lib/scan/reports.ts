@@ -1,11 +1,11 @@
-// Output that is made out of turn, and printed in turn.
+// The two places that a scanner prints to: a buffer, on any thread, and the output itself, on the main thread.
 import { MIB } from "../base/bytes.ts";
 import { Arena } from "../simd/arena.ts";
 import { type BufferedWriter, putText } from "../write/buffered_writer.ts";
-import { NeedsItsTurn, type Report } from "./scanner.ts";
+import { type Report, RetryOnMainThread } from "./scanner.ts";
 
 /** A part's output, made before it is known what came before. Its arrays share one buffer. */
-export interface Draft {
+export interface BufferedOutput {
   bytes: Uint8Array<ArrayBuffer>;
   /** Pairs of an offset in `bytes` and the line number that belongs there. */
   lineNumbers: Int32Array;
@@ -13,10 +13,10 @@ export interface Draft {
   separator?: string;
 }
 
-/** Drafts wait in memory for their turn, so a task that prints more than this is left to the main thread. */
+/** Output waits in memory until all before it is printed, so a task that prints more than this is left to the main thread. */
 const MAX_TASK_OUTPUT = 8 * MIB;
 
-export class DraftReport implements Report {
+export class BufferedReport implements Report {
   // Memory that is never written to costs nothing, so these can have their full size from the start.
   readonly #bytes = new Uint8Array(MAX_TASK_OUTPUT);
   readonly #numbers = new Int32Array(MAX_TASK_OUTPUT / 4);
@@ -26,26 +26,26 @@ export class DraftReport implements Report {
   #room = MAX_TASK_OUTPUT;
 
   write(text: string): void {
-    if (text.length * 3 > this.#room || !text.isWellFormed()) throw new NeedsItsTurn();
+    if (text.length * 3 > this.#room || !text.isWellFormed()) throw new RetryOnMainThread();
     const end = putText(text, this.#bytes, this.#length);
     this.#room -= end - this.#length;
     this.#length = end;
   }
 
   writeBytes(bytes: Uint8Array, start: number, end: number): void {
-    if ((this.#room -= end - start) < 0) throw new NeedsItsTurn();
+    if ((this.#room -= end - start) < 0) throw new RetryOnMainThread();
     this.#bytes.set(bytes.subarray(start, end), this.#length);
     this.#length += end - start;
   }
 
   writeLineNumber(line: number): void {
-    if ((this.#room -= 8) < 0) throw new NeedsItsTurn();
+    if ((this.#room -= 8) < 0) throw new RetryOnMainThread();
     this.#numbers[this.#numberCount++] = this.#length;
     this.#numbers[this.#numberCount++] = line;
   }
 
   writeNumbered(bytes: Uint8Array, pairs: Int32Array, base: number): void {
-    if ((this.#room -= 4 * pairs.length) < 0) throw new NeedsItsTurn();
+    if ((this.#room -= 4 * pairs.length) < 0) throw new RetryOnMainThread();
     shiftPairs(pairs, this.#length, base, this.#numbers, this.#numberCount);
     this.#numberCount += pairs.length;
     this.writeBytes(bytes, 0, bytes.length);
@@ -60,22 +60,22 @@ export class DraftReport implements Report {
     this.#room = MAX_TASK_OUTPUT;
   }
 
-  /** Ends the draft of one part, and begins the next. Undefined where nothing was printed. */
-  take(): Draft | undefined {
+  /** Ends the output of one part, and begins the next. Undefined where nothing was printed. */
+  take(): BufferedOutput | undefined {
     const [length, count, separator] = [this.#length, this.#numberCount, this.#separator];
     this.#length = 0;
     this.#numberCount = 0;
     this.#separator = undefined;
     if (length === 0 && separator === undefined) return undefined;
     const buffer = new ArrayBuffer(count * 4 + length);
-    const draft = {
+    const buffered = {
       lineNumbers: new Int32Array(buffer, 0, count),
       bytes: new Uint8Array(buffer, count * 4),
       separator,
     };
-    draft.lineNumbers.set(this.#numbers.subarray(0, count));
-    draft.bytes.set(this.#bytes.subarray(0, length));
-    return draft;
+    buffered.lineNumbers.set(this.#numbers.subarray(0, count));
+    buffered.bytes.set(this.#bytes.subarray(0, length));
+    return buffered;
   }
 }
 
@@ -91,8 +91,8 @@ const NUMBERS_AT_ONCE = 2048;
 /** The most digits that a line number has. */
 const NUMBER_SIZE = 16;
 
-/** Prints at once, and prints drafts when their turn has come. */
-export class FinalReport implements Report {
+/** Prints at once. */
+export class DirectReport implements Report {
   /** How many lines of the file come before the present part. */
   linesBefore = 0;
   readonly #writer: BufferedWriter;
@@ -146,8 +146,8 @@ export class FinalReport implements Report {
     this.#separates = true;
   }
 
-  /** Prints a draft, and frees it: the garbage collector would let tens of megabytes pile up. */
-  writeDraft({ bytes, lineNumbers, separator }: Draft): void {
+  /** Prints what a task has buffered, and frees it: the garbage collector would let tens of megabytes pile up. */
+  writeBuffered({ bytes, lineNumbers, separator }: BufferedOutput): void {
     if (separator !== undefined) this.separate(separator);
     this.writeNumbered(bytes, lineNumbers, 0);
     bytes.buffer.transfer(0);
