@@ -1,12 +1,12 @@
 // UTF-8 in which invalid bytes survive: each stands in a string as U+DC00 plus its value, a lone surrogate.
 import { MIB, utf8 } from "./bytes.ts";
-import { byteLength, codeAt, cutBefore } from "./utf8.ts";
+import { byteLength, codeAt, cutBefore, isSurrogate } from "./utf8.ts";
 
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 /** Characters are made into a string this many at a time. */
 const BATCH = 4096;
 
-/** Invalid bytes become U+FFFD, and a mark stays. */
+/** Invalid bytes become U+FFFD, and a BOM stays. */
 export function decodeUtf8(bytes: Uint8Array): string {
   if (bytes.length <= 64 * MIB) return decoder.decode(bytes);
   // At once, the decoder would take several times the size for itself.
@@ -47,9 +47,9 @@ export function encodeLossless(text: string): Uint8Array {
     if (code >= 0xdc80 && code <= 0xdcff) {
       bytes[to++] = code;
       from += 3;
-    } else {for (let left = code >> 8 === 0xdc ? 3 : byteLength(code); left > 0; left--) {
-        bytes[to++] = bytes[from++];
-      }}
+      continue;
+    }
+    for (let left = isSurrogate(code) ? 3 : byteLength(code); left > 0; left--) bytes[to++] = bytes[from++];
   }
   return bytes.subarray(0, to);
 }

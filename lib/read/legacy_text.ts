@@ -73,6 +73,11 @@ export class LegacyText {
     return !!this.#decoder;
   }
 
+  /** The rest of the text is read as all before it was. */
+  stopGuessing(): void {
+    this.#watch.isSettled = true;
+  }
+
   /**
    * Given the length of the buffer's next block, gives how much can be handed out: 0 where more must be read first,
    * unless `isLast`. It may replace the block with its UTF-8.

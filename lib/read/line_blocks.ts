@@ -1,7 +1,7 @@
 // Cuts an input into blocks of whole lines in UTF-8.
 import { CR, isAsciiSpace, isContinuationByte, LF, MIB } from "../base/bytes.ts";
 import { LineTooLongError } from "../base/errors.ts";
-import { cutBefore } from "../base/utf8.ts";
+import { cutBefore, utf8Length } from "../base/utf8.ts";
 import {
   detectFormat,
   type FormatOptions,
@@ -10,29 +10,35 @@ import {
   PLAIN,
   type TextFormat,
 } from "../encoding/format.ts";
-import { countByte, findByte } from "../simd/bytes.ts";
+import { countByte, findByte, replaceByte } from "../simd/bytes.ts";
 import { type LegacyOptions, LegacyText } from "./legacy_text.ts";
 import { ReadBuffer, type ReadBufferOptions } from "./read_buffer.ts";
 import type { Reader, ReaderSync } from "./source.ts";
 
 export const DEFAULT_MAX_LINE = 256 * MIB;
+/** So few bytes cost nothing to look over again. */
+const SHORT_HEAD = 256;
 
 export interface LineBlocksOptions extends FormatOptions, ReadBufferOptions, LegacyOptions {
   maxLineBytes?: number;
-  /** The format, where reading starts after the text's beginning and mark. */
+  /** The format, where reading starts after the text's beginning and BOM. */
   format?: TextFormat;
   /** Hands out a long line in pieces, cut between characters or after white space, instead of holding it. */
   pieces?: "characters" | "words";
   /** Leaves each CR that ends a line as it is. By default it becomes an LF. */
   keepCr?: boolean;
-
   /** Gives the number of the line at a byte offset, for an error. It saves counting lines all along. */
   lineAt?: (offset: number) => number;
-  /**
-   * Sees, and may change, each stretch of the text that may hold a NUL, before it is cut. It may give an offset whose
-   * line has to start a block.
-   */
-  inspect?: (bytes: Uint8Array, offset: number) => number | undefined;
+  /** By default a NUL is text like any other byte. */
+  binaryDetection?: BinaryDetection;
+}
+
+/** The first NUL makes the text binary from its line on. From there each NUL ends a line, or a run of them would be one enormous line. */
+export interface BinaryDetection {
+  /** A NUL within this many bytes makes all of the text binary. */
+  headLength: number;
+  /** The legacy encoding of a text that is all binary is still guessed. */
+  guessesEncoding: boolean;
 }
 
 /**
@@ -49,9 +55,10 @@ export class LineBlocks {
   /** How many of the pending bytes are known to hold no line end. */
   #searched = 0;
   #linesBefore = 0;
-  #inspected = 0;
-  /** The offset that `inspect` gave. */
-  #cut = 0;
+  /** The offset up to which NULs have been looked for. */
+  #checkedForNul = 0;
+  /** The offset of the NUL that made the text binary, or 0 where all of it is. */
+  #binaryFrom = Infinity;
   #gaveEmptyFirstLine = false;
 
   constructor(options: LineBlocksOptions = {}) {
@@ -72,13 +79,23 @@ export class LineBlocks {
       (this.format.needsDecoder && !this.format.encoding.startsWith("utf"));
   }
 
-  /** Where the next block starts. A mark is not counted, and a legacy encoding that was guessed counts as stored. */
+  /** Where the next block starts. A BOM is not counted, and a legacy encoding that was guessed counts as stored. */
   get offset(): number {
     return this.#buffer.dropped + this.#buffer.start - this.format.bomLength;
   }
 
   get done(): boolean {
     return this.#buffer.atEnd && this.#buffer.length === 0;
+  }
+
+  /** A NUL has been read, though it may be in no block yet. */
+  get hasNul(): boolean {
+    return this.#binaryFrom < Infinity;
+  }
+
+  /** Of the last block. */
+  get isBinary(): boolean {
+    return this.offset > this.#binaryFrom;
   }
 
   /** False while {@linkcode format} can still change. */
@@ -108,8 +125,8 @@ export class LineBlocks {
   take(): Uint8Array | null {
     if (!this.#format && !this.#detect()) return this.#emptyFirstLine();
     const buffer = this.#buffer;
-    if (this.#options.inspect) this.#inspect(this.#options.inspect);
-    let length = this.#lengthBeforeCut(this.#nextBlockLength());
+    if (this.#options.binaryDetection) this.#detectBinary(this.#options.binaryDetection);
+    let length = this.#lengthBeforeBinary(this.#nextBlockLength());
     if (length > 0 && this.#legacy) length = this.#legacy.pass(buffer, length);
     if (length === 0) return null;
     const block = buffer.bytes.subarray(buffer.start, buffer.start + length);
@@ -131,7 +148,7 @@ export class LineBlocks {
     const { pending } = buffer;
     let length = pending.length;
     const lead = pending.findLastIndex((byte) => !isContinuationByte(byte));
-    const isCut = lead >= 0 && pending[lead] >= 0xc2 && length - lead < Math.clz32(~pending[lead] << 24);
+    const isCut = lead >= 0 && pending[lead] >= 0xc2 && length - lead < utf8Length(pending[lead]);
     if (!this.#options.raw && (isCut || (this.format.crEndsLine && pending[lead] === CR))) length = lead;
     if (length > 0 && this.#legacy) length = this.#legacy.pass(buffer, length, true);
     const block = buffer.pending.subarray(0, length);
@@ -147,19 +164,23 @@ export class LineBlocks {
 
   /** The next block of `reader`, or null at its end. */
   takeFrom(reader: ReaderSync): Uint8Array | null {
-    let block: Uint8Array | null;
-    while (!(block = this.take()) && !this.done) this.commit(reader.readSync(this.space()));
-    return block;
+    while (true) {
+      const block = this.take();
+      if (block || this.done) return block;
+      this.commit(reader.readSync(this.space()));
+    }
   }
 
   async takeFromAsync(reader: Reader): Promise<Uint8Array | null> {
-    let block: Uint8Array | null;
-    while (!(block = this.take()) && !this.done) this.commit(await reader.read(this.space()));
-    return block;
+    while (true) {
+      const block = this.take();
+      if (block || this.done) return block;
+      this.commit(await reader.read(this.space()));
+    }
   }
 
   *from(reader: ReaderSync): Generator<Uint8Array> {
-    for (let block: Uint8Array | null; (block = this.takeFrom(reader));) yield block;
+    for (let block = this.takeFrom(reader); block; block = this.takeFrom(reader)) yield block;
   }
 
   /** Lines are counted only to name one that is too long. */
@@ -168,15 +189,24 @@ export class LineBlocks {
     return pieces !== "characters" && (!lineAt || this.format.needsDecoder || this.format.crEndsLine);
   }
 
-  #inspect(inspect: NonNullable<LineBlocksOptions["inspect"]>): void {
+  #detectBinary({ headLength, guessesEncoding }: BinaryDetection): void {
     const { bytes, start, end, dropped } = this.#buffer;
-    const from = Math.max(start, this.#inspected - dropped, this.#legacy?.passPlain(this.#buffer) ?? 0);
-    if (from < end) this.#cut = inspect(bytes.subarray(from, end), this.offset + from - start) ?? this.#cut;
-    this.#inspected = dropped + end;
+    const from = Math.max(start, this.#checkedForNul - dropped, this.#legacy?.passPlain(this.#buffer) ?? 0);
+    const unchecked = bytes.subarray(from, end);
+    this.#checkedForNul = dropped + end;
+    if (!this.hasNul) {
+      const nul = findByte(unchecked, 0);
+      if (nul < 0) return;
+      const offset = this.offset + from - start + nul;
+      this.#binaryFrom = offset < headLength ? 0 : offset;
+      if (this.#binaryFrom === 0 && !guessesEncoding) this.#legacy?.stopGuessing();
+    }
+    replaceByte(unchecked, 0, LF);
   }
 
-  #lengthBeforeCut(length: number): number {
-    const cut = this.#cut - this.offset;
+  /** No block holds both text and binary lines. */
+  #lengthBeforeBinary(length: number): number {
+    const cut = this.#binaryFrom - this.offset;
     if (cut <= 0 || cut >= length) return length;
     const before = this.#buffer.pending.subarray(0, cut);
     const lastCr = this.format.crEndsLine ? before.lastIndexOf(CR) : -1;
@@ -187,7 +217,7 @@ export class LineBlocks {
     if (this.#buffer.length === 0 && !this.#buffer.atEnd) return false;
     const { pending, atEnd } = this.#buffer;
     // Only a line end can settle it, so a long first line that trickles in is not looked over again and again.
-    const mayTell = atEnd || pending.length < 256 || pending.length >= HEAD_SIZE ||
+    const mayTell = atEnd || pending.length < SHORT_HEAD || pending.length >= HEAD_SIZE ||
       pending.includes(this.#lineEnd, Math.max(0, this.#searched - 1));
     this.#searched = pending.length;
     const format = mayTell && detectFormat(pending, atEnd, this.#options);

@@ -24,6 +24,20 @@ const [AT, END, OUT] = [0, 1, 2];
 const WORD: CharacterClass = { key: "word", accepts: isWordCode, isAsciiOnly: false };
 const ASCII_WORD_CLASS: CharacterClass = { key: "ascii word", accepts: isAsciiWord, isAsciiOnly: true };
 
+/** What each assertion takes for the characters of a word. */
+const WORD_CLASSES: Record<Assertion, CharacterClass | undefined> = {
+  start: undefined,
+  end: undefined,
+  asciiBoundary: ASCII_WORD_CLASS,
+  notAsciiBoundary: ASCII_WORD_CLASS,
+  boundary: WORD,
+  notBoundary: WORD,
+  wordStart: WORD,
+  wordEnd: WORD,
+  noWordBefore: WORD,
+  noWordAfter: WORD,
+};
+
 /** Takes text that ends with the delimiter. It stores at `out` what it finds, and gives the end of that. */
 export type Kernel = (at: number, end: number, out: number) => number;
 
@@ -42,7 +56,7 @@ export function classesIn(root: Node): CharacterClass[] {
   const classes: CharacterClass[] = [];
   someNode(root, (node) => {
     if (node.type === "character" || node.type === "set") classes.push(classOf(node));
-    else if (node.type === "assertion" && !/^(start|end)$|scii/.test(node.test)) classes.push(WORD);
+    else if (node.type === "assertion" && WORD_CLASSES[node.test] === WORD) classes.push(WORD);
     return false;
   });
   return classes;
@@ -277,7 +291,7 @@ class Compiler {
   #holds(test: Assertion): Code {
     if (test === "start") return this.#known.get("line starts")!;
     if (test === "end") return this.#lineEnds();
-    const word = /scii/.test(test) ? ASCII_WORD_CLASS : WORD;
+    const word = WORD_CLASSES[test]!;
     const [before, after] = [this.#runs(word, 1), this.#mask(word)];
     const differ = i64.xor(before, after);
     return {

@@ -75,13 +75,15 @@ export class Dfa {
   /** Whether the text `start..end` holds a match. */
   matches(bytes: Uint8Array, start: number, end: number): boolean {
     let state = this.#start(EDGE);
-    for (let at = start; (at = this.#followKnown(bytes, at, end, state)) < end;) {
+    let at = start;
+    while (true) {
+      at = this.#followKnown(bytes, at, end, state);
+      if (at >= end) return this.#matchesAtEnd(this.#stoppedIn);
       const code = codeAt(bytes, at, end);
       state = this.#next(this.#stoppedIn, code);
       if (state !== (state & OFFSET)) return (state & MATCHED) !== 0;
       at += byteLength(code);
     }
-    return this.#matchesAtEnd(this.#stoppedIn);
   }
 
   /** The hot loop: follows known transitions that neither match nor fail, and gives where it stopped. */
@@ -232,7 +234,8 @@ export class Dfa {
     const reached: Instruction[] = [];
     const stack = threads.toReversed();
     this.#visit++;
-    for (let at: number | undefined; (at = stack.pop()) !== undefined;) {
+    while (stack.length > 0) {
+      const at = stack.pop()!;
       if (this.#visited[at] === this.#visit) continue;
       this.#visited[at] = this.#visit;
       const instruction = this.#nfa.instructions[at];

@@ -263,10 +263,10 @@ function sourceOf(node: Node, byBytes: boolean): string {
     case "group":
     case "lookaround":
       return `${node.opening}${inner(node.item)})`;
-    case "repeat":
-      return `(?:${inner(node.item)}){${node.min},${node.max === Infinity ? "" : node.max}}${
-        node.lazy ? "?" : ""
-      }`;
+    case "repeat": {
+      const bounds = `{${node.min},${node.max === Infinity ? "" : node.max}}`;
+      return `(?:${inner(node.item)})${bounds}${node.lazy ? "?" : ""}`;
+    }
     case "reference":
       return `(?${node.foldCase ? "i" : ""}:${node.source})`;
   }

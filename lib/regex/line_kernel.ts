@@ -2,12 +2,14 @@
 import { CR, KIB, MIB } from "../base/bytes.ts";
 import { repairLines } from "../encoding/decode.ts";
 import type { Arena } from "../simd/arena.ts";
+import type { IntList } from "../simd/int_list.ts";
 import { Alphabet, AlphabetFullError } from "./alphabet.ts";
 import { type Node, someNode } from "./ast.ts";
 import { classesIn, compileKernel, type Kernel, TooLargeError } from "./bit_parallel.ts";
 
 /** The longest text that can be folded. Memory that is never written to costs nothing. */
 const SCRATCH_SIZE = 96 * MIB;
+const VECTOR_ROOM = 64;
 
 /** This much is folded after a byte that needs it, since such bytes come in clusters. */
 const STRETCH = 32 * KIB;
@@ -65,13 +67,13 @@ export class LineKernel {
   }
 
   /**
-   * Stores at `out` the address of each matching line's delimiter, and gives their number. The text ends with a
+   * Lists the address of each matching line's delimiter, and gives their number. The text ends with a
    * delimiter. It gives undefined where it cannot judge the text.
    */
-  findLines(start: number, end: number, out: number): number | undefined {
+  findLines(start: number, end: number, lineEnds: IntList): number | undefined {
     const { kernels } = this.#arena;
     const { delimiter } = this.#rules;
-    let next: number | undefined = out;
+    let next: number | undefined = lineEnds.address;
     while (start < end && next !== undefined) {
       const unusual = this.#alphabet
         ? kernels.findUnusual(start, end, this.#needsNonAscii, this.#needsCr)
@@ -82,7 +84,7 @@ export class LineKernel {
       start = kernels.findByte(Math.min(unusual + STRETCH, end - 1), end, delimiter) + 1;
       next = this.#findFolded(plainEnd, start, next);
     }
-    return next === undefined ? undefined : (next - out) >> 2;
+    return next === undefined ? undefined : lineEnds.indexAt(next);
   }
 
   /** Gives the end of what it stored. */
@@ -94,7 +96,14 @@ export class LineKernel {
       if (foldedEnd === undefined) return undefined;
       this.#forFolded ??= compileKernel(this.#node, kernels.memory, { delimiter, alphabet: this.#alphabet });
       const outEnd = this.#forFolded(this.#scratch, foldedEnd, out);
-      kernels.mapLineEnds(out, (outEnd - out) >> 2, this.#scratch, start, end, delimiter);
+      kernels.mapLineEnds(
+        out,
+        (outEnd - out) / Int32Array.BYTES_PER_ELEMENT,
+        this.#scratch,
+        start,
+        end,
+        delimiter,
+      );
       return outEnd;
     } catch (error) {
       if (error instanceof TooLargeError || error instanceof AlphabetFullError) return undefined;
@@ -114,7 +123,8 @@ export class LineKernel {
     });
     this.usedFallback = true;
     // Folding writes up to a vector ahead of what it has read.
-    this.#arena.bytes.set(repaired, scratch + 64);
-    return this.#alphabet!.fold(scratch + 64, scratch + 64 + repaired.length, scratch, rules);
+    const copy = scratch + VECTOR_ROOM;
+    this.#arena.bytes.set(repaired, copy);
+    return this.#alphabet!.fold(copy, copy + repaired.length, scratch, rules);
   }
 }

@@ -81,9 +81,14 @@ function sequenceLiterals(items: Literals[]): Literals {
   return isWhole ? exactly(run) : { required: better(best, run) };
 }
 
-/** Longer literals are rarer, and one is found faster than several. */
+/** Longer literals are rarer, up to about this length. */
+const LONG_ENOUGH = 12;
+/** One literal is found this much faster than several. */
+const SINGLE_BONUS = 1.5;
+
 function better(a: string[], b: string[]): string[] {
   const worth = (set: string[]) =>
-    set.reduce((least, it) => Math.min(least, it.length), 12) * (set.length === 1 ? 1.5 : 1);
+    set.reduce((least, it) => Math.min(least, it.length), LONG_ENOUGH) *
+    (set.length === 1 ? SINGLE_BONUS : 1);
   return worth(b) > worth(a) ? b : a;
 }

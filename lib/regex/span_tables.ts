@@ -8,6 +8,9 @@ import { Dfa, OFFSET } from "./dfa.ts";
 import { compileNfa } from "./nfa.ts";
 
 // The layout, as lib/simd/assembly/spans.ts describes it.
+/** The table, state and character of the entry that was missed. */
+const MISSING = [0, 4, 8];
+const ENTRY_SIZE = 4;
 const COLUMNS = 0xc2000;
 const BACKWARDS = 0x1d2000;
 const FORWARDS = 0x5d3000;
@@ -40,16 +43,15 @@ export class SpanTables {
 
   /** Fills the entry that the kernel last missed, and gives whether it is worth running again. */
   fillMissing(): boolean {
-    const { integers } = this.#arena;
-    const missing = this.address >> 2;
-    const [table, state, code] = integers.subarray(missing, missing + 3);
+    const arena = this.#arena;
+    const [table, state, code] = MISSING.map((offset) => arena.int32At(this.address + offset));
     if (table === 0) return false;
-    integers[missing] = 0;
+    arena.setInt32(this.address + MISSING[0], 0);
     const dfa = this.#automata[table];
     const column = this.#columnOf(code);
     const next = dfa.step(state & OFFSET, code === EDGE ? undefined : code);
     this.isFull ||= dfa.wasReset;
-    if (!this.isFull) integers[(this.address + table >> 2) + (state & OFFSET) + column] = next;
+    if (!this.isFull) arena.setInt32(this.address + table + ENTRY_SIZE * ((state & OFFSET) + column), next);
     return !this.isFull;
   }
 

@@ -1,6 +1,7 @@
 // Searches for many literals at once.
 import { encodeLossless } from "../base/lossless.ts";
 import type { Arena } from "../simd/arena.ts";
+import { IntList } from "../simd/int_list.ts";
 import { isAscii, isAsciiLetter, isAsciiWord } from "../text/characters.ts";
 import { putText } from "../write/buffered_writer.ts";
 import type { Finder } from "./literal.ts";
@@ -34,7 +35,8 @@ export interface LiteralSetOptions {
 export class LiteralSet implements Finder {
   readonly #arena: Arena;
   readonly #table: number;
-  readonly #hits: number;
+  /** Pairs of an address and the number of the literal there. */
+  readonly #hits: IntList;
 
   constructor(
     arena: Arena,
@@ -54,14 +56,14 @@ export class LiteralSet implements Finder {
     this.#arena = arena;
     this.#table = arena.reserve(EDGES + 8 * slotCount);
     // The kernel finishes an address before it stops, and every literal may start there.
-    this.#hits = arena.reserve(8 * (BATCH + literals.length));
+    this.#hits = new IntList(arena, 2 * (BATCH + literals.length));
     const [nodes, text] = [arena.reserve(NODE_SIZE * mostNodes), arena.reserve(total)];
     const grams = literals.length > FEW ? arena.reserve(PAIRS_SIZE + HASHES_SIZE) : 0;
 
-    const { bytes, integers, kernels } = arena;
-    integers[(this.#table + GRAMS) / 4] = grams;
-    integers[(this.#table + SLOT_COUNT) / 4] = slotCount;
-    integers[(this.#table + NODES) / 4] = nodes;
+    const { bytes, kernels } = arena;
+    arena.setInt32(this.#table + GRAMS, grams);
+    arena.setInt32(this.#table + SLOT_COUNT, slotCount);
+    arena.setInt32(this.#table + NODES, nodes);
     const table = bytes.subarray(this.#table);
     for (let byte = 0; byte < 256; byte++) {
       table[FOLDED + byte] = foldCase && isAsciiLetter(byte) ? byte | 0x20 : byte;
@@ -84,7 +86,14 @@ export class LiteralSet implements Finder {
   }
 
   findLines(at: number, end: number, delimiter: number, out: number): number {
-    return this.#arena.kernels.findLinesWithLiterals(at, end, this.#table, this.#hits, delimiter, out);
+    return this.#arena.kernels.findLinesWithLiterals(
+      at,
+      end,
+      this.#table,
+      this.#hits.address,
+      delimiter,
+      out,
+    );
   }
 
   /** Visits every occurrence, overlapping ones too: by address, and then from shortest to longest. Stops, and gives true, when `visit` does. */
@@ -94,12 +103,12 @@ export class LiteralSet implements Finder {
     visit: (at: number, literal: number) => unknown,
     { from = start, batch = BATCH } = {},
   ): boolean {
-    const { kernels, integers } = this.#arena;
+    const [{ kernels }, hits] = [this.#arena, this.#hits];
     for (let at = from; at < end;) {
-      const count = kernels.findLiterals(start, end, at, end, this.#table, this.#hits, batch);
+      const count = kernels.findLiterals(start, end, at, end, this.#table, hits.address, batch);
       at = kernels.literalsStoppedAt();
-      for (let hit = this.#hits >> 2, last = hit + count * 2; hit < last; hit += 2) {
-        if (visit(integers[hit], integers[hit + 1]) === true) return true;
+      for (let hit = 0; hit < count; hit++) {
+        if (visit(hits.get(2 * hit), hits.get(2 * hit + 1)) === true) return true;
       }
     }
     return false;

@@ -125,7 +125,7 @@ export class DirectReport implements Report {
         arena.window(some.byteLength + 2 * text.length + NUMBERS_AT_ONCE * NUMBER_SIZE).byteOffset;
       const textStart = start + some.byteLength;
       const out = textStart + text.length;
-      arena.integers.set(some, start >> 2);
+      arena.bytes.set(new Uint8Array(some.buffer, some.byteOffset, some.byteLength), start);
       arena.bytes.set(text, textStart);
       const end = arena.kernels.insertNumbers(
         textStart,

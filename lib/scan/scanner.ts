@@ -123,9 +123,9 @@ export function blocksOf(
     detectEncoding,
     readsAhead,
     watch,
+    needsEncoding: part.needsEncoding,
     isContinued: offset > 0,
     readSize: 512 * KIB,
     ...more,
-    needsEncoding: () => more.needsEncoding?.() !== false && part.needsEncoding?.() !== false,
   });
 }

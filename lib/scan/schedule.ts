@@ -14,7 +14,7 @@ import { scanRanges } from "./ranges.ts";
 import type { ScanConfig, Scanner, Summary } from "./scanner.ts";
 import { type Scanned, SMALL_FILE, type Task, type TaskResult, TaskRunner } from "./tasks.ts";
 import { decompresses, type Entry } from "./walk.ts";
-import { encodingMatters, isCompressed } from "./walked_files.ts";
+import { isCompressed, scanWalked } from "./walked_files.ts";
 
 /** A file or stream that the main thread has opened. */
 export interface ScanInput extends ReaderSync, Disposable {
@@ -44,8 +44,6 @@ export interface Schedule<Config, S extends Summary> extends PoolOptions<Config>
 const BATCH_SIZE = 64;
 const WORTH_DIVIDING = 48 * MIB;
 
-type Workforce = Pick<Pool<unknown, Task, unknown>, "expectWork">;
-
 export async function scanInOrder<Config extends ScanConfig, S extends Summary>(
   entries: Iterable<Entry>,
   options: Schedule<Config, S>,
@@ -66,12 +64,8 @@ export async function scanInOrder<Config extends ScanConfig, S extends Summary>(
       output,
     };
   };
-  for await (
-    const [batch, results] of pool.map(
-      batches(entries, options.scanner.needsMainThread ? { expectWork() {} } : pool),
-      taskOf,
-    )
-  ) {
+  const batches = batchesOf(entries, (isMuch) => options.scanner.needsMainThread || pool.expectWork(isMuch));
+  for await (const [batch, results] of pool.map(batches, taskOf)) {
     let next = 0;
     for (const entry of batch) {
       const scanned = isSmall(entry) ? results[next++] : undefined;
@@ -94,7 +88,7 @@ function isSmall({ isFile, size = 0 }: Entry): boolean {
   return isFile && size <= SMALL_FILE;
 }
 
-function* batches(entries: Iterable<Entry>, pool: Workforce): Generator<Entry[]> {
+function* batchesOf(entries: Iterable<Entry>, expectWork: (isMuch: boolean) => void): Generator<Entry[]> {
   const began = performance.now();
   let batch: Entry[] = [];
   let count = 0;
@@ -104,7 +98,7 @@ function* batches(entries: Iterable<Entry>, pool: Workforce): Generator<Entry[]>
     bytes += isSmall(entry) ? entry.size ?? 0 : 0;
     if (++count % BATCH_SIZE !== 0 && bytes < SMALL_FILE) continue;
     // There is no telling how many files are to come, so workers start once they could at most double the time.
-    pool.expectWork(performance.now() - began > WORKER_START_MS);
+    expectWork(performance.now() - began > WORKER_START_MS);
     yield batch;
     batch = [];
     bytes = 0;
@@ -138,9 +132,6 @@ async function scanOnMainThread<Config extends ScanConfig, S extends Summary>(
   const isPacked = !!walkedFile && isCompressed(walkedFile);
   const isUnpacked = isPacked && decompresses(entry, config);
   if (isPacked && !isUnpacked) onCompressed(name);
-  let matters: boolean | undefined;
-  const dependsOnEncoding = () =>
-    matters ??= !walkedFile || isUnpacked || encodingMatters(walkedFile, scanner);
 
   if (file && size && scanner.dividesFiles && pool.jobs > 1 && size > (jobs ? SMALL_FILE : WORTH_DIVIDING)) {
     format = detectFileFormat(file, config);
@@ -174,12 +165,10 @@ async function scanOnMainThread<Config extends ScanConfig, S extends Summary>(
     size,
     watch,
     detectEncoding: detectorFor(entry),
-    needsEncoding: dependsOnEncoding,
     readsAhead: !!input.stat?.isFile,
   };
-  const whole = add(scanner.scan(rest, report));
-  whole.usedFallback &&= dependsOnEncoding();
-  return whole;
+  const scanRest = (needsEncoding?: () => boolean) => add(scanner.scan({ ...rest, needsEncoding }, report));
+  return walkedFile && !isUnpacked ? scanWalked(walkedFile, scanner, scanRest) : scanRest();
 }
 
 function lineNumberAt(file: Deno.FsFile, offset: number, delimiter: number): number {

@@ -13,7 +13,7 @@ import { type BufferedOutput, BufferedReport } from "./reports.ts";
 import { serveTasks } from "./pool.ts";
 import { leadStart, nextLineStart, RangeReader } from "./range_reader.ts";
 import { type CreateScanner, type Part, RetryOnMainThread, type Scanner, type Summary } from "./scanner.ts";
-import { encodingMatters } from "./walked_files.ts";
+import { scanWalked } from "./walked_files.ts";
 
 /** A larger file is divided, or at least not held up in a batch. */
 export const SMALL_FILE = 4 * MIB;
@@ -65,12 +65,15 @@ const UNGUESSED: LegacyOptions = {
   },
 };
 
+/** Once the prefilter has kept this many files in a row, it is tried only on one in so many. */
+const [MOST_KEPT, RETRY_INTERVAL] = [3, 8];
+
 export class TaskRunner<S extends Summary> {
   readonly #scanner: Scanner<S>;
   readonly #report = new BufferedReport();
   /** The result of every file that the prefilter dismisses. */
   readonly #dismissed?: Scanned<S>;
-  /** How many files in a row the prefilter has kept. From a few on, it is tried only now and then. */
+  /** How many files in a row the prefilter has kept. */
   #kept = 0;
 
   constructor(scanner: Scanner<S>) {
@@ -85,7 +88,8 @@ export class TaskRunner<S extends Summary> {
     }
     try {
       using file = Deno.openSync(exactPath(task.name));
-      return [this.#scan(range(file, task, this.#scanner.leadLines))];
+      const part = range(file, task, this.#scanner.leadLines);
+      return [this.#resultOf(part, this.#scanner.scan(part, this.#report))];
     } catch {
       return [this.#giveUp()];
     }
@@ -93,16 +97,15 @@ export class TaskRunner<S extends Summary> {
 
   #scanSmall(name: string, index: number, { decompresses, areWalked, output }: BatchTask): Scanned<S> | null {
     try {
-      const file = files("read").open(name);
-      // `using` costs as much here as a system call.
-      try {
-        if (output && isSameFile(file.statSync(), output)) return null;
-        if (this.#isDismissed(file)) return this.#dismissed!;
-        const part = smallFile(file, name, decompresses[index]);
-        return areWalked[index] ? this.#scanWalked(file, part) : this.#scan(part);
-      } finally {
-        file.close();
-      }
+      using file = files("read").open(name);
+      if (output && isSameFile(file.statSync(), output)) return null;
+      if (this.#isDismissed(file)) return this.#dismissed!;
+      const part = smallFile(file, name, decompresses[index]);
+      const scan = (needsEncoding?: () => boolean) =>
+        this.#scanner.scan({ ...part, needsEncoding }, this.#report);
+      if (!areWalked[index]) return this.#resultOf(part, scan());
+      const scanned = this.#resultOf(part, scanWalked(file, this.#scanner, scan));
+      return { ...scanned, isCompressed: part.reader.isCompressed };
     } catch {
       return this.#giveUp();
     }
@@ -110,7 +113,7 @@ export class TaskRunner<S extends Summary> {
 
   #isDismissed(file: OpenFile): boolean {
     const { prefilter } = this.#scanner;
-    if (!prefilter || (++this.#kept > 3 && this.#kept % 8 !== 0)) return false;
+    if (!prefilter || (++this.#kept > MOST_KEPT && this.#kept % RETRY_INTERVAL !== 0)) return false;
     if (prefilter.dismisses(file)) {
       this.#kept = 0;
       return true;
@@ -119,17 +122,7 @@ export class TaskRunner<S extends Summary> {
     return false;
   }
 
-  #scanWalked(file: OpenFile, part: ReturnType<typeof smallFile>): Scanned<S> {
-    let matters: boolean | undefined;
-    const dependsOnEncoding = () => matters ??= encodingMatters(file, this.#scanner);
-    const scanned = this.#scan({ ...part, needsEncoding: dependsOnEncoding });
-    scanned.summary.usedFallback &&= dependsOnEncoding();
-    scanned.isCompressed = part.reader.isCompressed;
-    return scanned;
-  }
-
-  #scan(part: Part & { reader: { length: number } }): Scanned<S> {
-    const summary = this.#scanner.scan(part, this.#report);
+  #resultOf(part: Part & { reader: { length: number } }, summary: S): Scanned<S> {
     return { summary, buffered: this.#report.take(), length: part.reader.length, watch: part.watch };
   }
 
@@ -138,6 +131,8 @@ export class TaskRunner<S extends Summary> {
     return null;
   }
 }
+
+const UTF16_BOM_STARTS = [0xfe, 0xff];
 
 function smallFile(file: OpenFile, name: string, decompresses: boolean) {
   const reader = {
@@ -148,7 +143,9 @@ function smallFile(file: OpenFile, name: string, decompresses: boolean) {
       const count = file.readSync(buffer);
       const head = this.length === 0 && buffer.subarray(0, count ?? 0);
       this.isCompressed ||= !!(head && compressionOf(head, true));
-      if (head && decompresses && (this.isCompressed || head[0] >= 0xfe)) throw new RetryOnMainThread();
+      if (head && decompresses && (this.isCompressed || UTF16_BOM_STARTS.includes(head[0]))) {
+        throw new RetryOnMainThread();
+      }
       // A named file gets the note on UTF-16 among 8-bit text.
       if (decompresses && count && turnsToUtf16(buffer.subarray(0, count))) throw new RetryOnMainThread();
       this.length += count ?? 0;

@@ -20,7 +20,7 @@ function headOf(file: OpenFile, length: number): Uint8Array {
 }
 
 /** Whether a guess at the file's encoding could change what a scanner gives. */
-export function encodingMatters(
+function encodingMatters(
   file: OpenFile,
   { takesNulAsText, dependsOnEncoding }: Scanner<Summary>,
 ): boolean {
@@ -30,6 +30,19 @@ export function encodingMatters(
   if (!dependsOnEncoding || size > LARGEST_LOOK) return true;
   const text = headOf(file, size + 1);
   return text.length !== size || dependsOnEncoding(text);
+}
+
+/** Runs the scan of a file, which guesses its encoding, and tells of a guess, only where that matters. */
+export function scanWalked<S extends Summary>(
+  file: OpenFile,
+  scanner: Scanner<S>,
+  scan: (needsEncoding: () => boolean) => S,
+): S {
+  let matters: boolean | undefined;
+  const needsEncoding = () => matters ??= encodingMatters(file, scanner);
+  const summary = scan(needsEncoding);
+  summary.usedFallback &&= needsEncoding();
+  return summary;
 }
 
 export function isCompressed(file: OpenFile): boolean {

@@ -121,6 +121,14 @@ export class Arena {
     return address;
   }
 
+  int32At(address: number): number {
+    return this.integers[address / Int32Array.BYTES_PER_ELEMENT];
+  }
+
+  setInt32(address: number, value: number): void {
+    this.integers[address / Int32Array.BYTES_PER_ELEMENT] = value;
+  }
+
   /** The window, at least this large. It keeps its content when it grows. */
   window(size: number): Uint8Array {
     this.#growTo(this.#windowStart + size + OVERRUN);

@@ -66,6 +66,14 @@ export function findNulOrInvalidUtf8(bytes: Uint8Array): number {
   return find(bytes, "findInvalidUtf8", 1);
 }
 
+/** Changes the bytes in place. */
+export function replaceByte(bytes: Uint8Array, byte: number, replacement: number): void {
+  const arena = arenaFor(bytes);
+  const start = arena.hold(bytes);
+  arena.kernels.replaceByte(start, start + bytes.length, byte, replacement);
+  if (arena === spare) bytes.set(arena.bytes.subarray(start, start + bytes.length));
+}
+
 /** Goes past at most `count` of `byte`: gives how many, and the index after the last (the length, if fewer). */
 export function passBytes(bytes: Uint8Array, byte: number, count: number): { passed: number; end: number } {
   if (count <= 0) return { passed: 0, end: 0 };

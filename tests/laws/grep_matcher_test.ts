@@ -19,7 +19,7 @@ function byMatcher(config, bytes) {
   const numbers = [];
   for (let at = start; at < end; at = matcher.searchedTo) {
     const count = matcher.searchPiece(at, end);
-    for (const lineEnd of arena.integers.subarray(matcher.found / 4, matcher.found / 4 + count)) {
+    for (const lineEnd of matcher.found.view(count)) {
       numbers.push(countByte(arena.bytes.subarray(start, lineEnd), config.delimiter ?? LF));
     }
   }

@@ -110,9 +110,14 @@ Deno.test("property: a search prints what the plain way does, whatever the reads
   );
 });
 
-Deno.test("the sieve dismisses only a whole, plain file without a match", () => {
-  const { sieve } = createSearcher({ ...USUAL, syntax: "basic", extent: "anywhere", patterns: ["^café$"] });
-  const dismisses = (data, size = Infinity) => sieve.dismisses(inChunks(data, [size]));
+Deno.test("the prefilter dismisses only a whole, plain file without a match", () => {
+  const { prefilter } = createSearcher({
+    ...USUAL,
+    syntax: "basic",
+    extent: "anywhere",
+    patterns: ["^café$"],
+  });
+  const dismisses = (data, size = Infinity) => prefilter.dismisses(inChunks(data, [size]));
   assert(dismisses("thé\ncafés\n"));
   assert(dismisses("thé\r\ncaf"));
   for (const [name, save] of Object.entries(SAVED_AS)) {

@@ -61,11 +61,13 @@ export class WordBounds {
 
   #segmentAround(at: number): void {
     const bytes = this.#bytes;
-    let [start, end, code] = [at, at, 0];
-    while (start > this.#start && isWordCode(code = codeBefore(bytes, this.#start, start))) {
-      start -= byteLength(code);
+    let [start, end] = [at, at];
+    while (start > this.#start && isWordCode(codeBefore(bytes, this.#start, start))) {
+      start -= byteLength(codeBefore(bytes, this.#start, start));
     }
-    while (end < this.#end && isWordCode(code = codeAt(bytes, end, this.#end))) end += byteLength(code);
+    while (end < this.#end && isWordCode(codeAt(bytes, end, this.#end))) {
+      end += byteLength(codeAt(bytes, end, this.#end));
+    }
     this.#runStart = start;
     this.#runEnd = end;
     this.#starts = new Uint8Array(end - start);

@@ -106,7 +106,7 @@ export class WordCounter implements BlockScanner<WordCounts> {
   }
 
   #countBlock(rest: Uint8Array): void {
-    for (let unusual: number; (unusual = findNonAscii(rest)) >= 0;) {
+    for (let unusual = findNonAscii(rest); unusual >= 0; unusual = findNonAscii(rest)) {
       const start = rest.lastIndexOf(LF, unusual) + 1;
       const end = rest.indexOf(LF, unusual + DECODING_STEP) + 1 || rest.length;
       this.#countLines(rest.subarray(0, start));

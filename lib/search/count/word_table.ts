@@ -6,6 +6,9 @@ import type { Total } from "./words.ts";
 const MOST_WORDS = 200_000_000;
 const MOST_BYTES = 2047 * MIB;
 
+/** Beyond this share of the slots, probes grow long. */
+const MOST_LOAD = 0.6;
+
 /** Room is added for this many words at a time. */
 const STEP = 256 * KIB;
 
@@ -19,6 +22,7 @@ function grown(buffer: ArrayBuffer, length: number): ArrayBuffer {
   return buffer;
 }
 
+/** FNV-1a, with its high bits mixed into the low ones. */
 function hashOf(bytes: Uint8Array, start: number, end: number): number {
   let hash = 0x811c9dc5;
   for (let at = start; at < end; at++) hash = Math.imul(hash ^ bytes[at], 0x1000193);
@@ -38,7 +42,8 @@ export class WordTable {
     const [slots, bounds, spellings] = [this.#slots, this.#bounds, this.#spellings];
     const mask = slots.length - 1;
     let slot = hashOf(bytes, start, end) & mask;
-    for (let entry: number; (entry = slots[slot]) !== 0; slot = slot + 1 & mask) {
+    for (; slots[slot] !== 0; slot = (slot + 1) & mask) {
+      const entry = slots[slot];
       let from = bounds[entry - 1];
       if (bounds[entry] - from !== end - start) continue;
       let at = start;
@@ -57,10 +62,12 @@ export class WordTable {
     // A heap with the last of the chosen words on top.
     const heap = new Int32Array(Math.min(limit, this.#size)).map((_, index) => index);
     function sink(at: number, length: number): void {
-      for (let child: number; (child = 2 * at + 1) < length; at = child) {
+      while (2 * at + 1 < length) {
+        let child = 2 * at + 1;
         if (child + 1 < length && comesFirst(heap[child], heap[child + 1])) child++;
         if (!comesFirst(heap[at], heap[child])) return;
         [heap[at], heap[child]] = [heap[child], heap[at]];
+        at = child;
       }
     }
     for (let at = heap.length >> 1; at >= 0; at--) sink(at, heap.length);
@@ -108,7 +115,7 @@ export class WordTable {
     this.#counts[this.#size++] = 1;
     this.#bounds[this.#size] = to;
     this.#slots[slot] = this.#size;
-    if (this.#size > this.#slots.length * 0.6) this.#rehash();
+    if (this.#size > this.#slots.length * MOST_LOAD) this.#rehash();
   }
 
   #rehash(): void {

@@ -38,3 +38,7 @@ export interface GrepSummary extends Summary {
   /** The offset after the line that reached `maxCount`. */
   stoppedAt?: number;
 }
+
+export function printsLines({ output }: GrepConfig): boolean {
+  return output === "lines" || output === "json";
+}

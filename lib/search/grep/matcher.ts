@@ -8,6 +8,7 @@ import { PatternSet } from "../../regex/pattern_set.ts";
 import { type Finder, Literal } from "../../scan/literal.ts";
 import { LiteralSet } from "../../scan/literal_set.ts";
 import type { Arena } from "../../simd/arena.ts";
+import { IntList } from "../../simd/int_list.ts";
 import type { GrepConfig } from "./config.ts";
 import { legacySpellings } from "./legacy_spellings.ts";
 
@@ -41,7 +42,7 @@ export class Matcher {
   /** The end of the last piece. */
   searchedTo = 0;
   /** The list of the ends of its matching lines. */
-  readonly found: number;
+  readonly found: IntList;
   /** The CR of a CRLF is no part of its line. */
   readonly dropsCr: boolean;
   readonly patterns: PatternSet;
@@ -54,8 +55,8 @@ export class Matcher {
   readonly #raw: boolean;
   readonly #text: LineText = { bytes: NO_BYTES, start: 0, end: 0, hadCr: false, source: undefined };
   /** Two more lists of line ends, and room for the lines that have a literal. */
-  readonly #candidates: number;
-  readonly #copies: number;
+  readonly #candidates: IntList;
+  readonly #copies: IntList;
   readonly #gathered: number;
 
   #unfilteredLeft = 0;
@@ -69,7 +70,9 @@ export class Matcher {
     this.#delimiter = config.delimiter ?? LF;
     this.#raw = !!config.raw;
     this.dropsCr = !config.raw && config.delimiter === undefined && !patterns.seeksCr;
-    [this.found, this.#candidates, this.#copies] = [0, 0, 0].map(() => arena.reserve(4 * (PIECE + 64)));
+    this.found = new IntList(arena, MOST_FOUND);
+    this.#candidates = new IntList(arena, MOST_FOUND);
+    this.#copies = new IntList(arena, MOST_FOUND);
     this.#gathered = arena.reserve(2 * PIECE);
     this.#literalsSuffice = areLiterals && config.extent === "anywhere";
     if (node && !(this.#literalsSuffice && patterns.isAsciiOnly)) {
@@ -140,7 +143,7 @@ export class Matcher {
 
   /** Lists the matching lines of a block's next piece, and gives their number. */
   searchPiece(start: number, blockEnd: number): number {
-    const { kernels, bytes, integers } = this.#arena;
+    const { kernels, bytes } = this.#arena;
     const delimiter = this.#delimiter;
 
     let end = blockEnd - start <= PIECE
@@ -153,7 +156,7 @@ export class Matcher {
     if (lastLine > start) end = lastLine;
     this.searchedTo = end;
     if (lastLine === start) {
-      integers[this.found >> 2] = end;
+      this.found.set(0, end);
       return this.#keepMatching(start, end, this.found, 1);
     }
     // Only the last block can lack its last delimiter, so nothing follows that would be overwritten.
@@ -165,7 +168,7 @@ export class Matcher {
   #findLines(start: number, end: number): number {
     const [finder, kernel, delimiter, found] = [this.#finder, this.#kernel, this.#delimiter, this.found];
     if (finder && this.#literalsSuffice) {
-      const count = finder.findLines(start, end, delimiter, found);
+      const count = finder.findLines(start, end, delimiter, found.address);
       const isSure = this.patterns.isAsciiOnly ||
         (!this.#hasLegacySpellings && (count === 0 || this.#areValid(start, end, count)));
       if (isSure || count === 0) return count;
@@ -175,7 +178,7 @@ export class Matcher {
       const count = kernel?.findLines(start, end, found);
       return count ?? this.#keepMatching(start, end, found, this.#listAllLines(start, end));
     }
-    const count = finder.findLines(start, end, delimiter, this.#candidates);
+    const count = finder.findLines(start, end, delimiter, this.#candidates.address);
     return count === 0 ? 0 : this.#judgeCandidates(start, end, count);
   }
 
@@ -183,53 +186,51 @@ export class Matcher {
   #areValid(start: number, end: number, count: number): boolean {
     const { kernels } = this.#arena;
     if (end - start < 2 * PIECE) {
-      end = kernels.gatherLines(start, this.found, count, this.#delimiter, this.#gathered, this.#copies);
+      end = this.#gather(start, this.found, count);
       start = this.#gathered;
     }
     return kernels.findInvalidUtf8(start, end) === end;
   }
 
+  /** Copies the listed lines side by side, lists the ends of the copies, and gives the end of the last. */
+  #gather(start: number, lineEnds: IntList, count: number): number {
+    const [out, copies] = [this.#gathered, this.#copies.address];
+    return this.#arena.kernels.gatherLines(start, lineEnds.address, count, this.#delimiter, out, copies);
+  }
+
   #judgeCandidates(start: number, end: number, count: number): number {
-    const { kernels, integers } = this.#arena;
-    if (!this.#kernel) return this.#keepMatching(start, end, this.#candidates, count);
-    const gatheredEnd = kernels.gatherLines(
-      start,
-      this.#candidates,
-      count,
-      this.#delimiter,
-      this.#gathered,
-      this.#copies,
-    );
+    const [found, candidates] = [this.found, this.#candidates];
+    if (!this.#kernel) return this.#keepMatching(start, end, candidates, count);
+    const gatheredEnd = this.#gather(start, candidates, count);
     const dense = this.patterns.isAsciiOnly ? DENSE : DENSE_BEYOND_ASCII;
     if ((gatheredEnd - this.#gathered) * dense > Math.max(PIECE, end - start)) {
       this.#unfilteredLeft = UNFILTERED_PIECES;
     }
-    const matching = this.#kernel.findLines(this.#gathered, gatheredEnd, this.found);
-    if (matching === undefined) return this.#keepMatching(start, end, this.#candidates, count);
-    for (let entry = this.found >> 2, last = entry + matching, index = 0; entry < last; entry++) {
-      while (integers[(this.#copies >> 2) + index] !== integers[entry]) index++;
-      integers[entry] = integers[(this.#candidates >> 2) + index];
+    const matching = this.#kernel.findLines(this.#gathered, gatheredEnd, found);
+    if (matching === undefined) return this.#keepMatching(start, end, candidates, count);
+    // The kernel has listed the copies, and not the lines themselves.
+    for (let index = 0, candidate = 0; index < matching; index++) {
+      while (this.#copies.get(candidate) !== found.get(index)) candidate++;
+      found.set(index, candidates.get(candidate));
     }
     return matching;
   }
 
   #listAllLines(start: number, end: number): number {
-    const { kernels, integers } = this.#arena;
-    const count = kernels.indexBytes(start, end, this.#delimiter, this.#delimiter, this.found);
-    for (let index = 0; index < count; index++) integers[(this.found >> 2) + index] += start;
+    const [found, delimiter] = [this.found, this.#delimiter];
+    const count = this.#arena.kernels.indexBytes(start, end, delimiter, delimiter, found.address);
+    for (let index = 0; index < count; index++) found.set(index, start + found.get(index));
     return count;
   }
 
   /** The plain way: gives each listed line to the engines, and lists those that match. */
-  #keepMatching(start: number, end: number, list: number, count: number): number {
-    const { kernels, bytes, integers } = this.#arena;
+  #keepMatching(start: number, end: number, lineEnds: IntList, count: number): number {
+    const { kernels, bytes } = this.#arena;
     let kept = 0;
     for (let index = 0; index < count; index++) {
-      const lineEnd = integers[(list >> 2) + index];
+      const lineEnd = lineEnds.get(index);
       const text = this.textOf(bytes, kernels.findLineStart(start, lineEnd, this.#delimiter), lineEnd, end);
-      if (this.patterns.matches(text.bytes, text.start, text.end)) {
-        integers[(this.found >> 2) + kept++] = lineEnd;
-      }
+      if (this.patterns.matches(text.bytes, text.start, text.end)) this.found.set(kept++, lineEnd);
     }
     return kept;
   }

@@ -10,8 +10,8 @@ import type { GrepConfig, GrepSummary } from "./config.ts";
 import type { Matcher } from "./matcher.ts";
 
 const LARGEST = 512 * KIB;
-/** The first byte of a UTF-8 mark. The other marks are not valid UTF-8. */
-const MARK_START = 0xef;
+/** The first byte of a UTF-8 BOM. The other BOMs are not valid UTF-8. */
+const BOM_START = 0xef;
 
 export class MatchPrefilter implements Prefilter<GrepSummary> {
   readonly summary: GrepSummary = { lines: 0, selected: 0, matches: 0, matchedBinary: false };
@@ -36,7 +36,7 @@ export class MatchPrefilter implements Prefilter<GrepSummary> {
     // The view is empty again whenever the arena has grown.
     if (this.#room.length === 0) this.#room = this.#arena.window(LARGEST);
     const length = file.readSync(this.#room);
-    if (length === null || this.#room[0] === MARK_START) return false;
+    if (length === null || this.#room[0] === BOM_START) return false;
     const { kernels } = this.#arena;
     const start = this.#room.byteOffset;
     const end = start + length;

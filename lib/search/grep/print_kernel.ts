@@ -5,9 +5,11 @@ import { SpanTables } from "../../regex/span_tables.ts";
 import type { Report } from "../../scan/scanner.ts";
 import type { Arena } from "../../simd/arena.ts";
 import { Fields } from "../../simd/fields.ts";
+import { IntList } from "../../simd/int_list.ts";
 import type { GrepConfig } from "./config.ts";
 import type { Matcher } from "./matcher.ts";
 import { namePrefix } from "./printer.ts";
+import type { Runs } from "./runs.ts";
 
 const TEXT_SIZE = 128 * KIB;
 /** The room for a file's two prefixes, and for the separator. */
@@ -21,7 +23,7 @@ export class PrintKernel {
   readonly #config: GrepConfig;
   readonly #spans?: SpanTables;
   readonly #text: number;
-  readonly #numbers: number;
+  readonly #numbers: IntList;
   readonly #suitsOptions: boolean;
   #suitsFile = false;
 
@@ -37,8 +39,8 @@ export class PrintKernel {
     this.#arena = arena;
     this.#config = config;
     this.#text = arena.reserve(TEXT_SIZE);
-    // A line with a number takes two bytes at the least.
-    this.#numbers = arena.reserve(8 * TEXT_SIZE / 2);
+    // A line with a number takes two bytes at the least, and two entries here.
+    this.#numbers = new IntList(arena, TEXT_SIZE);
     this.job = new Fields(arena, {
       delimiter: config.delimiter ?? LF,
       inverts: config.invert,
@@ -73,21 +75,19 @@ export class PrintKernel {
    * Prints runs up to a line that it cannot, and gives that line's run, with its start moved to the line. The job's
    * line numbers count from `firstLine`.
    */
-  print(run: number, runsEnd: number, firstLine: number, report: Report): number {
+  print(runs: Runs, run: number, firstLine: number, report: Report): number {
     if (!this.#suitsFile || this.#spans?.isFull) return run;
-    const { kernels, bytes, integers } = this.#arena;
+    const { kernels, bytes } = this.#arena;
     const [job, text, numbers] = [this.job, this.#text, this.#numbers];
     do {
-      run = kernels.printRuns(job.address, run, runsEnd, text, text + TEXT_SIZE, numbers);
-      const [textEnd, numbersEnd] = [job.get("textEnd"), job.get("numbersEnd")];
-      if (numbersEnd > numbers) {
-        report.writeNumbered(
-          bytes.subarray(text, textEnd),
-          integers.subarray(numbers >> 2, numbersEnd >> 2),
-          firstLine,
-        );
+      const [from, to] = [runs.addressOf(run), runs.addressOf(runs.count)];
+      run = runs.runAt(kernels.printRuns(job.address, from, to, text, text + TEXT_SIZE, numbers.address));
+      const textEnd = job.get("textEnd");
+      const numberCount = numbers.indexAt(job.get("numbersEnd"));
+      if (numberCount > 0) {
+        report.writeNumbered(bytes.subarray(text, textEnd), numbers.view(numberCount), firstLine);
       } else if (textEnd > text) report.writeBytes(bytes, text, textEnd);
-    } while (run < runsEnd && this.#spans?.fillMissing());
+    } while (run < runs.count && this.#spans?.fillMissing());
     return run;
   }
 }

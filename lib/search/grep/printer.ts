@@ -142,9 +142,8 @@ export class Printer {
         paint(config, "number", `${offset}`.padStart(this.#width)) + paint(config, "separator", separator),
       );
     }
-    if (
-      config.initialTab && hasText && (this.#prefixes[separator] || config.lineNumbers || config.byteOffsets)
-    ) report.write("\t");
+    const hasHead = this.#prefixes[separator] || config.lineNumbers || config.byteOffsets;
+    if (config.initialTab && hasText && hasHead) report.write("\t");
   }
 
   #printJson(text: LineText, place: Place, isSelected: boolean, hasMatches: boolean): void {

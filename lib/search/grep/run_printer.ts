@@ -8,7 +8,8 @@ import type { GrepConfig } from "./config.ts";
 import type { Matcher } from "./matcher.ts";
 import type { PrintKernel } from "./print_kernel.ts";
 import { type Place, Printer, storedLength } from "./printer.ts";
-import { RUN_SIZE, type Selection } from "./selection.ts";
+import type { Runs } from "./runs.ts";
+import type { Selection } from "./selection.ts";
 
 /** What a thread sets up once, for all of its files. */
 export interface Stages {
@@ -39,14 +40,14 @@ export class RunPrinter {
   #place: Place = { line: 1, offset: 0, unit: 1 };
   #placed = 0;
 
-  constructor(stages: Stages, kernel: PrintKernel, part: PartFacts, report: Report) {
+  constructor(stages: Stages, part: PartFacts, report: Report) {
     this.#stages = stages;
-    this.#kernel = kernel;
+    this.#kernel = stages.printKernel!;
     this.#part = part;
     this.#report = report;
     this.#delimiter = stages.config.delimiter ?? LF;
     this.#carried = new CarriedLines(this.#delimiter);
-    kernel.job.set("printedTo", -Infinity);
+    this.#kernel.job.set("printedTo", -Infinity);
   }
 
   /** `place` is that of the block's first line. */
@@ -63,35 +64,26 @@ export class RunPrinter {
     this.#placed = start;
   }
 
-  /** Prints the selection's last runs. */
-  print(): void {
-    const { selection: { firstRun, runsEnd }, arena: { integers, bytes, kernels }, matcher } = this.#stages;
-    if (runsEnd === firstRun) return;
+  /** Prints by the kernel, and by the printer each line that the kernel leaves. */
+  print(runs: Runs): void {
+    if (runs.count === 0) return;
     if (!this.#printer) {
-      this.#printer = new Printer(this.#stages.config, matcher, this.#part, this.#report);
+      this.#printer = new Printer(this.#stages.config, this.#stages.matcher, this.#part, this.#report);
       this.#kernel.useName(this.#part.name);
     }
-    if (!this.#carried.isEmpty) this.#printCarried(firstRun >> 2);
-    for (let run = firstRun; run < runsEnd;) {
-      this.#beginGroupAt(integers[run >> 2]);
-      run = this.#kernel.print(run, runsEnd, this.#blockLine, this.#report);
-      if (run === runsEnd) return;
-      const start = integers[run >> 2];
-      const end = integers[(run >> 2) + 1];
-      const lineEnd = kernels.findByte(start, end, this.#delimiter);
-      this.#beginGroupAt(start);
-      const text = matcher.textOf(bytes, start, lineEnd, this.#blockEnd);
-      this.#printer.print(text, this.#placeOf(start), integers[(run >> 2) + 2] === 1);
-      integers[run >> 2] = Math.min(lineEnd + 1, end);
-      this.#kernel.job.set("printedTo", integers[run >> 2]);
-      if (lineEnd + 1 >= end) run += RUN_SIZE;
+    if (!this.#carried.isEmpty) this.#printCarried(runs);
+    for (let run = 0; run < runs.count;) {
+      this.#beginGroupAt(runs.startOf(run));
+      run = this.#kernel.print(runs, run, this.#blockLine, this.#report);
+      if (run === runs.count) return;
+      this.#printFirstLine(runs, run);
+      if (runs.startOf(run) === runs.endOf(run)) run++;
     }
   }
 
-  /** Takes the selection's last runs as printed by another. */
-  skip(): void {
-    const { selection: { firstRun, runsEnd }, arena } = this.#stages;
-    if (runsEnd > firstRun) this.#kernel.job.set("printedTo", arena.integers[(runsEnd - RUN_SIZE >> 2) + 1]);
+  /** Takes these runs as printed by another. */
+  skip(runs: Runs): void {
+    if (runs.count > 0) this.#kernel.job.set("printedTo", runs.endOf(runs.count - 1));
   }
 
   /** Keeps what may be context for the next block, and gives the number of that block's first line, where lines are numbered. */
@@ -104,6 +96,17 @@ export class RunPrinter {
     return this.#lineAt(this.#blockEnd);
   }
 
+  #printFirstLine(runs: Runs, run: number): void {
+    const { arena, matcher } = this.#stages;
+    const [start, end] = [runs.startOf(run), runs.endOf(run)];
+    const lineEnd = arena.kernels.findByte(start, end, this.#delimiter);
+    this.#beginGroupAt(start);
+    const text = matcher.textOf(arena.bytes, start, lineEnd, this.#blockEnd);
+    this.#printer!.print(text, this.#placeOf(start), runs.isSelected(run));
+    runs.moveStart(run, Math.min(lineEnd + 1, end));
+    this.#kernel.job.set("printedTo", runs.startOf(run));
+  }
+
   /** Prints a separator, unless `start` is where the last printed line ends. */
   #beginGroupAt(start: number): void {
     const { job } = this.#kernel;
@@ -112,12 +115,12 @@ export class RunPrinter {
   }
 
   /** Prints the carried lines that are context before a block's first run. */
-  #printCarried(run: number): void {
-    const { arena: { integers, kernels }, config } = this.#stages;
-    const [start, end, isSelected] = integers.subarray(run, run + 3);
-    const stretches = this.#carried.take(
-      config.before - (isSelected ? 0 : kernels.countByte(start, end, this.#delimiter)),
-    );
+  #printCarried(runs: Runs): void {
+    const { arena: { kernels }, config } = this.#stages;
+    const inBlock = runs.isSelected(0)
+      ? 0
+      : kernels.countByte(runs.startOf(0), runs.endOf(0), this.#delimiter);
+    const stretches = this.#carried.take(config.before - inBlock);
     if (stretches.length === 0) return;
     this.#beginGroupAt(stretches.reduce((at, { bytes }) => at - bytes.length, this.#blockStart));
     for (const stretch of stretches) this.#printContext(stretch);

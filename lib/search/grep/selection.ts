@@ -2,29 +2,29 @@
 import { LF } from "../../base/bytes.ts";
 import type { Arena } from "../../simd/arena.ts";
 import { Fields } from "../../simd/fields.ts";
-import type { GrepConfig } from "./config.ts";
-import { MOST_FOUND } from "./matcher.ts";
+import { type GrepConfig, printsLines } from "./config.ts";
+import { type Matcher, MOST_FOUND } from "./matcher.ts";
+import { Runs } from "./runs.ts";
 
-/** A run is three integers: its start, its end, and whether its lines are selected. */
-export const RUN_SIZE = 12;
+/** A matching line makes at most three runs: itself, and its context on each side. */
+const MOST_RUNS = 3 * (MOST_FOUND + 1);
 
 /** Positions are addresses in the arena. */
 export class Selection {
-  /** The runs of the last {@linkcode take}. */
-  readonly firstRun: number;
-  runsEnd = 0;
   readonly #arena: Arena;
+  readonly #matcher: Matcher;
+  readonly #runs: Runs;
   readonly #job;
 
-  constructor(arena: Arena, config: GrepConfig) {
-    const hasContext = config.output === "lines" || config.output === "json";
+  constructor(arena: Arena, matcher: Matcher, config: GrepConfig) {
     this.#arena = arena;
-    this.firstRun = arena.reserve(3 * RUN_SIZE * (MOST_FOUND + 1));
+    this.#matcher = matcher;
+    this.#runs = new Runs(arena, MOST_RUNS);
     this.#job = new Fields(arena, {
       delimiter: config.delimiter ?? LF,
       inverts: config.invert,
-      before: hasContext ? config.before : 0,
-      after: hasContext ? config.after : 0,
+      before: printsLines(config) ? config.before : 0,
+      after: printsLines(config) ? config.after : 0,
       selected: 0,
       limit: 0,
       afterLeft: 0,
@@ -33,37 +33,48 @@ export class Selection {
     });
   }
 
-  /** How many lines have been selected. */
-  get count(): number {
-    return this.#job.get("selected");
-  }
-
   get lastSelectedEnd(): number {
     return this.#job.get("lastSelectedEnd");
   }
 
+  /** Some of the context after the last selected line is still to come. */
   get hasContextLeft(): boolean {
     return this.#job.get("afterLeft") > 0;
   }
 
   beginText(): void {
-    this.#job.set("selected", 0);
     this.#job.set("afterLeft", 0);
   }
 
-  /** `limit` is for all of the text's selected lines. */
-  beginBlock(start: number, limit: number): void {
-    this.#job.set("untaken", start);
-    this.#job.set("limit", limit);
-  }
-
-  /** Goes through the lines `start..end`, of which `count` match and end at the addresses at `ends`. */
-  take(start: number, end: number, ends: number, count: number): void {
-    this.runsEnd = this.#arena.kernels.selectRuns(this.#job.address, start, end, ends, count, this.firstRun);
+  /** Selects up to `limit` of a block's lines, and gives how many. `onRuns` gets their runs, some at a time. */
+  select(start: number, end: number, limit: number, onRuns?: (runs: Runs) => void): number {
+    const [job, matcher] = [this.#job, this.#matcher];
+    job.set("selected", 0);
+    job.set("limit", limit);
+    job.set("untaken", start);
+    let at = start;
+    while (at < end && job.get("selected") < limit) {
+      const matching = matcher.searchPiece(at, end);
+      this.#findRuns(at, matcher.searchedTo, matching);
+      onRuns?.(this.#runs);
+      at = matcher.searchedTo;
+    }
+    if (at < end && this.hasContextLeft) {
+      this.#findRuns(at, end, 0);
+      onRuns?.(this.#runs);
+    }
+    return job.get("selected");
   }
 
   /** The start of the lines that would be context before a line at `at`, and are in no run. */
   contextStart(at: number): number {
     return this.#arena.kernels.findContextStart(this.#job.address, at);
+  }
+
+  #findRuns(start: number, end: number, matching: number): void {
+    const [job, lineEnds, runs] = [this.#job.address, this.#matcher.found.address, this.#runs];
+    runs.count = runs.runAt(
+      this.#arena.kernels.selectRuns(job, start, end, lineEnds, matching, runs.addressOf(0)),
+    );
   }
 }

@@ -14,6 +14,7 @@ import {
   type Summary,
 } from "../../scan/scanner.ts";
 import { Arena } from "../../simd/arena.ts";
+import { IntList } from "../../simd/int_list.ts";
 import { escapeControls } from "../../text/escape.ts";
 import { loadCodeWidth } from "../../text/width.ts";
 
@@ -87,7 +88,7 @@ class TextCounter implements BlockScanner<TextCounts> {
   readonly #config: TextCounterConfig;
   readonly #codeWidth?: (code: number) => number;
   readonly #arena = new Arena();
-  readonly #state = this.#arena.reserve(16);
+  readonly #state = new IntList(this.#arena, 4);
   #counts = noCounts();
   #column = 0;
   #wordsBeforeLine = 0;
@@ -118,7 +119,9 @@ class TextCounter implements BlockScanner<TextCounts> {
     const arena = this.#arena;
     const { countsText, perLine } = this.#config;
     const counts = this.#counts = noCounts();
-    arena.integers[this.#state / 4 + IN_WORD] = this.#column = this.#wordsBeforeLine = 0;
+    this.#state.set(IN_WORD, 0);
+    this.#column = 0;
+    this.#wordsBeforeLine = 0;
     let isLineOpen = false;
     return {
       blocks: blocksOf(part, this.#config, {
@@ -143,12 +146,11 @@ class TextCounter implements BlockScanner<TextCounts> {
   }
 
   #countText(start: number, end: number): void {
-    const { kernels, integers } = this.#arena;
-    const state = this.#state / 4;
-    kernels.countText(start, end, this.#state);
-    this.#counts.words += integers[state + WORDS];
-    this.#counts.chars += integers[state + CHARACTERS];
-    if (integers[state + INVALID] > 0 && !this.#config.raw) this.#counts.usedFallback = true;
+    const state = this.#state;
+    this.#arena.kernels.countText(start, end, state.address);
+    this.#counts.words += state.get(WORDS);
+    this.#counts.chars += state.get(CHARACTERS);
+    if (state.get(INVALID) > 0 && !this.#config.raw) this.#counts.usedFallback = true;
   }
 
   #countEachLine(at: number, end: number, name: string, report: Report): void {

@@ -100,7 +100,7 @@ export class LineEnds {
       counts,
     );
     for (const [index, kind] of (["lf", "crlf", "cr"] as const).entries()) {
-      this.counts[kind] += arena.integers[counts / 4 + index];
+      this.counts[kind] += arena.int32At(counts + index * Int32Array.BYTES_PER_ELEMENT);
     }
     return arena.bytes.subarray(out, end);
   }

@@ -2,6 +2,7 @@
 import type { BufferedWriter } from "../../../mod.ts";
 import { CR, isAsciiSpace, KIB, LF } from "../../base/bytes.ts";
 import { Arena } from "../../simd/arena.ts";
+import { IntList } from "../../simd/int_list.ts";
 
 /** The kernel indexes this much at a time. */
 const STEP = 64 * KIB;
@@ -17,7 +18,7 @@ export interface CutOptions {
 /** Picks columns out of bytes, for the common case that needs no strings: fixed columns, and one-byte separators. */
 export class ColumnCutter {
   readonly arena = new Arena();
-  readonly #index = this.arena.reserve(4 * STEP);
+  readonly #index = new IntList(this.arena, STEP);
   readonly #options: CutOptions;
   /** How many cells a line must have. */
   readonly needed: number;
@@ -37,7 +38,7 @@ export class ColumnCutter {
    */
   cut(block: Uint8Array, writer: BufferedWriter, onShort: (index: number, cells: number) => void): number {
     const { separator, outputSeparator, columns, dropsCr } = this.#options;
-    const { bytes, integers, kernels } = this.arena;
+    const { bytes, kernels } = this.arena;
     const [starts, needed] = [this.#starts, this.needed];
     const end = block.byteOffset + block.length;
     // No column is taken twice, so the output is no longer than the input.
@@ -46,9 +47,10 @@ export class ColumnCutter {
     let [length, lines, cells] = [0, 0, 0];
     starts[0] = block.byteOffset;
     for (let base = block.byteOffset; base < end; base += STEP) {
-      const count = kernels.indexBytes(base, Math.min(end, base + STEP), separator, LF, this.#index);
-      for (let entry = this.#index >> 2, last = entry + count; entry < last; entry++) {
-        const at = base + integers[entry];
+      const count = kernels.indexBytes(base, Math.min(end, base + STEP), separator, LF, this.#index.address);
+      const offsets = this.#index.view(count);
+      for (let entry = 0; entry < count; entry++) {
+        const at = base + offsets[entry];
         if (bytes[at] !== LF) {
           if (cells < needed) starts[++cells] = at + 1;
           continue;

@@ -5,7 +5,7 @@ import type { Given } from "../../cli/parse.ts";
 import { reportProblem, scanEntries } from "../../cli/scan.ts";
 import { readAllLines } from "../../cli/text.ts";
 import { LoopError } from "../../scan/walk.ts";
-import type { GrepConfig, GrepSummary } from "../../search/grep/config.ts";
+import { type GrepConfig, type GrepSummary, printsLines } from "../../search/grep/config.ts";
 import {
   configure,
   type GrepFlags,
@@ -14,7 +14,7 @@ import {
   selectsNothing,
 } from "../../search/grep/configure.ts";
 import { fileName, namePrefix, nameWith } from "../../search/grep/printer.ts";
-import { createSearcher, printsLines, SEARCHER_WORKER } from "../../search/grep/searcher.ts";
+import { createSearcher, SEARCHER_WORKER } from "../../search/grep/searcher.ts";
 import { leavingStdin } from "./leave_stdin.ts";
 
 export { WALK_OPTIONS } from "../../cli/entries.ts";
