@@ -64,7 +64,7 @@ function normalise(tool: Tool, table: [string, Option][], args: readonly string[
 
   const optionStart = hasDigitOptions(tool) ? /^-./s : /^-(?!\.?\d)./s;
 
-  for (let arg: string | undefined; (arg = rest.pop()) !== undefined && arg !== "--";) {
+  for (let arg = rest.pop(); arg !== undefined && arg !== "--"; arg = rest.pop()) {
     if (arg.startsWith("--")) {
       const equals = arg.indexOf("=");
       const typed = equals < 0 ? arg : arg.slice(0, equals);

@@ -101,9 +101,10 @@ export function* stretchesOf(
     let seen = 0;
     for (; end < lines.length; end++) {
       const byte = lines[end];
-      if (
-        delimiter === undefined ? byte === LF || (byte === CR && lines[end + 1] !== LF) : byte === delimiter
-      ) break;
+      const endsLine = delimiter === undefined
+        ? byte === LF || (byte === CR && lines[end + 1] !== LF)
+        : byte === delimiter;
+      if (endsLine) break;
       seen |= byte;
     }
     const kind: boolean = seen < 0x80

@@ -73,7 +73,10 @@ export function* splice(source: Descriptor, target: Descriptor): Steps {
 /** Only the kernel reads the mapping, so a source that shrinks is an error, and no SIGBUS. */
 export function* mapAndWrite(source: Descriptor, target: Descriptor): Steps {
   const shrank = () => new Error("the source shrank while it was copied");
-  for (let done = 0, size: number; (size = source.statSync().size) !== done;) {
+  let done = 0;
+  while (true) {
+    const { size } = source.statSync();
+    if (size === done) return;
     if (size < done) throw shrank();
     const start = done - done % STEP;
     const length = Math.min(STEP, size - start);
@@ -107,11 +110,10 @@ export function* copyDirectly(source: Descriptor, target: Descriptor, space: Uin
     if (libc("fcntl")(file.number, C.F_SETFL, C.O_DIRECT) < 0) throw failure(true);
   }
   const address = Deno.UnsafePointer.value(Deno.UnsafePointer.of(space as Uint8Array<ArrayBuffer>));
-  const buffer = space.subarray(Number(-address & BigInt(ALIGNMENT - 1))).subarray(
-    0,
-    space.length - ALIGNMENT,
-  );
-  for (let done = 0, count: number | null; (count = source.readSync(buffer));) {
+  const firstAligned = ALIGNMENT - Number(address % BigInt(ALIGNMENT));
+  const buffer = space.subarray(firstAligned, firstAligned + space.length - ALIGNMENT);
+  let done = 0;
+  for (let count = source.readSync(buffer); count; count = source.readSync(buffer)) {
     // The last block is written whole, and then cut.
     const padded = Math.ceil(count / ALIGNMENT) * ALIGNMENT;
     for (let at = 0; at < padded;) at += target.writeSync(buffer.subarray(at, padded));
@@ -138,24 +140,28 @@ export function* dataRanges(file: Descriptor): Generator<[start: number, end: nu
   }
 }
 
-const [MAP_HEAD, EXTENT_SIZE, EXTENTS] = [32, 56, 256];
+/** The sizes of `struct fiemap` and `struct fiemap_extent`, and offsets in them. */
+const MAP = { size: 32, start: 0, length: 8, mappedExtents: 20, extentCount: 24 };
+const EXTENT = { size: 56, logical: 0, length: 16, flags: 40 };
+const EXTENTS = 256;
+const TO_THE_END = 1n << 62n;
 
 /** How many of a file's bytes lie in blocks that it shares, or undefined where the file system does not tell. */
 export function sharedBytes(file: Descriptor): number | undefined {
-  const map = new DataView(new ArrayBuffer(MAP_HEAD + EXTENTS * EXTENT_SIZE));
+  const map = new DataView(new ArrayBuffer(MAP.size + EXTENTS * EXTENT.size));
   let shared = 0;
   for (let start = 0n, count = EXTENTS; count === EXTENTS;) {
-    map.setBigUint64(0, start, true);
-    map.setBigUint64(8, 1n << 62n, true);
-    map.setUint32(24, EXTENTS, true);
+    map.setBigUint64(MAP.start, start, true);
+    map.setBigUint64(MAP.length, TO_THE_END, true);
+    map.setUint32(MAP.extentCount, EXTENTS, true);
     if (libc("ioctlOn")(file.number, BigInt(C.FS_IOC_FIEMAP), new Uint8Array(map.buffer)) < 0) {
       return undefined;
     }
-    count = map.getUint32(20, true);
-    for (let at = MAP_HEAD; at < MAP_HEAD + count * EXTENT_SIZE; at += EXTENT_SIZE) {
-      const length = map.getBigUint64(at + 16, true);
-      if (map.getUint32(at + 40, true) & C.FIEMAP_EXTENT_SHARED) shared += Number(length);
-      start = map.getBigUint64(at, true) + length;
+    count = map.getUint32(MAP.mappedExtents, true);
+    for (let at = MAP.size; at < MAP.size + count * EXTENT.size; at += EXTENT.size) {
+      const length = map.getBigUint64(at + EXTENT.length, true);
+      if (map.getUint32(at + EXTENT.flags, true) & C.FIEMAP_EXTENT_SHARED) shared += Number(length);
+      start = map.getBigUint64(at + EXTENT.logical, true) + length;
     }
   }
   return shared;

@@ -2,6 +2,9 @@
 import { Descriptor } from "./descriptor.ts";
 import { C, libc } from "./libc.ts";
 
+/** Other programs may read a few pages in again at once. */
+const MOST_CACHED = 0.1;
+
 /** Drops a file's pages, and fails where they stay. It needs {@linkcode hasLibc}. */
 export function evict(path: string): void {
   using file = Descriptor.open(path);
@@ -11,7 +14,7 @@ export function evict(path: string): void {
   const refused = libc("posix_fadvise")(file.number, 0n, 0n, C.POSIX_FADV_DONTNEED) !== 0;
   // Linux shows every page of another user's file as cached, so only one's own can be checked.
   const canCheck = [0, uid].includes(libc("getuid")());
-  if (refused || (canCheck && cachedShare(file, size) > 0.1)) {
+  if (refused || (canCheck && cachedShare(file, size) > MOST_CACHED)) {
     throw new Error("the source stays in memory when it is evicted, as on tmpfs; use a real disk");
   }
 }

@@ -34,7 +34,9 @@ export function exactArguments(): string[] | undefined {
   try {
     using file = Descriptor.open("/proc/self/cmdline");
     const buffer = new Uint8Array(64 * KIB);
-    for (let count: number | null; (count = file.readSync(buffer));) pieces.push(buffer.slice(0, count));
+    for (let count = file.readSync(buffer); count; count = file.readSync(buffer)) {
+      pieces.push(buffer.slice(0, count));
+    }
   } catch {
     // There is no /proc.
     return undefined;

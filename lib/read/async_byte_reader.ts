@@ -92,13 +92,13 @@ export class AsyncByteReader implements AsyncDisposable {
 
   async #run<T>(step: (parser: ByteParser) => T | undefined): Promise<T> {
     const parser = this.#parser;
-    let result: T | undefined;
-    while ((result = step(parser)) === undefined) {
+    while (true) {
+      const result = step(parser);
+      if (result !== undefined) return result;
       if (this.#closed) throw new Deno.errors.BadResource("The reader is closed");
       this.#opened ??= this.#open();
       const source = await this.#opened;
       parser.buffer.commit(await source.read(parser.buffer.space()));
     }
-    return result;
   }
 }

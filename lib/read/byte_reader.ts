@@ -96,11 +96,11 @@ export class ByteReader implements Disposable {
 
   #run<T>(step: (parser: ByteParser) => T | undefined): T {
     const parser = this.#parser;
-    let result: T | undefined;
-    while ((result = step(parser)) === undefined) {
+    while (true) {
+      const result = step(parser);
+      if (result !== undefined) return result;
       if (!this.#source) throw new Deno.errors.BadResource("The reader is closed");
       parser.buffer.commit(this.#source.readSync(parser.buffer.space()));
     }
-    return result;
   }
 }

@@ -78,7 +78,7 @@ export async function surveyEncoding(
     detectEncoding: isUnknown && format.bomLength === 0 ? detectEncoding : undefined,
   });
   const isUsed = new Uint8Array(256);
-  for (let block: Uint8Array | null; (block = await blocks.takeFromAsync(reader));) {
+  for (let block = await blocks.takeFromAsync(reader); block; block = await blocks.takeFromAsync(reader)) {
     if (!guess?.encoding || guess.candidates.length === 1) continue;
     for (let at = 0; at < block.length; at++) isUsed[block[at]] = 1;
   }

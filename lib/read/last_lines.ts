@@ -8,6 +8,8 @@ import { LineMarker } from "./line_marks.ts";
 import { readAt, type Seekable } from "./source.ts";
 
 const STEP = 64 * KIB;
+/** Blocks vary a little in size, and the memory of one is to fit the next. */
+const HEADROOM = 1.125;
 
 /** Moves a file of `size` bytes to the start of its last lines, reading backwards, and gives its format. Under `follow`, an unterminated line is none yet. */
 export function seekLastLines(
@@ -29,8 +31,9 @@ export function seekLastLines(
     const marks = marker.marksOf(
       readAt(file, start, buffer.subarray(0, Math.min(buffer.length, size - start))),
     );
-    for (let at = end - start; count > 0 && at > 0 && (at = marks.lastIndexOf(marker.mark, at - 1)) >= 0;) {
-      if (--count === 0) found = start + at + 1;
+    for (let at = end - start; count > 0 && at > 0;) {
+      at = marks.lastIndexOf(marker.mark, at - 1);
+      if (at >= 0 && --count === 0) found = start + at + 1;
     }
     end = start;
   }
@@ -57,7 +60,7 @@ export class LastLineBlocks extends LineBlocks {
   }
 
   override take(): Uint8Array | null {
-    for (let block: Uint8Array | null; (block = super.take());) this.#hold(block);
+    for (let block = super.take(); block; block = super.take()) this.#hold(block);
     if (!super.done) return null;
     if (!this.#trimmed) this.#trim();
     return this.#held.shift()?.bytes ?? null;
@@ -80,7 +83,11 @@ export class LastLineBlocks extends LineBlocks {
     }
     // Reusing the memory keeps a long pipe from piling up garbage.
     const fits = spare && spare.byteLength >= block.length;
-    const bytes = new Uint8Array(fits ? spare! : new ArrayBuffer(block.length * 9 >> 3), 0, block.length);
+    const bytes = new Uint8Array(
+      fits ? spare! : new ArrayBuffer(Math.ceil(block.length * HEADROOM)),
+      0,
+      block.length,
+    );
     bytes.set(block);
     this.#held.push({ bytes, ends });
   }

@@ -46,7 +46,9 @@ function transformerFor(options: LineStreamOptions): Transformer<Uint8Array | st
   const encoder = new ChunkEncoder();
   const feed = new LineFeed(encoder, options);
   function enqueueLines(controller: TransformStreamDefaultController<string>): void {
-    for (let line; (line = feed.next() ?? feed.firstOfNextBlock()) !== undefined;) {
+    while (true) {
+      const line = feed.next() ?? feed.firstOfNextBlock();
+      if (line === undefined) return;
       controller.enqueue(line as string);
     }
   }

@@ -79,10 +79,11 @@ class LineIterator extends Iterator<string | Uint8Array, undefined> {
     let line: string | Uint8Array | undefined;
     try {
       const feed = this.#feed ??= new LineFeed(source, this.#options);
-      while ((line = feed.firstOfNextBlock()) === undefined && !feed.done) {
+      while (true) {
+        line = feed.firstOfNextBlock();
+        if (line !== undefined || feed.done) return line;
         feed.commit(source.readSync(feed.space()));
       }
-      return line;
     } finally {
       if (line === undefined) this.return();
     }

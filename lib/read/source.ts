@@ -252,9 +252,11 @@ function chunkSource(
       return encoder.isText;
     },
     async read(buffer: Uint8Array): Promise<number | null> {
-      let count: number | null;
-      while ((count = chunk.readSync(buffer)) === null && !hasEnded) await takeChunk();
-      return count;
+      while (true) {
+        const count = chunk.readSync(buffer);
+        if (count !== null || hasEnded) return count;
+        await takeChunk();
+      }
     },
     close,
   };
@@ -322,5 +324,7 @@ export function limited(reader: ReaderSync, length: number): ReaderSync {
 
 /** Each read of `reader`, as a view of the one `buffer`. */
 export function* chunksOf(reader: ReaderSync, buffer: Uint8Array): Generator<Uint8Array> {
-  for (let count: number | null; (count = reader.readSync(buffer)) !== null;) yield buffer.subarray(0, count);
+  for (let count = reader.readSync(buffer); count !== null; count = reader.readSync(buffer)) {
+    yield buffer.subarray(0, count);
+  }
 }

@@ -89,7 +89,11 @@ export async function splitInto(job: Job, open: (number: number) => Part): Promi
     }
   }
   const isOver = () => isPast || ("count" in mode && parts.areSatisfied(mode.count));
-  for (let chunk; !isOver() && (chunk = await records.next());) await parts.write(wanted(cutter.cut(chunk)));
+  while (!isOver()) {
+    const chunk = await records.next();
+    if (!chunk) break;
+    await parts.write(wanted(cutter.cut(chunk)));
+  }
   await parts.write(wanted(cutter.finish?.() ?? []));
   await parts.finish();
   return { count: parts.count, records, checked: await digest?.finish() };

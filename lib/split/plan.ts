@@ -51,7 +51,7 @@ export function needsTotal({ kind }: Mode): boolean {
 export async function countRecords(records: Records): Promise<number> {
   let count = 0;
   let isOpen = false;
-  for (let chunk; (chunk = await records.next());) {
+  for (let chunk = await records.next(); chunk; chunk = await records.next()) {
     count += countByte(chunk.marks, chunk.mark);
     const rest = chunk.marks.lastIndexOf(chunk.mark) + 1;
     isOpen = (isOpen && rest === 0) ||

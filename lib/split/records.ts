@@ -129,25 +129,27 @@ export class Records {
   }
 
   async #readPrefix(declared: number, skip: number, headerLines: number): Promise<void> {
-    const { bom: mark } = this.#text;
+    const { bom } = this.#text;
     const declaration = await this.#readRows(declared);
     const above = await this.#readRows(skip);
     const header = await this.#readRows(headerLines);
     if (this.#csv) this.#markBody(this.#csv, this.#ahead.shift());
     if (declared + skip + headerLines === 0 && this.marker.unit === 1) {
-      // UTF-8 opens without its mark, so that stays in the first part alone, as it does with GNU split.
-      const marks = mark.map(() => this.marker.mark ^ 1);
-      if (mark.length > 0) this.#ahead.unshift({ bytes: mark, marks, mark: this.marker.mark });
+      // UTF-8 opens without its BOM, so that stays in the first part alone, as it does with GNU split.
+      const marks = bom.map(() => this.marker.mark ^ 1);
+      if (bom.length > 0) this.#ahead.unshift({ bytes: bom, marks, mark: this.marker.mark });
       return;
     }
-    this.prefix = concatBytes([mark, declaration, header]);
-    this.firstPrefix = concatBytes([mark, declaration, above, header]);
-    this.markLength = mark.length;
+    this.prefix = concatBytes([bom, declaration, header]);
+    this.firstPrefix = concatBytes([bom, declaration, above, header]);
+    this.markLength = bom.length;
   }
 
   async #readRows(count: number): Promise<Uint8Array> {
     const rows = new ByteSink(KIB);
-    for (let chunk: Chunk | null; count > 0 && (chunk = await this.next());) {
+    while (count > 0) {
+      const chunk = await this.next();
+      if (!chunk) break;
       const { passed, end } = passBytes(chunk.marks, chunk.mark, count);
       rows.write(chunk.bytes.subarray(0, end));
       if (rows.length > MAX_HEADER) throw new RangeError(`the header is longer than ${MAX_HEADER} bytes`);

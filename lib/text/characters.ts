@@ -35,18 +35,22 @@ export function standsAlone(
     !(to < end && isWordCode(codeAt(bytes, to, end)));
 }
 
+/** Segmenting takes time that grows with the square of the length, so it goes in steps. */
+const STEP = 256;
 let segmenter: Intl.Segmenter | undefined;
 
 /** What a reader takes for characters: a letter with its accents is one, and so is a family emoji. */
 export function* charactersOf(text: string): Generator<string> {
   if (isAscii(text)) return yield* text;
   segmenter ??= new Intl.Segmenter();
-  // In steps, since segmenting takes time that grows with the square of the length.
   let rest = "";
-  for (let at = 0; at < text.length; at += 256) {
-    const segments = Array.from(segmenter.segment(rest + text.slice(at, at + 256)), ({ segment }) => segment);
+  for (let at = 0; at < text.length; at += STEP) {
+    const segments = Array.from(
+      segmenter.segment(rest + text.slice(at, at + STEP)),
+      ({ segment }) => segment,
+    );
     // No real character is longer than a step.
-    rest = at + 256 < text.length && rest.length < 256 ? segments.splice(-2).join("") : "";
+    rest = at + STEP < text.length && rest.length < STEP ? segments.splice(-2).join("") : "";
     yield* segments;
   }
 }

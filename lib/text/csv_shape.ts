@@ -10,6 +10,12 @@ export const CSV_SAMPLE_SIZE = 64 * KIB;
 const SEPARATORS = ["\t", ";", ",", "|"];
 /** These are too often part of a value to be taken unasked, and get a note. */
 const UNUSUAL_SEPARATORS = ["#", "^", "~", ":", " "];
+/** Such a separator has to fit nearly every row, and clearly more of them than the chosen one does. */
+const [UNUSUAL_LEAST_FIT, UNUSUAL_LEAD] = [0.9, 0.1];
+/** A row of the usual width scores 1. One of another width still shows the separator. */
+const OTHER_WIDTH_POINTS = 0.6;
+/** Fits that are this close are equal. */
+const ROUNDING = 0.001;
 
 export interface CsvHints {
   separator?: string;
@@ -69,8 +75,10 @@ function attempt(lines: string[], separator: string): Trial {
   if (!makesColumns(filled)) return { separator, rows, width: 1, fit: -Infinity, isEverywhere: false };
   const widths = filled.map((cells) => cells.length);
   const width = commonest(widths.filter((count) => count > 1));
-  // Rows of another width still show the separator.
-  const points = widths.reduce((sum, count) => sum + (count === width ? 1 : count > 1 ? 0.6 : 0), 0);
+  const points = widths.reduce(
+    (sum, count) => sum + (count === width ? 1 : count > 1 ? OTHER_WIDTH_POINTS : 0),
+    0,
+  );
   const isEverywhere = faults === 0 && !widths.includes(1);
   return { separator, rows, width, fit: (points - faults) / widths.length, isEverywhere };
 }
@@ -105,7 +113,7 @@ function likelySeparators(lines: string[]): Trial[] {
   if (!trials.every(onlyEndsRows)) trials = trials.filter((trial) => !onlyEndsRows(trial));
   const others = trials.filter(({ separator }) => separator !== ",");
   const fit = Math.max(...trials.map((trial) => trial.fit));
-  const isBest = (trial: Trial) => trial.fit >= fit - 0.001;
+  const isBest = (trial: Trial) => trial.fit >= fit - ROUNDING;
   if (areCommasText(lines) && others.some((trial) => isBest(trial) || trial.isEverywhere)) trials = others;
   if (trials[0]?.separator === "\t" && isBest(trials[0]) && trials[0].isEverywhere) return [trials[0]];
   trials.sort((a, b) =>
@@ -121,8 +129,8 @@ function unusualSeparator(lines: string[], chosen: Trial): string | undefined {
     const evened = separator === " " ? lines.map((line) => line.trim().replace(/ +/g, " ")) : lines;
     const { rows, width, fit } = attempt(evened, separator);
     const isCommonInValues = ": ".includes(separator);
-    return rows.length > 1 && fit >= 0.9 && rows[0].length > 1 &&
-      (fit > chosen.fit + 0.1 || (!isCommonInValues && fit >= chosen.fit && width > chosen.width));
+    return rows.length > 1 && fit >= UNUSUAL_LEAST_FIT && rows[0].length > 1 &&
+      (fit > chosen.fit + UNUSUAL_LEAD || (!isCommonInValues && fit >= chosen.fit && width > chosen.width));
   });
 }
 
@@ -229,10 +237,9 @@ export function detectCsvShape(lines: string[], hints: CsvHints): CsvShape {
     ? findHeader(trial)
     : { skip: hints.skip ?? 0 } as ReturnType<typeof findHeader>;
   if (hasTitles) {
+    const row = skip + 1;
     notes.push(
-      `row ${
-        skip + 1
-      } is taken for the header, and those above it for titles; --skip N says how many they are`,
+      `row ${row} is taken for the header, and those above it for titles; --skip N says how many they are`,
     );
   }
   const [header, next] = rows.slice(skip);

@@ -4,11 +4,8 @@
 export function fill(text: string, width: number): string[] {
   const lines: string[] = [];
   // A word that is longer than a line, such as a path, is broken.
-  for (
-    const word of text.split(" ").flatMap((word) =>
-      word.match(new RegExp(`[^]{1,${Math.max(1, width)}}`, "gu")) ?? [""]
-    )
-  ) {
+  const upToWidth = new RegExp(`[^]{1,${Math.max(1, width)}}`, "gu");
+  for (const word of text.split(" ").flatMap((whole) => whole.match(upToWidth) ?? [""])) {
     const fits = lines.length > 0 && lines.at(-1)!.length + 1 + word.length <= width;
     if (fits) lines[lines.length - 1] += ` ${word}`;
     else lines.push(word);

@@ -83,7 +83,7 @@ function forEachToken(text: string, options: TokenizeOptions, use: (token: strin
 
 function closingQuote(text: string, open: number): number {
   const quote = text[open];
-  for (let at = open; (at = text.indexOf(quote, at + 1)) >= 0;) {
+  for (let at = text.indexOf(quote, open + 1); at >= 0; at = text.indexOf(quote, at + 1)) {
     if (quote === "'" || text[at - 1] !== "\\") return at;
   }
   throw new ParseError(`the quote in column ${open + 1} is not closed`);

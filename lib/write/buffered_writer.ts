@@ -50,10 +50,12 @@ export function writeAll(target: WriterSync, bytes: Uint8Array): void {
 export async function copyAll(reader: Reader, target: WriterSync): Promise<number> {
   const buffer = new Uint8Array(256 * KIB);
   let total = 0;
-  for (let count: number | null; (count = await reader.read(buffer)) !== null; total += count) {
+  while (true) {
+    const count = await reader.read(buffer);
+    if (count === null) return total;
     writeAll(target, buffer.subarray(0, count));
+    total += count;
   }
-  return total;
 }
 
 function writeSome(target: WriterSync, bytes: Uint8Array): number {

@@ -34,7 +34,7 @@ export async function rewriteLines(
       let first = number;
       let result = "";
       lines.loadText(run.text, rules.crEndsLine);
-      for (let line: string | undefined; (line = lines.next()) !== undefined; number++) {
+      for (let line = lines.next(); line !== undefined; line = lines.next()) {
         const [text, ending] = splitEnding(line, rules);
         lastEnding = ending || lastEnding;
         for (const piece of edit(text)) {
@@ -45,6 +45,7 @@ export async function rewriteLines(
           first = number;
         }
         result += ending;
+        number++;
       }
       writeAll(target, respell(run, result, first));
     }

@@ -133,7 +133,7 @@ function cutBlocks(
       number += cutter.cut(block, stdout, onShort);
     } else {
       lines.load(block, false);
-      for (let line: string | undefined; (line = lines.next()) !== undefined;) table.push(line, ++number);
+      for (let line = lines.next(); line !== undefined; line = lines.next()) table.push(line, ++number);
     }
   }
 }
