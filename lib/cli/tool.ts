@@ -110,13 +110,14 @@ export function namesPath({ value = "" }: Option): boolean {
   return /(FILE|DIR|FOLDER|\.json)$|^OUT$/.test(value);
 }
 
-const STANDARD_OPTIONS: OptionTable = {
-  help: { help: "show this help" },
-  version: { help: "show the version" },
-};
-
-export function allOptions(tool: Tool): [string, Option][] {
-  return Object.entries({ ...tool.options, ...STANDARD_OPTIONS });
+/** The tool's own options, and then the two that all have. `-h` is help unless the tool has another use for it. */
+export function allOptions({ options }: Tool): [string, Option][] {
+  const usesH = Object.values(options).some(({ short }) => short?.includes("h"));
+  return Object.entries({
+    ...options,
+    help: { short: usesH ? undefined : "h", help: "show this help" },
+    version: { help: "show the version" },
+  });
 }
 
 export function longNames(key: string, option: Option): string[] {

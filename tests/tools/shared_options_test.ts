@@ -69,3 +69,11 @@ for (const [name, { options }] of Object.entries(TOOLS)) {
     assertMatch(await box.output(name, ["-r", "--decompress", ...counts, "packed"]), /\b77\b/);
   });
 }
+
+Deno.test("-h is help in every tool but grep, where it leaves out file names", async () => {
+  using box = new Sandbox({ a: "x\n", b: "x\n" });
+  for (const name of Object.keys(TOOLS).filter((name) => name !== "grep")) {
+    assertMatch(await box.output(name, ["-h"]), new RegExp(`^Usage: ${name} [^]*-h, --help`));
+  }
+  assertEquals(await box.output("grep", ["-h", "x", "a", "b"]), "x\nx\n");
+});

@@ -26,21 +26,44 @@ export function overview(command: string, tools: Tool[]): string {
   const sections = byCategory(tools).map(([category, members]) =>
     [category, ...members.map(lineOf)].join("\n")
   );
-  return [`Usage: ${command} TOOL [ARGUMENT...]`, ...sections, `'${command} TOOL --help' describes a tool.\n`]
+  return [`Usage: ${command} TOOL [ARGUMENT...]`, ...sections, `'${command} help TOOL' describes a tool.\n`]
     .join("\n\n");
+}
+
+/** The name with a letter left out, or with two swapped. */
+function slipsOf(name: string): string[] {
+  const slips = [...name].flatMap((letter, at) => [
+    name.slice(0, at) + name.slice(at + 1),
+    name.slice(0, at) + name.slice(at + 1, at + 2) + letter + name.slice(at + 2),
+  ]);
+  return [...new Set(slips)].filter((slip) => slip.length > 1 && slip !== name);
+}
+
+/** A shell's patterns for the name with a wrong letter, or with one more. */
+function patternsOf(name: string): string[] {
+  const withWildcard = (at: number, replaced: number) => `${name.slice(0, at)}?${name.slice(at + replaced)}`;
+  return [...[...name].flatMap((_, at) => [withWildcard(at, 1), withWildcard(at, 0)]), `${name}?`];
 }
 
 export function shellDispatcher(command: string, tools: Tool[], bin: string): string {
   const branches = tools.map(({ name }) =>
     `${name}) shift; exec ${shellQuote(`${bin}/${command}-${name}`)} "$@";;`
   );
+  const hintFor = (patterns: (name: string) => string[]) =>
+    tools.map(({ name }) => `${patterns(name).join("|")}) hint="; did you mean '${name}'?";;`);
   return `${shellHead(tools)}
+if [ "\${1-}" = help ]; then set -- "\${2-}" --help; fi
 case \${1-} in
   ${branches.join("\n  ")}
-  ""|--help|-h) printf %s ${shellQuote(overview(command, tools))};;
-  --version) echo "${command} (Byteline) ${VERSION}";;
-  *) printf '%s\\n' "${command}: there is no tool '$1' (see --help)" >&2; exit 2;;
+  ""|help|--help|-h) printf %s ${shellQuote(overview(command, tools))}; exit;;
+  --version) echo "${command} (Byteline) ${VERSION}"; exit;;
 esac
+case $1 in
+  ${[...hintFor(slipsOf), ...hintFor(patternsOf)].join("\n  ")}
+  *) hint=;;
+esac
+printf '%s\\n' "${command}: there is no tool '$1'$hint (see --help)" >&2
+exit 2
 `;
 }
 
@@ -59,15 +82,23 @@ export function batchDispatcher(
     ...tools.map(({ name }) => `if "%~1"=="${name}" goto run_${name}`),
     ...["", "--help", "-h"].map((word) => `if "%~1"=="${word}" goto list`),
     'if "%~1"=="--version" goto version',
+    'if "%~1"=="help" goto help',
+    ...tools.map(({ name }) =>
+      `for %%w in (${[name, ...slipsOf(name)].join(" ")}) do if /i "%~1"=="%%w" goto slip_${name}`
+    ),
     `1>&2 ${echo(`${command}: there is no such tool; see --help`)}`,
     "exit /b 2",
-    ...tools.flatMap((
-      tool,
-    ) => [
+    ...tools.flatMap((tool) => [
+      `:slip_${tool.name}`,
+      `1>&2 ${echo(`${command}: there is no such tool; did you mean '${tool.name}'?`)}`,
+      "exit /b 2",
       `:run_${tool.name}`,
       batchCommand(tool, scriptOf(tool.name), bin, ["named"]),
       "exit /b %errorlevel%",
     ]),
+    ":help",
+    'call "%~f0" "%~2" --help',
+    "exit /b %errorlevel%",
     ":version",
     echo(`${command} (Byteline) ${VERSION}`),
     "exit /b 0",

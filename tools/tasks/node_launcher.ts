@@ -7,6 +7,7 @@ import { constants } from "node:os";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
 import { LAUNCHER_MARK, SAVED_NODE_OPTIONS } from "../../lib/os/launcher_mark.ts";
+import { didYouMean } from "../../lib/text/suggest.ts";
 import { faithfulShell, RUN, startLines } from "./shell_start.ts";
 
 /** What `deno task pack` knows, and the package's commands pass in. */
@@ -53,11 +54,14 @@ function starterOf(tool: string, { root, tools }: Package): string[] {
 /** Runs `tool`, or without one the tool that the first argument names. */
 export function launch(known: Package, tool?: string): void {
   const { version, overview, tools } = known;
-  const args = process.argv.slice(2);
+  let args = process.argv.slice(2);
+  if (tool === undefined && args[0] === "help") args = [args[1] ?? "--help", "--help"];
   tool ??= args.shift() ?? "--help";
-  if (tool === "--help" || tool === "-h") return console.log(overview.trimEnd());
+  if (["help", "--help", "-h"].includes(tool)) return console.log(overview.trimEnd());
   if (tool === "--version") return console.log(`bl (Byteline) ${version}`);
-  if (!Object.hasOwn(tools, tool)) refuse(`bl: there is no tool '${tool}' (see --help)`, 2);
+  if (!Object.hasOwn(tools, tool)) {
+    refuse(`bl: there is no tool '${tool}'${didYouMean(tool, Object.keys(tools))} (see --help)`, 2);
+  }
   // Node has put a real U+FFFD for such bytes, and the tool could no longer tell.
   if (
     args.join().includes("\ufffd") && existsSync("/proc/self/cmdline") &&
