@@ -5,7 +5,7 @@
  * import { readLinesSync } from "@byteline/byteline";
  * import { assertEquals } from "@std/assert";
  *
- * // UTF-16 with a byte-order mark and CRLF, as Notepad saves it.
+ * // UTF-16 with a BOM and CRLF, as Notepad saves it.
  * assertEquals(readLinesSync("fixtures/notepad.txt").toArray(), ["café au lait", "crème brûlée", "café noir"]);
  * ```
  *

@@ -101,11 +101,8 @@ export class CommentScanner {
   end(): void {
     this.#scan();
     if (this.#open) {
-      throw new ParseError(
-        `line ${this.#open.line}: the ${
-          this.#open.closer === "*/" ? "comment" : "raw string"
-        } is never closed`,
-      );
+      const kind = this.#open.closer === "*/" ? "comment" : "raw string";
+      throw new ParseError(`line ${this.#open.line}: the ${kind} is never closed`);
     }
   }
 

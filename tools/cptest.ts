@@ -67,14 +67,12 @@ function describe(timed: TimedCopy): string {
     timed.outcome === "clone" && "cloned",
     timed.synced && "synced",
     timed.verified && "verified",
-  ];
+  ].filter(Boolean).join(", ");
   return [
     `Before copying: ${inWords(before)}`,
     `After copying: ${inWords(after)}`,
     `Copying took ${inWords({ seconds: Math.floor(microseconds / 1e6), microseconds: microseconds % 1e6 })}`,
-    `Throughput: ${values.formatBytes(timed.bytesPerSecond)}/s (${bytes} bytes, ${
-      how.filter(Boolean).join(", ")
-    })`,
+    `Throughput: ${values.formatBytes(timed.bytesPerSecond)}/s (${bytes} bytes, ${how})`,
   ].join("\n");
 }
 

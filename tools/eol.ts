@@ -1,5 +1,5 @@
 /**
- * Reports and converts line ends, encodings and byte-order marks.
+ * Reports and converts line ends, encodings and BOMs.
  *
  * ```sh
  * deno run -R tools/eol.ts fixtures/notepad.txt
@@ -18,7 +18,7 @@ export const tool = defineTool({
     "With no conversion it reports each file. A conversion changes only what it names, and goes to stdout " +
     "unless -i is given. A lone CR in a file that has LFs is counted, but is text and stays, unless --all-cr " +
     "is given. Files with a NUL and binary formats such as PDF are skipped, as are .git, .hg and .svn under -r.",
-    "Several files that go to stdout make one text: only the first keeps its mark, and UTF-16 is not mixed with other text.",
+    "Several files that go to stdout make one text: only the first keeps its BOM, and UTF-16 is not mixed with other text.",
   ],
   options: {
     to: { value: "ENDING", choices: ENDINGS, help: "convert line ends" },
@@ -27,7 +27,7 @@ export const tool = defineTool({
       parse: TEXT_OPTIONS.encoding.parse,
       help: "convert the encoding; UTF-16 and UTF-32 get a BOM",
     },
-    bom: { value: "ACTION", choices: ["add", "remove"], help: "the byte-order mark" },
+    bom: { value: "ACTION", choices: ["add", "remove"], help: "add or remove the byte-order mark (BOM)" },
     finalNewline: { help: "end an unterminated last line" },
     inPlace: { short: "i", help: "convert the files themselves, where they need it" },
     check: { value: "ENDING", choices: ENDINGS, help: "list the files with other line ends, and fail" },

@@ -134,7 +134,7 @@ export const tool = defineTool({
     "Without a PREFIX or a suffix option, parts are named after the input. No file is replaced without `--force`.",
     "Empty input writes nothing, with `-n` too. `-n` also works on a pipe.",
     "`-n N` and `-n l/N` give the remainder to the last part, as coreutils 9.1 does.",
-    "UTF-16 is cut between its own line ends, and each part gets the mark. `--raw` cuts at every LF byte, as GNU does.",
+    "UTF-16 is cut between its own line ends, and each part gets the BOM. `--raw` cuts at every LF byte, as GNU does.",
     "A filter that fails makes the exit code 1, not the filter's own.",
   ],
   category: "Split, join and name",

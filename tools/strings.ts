@@ -85,7 +85,7 @@ function printRuns(input: InputFile, { bytes: shortest, radix, encoding, printFi
           radix ? `${name}${(dropped + start).toString(RADIXES[radix]).padStart(7)} ` : name,
         );
       }
-      if (isInRun) { for (; start < at; start += width) stdout.writeByte(bytes[start + low]); }
+      for (; isInRun && start < at; start += width) stdout.writeByte(bytes[start + low]);
       // A run that is still too short stays in the buffer, to be looked at again with what follows.
       if (at + width > end) break;
       if (isInRun) stdout.writeByte(LF);

@@ -34,7 +34,7 @@ export const tool = defineTool({
     upper: { group: "case", help: "to upper case" },
     lower: { group: "case", help: "to lower case" },
     swapCase: { group: "case", help: "swap upper and lower case" },
-    inPlace: { short: "i", help: "edit the files, keeping their encoding, mark and line ends" },
+    inPlace: { short: "i", help: "edit the files, keeping their encoding, BOM and line ends" },
     ...TEXT_OPTIONS,
   },
   examples: [

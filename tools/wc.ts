@@ -36,7 +36,7 @@ export const tool = defineTool({
     ["Count the lines of a tree", "bl-wc -l -r --include '*.txt' fixtures"],
   ],
   differences: [
-    "`-c` counts the file's bytes; the other counts are of its text, decompressed and without a byte-order mark.",
+    "`-c` counts the file's bytes; the other counts are of its text, decompressed and without a BOM.",
     "A byte that is not UTF-8 counts as one character, and can be a word. A control character neither starts nor ends a word, as up to coreutils 9.4.",
     "A directory gets an error and no row of zeros. A newline in a name is printed as `\\n`, without quotes.",
   ],

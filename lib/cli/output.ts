@@ -49,7 +49,7 @@ function writeOut(bytes: Uint8Array): number {
 
 /** lib/cli/mod.ts describes its methods. */
 class Stdout extends BufferedWriter {
-  #owesLineEnd = false;
+  #needsLineEnd = false;
   #isTerminal?: boolean;
 
   get isTerminal(): boolean {
@@ -69,14 +69,14 @@ class Stdout extends BufferedWriter {
   }
 
   override write(data: string | Uint8Array, start?: number, end?: number): void {
-    if (this.#owesLineEnd && data.length > 0) this.#endLine();
+    if (this.#needsLineEnd && data.length > 0) this.#endLine();
     if (typeof data !== "string") super.write(data, start, end);
     else if (data.isWellFormed()) super.write(data);
     else for (const piece of piecesOf(data)) super.write(encodeLossless(piece));
   }
 
   override writeByte(byte: number): void {
-    if (this.#owesLineEnd) this.#endLine();
+    if (this.#needsLineEnd) this.#endLine();
     super.writeByte(byte);
   }
 
@@ -87,7 +87,7 @@ class Stdout extends BufferedWriter {
 
   startOnNewLine(): void {
     this.flush();
-    this.#owesLineEnd = lastByte !== LF;
+    this.#needsLineEnd = lastByte !== LF;
   }
 
   showName(name: string): string {
@@ -101,7 +101,7 @@ class Stdout extends BufferedWriter {
   }
 
   #endLine(): void {
-    this.#owesLineEnd = false;
+    this.#needsLineEnd = false;
     super.writeByte(LF);
   }
 }

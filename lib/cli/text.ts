@@ -71,9 +71,8 @@ export class TextOperand extends Input {
     this.#take();
     const { raw } = this.#flags;
     const onFallback = () => this.notes.fallback();
-    for (
-      const block of new LineBlocks(blockOptions(this, this.#flags, { pieces: "characters" })).from(this)
-    ) {
+    const blocks = new LineBlocks(blockOptions(this, this.#flags, { pieces: "characters" }));
+    for (const block of blocks.from(this)) {
       const text = raw ? block : repairLines(block, { onFallback });
       yield crlfToLf && !raw && findByte(text, CR) >= 0 ? withoutCrBeforeLf(text) : text;
     }

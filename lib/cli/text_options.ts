@@ -19,7 +19,7 @@ export const TEXT_OPTIONS: TextOptionTable = {
     value: "LABEL",
     parse: encodingNamed,
     group: "decoding",
-    help: "the encoding of text without a byte-order mark",
+    help: "the encoding of text without a BOM",
   },
   raw: { group: "decoding", help: "detect nothing: bytes as they are stored, with LF as the only line end" },
   maxLine: {

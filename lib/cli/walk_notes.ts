@@ -33,12 +33,12 @@ export class WalkNotes {
 
   sumUp(): void {
     const { notes, quiet, noMessages } = this.#flags;
-    const deeds = [
+    const summaries = [
       this.#guessed.size > 0 && `guessed the encoding of ${plural(this.#guessed.size, "file")}`,
       this.#compressed > 0 && `did not look inside ${plural(this.#compressed, "compressed file")}`,
     ].filter(Boolean);
-    if (deeds.length === 0 || notes || quiet || noMessages) return;
+    if (summaries.length === 0 || notes || quiet || noMessages) return;
     const more = this.#compressed > 0 ? ", and --decompress reads gzip and zstd" : "";
-    warn(`${deeds.join(", and ")}; --notes lists them${more}`);
+    warn(`${summaries.join(", and ")}; --notes lists them${more}`);
   }
 }

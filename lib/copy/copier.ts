@@ -1,22 +1,24 @@
 // Runs a copy: hands the walk's files to as many threads as pay, and gathers what they tell.
 import { FileError } from "../base/errors.ts";
 import { hasCode } from "../os/error_codes.ts";
-import { files } from "../os/files.ts";
+import type { files } from "../os/files.ts";
 import { folderOf } from "../os/paths.ts";
 import { workerUrl } from "../os/side_modules.ts";
 import { awaiting, runWork, runWorkSync, type Work } from "../os/work.ts";
 import { untilAborted } from "../read/source.ts";
 import { Pool } from "../scan/pool.ts";
-import { succeeds } from "../write/access.ts";
 import { syncFolder } from "../write/staged_file.ts";
 import { TargetFolders } from "./folders.ts";
 import { BYTES, type Item, type ItemConfig, ItemCopier, type ItemResult, STOP } from "./item.ts";
+import { LinkGroup } from "./link_group.ts";
 import { inPhases } from "./phases.ts";
 import type { CopyProgress, CopySummary } from "./options.ts";
 import type { CopySettings, Entry, Operand } from "./settings.ts";
 import { type Items, TreeWalk } from "./tree.ts";
 
 const BATCH_SIZE = 48;
+/** A few files may be large ones, which are better spread. */
+const LEAST_BATCHES = 16;
 /** Fewer files than this are done before a worker has started. */
 const WORTH_WORKERS = 1000;
 const PROGRESS_MS = 100;
@@ -53,9 +55,9 @@ export class Copier {
     folders: 0,
     bytes: 0,
   };
-  /** The names of each file that has several, which are copied last. */
-  readonly #shared = new Map<string, Item[]>();
-  readonly #earlierNames = new Map<string, Item[]>();
+  /** Each file that has several names, by its identity. They are copied last. */
+  readonly #linkGroups = new Map<string, LinkGroup>();
+  readonly #pendingGroups = new Set<LinkGroup>();
   readonly #began = performance.now();
   #progressDue = 0;
   #total?: Pick<CopyProgress, "totalFiles" | "totalBytes">;
@@ -101,7 +103,7 @@ export class Copier {
     try {
       for (const operands of inPhases(this.#operands)) {
         const items = this.#items(operands);
-        await (strategy || confirm ? this.#runInLanes(items) : this.#runInThreads(items, own));
+        await (strategy || confirm ? this.#runConcurrently(items) : this.#runInThreads(items, own));
         await runWork(this.#copyShared(own));
       }
       for await (const { path, cause } of this.#stop ? [] : this.#walk.listings.failures()) {
@@ -191,8 +193,8 @@ export class Copier {
     }
   }
 
-  /** A strategy's own waiting, such as that of `Deno.copyFile`, leaves room for the other lanes. */
-  async #runInLanes(all: Items): Promise<void> {
+  /** A strategy's own waiting, such as that of `Deno.copyFile`, leaves room for other files. */
+  async #runConcurrently(all: Items): Promise<void> {
     const { concurrency = 1, confirm } = this.#settings;
     const items = awaiting(all);
     await Promise.all(Array.from({ length: confirm ? 1 : concurrency }, async () => {
@@ -201,24 +203,13 @@ export class Copier {
     }));
   }
 
-  /** Copies each file once, and links its other names to that, or to what an earlier run copied. */
+  /** Copies the files that have several names. */
   *#copyShared(copier: ItemCopier): Work {
-    for (const [identity, names] of this.#shared) {
-      let copy: string | undefined;
-      // A later operand may have replaced these.
-      const skipped = this.#earlierNames.get(identity) ?? [];
-      this.#earlierNames.set(identity, [...skipped, ...names]);
-      this.#shared.delete(identity);
-      const findCopy = function* (): Work<string | undefined> {
-        for (const item of skipped.splice(0)) {
-          if (copy === undefined && (yield* copier.isEarlierCopy(item))) copy = item.target;
-        }
-        return copy;
-      };
-      for (const item of existingFirst(names)) {
-        const result = yield* copier.copy(item, findCopy);
-        if (result.outcome === "copied" || result.outcome === "cloned") copy = item.target;
-        if (result.outcome === "skipped") skipped.push(item);
+    for (const group of this.#pendingGroups) {
+      this.#pendingGroups.delete(group);
+      for (const item of group.takePending()) {
+        const result = yield* copier.copy(item, () => group.findCopy(copier));
+        group.record(item, result);
         this.#record(item, result);
         if (this.#stop) return;
         yield;
@@ -235,8 +226,10 @@ export class Copier {
     if (failure) return this.#fail(failure.isSource ? source : target, revived(failure));
     if (outcome === "stopped") return;
     if (outcome === "shared") {
-      if (!this.#shared.has(identity!)) this.#shared.set(identity!, []);
-      this.#shared.get(identity!)!.push(item);
+      const group = this.#linkGroups.get(identity!) ?? new LinkGroup();
+      group.add(item);
+      this.#linkGroups.set(identity!, group);
+      this.#pendingGroups.add(group);
       return;
     }
     this.#summary[outcome]++;
@@ -293,18 +286,6 @@ export class Copier {
   }
 }
 
-/** A target that stays as it is may be the one that the others have to link to. */
-function existingFirst(items: Item[]): Item[] {
-  function exists({ target, isNew }: Item): boolean {
-    return !isNew && items.length > 1 && succeeds(() => files().lstat(target));
-  }
-  const { existing = [], missing = [] } = Object.groupBy(
-    items,
-    (item) => exists(item) ? "existing" : "missing",
-  );
-  return [...existing, ...missing];
-}
-
 /** `onLookAhead` hears how many items there are, up to {@linkcode WORTH_WORKERS}, before the first batch. */
 function* batchesOf(items: Items, onLookAhead?: (count: number) => void): Generator<Item[] | Promise<void>> {
   const first: Item[] = [];
@@ -315,8 +296,7 @@ function* batchesOf(items: Items, onLookAhead?: (count: number) => void): Genera
     else first.push(value);
   }
   onLookAhead?.(first.length);
-  // A few files may be large ones, which are better spread.
-  const size = Math.max(1, Math.min(BATCH_SIZE, first.length >> 4));
+  const size = Math.max(1, Math.min(BATCH_SIZE, Math.floor(first.length / LEAST_BATCHES)));
   let batch: Item[] = [];
   for (const part of [first, items]) {
     for (const item of part) {

@@ -64,6 +64,24 @@ type Filled = Pick<ItemResult, "outcome" | "bytes"> & {
   mode?: number;
 };
 
+/** What has been found out about an item that is to be copied. */
+interface Plan {
+  item: Item;
+  source: FileAt;
+  /** The source, where it is open already. */
+  file?: OpenFile;
+  /** What has the target's name. */
+  old?: FileAt;
+  /** The copy takes the old file's owner and mode. */
+  inheritsAccess: boolean;
+  /** A copy of the same source to link to. */
+  otherCopy?: string;
+}
+
+function sizeOf({ isFile, size }: FileStat): number {
+  return isFile ? size : 0;
+}
+
 class Stopped extends Error {}
 /** A failure that is the source's, and not the target's. */
 class SourceError extends Error {}
@@ -84,9 +102,9 @@ function resultOf(error: unknown): ItemResult {
 }
 
 /** A relative path means something else from another folder. */
-function linkContent({ source, target }: Pair): string {
+function assertLinkable({ source, target }: Pair): void {
   const { stat } = files();
-  if (isAbsolute(source) || isSameFile(stat(folderOf(target) || "."), stat("."))) return source;
+  if (isAbsolute(source) || isSameFile(stat(folderOf(target) || "."), stat("."))) return;
   throw new Error("a symlink outside the current folder needs an absolute SOURCE");
 }
 
@@ -109,6 +127,7 @@ export class ItemCopier {
   readonly #temporaryName = temporaryName();
   /** Nothing is asked for but the bytes, and the C library can be called. */
   readonly #isPlain: boolean;
+  readonly #onlyLinks: boolean;
   #permitted?: number;
 
   constructor(config: ItemConfig, main: MainThread = {}) {
@@ -117,8 +136,9 @@ export class ItemCopier {
     this.#content = new ContentCopier(config);
     this.#replacing = new Replacing(config);
     const { keep, mode, link, symbolicLink, strategy, verify, sync, dryRun } = config;
+    this.#onlyLinks = !!(link || symbolicLink);
     this.#isPlain = files().isExact && !Object.values(keep).includes(true) && mode !== "default" &&
-      !(link || symbolicLink || strategy || verify || sync || dryRun);
+      !(this.#onlyLinks || strategy || verify || sync || dryRun);
   }
 
   *copyAll(items: Item[]): Work<ItemResult[]> {
@@ -209,57 +229,85 @@ export class ItemCopier {
     return total;
   }
 
+  /** Decides what becomes of the item. */
   *#copy(item: Item, findCopy?: FindCopy): Work<ItemResult> {
-    const { target, isSymlink } = item;
-    const { keep, link, symbolicLink, removeDestination, dryRun } = this.#config;
+    const { keep, dryRun } = this.#config;
     const system = files();
-    const oldStat = item.isNew ? undefined : statIfExists(target, system.lstat);
-    const old = oldStat && { path: target, stat: oldStat };
-    const onlyLinks = link || symbolicLink;
+    const oldStat = item.isNew ? undefined : statIfExists(item.target, system.lstat);
+    const old = oldStat && { path: item.target, stat: oldStat };
     // What may not be copied at all is not opened, so that it need not be readable.
-    using early = isSymlink || old || onlyLinks ? undefined : fromSource(() => system.open(item.source));
-    const stat = fromSource(() => early?.statSync() ?? (isSymlink ? system.lstat : system.stat)(item.source));
+    const mustBeRead = !item.isSymlink && !old && !this.#onlyLinks;
+    using file = mustBeRead ? fromSource(() => system.open(item.source)) : undefined;
+    const stat = fromSource(() =>
+      file?.statSync() ?? (item.isSymlink ? system.lstat : system.stat)(item.source)
+    );
     const source = { path: item.source, stat };
-    const size = stat.isFile ? stat.size : 0;
-    const keepsLinks = keep.links && !onlyLinks && (stat.nlink! > 1 || item.mayHaveAlias);
+
+    const keepsLinks = keep.links && !this.#onlyLinks && (stat.nlink! > 1 || item.mayHaveAlias);
     if (keepsLinks && !findCopy && hasExactId(stat)) {
       const identity = `${stat.dev} ${stat.exactIno ?? stat.realPath ?? stat.ino}`;
       return { outcome: "shared", bytes: 0, identity };
     }
     if (old && !(yield* this.#replaces(source, old))) {
-      this.#advance(size);
+      this.#advance(sizeOf(stat));
       return { outcome: "skipped", bytes: 0 };
     }
-    const passesAccessOn = old && this.#replacing.passesAccessOn(old);
+    const inheritsAccess = !!old && this.#replacing.passesAccessOn(old) && stat.isFile;
     const otherCopy = findCopy && (yield* findCopy());
-    const content = symbolicLink ? linkContent(item) : undefined;
+    if (this.#config.symbolicLink) assertLinkable(item);
     if (dryRun) {
-      this.#advance(size);
-      return onlyLinks || otherCopy ? { outcome: "linked", bytes: 0 } : { outcome: "copied", bytes: size };
+      this.#advance(sizeOf(stat));
+      return this.#onlyLinks || otherCopy
+        ? { outcome: "linked", bytes: 0 }
+        : { outcome: "copied", bytes: sizeOf(stat) };
     }
 
-    const temporaryPath = folderOf(target) + this.#temporaryName;
-    using staged = new StagedFile(target, { replaced: oldStat, temporaryPath });
-    const replaced = passesAccessOn && stat.isFile ? old : undefined;
-    if (content !== undefined) system.symlink(content, temporaryPath);
-    else if (link) system.link(source.path, temporaryPath, !isSymlink);
-    const isLink = onlyLinks || (otherCopy !== undefined && tryLink(otherCopy, temporaryPath));
-    let filled: Filled = { outcome: isLink ? "linked" : "copied", bytes: 0 };
-    if (isLink) this.#advance(size);
-    else if (isSymlink) system.symlink(fromSource(() => system.readLink(source.path)), temporaryPath);
-    else {
-      using late = early ? undefined : fromSource(() => system.open(source.path));
-      filled = yield* this.#fill(item, (early ?? late)!, stat, staged);
+    const result = yield* this.#write({ item, source, file, old, inheritsAccess, otherCopy });
+    if (keepsLinks && !hasExactId(stat)) {
+      result.warnings.push("its hard links could not be found, and are not kept");
     }
-    const mode = replaced && this.#config.mode !== "source" ? undefined : filled.mode;
-    const warnings = isLink ? [] : keepMetadata(source, temporaryPath, keep, { replaced, mode });
-    const partings = staged.place();
+    return result;
+  }
+
+  /** Makes the target under the temporary name, and renames it. */
+  *#write(plan: Plan): Work<ItemResult & { warnings: string[] }> {
+    const { item, source, old, inheritsAccess, otherCopy } = plan;
+    const { keep, mode: rule, removeDestination } = this.#config;
+    const temporaryPath = folderOf(item.target) + this.#temporaryName;
+    using staged = new StagedFile(item.target, { replaced: old?.stat, temporaryPath });
+    const isLink = this.#link(plan, temporaryPath);
+    const { outcome, bytes, mode }: Filled = isLink
+      ? { outcome: "linked", bytes: 0 }
+      : yield* this.#duplicate(plan, staged);
+    const fallback = inheritsAccess
+      ? { replaced: old, mode: rule === "source" ? mode : undefined }
+      : { mode };
+    const warnings = isLink ? [] : keepMetadata(source, temporaryPath, keep, fallback);
+    const onReplacing = staged.place();
     // A rename between two names of one file leaves both.
     if (isLink && old) removeIfThere(temporaryPath);
-    if (!removeDestination && !otherCopy) warnings.push(...partings);
+    if (!removeDestination && !otherCopy) warnings.push(...onReplacing);
     if (otherCopy && !isLink) warnings.push("it could not be hard-linked there, and is a copy");
-    if (keepsLinks && !hasExactId(stat)) warnings.push("its hard links could not be found, and are not kept");
-    return { outcome: filled.outcome, bytes: filled.bytes, warnings };
+    return { outcome, bytes, warnings };
+  }
+
+  /** Makes a link where one is wanted, and gives whether it did. */
+  #link({ item, source, otherCopy }: Plan, path: string): boolean {
+    if (this.#config.symbolicLink) files().symlink(source.path, path);
+    else if (this.#config.link) files().link(source.path, path, !item.isSymlink);
+    else if (otherCopy === undefined || !tryLink(otherCopy, path)) return false;
+    this.#advance(sizeOf(source.stat));
+    return true;
+  }
+
+  *#duplicate({ item, source, file }: Plan, staged: StagedFile): Work<Filled> {
+    const system = files();
+    if (item.isSymlink) {
+      system.symlink(fromSource(() => system.readLink(source.path)), staged.temporaryPath);
+      return { outcome: "copied", bytes: 0 };
+    }
+    using opened = file ? undefined : fromSource(() => system.open(source.path));
+    return yield* this.#fill(item, file ?? opened!, source.stat, staged);
   }
 
   *#replaces(source: FileAt, old: FileAt): Work<boolean> {

@@ -36,10 +36,8 @@ function isPrintable(byte: number): boolean {
 /** In UTF-16 a CR and an LF are never neighbouring bytes. */
 function holdsNarrowCrlf(bytes: Uint8Array): boolean {
   for (let at = bytes.indexOf(CR, 2); at >= 0; at = bytes.indexOf(CR, at + 1)) {
-    if (
-      bytes[at + 1] === LF && isPrintable(bytes[at - 1]) &&
-      (isPrintable(bytes[at - 2]) || bytes[at - 2] === 0)
-    ) return true;
+    const followsText = isPrintable(bytes[at - 1]) && (isPrintable(bytes[at - 2]) || bytes[at - 2] === 0);
+    if (followsText && bytes[at + 1] === LF) return true;
   }
   return false;
 }

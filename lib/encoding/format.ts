@@ -5,7 +5,7 @@ import { decoderFor, encodingNamed } from "./decoders.ts";
 export interface TextFormat {
   /** As {@linkcode encodingNamed} spells it. */
   readonly encoding: string;
-  /** The encoding was named or marked as something to decode, so the bytes go through a decoder. */
+  /** The encoding was named, by an option or a BOM, as something to decode, so the bytes go through a decoder. */
   readonly needsDecoder: boolean;
   readonly bomLength: number;
   /** A lone CR ends a line, as LF and CRLF always do. */
@@ -59,10 +59,10 @@ export function detectFormat(
   if (options.raw) return PLAIN;
   const final = atEnd || head.length >= HEAD_SIZE;
   head = head.subarray(0, HEAD_SIZE);
-  const marked = markedEncoding(head, final);
-  if (marked === undefined) return undefined;
+  const byBom = encodingOfBom(head, final);
+  if (byBom === undefined) return undefined;
   const named = options.encoding === undefined ? undefined : encodingNamed(options.encoding);
-  const encoding = marked ?? named ?? unmarkedEncoding(head, final, options.delimiter ?? LF);
+  const encoding = byBom ?? named ?? encodingWithoutBom(head, final, options.delimiter ?? LF);
   if (encoding === undefined) return undefined;
   let crEndsLine = options.delimiter === undefined && options.loneCr !== "never" &&
     hasOnlyCr(head, final, encoding);
@@ -70,22 +70,22 @@ export function detectFormat(
     crEndsLine = /^[^\r\n]*\r[^\n]/.test(decoderFor(encoding).decode(head));
   }
   if (crEndsLine === undefined) return undefined;
-  const bomLength = marked === null ? 0 : BYTE_ORDER_MARKS[marked].length;
+  const bomLength = byBom === null ? 0 : BYTE_ORDER_MARKS[byBom].length;
   return { encoding, needsDecoder: encoding !== "utf-8" || named !== undefined, bomLength, crEndsLine };
 }
 
-/** Null without a mark; undefined while `head` may be the start of one. */
-export function markedEncoding(head: Uint8Array, final: boolean): string | null | undefined {
+/** Null without a BOM; undefined while `head` may be the start of one. */
+export function encodingOfBom(head: Uint8Array, final: boolean): string | null | undefined {
   if (head[0] > 0 && head[0] < 0xef) return null;
-  for (const [encoding, mark] of Object.entries(BYTE_ORDER_MARKS)) {
-    if (!mark.every((byte, index) => index >= head.length || head[index] === byte)) continue;
-    if (head.length >= mark.length) return encoding;
+  for (const [encoding, bom] of Object.entries(BYTE_ORDER_MARKS)) {
+    if (!bom.every((byte, index) => index >= head.length || head[index] === byte)) continue;
+    if (head.length >= bom.length) return encoding;
     if (!final) return undefined;
   }
   return null;
 }
 
-function unmarkedEncoding(head: Uint8Array, final: boolean, lineEnd: number): string | undefined {
+function encodingWithoutBom(head: Uint8Array, final: boolean, lineEnd: number): string | undefined {
   // `a\0b\0` is as good a list of names as it is UTF-16.
   if (lineEnd === 0) return "utf-8";
   const startsEmpty = head[0] === lineEnd;

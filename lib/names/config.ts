@@ -18,7 +18,7 @@ export function errorAt({ line }: { line?: number }, message: string): ParseErro
 
 /** `extension` is the file's, with its dot. */
 export async function parseConfig(rawLines: string[], extension: string): Promise<Setting[]> {
-  // Editors leave marks, zero-width spaces, NULs and DOS's end-of-file character around the text.
+  // Editors leave BOMs, zero-width spaces, NULs and DOS's end-of-file character around the text.
   // deno-lint-ignore no-control-regex
   const lines = rawLines.map((line) => line.replace(/^[\s\p{Cf}\0\x1a]+|[\s\p{Cf}\0\x1a]+$/gu, ""));
   const text = lines.join("\n");

@@ -4,9 +4,9 @@ import { checkByte } from "../base/checks.ts";
 import { LineTooLongError, ParseError, ShortReadError } from "../base/errors.ts";
 import {
   detectFormat,
+  encodingOfBom,
   hasOnlyCr,
   HEAD_SIZE,
-  markedEncoding,
   PLAIN,
   type TextFormat,
 } from "../encoding/format.ts";
@@ -163,7 +163,7 @@ export class ByteParser {
     const head = concatBytes([consumed, buffer.pending]);
     if (head.length < 2 && !buffer.atEnd) return false;
     // A token must not wait for the end of its line, so only a start that looks unusual is examined.
-    const unusual = head[0] === 0 || head[1] === 0 || markedEncoding(head, buffer.atEnd) !== null;
+    const unusual = head[0] === 0 || head[1] === 0 || encodingOfBom(head, buffer.atEnd) !== null;
     if (wantsLine || unusual) this.#format = detectFormat(head, buffer.atEnd, this.#options);
     else this.#format = this.#options.encoding ? detectFormat(head, true, this.#options) : PLAIN;
     if (!this.#format) return false;

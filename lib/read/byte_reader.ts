@@ -8,7 +8,7 @@ import { type OpenSourceSync, openSourceSync, type SourceSync } from "./source.t
  * Reads bytes, lines, tokens and numbers from one buffer, in any mix. At the end of the input a method gives
  * null. It reads no further ahead than a call needs, so it suits pipes and terminals.
  *
- * If the first call reads text, the input's mark and encoding are honoured and all that follows comes as UTF-8.
+ * If the first call reads text, the input's BOM and encoding are honoured and all that follows comes as UTF-8.
  * If it reads bytes, or with `raw`, the input is left as it is.
  *
  * @example

@@ -4,9 +4,9 @@ import { LineTooLongError } from "../base/errors.ts";
 import { cutBefore, utf8Length } from "../base/utf8.ts";
 import {
   detectFormat,
+  encodingOfBom,
   type FormatOptions,
   HEAD_SIZE,
-  markedEncoding,
   PLAIN,
   type TextFormat,
 } from "../encoding/format.ts";
@@ -141,7 +141,7 @@ export class LineBlocks {
   takeUnfinished(): Uint8Array | null {
     const buffer = this.#buffer;
     if (!this.#format) {
-      if (buffer.length < 2 || markedEncoding(buffer.pending, false) === undefined) return null;
+      if (buffer.length < 2 || encodingOfBom(buffer.pending, false) === undefined) return null;
       const whole = buffer.pending.subarray(0, buffer.length - buffer.length % 2);
       this.#settle(detectFormat(whole, true, { ...this.#options, loneCr: "never" })!);
     }

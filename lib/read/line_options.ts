@@ -7,13 +7,13 @@ import { encodingNamed } from "../encoding/decoders.ts";
 /** How bytes become text. */
 export interface TextOptions {
   /**
-   * The encoding of text without a byte-order mark: a WHATWG label, `utf-32le`, `utf-32be`, or a DOS code page
+   * The encoding of text without a BOM: a WHATWG label, `utf-32le`, `utf-32be`, or a DOS code page
    * such as `cp850`. Without one, UTF-16 and UTF-32 are recognised, and a line that is not valid UTF-8 is read as
    * Windows-1252.
    */
   encoding?: string;
   /**
-   * Detects nothing: a mark stays, only LF ends a line, and invalid UTF-8 becomes U+FFFD in a string.
+   * Detects nothing: a BOM stays, only LF ends a line, and invalid UTF-8 becomes U+FFFD in a string.
    * @default {false}
    */
   raw?: boolean;

@@ -1,7 +1,7 @@
 // Notices a text that is part UTF-16 and part 8-bit, of which only the first part can be read.
 import { KIB, LF } from "../base/bytes.ts";
 import { endsInNarrowText, endsInUtf16, MIXED_TEXT, turnsToUtf16 } from "../encoding/binary.ts";
-import { HEAD_SIZE, markedEncoding } from "../encoding/format.ts";
+import { encodingOfBom, HEAD_SIZE } from "../encoding/format.ts";
 import { findByte } from "../simd/bytes.ts";
 import type { Notes } from "./notes.ts";
 import { readAt, type Seekable } from "./source.ts";
@@ -14,7 +14,7 @@ function note(notes: Notes, lostPart: string): void {
 export function noteIfMixed(notes: Notes, file: Seekable, size: number): void {
   const head = readAt(file, 0, new Uint8Array(Math.min(size, HEAD_SIZE)));
   const tail = readAt(file, Math.max(0, size - 4 * KIB) & ~1, new Uint8Array(5 * KIB));
-  const encoding = markedEncoding(head, true);
+  const encoding = encodingOfBom(head, true);
   if (encoding?.startsWith("utf-16")) {
     if (endsInNarrowText(tail, encoding === "utf-16le")) note(notes, "8-bit");
   } else if (head.includes(0) ? turnsToUtf16(head) : turnsToUtf16(tail) || endsInUtf16(tail)) {

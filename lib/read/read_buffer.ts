@@ -74,7 +74,7 @@ export class ReadBuffer {
     else this.end += count ?? 0;
   }
 
-  /** Drops the mark and, from here on, turns the input into UTF-8. */
+  /** Drops the BOM and, from here on, turns the input into UTF-8. */
   readAs(format: TextFormat): void {
     this.start += format.bomLength;
     if (!format.needsDecoder) return;

@@ -58,10 +58,8 @@ export function* walk(operand: string, options: WalkOptions): Generator<Entry> {
     return yield failed(operand, error);
   }
   if (stat.isDirectory && options.recursive) {
-    if (
-      /^\.*$/.test(nameOf(operand)) ||
-      options.acceptsFolder?.(operand, { isOperand: true }) !== false
-    ) {
+    const isUnnamed = /^\.*$/.test(nameOf(operand));
+    if (isUnnamed || options.acceptsFolder?.(operand, { isOperand: true }) !== false) {
       yield* walkFolder(operand, options, [stat], () => ignored);
     }
     return;

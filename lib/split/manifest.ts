@@ -44,12 +44,12 @@ export function describeSplit(
   names: string[],
   checkedParts: Checked[],
 ): Manifest {
-  const { prefix, markLength, marker, format } = records;
+  const { prefix, bomLength, marker, format } = records;
   return {
     version: 1,
     source: { name: source, ...checked! },
     gzip,
-    repeated: { markBytes: markLength, headerBytes: prefix.length - markLength },
+    repeated: { markBytes: bomLength, headerBytes: prefix.length - bomLength },
     roundRobin: mode.kind === "roundRobin"
       ? { delimiter: marker.mark, encoding: format.encoding }
       : undefined,

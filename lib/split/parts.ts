@@ -49,7 +49,7 @@ export class Parts {
 
   async finish(): Promise<void> {
     const { firstPrefix: prefix, fillTo } = this.#options;
-    // An input that is only a header or a mark still needs a part to hold it.
+    // An input that is only a header or a BOM still needs a part to hold it.
     if (this.count === 0 && prefix.length > 0) await this.#advanceTo(0);
     if (this.count > 0 && this.#nextIndex < fillTo) await this.#advanceTo(fillTo - 1);
     await this.#closeAll();

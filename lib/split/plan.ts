@@ -95,7 +95,7 @@ export function cutterFor(mode: Mode, { records, total, position, csv, held }: B
     case "lineBytes": {
       const room = mode.size - records.firstPrefix.length;
       if (room < records.marker.unit) {
-        throw new RangeError(`the header and mark leave no room in a part of ${mode.size} bytes`);
+        throw new RangeError(`the header and BOM leave no room in a part of ${mode.size} bytes`);
       }
       const tooLong = (before: number): never => {
         throw new RangeError(

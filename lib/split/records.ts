@@ -50,14 +50,14 @@ const MAX_HEADER = 32 * MIB;
 export class Records {
   readonly format: TextFormat;
   readonly marker: LineMarker;
-  /** The mark and header that each part gets. */
+  /** The BOM and header that each part gets. */
   prefix: Uint8Array = NO_BYTES;
   /** What the first part starts with: the prefix, and the rows above the header. */
   firstPrefix: Uint8Array = NO_BYTES;
   /** The separator of CSV. */
   separator?: string;
-  /** How much of the prefix is the byte-order mark. */
-  markLength = 0;
+  /** How much of the prefix is the BOM. */
+  bomLength = 0;
   readonly #text: RawText;
   readonly #csv?: CsvMarker;
   /** Chunks of the body that were read along with the prefix. */
@@ -142,7 +142,7 @@ export class Records {
     }
     this.prefix = concatBytes([bom, declaration, header]);
     this.firstPrefix = concatBytes([bom, declaration, above, header]);
-    this.markLength = bom.length;
+    this.bomLength = bom.length;
   }
 
   async #readRows(count: number): Promise<Uint8Array> {

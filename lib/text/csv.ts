@@ -67,9 +67,8 @@ export class CsvRecords {
   }
 
   #afterBlanks(line: string, at: number): number {
-    while (
-      this.#skipsBlanks && (line[at] === " " || line[at] === "\t") && !line.startsWith(this.#separator, at)
-    ) at++;
+    if (!this.#skipsBlanks) return at;
+    while ((line[at] === " " || line[at] === "\t") && !line.startsWith(this.#separator, at)) at++;
     return at;
   }
 }

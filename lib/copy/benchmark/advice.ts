@@ -61,7 +61,7 @@ export function recommend(
   if (!isEnough) return { best: null, buffer: null };
 
   const buffer = smallestGoodBuffer(ranked);
-  const winners = fasterThanAuto(ranked).filter((result) => !candidateOf(result).isGuest);
+  const winners = fasterThanAuto(ranked).filter((result) => !candidateOf(result).isCustom);
   const faster = winners.find((result) => candidateOf(result).options);
   // What wins on a part may lose on the whole, as one thread does.
   const advised = amountOf(best) === wholeAmount ? winners.map(candidateOf) : [];

@@ -3,7 +3,7 @@ import { shuffle } from "simple-statistics";
 import { hasCode } from "../../os/error_codes.ts";
 import { formatBytes } from "../../text/units.ts";
 import type { Candidate } from "./candidates.ts";
-import { costOf, isRequired, isSound, type PlanOptions, planRace, type Trial } from "./plan.ts";
+import { costOf, isRequired, isRunnable, type PlanOptions, planRace, type Trial } from "./plan.ts";
 import { CandidateError, type Run, Runner, type RunnerOptions } from "./runner.ts";
 
 export interface BenchmarkOptions extends RunnerOptions, PlanOptions {
@@ -57,7 +57,7 @@ class Benchmark {
     if (own) own.candidate = advisedCommand!(this.#trials.filter(({ candidate }) => !candidate.external));
     await this.#race(programs, amount, deadline);
     for (const trial of this.#trials.filter(({ isDropped }) => isDropped && runs)) {
-      while (isSound(trial) && trial.runs.length < runs!) {
+      while (isRunnable(trial) && trial.runs.length < runs!) {
         await this.#time(trial, trial.runs[0].portion.amount, "pilot");
       }
     }
@@ -130,7 +130,7 @@ class Benchmark {
   /** Adds a run to a trial, or ends that with the reason. */
   async #time(trial: Trial, amount: number, stage: string, isThorough = false): Promise<void> {
     const { deadline, runs, onProgress } = this.#options;
-    if (!isSound(trial)) return;
+    if (!isRunnable(trial)) return;
     const byTime = 1 - this.#leftMs / (deadline - this.#start);
     const byRounds = stage === "pilot" ? 0 : trial.runs.length / (runs ?? MAX_ROUNDS);
     onProgress(runs ? byRounds : Math.min(1, Math.max(byTime, 0)), stage, trial.candidate);

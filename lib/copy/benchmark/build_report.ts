@@ -4,7 +4,7 @@ import { formatBytes, plural } from "../../text/units.ts";
 import { recommend } from "./advice.ts";
 import { type Baseline, compare } from "./comparison.ts";
 import type { Environment } from "./environment.ts";
-import { isSound, type Trial } from "./plan.ts";
+import { isRunnable, type Trial } from "./plan.ts";
 import {
   choiceOf,
   rateOf,
@@ -30,12 +30,12 @@ function markTies(ranked: Result[]): void {
 
 /** The results in the report's order, each with its trial. */
 function rank(trials: Trial[]): Map<Result, Trial> {
-  const timed = trials.filter(isSound);
-  const isAnyAtHome = timed.some(({ runs, isDropped }) => !isDropped && !runs[0].portion.isElsewhere);
+  const timed = trials.filter(isRunnable);
+  const isAnyOnSourceDisk = timed.some(({ runs, isDropped }) => !isDropped && !runs[0].portion.isElsewhere);
   const order = ({ apart, external }: Result) =>
     ["ways", "programs", "source", "link", "dropped"].indexOf(apart ?? (external ? "programs" : "ways"));
   const trialOf = new Map(
-    timed.map((trial) => [summarise(trial, isAnyAtHome), trial] as const)
+    timed.map((trial) => [summarise(trial, isAnyOnSourceDisk), trial] as const)
       .sort(([a], [b]) => order(a) - order(b) || rateOf(b) - rateOf(a)),
   );
   const ranked = [...trialOf.keys()].filter(({ apart }) => !apart);
@@ -44,7 +44,10 @@ function rank(trials: Trial[]): Map<Result, Trial> {
 }
 
 export function adviceOf(trials: Trial[], wholeAmount: number): Recommendation {
-  const trialOf = rank(trials);
+  return adviceOn(rank(trials), wholeAmount);
+}
+
+function adviceOn(trialOf: Map<Result, Trial>, wholeAmount: number): Recommendation {
   return recommend([...trialOf.keys()], (result) => trialOf.get(result)!.candidate, wholeAmount);
 }
 
@@ -67,7 +70,7 @@ export function buildReport(
     skipped: trials.flatMap(({ candidate, skipped }) =>
       skipped ? [{ ...choiceOf(candidate), reason: skipped }] : []
     ),
-    recommendation: adviceOf(trials, settings.files ?? settings.size),
+    recommendation: adviceOn(trialOf, settings.files ?? settings.size),
     warnings: [
       ...warningsOf(results.filter(({ apart }) => !apart), trialOf, settings),
       ...old ? compare(results, environment, settings, old) : [],
@@ -75,7 +78,7 @@ export function buildReport(
   };
 }
 
-function summarise({ candidate, runs, isDropped }: Trial, isAnyAtHome: boolean): Result {
+function summarise({ candidate, runs, isDropped }: Trial, isAnyOnSourceDisk: boolean): Result {
   const samplesMs = runs.map(({ elapsedMs }) => elapsedMs);
   const medianMs = median(samplesMs);
   const { bytes, files, isElsewhere } = runs[0].portion;
@@ -83,7 +86,7 @@ function summarise({ candidate, runs, isDropped }: Trial, isAnyAtHome: boolean):
   let apart: Result["apart"];
   if (outcome === "link") apart = "link";
   else if (isDropped) apart = "dropped";
-  else if (isElsewhere && isAnyAtHome) apart = "source";
+  else if (isElsewhere && isAnyOnSourceDisk) apart = "source";
   return {
     ...choiceOf(candidate),
     external: candidate.external,
@@ -126,9 +129,8 @@ function* warningsOf(
   }
   const sizeRatio = best.files ? best.bytes / best.files / (size / files!) : 1;
   if (sizeRatio > UNLIKE || sizeRatio < 1 / UNLIKE) {
-    yield `The sample has ${
-      formatBytes(best.bytes)
-    }, and its files are not of the folder's usual size: raise --time.`;
+    const sampled = formatBytes(best.bytes);
+    yield `The sample has ${sampled}, and its files are not of the folder's usual size: raise --time.`;
   }
   if (!best.files && copies.some(({ bytes, diskBytes }) => (diskBytes ?? bytes) < bytes / 2)) {
     yield "What was copied is mostly holes, and the speeds count those too.";

@@ -18,7 +18,7 @@ export interface Candidate {
   /** It is another program, so its time includes starting a process. */
   external: boolean;
   /** It is the user's own, a program or a function: it gets a private copy of the source, and is never dropped. */
-  isGuest?: boolean;
+  isCustom?: boolean;
   /** It is the command that the report advises, as a program. */
   isAdvised?: boolean;
   mayClone?: boolean;
@@ -62,9 +62,7 @@ export function fileCandidates(bufferSizes: number[]): Candidate[] {
   const [usual, ...others] = [...new Set(bufferSizes)].sort((a, b) => distance(a) - distance(b));
   const withBuffer = (size: number) =>
     STRATEGIES.filter(({ takesBuffer }) => takesBuffer).map((strategy) => strategyCandidate(strategy, size));
-  const withoutBuffer = STRATEGIES.filter(({ takesBuffer }) => !takesBuffer).map((it) =>
-    strategyCandidate(it)
-  );
+  const withoutBuffer = STRATEGIES.filter((it) => !it.takesBuffer).map((it) => strategyCandidate(it));
   const all = [...withoutBuffer, ...withBuffer(usual), ...others.flatMap(withBuffer)];
   const first = ["native", "block", "sendfile", "copy-file-range"].map((name) =>
     all.find(({ strategy }) => strategy === name)!
@@ -110,12 +108,12 @@ export function treeCandidates(jobCounts: number[]): Candidate[] {
   ];
 }
 
-export function guestCandidate(name: string, copy: (source: string, target: string) => unknown): Candidate {
+export function customCandidate(name: string, copy: (source: string, target: string) => unknown): Candidate {
   return {
     strategy: name,
     bufferSize: null,
     external: false,
-    isGuest: true,
+    isCustom: true,
     mayClone: true,
     async copy(source, target) {
       await copy(source, target);

@@ -56,23 +56,21 @@ export function compare(
       isComparable,
     };
   }
+  return [...differences(environment, settings, old), ...warningsOnPairs(pairs.length, ratios)];
+}
+
+/** `ratios` are those of the pairs that could be compared. */
+function warningsOnPairs(pairCount: number, ratios: number[]): string[] {
+  if (pairCount === 0) return ["The results given to --compare share no candidate with these."];
+  if (ratios.length === 0) {
+    return [
+      "Nothing could be compared, since the earlier results are for another amount; raise --time to repeat it.",
+    ];
+  }
   const common = ratios.length >= 3 ? median(ratios) : 1;
-  return [
-    ...differences(environment, settings, old),
-    ...pairs.length === 0 ? ["The results given to --compare share no candidate with these."] : [],
-    ...pairs.length > 0 && ratios.length === 0
-      ? [
-        "Nothing could be compared, since the earlier results are for another amount; raise --time to repeat it.",
-      ]
-      : [],
-    ...isBeyond(common, DRIFT)
-      ? [
-        `Most rows are ${Math.round(Math.abs(common - 1) * 100)}% ${
-          common > 1 ? "faster" : "slower"
-        } than in --compare, which may be the machine's load.`,
-      ]
-      : [],
-  ];
+  if (!isBeyond(common, DRIFT)) return [];
+  const change = `${Math.round(Math.abs(common - 1) * 100)}% ${common > 1 ? "faster" : "slower"}`;
+  return [`Most rows are ${change} than in --compare, which may be the machine's load.`];
 }
 
 function differences(environment: Environment, settings: Settings, old: Baseline): string[] {

@@ -59,5 +59,5 @@ export function externalCandidate(
     // What it left in the background may hold the pipe open.
     if (!success) throw new Error(`exit code ${code}: ${await Promise.race([complaint, sleep(200)]) ?? ""}`);
   }
-  return { strategy: command, bufferSize: null, external: true, isGuest: true, mayClone: true, copy };
+  return { strategy: command, bufferSize: null, external: true, isCustom: true, mayClone: true, copy };
 }

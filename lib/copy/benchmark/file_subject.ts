@@ -3,7 +3,7 @@ import { KIB, MIB } from "../../base/bytes.ts";
 import { syncIfOffered } from "../../os/checked_file.ts";
 import { Descriptor } from "../../os/descriptor.ts";
 import { statIfExists } from "../../os/file_identity.ts";
-import { files } from "../../os/files.ts";
+import { files, type OpenFile } from "../../os/files.ts";
 import { dataRanges, type Steps } from "../../os/kernel_copy.ts";
 import { writeAll, type WriterSync } from "../../write/buffered_writer.ts";
 import { firstDifference } from "../measure.ts";
@@ -31,9 +31,7 @@ export class FileSubject implements Subject {
     const buffer = new Uint8Array(256 * KIB);
     using source = this.whole.path === undefined ? undefined : files().open(this.whole.path);
     // Written out, since a clone would share its pages with the copies that clone.
-    if (!source) await runSteps(randomSteps(target, bytes));
-    else if (isSparse(source.statSync())) await runSteps(copyWithHoles(source, target, bytes, buffer));
-    else await runSteps(readAndWrite(source, target, buffer, bytes));
+    await writeContent(source, target, bytes, buffer);
     // Otherwise it would be written back in the middle of a timed run.
     syncIfOffered(target);
     target.close();
@@ -74,7 +72,19 @@ function samplesOf(path: string, size: number): [number, number][] {
   return [0, ...starts, size - SAMPLE_SIZE].map((start) => [start, start + SAMPLE_SIZE]);
 }
 
-export function* randomSteps(target: WriterSync, size: number): Steps {
+/** Writes the first `size` bytes of a source, with its holes, or random ones where there is none. Gives how many. */
+export function writeContent(
+  source: OpenFile | undefined,
+  target: OpenFile,
+  size: number,
+  buffer: Uint8Array,
+): Promise<number> {
+  if (!source) return runSteps(randomSteps(target, size));
+  if (isSparse(source.statSync())) return runSteps(copyWithHoles(source, target, size, buffer));
+  return runSteps(readAndWrite(source, target, buffer, size));
+}
+
+function* randomSteps(target: WriterSync, size: number): Steps {
   const buffer = new Uint8Array(Math.min(size, 64 * KIB));
   for (let left = size; left > 0; left -= buffer.length) {
     writeAll(target, crypto.getRandomValues(buffer).subarray(0, left));

@@ -21,7 +21,7 @@ export interface PlanOptions {
   /** By default, as many rounds as there is time for. */
   runs?: number;
   /** From earlier results: the amount that they raced on, and who was in the race. */
-  precedent?: { amount: number; wasRanked(candidate: Candidate): boolean };
+  earlierRace?: { amount: number; wasRanked(candidate: Candidate): boolean };
 }
 
 /** A candidate that takes this many times as long as the best in the pilot has lost. */
@@ -31,12 +31,12 @@ const LEAST_RIVALS = 4;
 /** With this many rounds, a candidate that is 30% slower is found in nine races of ten. */
 const PLANNED_ROUNDS = 12;
 
-export function isSound({ skipped, error }: Trial): boolean {
+export function isRunnable({ skipped, error }: Trial): boolean {
   return !skipped && !error;
 }
 
-export function isRequired({ candidate }: Trial, { precedent }: PlanOptions): boolean {
-  return candidate.strategy === AUTO || !!candidate.isGuest || !!precedent?.wasRanked(candidate);
+export function isRequired({ candidate }: Trial, { earlierRace }: PlanOptions): boolean {
+  return candidate.strategy === AUTO || !!candidate.isCustom || !!earlierRace?.wasRanked(candidate);
 }
 
 /** What a trial's best run took for each byte or file. A stall can only make a run slower. */
@@ -57,7 +57,7 @@ export function costOf(trials: Trial[]): number {
 function rivalsAmong(optional: Trial[], all: Trial[]): Trial[] {
   // Clones and links set no pace for real copies.
   const best = all.find(({ candidate, runs: [run] }) =>
-    !candidate.isGuest && run.outcome === "copy" && !run.isUnsure
+    !candidate.isCustom && run.outcome === "copy" && !run.isUnsure
   );
   const copying = optional.filter(({ runs }) => runs[0].outcome !== "link");
   const close = copying.filter((trial) => !best || paceOf(trial) < paceOf(best) * CLEAR_LOSS);
@@ -72,8 +72,8 @@ export function planRace(
   leftMs: number,
   options: PlanOptions,
 ): { field: Trial[]; amount: number } {
-  const { subject: { whole, leastAmount }, runs, precedent } = options;
-  const timed = trials.filter(isSound).sort((a, b) => paceOf(a) - paceOf(b));
+  const { subject: { whole, leastAmount }, runs, earlierRace } = options;
+  const timed = trials.filter(isRunnable).sort((a, b) => paceOf(a) - paceOf(b));
   const required = timed.filter((trial) => isRequired(trial, options));
   const optional = timed.filter((trial) => !required.includes(trial));
   const rivals = rivalsAmong(optional, timed);
@@ -85,8 +85,8 @@ export function planRace(
   const affordable = fitting >= whole.amount
     ? whole.amount
     : Math.max(sample.amount, fitting - fitting % leastAmount);
-  const repeats = precedent && (runs || precedent.amount * msPerUnit(required, 2) < leftMs);
-  const amount = repeats ? Math.min(precedent.amount, whole.amount) : affordable;
+  const repeats = earlierRace && (runs || earlierRace.amount * msPerUnit(required, 2) < leftMs);
+  const amount = repeats ? Math.min(earlierRace.amount, whole.amount) : affordable;
 
   const field = [...required, ...runs ? rivals : rivals.slice(0, 1)];
   for (const trial of runs ? optional : rivals) {

@@ -39,24 +39,24 @@ function cpuMs(): number {
 
 export class Runner {
   readonly #options: RunnerOptions;
-  readonly #anyGuest: boolean;
+  readonly #anyCustom: boolean;
   readonly #mayClone: boolean;
 
   constructor(options: RunnerOptions, candidates: Candidate[]) {
     this.#options = options;
-    this.#anyGuest = candidates.some(({ isGuest }) => isGuest);
+    this.#anyCustom = candidates.some(({ isCustom }) => isCustom);
     this.#mayClone = mayClone(options.subject.whole.path, options.workspace.folder);
   }
 
   async run(candidate: Candidate, amount: number, isThorough = false): Promise<Run> {
     const { subject, workspace, coldCache } = this.#options;
     const portion = await workspace.portion(subject, amount, {
-      isGuest: !!candidate.isGuest,
-      anyGuest: this.#anyGuest,
+      isCustom: !!candidate.isCustom,
+      anyCustom: this.#anyCustom,
     });
     const began = performance.now();
     requireSpace(workspace.folder, portion.bytes);
-    if (coldCache) { for (const path of subject.filesOf(portion)) evict(portion.path + path); }
+    for (const path of coldCache ? subject.filesOf(portion) : []) evict(portion.path + path);
     await yieldToEventLoop();
     let run: Omit<Run, "costMs">;
     try {
@@ -68,7 +68,7 @@ export class Runner {
       run = { ...timed, ...footprint, portion, isUnsure, diskBytes: isUnsure ? null : footprint.diskBytes };
     } catch (error) {
       const isEveryones = error instanceof Deno.errors.NotCapable ||
-        (!candidate.isGuest && hasCode(error, "ENOSPC"));
+        (!candidate.isCustom && hasCode(error, "ENOSPC"));
       throw isEveryones ? error : new CandidateError(causeOf(error), { cause: error });
     } finally {
       removeQuietly(workspace.target);
@@ -83,7 +83,7 @@ export class Runner {
     const { subject, workspace: { target }, sync } = this.#options;
     const [cpuBefore, start] = [cpuMs(), performance.now()];
     const counts = await candidate.copy(portion.path, target);
-    if (sync) { for (const path of subject.filesOf(portion)) await syncFile(target + path); }
+    for (const path of sync ? subject.filesOf(portion) : []) await syncFile(target + path);
     return { ...counts, elapsedMs: performance.now() - start, cpuMs: cpuMs() - cpuBefore };
   }
 }

@@ -19,8 +19,8 @@ import { adviceOf, buildReport } from "./build_report.ts";
 import {
   AUTO,
   type Candidate,
+  customCandidate,
   fileCandidates,
-  guestCandidate,
   TREE_STRATEGIES,
   treeCandidates,
 } from "./candidates.ts";
@@ -65,7 +65,7 @@ function subjectOf({ source, files, size = 64 * MIB }: Plan): Subject {
   return subject;
 }
 
-function precedentOf(baseline: Baseline | undefined, { whole }: Subject): BenchmarkOptions["precedent"] {
+function earlierRaceOf(baseline: Baseline | undefined, { whole }: Subject): BenchmarkOptions["earlierRace"] {
   const ranked = baseline ? rankedOf(baseline).filter(({ files }) => !files === !whole.files) : [];
   if (ranked.length === 0) return undefined;
   return {
@@ -91,7 +91,7 @@ async function measure(plan: Plan): Promise<Report> {
     runs,
     sync,
     coldCache: cache === "cold",
-    precedent: precedentOf(baseline, subject),
+    earlierRace: earlierRaceOf(baseline, subject),
     onProgress: (fraction, stage, candidate) =>
       plan.onProgress(fraction, `${stage}: ${choiceLabel(candidate)}`),
   }).catch((error) => Promise.reject(blame(dir, error)));
@@ -124,7 +124,7 @@ function candidatesOf(options: BenchmarkCopyOptions, isFolder: boolean, timeoutM
     if (all.some(({ strategy }) => strategy === name)) {
       throw new RangeError(`'${name}' is the name of a strategy`);
     }
-    return guestCandidate(name, copy);
+    return customCandidate(name, copy);
   });
   return [...chosen, ...programs, ...functions];
 }

@@ -20,6 +20,8 @@ export interface Interval {
 
 /** Six samples are the fewest that give a 95% interval for a median. */
 export const ENOUGH_RUNS = 6;
+/** The chance that an interval misses its median, and of any false verdict in a whole report. */
+const RISK = 0.05;
 
 /** The median absolute deviation, as a share of the median. One outlier does not move it. */
 export function spread(samples: number[]): number {
@@ -37,7 +39,9 @@ export function medianInterval(samples: number[]): Interval {
   let term = 0.5 ** count;
   let tail = term;
   let dropped = 0;
-  while (2 * (tail + (term *= (count - dropped) / (dropped + 1))) <= 0.05) {
+  while (true) {
+    term *= (count - dropped) / (dropped + 1);
+    if (2 * (tail + term) > RISK) break;
     tail += term;
     dropped++;
   }
@@ -48,8 +52,6 @@ export function medianInterval(samples: number[]): Interval {
 const NEGLIGIBLE = 1.03;
 /** Sets whose middle halves are this far apart differ, however few their samples. */
 const OBVIOUS = 2;
-/** The chance of any false verdict in a whole report. */
-const RISK = 0.05;
 
 /** Yuen's parts for the logarithms of some samples: the slowest and fastest fifth have no weight. */
 function trimmed(samples: number[]): { center: number; variance: number; freedom: number } {

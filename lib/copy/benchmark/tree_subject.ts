@@ -4,14 +4,13 @@ import { KIB, MIB } from "../../base/bytes.ts";
 import { onFile } from "../../base/errors.ts";
 import { firstDifference } from "../measure.ts";
 import { type Footprint, outcomeOf } from "../outcome.ts";
-import { copyWithHoles, isSparse, readAndWrite, runSteps } from "../sparse.ts";
 import { permittedBits } from "../trials.ts";
 import { statIfExists } from "../../os/file_identity.ts";
 import { type FileKind, files } from "../../os/files.ts";
 import { folderOf, isWindows } from "../../os/paths.ts";
 import { setMode } from "../../write/access.ts";
 import { SEQUENTIAL } from "./candidates.ts";
-import { randomSteps } from "./file_subject.ts";
+import { writeContent } from "./file_subject.ts";
 import type { Portion, Subject } from "./subject.ts";
 
 interface Node {
@@ -26,6 +25,8 @@ interface Node {
 
 /** How many files of a run that is not checked in full have their bytes compared. */
 const SAMPLED_FILES = 32;
+/** A sample takes at most this many files of one folder together. */
+const NEIGHBOURS = 32;
 /** The smallest sample has this many files, or fewer where they have more bytes than this. */
 const [LEAST_FILES, LEAST_BYTES] = [200, 8 * MIB];
 
@@ -90,7 +91,10 @@ export class TreeSubject implements Subject {
       isFit(node) ? node : { ...node, mode: node.mode | 0o700 }
     );
     const leaves = this.#nodes.filter(({ kind }) => kind !== "folder");
-    const neighbours = Map.groupBy(leaves, ({ path }, index) => `${folderOf(path)} ${index >> 5}`);
+    const neighbours = Map.groupBy(
+      leaves,
+      ({ path }, index) => `${folderOf(path)} ${Math.floor(index / NEIGHBOURS)}`,
+    );
     this.#leaves = shuffle([...neighbours.values()]).flat();
     const bytes = leaves.reduce((sum, { size }) => sum + size, 0);
     let passed = 0;
@@ -118,11 +122,7 @@ export class TreeSubject implements Subject {
         using source = this.#top === undefined
           ? undefined
           : onFile(this.#top + path, () => system.open(this.#top + path));
-        const isWithHoles = source && isSparse(source.statSync());
-        if (isWithHoles) bytes += await runSteps(copyWithHoles(source, target, size, buffer));
-        else {bytes += await runSteps(
-            source ? readAndWrite(source, target, buffer, size) : randomSteps(target, size),
-          );}
+        bytes += await writeContent(source, target, size, buffer);
         target.close();
       }
       if (kind !== "symlink") setMode(top + path, mode);

@@ -26,19 +26,19 @@ export class Workspace implements Disposable {
   }
 
   /**
-   * What a candidate reads. A guest never gets the user's own, since its arguments might be the wrong way
+   * What a candidate reads. A custom candidate never gets the user's own, since its arguments might be the wrong way
    * round. Once one needs a private copy, all read that, unless it is on another file system.
    */
   async portion(
     subject: Subject,
     amount: number,
-    { isGuest, anyGuest }: { isGuest: boolean; anyGuest: boolean },
+    { isCustom, anyCustom }: { isCustom: boolean; anyCustom: boolean },
   ): Promise<Portion> {
     const { whole } = subject;
-    const mayUseOriginal = whole.path !== undefined && amount === whole.amount && !isGuest &&
+    const mayUseOriginal = whole.path !== undefined && amount === whole.amount && !isCustom &&
       !whole.isUnfit && !this.#liesIn(whole.path);
-    const isElsewhere = (!mayUseOriginal || anyGuest) && this.#isElsewhere(whole.path);
-    if (mayUseOriginal && (!anyGuest || isElsewhere)) {
+    const isElsewhere = (!mayUseOriginal || anyCustom) && this.#isElsewhere(whole.path);
+    if (mayUseOriginal && (!anyCustom || isElsewhere)) {
       return { ...whole, path: whole.path!, isElsewhere: false, makeMs: 0 };
     }
     const known = this.#portions.get(amount);
@@ -78,17 +78,17 @@ export class Workspace implements Disposable {
   /** Finds a folder for the private copies, and gives whether that had to be on another file system. */
   #isElsewhere(path: string | undefined): boolean {
     const device = Deno.statSync(path ?? this.folder).dev;
-    const isAtHome = (folder: string) => Deno.statSync(folder).dev === device;
-    this.#sourceFolder ??= isAtHome(this.folder)
+    const isOnSourceDisk = (folder: string) => Deno.statSync(folder).dev === device;
+    this.#sourceFolder ??= isOnSourceDisk(this.folder)
       ? this.folder
-      : this.#folderBeside(Deno.realPathSync(path!), isAtHome) ?? this.folder;
-    return !isAtHome(this.#sourceFolder);
+      : this.#folderBeside(Deno.realPathSync(path!), isOnSourceDisk) ?? this.folder;
+    return !isOnSourceDisk(this.#sourceFolder);
   }
 
-  #folderBeside(path: string, isAtHome: (folder: string) => boolean): string | undefined {
+  #folderBeside(path: string, isOnSourceDisk: (folder: string) => boolean): string | undefined {
     for (const parent of [folderOf(path), "/var/tmp", "/tmp"]) {
       try {
-        if (isAtHome(parent)) return makeTemporaryFolder(parent, "copybench");
+        if (isOnSourceDisk(parent)) return makeTemporaryFolder(parent, "copybench");
       } catch {
         // It is not ours to write to.
       }

@@ -57,7 +57,11 @@ function howToFinish([first]: Operand[], { existing }: CopySettings, options: Pl
 }
 
 /** Reports the operands that cannot be copied, and gives the others. */
-function soundOperands(operands: Operand[], { dereference }: CopySettings, isRecursive: boolean): Operand[] {
+function copyableOperands(
+  operands: Operand[],
+  { dereference }: CopySettings,
+  isRecursive: boolean,
+): Operand[] {
   const taken = new Set<string>();
   return operands.filter(({ source, target }) => {
     try {
@@ -123,7 +127,7 @@ export async function copyOperands(
   options: CopyFlags,
 ): Promise<void> {
   const all = place(words, options);
-  const operands = soundOperands(all, settings, options.recursive);
+  const operands = copyableOperands(all, settings, options.recursive);
   if ((settings.keep?.mode || settings.keep?.xattr) && !hasLibc() && !isWindows()) {
     warn(`ACLs and extended attributes cannot be seen, and are not kept: ${whyNoLibc()}`);
   }

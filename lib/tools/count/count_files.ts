@@ -57,12 +57,8 @@ export function mergeSaved(names: string[], json: boolean): void {
   const sums = new Map<string, number>();
   let method: Method | undefined;
   for (const name of names.length > 0 ? names : ["-"]) {
-    for (
-      const { totals, ignoreCase, substring } of onFile(
-        labelOf(name),
-        () => parseSavedTotals(readAllLines(name)),
-      )
-    ) {
+    const results = onFile(labelOf(name), () => parseSavedTotals(readAllLines(name)));
+    for (const { totals, ignoreCase, substring } of results) {
       method ??= { ignoreCase, substring };
       if (method.ignoreCase !== ignoreCase || method.substring !== substring) {
         throw new FileError(

@@ -87,7 +87,7 @@ async function runOne(
 
 /** The input's lines, with lone surrogates for bytes that are not UTF-8. */
 async function* exactLines(input: Input, options: EachFlags): AsyncGenerator<string> {
-  // A name may start with any bytes, those of a mark too.
+  // A name may start with any bytes, those of a BOM too.
   const raw = options.raw || (options.null && !options.encoding);
   const flags = { ...options, raw, delimiter: options.null ? 0 : undefined };
   const settings = { ...lineOptions(input, flags), detectEncoding: undefined, bytes: true as const };

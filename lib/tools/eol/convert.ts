@@ -1,4 +1,4 @@
-// Surveys and converts how a text is saved: its encoding, mark and line ends.
+// Surveys and converts how a text is saved: its encoding, BOM and line ends.
 import { EncodingError, type Reader, type WriterSync } from "../../../mod.ts";
 import { KIB, NO_BYTES } from "../../base/bytes.ts";
 import { TextCheck } from "../../encoding/binary.ts";
@@ -27,7 +27,7 @@ export interface Conversion {
 
 export interface ConvertOptions extends ReadOptions, Conversion {
   onFallback(): void;
-  /** Hears of the output's encoding before anything is written, and gives false to leave out the mark. */
+  /** Hears of the output's encoding before anything is written, and gives false to leave out the BOM. */
   onBegin?(encoding: string): boolean;
   /** Hears after each write what would end the output's last line, which is nothing where that is ended. */
   onWritten?(missingEnd: Uint8Array): void;
@@ -84,15 +84,15 @@ export async function survey(
   };
 }
 
-/** What the output starts with. It has a mark where `--bom` says so or, without that, where it `keepsMark`. */
-function markFor(
+/** What the output starts with. It has a BOM where `--bom` says so or, without that, where it `keepsBom`. */
+function bomFor(
   encoding: string,
-  { keepsMark, isEmpty }: { keepsMark: boolean; isEmpty: boolean },
+  { keepsBom, isEmpty }: { keepsBom: boolean; isEmpty: boolean },
   { bom, onBegin }: ConvertOptions,
 ): Uint8Array {
-  const isWanted = bom ? bom === "add" : keepsMark;
+  const isWanted = bom ? bom === "add" : keepsBom;
   if (isWanted && !(encoding in BYTE_ORDER_MARKS)) {
-    throw new EncodingError(`${encoding} has no byte-order mark; add --to-encoding utf-8`);
+    throw new EncodingError(`${encoding} has no BOM; add --to-encoding utf-8`);
   }
   if (isEmpty && !isWanted) return NO_BYTES;
   return (onBegin?.(encoding) ?? true) && isWanted ? Uint8Array.from(BYTE_ORDER_MARKS[encoding]) : NO_BYTES;
@@ -106,15 +106,15 @@ async function keepEncoding(
   options: ConvertOptions,
 ): Promise<void> {
   const { format } = text;
-  const gainsUtf8Mark = options.bom === "add" && !format.needsDecoder && format.bomLength === 0;
+  const gainsUtf8Bom = options.bom === "add" && !format.needsDecoder && format.bomLength === 0;
   const check = options.raw ? undefined : new TextCheck(format);
   const utf8 = new Utf8Check();
-  const notUtf8 = () => new EncodingError("not UTF-8, so its mark would be wrong; add --to-encoding utf-8");
+  const notUtf8 = () => new EncodingError("not UTF-8, so its BOM would be wrong; add --to-encoding utf-8");
   let chunk = await text.next();
   if (chunk) check?.add(chunk);
-  writeAll(target, markFor(format.encoding, { keepsMark: format.bomLength > 0, isEmpty: !chunk }, options));
+  writeAll(target, bomFor(format.encoding, { keepsBom: format.bomLength > 0, isEmpty: !chunk }, options));
   while (chunk) {
-    if (gainsUtf8Mark) utf8.add(chunk);
+    if (gainsUtf8Bom) utf8.add(chunk);
     if (utf8.hasFailed) throw notUtf8();
     writeAll(target, ends.convert(chunk, options.to));
     options.onWritten?.(ends.missingEnd(options.to));
@@ -138,10 +138,10 @@ async function changeEncoding(
   const encode = await loadEncoder(encoding);
   const check = new TextCheck(format);
   const reader = text.asReader((chunk) => check.add(chunk), () => check.end());
-  const isMarked = format.bomLength > 0;
+  const hasBom = format.bomLength > 0;
   const blocks = new LineBlocks({
     ...options,
-    ...isMarked && { detectEncoding: undefined },
+    ...hasBom && { detectEncoding: undefined },
     format,
     fatal: true,
     keepCr: true,
@@ -153,9 +153,9 @@ async function changeEncoding(
   const encoded = (utf8: Uint8Array, line = 0) =>
     encodeLines(decodeLines(utf8, options), encode, encoding, line);
   let block = await blocks.takeFromAsync(reader);
-  // UTF-16 is hard to recognise without a mark, and UTF-8 rarely wants one.
-  const keepsMark = format.encoding === encoding ? isMarked : unitSize({ encoding }) > 1;
-  writeAll(target, markFor(encoding, { keepsMark, isEmpty: !block }, options));
+  // UTF-16 is hard to recognise without a BOM, and UTF-8 rarely wants one.
+  const keepsBom = format.encoding === encoding ? hasBom : unitSize({ encoding }) > 1;
+  writeAll(target, bomFor(encoding, { keepsBom, isEmpty: !block }, options));
   for (; block; block = await blocks.takeFromAsync(reader)) {
     const { lf, crlf, cr } = ends.counts;
     writeAll(target, encoded(ends.convert(block, options.to), 1 + lf + crlf + (format.crEndsLine ? cr : 0)));

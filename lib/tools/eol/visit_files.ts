@@ -100,12 +100,12 @@ async function convertInPlace(name: string, options: EolFlags): Promise<void> {
 }
 
 /** What the last file's last line lacks. It is printed only if more follows. */
-let owedEnd = NO_BYTES;
+let pendingEnd = NO_BYTES;
 
 /** Of what has been printed so far. */
 let printedEncoding: string | undefined;
 
-/** Stdout is one text, so it has one encoding, and a mark only at its start. Gives whether this is the start. */
+/** Stdout is one text, so it has one encoding, and a BOM only at its start. Gives whether this is the start. */
 function beginPrinting(encoding: string): boolean {
   const isFirst = printedEncoding === undefined;
   printedEncoding ??= encoding;
@@ -115,9 +115,9 @@ function beginPrinting(encoding: string): boolean {
   );
 }
 
-function printAfterOwedEnd(bytes: Uint8Array): number {
-  stdout.write(owedEnd);
-  owedEnd = NO_BYTES;
+function printAfterPendingEnd(bytes: Uint8Array): number {
+  stdout.write(pendingEnd);
+  pendingEnd = NO_BYTES;
   stdout.write(bytes);
   return bytes.length;
 }
@@ -144,7 +144,7 @@ async function convertToStdout(input: Input, options: EolFlags): Promise<void> {
     },
   };
   let missingEnd: Uint8Array | undefined;
-  await convert(reader, { writeSync: printAfterOwedEnd }, {
+  await convert(reader, { writeSync: printAfterPendingEnd }, {
     ...options,
     readsAhead: true,
     legacyEncoding,
@@ -152,7 +152,7 @@ async function convertToStdout(input: Input, options: EolFlags): Promise<void> {
     onFallback: () => notesOn(label).fallback(),
     onBegin: beginPrinting,
     onWritten: (end) => missingEnd = end,
-  }).finally(() => owedEnd = missingEnd ?? owedEnd);
+  }).finally(() => pendingEnd = missingEnd ?? pendingEnd);
   const format = { ...PLAIN, encoding: options.encoding ?? "utf-8" };
   if (!size && isConvertedAlready({ format, content: utf8.content }, options)) {
     throw new EncodingError(`${ALREADY_UTF8}, so the output is most likely wrong; --force accepts it`);

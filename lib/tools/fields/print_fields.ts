@@ -64,11 +64,8 @@ function printCsv(input: Input, options: FieldsFlags, precedent: Precedent): voi
   });
   for (const note of shape.notes) warn(`${input.label}: ${note}`);
   if (shape.rivalSkip !== undefined) {
-    warn(
-      `${input.label}: ${
-        describeRivalHeaders(shape)
-      }, and is taken to be the first; --skip ${shape.rivalSkip} picks the other`,
-    );
+    const doubt = describeRivalHeaders(shape);
+    warn(`${input.label}: ${doubt}, and is taken to be the first; --skip ${shape.rivalSkip} picks the other`);
   }
   const table = new Table(
     input.label,
@@ -82,6 +79,9 @@ function printCsv(input: Input, options: FieldsFlags, precedent: Precedent): voi
   lines.forEach((line, index) => table.push(line, sample.length + index + 1));
   table.end();
 }
+
+/** A range that goes further, such as `3-`, is not listed column by column. */
+const LAST_CUT_COLUMN = 10_000;
 
 /** The fast way, where the options allow it. */
 function cutterFor(options: FieldsFlags): ColumnCutter | undefined {
@@ -104,9 +104,8 @@ function cutterFor(options: FieldsFlags): ColumnCutter | undefined {
   }
   const selectors = fields.flatMap((list) => selectorsOf(list));
   const isByte = (text: string) => text.length === 1 && isAscii(text) && !"\r\n".includes(text);
-  if (
-    !isByte(delimiter) || !isByte(outputDelimiter) || selectors.some((it) => "name" in it || it.last > 10_000)
-  ) return undefined;
+  if (!isByte(delimiter) || !isByte(outputDelimiter)) return undefined;
+  if (selectors.some((it) => "name" in it || it.last > LAST_CUT_COLUMN)) return undefined;
   const columns = selectors.flatMap((it) => indexesOf(it, Infinity));
   if (columns.length === 0 || new Set(columns).size < columns.length) return undefined;
   return new ColumnCutter({

@@ -15,13 +15,17 @@ function randomFrom(seed: number): () => number {
 
 /** What stands before each late line: its slot as 32 bits, and its number as 64. */
 const LABEL_SIZE = 12;
+/** Replaced lines are dropped once they outnumber the sample, and a tiny sample waits for this many more. */
+const SPARE_LINES = 16;
+/** What the count of a slot can hold. */
+const MOST_REPLACEMENTS = 255;
 
 /** Lines in the order of the file, with no object for any. A slot starts with the line of its own number. */
 class Reservoir {
   readonly first = new ByteSink();
   readonly late = new ByteSink();
   /** For each slot, how many late lines it has had. The last of them is the one that counts. */
-  #takers?: Uint8Array;
+  #replacements?: Uint8Array;
   #lateCount = 0;
   readonly #size: number;
   readonly #label = new DataView(new ArrayBuffer(LABEL_SIZE));
@@ -33,18 +37,18 @@ class Reservoir {
 
   /** Reserves the label of a late line, whose bytes then go to `late`. */
   beginLate(): number {
-    if (this.#lateCount > 2 * this.#size + 16) this.#dropReplaced();
+    if (this.#lateCount > 2 * this.#size + SPARE_LINES) this.#dropReplaced();
     this.late.write(this.#labelBytes);
     return this.late.length - LABEL_SIZE;
   }
 
   endLate(at: number, slot: number, number: number): void {
-    this.#takers ??= new Uint8Array(this.#size);
+    this.#replacements ??= new Uint8Array(this.#size);
     this.#label.setUint32(0, slot);
     this.#label.setFloat64(4, number);
     this.late.bytes.set(this.#labelBytes, at);
     this.#lateCount++;
-    if (++this.#takers[slot] === 0xff) this.#dropReplaced();
+    if (++this.#replacements[slot] === MOST_REPLACEMENTS) this.#dropReplaced();
   }
 
   /** Runs of neighbouring lines, each with the number of its first. */
@@ -52,13 +56,15 @@ class Reservoir {
     const { bytes } = this.first;
     for (let start = 0, slot = 0; start < bytes.length;) {
       let count = 0;
-      const isKept = !this.#takers?.[slot];
-      if (!this.#takers) count = MIB;
-      else while (count < MIB && slot + count < this.#size && !this.#takers[slot + count] === isKept) count++;
+      const isKept = !this.#replacements?.[slot];
+      if (!this.#replacements) count = MIB;
+      else {while (count < MIB && slot + count < this.#size && !this.#replacements[slot + count] === isKept) {
+          count++;
+        }}
       let end = start;
       const first = slot;
       for (; count > 0 && end < bytes.length && end - start < MIB; count--, slot++) {
-        while (bytes[end++] !== LF);
+        end = bytes.indexOf(LF, end) + 1;
       }
       if (isKept) yield [first + 1, bytes.subarray(start, end)];
       start = end;
@@ -72,9 +78,9 @@ class Reservoir {
     const { bytes } = this.late;
     const view = new DataView(bytes.buffer);
     for (let at = 0, end = 0; at < bytes.length; at = end) {
-      for (end = at + LABEL_SIZE; bytes[end++] !== LF;);
+      end = bytes.indexOf(LF, at + LABEL_SIZE) + 1;
       const slot = view.getUint32(at);
-      if (this.#takers![slot] > 1) this.#takers![slot]--;
+      if (this.#replacements![slot] > 1) this.#replacements![slot]--;
       else yield [at, end, view];
     }
   }

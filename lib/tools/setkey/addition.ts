@@ -96,9 +96,8 @@ export function planAddition(
     (found.last || request.section !== undefined ? found.section : usualSection(lookup));
   assertSingle(lookup, section);
   const twin = request.key.endsWith("[]") ? request.key.slice(0, -2) : `${request.key}[]`;
-  if (
-    text.includes(twin) && lookup.entries().some((entry) => entry.key === twin && lookup.isIn(entry, section))
-  ) {
+  const isTwin = (entry: Entry) => entry.key === twin && lookup.isIn(entry, section);
+  if (text.includes(twin) && lookup.entries().some(isTwin)) {
     throw new RangeError(`'${request.key}' is not added, since it would replace '${twin}'`);
   }
   const { at, model, needsHeader } = home?.isAtEnd

@@ -116,7 +116,7 @@ export function matchAt(pattern: RegExp, text: string, at: number): RegExpExecAr
 
 /** Where the text of the line stops. */
 export function lineEnd(text: string, at: number): number {
-  for (let code: number; at < text.length && (code = text.charCodeAt(at)) !== LF && code !== CR;) at++;
+  while (at < text.length && text.charCodeAt(at) !== LF && text.charCodeAt(at) !== CR) at++;
   return at;
 }
 

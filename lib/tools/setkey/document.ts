@@ -21,7 +21,7 @@ const RUN_SIZE = 64 * KIB;
 export class Document {
   /** With a lone surrogate for each stray byte. */
   readonly text: string;
-  readonly #mark: Uint8Array;
+  readonly #bom: Uint8Array;
   readonly #body: Uint8Array;
   readonly #marker: LineMarker;
   readonly #cut: RunCutter;
@@ -36,7 +36,7 @@ export class Document {
   }
 
   private constructor(bytes: Uint8Array, format: TextFormat, cut: RunCutter, isUtf8: boolean) {
-    this.#mark = bytes.subarray(0, format.bomLength);
+    this.#bom = bytes.subarray(0, format.bomLength);
     this.#body = bytes.subarray(format.bomLength);
     this.#marker = new LineMarker(format);
     this.#cut = cut;
@@ -46,7 +46,7 @@ export class Document {
   /** Writes the file with these changes, which come in order, and gives its new text. It can do so once. */
   write(changes: Iterator<Change, undefined>, target: WriterSync): string {
     const writer = new BufferedWriter(target);
-    writer.write(this.#mark);
+    writer.write(this.#bom);
     const text = joined(this.#rewrite(changes, writer));
     writer.flush();
     return text;

@@ -51,9 +51,8 @@ function table(report: Report, results: Result[]): string {
   const rows = groupsOf(report, results).flatMap(([heading, group]) => [
     ...heading ? [`<tr>${each("th", [heading], ` colspan="${shown.length + 2}"`)}</tr>`] : [],
     ...group.map((result) => {
-      const name = `<td>${escape(markedLabel(result, report))}${
-        each("small", [descriptionOf(result) ?? ""])
-      }</td>`;
+      const description = each("small", [descriptionOf(result) ?? ""]);
+      const name = `<td>${escape(markedLabel(result, report))}${description}</td>`;
       const cells = each("td", [rank(result, report)]) + name +
         each("td", shown.map(({ cell }) => cell(result)));
       return `<tr${result.tiedWithBest ? ' class="best"' : ""}>${cells}</tr>`;
@@ -70,11 +69,8 @@ function notesOf(report: Report): string {
 function sections(report: Report): string[] {
   const raced = report.results.filter(({ apart }) => apart !== "dropped");
   const dropped = report.results.filter(({ apart }) => apart === "dropped");
-  const folded = dropped.length === 0
-    ? ""
-    : `<details><summary>${dropped.length} more had only a short trial</summary>${
-      table(report, dropped)
-    }</details>`;
+  const summary = `<summary>${dropped.length} more had only a short trial</summary>`;
+  const folded = dropped.length === 0 ? "" : `<details>${summary}${table(report, dropped)}</details>`;
   const axis = axisFor(report.results);
   const runs = groupsOf(report, raced.filter(({ apart }) => apart !== "link")).map(([heading, results]) =>
     each("h3", heading ? [heading] : []) + runsChart(report, results, axis)

@@ -45,16 +45,11 @@ function onFlags(report: Report): string[] {
   }
   const { medianMs } = resultOf(faster, report);
   const share = Math.round((1 - medianMs / auto.medianMs) * 100);
-  const gain = `${share}% of plain bl-copy's time (${formatMs(medianMs)} ms against ${
-    formatMs(auto.medianMs)
-  })`;
-  return isOnWhole(report)
-    ? [
-      `Use ${faster.flags}, the row '${choiceLabel(faster)}': it saves ${gain}.${
-        price(faster.flags, report)
-      }`,
-    ]
-    : [`On this part, ${faster.flags} saved ${gain}. ${MAY_NOT_HOLD}`];
+  const times = `${formatMs(medianMs)} ms against ${formatMs(auto.medianMs)}`;
+  const gain = `${share}% of plain bl-copy's time (${times})`;
+  const { flags } = faster;
+  if (!isOnWhole(report)) return [`On this part, ${flags} saved ${gain}. ${MAY_NOT_HOLD}`];
+  return [`Use ${flags}, the row '${choiceLabel(faster)}': it saves ${gain}.${price(flags, report)}`];
 }
 
 function onPrograms(report: Report): string[] {

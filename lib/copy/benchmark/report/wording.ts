@@ -147,11 +147,10 @@ export function whatWasMeasured(report: Report): string[] {
   const reads = cache === "cold" ? "from the disk" : "from memory (the page cache)";
   let writes = sync ? "to the disk" : "to memory; --sync times the disk too";
   if (fileSystem === "tmpfs") writes = "to memory (tmpfs)";
+  const machine = `Deno ${deno}, ${os} ${arch}, ${plural(cores, "core")}`;
   const isPart = best && amountOf(best) < (files ?? size);
   return [
-    `Copied ${describeSubject(report)}${from} to ${to}, on Deno ${deno}, ${os} ${arch}, ${
-      plural(cores, "core")
-    }.`,
+    `Copied ${describeSubject(report)}${from} to ${to}, on ${machine}.`,
     `Each copy reads ${reads} and writes ${writes}.`,
     ...isPart ? ["It raced on a part, to be sure of ending in time; --time allows more."] : [],
   ];
@@ -188,13 +187,11 @@ function bySetting(a: Choice, b: Choice): number {
 
 /** Each strategy once, with its settings. */
 function listed(choices: Choice[]): string {
-  return [...Map.groupBy(choices, ({ strategy }) => strategy)].map(([strategy, kin]) =>
-    kin.length === 1
-      ? choiceLabel(kin[0])
-      : `${strategy} (${
-        kin.toSorted(bySetting).map((it) => choiceLabel(it).slice(strategy.length + 1)).join(", ")
-      })`
-  ).join(", ");
+  return [...Map.groupBy(choices, ({ strategy }) => strategy)].map(([strategy, kin]) => {
+    if (kin.length === 1) return choiceLabel(kin[0]);
+    const settings = kin.toSorted(bySetting).map((it) => choiceLabel(it).slice(strategy.length + 1));
+    return `${strategy} (${settings.join(", ")})`;
+  }).join(", ");
 }
 
 export function warnings(report: Report): string[] {

@@ -96,7 +96,7 @@ function habitsOf(entryAt: Dialect["entryAt"], text: string): Habits {
     const spelling = text.slice(valueStart, valueEnd);
     if (doubt || spelling === "" || isNumberOrSwitch(spelling)) continue;
     texts[quoteOf(spelling)]++;
-    if (!quoteOf(spelling)) { for (const character of spelling) bare.add(character); }
+    for (const character of quoteOf(spelling) ? "" : spelling) bare.add(character);
   }
   return { bare, quote: Object.keys(texts).reduce((most, it) => texts[it] > texts[most] ? it : most) };
 }

@@ -53,10 +53,8 @@ function server(text: string, search: Search): Dialect {
     repeats: (key) => /^port$/i.test(key) ? "allowed" : repeats(key),
     spell(value, slot) {
       const name = RegExp.escape(value.split(/\s/)[0]);
-      if (
-        slot.old === "" && foldKey(slot.key) === "subsystem" &&
-        new RegExp(`^\\s*subsystem\\s+${name}\\s`, "im").test(text)
-      ) {
+      const addsSubsystem = slot.old === "" && foldKey(slot.key) === "subsystem";
+      if (addsSubsystem && new RegExp(`^\\s*subsystem\\s+${name}\\s`, "im").test(text)) {
         throw new Unwritable("sshd takes each subsystem once", "--match OLD replaces it");
       }
       return spell(value, slot);
