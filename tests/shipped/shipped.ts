@@ -1,5 +1,5 @@
 // The last commit as users get it. It has a task of its own, since it needs git, npm, zsh and fish, and takes a while.
-import { assertEquals, assertMatch } from "@std/assert";
+import { assertEquals, assertLess, assertMatch } from "@std/assert";
 import { dirname, toFileUrl } from "@std/path";
 import { shellQuote } from "../../lib/text/escape.ts";
 import { projectPath, TOOL_NAMES } from "../../tools/tasks/project.ts";
@@ -90,6 +90,21 @@ Deno.test("installed commands", async (test) => {
       COMP_WORDS=(bl eol --to c); COMP_CWORD=3; _bl; echo \${COMPREPLY[*]}
       fish -c 'source home/.deno/share/fish/vendor_completions.d/bl.fish; complete -C "bl uns"; complete -C "bl eol --to crl"' | cut -f1`;
     assertMatch(await succeeds(script), /^(copy\w* ?){2}\ncrlf cr\nunsplit\ncrlf\n$/);
+  });
+
+  await test.step("bl gives a tool's help, and suggests the tool for a slip", async () => {
+    assertEquals(
+      await succeeds("bl help grep; bl help; bl wc -h"),
+      await succeeds("bl-grep --help; bl; bl-wc --help"),
+    );
+    const slips = { gerp: "grep", grp: "grep", grap: "grep", tails: "tail", "help spilt": "split" };
+    for (const [typed, meant] of Object.entries(slips)) {
+      assertMatch(
+        await succeeds(`bl ${typed} 2>&1 || echo $?`),
+        new RegExp(`did you mean '${meant}'.*\n2\n$`),
+      );
+    }
+    assertEquals(await succeeds("! bl make 2>&1"), "bl: there is no tool 'make' (see --help)\n");
   });
 
   await test.step("bash completes options and their values", async () => {
@@ -192,6 +207,13 @@ Deno.test("a Deno that is too old is told which one is needed, and that one runs
     await user.succeeds(`${script("2.7.1", "tools/setkey.ts --add a.env A 1")}; cat a.env`),
     "A=1\n",
   );
+});
+
+Deno.test("the README's first command downloads under 30 MB", async () => {
+  using user = await newUser();
+  const kibibytes = await user.succeeds(`export DENO_DIR=$PWD/empty-cache; cd clone
+    deno task -q copybench --time 1 >/dev/null 2>&1; du -sk ../empty-cache/npm | cut -f1`);
+  assertLess(Number(kibibytes) * 1024, 30e6);
 });
 
 Deno.test("every example in the README and the docs", async (test) => {

@@ -152,6 +152,8 @@ const CASES = {
       2,
     ]);
     assertMatch(await folder.output("bl"), /Search and count\r\n +count .*\r\n +grep /);
+    assertMatch(await folder.output("bl help grep"), /^Usage: grep /);
+    assertMatch((await folder.cmd("bl gerp")).stderr, /did you mean 'grep'/);
   },
 };
 
