@@ -35,11 +35,11 @@ function likeGnu(target, name, ...args) {
   return { ours: tool(name, ...args), peers: [peer(`GNU ${name}`, target, [name, ...args])] };
 }
 
-function lineReader(name, target) {
+function lineReader(name, target, peerName = "TextLineStream", peerProgram = "text_line_stream") {
   const file = text(256 * MIB);
   return {
     ours: program(name, file),
-    peers: [peer("TextLineStream", target, program("text_line_stream", file))],
+    peers: [peer(peerName, target, program(peerProgram, file))],
   };
 }
 
@@ -87,7 +87,8 @@ function thousandWords() {
 }
 
 export const RACES = {
-  "readLinesSync, 256 MiB": () => lineReader("read_lines_sync", 1 / 3),
+  "readLinesSync, 256 MiB": () =>
+    lineReader("read_lines_sync", 1, "readTextFileSync and split", "read_and_split"),
   "readLines, 256 MiB": () => lineReader("read_lines", 1 / 1.5),
   "LineStream, 256 MiB": () => lineReader("line_stream", 1),
   "cptest native": () => ({
