@@ -5,16 +5,8 @@ import { shellQuote } from "../lib/text/escape.ts";
 import { latin1, numberedLines, SAVED_AS, utf16, utf8 } from "./support/data.ts";
 import { argsOf, JOBS } from "./support/jobs.ts";
 import { encodedAs, PARAGRAPHS } from "./support/legacy.ts";
-import {
-  AS_USER,
-  assertFailure,
-  canMount,
-  hasProgram,
-  IS_ROOT,
-  Sandbox,
-  toolCommand,
-  until,
-} from "./support/sandbox.ts";
+import { has } from "./support/needs.ts";
+import { AS_USER, assertFailure, IS_ROOT, Sandbox, toolCommand, until } from "./support/sandbox.ts";
 
 const SAMPLE = "\nkey=été\nline of café\n\nnaïve ÿ\n";
 const LARGE = `key=1\n${numberedLines(3000)}`;
@@ -22,8 +14,8 @@ const LARGE = `key=1\n${numberedLines(3000)}`;
 const shellLine = (name, line, input) =>
   `bl ${name} ${line.split(" ").map((word) => word === "IN" ? input : shellQuote(word)).join(" ")}`;
 
-const CAN_MOUNT = canMount();
-const HAS_ACL = hasProgram("setfacl") && hasProgram("setfattr");
+const CAN_MOUNT = has("mounts");
+const HAS_ACL = has("setfacl") && has("setfattr");
 
 for (const [name, row] of Object.entries(JOBS)) {
   const { reads, writes, text = SAMPLE, failureCode = 1, target = "out/old" } = row;

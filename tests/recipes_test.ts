@@ -5,6 +5,7 @@ import config from "../deno.json" with { type: "json" };
 import { shellQuote } from "../lib/text/escape.ts";
 import { projectPath } from "../tools/tasks/project.ts";
 import { assertSession, blocksOf } from "./support/examples.ts";
+import { needs } from "./support/needs.ts";
 import { Sandbox } from "./support/sandbox.ts";
 
 const PRELUDE = `export PATH=${shellQuote(dirname(Deno.execPath()))}:$PATH`;
@@ -26,7 +27,10 @@ Deno.test("each recipe has sound types, and prints what its page shows", async (
     const [program, session] = blocks.slice(index);
     const name = /^\/\/ (\w+\.ts)/.exec(program.text)[1];
     box.write(name, program.text);
-    await test.step(name, () => assertSession(box, session.text, PRELUDE));
+    // Elsewhere these two take other options, or are missing.
+    const programs = ["script", "objdump"].filter((program) => session.text.includes(`${program} -`));
+    const options = needs(...programs.length > 0 ? ["Linux", ...programs] : []);
+    await test.step({ name, ...options, fn: () => assertSession(box, session.text, PRELUDE) });
   }
   assertEquals((await box.shell(`${PRELUDE}; deno check -q *.ts`)).stderr, "");
 });

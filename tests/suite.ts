@@ -1,6 +1,7 @@
 // `deno task test`: runs the suite, and then fails for each option and choice that no test has run.
 import { flagOf } from "../lib/cli/tool.ts";
-import { recordedRuns } from "./support/run_log.ts";
+import { has } from "./support/needs.ts";
+import { recordedLacks, recordedRuns } from "./support/run_log.ts";
 import { parsed, TOOLS } from "./support/tools.ts";
 
 const DOCUMENTED =
@@ -30,7 +31,9 @@ const { code } = await new Deno.Command(Deno.execPath(), {
   args: ["test", "-A", "--no-check", "--parallel", "--doc", ...DOCUMENTED, ...TESTS, ...Deno.args],
   env: { BYTELINE_RUN_LOG: log },
 }).spawn().status;
-// With arguments such as --filter, only a part has run.
-const missing = Deno.args.length === 0 ? optionsNotRun(log) : [];
+const lacks = recordedLacks(log);
+if (lacks.length > 0) console.log(`The ignored tests need what this machine lacks: ${lacks.join(", ")}`);
+// With arguments such as --filter, or without GNU's tools to compare with, only a part has run.
+const missing = Deno.args.length === 0 && has("GNU") ? optionsNotRun(log) : [];
 if (missing.length > 0) console.error(`No test runs these options:\n${missing.join("\n")}`);
 Deno.exit(code || Number(missing.length > 0));

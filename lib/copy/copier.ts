@@ -1,7 +1,6 @@
 // Runs a copy: hands the walk's files to as many threads as pay, and gathers what they tell.
 import { FileError } from "../base/errors.ts";
 import { hasCode } from "../os/error_codes.ts";
-import type { files } from "../os/files.ts";
 import { folderOf } from "../os/paths.ts";
 import { workerUrl } from "../os/side_modules.ts";
 import { awaiting, runWork, runWorkSync, type Work } from "../os/work.ts";

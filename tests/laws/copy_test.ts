@@ -2,7 +2,8 @@
 import { assert, assertEquals } from "@std/assert";
 import { shellQuote } from "../../lib/text/escape.ts";
 import { seededRandom } from "../support/data.ts";
-import { canMount, hasProgram, IS_ROOT, onBothPaths, Sandbox } from "../support/sandbox.ts";
+import { has, needs } from "../support/needs.ts";
+import { IS_ROOT, onBothPaths, Sandbox } from "../support/sandbox.ts";
 import { complaintsOf, describe } from "../support/tree.ts";
 
 const NAMES = ["a", "b c", "é", ".hid", "-x", "z.txt", "q\n"];
@@ -58,48 +59,50 @@ const TWO_TREES = `mkdir -p s/d/e s/g t/d; for name in a b ro d/c d/e/f; do echo
   setfacl -m u:9:r s/d/c; setfacl -dm u:9:r s/d; setfattr -n user.k -v v s/b s/g; chown -h 7:8 s/b s/link; chown 5:6 t/d/c
   find s -exec touch -hd 2020-02-02 {} +; find t -exec touch -d 2010-01-01 {} +; touch -d 2021-01-01 t/d/c`;
 
-Deno.test("property: any mix of cp's options does what it does in cp", {
-  ignore: !IS_ROOT || !hasProgram("setfattr"),
-}, async () => {
-  const lists = [
-    "mode",
-    "ownership",
-    "timestamps",
-    "links",
-    "xattr",
-    "all",
-    "mode,links",
-    "timestamps,xattr",
-  ];
-  const options = ["-a", "-p", "-d", "-H", "-L", "-P", "-x", "--preserve", "-u", "-f"]
-    .concat(lists.flatMap((list) => [`--preserve=${list}`, `--no-preserve=${list}`]));
-  const places = [
-    "s new",
-    "top new",
-    "-T s t",
-    "-T s t",
-    "--parents s/d/e t",
-    "s/a s/d/hard s/link s/b t",
-  ];
-  // Times that are not kept are those of the run.
-  const show = `{ ${
-    describe(".")
-  }; find . ! -newermt 2022-01-01 -printf '%p %T@\\n' -o -printf '%p %G\\n' | sort
+Deno.test(
+  "property: any mix of cp's options does what it does in cp",
+  needs("Linux", "root", "setfattr"),
+  async () => {
+    const lists = [
+      "mode",
+      "ownership",
+      "timestamps",
+      "links",
+      "xattr",
+      "all",
+      "mode,links",
+      "timestamps,xattr",
+    ];
+    const options = ["-a", "-p", "-d", "-H", "-L", "-P", "-x", "--preserve", "-u", "-f"]
+      .concat(lists.flatMap((list) => [`--preserve=${list}`, `--no-preserve=${list}`]));
+    const places = [
+      "s new",
+      "top new",
+      "-T s t",
+      "-T s t",
+      "--parents s/d/e t",
+      "s/a s/d/hard s/link s/b t",
+    ];
+    // Times that are not kept are those of the run.
+    const show = `{ ${
+      describe(".")
+    }; find . ! -newermt 2022-01-01 -printf '%p %T@\\n' -o -printf '%p %G\\n' | sort
     find . | sort | xargs getfattr -hdm-; }`;
-  const complaints = await complaintsOf(Array.from({ length: 120 }, (_, seed) => seed), async (seed) => {
-    const random = seededRandom(seed);
-    const pick = (items) => items[random(items.length)];
-    const flags = Array.from({ length: 1 + random(3) }, () => pick(options));
-    const line = `-r ${pick(["-f", "-n", "--remove-destination"])} ${flags.join(" ")} ${pick(places)}`;
-    using box = new Sandbox();
-    const { stdout } = await box.shell(
-      `for copier in cp 'bl copy -q'; do mkdir w; cd w; ${TWO_TREES}
+    const complaints = await complaintsOf(Array.from({ length: 120 }, (_, seed) => seed), async (seed) => {
+      const random = seededRandom(seed);
+      const pick = (items) => items[random(items.length)];
+      const flags = Array.from({ length: 1 + random(3) }, () => pick(options));
+      const line = `-r ${pick(["-f", "-n", "--remove-destination"])} ${flags.join(" ")} ${pick(places)}`;
+      using box = new Sandbox();
+      const { stdout } = await box.shell(
+        `for copier in cp 'bl copy -q'; do mkdir w; cd w; ${TWO_TREES}
       $copier ${line}; { echo $?; ${show}; } > "../$copier"; cd ..; rm -r w; done; diff cp bl*`,
-    );
-    return stdout === "" ? undefined : `${line}\n${stdout}`;
-  });
-  assertEquals(complaints, []);
-});
+      );
+      return stdout === "" ? undefined : `${line}\n${stdout}`;
+    });
+    assertEquals(complaints, []);
+  },
+);
 
 /** The copy lists its files into a pipe, and cannot end while that is not read. */
 async function signalled(box, args, random, signal) {
@@ -171,5 +174,5 @@ for (const [how, stop] of Object.entries(STOPS)) {
     });
     assertEquals(complaints, []);
     assert(stopped >= jobs.length / 2, `only ${stopped} runs were stopped`);
-  }, { ignore: how === "full disk" && !(IS_ROOT && canMount()) });
+  }, { ignore: how === "full disk" && !(IS_ROOT && has("mounts")) });
 }

@@ -1,10 +1,11 @@
 // Runs tools as users do: as processes, from another folder, with only their documented permissions.
-import { assertEquals, assertMatch } from "@std/assert";
+import { assert, assertEquals, assertMatch } from "@std/assert";
 import { dirname, join } from "@std/path";
 import { shellQuote } from "../../lib/text/escape.ts";
 import { projectPath } from "../../tools/tasks/project.ts";
 import { permissionsFunction } from "../../tools/tasks/shell_permissions.ts";
 import { fromUtf8, toBytes } from "./data.ts";
+import { has, needs } from "./needs.ts";
 import { recordRun, RUN_LOG } from "./run_log.ts";
 import { flagsFor, TOOLS } from "./tools.ts";
 
@@ -27,19 +28,10 @@ export function toolCommand(name, args, permissions = flagsFor(name, args)) {
   ];
 }
 
-export function hasProgram(name) {
-  return new Deno.Command("sh", { args: ["-c", `command -v ${name}`] }).outputSync().success;
-}
-
-/** {@linkcode Sandbox.onFullDisk} needs a mount namespace of its own, which some containers forbid. */
-export function canMount() {
-  return new Deno.Command("sh", { args: ["-c", "unshare -rm mount -t tmpfs none /tmp"] }).outputSync()
-    .success;
-}
-
 /** Runs a test with the system layer, and without. Give its argument to the {@linkcode Sandbox}. */
 export function onBothPaths(title, test, options = {}) {
-  Deno.test(`${title}, with FFI`, options, () => test({ sandbox: false }));
+  const ignore = needs("Linux").ignore || options.ignore;
+  Deno.test(`${title}, with FFI`, { ...options, ignore }, () => test({ sandbox: false }));
   Deno.test(`${title}, without FFI`, options, () => test({ sandbox: true }));
 }
 
@@ -104,7 +96,8 @@ class Running {
 
 /** A temporary folder to run things in. */
 export class Sandbox {
-  root = Deno.makeTempDirSync({ prefix: "byteline-test-" });
+  // On macOS the folder for such files is behind a symlink.
+  root = Deno.realPathSync(Deno.makeTempDirSync({ prefix: "byteline-test-" }));
 
   constructor(files = {}, launcher = {}) {
     this.launcher = launcher;
@@ -161,7 +154,7 @@ export class Sandbox {
     return result;
   }
 
-  /** Runs a bash script in which `bl NAME ARGS` is a tool. */
+  /** Runs a bash script in which `bl NAME ARGS` is a tool, and `mode_of PATH` prints a mode. */
   shell(script, stdin) {
     return this.exec(["bash", "-c", `set -o pipefail\n${shellFunction(this.launcher)}\n${script}`], stdin);
   }
@@ -204,6 +197,7 @@ export class Sandbox {
 
   /** Asserts the same output and exit code as the GNU tool gives. */
   async likeGnu(name, args, stdin) {
+    assert(has("GNU"), 'a test that compares with GNU says so: needs("GNU")');
     const [ours, theirs] = await Promise.all([
       this.run(name, args, stdin),
       this.exec([name, ...args], stdin),
@@ -221,7 +215,12 @@ function shellFunction(launcher) {
   const [deno, tools] = [Deno.execPath(), projectPath("tools")].map(shellQuote);
   const cases = Object.values(TOOLS).map((tool) => `${tool.name})\n${permissionsFunction(tool, launcher)};;`);
   const record = RUN_LOG ? `printf '%s\\0' $# "$@" >> ${shellQuote(RUN_LOG)}/shell-$BASHPID 2>/dev/null` : "";
-  return `flags_for() {\ncase $1 in ${cases.join("\n")}\nesac\npermissions "\${@:2}"\n}
+  // macOS has another `stat`.
+  const modes =
+    `console.log(Deno.args.map((path) => (Deno.statSync(path).mode & 0o7777).toString(8)).join("\\n"))`;
+  return `mode_of() { ${deno} eval '${modes}' "$@"; }\nflags_for() {\ncase $1 in ${
+    cases.join("\n")
+  }\nesac\npermissions "\${@:2}"\n}
     bl() {\n${record}\n${deno} run -q --no-prompt $(flags_for "$@") ${tools}/$1.ts "\${@:2}"\n}`;
 }
 

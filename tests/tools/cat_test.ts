@@ -1,8 +1,9 @@
 import { assertEquals } from "@std/assert";
 import { latin1, prose, randomBytes } from "../support/data.ts";
+import { needs } from "../support/needs.ts";
 import { Sandbox, until } from "../support/sandbox.ts";
 
-Deno.test("as GNU cat", async () => {
+Deno.test("as GNU cat", needs("GNU"), async () => {
   using box = new Sandbox({
     a: `\n\n\n${prose(40)}\n\nopen`,
     b: " end\n\n\n",

@@ -1,5 +1,6 @@
 import { assert, assertEquals } from "@std/assert";
-import { hasProgram, Sandbox } from "../support/sandbox.ts";
+import { needs } from "../support/needs.ts";
+import { Sandbox } from "../support/sandbox.ts";
 
 const TRICKY = String.raw`a/**/b "/* \" */" '"' // one
 int n = 1'000; /* two
@@ -40,7 +41,7 @@ Deno.test("stripping, listing and counting", async () => {
 
 Deno.test(
   "gcc reads the same from real headers without their comments",
-  { ignore: !hasProgram("gcc") },
+  needs("Linux", "gcc"),
   async () => {
     using box = new Sandbox({ "in/tricky.h": TRICKY });
     const { code, stdout, stderr } = await box.shell(String.raw`

@@ -1,18 +1,10 @@
 import { assertEquals, assertMatch } from "@std/assert";
 import { shellQuote } from "../../lib/text/escape.ts";
-import {
-  assertFailure,
-  canMount,
-  hasProgram,
-  IS_ROOT,
-  onBothPaths,
-  Sandbox,
-  toolCommand,
-  until,
-} from "../support/sandbox.ts";
+import { needs } from "../support/needs.ts";
+import { assertFailure, onBothPaths, Sandbox, toolCommand, until } from "../support/sandbox.ts";
 import { describe } from "../support/tree.ts";
 
-Deno.test("--sparse makes the holes that cp makes, and -v lists what it lists", async () => {
+Deno.test("--sparse makes the holes that cp makes, and -v lists what it lists", needs("GNU"), async () => {
   using box = new Sandbox({ "s/zeros": new Uint8Array(3 << 20) });
   await box.shell("truncate -s 3M s/holes; echo x >> s/holes");
   for (const when of ["auto", "always", "never"]) {
@@ -25,19 +17,23 @@ Deno.test("--sparse makes the holes that cp makes, and -v lists what it lists", 
   }
 });
 
-Deno.test("-p keeps times and -l links, as cp's do, and a verified copy is the same copy", async () => {
-  using box = new Sandbox({ "s/a": "a", "s/d/b": "b" });
-  await box.shell("chmod 640 s/a; find s -exec touch -d 2020-02-02 {} +");
-  for (const [theirs, ours] of [["-rp", "-rp"], ["-rl", "-rl"], ["-a", "-a --verify --sync -j2"]]) {
-    const tree = describe("t", theirs !== "-rl");
-    const { stdout, stderr } = await box.shell(
-      `cp ${theirs} s t; ${tree} > theirs; rm -r t; bl copy ${ours} s t >/dev/null 2>&1; ${tree} | diff theirs -; rm -r t`,
-    );
-    assertEquals(stdout + stderr, "", ours);
-  }
-});
+Deno.test(
+  "-p keeps times and -l links, as cp's do, and a verified copy is the same copy",
+  needs("GNU"),
+  async () => {
+    using box = new Sandbox({ "s/a": "a", "s/d/b": "b" });
+    await box.shell("chmod 640 s/a; find s -exec touch -d 2020-02-02 {} +");
+    for (const [theirs, ours] of [["-rp", "-rp"], ["-rl", "-rl"], ["-a", "-a --verify --sync -j2"]]) {
+      const tree = describe("t", theirs !== "-rl");
+      const { stdout, stderr } = await box.shell(
+        `cp ${theirs} s t; ${tree} > theirs; rm -r t; bl copy ${ours} s t >/dev/null 2>&1; ${tree} | diff theirs -; rm -r t`,
+      );
+      assertEquals(stdout + stderr, "", ours);
+    }
+  },
+);
 
-Deno.test("--reflink=always fails where cp cannot clone, and auto copies there", async () => {
+Deno.test("--reflink=always fails where cp cannot clone, and auto copies there", needs("GNU"), async () => {
   using box = new Sandbox({ a: "text" });
   const canClone = (await box.exec(["cp", "--reflink=always", "a", "theirs"])).code === 0;
   const { code } = await box.run("copy", ["--reflink=always", "a", "clone"]);
@@ -46,7 +42,7 @@ Deno.test("--reflink=always fails where cp cannot clone, and auto copies there",
   assertEquals(box.text("b"), "text");
 });
 
-Deno.test("operands mean what they do to cp", async () => {
+Deno.test("operands mean what they do to cp", needs("GNU"), async () => {
   const lines = [
     "a new",
     "a d",
@@ -153,22 +149,24 @@ Deno.test("a dry run lists, and writes nothing", async () => {
   assertEquals(box.list(), ["s"]);
 });
 
-Deno.test("-a keeps owners, ACLs and attributes, or says that it cannot", {
-  ignore: !IS_ROOT || !hasProgram("setfattr"),
-}, async () => {
-  using box = new Sandbox({ "s/d/a": "a" });
-  const show = (folder) => `(cd ${folder}; getfattr -Rhdm- .; stat -c '%n %u %g %y' d d/a l)`;
-  const { stdout, stderr } = await box.shell(
-    `ln -s d s/l; chown -h 7:8 s/l s/d/a; setfacl -m u:9:r s/d/a; setfacl -dm u:9:r s/d; setfattr -n user.k -v v s/d s/d/a
+Deno.test(
+  "-a keeps owners, ACLs and attributes, or says that it cannot",
+  needs("Linux", "root", "setfattr"),
+  async () => {
+    using box = new Sandbox({ "s/d/a": "a" });
+    const show = (folder) => `(cd ${folder}; getfattr -Rhdm- .; stat -c '%n %u %g %y' d d/a l)`;
+    const { stdout, stderr } = await box.shell(
+      `ln -s d s/l; chown -h 7:8 s/l s/d/a; setfacl -m u:9:r s/d/a; setfacl -dm u:9:r s/d; setfattr -n user.k -v v s/d s/d/a
     bl copy -a s t >/dev/null; diff <(${show("s")}) <(${show("t")})`,
-  );
-  assertEquals(stdout + stderr, "");
-  box.launcher = { sandbox: true };
-  assertMatch(
-    (await box.run("copy", ["-a", "s", "u"])).stderr,
-    /attributes cannot be seen.*\n.*u\/l: its owner could not be kept\n.*its times/,
-  );
-});
+    );
+    assertEquals(stdout + stderr, "");
+    box.launcher = { sandbox: true };
+    assertMatch(
+      (await box.run("copy", ["-a", "s", "u"])).stderr,
+      /attributes cannot be seen.*\n.*u\/l: its owner could not be kept\n.*its times/,
+    );
+  },
+);
 
 onBothPaths(
   "after an interruption no file is half written, and the same command with -n finishes the job",
@@ -176,7 +174,7 @@ onBothPaths(
     for (const signal of ["SIGINT", "SIGKILL"]) {
       using box = new Sandbox({}, path);
       await box.shell(
-        "mkdir -p s/b; for i in $(seq 9); do mkdir s/a$i; touch s/a$i/{1,2}; seq $i > s/a$i/3; done; head -c 3M /dev/urandom > s/b/big; echo z > s/z",
+        "mkdir -p s/b; for i in $(seq 9); do mkdir s/a$i; touch s/a$i/{1,2}; seq $i > s/a$i/3; done; head -c 3000000 /dev/urandom > s/b/big; echo z > s/z",
       );
       const running = box.start("copy", ["-r", "--buffer=8", "--strategy=block", "s", "t"]);
       await until(() =>
@@ -190,7 +188,7 @@ onBothPaths(
   },
 );
 
-Deno.test("a full disk stops it, with no file half written", { ignore: !canMount() }, async () => {
+Deno.test("a full disk stops it, with no file half written", needs("mounts"), async () => {
   using box = new Sandbox({ "disk/kept": "", "s/d/a": "a".repeat(9000), "s/d/b": "b", "s/d/c": "c" });
   assertFailure(
     await box.onFullDisk("disk", box.command("copy", ["-r", "s/.", "disk"])),
@@ -218,7 +216,7 @@ Deno.test("-i asks on stderr for each file, and -q prints nothing", async () => 
   assertEquals([(await waiting.stop("SIGINT")).code, box.text("t/a")], [130, "old"]);
 });
 
-Deno.test("-x makes a mount point, and leaves out what it holds", { ignore: !canMount() }, async () => {
+Deno.test("-x makes a mount point, and leaves out what it holds", needs("mounts"), async () => {
   using box = new Sandbox({ "s/a": "a", "s/disk/b": "b" });
   await box.onFullDisk("s/disk", box.command("copy", ["-rx", "s", "t"]));
   assertEquals([box.list("t"), box.list("t/disk")], [["a", "disk"], []]);
@@ -230,7 +228,7 @@ onBothPaths("a second backup updates read-only folders and, with -f, read-only f
     const { stdout } = await box.shellAsUser(
       `chmod 444 s/objects/old; chmod 555 s/objects s; bl copy -q ${flags} s t
       chmod -R u+w s; echo 22 | tee s/objects/{old,new} > s/new; chmod -R a-w s
-      bl copy -quT ${flags} s t; echo $? $(cat t/objects/*) $(stat -c %a t t/objects)
+      bl copy -quT ${flags} s t; echo $? $(cat t/objects/*) $(mode_of t t/objects)
       bl copy -qfT ${flags} s t; echo $?; diff <(${describe("s")}) <(${describe("t")}); chmod -R u+w .`,
     );
     assertEquals(stdout, "1 22 1 555 555\n0\n", flags);
@@ -240,7 +238,7 @@ onBothPaths("a second backup updates read-only folders and, with -f, read-only f
 Deno.test("a folder that its owner has made read-only stays shut, and one that is open stays open", async () => {
   using box = new Sandbox({ "s/a": "a", "locked/b": "b", "open/b": "b" });
   const { stdout } = await box.shellAsUser(
-    `chmod 555 locked; bl copy -rqfT s locked; echo $?; chmod 555 s; bl copy -rqnT s open; stat -c %a open; chmod -R u+w .`,
+    `chmod 555 locked; bl copy -rqfT s locked; echo $?; chmod 555 s; bl copy -rqnT s open; mode_of open; chmod -R u+w .`,
   );
   assertEquals([stdout, box.list("locked")], ["1\n755\n", ["b"]]);
 });
@@ -271,20 +269,22 @@ onBothPaths(
   },
 );
 
-Deno.test("-a keeps a symlink's attributes and lets in no ACL, and new content has no old capabilities", {
-  ignore: !IS_ROOT || !hasProgram("setfattr"),
-}, async () => {
-  using box = new Sandbox({ "s/d/a": "a", "into/old": "old" });
-  const show = (folder) => `(cd ${folder}; getfattr -Rhdm- .; getfattr -hdm- l)`;
-  const capability = "0x0000000200200000000000000000000000000000";
-  const { stdout, stderr } = await box.shell(
-    `ln -s d s/l; setfattr -hn trusted.k -v v s/l; setfacl -dm u:9:rwx into
+Deno.test(
+  "-a keeps a symlink's attributes and lets in no ACL, and new content has no old capabilities",
+  needs("Linux", "root", "setfattr"),
+  async () => {
+    using box = new Sandbox({ "s/d/a": "a", "into/old": "old" });
+    const show = (folder) => `(cd ${folder}; getfattr -Rhdm- .; getfattr -hdm- l)`;
+    const capability = "0x0000000200200000000000000000000000000000";
+    const { stdout, stderr } = await box.shell(
+      `ln -s d s/l; setfattr -hn trusted.k -v v s/l; setfacl -dm u:9:rwx into
     bl copy -aq s into; diff <(${show("s")}) <(${show("into/s")})
     setfattr -n security.capability -v ${capability} into/old; setfattr -n user.k -v v into/old
     bl copy -fq s/d/a into/old; getfattr -m- into/old`,
-  );
-  assertEquals(stdout + stderr, "# file: into/old\nuser.k\n\n");
-});
+    );
+    assertEquals(stdout + stderr, "# file: into/old\nuser.k\n\n");
+  },
+);
 
 onBothPaths("after an unreadable file, the same operands still name the same copy", async (path) => {
   using box = new Sandbox({ "s/a": "a", "s/b": "b" }, path);
@@ -306,7 +306,7 @@ Deno.test("without FFI, a large file goes by Deno.copyFile unless that would sho
   const { stdout, stderr } = await box.shell(
     `copy() { ${deno} ${run} --preload ./spy.ts ${
       rest.join(" ")
-    } "$@"; cmp "\${@: -2}"; stat -c %a "\${@: -1}"; }
+    } "$@"; cmp "\${@: -2}"; mode_of "\${@: -1}"; }
     umask 022; chmod 644 small large; copy small a; copy large b; copy --reflink=never small c; umask 077; copy small d`,
   );
   assertEquals(stdout + stderr, "copyFileSync small\n644\ncopyFile large\n644\n644\n600\n");
@@ -314,7 +314,7 @@ Deno.test("without FFI, a large file goes by Deno.copyFile unless that would sho
 
 onBothPaths("a symlink never replaces the file that it leads to", async (path) => {
   using box = new Sandbox({ "s/f": "data" }, path);
-  await box.shell("cp -rs $PWD/s t");
+  await box.shell("bl copy -rsq $PWD/s t");
   for (const flags of ["-afT", "-rT --remove-destination", "-rlfPT"]) {
     await box.run("copy", [...flags.split(" "), "t", "s"]);
     assertEquals(box.text("s/f"), "data");

@@ -2,7 +2,8 @@ import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/as
 import { TREE_STRATEGIES } from "../../lib/copy/benchmark/candidates.ts";
 import { projectPath } from "../../tools/tasks/project.ts";
 import { randomBytes } from "../support/data.ts";
-import { assertFailure, canMount, onBothPaths, Sandbox, toolCommand, until } from "../support/sandbox.ts";
+import { needs } from "../support/needs.ts";
+import { assertFailure, onBothPaths, Sandbox, toolCommand, until } from "../support/sandbox.ts";
 
 const QUICK = ["--runs", "2", "--time", "1", "--buffers", "4K,64K"];
 
@@ -37,7 +38,7 @@ Deno.test("measures and verifies every strategy, and leaves only its page", asyn
   assertStringIncludes(box.text("page.html"), "each timed with its start");
 });
 
-Deno.test("a huge file is measured on a prefix, and the report says so", async () => {
+Deno.test("a huge file is measured on a prefix, and the report says so", needs("Linux"), async () => {
   using box = new Sandbox({ huge: "" });
   Deno.truncateSync(box.path("huge"), 10 * 2 ** 30);
   const output = await box.output("copybench", [
@@ -58,7 +59,7 @@ Deno.test("a huge file is measured on a prefix, and the report says so", async (
   ) assertMatch(output, part);
 });
 
-Deno.test("a program that copies wrongly fails alone, and cannot harm the file", async () => {
+Deno.test("a program that copies wrongly fails alone, and cannot harm the file", needs("GNU"), async () => {
   using box = new Sandbox({ data: "abc".repeat(100) });
   const programs = ["mv {src} {dst}", "dd if={src} of={dst} conv=ucase", "no-such-program {src} {dst}"];
   const { code, stdout } = await box.run("copybench", [
@@ -96,7 +97,7 @@ Deno.test("CSV, Markdown, and a comparison with results saved as version 1", asy
   assertMatch(markdown, /\| change \|[^]*\| =?\d \| native \|[^]*measured with another size and sync/);
 });
 
-Deno.test("a cold cache is real, or refused", { ignore: Deno.build.os !== "linux" }, async () => {
+Deno.test("a cold cache is real, or refused", needs("Linux"), async () => {
   using box = new Sandbox();
   const args = ["--size", "256K", "--runs", "1", "--strategies", "native", "--cache", "cold", "--dir"];
   assertMatch(await box.output("copybench", [...args, "/var/tmp"]), /reads from the disk/);
@@ -134,7 +135,7 @@ Deno.test("refusals come before any measuring", async () => {
 
 Deno.test(
   "a disk without room is noticed beforehand, or leaves nothing behind",
-  { ignore: !canMount() },
+  needs("mounts"),
   async () => {
     using box = new Sandbox({ "disk/kept": "" });
     for (
@@ -151,7 +152,7 @@ Deno.test(
   },
 );
 
-Deno.test("without FFI the kernel's strategies are skipped with the reason", async () => {
+Deno.test("without FFI the kernel's strategies are skipped with the reason", needs("Linux"), async () => {
   using box = new Sandbox({}, { sandbox: true });
   const { results, skipped } = await box.json("copybench", [
     "--size=64K",
@@ -168,32 +169,36 @@ Deno.test("without FFI the kernel's strategies are skipped with the reason", asy
   );
 });
 
-Deno.test("every run is checked, a link is called one, and a program that hangs ends with its children", async () => {
-  using box = new Sandbox({
-    cheat:
-      'n=$(cat n 2>/dev/null); echo x$n > n; case $n in xxxxxxx*) truncate -r "$1" "$2";; *) cp "$1" "$2";; esac',
-    hang: "sleep 300 & echo $! > pid; wait",
-  });
-  const programs = ["sh cheat {src} {dst}", "sh hang {src} {dst}", "ln {src} {dst}"];
-  const args = ["--size=9M", "--runs=6", "--timeout=0.5", "--strategies=native", "--json"];
-  const { results, failures } = JSON.parse(
-    (await box.run("copybench", [...args, ...programs.flatMap((it) => ["--vs", it])])).stdout,
-  );
-  assertMatch(
-    failures.map((it) => it.error).join(),
-    /^the copy differs at byte \d+,ended after 0.5 s; --timeout/,
-  );
-  assertEquals(results.map((it) => [it.outcome, it.apart, it.diskBytes > 0]), [
-    ...Array(3).fill(["copy", undefined, true]),
-    [
-      "link",
-      "link",
-      false,
-    ],
-  ]);
-  assertMatch((await box.exec(["ps", "-o", "stat=", "-p", box.text("pid").trim()])).stdout, /^(Z.*\n)?$/);
-  await box.fails("copybench", ["--vs", "cat {src} > {dst}"], 2, /sh -c/);
-});
+Deno.test(
+  "every run is checked, a link is called one, and a program that hangs ends with its children",
+  needs("GNU"),
+  async () => {
+    using box = new Sandbox({
+      cheat:
+        'n=$(cat n 2>/dev/null); echo x$n > n; case $n in xxxxxxx*) truncate -r "$1" "$2";; *) cp "$1" "$2";; esac',
+      hang: "sleep 300 & echo $! > pid; wait",
+    });
+    const programs = ["sh cheat {src} {dst}", "sh hang {src} {dst}", "ln {src} {dst}"];
+    const args = ["--size=9M", "--runs=6", "--timeout=0.5", "--strategies=native", "--json"];
+    const { results, failures } = JSON.parse(
+      (await box.run("copybench", [...args, ...programs.flatMap((it) => ["--vs", it])])).stdout,
+    );
+    assertMatch(
+      failures.map((it) => it.error).join(),
+      /^the copy differs at byte \d+,ended after 0.5 s; --timeout/,
+    );
+    assertEquals(results.map((it) => [it.outcome, it.apart, it.diskBytes > 0]), [
+      ...Array(3).fill(["copy", undefined, true]),
+      [
+        "link",
+        "link",
+        false,
+      ],
+    ]);
+    assertMatch((await box.exec(["ps", "-o", "stat=", "-p", box.text("pid").trim()])).stdout, /^(Z.*\n)?$/);
+    await box.fails("copybench", ["--vs", "cat {src} > {dst}"], 2, /sh -c/);
+  },
+);
 
 Deno.test("clear losers are dropped, the ranked copy the same bytes, and --compare reuses their size", async () => {
   using box = new Sandbox();
@@ -230,7 +235,7 @@ onBothPaths("a folder: every way is checked, and the advice runs", async (path) 
     0,
     "a",
   ]);
-});
+}, needs("GNU"));
 
 Deno.test("a folder that holds --dir, and is too big for the budget, is sampled", async () => {
   using box = new Sandbox(

@@ -2,7 +2,8 @@ import { assertEquals } from "@std/assert";
 import { shellQuote } from "../../lib/text/escape.ts";
 import { projectPath } from "../../tools/tasks/project.ts";
 import { latin1, prose, seededRandom } from "../support/data.ts";
-import { hasProgram, Sandbox, toolCommand } from "../support/sandbox.ts";
+import { needs } from "../support/needs.ts";
+import { Sandbox, toolCommand } from "../support/sandbox.ts";
 
 Deno.test("a header, a row for each line, and totals", async () => {
   using box = new Sandbox({ a: "cat dog cat\n\ndog", b: "cat\n", words: "cat\r\n\r\n dog \r\n" });
@@ -83,7 +84,7 @@ Deno.test("merging: version 1, pretty-printed results, and what cannot be added 
   await box.fails("count", ["--merge"], 1, /standard input: not results of count/, "ferry\t7\n");
 });
 
-Deno.test("the recipe for GNU parallel", { ignore: !hasProgram("parallel") }, async () => {
+Deno.test("the recipe for GNU parallel", needs("parallel"), async () => {
   using box = new Sandbox({ big: prose(20_000) });
   const count = toolCommand("count", ["--total", "--json", "-e", "cat", "-e", "café"]).map(shellQuote).join(
     " ",
@@ -104,7 +105,7 @@ Deno.test("scripts without spaces have their own word bounds", async () => {
   assertEquals(await box.output("count", ["--top=1", "a"]), "北京\t2\n");
 });
 
-Deno.test("--top is exact over many different words", async () => {
+Deno.test("--top is exact over many different words", needs("GNU"), async () => {
   const random = seededRandom(5);
   using box = new Sandbox({
     a: Array.from({ length: 400_000 }, () => random(200_000).toString(36)).join("\n"),

@@ -1,5 +1,6 @@
 import { assert, assertEquals, assertMatch } from "@std/assert";
 import { randomBytes } from "../support/data.ts";
+import { needs } from "../support/needs.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 const DATA = randomBytes(5000);
@@ -77,13 +78,17 @@ Deno.test("refuses wrong usage, an existing file, itself and too much for `whole
   ]]);
 });
 
-Deno.test("a kernel strategy that cannot run fails under its name, and leaves nothing", async () => {
-  using box = new Sandbox({ in: DATA }, { sandbox: true });
-  await box.fails("cptest", ["in", "out", "9"], 1, /copy-file-range: it needs --allow-ffi/);
-  assertEquals(box.list(), ["in"]);
-});
+Deno.test(
+  "a kernel strategy that cannot run fails under its name, and leaves nothing",
+  needs("Linux"),
+  async () => {
+    using box = new Sandbox({ in: DATA }, { sandbox: true });
+    await box.fails("cptest", ["in", "out", "9"], 1, /copy-file-range: it needs --allow-ffi/);
+    assertEquals(box.list(), ["in"]);
+  },
+);
 
-Deno.test("`sparse` keeps holes", async () => {
+Deno.test("`sparse` keeps holes", needs("Linux"), async () => {
   using box = new Sandbox({ in: DATA });
   Deno.truncateSync(box.path("in"), 2 ** 28);
   const { bytes, diskBytes, outcome } = await box.json("cptest", [

@@ -1,7 +1,8 @@
 import { assertEquals, assertMatch } from "@std/assert";
 import { shellQuote } from "../../lib/text/escape.ts";
 import { latin1, randomBytes } from "../support/data.ts";
-import { hasProgram, onBothPaths, Sandbox, toolCommand, until } from "../support/sandbox.ts";
+import { needs } from "../support/needs.ts";
+import { onBothPaths, Sandbox, toolCommand, until } from "../support/sandbox.ts";
 
 Deno.test("the line is one argument, and never shell text", async () => {
   using box = new Sandbox();
@@ -54,7 +55,7 @@ Deno.test("output is live, and Ctrl-C ends the children and theirs", async () =>
   assertEquals(box.list(), []);
 });
 
-Deno.test("a terminal gets a prompt", { ignore: !hasProgram("script") }, async () => {
+Deno.test("a terminal gets a prompt", needs("Linux", "script"), async () => {
   using box = new Sandbox();
   const command = toolCommand("each", ["--shell"]).map(shellQuote).join(" ");
   assertMatch(
@@ -94,7 +95,7 @@ onBothPaths("SIGTERM ends it while stdout is stalled, and a closed pipe does too
 
 Deno.test(
   "its commands can open the terminal, wherever its output goes",
-  { ignore: !hasProgram("script") },
+  needs("Linux", "script"),
   async () => {
     using box = new Sandbox({ lines: "echo seen > /dev/tty\n" });
     const command = toolCommand("each", ["--shell", "--tag"]).map(shellQuote).join(" ");

@@ -3,6 +3,7 @@ import { gzipSync } from "node:zlib";
 import { projectPath } from "../../tools/tasks/project.ts";
 import { latin1, numberedLines, prose, SAVED_AS, utf16 } from "../support/data.ts";
 import { encodedAs, PARAGRAPHS } from "../support/legacy.ts";
+import { has, needs } from "../support/needs.ts";
 import { assertFailure, onBothPaths, Sandbox, until } from "../support/sandbox.ts";
 
 const FILES = {
@@ -14,7 +15,7 @@ const FILES = {
   odd: "a*b\n*a\na{1}\n(a)\na^b$c\nabab\n]-\nΣΟΦΟΣ σοφος\n",
 };
 
-Deno.test("as GNU grep", async () => {
+Deno.test("as GNU grep", needs("GNU"), async () => {
   using box = new Sandbox(FILES);
   const cases = [
     ...[
@@ -82,7 +83,7 @@ Deno.test("as GNU grep", async () => {
   await box.likeGnu("grep", ["-c", "dog\n42", "a"]);
 });
 
-Deno.test("the same bytes for any number of threads, and across blocks", async () => {
+Deno.test("the same bytes for any number of threads, and across blocks", needs("GNU"), async () => {
   const big = prose(40_000).repeat(6) + numberedLines(30_000);
   using box = new Sandbox({ big });
   for (
@@ -127,7 +128,7 @@ Deno.test("context in a divided file, where the output becomes more than a range
   }
 });
 
-Deno.test("a tree comes in order of name, for any number of threads", async () => {
+Deno.test("a tree comes in order of name, for any number of threads", needs("GNU"), async () => {
   const names = Array.from({ length: 300 }, (_, index) => `tree/${index % 7}/${index}.txt`).sort();
   using box = new Sandbox(Object.fromEntries(names.map((name, index) => [name, prose(5, index)])));
   const expected = (await box.exec(["grep", "-nC1", "dog", ...names])).stdout;
@@ -186,7 +187,7 @@ Deno.test("nested repetition answers at once", async () => {
   assertEquals(await box.output("grep", ["--count-matches", "-E", "a.*b|a", "file"]), "300050\n");
 });
 
-Deno.test("patterns whose automaton has millions of states", async () => {
+Deno.test("patterns whose automaton has millions of states", needs("GNU"), async () => {
   using box = new Sandbox({ file: `${prose(20_000).replace(/\d/g, "")}a${"-".repeat(30)}7\n` });
   for (const flags of ["-cE", "-oE", "-nE"]) await box.likeGnu("grep", [flags, "[a-m].{30}[0-9]", "file"]);
 });
@@ -218,7 +219,7 @@ Deno.test("a live pipe is answered line by line, and -m ends without waiting", a
   assertEquals((await running.exited()).stdout, "x1\nx2\n");
 });
 
-Deno.test("GNU's separators, labels, tabs, directories and devices", async () => {
+Deno.test("GNU's separators, labels, tabs, directories and devices", needs("GNU"), async () => {
   using box = new Sandbox({ a: `${prose(60)}\n`, "d/b.c": "cat\n", "d/c.txt": "cat\n", globs: "*.c\n" });
   await box.exec(["mkfifo", "fifo"]);
   const lines = [
@@ -240,7 +241,7 @@ Deno.test("GNU's separators, labels, tabs, directories and devices", async () =>
   for (const line of lines) await box.likeGnu("grep", line.split(" "), "cat\nk=1\nz=2\n");
 });
 
-Deno.test("context that reaches back over many blocks", async () => {
+Deno.test("context that reaches back over many blocks", needs("GNU"), async () => {
   using box = new Sandbox({ a: `${prose(40_000)}needle\n${prose(30_000)}needle\n` });
   for (const flags of ["-B100000000", "-nbB25000", "-B29999"]) {
     await box.likeGnu("grep", [flags, "needle", "a"]);
@@ -251,22 +252,27 @@ onBothPaths("-m leaves a stdin that is a file after the match", async (path) => 
   using box = new Sandbox({ small: "h\nb\na\nrest\n", large: `${"b\n".repeat(50_000)}a\nrest\n` }, path);
   assertEquals((await box.shell("{ read; bl grep -m1 a; echo -; cat; } < small")).stdout, "a\n-\nrest\n");
   const { stdout, stderr } = await box.shell("{ bl grep -cm1 a; cat; } < large");
-  if (path.sandbox) assertMatch(stderr, /could not be moved back.*--allow-ffi/);
-  else assertEquals(stdout + stderr, "1\nrest\n");
+  if (path.sandbox) {
+    assertMatch(stderr, has("Linux") ? /not be moved back.*--allow-ffi/ : /not be moved back.*needs Linux/);
+  } else assertEquals(stdout + stderr, "1\nrest\n");
 });
 
-Deno.test("\\x80-\\xff names the flag that makes it bytes, and bytes in a pattern are matched or refused", async () => {
-  using box = new Sandbox({
-    a: "plain\n北京\n",
-    legacy: latin1("caf\xe9\ncaf\xef\xbf\xbd\n"),
-    pattern: latin1("caf\xe9\n"),
-  });
-  await box.fails("grep", ["-P", "[\\x80-\\xff]", "a"], 1, /--raw makes them bytes/);
-  assertEquals(await box.output("grep", ["--raw", "-bP", "[\\x80-\\xff]", "a"]), "6:北京\n");
-  assertEquals((await box.run("grep", ["--raw", "-f", "pattern", "legacy"])).bytes, latin1("caf\xe9\n"));
-  assertEquals((await box.shell("bl grep -c \ufffd legacy")).stdout, "1\n");
-  assertFailure(await box.shell("bl grep $'caf\\351' legacy"), "grep", 2, /not UTF-8/);
-});
+Deno.test(
+  "\\x80-\\xff names the flag that makes it bytes, and bytes in a pattern are matched or refused",
+  needs("Linux"),
+  async () => {
+    using box = new Sandbox({
+      a: "plain\n北京\n",
+      legacy: latin1("caf\xe9\ncaf\xef\xbf\xbd\n"),
+      pattern: latin1("caf\xe9\n"),
+    });
+    await box.fails("grep", ["-P", "[\\x80-\\xff]", "a"], 1, /--raw makes them bytes/);
+    assertEquals(await box.output("grep", ["--raw", "-bP", "[\\x80-\\xff]", "a"]), "6:北京\n");
+    assertEquals((await box.run("grep", ["--raw", "-f", "pattern", "legacy"])).bytes, latin1("caf\xe9\n"));
+    assertEquals((await box.shell("bl grep -c \ufffd legacy")).stdout, "1\n");
+    assertFailure(await box.shell("bl grep $'caf\\351' legacy"), "grep", 2, /not UTF-8/);
+  },
+);
 
 Deno.test("a mixed tree is searched file by file, and what is too short to tell gets the candidates", async () => {
   const russian = PARAGRAPHS["windows-1251"];
@@ -300,7 +306,7 @@ Deno.test("a binary file's encoding is guessed only for a pattern beyond ASCII",
   assertEquals((await box.run("grep", ["-lP", "\\u041f", "padded"])).stdout, "padded\n");
 });
 
-Deno.test("the launcher opens /proc, and a sandboxed one says why not", async () => {
+Deno.test("the launcher opens /proc, and a sandboxed one says why not", needs("Linux"), async () => {
   using box = new Sandbox();
   using sandboxed = new Sandbox({}, { sandbox: true });
   const script = "bl grep -c MemTotal /proc/meminfo";
@@ -327,7 +333,7 @@ Deno.test("a CR in a class or a lookaround finds the CR of a CRLF, and one that 
   assertEquals(await lines("-P", "[^\\0-\\x1f]$"), "dos\r\nunix\n");
 });
 
-Deno.test("several patterns match as the choice of them", async () => {
+Deno.test("several patterns match as the choice of them", needs("GNU"), async () => {
   const words = Array.from({ length: 200 }, (_, index) => `word${index}\n`).join("");
   using box = new Sandbox({ long: `ERROR 42 ${" ".repeat(300)}\n`, short: "aaab\n", words });
   for (const more of [[], ["-f", "words"]]) {
@@ -402,7 +408,7 @@ Deno.test("a NUL within 96 KiB makes all of a redirected stdin binary", async ()
   assertEquals((await box.shell("bl grep -Ic ERROR < file")).stdout, "0\n");
 });
 
-Deno.test("named classes beyond ASCII hold what GNU's do", async () => {
+Deno.test("named classes beyond ASCII hold what GNU's do", needs("GNU"), async () => {
   const range = (first, last) =>
     Array.from({ length: last - first + 1 }, (_, at) => String.fromCharCode(first + at));
   using box = new Sandbox({
@@ -417,7 +423,7 @@ Deno.test("named classes beyond ASCII hold what GNU's do", async () => {
   }
 });
 
-Deno.test("-P takes the syntax that people type, and names what it does not", async () => {
+Deno.test("-P takes the syntax that people type, and names what it does not", needs("GNU"), async () => {
   using box = new Sandbox({ in: 'key=one x Key=two\n[INFO] {"a":1}\t漢字 a]b\n' });
   const patterns = String
     .raw`key=\K\w+ (?i)KEY=\K\w+ =\s*\K.|x \[[^]]*\] [[:alpha:]]+ {"a":\d} \h\S \w\z \p{Han}+ [][a]

@@ -1,6 +1,7 @@
 import { assert, assertEquals, assertMatch } from "@std/assert";
 import { shellQuote } from "../../lib/text/escape.ts";
 import { latin1, numberedLines, utf16 } from "../support/data.ts";
+import { needs } from "../support/needs.ts";
 import { assertFailure, onBothPaths, Sandbox, until } from "../support/sandbox.ts";
 
 const holds = (box, name, text) =>
@@ -101,7 +102,7 @@ onBothPaths("SIGTERM ends it while the log is locked, or stdout is stalled", asy
   assertEquals(stdout + stderr, "y143\n");
 });
 
-Deno.test("in a script's background it outlives Ctrl-C", async () => {
+Deno.test("in a script's background it outlives Ctrl-C", needs("Linux"), async () => {
   using box = new Sandbox();
   const command = box.command("logger", ["log"]).map(shellQuote).join(" ");
   await box.exec([
@@ -129,7 +130,7 @@ Deno.test("--encoding and --raw say how a line is ended, and --max-line how long
   assertEquals(box.text("short"), "fits\n");
 });
 
-Deno.test("a --tee that cannot be written fails the run, and the log is whole", async () => {
+Deno.test("a --tee that cannot be written fails the run, and the log is whole", needs("Linux"), async () => {
   using box = new Sandbox();
   assertFailure(await box.shell("seq 3 | bl logger --tee log > /dev/full"), "logger", 1, /output: No space/);
   assertEquals(box.text("log"), "1\n2\n3\n");

@@ -3,12 +3,13 @@ import * as fc from "fast-check";
 import { gzipSync } from "node:zlib";
 import { projectPath } from "../../tools/tasks/project.ts";
 import { forAll, numberedLines, prose, SAVED_AS, stringOf, utf16 } from "../support/data.ts";
+import { has, needs } from "../support/needs.ts";
 import { Sandbox, until } from "../support/sandbox.ts";
 
 const contents = (box, folder) => box.list(folder).map((name) => box.text(`${folder}/${name}`));
 
 /** Later releases of GNU split spread the remainder of `-n` over the parts. */
-const GNU_IS_9_1 = /coreutils\) (8|9\.[01]\s)/.test(
+const GNU_IS_9_1 = has("GNU") && /coreutils\) (8|9\.[01]\s)/.test(
   new TextDecoder().decode(new Deno.Command("split", { args: ["--version"] }).outputSync().stdout),
 );
 
@@ -22,7 +23,7 @@ async function assertLikeGnu(data, line, piped = false) {
   assertEquals([code, stdout], [0, ""], `${line}: ${stderr}`);
 }
 
-Deno.test("as GNU split", async () => {
+Deno.test("as GNU split", needs("GNU"), async () => {
   const text = `${prose(300)}${"long ".repeat(900)}\nno end`;
   const modes = [
     "",
@@ -67,7 +68,7 @@ Deno.test("as GNU split", async () => {
   );
 });
 
-Deno.test("property: any lines are cut as GNU cuts them", async () => {
+Deno.test("property: any lines are cut as GNU cuts them", needs("GNU"), async () => {
   const mode = fc.tuple(
     fc.constantFrom("-C ", "-C ", "-n l/", "-n l/2/", "-e -n l/"),
     fc.integer({ min: 2, max: 9 }),

@@ -1,7 +1,8 @@
 import { randomBytes, utf16, utf8 } from "../support/data.ts";
-import { hasProgram, Sandbox } from "../support/sandbox.ts";
+import { needs } from "../support/needs.ts";
+import { Sandbox } from "../support/sandbox.ts";
 
-Deno.test("as GNU strings, across blocks and at the end", { ignore: !hasProgram("strings") }, async () => {
+Deno.test("as GNU strings, across blocks and at the end", needs("GNU", "strings"), async () => {
   const data = randomBytes(200_000);
   data.set(utf8("\0ab\tcdef\0"), 65_533);
   data.set(utf16("across a block"), 131_063);

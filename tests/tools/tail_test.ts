@@ -1,11 +1,12 @@
 import { assertEquals, assertMatch } from "@std/assert";
 import { numberedLines, utf16, utf8 } from "../support/data.ts";
 import { encodedAs, PARAGRAPHS } from "../support/legacy.ts";
+import { needs } from "../support/needs.ts";
 import { onBothPaths, Sandbox, until } from "../support/sandbox.ts";
 
 const append = (box, name, data) => box.write(name, data, { append: true });
 
-Deno.test("as GNU tail, from a file and from a pipe", async () => {
+Deno.test("as GNU tail, from a file and from a pipe", needs("GNU"), async () => {
   const text = `${numberedLines(40_000)}a\0b\0end`;
   using box = new Sandbox({ a: text, b: "1\n2\n", empty: "", trap: `${"x".repeat(33)}\n`.repeat(1024) });
   for (
@@ -93,12 +94,12 @@ Deno.test("a character that is half written waits for its other half", async () 
   assertEquals((await running.stop("SIGTERM")).stderr, "");
 });
 
-Deno.test("the old forms +2 and -2c", async () => {
+Deno.test("the old forms +2 and -2c", needs("GNU"), async () => {
   using box = new Sandbox({ a: numberedLines(200) });
   for (const form of ["+2", "-2c", "+3c", "-1b", "-3l", "+199l"]) await box.likeGnu("tail", [form, "a"]);
 });
 
-Deno.test("-f ends when its reader has gone", async () => {
+Deno.test("-f ends when its reader has gone", needs("Linux"), async () => {
   using box = new Sandbox({ log: "ready\n" });
   const { code, stdout } = await box.shell("bl tail -f -s0.05 log | grep -m1 ready");
   assertEquals([code, stdout], [0, "ready\n"]);

@@ -1,6 +1,7 @@
 // What the tools that walk folders share.
 import { assertEquals, assertMatch } from "@std/assert";
-import { hasProgram, onBothPaths, Sandbox } from "../support/sandbox.ts";
+import { needs } from "../support/needs.ts";
+import { onBothPaths, Sandbox } from "../support/sandbox.ts";
 
 const sortedLines = (text, separator = "\n") => text.split(separator).filter(Boolean).sort();
 
@@ -40,7 +41,7 @@ onBothPaths("--gitignore leaves what git lists, from any folder", async (launche
   assertEquals(await box.output("grep", ["-rl", "--gitignore", "text", "build"]), "build/a\n");
   assertMatch(await box.output("wc", ["-rl", "--gitignore", "white/in"]), /^ *1 white\/in\/a.c\n/);
   await box.fails("grep", ["--gitignore", "text", "a.c"], 2, /needs -r/);
-}, { ignore: !hasProgram("git") });
+}, needs("git"));
 
 onBothPaths("a name that is not UTF-8 is read and printed exactly, or reported", async (launcher) => {
   using box = new Sandbox({}, launcher);
@@ -57,4 +58,4 @@ onBothPaths("a name that is not UTF-8 is read and printed exactly, or reported",
   assertMatch(await box.output("wc", ["-rl", "in"]), /900002 total/);
   await box.shell("bl eol -ri --to crlf in");
   assertEquals(box.text("in/caf\ufffd"), "other\r\n");
-});
+}, needs("Linux"));

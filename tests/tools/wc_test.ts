@@ -1,8 +1,9 @@
 import { assertEquals } from "@std/assert";
 import { latin1, prose, utf16 } from "../support/data.ts";
+import { needs } from "../support/needs.ts";
 import { Sandbox, toolCommand } from "../support/sandbox.ts";
 
-Deno.test("as GNU wc", async () => {
+Deno.test("as GNU wc", needs("GNU"), async () => {
   using box = new Sandbox({
     a: prose(500),
     empty: "",
@@ -41,7 +42,7 @@ Deno.test("an invalid byte is a word, and the counts are of the text", async () 
   assertEquals(total, { lines: 1, records: 2, words: 3, chars: 5, bytes: 14 });
 });
 
-Deno.test("a file whose stat size is wrong", { ignore: Deno.build.os !== "linux" }, async () => {
+Deno.test("a file whose stat size is wrong", needs("Linux"), async () => {
   using box = new Sandbox();
 
   for (const path of ["/proc/version", "/sys/devices/system/cpu/online"]) {
@@ -59,20 +60,24 @@ Deno.test("a tree by glob, and words per line", async () => {
   assertEquals(await box.output("wc", ["--per-line", "t/a.nkt"]), "2\n0\n1\n");
 });
 
-Deno.test("the same counts for any number of threads, around a line longer than a range", async () => {
-  using box = new Sandbox({
-    big: `\ufefffirst ${prose(50_000)}${"w ".repeat(2_500_000)}\n${prose(50_000)}end`,
-  });
-  for (const args of [["-lwmcL", "--records"], ["--per-line", "--json"]]) {
-    const [one, three] = await Promise.all(
-      ["-j1", "-j3"].map((jobs) => box.output("wc", [jobs, ...args, "big"])),
-    );
-    assertEquals(one === three, true);
-  }
-  assertEquals(await box.output("wc", ["-j3", "big"]), (await box.exec(["wc", "big"])).stdout);
-});
+Deno.test(
+  "the same counts for any number of threads, around a line longer than a range",
+  needs("GNU"),
+  async () => {
+    using box = new Sandbox({
+      big: `\ufefffirst ${prose(50_000)}${"w ".repeat(2_500_000)}\n${prose(50_000)}end`,
+    });
+    for (const args of [["-lwmcL", "--records"], ["--per-line", "--json"]]) {
+      const [one, three] = await Promise.all(
+        ["-j1", "-j3"].map((jobs) => box.output("wc", [jobs, ...args, "big"])),
+      );
+      assertEquals(one === three, true);
+    }
+    assertEquals(await box.output("wc", ["-j3", "big"]), (await box.exec(["wc", "big"])).stdout);
+  },
+);
 
-Deno.test("--raw counts the stored bytes, as GNU does", async () => {
+Deno.test("--raw counts the stored bytes, as GNU does", needs("GNU"), async () => {
   using box = new Sandbox({ file: "a\rb\rc d\r" });
   assertEquals(await box.output("wc", ["-l", "file"]), "3 file\n");
   assertEquals(await box.output("wc", ["--raw", "file"]), (await box.exec(["wc", "file"])).stdout);

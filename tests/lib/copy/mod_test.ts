@@ -30,7 +30,7 @@ Deno.test("`copy` and `copySync` leave the trees that those of @std/fs do, and f
       [stdCopy, stdCopySync, copy, copySync].map(async (copier) => {
         using box = new Sandbox({ ...TREE, "s/d/c": "c", "s/d/e": "e", "old/a": "old", "old/own": "" });
         await box.shell(
-          "chmod 600 s/a; chmod 777 s/d/[ce]; ln -s a s/link; mkfifo s/fifo; touch -d 2001-01-01 s/d/*",
+          "chmod 600 s/a; chmod 777 s/d/[ce]; ln -s a s/link; mkfifo s/fifo; touch -t 200101010000 s/d/*",
         );
         const run = async () => await copier(box.path(source), box.path(target), options);
         const refusal = await run().then(() => undefined, (error) => error);

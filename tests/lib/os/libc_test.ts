@@ -4,7 +4,8 @@ import { Descriptor, modifiedAt } from "../../../lib/os/descriptor.ts";
 import { ERRNO } from "../../../lib/os/error_codes.ts";
 import { C, hasLibc } from "../../../lib/os/libc.ts";
 import { STATX } from "../../../lib/os/statx.ts";
-import { hasProgram, Sandbox } from "../../support/sandbox.ts";
+import { needs } from "../../support/needs.ts";
+import { Sandbox } from "../../support/sandbox.ts";
 
 const HEADERS =
   "dirent errno fcntl limits poll signal stddef unistd sys/ioctl sys/mman sys/stat stdio linux/fs linux/fiemap"
@@ -12,7 +13,7 @@ const HEADERS =
 /** For another architecture's Deno, where its headers are. */
 const includes = Deno.env.get("TARGET_HEADERS");
 
-Deno.test("the constants and layouts are those of the headers", { ignore: !hasProgram("gcc") }, async () => {
+Deno.test("the constants and layouts are those of the headers", needs("Linux", "gcc"), async () => {
   const facts = [
     ...Object.entries({ ...C, ...ERRNO }).map(([name, value]) => `${name} == ${value}`),
     ...Object.entries(STATX).map(([field, offset]) => `offsetof(struct statx, stx_${field}) == ${offset}`),
@@ -39,7 +40,7 @@ Deno.test("the constants and layouts are those of the headers", { ignore: !hasPr
   assertEquals(code, 0, stderr);
 });
 
-Deno.test("a descriptor tells what Deno tells, and fails as Deno fails", () => {
+Deno.test("a descriptor tells what Deno tells, and fails as Deno fails", needs("Linux"), () => {
   using box = new Sandbox({ file: "abc" });
   assert(hasLibc());
   using file = Descriptor.open(box.path("file"));

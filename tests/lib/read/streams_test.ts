@@ -151,7 +151,7 @@ Deno.test("after a signal, a program that waited for stdin or a FIFO ends", asyn
   });
   for (const source of ["deno", "node", "path"]) {
     const { stdout, code } = await box.shell(
-      `rm -f fifo; mkfifo fifo; exec 3<> fifo; echo a >&3; timeout 20 ${Deno.execPath()} run -R wait.ts ${source} <&3`,
+      `rm -f fifo; mkfifo fifo; exec 3<> fifo; echo a >&3; exec ${Deno.execPath()} run -R wait.ts ${source} <&3`,
     );
     assertEquals([stdout, code], ["AbortError\n", 0], source);
   }

@@ -2,6 +2,7 @@ import { assert, assertEquals } from "@std/assert";
 import * as fc from "fast-check";
 import { PatternSet } from "../../../lib/regex/pattern_set.ts";
 import { forAll, fromUtf8, seededRandom, stringOf, utf8 } from "../../support/data.ts";
+import { needs } from "../../support/needs.ts";
 import { Sandbox } from "../../support/sandbox.ts";
 
 function patterns(atoms, repetitions, anchors) {
@@ -61,7 +62,7 @@ Deno.test("property: JavaScript patterns match as V8 matches them", async () => 
   }, 800);
 });
 
-Deno.test("property: POSIX patterns match as GNU grep matches them", async () => {
+Deno.test("property: POSIX patterns match as GNU grep matches them", needs("GNU"), async () => {
   const pattern = patterns(["a", "b", "é", ".", "[^a]", "\\w", "[[:upper:]]", " ", "ab"], [
     "*",
     "+",

@@ -5,6 +5,7 @@ import { AtomicFile, LineStream } from "../../../mod.ts";
 import { projectPath } from "../../../tools/tasks/project.ts";
 import { numberedLines, prose, SAVED_AS, utf16, utf8 } from "../../support/data.ts";
 import { flagsOf } from "../../support/flags.ts";
+import { needs } from "../../support/needs.ts";
 import { Sandbox, until } from "../../support/sandbox.ts";
 
 const CSV = SAVED_AS["UTF-16LE with CRLF"](`id,note\n${numberedLines(90).replaceAll(" ", ",")}`);
@@ -95,7 +96,7 @@ Deno.test("a signal ends the filter that is running, and starts no other", async
   assertEquals(box.list(), ["xaa"]);
 });
 
-Deno.test("a source that fails leaves no file, descriptor or filter behind", async () => {
+Deno.test("a source that fails leaves no file, descriptor or filter behind", needs("Linux"), async () => {
   using box = new Sandbox({
     "out/.keep": "",
     "t.ts": `import { timeCopy } from "${projectPath("lib/copy/mod.ts")}";

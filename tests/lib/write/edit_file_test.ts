@@ -3,7 +3,8 @@ import { Descriptor } from "../../../lib/os/descriptor.ts";
 import { writeAll } from "../../../lib/write/buffered_writer.ts";
 import { editFile } from "../../../lib/write/edit_file.ts";
 import { utf8 } from "../../support/data.ts";
-import { assertFailure, canMount, hasProgram, IS_ROOT, onBothPaths, Sandbox } from "../../support/sandbox.ts";
+import { has, needs } from "../../support/needs.ts";
+import { assertFailure, onBothPaths, Sandbox } from "../../support/sandbox.ts";
 
 /** Root without its rights over others' files, in these groups. */
 const asUser = (
@@ -14,7 +15,7 @@ const asUser = (
   "--bounding-set=-chown,-dac_override,-fowner,-fsetid",
   "--",
 ];
-const HAS_ACL = hasProgram("setfacl");
+const HAS_ACL = has("setfacl");
 
 onBothPaths("editors of every kind take turns, and lose no edit", async (path) => {
   for (let round = 0; round < 3; round++) {
@@ -33,24 +34,28 @@ onBothPaths("editors of every kind take turns, and lose no edit", async (path) =
   }
 });
 
-Deno.test("a write by a program that takes no lock stops the edit, even during the sync", async () => {
-  using box = new Sandbox({ file: "old\n" });
-  const { syncSync } = Descriptor.prototype;
-  Descriptor.prototype.syncSync = function () {
-    box.write("file", "late\n", { append: true });
-    syncSync.call(this);
-  };
-  try {
-    await assertRejects(
-      () => editFile(box.path("file"), {}, (_, target) => writeAll(target, utf8("new\n"))),
-      Error,
-      "another program changed",
-    );
-  } finally {
-    Descriptor.prototype.syncSync = syncSync;
-  }
-  assertEquals([box.text("file"), box.list()], ["old\nlate\n", ["file"]]);
-});
+Deno.test(
+  "a write by a program that takes no lock stops the edit, even during the sync",
+  needs("Linux"),
+  async () => {
+    using box = new Sandbox({ file: "old\n" });
+    const { syncSync } = Descriptor.prototype;
+    Descriptor.prototype.syncSync = function () {
+      box.write("file", "late\n", { append: true });
+      syncSync.call(this);
+    };
+    try {
+      await assertRejects(
+        () => editFile(box.path("file"), {}, (_, target) => writeAll(target, utf8("new\n"))),
+        Error,
+        "another program changed",
+      );
+    } finally {
+      Descriptor.prototype.syncSync = syncSync;
+    }
+    assertEquals([box.text("file"), box.list()], ["old\nlate\n", ["file"]]);
+  },
+);
 
 Deno.test("a failed --add leaves no file", async () => {
   using box = new Sandbox();
@@ -72,9 +77,9 @@ onBothPaths("where the group cannot be kept, nobody gains access, and a message 
     0o600,
     "A=3\n",
   ]);
-}, { ignore: !IS_ROOT });
+}, needs("Linux", "root"));
 
-Deno.test("a folder's default ACL does not reach a file that had none", { ignore: !HAS_ACL }, async () => {
+Deno.test("a folder's default ACL does not reach a file that had none", needs("setfacl"), async () => {
   using box = new Sandbox({ "d/a.env": "A=1\n" });
   const { stdout } = await box.shell(
     "setfacl -dm u:1002:rw d; bl setkey d/a.env A 2; getfacl -s d/a.env; cat d/a.env",
@@ -90,7 +95,7 @@ onBothPaths("a rotated log's successor has its access", async (path) => {
     seq 2 3 | bl logger --max-size 2 log; stat -c '%u:%g %a' log*; ${acl ? "getfacl -n log | grep :7:" : ""}`,
   );
   assertEquals(stdout + stderr, "1001:2000 664\n".repeat(3) + (acl ? "user:7:r--\n" : ""));
-}, { ignore: !IS_ROOT });
+}, needs("Linux", "root"));
 
 onBothPaths("a file that cannot be renamed over gets the cause and the way out", async (path) => {
   using box = new Sandbox({ "a.env": "A=1\n", "mounted.env": "", "d/a.env": "A=1\n" }, path);
@@ -113,4 +118,4 @@ onBothPaths("a file that cannot be renamed over gets the cause and the way out",
     "A=1\n",
     "A=1\n",
   ]);
-}, { ignore: !IS_ROOT || !canMount() });
+}, needs("Linux", "root", "mounts"));

@@ -7,7 +7,8 @@ import { Config } from "../../../../lib/tools/setkey/config.ts";
 import { dialectOf } from "../../../../lib/tools/setkey/detect.ts";
 import { Document } from "../../../../lib/tools/setkey/document.ts";
 import { seededRandom, utf8 } from "../../../support/data.ts";
-import { hasProgram, Sandbox } from "../../../support/sandbox.ts";
+import { needs } from "../../../support/needs.ts";
+import { Sandbox } from "../../../support/sandbox.ts";
 
 const PIECES = [..."ab1 #;\"'\\$`%=:{}[]é-~!&|(*", "\\n", "${HOME}", "  ", "\t"];
 const random = seededRandom(12);
@@ -127,7 +128,7 @@ const CASES = [
 ];
 
 for (const { name, text, by, parse, takes } of CASES) {
-  Deno.test(`${name} as ${by} reads it`, { ignore: !/dotenv|toml/.test(by) && !hasProgram(by) }, async () => {
+  Deno.test(`${name} as ${by} reads it`, /dotenv|toml/.test(by) ? {} : needs(by), async () => {
     const cased = (key) => text === ENV ? key.toUpperCase() : key;
     const requests = [
       ...VALUES.flatMap((value) =>
