@@ -165,7 +165,7 @@ Deno.test("property: the lines with one literal", async () => {
   }, 1000);
 });
 
-Deno.test("property: the lines with one of some literals, which are long enough to be sifted", async () => {
+Deno.test("property: the lines with one of some literals, of three bytes or more", async () => {
   const long = fc.array(fc.constantFrom(..."abAB@`c-\xe1"), { minLength: 3, maxLength: 7 }).map((it) =>
     it.join("")
   );
