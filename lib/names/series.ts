@@ -99,12 +99,12 @@ export class Series {
 function* combinations(variables: [string, string[]][]): Generator<Map<string, string>> {
   const places = variables.map(() => 0);
   const chosen = new Map<string, string>();
-  for (let turned = 0; turned >= 0;) {
+  for (let advanced = 0; advanced >= 0;) {
     variables.forEach(([key, values], index) => chosen.set(key, values[places[index]]));
     yield chosen;
-    turned = variables.findLastIndex(([, values], index) => places[index] < values.length - 1);
-    places.fill(0, turned + 1);
-    if (turned >= 0) places[turned]++;
+    advanced = variables.findLastIndex(([, values], index) => places[index] < values.length - 1);
+    places.fill(0, advanced + 1);
+    if (advanced >= 0) places[advanced]++;
   }
 }
 

@@ -96,7 +96,7 @@ export function byLineBytes(size: number, held: Spool, onTooLong?: (recordsBefor
   };
 }
 
-/** Deals lines out to `count` parts in turn. */
+/** Gives each line to the next of `count` parts. */
 export function roundRobin(count: number): Cutter {
   let index = 0;
   return {

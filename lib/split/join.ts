@@ -13,7 +13,7 @@ import { findDamage, rebuild } from "./rebuild.ts";
 
 /** Options for {@linkcode joinParts} and {@linkcode checkParts}. */
 export interface JoinOptions {
-  /** Parts whose lines were dealt out in turn pass through a temporary file here, and by default in the system's place. */
+  /** Parts whose lines were distributed round-robin pass through a temporary file here, and by default in the system's place. */
   tempDir?: string;
   /** Stops the work, which then fails with the signal's reason. */
   signal?: AbortSignal;

@@ -28,7 +28,7 @@ export interface Manifest {
   gzip: boolean;
   /** What every part starts with: the source's byte-order mark, and then its header. */
   repeated: { markBytes: number; headerBytes: number };
-  /** Present where lines were dealt out in turn. They end with this character, in this encoding. */
+  /** Present where lines were distributed round-robin. They end with this character, in this encoding. */
   roundRobin?: { delimiter: number; encoding: string };
   /** In order. */
   parts: ManifestPart[];

@@ -43,7 +43,7 @@ export interface SplitOptions {
   /** A part has as many lines as fit in this size. */
   lineBytes?: number | string;
   /**
-   * `N` parts of equal size, `"l/N"` for the same without breaking lines, or `"r/N"` to deal lines out in turn.
+   * `N` parts of equal size, `"l/N"` for the same without breaking lines, or `"r/N"` to distribute the lines round-robin.
    * `"K/N"`, `"l/K/N"` and `"r/K/N"` write only part K, to `output`.
    */
   number?: number | string;

@@ -23,10 +23,8 @@ export function parsePartTemplate(text: string): Template {
 /** Numbers start at 1, and are padded to the width of the last. */
 export function templateNames(template: Template, source: string): PartNames {
   const ext = extensionOf(source);
-  const values = new Map([["name", nameOf(source).slice(0, -ext.length || undefined)], ["ext", ext], [
-    "date",
-    today(),
-  ]]);
+  const name = nameOf(source).slice(0, -ext.length || undefined);
+  const values = new Map([["name", name], ["ext", ext], ["date", today()]]);
   // The source's own name is as good as it is, so only the template is judged.
   const problem = problemWith(
     template.fill(new Map([...values, ["name", "a"], ["ext", "b"], ["n", "1"]]), 1),

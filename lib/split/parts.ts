@@ -1,4 +1,4 @@
-// Opens and closes parts in turn.
+// Opens and closes the parts.
 import { signalAll, withDescendants } from "../os/process_tree.ts";
 import { type Invocation, spawn } from "../os/programs.ts";
 import type { Piece } from "./cutters.ts";
@@ -20,7 +20,7 @@ export interface PartsOptions {
   firstPrefix: Uint8Array;
   /** Makes parts for the indexes that get nothing, up to this count. */
   fillTo: number;
-  /** Pieces come for all parts in turn, so none is closed before the end. */
+  /** Pieces come for all parts, round-robin, so none is closed before the end. */
   sideBySide: boolean;
 }
 

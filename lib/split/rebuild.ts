@@ -69,7 +69,7 @@ async function* contentOf(
 /** The source, each chunk valid until the next. It fails at the end unless that has the manifest's size and hash. */
 export async function* rebuild(manifest: Manifest, spoolFolder?: string): AsyncGenerator<Uint8Array> {
   const digest = new Digest();
-  for await (const chunk of manifest.roundRobin ? inTurns(manifest, spoolFolder) : inOrder(manifest)) {
+  for await (const chunk of manifest.roundRobin ? interleaved(manifest, spoolFolder) : inOrder(manifest)) {
     digest.writeSync(chunk);
     if (chunk.length > 0) yield chunk;
   }
@@ -84,7 +84,7 @@ async function* inOrder(manifest: Manifest): AsyncGenerator<Uint8Array> {
   for (const part of manifest.parts) yield* contentOf(manifest, part, buffer);
 }
 
-async function* inTurns(manifest: Manifest, spoolFolder?: string): AsyncGenerator<Uint8Array> {
+async function* interleaved(manifest: Manifest, spoolFolder?: string): AsyncGenerator<Uint8Array> {
   const buffer = new Uint8Array(CHUNK_SIZE);
   // In one file, thousands of parts need one descriptor and no decompressor.
   using spool = onFile("temporary file", () => openSpool(spoolFolder));

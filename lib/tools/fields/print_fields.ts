@@ -21,7 +21,7 @@ import {
 import { ColumnCutter } from "./cut.ts";
 import { csv, delimited, fixedWidths, type Layout, tagged } from "./layouts.ts";
 import { indexesOf, oneColumnOf, selectorsOf, ShortRowError } from "./selection.ts";
-import { type Precedent, Table, type TableOptions } from "./table.ts";
+import { type FirstInput, Table, type TableOptions } from "./table.ts";
 
 export interface FieldsFlags extends TableOptions {
   delimiter?: string;
@@ -51,7 +51,7 @@ function sampleOf(lines: Iterator<string>, { delimiter, header, skip }: FieldsFl
   return sample;
 }
 
-function printCsv(input: Input, options: FieldsFlags, precedent: Precedent): void {
+function printCsv(input: Input, options: FieldsFlags, firstInput: FirstInput): void {
   using lines = readLinesSync(
     input,
     lineOptions(input, { ...options, delimiter: undefined, loneCr: "beforeLf" }),
@@ -71,10 +71,10 @@ function printCsv(input: Input, options: FieldsFlags, precedent: Precedent): voi
     input.label,
     options,
     csv(shape.separator, options.maxLine, options.trim),
-    precedent,
+    firstInput,
     shape.skip,
   );
-  if (shape.rivalSkip !== undefined || shape.hasRivalSeparator) table.excuse("wide row");
+  if (shape.rivalSkip !== undefined || shape.hasRivalSeparator) table.skipWarning("wide row");
   sample.forEach((line, index) => (index > 0 || !shape.isDeclared) && table.push(line, index + 1));
   lines.forEach((line, index) => table.push(line, sample.length + index + 1));
   table.end();
@@ -155,10 +155,10 @@ export function printFields(operands: string[], options: FieldsFlags): Promise<v
   const { encoding, raw, maxLine } = options;
   const flags: TextFlags = { encoding, raw, maxLine };
   const cutter = cutterFor(options);
-  const precedent: Precedent = {};
+  const firstInput: FirstInput = {};
   return forEachText(operands, flags, (input) => {
-    if (options.csv) return printCsv(input, options, precedent);
-    const table = new Table(input.label, options, layoutOf(options), precedent, options.skip ?? 0);
+    if (options.csv) return printCsv(input, options, firstInput);
+    const table = new Table(input.label, options, layoutOf(options), firstInput, options.skip ?? 0);
     if (cutter) cutBlocks(input, options, flags, cutter, table);
     else input.lines().forEach((line, index) => table.push(line, index + 1));
     table.end();

@@ -32,7 +32,7 @@ export interface TableOptions {
 }
 
 /** What the first input settles for all. */
-export interface Precedent {
+export interface FirstInput {
   separator?: string;
   names?: string[];
 }
@@ -48,7 +48,7 @@ export class Table {
   readonly #label: string;
   readonly #options: TableOptions;
   readonly #layout: Layout;
-  readonly #precedent: Precedent;
+  readonly #firstInput: FirstInput;
   #rowsToSkip: number;
   #selectors: Selector[] = [];
   #conditions: { column: Selector; value: string; isEqual: boolean }[] = [];
@@ -69,13 +69,13 @@ export class Table {
     label: string,
     options: TableOptions,
     layout: Layout,
-    precedent: Precedent,
+    firstInput: FirstInput,
     rowsToSkip: number,
   ) {
     this.#label = label;
     this.#options = options;
     this.#layout = layout;
-    this.#precedent = precedent;
+    this.#firstInput = firstInput;
     this.#rowsToSkip = rowsToSkip;
     if (!options.header) this.#select(new ColumnNames([]));
   }
@@ -125,7 +125,7 @@ export class Table {
   }
 
   /** For what a note on the file's shape has explained already. */
-  excuse(cause: "wide row"): void {
+  skipWarning(cause: "wide row"): void {
     this.#warned.add(cause);
   }
 
@@ -147,7 +147,7 @@ export class Table {
 
   #takeHeader(cells: string[]): void {
     const own = cells.map((name) => name.trim());
-    const first = this.#precedent.names;
+    const first = this.#firstInput.names;
     this.#ownWidth = own.length;
     const order = first ? align(first, own) : [...own.keys()];
     const taken = new Set(order);
@@ -155,7 +155,7 @@ export class Table {
     const header = new ColumnNames([...first ?? own, ...extras.map((index) => own[index])]);
     this.#select(header);
     this.#header = header;
-    this.#precedent.names ??= own;
+    this.#firstInput.names ??= own;
     if (!first && !this.#options.json) this.#print({ cells });
     if (order.every((from, to) => from === to) && extras.length === 0) return;
     this.#order = [...order, ...extras];
@@ -195,7 +195,7 @@ export class Table {
   }
 
   #print({ cells, tags }: Row, exploded?: Selector): void {
-    const { json, csv, outputDelimiter = this.#precedent.separator ??= this.#layout.separator } =
+    const { json, csv, outputDelimiter = this.#firstInput.separator ??= this.#layout.separator } =
       this.#options;
     let indexes = this.#selectors.flatMap((it) => indexesOf(it, cells.length, tags));
     if (json && this.#order) indexes = indexes.filter((index) => this.#order![index] !== -1);

@@ -13,13 +13,13 @@ import { fileToReplace } from "../../write/destination.ts";
 import { openLocked } from "../../write/locked_file.ts";
 import { Spool } from "../../write/spool.ts";
 
-async function soak(input: Reader, folder?: string): Promise<Spool> {
+async function spoolAll(input: Reader, folder?: string): Promise<Spool> {
   const spool = new Spool(folder);
   await copyAll(input, spool);
   return spool;
 }
 
-async function pour(spool: Spool, target: WriterSync): Promise<void> {
+async function writeSpool(spool: Spool, target: WriterSync): Promise<void> {
   for (const chunk of spool.chunks()) {
     writeAll(target, chunk);
     await yieldIfDue();
@@ -39,15 +39,15 @@ async function appendTo(input: Reader, path: string): Promise<void> {
   // Before the input is used up.
   fileToReplace(path, true);
   guardOutput();
-  using spool = await soak(input, folderOf(path) || ".");
+  using spool = await spoolAll(input, folderOf(path) || ".");
   await editInPlace(path, async (original, target) => {
     await copyAll(original.open(), target);
-    await pour(spool, target);
+    await writeSpool(spool, target);
   }, { create: true });
 }
 
 export async function soakIntoStdout(input: Reader): Promise<void> {
-  await pour(await soak(input), stdout);
+  await writeSpool(await spoolAll(input), stdout);
 }
 
 export async function soakIntoFile(input: Reader, path: string, append: boolean): Promise<void> {
@@ -57,9 +57,9 @@ export async function soakIntoFile(input: Reader, path: string, append: boolean)
       return await (append ? appendTo : replace)(input, path);
     }
     // A device or FIFO is written to, never replaced.
-    using spool = await soak(input);
+    using spool = await spoolAll(input);
     using device = Deno.openSync(path, { write: true });
-    await pour(spool, device);
+    await writeSpool(spool, device);
   } catch (error) {
     throw blame(path, error);
   }
