@@ -173,7 +173,7 @@ function describe(error: unknown): string {
   if (name === "EncodingError" && cause.includes("which is not read")) return `${cause}, or use --raw`;
   if (name === "AlreadyExists") return `${cause}; --force replaces it`;
   if (name === "NotCapable" && cause.includes("--allow-all")) {
-    return "permission needed: Deno opens /proc, /sys and /dev only with --allow-all, which an installed command " +
+    return "permission needed: Deno opens /proc, /sys and most of /dev only with --allow-all, which an installed command " +
       "has when given the full path there, unless it was installed with --sandbox";
   }
   if (name === "NotCapable") return `permission needed: ${cause.replace(/^R/, "r").replace(/\n.*/s, "")}`;

@@ -71,7 +71,7 @@ for (const shell of ["sh", "bash"]) {
   });
 }
 
-Deno.test("a pattern, a word, a value or a command's argument is no path", async () => {
+Deno.test("a pattern, a word, a value, a command's argument or a device that Deno opens gets no --allow-all", async () => {
   using box = new Sandbox();
   const isAll = async (name, ...args) =>
     (await box.exec(["sh", "-c", `${permissionsFunction(TOOLS[name])}\npermissions "$@"`, "sh", ...args]))
@@ -83,6 +83,7 @@ Deno.test("a pattern, a word, a value or a command's argument is no path", async
     "count f /proc",
     "setkey f k /dev/sda",
     "each ls /sys",
+    "grep a /dev/zero /dev/random /dev/urandom",
   ];
   const paths = [
     "grep a /dev/sda",

@@ -14,7 +14,7 @@ const OLD_FORMS: Record<string, string> = {
 /** Deno opens these paths only with every permission. */
 const IS_GUARDED = `is_guarded() {
   case $1 in
-    /dev/null|/dev/stdin) false;;
+    /dev/null|/dev/zero|/dev/random|/dev/urandom|/dev/stdin) false;;
     /dev/fd/*) ! [ -p "$1" ];;
     /proc|/proc/*|/sys|/sys/*|/dev|/dev/*) true;;
     *) false;;
