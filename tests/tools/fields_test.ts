@@ -1,5 +1,6 @@
 import { assertEquals, assertMatch } from "@std/assert";
-import { prose } from "../support/data.ts";
+import * as fc from "fast-check";
+import { forAll, prose, stringOf } from "../support/data.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 Deno.test("picking and filtering", async () => {
@@ -60,6 +61,21 @@ Deno.test("a short row, an unknown name and an open quote are reported", async (
 Deno.test("as GNU cut, across blocks", async () => {
   using box = new Sandbox({ a: `${prose(40_000).replaceAll("\n", " 1  3 4\n")}${"x ".repeat(200_000)}\n` });
   assertEquals((await box.shell("cmp <(bl fields -d ' ' -f 2,4-5 a) <(cut -d ' ' -f 2,4-5 a)")).code, 0);
+});
+
+Deno.test("property: plain columns are cut as they are where a condition needs each row's strings", async () => {
+  using box = new Sandbox();
+  const lines = stringOf(["a", "é", ",", ",", ",", " ", '"', "\n", "\r\n", "\r"], 60);
+  const columns = fc.uniqueArray(fc.integer({ min: 1, max: 4 }), { minLength: 1, maxLength: 3 });
+  await forAll([lines, columns], async (text, list) => {
+    box.write("in", `1,2,3,4\n${text}`);
+    const args = ["-d,", "-f", list.join(), "in"];
+    const [cut, plain] = await Promise.all([
+      box.run("fields", args),
+      box.run("fields", ["--where=1!=z", ...args]),
+    ]);
+    assertEquals(cut, plain);
+  }, 15);
 });
 
 Deno.test("names win over numbers, may hold commas, and all reach the JSON", async () => {
