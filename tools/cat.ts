@@ -28,7 +28,11 @@ export const tool = defineTool({
     showAll: { short: "A", help: "the same as -vET" },
     e: { short: "e", shortOnly: true, help: "the same as -vE" },
     t: { short: "t", shortOnly: true, help: "the same as -vT" },
-    unbuffered: { short: "u", shortOnly: true, help: "write before waiting for input, as is always done" },
+    unbuffered: {
+      short: "u",
+      shortOnly: true,
+      help: "has no effect: output is always flushed before waiting for input",
+    },
     encoding: TEXT_OPTIONS.encoding,
     raw: TEXT_OPTIONS.raw,
   },

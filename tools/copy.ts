@@ -25,11 +25,14 @@ export const tool = defineTool({
   usage: ["[OPTIONS] SOURCE TARGET", "[OPTIONS] SOURCE... FOLDER", "[OPTIONS] -t FOLDER SOURCE..."],
   firstFile: () => 0,
   details: [
-    "By itself it clones where the file system can, keeps holes, and uses threads where they pay. Each file appears " +
-    "whole or not at all. Where a copy is cut short, the message gives the command that finishes it.",
-    "LIST has any of mode, ownership, timestamps, links, context, xattr and all, with commas between them. ACLs go with mode.",
-    "A glob of --exclude matches the end of a path. One that starts with / or ./ matches from the top of each SOURCE, and one " +
-    "that ends with / matches only folders. ** matches / too. A SOURCE itself is never left out.",
+    "By default it clones files if the file system can, keeps the holes of sparse files, and uses threads " +
+    "for large folders. Each file appears whole or not at all. If a copy is interrupted, the message " +
+    "gives the command that finishes it.",
+    "LIST is a comma-separated list of mode, ownership, timestamps, links, context, xattr and all. ACLs " +
+    "are kept with mode.",
+    "A glob of --exclude matches the end of a path. One that starts with / or ./ matches from the top of " +
+    "each SOURCE, and one that ends with / matches only folders. ** matches / too. A SOURCE itself is " +
+    "never left out.",
   ],
   options: {
     recursive: { short: "rR", help: "copy folders" },
@@ -43,11 +46,11 @@ export const tool = defineTool({
       help: "keep these; with no LIST, the same as -p",
     },
     noPreserve: { value: "LIST", parse: attributeList, repeat: true, help: "do not keep these" },
-    noClobber: { short: "n", overrides: ["interactive"], help: "leave the files that exist" },
+    noClobber: { short: "n", overrides: ["interactive"], help: "do not replace existing files" },
     interactive: { short: "i", overrides: ["noClobber"], help: "ask before replacing a file" },
     update: { short: "u", help: "replace only the files that are older than their source" },
     force: { short: "f", help: "replace files that exist, even read-only ones" },
-    removeDestination: { help: "replace files and symlinks that exist, and keep nothing of them" },
+    removeDestination: { help: "replace existing files and symlinks without keeping their mode or owner" },
     dereference: { short: "L", help: "follow all symlinks" },
     H: { short: "H", shortOnly: true, help: "follow only the symlinks that are named as SOURCE" },
     noDereference: { short: "P", help: "copy symlinks as symlinks" },
@@ -64,7 +67,12 @@ export const tool = defineTool({
     },
     exclude: { value: "GLOB", repeat: true, help: "leave out the files and folders that match" },
     reflink: { value: "WHEN", bare: "always", choices: WHEN, default: "auto", help: "clone files" },
-    sparse: { value: "WHEN", choices: WHEN, default: "auto", help: "keep holes, or make them of all zeros" },
+    sparse: {
+      value: "WHEN",
+      choices: WHEN,
+      default: "auto",
+      help: "keep holes, or also turn runs of zeros into holes",
+    },
     strategy: { value: "NAME", parse: strategyName, help: "copy each file by this strategy of cptest" },
     buffer: {
       value: "SIZE",
@@ -78,7 +86,7 @@ export const tool = defineTool({
       help: "use N threads or, with --strategy, copy N files at once",
     },
     verify: { help: "compare each file with its source before it appears" },
-    sync: { help: "wait until all is on the disk" },
+    sync: { help: "wait until the copy is on the disk" },
     dryRun: { help: "list what would be copied, and write nothing" },
     verbose: { short: "v", help: "list what is copied" },
     quiet: { short: "q", help: "show no summary and no progress" },
@@ -94,7 +102,7 @@ export const tool = defineTool({
     "A file that changes while it is copied is reported, and not copied.",
     "Where a group cannot be kept, its rights do not pass to another group.",
     "A read-only folder of an earlier copy is updated, where its source is read-only too or its mode is kept.",
-    "It ends with a line on what it did, unless `-q` is given.",
+    "It prints a summary at the end, unless `-q` is given.",
   ],
   category: "Copy",
   permissions: ["read", "write", "ffi"],

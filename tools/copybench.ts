@@ -28,10 +28,12 @@ export const tool = defineTool({
   usage: ["[OPTIONS] [FILE | FOLDER]"],
   operands: { optional: 1 },
   details: [
-    "For a file it times every strategy of cptest, with each buffer size; with no operand it copies random data. " +
-    "For a folder it times sequential, pool, workers, std-copy, cp-sync, clones, hard-links. The plain copier, auto, is in every race.",
-    "A short trial picks the candidates that there is time for. They then run in equal rounds, and every run is checked.",
-    "The source is only read. A hidden private copy may be put beside it for the length of the run.",
+    "For a file, it times every strategy of cptest with each buffer size. With no operand, it copies " +
+    "random data. For a folder, it times the strategies sequential, pool, workers, std-copy, cp-sync, " +
+    "clones and hard-links. Plain bl-copy is always included, as the strategy auto.",
+    "A short trial picks the candidates that there is time for. They then run in equal rounds, and every " +
+    "copy is checked.",
+    "The source is never changed. A hidden copy of it may be kept next to it while the benchmark runs.",
   ],
   options: {
     size: {

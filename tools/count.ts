@@ -56,7 +56,7 @@ export const tool = defineTool({
     merge: { group: "output", help: "add up results saved with --total --json" },
     json: { help: "print JSON" },
     ...WALK_OPTIONS,
-    quiet: { short: "qs", help: "say nothing of what was guessed or left compressed in directories" },
+    quiet: { short: "qs", help: "do not report guessed encodings and compressed files in directories" },
     ...TEXT_OPTIONS,
     ...SCAN_OPTIONS,
   },

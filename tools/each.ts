@@ -15,14 +15,16 @@ export const tool = defineTool({
   summary: "Run a command for each input line.",
   usage: ["[OPTIONS] COMMAND [ARGUMENT...]", "--shell [OPTIONS] [FILE...]"],
   details: [
-    "The line takes the place of each {}, or is added as the last argument. It is always one argument, and no " +
-    "shell sees it; put -- or ./ before {} where a line may start with a dash. Empty lines are skipped. The " +
+    "The line replaces each {}, or is added as the last argument. It is always one argument, and no shell " +
+    "sees it. Put -- or ./ before {} if a line may start with a dash. Empty lines are skipped. The " +
     "options of each come before COMMAND.",
-    "A line that is not UTF-8 cannot be passed on exactly, and is refused unless --encoding says how to read it. " +
-    "What a command leaves running in the background is not waited for; under --tag or -j its output ends with each.",
-    "Under -j, text is passed on in whole lines as they come. From where a command prints anything else, such as " +
-    "gzip's output, the rest of its output comes in one piece. The others' waits meanwhile: up to 64 MiB in " +
-    "memory, and then they pause. Use --group where binary data follows lines of text.",
+    "A line that is not UTF-8 cannot be passed on exactly, and is refused unless --encoding says how to " +
+    "read it. each does not wait for what a command leaves running in the background. With --tag or -j, " +
+    "the output of such a process is lost once each has ended.",
+    "With -j, the commands' text is printed in whole lines as it comes. Once a command prints binary " +
+    "data, as gzip does, the rest of its output is printed in one piece. Meanwhile up to 64 MiB of the " +
+    "other commands' output is held in memory, and then they pause. Use --group if binary data follows " +
+    "lines of text.",
   ],
   stopAtOperand: true,
   firstFile: (isGiven) => isGiven("shell") ? 0 : Infinity,

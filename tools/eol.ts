@@ -15,10 +15,12 @@ export const tool = defineTool({
   summary: "Report or convert how text files are saved.",
   usage: ["[OPTIONS] [FILE...]"],
   details: [
-    "With no conversion it reports each file. A conversion changes only what it names, and goes to stdout " +
-    "unless -i is given. A lone CR in a file that has LFs is counted, but is text and stays, unless --all-cr " +
-    "is given. Files with a NUL and binary formats such as PDF are skipped, as are .git, .hg and .svn under -r.",
-    "Several files that go to stdout make one text: only the first keeps its BOM, and UTF-16 is not mixed with other text.",
+    "Without a conversion option, it reports each file's encoding and line ends. A conversion changes " +
+    "only what you ask for, and goes to stdout unless -i is given. A lone CR in a file that has LFs is " +
+    "counted but not converted, unless --all-cr is given. Files with a NUL and binary formats such as PDF " +
+    "are skipped, as are .git, .hg and .svn under -r.",
+    "If several files are converted to stdout, only the first keeps its BOM, and UTF-16 cannot be mixed " +
+    "with other encodings.",
   ],
   options: {
     to: { value: "ENDING", choices: ENDINGS, help: "convert line ends" },
@@ -27,11 +29,11 @@ export const tool = defineTool({
       parse: TEXT_OPTIONS.encoding.parse,
       help: "convert the encoding; UTF-16 and UTF-32 get a BOM",
     },
-    bom: { value: "ACTION", choices: ["add", "remove"], help: "add or remove the byte-order mark (BOM)" },
+    bom: { value: "ACTION", choices: ["add", "remove"], help: "change the byte-order mark (BOM)" },
     finalNewline: { help: "end an unterminated last line" },
     inPlace: { short: "i", help: "convert the files themselves, where they need it" },
     check: { value: "ENDING", choices: ENDINGS, help: "list the files with other line ends, and fail" },
-    force: { help: "believe --encoding even where the file is valid UTF-8" },
+    force: { help: "use --encoding even if the file is valid UTF-8" },
     allCr: { help: "take every lone CR for a line end" },
     json: { help: "report as JSON" },
     ...WALK_OPTIONS,

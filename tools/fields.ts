@@ -21,9 +21,11 @@ export const tool = defineTool({
   summary: "Pick and filter columns.",
   usage: ["[OPTIONS] [FILE...]"],
   details: [
-    "A field is a number from 1 or, with --header or --tagged, a name. Rows that lack a field are left out, and " +
-    "are an error that gives the first and their number. A blank line that lacks one is left out without a word. A row may have up to a million fields.",
-    "With --header, a name wins over a number, and the columns of later files are put in the order of the first.",
+    "A field is a number, counted from 1. With --header or --tagged it can also be a name. Rows that lack " +
+    "a field are left out, and an error names the first of them and says how many there were. Blank " +
+    "lines are left out silently. A row may have up to a million fields.",
+    "With --header, a column's name takes priority over a number, and the columns of later files are put " +
+    "in the order of the first file's.",
     "With --tagged, text before a line's first tag is a field without a name.",
   ],
   options: {
@@ -37,7 +39,7 @@ export const tool = defineTool({
       value: "FIELD=VALUE",
       parse: condition,
       repeat: true,
-      help: "keep the rows where it holds; also !=",
+      help: "keep the rows in which FIELD is VALUE, or with != is not",
     },
     delimiter: {
       short: "d",

@@ -15,9 +15,10 @@ export const tool = defineTool({
   summary: "Append whole lines to a log file as they arrive.",
   usage: ["[OPTIONS] LOG [FILE]"],
   details: [
-    "It goes on in a new LOG when that is renamed or deleted, and outlives SIGHUP. Several loggers can " +
-    "share one LOG. A failed write is tried three times. On SIGTERM or SIGINT it writes what it has read. The bytes " +
-    "stay as they are, except that an unterminated last line is ended, in the input or in LOG.",
+    "If LOG is renamed or deleted, it continues in a new file of that name. It ignores SIGHUP. Several " +
+    "loggers can share one LOG. A failed write is tried three times. On SIGTERM or SIGINT it writes what " +
+    "it has read, and exits. It changes no bytes, but adds a line end if the last line of the input or of " +
+    "LOG lacks one.",
   ],
   operands: { required: ["LOG"], optional: 1 },
   options: {

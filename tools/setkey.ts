@@ -15,11 +15,13 @@ export const tool = defineTool({
   summary: "Read or set a value in a .env, INI or other config file.",
   usage: ["[OPTIONS] FILE KEY [VALUE]"],
   details: [
-    "The file's own parser reads back the value that was set, and every other as before; otherwise the file is left " +
-    "as it is. The dialect is told from the file's name and content. Comments, spacing, line ends and the encoding stay.",
-    "Where a key comes more than once, the last is read, or in ssh's files the first. Without --section, the key is " +
-    "one before any section or, failing that, one that only a single section has, unless that is conditional, as a " +
-    "Match block is. The file is held in memory, and may have up to 64 MiB.",
+    "It changes a file only if the program that reads it will get the new value, and every other value as " +
+    "before. The dialect is detected from the file's name and content. Comments, spacing, line ends and " +
+    "the encoding are kept.",
+    "If a key appears more than once, the last value is read, or in ssh's files the first. Without " +
+    "--section, it looks for the key before the first section. If it is not there, it takes it from the " +
+    "only section that has it, unless that section is conditional, like a Match block. The file is held " +
+    "in memory, and may have up to 64 MiB.",
   ],
   textOperands: { which: "rest" },
   operands: { required: ["FILE", "KEY"], optional: 1 },
@@ -33,7 +35,7 @@ export const tool = defineTool({
       group: "repeats",
       help: "of a key that comes more than once, take the one with this value",
     },
-    all: { group: "repeats", help: "take them all, though their values differ" },
+    all: { group: "repeats", help: "take all of them, even if their values differ" },
     format: { value: "DIALECT", choices: DIALECT_NAMES, help: "the dialect" },
     encoding: TEXT_OPTIONS.encoding,
     raw: TEXT_OPTIONS.raw,

@@ -26,11 +26,11 @@ export const tool = defineTool({
   summary: "Cut a file into parts.",
   usage: ["[OPTIONS] [FILE [PREFIX]]"],
   details: [
-    "The parts of text.txt are text_part1.txt and so on, padded so that they sort. With a PREFIX or a suffix " +
-    "option they have GNU's names, such as xaa. They appear together at the end; from a pipe, those with " +
-    "GNU's names appear one by one.",
-    "CHUNKS is N for N parts of equal size, l/N for the same without breaking lines, and r/N to deal lines out " +
-    "in turn. K/N, l/K/N and r/K/N print only part K.",
+    "The parts of text.txt are named text_part1.txt and so on, with the numbers padded so that they sort. " +
+    "With a PREFIX or a suffix option they have GNU's names, such as xaa. All parts appear together at " +
+    "the end, except that parts with GNU's names appear one by one if the input is a pipe.",
+    "CHUNKS is N for N parts of equal size, l/N for the same without breaking lines, or r/N to distribute " +
+    "the lines round-robin. K/N, l/K/N and r/K/N print only part K.",
   ],
   operands: { optional: 2 },
   numberOption: "lines",

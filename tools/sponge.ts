@@ -1,5 +1,5 @@
 /**
- * Holds all of its input, and only then writes it, so that a pipeline can end in the file that it reads.
+ * Holds all of its input, and only then writes it, so that a pipeline can write to a file that it reads.
  *
  * ```sh
  * sort list.txt | deno run -RW tools/sponge.ts list.txt
@@ -15,12 +15,14 @@ export const tool = defineTool({
   summary: "Read all of stdin, and only then write it to FILE or stdout.",
   usage: ["[-a] [FILE]"],
   details: [
-    "FILE is replaced in one step, and keeps who may use it. Input that does not fit in memory waits in a temporary file.",
+    "Use it to write the output of a pipeline to a file that the same pipeline reads. FILE is replaced in " +
+    "one step, and keeps its owner and permissions. Input that does not fit in memory is held in a " +
+    "temporary file.",
   ],
   operands: { optional: 1 },
   options: { append: { short: "a", help: "keep what FILE holds, and add the input after it" } },
   examples: [[
-    "Sort a file into itself",
+    "Sort a file in place",
     "seq 3 > list.txt && sort -r list.txt | bl-sponge list.txt && cat list.txt",
   ]],
   category: "In a pipeline",

@@ -44,7 +44,7 @@ export const tool = defineTool({
       help: "single bytes, or 16 bits, little- or big-endian",
     },
     printFileName: { short: "f", help: "print the file's name before each run" },
-    all: { short: "a", help: "scan the whole file, as is always done" },
+    all: { short: "a", help: "has no effect: the whole file is always scanned" },
   },
   examples: [["UTF-16 text, with offsets", "bl-strings -e l -t x fixtures/notepad.txt"]],
   differences: ["`-` is standard input. `-e S`, `-e L` and `-e B` are refused."],

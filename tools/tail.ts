@@ -53,7 +53,7 @@ export const tool = defineTool({
       value: "WHAT",
       bare: "name",
       choices: ["name", "descriptor"],
-      help: "as -f, where descriptor ignores a new file of the same name",
+      help: "like -f; with descriptor, a new file of the same name is ignored",
     },
     retry: { help: "wait for a file that does not exist yet" },
     pid: {
@@ -66,7 +66,7 @@ export const tool = defineTool({
       value: "SECONDS",
       parse: values.seconds,
       default: "1",
-      help: "look at least this often",
+      help: "check the file at least this often",
     },
     quiet: { short: "q", alias: "silent", overrides: ["verbose"], help: "never print file names" },
     verbose: { short: "v", overrides: ["quiet"], help: "always print file names" },

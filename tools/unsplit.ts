@@ -28,11 +28,12 @@ export const tool = defineTool({
   operands: { required: ["MANIFEST or PART"], optional: Infinity },
   firstFile: () => 0,
   details: [
-    "With a manifest it gives back the original byte for byte, or names each missing or damaged part and writes " +
-    "nothing. A manifest that is given among its parts is used.",
-    "Without one it joins the parts as they are, by the numbers or letters in their names. It refuses a gap in " +
-    "those, or a file that is named unlike the parts around it, and says what it cannot tell, such as whether the last part " +
-    "is missing. Where one of them is a pipe, they are joined in the order given.",
+    "With a manifest, it restores the original byte for byte. If a part is missing or damaged, it names " +
+    "that part and writes nothing. A manifest is also used if it is listed among its parts.",
+    "Without a manifest, it joins the parts in the order of the numbers or letters in their names. It " +
+    "refuses to if there is a gap in that order, or if one file is named differently from the others. It " +
+    "warns about what it cannot check, such as whether the last part is missing. If any part is a pipe, " +
+    "the parts are joined in the order given.",
   ],
   options: {
     output: { short: "o", value: "OUT", group: "action", help: "the file to write; - is stdout" },
@@ -363,7 +364,7 @@ async function main(options: Flags, operands: string[]): Promise<void> {
   const found = await findManifest(operands);
   if (!found) return fromParts(operands, options);
   for (const path of found.strangers) {
-    fail(`${path} is no part of ${found.path}; give the manifest alone to leave it out`);
+    fail(`${path} is not a part of ${found.path}; give the manifest alone to leave it out`);
   }
   if (!Deno.exitCode) await fromManifest(found.path, options);
 }

@@ -26,7 +26,7 @@ export const tool = defineTool({
     json: { help: "print JSON" },
     files0From: { value: "FILE", help: "read the names, each ended by NUL, from FILE" },
     ...WALK_OPTIONS,
-    quiet: { short: "qs", help: "say nothing of what was guessed or left compressed in directories" },
+    quiet: { short: "qs", help: "do not report guessed encodings and compressed files in directories" },
     encoding: TEXT_OPTIONS.encoding,
     raw: TEXT_OPTIONS.raw,
     ...SCAN_OPTIONS,

@@ -17,7 +17,7 @@ export const SCAN_OPTIONS = {
     short: "j",
     value: "N",
     parse: integer(1, 64),
-    help: "use N threads (default: by the work and the cores)",
+    help: "use N threads (default: chosen automatically)",
   },
 } as const;
 

@@ -19,13 +19,13 @@ export const TEXT_OPTIONS: TextOptionTable = {
     value: "LABEL",
     parse: encodingNamed,
     group: "decoding",
-    help: "the encoding of text without a BOM",
+    help: "the encoding of text that has no byte-order mark (BOM)",
   },
-  raw: { group: "decoding", help: "detect nothing: bytes as they are stored, with LF as the only line end" },
+  raw: { group: "decoding", help: "do not decode or decompress; only LF ends a line" },
   maxLine: {
     value: "SIZE",
     parse: size(1, 1024 * MIB),
     default: "256MiB",
-    help: "refuse to hold a longer line",
+    help: "fail on a line that is longer than this",
   },
 };

@@ -60,7 +60,9 @@ export class TargetFolders {
     if (isNew) this.#events.onFolder(source, target);
     if (isNew && dryRun) return undefined;
     const made = files().stat(target);
-    if (!made.isDirectory) throw new Deno.errors.NotADirectory("is no folder, and a folder would replace it");
+    if (!made.isDirectory) {
+      throw new Deno.errors.NotADirectory("is not a folder, and a folder would replace it");
+    }
     if (dryRun) return made;
 
     const present = made.mode! & 0o7777;

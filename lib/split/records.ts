@@ -92,7 +92,7 @@ export class Records {
     shape?.notes.forEach((note) => onNote?.(note));
     if (shape?.looksHeadless && headerLines === undefined) {
       onNote?.(
-        "the first row is repeated as the header, though it looks like data; --header 0 repeats none, and --header 1 that",
+        "the first row is repeated as the header, though it looks like data; --header 0 repeats no row, and --header 1 confirms this one",
       );
     }
     // A number of lines that the user gives counts from the top.

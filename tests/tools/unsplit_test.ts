@@ -38,7 +38,7 @@ Deno.test("a manifest among the parts is used, and a stranger is refused", async
   const all = () => box.list("p").map((name) => `p/${name}`);
   assertEquals(await box.output("unsplit", ["-o-", ...all()]), numberedLines(3));
   box.write("p/notes.txt", "strange");
-  await box.fails("unsplit", ["-o", "out", ...all()], 1, /p.notes.txt is no part of p.LIST/);
+  await box.fails("unsplit", ["-o", "out", ...all()], 1, /p.notes.txt is not a part of p.LIST/);
   Deno.removeSync(box.path("p/LIST"));
   await box.fails("unsplit", ["-o", "out", ...all()], 1, /p.notes.txt is not named like the part p.in_part1/);
   assertEquals(box.list(), ["in", "p"]);

@@ -120,7 +120,7 @@ function candidatesOf(options: BenchmarkCopyOptions, isFolder: boolean, timeoutM
     externalCandidate(parseValue("--vs", text, parseCommand), timeoutMs, signal)
   );
   const functions = Object.entries(candidates).map(([name, copy]) => {
-    if (typeof copy !== "function") throw new TypeError(`The candidate '${name}' is no function`);
+    if (typeof copy !== "function") throw new TypeError(`The candidate '${name}' is not a function`);
     if (all.some(({ strategy }) => strategy === name)) {
       throw new RangeError(`'${name}' is the name of a strategy`);
     }

@@ -174,7 +174,7 @@ export async function copyOperands(
     if (options.json) printJson({ ...summary, dryRun: options.dryRun });
     else if (!options.quiet) stdout.write(describeSummary(summary, options.dryRun));
     if (copier.isUnfinished && isWorthRepeating && !options.dryRun) {
-      warn(`put right what failed; then, ${howToFinish(all, settings, options)}`);
+      warn(`fix what failed; then, ${howToFinish(all, settings, options)}`);
     }
   } catch (error) {
     if (error instanceof FileError && (error.cause as Error).name === "NotCapable") throw error;

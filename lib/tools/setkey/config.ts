@@ -222,7 +222,7 @@ export class Config {
       );
     }
     if (found.last && this.#repeats === "lastWins") {
-      this.notes.add(`'${key}' is no list, so only this value counts`);
+      this.notes.add(`'${key}' is not a list, so only this value counts`);
     }
     if (found.last && this.#repeats === "unknown") {
       this.notes.add(
