@@ -165,10 +165,11 @@ Deno.test("what `deno task pack` builds", async (test) => {
       npx -y ./dist/bl-*.tgz wc -l < big; bl-cat <(echo piped); bl-grep -c Name /proc/self/status
       bl-grep absent big || echo $?; bl-cat $'\\xff' 2>/dev/null || echo $?
       mkfifo fifo; bl-logger log < fifo & exec 3> fifo; echo line >&3
-      until [ -s log ]; do sleep 0.1; done; kill $!; wait $! || echo $?`);
+      until [ -s log ]; do sleep 0.1; done; kill $!; wait $! || echo $?
+      bl help wc | grep -c '^Usage: wc'; bl gerp 2>&1 | grep -c "did you mean 'grep'" || true`);
     assertEquals(
       output,
-      `${TOOL_NAMES.length + 1}\n1\n${box.text("big").split("\n").length - 1}\npiped\n1\n1\n2\n143\n`,
+      `${TOOL_NAMES.length + 1}\n1\n${box.text("big").split("\n").length - 1}\npiped\n1\n1\n2\n143\n1\n1\n`,
     );
   });
 
@@ -233,6 +234,8 @@ Deno.test("every example in the README and the docs", async (test) => {
       }
       for (const { language, text } of blocksOf(markdown)) {
         if (language === "sh") await user.succeeds(`cd clone; git clean -qfdx\n${runnable(text)}`);
+        const script = /^\/\/ (\w+\.ts)\n/.exec(text)?.[1];
+        if (script) user.box.write(`clone/${script}`, text);
         if (language === "console") await assertSession(user.box, text, `${user.prelude}; cd clone`);
       }
     });
