@@ -20,8 +20,17 @@ export function suitsDeno(stat: FileStat, mode: number, settings: FileSettings):
   if (reflink !== "auto" || sparse !== "auto" || bufferSize !== undefined) return false;
   const sourceMode = Deno.build.os === "windows" ? 0 : stat.mode!;
   // Until it is given the source's group, the copy's is ours.
-  const favoursGroup = ((sourceMode >> 3) & ~sourceMode & 0o7) !== 0;
-  return (sourceMode & 0o7077 & ~(mode & 0o777)) === 0 && !(favoursGroup && keep?.ownership);
+  return !allowsMore(sourceMode, mode) && !(favoursGroup(sourceMode) && keep?.ownership);
+}
+
+/** Whether a mode has a special bit, or lets the group or others do something that `limit` does not. */
+function allowsMore(mode: number, limit: number): boolean {
+  return (mode & 0o7000) !== 0 || (mode & ~limit & 0o077) !== 0;
+}
+
+/** Whether the group may do something that others may not. */
+function favoursGroup(mode: number): boolean {
+  return ((mode >> 3) & ~mode & 0o7) !== 0;
 }
 
 function endsSoon(copying: Promise<void>): Promise<boolean> {

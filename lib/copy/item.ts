@@ -12,7 +12,7 @@ import { StagedFile } from "../write/staged_file.ts";
 import { removeIfThere } from "../write/temporary.ts";
 import { copyByDeno, suitsDeno } from "./by_deno.ts";
 import { ContentCopier } from "./content.ts";
-import { assertCopied, checkStrategyCopy, comparing } from "./measure.ts";
+import { assertCopied, checkStrategyCopy, findDifference } from "./verify.ts";
 import { type FileAt, keepMetadata, keepsAccess } from "./metadata.ts";
 import { outcomeOf } from "./outcome.ts";
 import { Replacing } from "./replacing.ts";
@@ -203,7 +203,7 @@ export class ItemCopier {
       if (isSymlink) return system.readLink(source) === system.readLink(target);
       if (!old.isFile || old.size !== stat.size || (keep.mode && old.mode !== stat.mode)) return false;
       if (keep.timestamps && !this.#replacing.hasTimeOf(stat, { path: target, stat: old })) return false;
-      return (yield* comparing(source, target)) === undefined;
+      return (yield* findDifference(source, target)) === undefined;
     } catch {
       return false;
     }

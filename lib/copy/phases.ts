@@ -10,19 +10,19 @@ function foldersAbove(path: string): string[] {
 /** The operands in order, in groups of which no two have the same target, or one inside the other's. */
 export function* inPhases<Operand extends Pair>(operands: Operand[]): Generator<Operand[]> {
   let phase: Operand[] = [];
-  const [targets, holders] = [new Set<string>(), new Set<string>()];
+  const [targets, ancestors] = [new Set<string>(), new Set<string>()];
   for (const operand of operands) {
     const target = withoutLastSlash(operand.target);
     const above = foldersAbove(target);
-    if (holders.has(target) || [target, ...above].some((path) => targets.has(path))) {
+    if (ancestors.has(target) || [target, ...above].some((path) => targets.has(path))) {
       yield phase;
       phase = [];
       targets.clear();
-      holders.clear();
+      ancestors.clear();
     }
     phase.push(operand);
     targets.add(target);
-    for (const folder of above) holders.add(folder);
+    for (const folder of above) ancestors.add(folder);
   }
   yield phase;
 }

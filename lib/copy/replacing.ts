@@ -33,7 +33,7 @@ export class Replacing {
     const { existing = "fail", link } = this.#settings;
     const isSame = isSameFile(source.stat, old.stat);
     if (existing === "skip" || (isSame && link && hasExactId(old.stat))) return false;
-    if (isSame && !this.#partsHardLinks(source, old)) throw new Error("is the same file as the source");
+    if (isSame && !this.#breaksHardLink(source, old)) throw new Error("is the same file as the source");
     if (leadsTo(source, old)) throw new Error("is the same file as the source");
     if (!old.stat.isSymlink) assertRegular(old.stat);
     if (existing === "fail") throw alreadyExists("");
@@ -61,7 +61,7 @@ export class Replacing {
     return distance < coarsestStep(copy.stat) && distance < this.#timeStep(copy);
   }
 
-  #partsHardLinks(source: FileAt, old: FileAt): boolean {
+  #breaksHardLink(source: FileAt, old: FileAt): boolean {
     if (!this.#settings.removeDestination || !old.stat.isFile || old.stat.nlink === 1) return false;
     return Deno.realPathSync(exactPath(source.path)) !== Deno.realPathSync(exactPath(old.path));
   }

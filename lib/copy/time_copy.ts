@@ -12,7 +12,7 @@ import type { Source } from "../read/source.ts";
 import { formatBytes } from "../text/units.ts";
 import { size } from "../text/values.ts";
 import { StagedFile } from "../write/staged_file.ts";
-import { checkStrategyCopy, syncFile } from "./measure.ts";
+import { checkStrategyCopy, syncFile } from "./verify.ts";
 import { type Outcome, outcomeOf } from "./outcome.ts";
 import { asRegularFile } from "./regular_file.ts";
 import { findStrategy, MAX_BUFFER_SIZE, type Strategy } from "./strategies.ts";

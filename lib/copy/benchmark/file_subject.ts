@@ -6,7 +6,7 @@ import { statIfExists } from "../../os/file_identity.ts";
 import { files, type OpenFile } from "../../os/files.ts";
 import { dataRanges, type Steps } from "../../os/kernel_copy.ts";
 import { writeAll, type WriterSync } from "../../write/buffered_writer.ts";
-import { firstDifference } from "../measure.ts";
+import { firstDifference } from "../verify.ts";
 import { type Footprint, outcomeOf } from "../outcome.ts";
 import { copyWithHoles, isSparse, readAndWrite, runSteps } from "../sparse.ts";
 import { findStrategy } from "../strategies.ts";

@@ -2,7 +2,7 @@
 import { causeOf } from "../../base/errors.ts";
 import { yieldToEventLoop } from "../../os/event_loop.ts";
 import type { CopyCounts } from "../blocks.ts";
-import { syncFile } from "../measure.ts";
+import { syncFile } from "../verify.ts";
 import type { Footprint } from "../outcome.ts";
 import { hasCode } from "../../os/error_codes.ts";
 import { removeQuietly } from "../../os/file_identity.ts";

@@ -2,7 +2,7 @@
 import { shuffle } from "simple-statistics";
 import { KIB, MIB } from "../../base/bytes.ts";
 import { onFile } from "../../base/errors.ts";
-import { firstDifference } from "../measure.ts";
+import { firstDifference } from "../verify.ts";
 import { type Footprint, outcomeOf } from "../outcome.ts";
 import { permittedBits } from "../trials.ts";
 import { statIfExists } from "../../os/file_identity.ts";

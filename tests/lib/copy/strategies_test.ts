@@ -1,5 +1,5 @@
 import { assertEquals, assertThrows } from "@std/assert";
-import { firstDifference } from "../../../lib/copy/measure.ts";
+import { firstDifference } from "../../../lib/copy/verify.ts";
 import { STRATEGIES } from "../../../lib/copy/strategies.ts";
 import { files } from "../../../lib/os/files.ts";
 import { mapAndWrite } from "../../../lib/os/kernel_copy.ts";

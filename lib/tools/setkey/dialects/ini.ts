@@ -144,9 +144,9 @@ export const GIT: Dialect = {
   entryAt(text, at, section) {
     const entry = gitEntryAt(text, at, section);
     // A key may follow its header on the same line.
-    const crowded = entry ? null : matchAt(/[ \t]*\[([^\]\r\n]*)\][ \t]*([a-z][a-z\d-]*)/iy, text, at);
-    if (!crowded) return entry;
-    const inner = gitEntryAt(text, at + crowded[0].length - crowded[2].length, crowded[1]);
+    const withHeader = entry ? null : matchAt(/[ \t]*\[([^\]\r\n]*)\][ \t]*([a-z][a-z\d-]*)/iy, text, at);
+    if (!withHeader) return entry;
+    const inner = gitEntryAt(text, at + withHeader[0].length - withHeader[2].length, withHeader[1]);
     return inner && { ...inner, start: at, doubt: "it shares a line with its section's header" };
   },
 };

@@ -20,7 +20,7 @@ export async function syncFile(path: string): Promise<void> {
 }
 
 export function* assertCopied(source: string, copy: string): Work {
-  const offset = yield* comparing(source, copy);
+  const offset = yield* findDifference(source, copy);
   if (offset !== undefined) throw new Error(`the copy differs from the source at byte ${offset}`);
 }
 
@@ -38,7 +38,7 @@ export function* checkStrategyCopy(
   if (sync || replaced) yield* waitFor(syncFile(copy));
   if (verify) return yield* assertCopied(source, copy);
   const start = replaced || writesOutOfOrder ? 0 : Math.max(0, bytes - 1);
-  if ((yield* comparing(source, copy, [[start, Infinity]])) !== undefined) throw notStoredError();
+  if ((yield* findDifference(source, copy, [[start, Infinity]])) !== undefined) throw notStoredError();
 }
 
 type Ranges = Iterable<[start: number, end: number]>;
@@ -47,11 +47,11 @@ const buffers = [new Uint8Array(MIB / 4), new Uint8Array(MIB / 4)];
 
 /** The offset of the first byte at which two files differ, or undefined where they are the same. */
 export function firstDifference(pathA: string, pathB: string, ranges?: Ranges): Promise<number | undefined> {
-  return runWork(comparing(pathA, pathB, ranges));
+  return runWork(findDifference(pathA, pathB, ranges));
 }
 
 /** The work of {@linkcode firstDifference}. */
-export function* comparing(
+export function* findDifference(
   pathA: string,
   pathB: string,
   ranges: Ranges = [[0, Infinity]],
