@@ -15,7 +15,7 @@ export const tool = defineTool({
   summary: "Print files, one after another.",
   usage: ["[OPTIONS] [FILE...]"],
   details: [
-    "With no options it copies bytes. With -v it shows each byte as it is in the file. Otherwise it prints the text as UTF-8.",
+    "By default it copies bytes. With -v it shows each byte as it is in the file. With the other options that change the output, it prints the text as UTF-8.",
   ],
   options: {
     number: { short: "n", help: "number all lines" },

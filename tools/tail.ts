@@ -80,6 +80,7 @@ export const tool = defineTool({
   ],
   differences: [
     "`-f` also goes on to a new file that takes the name. `--follow=descriptor` is GNU's `-f`.",
+    "If `-n` or `-c` is repeated, only the last counts. GNU keeps the `+` of an earlier one.",
     "`-N` works with several files. Standard input is read through, even where it is a file.",
   ],
   category: "Pick lines and fields",
