@@ -207,7 +207,7 @@ export class Copier {
     for (const group of this.#pendingGroups) {
       this.#pendingGroups.delete(group);
       for (const item of group.takePending()) {
-        const result = yield* copier.copy(item, () => group.findCopy(copier));
+        const result = yield* copier.copy(item, (isEarlierCopy) => group.findCopy(isEarlierCopy));
         group.record(item, result);
         this.#record(item, result);
         if (this.#stop) return;

@@ -18,7 +18,9 @@ import { outcomeOf } from "./outcome.ts";
 import { Replacing } from "./replacing.ts";
 import type { CopySettings, FileSettings, Kept, Pair } from "./settings.ts";
 import { findStrategy } from "./strategies.ts";
-import { permittedBits, temporaryName } from "./trials.ts";
+import { ownerOfNewFile, permittedBits, temporaryName } from "./trials.ts";
+
+const ROOT = 0;
 
 export interface ItemConfig extends FileSettings {
   keep: Kept;
@@ -57,7 +59,7 @@ export interface MainThread extends Pick<CopySettings, "confirm" | "onCounts"> {
 }
 
 /** Gives a copy of the same file to link to, if there is one. */
-export type FindCopy = () => Work<string | undefined>;
+export type FindCopy = (isEarlierCopy: (item: Item) => Work<boolean>) => Work<string | undefined>;
 
 type Filled = Pick<ItemResult, "outcome" | "bytes"> & {
   /** The mode that it is still to be given. */
@@ -129,6 +131,7 @@ export class ItemCopier {
   readonly #isPlain: boolean;
   readonly #onlyLinks: boolean;
   #permitted?: number;
+  #ownerOfNewFiles?: number | null;
 
   constructor(config: ItemConfig, main: MainThread = {}) {
     this.#config = config;
@@ -194,19 +197,31 @@ export class ItemCopier {
     }
   }
 
-  /** Whether the target is what copying would have made, so that a link to it is as good as a copy. */
-  *isEarlierCopy({ source, target, isSymlink }: Item): Work<boolean> {
+  /** Whether the target is what copying would have made, so that a link to it at `place` is as good as a copy. */
+  *#isEarlierCopy({ source, target, isSymlink }: Item, place: string): Work<boolean> {
     const { keep } = this.#config;
     const system = files();
     try {
       const [stat, old] = [(isSymlink ? system.lstat : system.stat)(source), system.lstat(target)];
       if (isSymlink) return system.readLink(source) === system.readLink(target);
-      if (!old.isFile || old.size !== stat.size || (keep.mode && old.mode !== stat.mode)) return false;
+      if (!old.isFile || old.size !== stat.size || !this.#hasAccessOfCopy(stat, old, place)) return false;
       if (keep.timestamps && !this.#replacing.hasTimeOf(stat, { path: target, stat: old })) return false;
       return (yield* findDifference(source, target)) === undefined;
     } catch {
       return false;
     }
+  }
+
+  /** A link shares the old file's mode and owner, which must let in nobody that a new copy would keep out. */
+  #hasAccessOfCopy(source: FileStat, old: FileStat, place: string): boolean {
+    const { keep, mode: rule, dryRun } = this.#config;
+    const widestMode = rule === "default" ? 0o666 : source.mode!;
+    const hasMode = keep.mode ? old.mode === source.mode : (old.mode! & 0o7777 & ~widestMode) === 0;
+    if (!hasMode) return false;
+    if (dryRun || (keep.ownership && old.uid === source.uid && old.gid === source.gid)) return true;
+    // Root can always keep the owner. Anyone else's copy is their own.
+    const owner = this.#ownerOfNewFiles ??= ownerOfNewFile(place);
+    return old.uid === owner && !(keep.ownership && owner === ROOT);
   }
 
   #advance(bytes: number): void {
@@ -253,7 +268,7 @@ export class ItemCopier {
       return { outcome: "skipped", bytes: 0 };
     }
     const inheritsAccess = !!old && this.#replacing.passesAccessOn(old) && stat.isFile;
-    const otherCopy = findCopy && (yield* findCopy());
+    const otherCopy = findCopy && (yield* findCopy((other) => this.#isEarlierCopy(other, item.target)));
     if (this.#config.symbolicLink) assertLinkable(item);
     if (dryRun) {
       this.#advance(sizeOf(stat));

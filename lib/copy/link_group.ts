@@ -2,7 +2,7 @@
 import { files } from "../os/files.ts";
 import type { Work } from "../os/work.ts";
 import { succeeds } from "../write/access.ts";
-import type { Item, ItemCopier, ItemResult } from "./item.ts";
+import type { Item, ItemResult } from "./item.ts";
 
 export class LinkGroup {
   #pending: Item[] = [];
@@ -33,9 +33,9 @@ export class LinkGroup {
   }
 
   /** A target to link to, which this run or an earlier one has copied. */
-  *findCopy(copier: ItemCopier): Work<string | undefined> {
+  *findCopy(isEarlierCopy: (item: Item) => Work<boolean>): Work<string | undefined> {
     for (const item of this.#candidates.splice(0)) {
-      if (this.#copy === undefined && (yield* copier.isEarlierCopy(item))) this.#copy = item.target;
+      if (this.#copy === undefined && (yield* isEarlierCopy(item))) this.#copy = item.target;
     }
     return this.#copy;
   }

@@ -20,6 +20,14 @@ export function permittedBits(path: string): number {
   return trial.tryOut(0o777) ?? 0o777;
 }
 
+/** Who owns a new file beside this path. To ask Deno for our user would need another permission. */
+export function ownerOfNewFile(path: string): number | null {
+  using trial = trialBeside(path);
+  trial.create(0o600);
+  trial.close();
+  return files().stat(trial.temporaryPath).uid;
+}
+
 /** The steps, in milliseconds, in which FAT, older file systems and exFAT store times. */
 const COARSE_STEPS = [2000, 1000, 10];
 

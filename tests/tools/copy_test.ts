@@ -269,6 +269,24 @@ onBothPaths(
   },
 );
 
+Deno.test("no hard link is made to an equal file that lets others in", needs("root"), async () => {
+  const cases = [
+    ["-rd", "chmod 666 t/a", 1],
+    ["-rd", "chown 7 t/a", 1],
+    ["-rd", "chown 7 s/a", 2],
+    ["-rd", "true", 2],
+    ["-a", "chown 7 t/a", 1],
+    ["-a", "chown 7 s/a", 1],
+    ["-a", "chown 7 s/a t/a", 2],
+  ];
+  for (const [flags, change, links] of cases) {
+    using box = new Sandbox({ "s/a": "abc", "t/a": "abc" });
+    await box.shell(`ln s/a s/b; chmod 600 s/a t/a; touch -r s/a t/a; ${change}; bl copy ${flags} -nT s t`);
+    const { mode, nlink } = Deno.statSync(box.path("t/b"));
+    assertEquals([mode & 0o777, nlink], [0o600, links], `${flags} after ${change}`);
+  }
+});
+
 Deno.test(
   "-a keeps a symlink's attributes and lets in no ACL, and new content has no old capabilities",
   needs("Linux", "root", "setfattr"),
