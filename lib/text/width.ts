@@ -6,12 +6,19 @@ export async function loadTextWidth(): Promise<(text: string) => number> {
   return (text) => stringWidth(text);
 }
 
+const SOFT_HYPHEN = 0xad;
+/** Line separators, what is unassigned, and the Hangul letters that join the one before them into a syllable. */
+const TAKES_NO_COLUMN = /[\p{Zl}\p{Zp}\p{Cn}\u1160-\u11ff\ud7b0-\ud7ff]/u;
+
 /** Gives the columns of one character by itself, as C's `wcwidth` does. */
 export async function loadCodeWidth(): Promise<(code: number) => number> {
   const textWidth = await loadTextWidth();
-  const known = new Map<number, number>();
+  const known = new Map([[SOFT_HYPHEN, 1]]);
   return (code) => {
-    if (!known.has(code)) known.set(code, textWidth(String.fromCodePoint(code)));
+    if (!known.has(code)) {
+      const character = String.fromCodePoint(code);
+      known.set(code, TAKES_NO_COLUMN.test(character) ? 0 : textWidth(character));
+    }
     return known.get(code)!;
   };
 }

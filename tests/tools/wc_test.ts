@@ -12,6 +12,10 @@ Deno.test("as GNU wc", needs("GNU"), async () => {
     word: "é".repeat(700_001),
     spaces: "a\u00a0b\u2003c\u3000d\u2060e\u200bf\tg\fh e\u0301\n",
     list: "a\0empty\0",
+    softHyphen: "a\u00adb\n",
+    separators: "a\u2028b\u2029\n",
+    unassigned: "a\u0378\n",
+    decomposed: "한국어\n".normalize("NFD"),
   });
   const all = "a empty blanks newlines word spaces";
   for (
@@ -21,7 +25,7 @@ Deno.test("as GNU wc", needs("GNU"), async () => {
       "-l a",
       "-c a",
       "-c a word",
-      "-L spaces",
+      "-L spaces softHyphen separators unassigned decomposed",
       "-w a missing",
       "--files0-from=list",
       "-c /dev/null a",
