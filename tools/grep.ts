@@ -145,7 +145,8 @@ export const tool = defineTool({
   differences: [
     "Patterns do not see the CR of a CRLF, unless they name a CR. In `-P`, `\\r`, `[\\r\\n]`, `[^\\r]` and `[\\0-\\x1f]` name one, while `\\s`, `.`, `\\R`, named classes and `[^\\0-\\x1f]` do not. A printed line keeps its CR.",
     "Invalid UTF-8 does not make a file binary: such a line is read, and printed, as Windows-1252 turned into UTF-8.",
-    "A NUL after the first 96 KiB makes a file binary from that line on. In GNU grep the place depends on its read buffer.",
+    "A NUL after the first 96 KiB makes a file binary from that line on. In GNU grep the place depends on its read buffer. With `-I`, the matches before that line count, while GNU sets the count to 0.",
+    "A match in a binary file is not a group of context, so no `--` is printed after it.",
     "`-P` refuses recursion, conditionals, branch resets, verbs such as `(*SKIP)`, `\\G`, `\\X` and a few rarer forms, with an error that names them. It also accepts JavaScript's `\\uXXXX`, `[^]` and lookbehind of any length.",
     "In `-P`, `\\s` includes Unicode's spaces, `-w` knows the letters of all scripts, `\\v` is the vertical tab alone, `{,N}` is `{0,N}` as from PCRE2 10.43 on, `-i` folds `\\p{Lu}` and similar classes too, and an iteration of a repeated group that matches nothing is skipped.",
     "`-P` takes several patterns, and the first that matches wins, as in `A|B`.",

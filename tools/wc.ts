@@ -38,6 +38,7 @@ export const tool = defineTool({
   differences: [
     "`-c` counts the file's bytes; the other counts are of its text, decompressed and without a BOM.",
     "A byte that is not UTF-8 counts as one character, and can be a word. A control character neither starts nor ends a word, as up to coreutils 9.4.",
+    "`-L` takes widths from Unicode's tables, which differ from glibc's for new characters and a few rare symbols.",
     "A directory gets an error and no row of zeros. A newline in a name is printed as `\\n`, without quotes.",
   ],
   category: "Search and count",
