@@ -113,10 +113,34 @@ const bound: Partial<Record<keyof Functions, unknown>> = {};
 /** A view of this thread's errno, so that no other call comes between a failure and the look at it. */
 let errnoCell: Int32Array | null | undefined;
 let isUsable: boolean | undefined;
+let lastErrno = 0;
+
+type Call = (...args: unknown[]) => unknown;
+
+/** These report a failure only once, so a second call would seem to succeed. */
+const NEVER_REPEATED: (keyof Functions)[] = ["close", "fsync", "fdatasync"];
+
+/**
+ * Saves errno as soon as a call fails. Even so the runtime can come between the two, and its wait for a lock leaves
+ * EAGAIN there. A call that seems to have failed in that way is therefore made once more.
+ */
+function savingErrno(call: Call, mayRepeat: boolean): Call {
+  return (...args) => {
+    for (let isLast = !mayRepeat;; isLast = true) {
+      const result = call(...args);
+      if (result !== -1 && result !== -1n) return result;
+      lastErrno = errnoCell![0];
+      if (isLast || lastErrno !== ERRNO.EAGAIN) return result;
+    }
+  };
+}
 
 /** A function of the library. It is bound on its first use, since Deno compiles code for each. */
 export function libc<Name extends keyof Functions>(name: Name): Functions[Name] {
-  bound[name] ??= Deno.dlopen(LIBRARY, { [name]: SIGNATURES[name] }).symbols[name];
+  bound[name] ??= savingErrno(
+    Deno.dlopen(LIBRARY, { [name]: SIGNATURES[name] }).symbols[name] as Call,
+    !NEVER_REPEATED.includes(name),
+  );
   return bound[name] as Functions[Name];
 }
 
@@ -143,8 +167,9 @@ function findErrno(): Int32Array | null {
   }
 }
 
+/** Of the last call that failed. */
 export function errno(): number {
-  return errnoCell![0];
+  return lastErrno;
 }
 
 const ERROR_CLASSES: Partial<Record<ErrorCode, keyof typeof Deno.errors>> = {

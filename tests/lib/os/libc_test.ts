@@ -2,7 +2,7 @@
 import { assert, assertAlmostEquals, assertEquals, assertThrows } from "@std/assert";
 import { Descriptor, modifiedAt } from "../../../lib/os/descriptor.ts";
 import { ERRNO } from "../../../lib/os/error_codes.ts";
-import { C, hasLibc } from "../../../lib/os/libc.ts";
+import { C, cString, errno, hasLibc, libc } from "../../../lib/os/libc.ts";
 import { STATX } from "../../../lib/os/statx.ts";
 import { needs } from "../../support/needs.ts";
 import { Sandbox } from "../../support/sandbox.ts";
@@ -55,4 +55,27 @@ Deno.test("a descriptor tells what Deno tells, and fails as Deno fails", needs("
   ]);
   assertThrows(() => Descriptor.open(box.path("none")), Deno.errors.NotFound, "No such file");
   assertThrows(() => Descriptor.open(box.path("file"), C.O_DIRECTORY), Error, "Not a directory");
+});
+
+Deno.test("a failure keeps its cause though the runtime overwrites errno", needs("Linux"), () => {
+  assert(hasLibc());
+  const cell = new Int32Array(Deno.UnsafePointerView.getArrayBuffer(libc("__errno_location")(), 4));
+  const { dlopen } = Deno;
+  let calls = 0;
+  Deno.dlopen = (...args) => {
+    const { symlink } = dlopen(...args).symbols;
+    function disturbedOnce(...args) {
+      const result = symlink(...args);
+      if (calls++ === 0) cell[0] = ERRNO.EAGAIN;
+      return result;
+    }
+    return { symbols: { symlink: disturbedOnce } };
+  };
+  try {
+    assertEquals(libc("symlink")(cString("a"), cString("/no/such/folder")), -1);
+  } finally {
+    Deno.dlopen = dlopen;
+  }
+  cell[0] = ERRNO.EAGAIN;
+  assertEquals([errno(), calls], [ERRNO.ENOENT, 2]);
 });
