@@ -12,15 +12,14 @@ import { StagedFile } from "../write/staged_file.ts";
 import { removeIfThere } from "../write/temporary.ts";
 import { copyByDeno, suitsDeno } from "./by_deno.ts";
 import { ContentCopier } from "./content.ts";
-import { assertCopied, checkStrategyCopy, findDifference } from "./verify.ts";
+import { EarlierCopies } from "./earlier_copies.ts";
+import { assertCopied, checkStrategyCopy } from "./verify.ts";
 import { type FileAt, keepMetadata, keepsAccess } from "./metadata.ts";
 import { outcomeOf } from "./outcome.ts";
 import { Replacing } from "./replacing.ts";
 import type { CopySettings, FileSettings, Kept, Pair } from "./settings.ts";
 import { findStrategy } from "./strategies.ts";
-import { ownerOfNewFile, permittedBits, temporaryName } from "./trials.ts";
-
-const ROOT = 0;
+import { permittedBits, temporaryName } from "./trials.ts";
 
 export interface ItemConfig extends FileSettings {
   keep: Kept;
@@ -126,18 +125,19 @@ export class ItemCopier {
   readonly #main: MainThread;
   readonly #content: ContentCopier;
   readonly #replacing: Replacing;
+  readonly #earlier: EarlierCopies;
   readonly #temporaryName = temporaryName();
   /** Nothing is asked for but the bytes, and the C library can be called. */
   readonly #isPlain: boolean;
   readonly #onlyLinks: boolean;
   #permitted?: number;
-  #ownerOfNewFiles?: number | null;
 
   constructor(config: ItemConfig, main: MainThread = {}) {
     this.#config = config;
     this.#main = main;
     this.#content = new ContentCopier(config);
     this.#replacing = new Replacing(config);
+    this.#earlier = new EarlierCopies(config, this.#replacing);
     const { keep, mode, link, symbolicLink, strategy, verify, sync, dryRun } = config;
     this.#onlyLinks = !!(link || symbolicLink);
     this.#isPlain = files().isExact && !Object.values(keep).includes(true) && mode !== "default" &&
@@ -197,33 +197,6 @@ export class ItemCopier {
     }
   }
 
-  /** Whether the target is what copying would have made, so that a link to it at `place` is as good as a copy. */
-  *#isEarlierCopy({ source, target, isSymlink }: Item, place: string): Work<boolean> {
-    const { keep } = this.#config;
-    const system = files();
-    try {
-      const [stat, old] = [(isSymlink ? system.lstat : system.stat)(source), system.lstat(target)];
-      if (isSymlink) return system.readLink(source) === system.readLink(target);
-      if (!old.isFile || old.size !== stat.size || !this.#hasAccessOfCopy(stat, old, place)) return false;
-      if (keep.timestamps && !this.#replacing.hasTimeOf(stat, { path: target, stat: old })) return false;
-      return (yield* findDifference(source, target)) === undefined;
-    } catch {
-      return false;
-    }
-  }
-
-  /** A link shares the old file's mode and owner, which must let in nobody that a new copy would keep out. */
-  #hasAccessOfCopy(source: FileStat, old: FileStat, place: string): boolean {
-    const { keep, mode: rule, dryRun } = this.#config;
-    const widestMode = rule === "default" ? 0o666 : source.mode!;
-    const hasMode = keep.mode ? old.mode === source.mode : (old.mode! & 0o7777 & ~widestMode) === 0;
-    if (!hasMode) return false;
-    if (dryRun || (keep.ownership && old.uid === source.uid && old.gid === source.gid)) return true;
-    // Root can always keep the owner. Anyone else's copy is their own.
-    const owner = this.#ownerOfNewFiles ??= ownerOfNewFile(place);
-    return old.uid === owner && !(keep.ownership && owner === ROOT);
-  }
-
   #advance(bytes: number): void {
     const { counters } = this.#config;
     if (Atomics.load(counters, STOP)) throw new Stopped();
@@ -268,7 +241,7 @@ export class ItemCopier {
       return { outcome: "skipped", bytes: 0 };
     }
     const inheritsAccess = !!old && this.#replacing.passesAccessOn(old) && stat.isFile;
-    const otherCopy = findCopy && (yield* findCopy((other) => this.#isEarlierCopy(other, item.target)));
+    const otherCopy = findCopy && (yield* findCopy((other) => this.#earlier.isCopied(other, item.target)));
     if (this.#config.symbolicLink) assertLinkable(item);
     if (dryRun) {
       this.#advance(sizeOf(stat));

@@ -20,12 +20,18 @@ export function permittedBits(path: string): number {
   return trial.tryOut(0o777) ?? 0o777;
 }
 
-/** Who owns a new file beside this path. To ask Deno for our user would need another permission. */
-export function ownerOfNewFile(path: string): number | null {
+/** Makes an empty file beside this path, lets `change` work on it, and tells what has become of it. */
+function statOfTrial(path: string, change?: (trialPath: string) => void): FileStat {
   using trial = trialBeside(path);
   trial.create(0o600);
   trial.close();
-  return files().stat(trial.temporaryPath).uid;
+  change?.(trial.temporaryPath);
+  return files().stat(trial.temporaryPath);
+}
+
+/** Who owns a new file beside this path. To ask Deno for our user would need another permission. */
+export function ownerOfNewFile(path: string): number | null {
+  return statOfTrial(path).uid;
 }
 
 /** The steps, in milliseconds, in which FAT, older file systems and exFAT store times. */
@@ -42,9 +48,6 @@ export function timeStep(path: string): number {
   const [seconds, milliseconds] = [1_000_000_001, 111];
   const time = new Date(seconds * 1000 + milliseconds);
   const times = [seconds, milliseconds * 1e6, seconds, milliseconds * 1e6];
-  using trial = trialBeside(path);
-  trial.create(0o600);
-  trial.close();
-  files().setTimes(trial.temporaryPath, { atime: time, mtime: time, times });
-  return coarsestStep(files().stat(trial.temporaryPath));
+  const stat = statOfTrial(path, (trial) => files().setTimes(trial, { atime: time, mtime: time, times }));
+  return coarsestStep(stat);
 }
