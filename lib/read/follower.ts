@@ -54,11 +54,8 @@ class FollowedFile {
     const count = this.#source.readSync(space);
     if (count !== null) {
       this.#position += count;
-      this.#lastBytes = concatBytes([
-        this.#lastBytes,
-        space.subarray(Math.max(0, count - TAIL_LENGTH), count),
-      ])
-        .subarray(-TAIL_LENGTH);
+      const newest = space.subarray(Math.max(0, count - TAIL_LENGTH), count);
+      this.#lastBytes = concatBytes([this.#lastBytes, newest]).subarray(-TAIL_LENGTH);
     }
     this.#sink.commit(count);
     // A sink may seek ahead.

@@ -68,7 +68,7 @@ export class PerlParser extends Parser {
   #helperGroups = 0;
   #isQuoting = false;
   /** The present class has two members that {@linkcode posixSet} has left out. */
-  #owesFoldedToAscii = false;
+  #lacksFoldedToAscii = false;
   /** The last thing read was an atom, and not the start of a branch or a change of flags. */
   #canRepeat = false;
 
@@ -304,16 +304,16 @@ export class PerlParser extends Parser {
   }
 
   #posixSet(name: string, isNegated: boolean): string {
-    this.#owesFoldedToAscii ||= isNegated && this.foldCase;
+    this.#lacksFoldedToAscii ||= isNegated && this.foldCase;
     return posixSet(name, isNegated, this.foldCase);
   }
 
   #classSource(members: string, isNegated: boolean): string {
     const source = `[${isNegated ? "^" : ""}${members}]`;
-    if (!this.#owesFoldedToAscii) return source;
-    this.#owesFoldedToAscii = false;
-    const owed = `(?-i:[${FOLDED_TO_ASCII}])`;
-    return isNegated ? `(?:(?!${owed})${source})` : `(?:${owed}|${source})`;
+    if (!this.#lacksFoldedToAscii) return source;
+    this.#lacksFoldedToAscii = false;
+    const lacking = `(?-i:[${FOLDED_TO_ASCII}])`;
+    return isNegated ? `(?:(?!${lacking})${source})` : `(?:${lacking}|${source})`;
   }
 
   /** A character of a class, or the members of a set in it. */

@@ -54,19 +54,14 @@ class Reservoir {
   /** Runs of neighbouring lines, each with the number of its first. */
   *runs(): Generator<[number, Uint8Array]> {
     const { bytes } = this.first;
+    const isKept = (slot: number) => !this.#replacements?.[slot];
     for (let start = 0, slot = 0; start < bytes.length;) {
-      let count = 0;
-      const isKept = !this.#replacements?.[slot];
-      if (!this.#replacements) count = MIB;
-      else {while (count < MIB && slot + count < this.#size && !this.#replacements[slot + count] === isKept) {
-          count++;
-        }}
-      let end = start;
       const first = slot;
-      for (; count > 0 && end < bytes.length && end - start < MIB; count--, slot++) {
+      let end = start;
+      for (; end < bytes.length && end - start < MIB && isKept(slot) === isKept(first); slot++) {
         end = bytes.indexOf(LF, end) + 1;
       }
-      if (isKept) yield [first + 1, bytes.subarray(start, end)];
+      if (isKept(first)) yield [first + 1, bytes.subarray(start, end)];
       start = end;
     }
     for (const [at, end, view] of this.#liveEntries()) {
