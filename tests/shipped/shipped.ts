@@ -107,6 +107,14 @@ Deno.test("installed commands", async (test) => {
     assertEquals(await succeeds("! bl make 2>&1"), "bl: there is no tool 'make' (see --help)\n");
   });
 
+  await test.step("help is completed, and a tool after it", async () => {
+    const script = `. home/.deno/share/bash-completion/completions/bl
+      COMP_WORDS=(bl he); COMP_CWORD=1; _bl; echo \${COMPREPLY[*]}
+      COMP_WORDS=(bl help gr); COMP_CWORD=2; _bl; echo \${COMPREPLY[*]}
+      fish -c 'source home/.deno/share/fish/vendor_completions.d/bl.fish; complete -C "bl he"; complete -C "bl help gr"' | cut -f1`;
+    assertEquals(await succeeds(script), "help\ngrep\n".repeat(2));
+  });
+
   await test.step("bash completes options and their values", async () => {
     const complete = (words) =>
       succeeds(
@@ -132,12 +140,12 @@ Deno.test("installed commands", async (test) => {
       "complete.zsh",
       String.raw`zmodload zsh/zpty; zpty shell zsh -fi
       zpty -w shell 'fpath+=(home/.deno/share/zsh/site-functions); autoload compinit; compinit -uD; bl-eol bl() { echo "got $* end" }'
-      zpty -w shell $'bl-eol --final-n\t--bom r\t\nbl eo\t--bom r\t\nexit'
+      zpty -w shell $'bl-eol --final-n\t--bom r\t\nbl eo\t--bom r\t\nbl he\tgr\t\nexit'
       zpty -r shell`,
     );
     assertMatch(
       await succeeds("zsh complete.zsh"),
-      /got --final-newline --bom remove end[^]*got eol --bom remove end/,
+      /got --final-newline --bom remove end[^]*got eol --bom remove end[^]*got help grep end/,
     );
     await succeeds("for file in home/.deno/share/zsh/site-functions/*; do zsh -n $file; done");
   });

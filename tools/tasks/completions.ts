@@ -5,6 +5,8 @@ import { shellQuote } from "../../lib/text/escape.ts";
 /** Marks a file as ours to replace and remove. */
 export const SIGNATURE = "Installed by Byteline";
 
+const HELP_SUMMARY = "Describe a tool.";
+
 function flagsOf(key: string, option: Option): string[] {
   return [...option.short ?? ""].map((letter) => `-${letter}`).concat(
     longNames(key, option).map((name) => `--${name}`),
@@ -77,10 +79,13 @@ function fish(tool: Tool, command: string): string {
 
 function bashDispatch(tools: Tool[], command: string): string {
   const name = `_${command.replace(/\W/g, "_")}`;
+  const names = tools.map((tool) => tool.name).join(" ");
   return `# ${SIGNATURE}
 ${tools.map((tool) => bash(tool, `${command}-${tool.name}`)).join("")}${name}() {
   if ((COMP_CWORD == 1)); then
-    COMPREPLY=($(compgen -W '${tools.map((tool) => tool.name).join(" ")}' -- "\${COMP_WORDS[1]}"))
+    COMPREPLY=($(compgen -W 'help ${names}' -- "\${COMP_WORDS[1]}"))
+  elif [[ $COMP_CWORD == 2 && \${COMP_WORDS[1]} == help ]]; then
+    COMPREPLY=($(compgen -W '${names}' -- "\${COMP_WORDS[2]}"))
   elif declare -F "${name}_\${COMP_WORDS[1]}" >/dev/null; then "${name}_\${COMP_WORDS[1]}"; fi
 }
 complete -o default -F ${name} ${command}
@@ -91,18 +96,21 @@ function zshDispatch(tools: Tool[], command: string): string {
   return `#compdef ${command}
 # ${SIGNATURE}
 local -a tools=(${tools.map(({ name, summary }) => shellQuote(`${name}:${summary}`)).join(" ")})
-if ((CURRENT == 2)); then _describe tool tools; return; fi
+if ((CURRENT == 2)); then tools+=('help:${HELP_SUMMARY}'); _describe tool tools; return; fi
+if [[ $words[2] == help ]]; then ((CURRENT == 3)) && _describe tool tools; return; fi
 shift words; ((CURRENT--)); words[1]=${command}-$words[1]
 _normal
 `;
 }
 
 function fishDispatch(tools: Tool[], command: string): string {
-  return `# ${SIGNATURE}\n` +
+  const isFirstWord = "test (count (commandline -opc)) = 1";
+  const wantsTool = `${isFirstWord}; or test "$(commandline -opc | sed 1d)" = help`;
+  const offer = (condition: string, word: string, summary: string) =>
+    `complete -c ${command} -f -n '${condition}' -a ${word} -d ${fishQuote(summary)}\n`;
+  return `# ${SIGNATURE}\n` + offer(isFirstWord, "help", HELP_SUMMARY) +
     tools.map((tool) =>
-      `complete -c ${command} -f -n 'test (count (commandline -opc)) = 1' -a ${tool.name} -d ${
-        fishQuote(tool.summary)
-      }\n` +
+      offer(wantsTool, tool.name, tool.summary) +
       fish(tool, `${command} -n 'test "$(commandline -opc | sed -n 2p)" = ${tool.name}'`)
     ).join("");
 }
