@@ -60,13 +60,13 @@ function passValid(at: i32, end: i32, refusesNul: bool): i32 {
         i8x16.relaxed_swizzle(bySecondHigh, v128.and(i16x8.shr_u(bytes, 4), nibble)),
       );
       // The top bit is for two continuation bytes in a row, which a long character needs.
-      const isOwed = v128.or(
+      const mustContinue = v128.or(
         i8x16.sub_sat_u(v128.load(next - 2), belowThree),
         i8x16.sub_sat_u(v128.load(next - 3), belowFour),
       );
       faults = v128.or(
         faults,
-        v128.or(v128.xor(kinds, v128.and(isOwed, top)), i8x16.sub_sat_u(least, bytes)),
+        v128.or(v128.xor(kinds, v128.and(mustContinue, top)), i8x16.sub_sat_u(least, bytes)),
       );
       seen = v128.or(seen, bytes);
     }
