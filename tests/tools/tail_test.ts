@@ -144,3 +144,28 @@ Deno.test("a short last line is read in the encoding of the lines before it", as
     assertMatch(stderr, new RegExp(encoding, "i"));
   }
 });
+
+Deno.test("the last lines are read as cat reads them, wherever the legacy text lies, and with -f too", async () => {
+  const ascii = numberedLines(5000);
+  const russian = `${PARAGRAPHS["windows-1251"]}\n`;
+  const cases = [
+    ["windows-1251", russian, "Да\n"],
+    ["windows-1251", ascii, russian.repeat(100) + ascii],
+    ["windows-1251", "", russian + ascii],
+    ["windows-1252", "Le café est déjà prêt.\n", "été\n"],
+    ["iso-2022-jp", "a\n", "日本語\n"],
+  ];
+  const ended = new Deno.Command(Deno.execPath(), { args: ["--version"], stdout: "null" }).spawn();
+  await ended.status;
+  for (const [encoding, before, last] of cases) {
+    const bytes = encoding === "iso-2022-jp"
+      ? "a\n\x1b$BF|K\\8l\x1b(B\n"
+      : encodedAs(encoding, before + last);
+    using box = new Sandbox({ in: bytes });
+    const count = `-n${last.split("\n").length - 1}`;
+    for (const flags of [[], ["-f", `--pid=${ended.pid}`]]) {
+      const { code, stdout } = await box.run("tail", [count, ...flags, "in"]);
+      assertEquals([code, stdout === last], [0, true], `${encoding} ${flags}: ${stdout.slice(0, 80)}`);
+    }
+  }
+});

@@ -5,7 +5,6 @@ import { forEachInput, forEachName, Input, notesOn } from "../../cli/input.ts";
 import { stdout, warn } from "../../cli/output.ts";
 import { blockOptions, printableFrom } from "../../cli/text.ts";
 import { PLAIN, type TextFormat } from "../../encoding/format.ts";
-import { looksWestern } from "../../encoding/western.ts";
 import { folderOf } from "../../os/paths.ts";
 import { isOutputClosed, redirectedFile } from "../../os/standard_streams.ts";
 import { compressionOfFile } from "../../read/decompressed.ts";
@@ -14,8 +13,9 @@ import { LastLineBlocks, seekLastLines } from "../../read/last_lines.ts";
 import { LineBlocks, type LineBlocksOptions } from "../../read/line_blocks.ts";
 import { isStdin, labelOf } from "../../read/named_input.ts";
 import type { TextFlags } from "../../read/named_text.ts";
-import { chunksOf, limited, readAt } from "../../read/source.ts";
+import { chunksOf, limited } from "../../read/source.ts";
 import { passBytes } from "../../simd/bytes.ts";
+import { guessingWithEarlierLines } from "./earlier_lines.ts";
 
 export interface Amount {
   count: number;
@@ -103,26 +103,6 @@ function seekStart(
   return { format: PLAIN, skip: fromStart ? count - position : 0 };
 }
 
-/** The last lines may be too few to show their encoding, so the text before them is judged with them. */
-function tailOptions(input: Input, flags: TextFlags, format?: TextFormat): LineBlocksOptions {
-  const { file } = input;
-  if (!file || !format) return blockOptions(input, flags, { format, pieces: "characters" });
-  const detect = input.notes.detector();
-  function detectEncoding(sample: Uint8Array): string | undefined {
-    const earlier = linesBeforePosition(file!);
-    const text = earlier.length > sample.length ? earlier : sample;
-    return looksWestern(text) ? "windows-1252" : detect(text);
-  }
-  return blockOptions(input, flags, { format, pieces: "characters", isExcerpt: true, detectEncoding });
-}
-
-function linesBeforePosition(file: Deno.FsFile): Uint8Array {
-  const position = file.seekSync(0, Deno.SeekMode.Current);
-  const start = Math.max(0, position - 16 * KIB);
-  const bytes = readAt(file, start, new Uint8Array(position - start));
-  return bytes.subarray(start > 0 ? bytes.indexOf(LF) + 1 : 0, bytes.lastIndexOf(LF) + 1);
-}
-
 function printTail(
   input: Input,
   options: TailFlags,
@@ -143,7 +123,8 @@ function printTail(
       : chunksOf(reader, new Uint8Array(256 * KIB));
     return chunks.forEach(skipping(skip, undefined, print));
   }
-  const settings = tailOptions(input, flags, format);
+  const guessing = format && guessingWithEarlierLines(file!, input.notes);
+  const settings = blockOptions(input, flags, { format, pieces: "characters", ...guessing });
   (holdsLast ? new LastLineBlocks(count, settings) : new LineBlocks(settings)).from(reader).forEach(
     skipping(skip, flags.delimiter ?? LF, print),
   );
@@ -174,15 +155,16 @@ async function follow(
     const print = printer.for(labelOf(name), flags);
     let printBlock: (block: Uint8Array) => void = print;
     const { encoding, raw, delimiter } = flags;
+    const notes = notesOn(labelOf(name));
     const settings = {
       encoding,
       raw,
       delimiter,
       pieces: "characters" as const,
-      detectEncoding: notesOn(labelOf(name)).detector(),
+      detectEncoding: notes.detector(),
     };
-    const sinkFor = (format?: TextFormat) =>
-      printingSink({ ...settings, format }, (block) => printBlock(block));
+    const sinkFor = (more?: LineBlocksOptions) =>
+      printingSink({ ...settings, ...more }, (block) => printBlock(block));
     const follower = new Follower(name, {
       byName: options.follow !== "descriptor" && !isStdin(name),
       newSink: sinkFor,
@@ -206,7 +188,8 @@ async function follow(
       isFollowed = true;
       const { format, skip } = seekStart(file, trueSize(file, file.statSync().size), options, flags);
       printBlock = skipping(skip, options.bytes ? undefined : flags.delimiter ?? LF, print);
-      follower.begin(file, sinkFor(file.seekSync(0, Deno.SeekMode.Current) > 0 ? format : undefined));
+      const isAtStart = file.seekSync(0, Deno.SeekMode.Current) === 0;
+      follower.begin(file, sinkFor(isAtStart ? {} : { format, ...guessingWithEarlierLines(file, notes) }));
       while (follower.advance());
     });
     if (isFollowed) followers.push(follower);
