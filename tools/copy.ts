@@ -102,7 +102,7 @@ export const tool = defineTool({
     "A file that changes while it is copied is reported, and not copied.",
     "Where a group cannot be kept, its rights do not pass to another group.",
     "A read-only folder of an earlier copy is updated, where its source is read-only too or its mode is kept.",
-    "`-u` never replaces a newer file, even to keep a hard link. An existing folder loses a setgid or sticky bit that its source lacks, if modes are kept.",
+    "`-u` never replaces a file that is as new as its source, even to keep a hard link. An existing folder loses a setgid or sticky bit that its source lacks, if modes are kept.",
     "It prints a summary at the end, unless `-q` is given.",
   ],
   category: "Copy",

@@ -7,7 +7,7 @@ import { type Decoder, decoderFor, encodingNamed } from "../encoding/decoders.ts
 import { HEAD_SIZE } from "../encoding/format.ts";
 import { findIso2022 } from "../encoding/iso2022.ts";
 import { countNonAscii, foreignWords, legacyLines, looksWestern, mayBeLatin9 } from "../encoding/western.ts";
-import { findInvalidUtf8, findNulOrInvalidUtf8 } from "../simd/bytes.ts";
+import { findInvalidUtf8, findNonAscii, findNulOrInvalidUtf8 } from "../simd/bytes.ts";
 import type { ReadBuffer } from "./read_buffer.ts";
 
 export interface LegacyOptions {
@@ -22,8 +22,8 @@ export interface LegacyOptions {
    * decoded is an error.
    */
   fatal?: boolean;
-  /** The text is an excerpt, too short to judge by itself, so `detectEncoding` is asked about Western lines too. */
-  isExcerpt?: boolean;
+  /** Lines that are not UTF-8 from before the text, the most telling first. They fill up its first sample. */
+  earlierLines?: Uint8Array[];
   /** More text may be long in coming, so lines are judged by what has come. */
   follow?: boolean;
   /** Is asked before any judging, and ends the watch by giving false. */
@@ -62,10 +62,12 @@ export class LegacyText {
   readonly #watch: Watch;
   /** The offset up to which the text is known to need nothing. */
   #cleared = 0;
+  #earlierLines: Uint8Array[];
 
   constructor(options: LegacyOptions) {
     this.#options = options;
     this.#watch = options.watch ?? newWatch();
+    this.#earlierLines = options.earlierLines ?? [];
     this.#use(options.legacyEncoding);
   }
 
@@ -87,7 +89,9 @@ export class LegacyText {
     const offset = buffer.dropped + buffer.start;
     while (!this.#decoder && !this.#watch.isSettled) {
       const from = Math.min(length, Math.max(0, this.#cleared - offset));
-      const invalid = findInvalidUtf8(pending.subarray(from, length));
+      // After lines in a legacy encoding, one that is valid UTF-8 may be so by chance.
+      const findInvalid = this.#earlierLines.length > 0 ? findNonAscii : findInvalidUtf8;
+      const invalid = findInvalid(pending.subarray(from, length));
       const validEnd = invalid < 0 ? length : from + invalid;
       const at = this.#findEscape(pending.subarray(0, validEnd), offset) ?? validEnd;
       if (at === length) break;
@@ -153,23 +157,36 @@ export class LegacyText {
 
   /** Judges the text, whose first line is invalid, and gives how much of it that covers. */
   #judge(text: Uint8Array, isLast: boolean): number | undefined {
-    const { readsAhead, fatal, isExcerpt, detectEncoding } = this.#options;
+    const { readsAhead, fatal, detectEncoding } = this.#options;
     let sample = this.#sample(text, readsAhead ? FULL_EVIDENCE : 1, isLast);
     if (!sample) return undefined;
     if (this.#isBinary(sample)) {
       this.#watch.isSettled = true;
       return sample.length;
     }
-    if (isExcerpt || !looksWestern(sample) || (fatal && this.#isWorthDoubting(sample))) {
+    if (!looksWestern(this.#withEarlierLines(sample)) || (fatal && this.#isWorthDoubting(sample))) {
       sample = readsAhead ? sample : this.#sample(text, LIVE_EVIDENCE, isLast);
       if (!sample) return undefined;
-      const encoding = this.#isBinary(sample) ? undefined : detectEncoding?.(sample.slice());
+      const encoding = this.#isBinary(sample) ? undefined : detectEncoding?.(this.#withEarlierLines(sample));
       this.#watch.isSettled = encoding === undefined;
       this.#use(encoding);
     }
+    this.#earlierLines = [];
     this.#watch.westernBytes += legacyLines(sample).reduce((sum, line) => sum + countNonAscii(line), 0);
     this.#watch.isSettled ||= !fatal && this.#watch.westernBytes >= FULL_EVIDENCE;
     return sample.length;
+  }
+
+  /** A copy of the sample, filled up to full evidence as far as there are earlier lines. */
+  #withEarlierLines(sample: Uint8Array): Uint8Array {
+    const pieces: Uint8Array[] = [];
+    let evidence = countNonAscii(sample);
+    for (const line of this.#earlierLines) {
+      if (evidence >= FULL_EVIDENCE) break;
+      pieces.push(line, Uint8Array.of(LF));
+      evidence += countNonAscii(line);
+    }
+    return concatBytes([...pieces, sample]);
   }
 
   /** A line or two are too few for the detector to know better, and it is too slow for every sample of a long text. */

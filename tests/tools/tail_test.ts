@@ -153,6 +153,14 @@ Deno.test("the last lines are read as cat reads them, wherever the legacy text l
     ["windows-1251", ascii, russian.repeat(100) + ascii],
     ["windows-1251", "", russian + ascii],
     ["windows-1252", "Le café est déjà prêt.\n", "été\n"],
+    // These last lines are valid UTF-8 by chance.
+    ["gbk", `${PARAGRAPHS.gbk}\n`, "状态: 0\n未知\n"],
+    ["ibm866", `${PARAGRAPHS.ibm866}\n`, "только\n"],
+    // These pass for Western, and only the file's head shows better.
+    ["windows-1250", `${PARAGRAPHS["windows-1250"]}\n${ascii.repeat(10)}`, "Używany ekran\n"],
+    ["big5", `${PARAGRAPHS.big5}\n${ascii}`, "檔案建立選項：\n"],
+    // No character that a window cuts in two is taken for legacy text.
+    ["utf-8", "日本語\n".repeat(30_000), "é\n"],
     ["iso-2022-jp", "a\n", "日本語\n"],
   ];
   const ended = new Deno.Command(Deno.execPath(), { args: ["--version"], stdout: "null" }).spawn();
@@ -168,4 +176,17 @@ Deno.test("the last lines are read as cat reads them, wherever the legacy text l
       assertEquals([code, stdout === last], [0, true], `${encoding} ${flags}: ${stdout.slice(0, 80)}`);
     }
   }
+});
+
+Deno.test("-F -n0 reads new lines as the old ones, and the file that replaces them by itself", async () => {
+  using box = new Sandbox({ log: encodedAs("euc-kr", `${PARAGRAPHS["euc-kr"]}\n`), last: "" });
+  const running = box.start("tail", ["-F", "-s0.01", "-n0", "log", "last"]);
+  await until(() => running.stdout.includes("==> last"));
+  append(box, "log", encodedAs("euc-kr", "3월 old\n"));
+  await until(() => running.stdout.endsWith(" old\n"));
+  const russian = `${PARAGRAPHS["koi8-r"]} new\n`;
+  box.write("next", encodedAs("koi8-r", russian));
+  Deno.renameSync(box.path("next"), box.path("log"));
+  await until(() => running.stdout.endsWith(" new\n"));
+  assertEquals((await running.stop("SIGTERM")).stdout.split("==> log <==\n").at(-1), `3월 old\n${russian}`);
 });

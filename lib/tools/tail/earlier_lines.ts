@@ -1,30 +1,27 @@
-// The last lines of a file may be too few to show their encoding, so the lines before them are judged with them.
-import { concatBytes, KIB, LF } from "../../base/bytes.ts";
-import { legacyLines, looksWestern } from "../../encoding/western.ts";
-import type { LegacyOptions } from "../../read/legacy_text.ts";
-import type { Notes } from "../../read/notes.ts";
+// The last lines of a file may be too few to show their encoding. This finds others to judge with them.
+import { CR, LF } from "../../base/bytes.ts";
+import { hasManyControls } from "../../encoding/controls.ts";
+import { HEAD_SIZE } from "../../encoding/format.ts";
+import { legacyLines } from "../../encoding/western.ts";
 import { readAt } from "../../read/source.ts";
+import { findInvalidUtf8 } from "../../simd/bytes.ts";
 
-const MOST_EARLIER = 16 * KIB;
-const LINE_END = Uint8Array.of(LF);
+const isLineEnd = (byte: number): boolean => byte === LF || byte === CR || byte === 0;
 
-/** The whole lines just before the file's position, which stays as it is. */
-function linesBeforePosition(file: Deno.FsFile): Uint8Array {
-  const position = file.seekSync(0, Deno.SeekMode.Current);
-  const start = Math.max(0, position - MOST_EARLIER);
-  const bytes = readAt(file, start, new Uint8Array(position - start));
-  return bytes.subarray(start > 0 ? bytes.indexOf(LF) + 1 : 0);
+/** Those of the whole lines from `start` to `end` that are text, but not UTF-8. */
+function legacyLinesIn(file: Deno.FsFile, start: number, end: number): Uint8Array[] {
+  const bytes = readAt(file, start, new Uint8Array(end - start));
+  const first = start > 0 ? bytes.findIndex(isLineEnd) + 1 : 0;
+  const lines = bytes.subarray(first, bytes.findLastIndex(isLineEnd) + 1);
+  return findInvalidUtf8(lines) < 0 || hasManyControls(lines) ? [] : legacyLines(lines);
 }
 
-/** For a reader that starts at the file's present position. */
-export function guessingWithEarlierLines(file: Deno.FsFile, notes: Notes): LegacyOptions {
-  const earlier = linesBeforePosition(file);
-  const detect = notes.detector();
-  function detectEncoding(sample: Uint8Array): string | undefined {
-    // ISO-2022 is ASCII, and names itself.
-    if (legacyLines(sample).length === 0) return detect(sample);
-    const text = concatBytes([...legacyLines(earlier).flatMap((line) => [line, LINE_END]), sample]);
-    return looksWestern(text) ? "windows-1252" : detect(text);
-  }
-  return { isExcerpt: true, detectEncoding };
+/** From just before the file's position, the nearest first, and then from its head. The position stays. */
+export function legacyLinesBefore(file: Deno.FsFile): Uint8Array[] {
+  const position = file.seekSync(0, Deno.SeekMode.Current);
+  const start = position > 2 * HEAD_SIZE ? position - HEAD_SIZE : 0;
+  const inHead = start > 0 ? legacyLinesIn(file, 0, HEAD_SIZE) : [];
+  const nearby = legacyLinesIn(file, start, position);
+  file.seekSync(position, Deno.SeekMode.Start);
+  return [...nearby.reverse(), ...inHead];
 }

@@ -10,12 +10,12 @@ import { isOutputClosed, redirectedFile } from "../../os/standard_streams.ts";
 import { compressionOfFile } from "../../read/decompressed.ts";
 import { trueSize } from "../../read/file_format.ts";
 import { LastLineBlocks, seekLastLines } from "../../read/last_lines.ts";
-import { LineBlocks, type LineBlocksOptions } from "../../read/line_blocks.ts";
+import { LineBlocks } from "../../read/line_blocks.ts";
 import { isStdin, labelOf } from "../../read/named_input.ts";
 import type { TextFlags } from "../../read/named_text.ts";
 import { chunksOf, limited } from "../../read/source.ts";
 import { passBytes } from "../../simd/bytes.ts";
-import { guessingWithEarlierLines } from "./earlier_lines.ts";
+import { legacyLinesBefore } from "./earlier_lines.ts";
 
 export interface Amount {
   count: number;
@@ -123,8 +123,8 @@ function printTail(
       : chunksOf(reader, new Uint8Array(256 * KIB));
     return chunks.forEach(skipping(skip, undefined, print));
   }
-  const guessing = format && guessingWithEarlierLines(file!, input.notes);
-  const settings = blockOptions(input, flags, { format, pieces: "characters", ...guessing });
+  const earlierLines = format && legacyLinesBefore(file!);
+  const settings = blockOptions(input, flags, { format, pieces: "characters", earlierLines });
   (holdsLast ? new LastLineBlocks(count, settings) : new LineBlocks(settings)).from(reader).forEach(
     skipping(skip, flags.delimiter ?? LF, print),
   );
@@ -155,16 +155,15 @@ async function follow(
     const print = printer.for(labelOf(name), flags);
     let printBlock: (block: Uint8Array) => void = print;
     const { encoding, raw, delimiter } = flags;
-    const notes = notesOn(labelOf(name));
     const settings = {
       encoding,
       raw,
       delimiter,
       pieces: "characters" as const,
-      detectEncoding: notes.detector(),
+      detectEncoding: notesOn(labelOf(name)).detector(),
     };
-    const sinkFor = (more?: LineBlocksOptions) =>
-      printingSink({ ...settings, ...more }, (block) => printBlock(block));
+    const sinkFor = (format?: TextFormat, earlierLines?: Uint8Array[]) =>
+      printingSink({ ...settings, format, earlierLines }, (block) => printBlock(block));
     const follower = new Follower(name, {
       byName: options.follow !== "descriptor" && !isStdin(name),
       newSink: sinkFor,
@@ -189,7 +188,7 @@ async function follow(
       const { format, skip } = seekStart(file, trueSize(file, file.statSync().size), options, flags);
       printBlock = skipping(skip, options.bytes ? undefined : flags.delimiter ?? LF, print);
       const isAtStart = file.seekSync(0, Deno.SeekMode.Current) === 0;
-      follower.begin(file, sinkFor(isAtStart ? {} : { format, ...guessingWithEarlierLines(file, notes) }));
+      follower.begin(file, isAtStart ? sinkFor() : sinkFor(format, legacyLinesBefore(file)));
       while (follower.advance());
     });
     if (isFollowed) followers.push(follower);
