@@ -105,6 +105,20 @@ for (const [name, row] of Object.entries(JOBS)) {
     }
   });
 
+  // 32 bits make an offset negative in the first, and small in the second.
+  check(row.decodes && row.streams, "the end of a file beyond 2 GiB and 4 GiB is found", async () => {
+    for (const gibibytes of [3, 5]) {
+      using box = new Sandbox({ huge: text.repeat(100_000) });
+      Deno.truncateSync(box.path("huge"), gibibytes * 2 ** 30);
+      box.write("huge", Buffer.concat([utf8(text.repeat(500)), utf16("key=2\r\n")]), { append: true });
+      const { stdout, stderr } = await box.shell(`${shellLine(name, reads, "huge")} | head -c 9 | wc -c`);
+      // eol converts no file that has a NUL, as a hole does.
+      const [printed, refusal] = name === "eol" ? [0, "eol: huge: binary file, skipped.*\n"] : [9, ""];
+      assertEquals(stdout, `${printed}\n`, stderr);
+      assertMatch(stderr, new RegExp(`^${name}: huge: .*are mixed.*\n${refusal}$`));
+    }
+  });
+
   check(row.decodes, "gzip and zstd are read; damage and other formats are named", async () => {
     const [head, rest] = [text.slice(0, 7), text.slice(7)];
     const gzip = Buffer.concat([gzipSync(head), gzipSync(rest)]);

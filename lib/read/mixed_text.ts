@@ -13,7 +13,9 @@ function note(notes: Notes, lostPart: string): void {
 /** Looks at the start and the end of a file, and leaves its position at the start. */
 export function noteIfMixed(notes: Notes, file: Seekable, size: number): void {
   const head = readAt(file, 0, new Uint8Array(Math.min(size, HEAD_SIZE)));
-  const tail = readAt(file, Math.max(0, size - 4 * KIB) & ~1, new Uint8Array(5 * KIB));
+  const tailStart = Math.max(0, size - 4 * KIB);
+  // UTF-16 has its units at even offsets.
+  const tail = readAt(file, tailStart - tailStart % 2, new Uint8Array(5 * KIB));
   const encoding = encodingOfBom(head, true);
   if (encoding?.startsWith("utf-16")) {
     if (endsInNarrowText(tail, encoding === "utf-16le")) note(notes, "8-bit");
