@@ -77,7 +77,7 @@ const onOneLine = (script, name, ...args) =>
 
 const longLine = () =>
   made("long-line.txt", 2_000_000, () => "Some  Words of a line that never ends, ".repeat(3).slice(0, 98));
-const shortLines = () => made("numbers.txt", 12_000_000, (index) => `${index}\n`);
+const shortLines = () => made("short-lines.txt", 12_000_000, (index) => `${index}\n`);
 const extreme = (limit, input, name, ...args) =>
   once(
     limit,
