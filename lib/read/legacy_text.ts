@@ -155,7 +155,7 @@ export class LegacyText {
     return line.length;
   }
 
-  /** Judges the text, whose first line is invalid, and gives how much of it that covers. */
+  /** Judges the text, whose first line may be in a legacy encoding, and gives how much of it that covers. */
   #judge(text: Uint8Array, isLast: boolean): number | undefined {
     const { readsAhead, fatal, detectEncoding } = this.#options;
     let sample = this.#sample(text, readsAhead ? FULL_EVIDENCE : 1, isLast);
@@ -167,7 +167,9 @@ export class LegacyText {
     if (!looksWestern(this.#withEarlierLines(sample)) || (fatal && this.#isWorthDoubting(sample))) {
       sample = readsAhead ? sample : this.#sample(text, LIVE_EVIDENCE, isLast);
       if (!sample) return undefined;
-      const encoding = this.#isBinary(sample) ? undefined : detectEncoding?.(this.#withEarlierLines(sample));
+      const encoding = this.#isBinary(sample)
+        ? undefined
+        : detectEncoding?.(this.#withEarlierLines(sample).slice());
       this.#watch.isSettled = encoding === undefined;
       this.#use(encoding);
     }
@@ -177,8 +179,9 @@ export class LegacyText {
     return sample.length;
   }
 
-  /** A copy of the sample, filled up to full evidence as far as there are earlier lines. */
+  /** The sample, filled up to full evidence as far as there are earlier lines. */
   #withEarlierLines(sample: Uint8Array): Uint8Array {
+    if (this.#earlierLines.length === 0) return sample;
     const pieces: Uint8Array[] = [];
     let evidence = countNonAscii(sample);
     for (const line of this.#earlierLines) {
