@@ -74,12 +74,17 @@ export function countMisfits(text: string): number {
   return fewest;
 }
 
+/** A sample may be of any kind of lines. */
+export function endsSampleLine(byte: number): boolean {
+  return byte === LF || byte === CR || byte === 0;
+}
+
 /** The lines of a sample that are neither UTF-8 nor UTF-8 with stray bytes. */
 export function legacyLines(sample: Uint8Array): Uint8Array[] {
   const lines: Uint8Array[] = [];
   for (let start = 0, end = 0; start < sample.length; start = ++end) {
     let seen = 0;
-    for (; end < sample.length && sample[end] !== LF && sample[end] !== CR && sample[end] !== 0; end++) {
+    for (; end < sample.length && !endsSampleLine(sample[end]); end++) {
       seen |= sample[end];
     }
     if (seen >= 0x80 && kindOfLine(sample.subarray(start, end)) === "windows-1252") {

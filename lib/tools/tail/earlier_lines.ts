@@ -1,18 +1,15 @@
 // The last lines of a file may be too few to show their encoding. This finds others to judge with them.
-import { CR, LF } from "../../base/bytes.ts";
 import { hasManyControls } from "../../encoding/controls.ts";
 import { HEAD_SIZE } from "../../encoding/format.ts";
-import { legacyLines } from "../../encoding/western.ts";
+import { endsSampleLine, legacyLines } from "../../encoding/western.ts";
 import { readAt } from "../../read/source.ts";
 import { findInvalidUtf8 } from "../../simd/bytes.ts";
-
-const isLineEnd = (byte: number): boolean => byte === LF || byte === CR || byte === 0;
 
 /** Those of the whole lines from `start` to `end` that are text, but not UTF-8. */
 function legacyLinesIn(file: Deno.FsFile, start: number, end: number): Uint8Array[] {
   const bytes = readAt(file, start, new Uint8Array(end - start));
-  const first = start > 0 ? bytes.findIndex(isLineEnd) + 1 : 0;
-  const lines = bytes.subarray(first, bytes.findLastIndex(isLineEnd) + 1);
+  const first = start > 0 ? bytes.findIndex(endsSampleLine) + 1 : 0;
+  const lines = bytes.subarray(first, bytes.findLastIndex(endsSampleLine) + 1);
   return findInvalidUtf8(lines) < 0 || hasManyControls(lines) ? [] : legacyLines(lines);
 }
 
