@@ -13,9 +13,13 @@ function filesIn(folder: string, pattern: RegExp): string[] {
 
 const bundled = new Map<string, Promise<string>>();
 
-/** Deno reads all of a script at each start, so a small one starts sooner. */
-function bundle(...args: string[]): Promise<string> {
-  return runDeno(["bundle", "--minify", ...args]);
+/** The bundler labels each module of a package with its path in this machine's cache. */
+const CACHE_PATH = /(?<=^\/\/ |^ *")[^"\n]*\/npm\/[^/"\n]+\/(?=[^"\n]+\/\d+\.\d+\.\d+\/)/gm;
+
+/** Never with `--minify`, which drops a `using` whose variable is used once, and so leaves the file open. */
+export function bundle(...args: string[]): Promise<string> {
+  const late = LOADED_LATE.map(projectPath).filter((path) => !args.includes(path));
+  return runDeno(["bundle", ...late.map((path) => `--external=${path}`), ...args]);
 }
 
 /** Many tools have the same side module. */
@@ -44,7 +48,7 @@ function modulesLoadedOnDemand(): string[] {
       join(dirname(path), target)
     )
   );
-  return [...new Set(paths)];
+  return [...new Set(paths).difference(new Set(LOADED_LATE.map(projectPath)))];
 }
 
 /** Builds `NAME.js` in `folder`, with all that it needs beside it. What a tool loads on demand stays in a file of its own. */
@@ -71,32 +75,32 @@ export async function bundleTool(name: string, folder: string): Promise<void> {
 
 /** Builds the package's exports at their own paths in `folder`. What they share is in chunks, so each class exists once. */
 export async function bundleExports(paths: string[], folder: string): Promise<void> {
-  await runDeno(["bundle", "--code-splitting", "--outdir", folder, ...paths]);
+  await bundle("--code-splitting", "--outdir", folder, ...paths);
   await finish(folder);
 }
 
 /** Puts the side modules beside the chunks in `folder`. */
 async function finish(folder: string): Promise<void> {
   const paths = filesIn(folder, /\.js$/);
-  for (const path of paths) Deno.writeTextFileSync(path, withLazyRequire(Deno.readTextFileSync(path)));
+  for (const path of paths) Deno.writeTextFileSync(path, polished(Deno.readTextFileSync(path)));
   for (const side of await sideModulesOf(paths.map((path) => Deno.readTextFileSync(path)).join(""))) {
-    Deno.writeTextFileSync(join(folder, `${side.name}.${side.extension}`), withLazyRequire(side.code));
+    Deno.writeTextFileSync(join(folder, `${side.name}.${side.extension}`), polished(side.code));
   }
 }
 
 /** The code of a tool as one file. */
 export async function singleFile(name: string): Promise<string> {
   const withSide = (side: object, code: string) =>
-    `const SIDE_MODULES=${JSON.stringify(side)};\n${withLazyRequire(code)}`;
+    `const SIDE_MODULES=${JSON.stringify(side)};\n${polished(code)}`;
   const code = await bundle(projectPath(`tools/${name}.ts`));
   const side = (await sideModulesOf(code)).map(({ name, code }) => [name, withSide({}, code)]);
   return withSide(Object.fromEntries(side), code);
 }
 
 /** The bundler's `require` loads node:module at each start, which doubles it. Only built-in modules are left to ask for. */
-function withLazyRequire(code: string): string {
-  return code.replace(
-    /import ?\{ ?createRequire as (\w+) ?\} ?from ?"node:module";/,
-    "const $1=()=>(name)=>process.getBuiltinModule(name);",
+function polished(code: string): string {
+  return code.replace(CACHE_PATH, "npm:").replace(
+    /import \{ createRequire as (\w+) \} from "node:module";/,
+    "const $1 = () => (name) => process.getBuiltinModule(name);",
   );
 }

@@ -4,7 +4,7 @@ import { walkSync } from "@std/fs/walk";
 import { dirname, join, relative } from "@std/path";
 import config from "../../deno.json" with { type: "json" };
 import { rememberTemporary } from "../../lib/write/temporary.ts";
-import { bundleExports, bundleTool, singleFile } from "./bundle.ts";
+import { bundle, bundleExports, bundleTool, singleFile } from "./bundle.ts";
 import { overview } from "./dispatcher.ts";
 import { mayRunPrograms, windowsFlags } from "./permissions.ts";
 import { loadTool, projectPath, runDeno, TOOL_NAMES, userPath } from "./project.ts";
@@ -73,7 +73,7 @@ async function packCommands(tools: string, output: string): Promise<void> {
   ) => [tool.name, { windowsFlags: windowsFlags(tool), mayRunPrograms: mayRunPrograms(tool) }]);
   const known = { version, overview: overview("bl", tables), tools: Object.fromEntries(needs) };
   for (const table of tables) write(`tools/${table.name}.sh`, permissionsFunction(table));
-  write("launcher.js", await runDeno(["bundle", "--minify", projectPath("tools/tasks/node_launcher.ts")]));
+  write("launcher.js", await bundle(projectPath("tools/tasks/node_launcher.ts")));
   write("known.js", `export default { root: import.meta.url, ...${JSON.stringify(known)} };\n`);
   const bin: Record<string, string> = {};
   for (const tool of [undefined, ...TOOL_NAMES]) {
