@@ -56,7 +56,7 @@ export const tool = defineTool({
     noDereference: { short: "P", help: "copy symlinks as symlinks" },
     d: { short: "d", shortOnly: true, help: "the same as -P --preserve=links" },
     link: { short: "l", group: "links", help: "make hard links instead" },
-    symbolicLink: { short: "s", group: "links", help: "make symlinks instead" },
+    symbolicLink: { since: 3, short: "s", group: "links", help: "make symlinks instead" },
     oneFileSystem: { short: "x", help: "leave out what is mounted inside a folder" },
     parents: { help: "copy each SOURCE to its whole path below FOLDER" },
     targetDirectory: { short: "t", value: "FOLDER", group: "target", help: "copy all operands into FOLDER" },

@@ -54,6 +54,7 @@ export const tool = defineTool({
       help: "only these strategies and auto, by name or number",
     },
     jobs: {
+      since: 2,
       value: "LIST",
       parse: values.listOf(values.integer(2, 256)),
       default: "2,4,8",
@@ -71,6 +72,7 @@ export const tool = defineTool({
       help: "also time a program, such as 'cp {src} {dst}', against bl-copy; no shell is used",
     },
     timeout: {
+      since: 2,
       value: "SECONDS",
       parse: values.seconds,
       help: "end a program's run after this long (default: half of --time, and at least 5)",

@@ -33,7 +33,7 @@ export const tool = defineTool({
     finalNewline: { help: "end an unterminated last line" },
     inPlace: { short: "i", help: "convert the files themselves, where they need it" },
     check: { value: "ENDING", choices: ENDINGS, help: "list the files with other line ends, and fail" },
-    force: { help: "use --encoding even if the file is valid UTF-8" },
+    force: { since: 2, help: "use --encoding even if the file is valid UTF-8" },
     allCr: { help: "take every lone CR for a line end" },
     json: { help: "report as JSON" },
     ...WALK_OPTIONS,

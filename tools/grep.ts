@@ -102,9 +102,15 @@ export const tool = defineTool({
     json: { help: "print a JSON object for each line or file" },
     lineBuffered: { help: "has no effect: output is always flushed before waiting for input" },
     ...WALK_OPTIONS,
-    excludeFrom: { value: "FILE", repeat: true, help: "skip files whose name matches a glob in FILE" },
+    excludeFrom: {
+      since: 2,
+      value: "FILE",
+      repeat: true,
+      help: "skip files whose name matches a glob in FILE",
+    },
     dereferenceRecursive: { short: "R", help: "as -r, and follow symlinks" },
     directories: {
+      since: 2,
       short: "d",
       value: "ACTION",
       choices: ["read", "skip", "recurse"],
@@ -112,6 +118,7 @@ export const tool = defineTool({
       help: "what to do with a directory",
     },
     devices: {
+      since: 2,
       short: "D",
       value: "ACTION",
       choices: ["read", "skip"],
@@ -130,7 +137,7 @@ export const tool = defineTool({
       overrides: ["text", "skipBinary"],
       help: "how to treat a file that has a NUL",
     },
-    binary: { short: "U", help: "has no effect, as in GNU grep on Unix" },
+    binary: { since: 3, short: "U", help: "has no effect, as in GNU grep on Unix" },
     nullData: { short: "z", help: "lines end with NUL" },
     ...TEXT_OPTIONS,
     ...SCAN_OPTIONS,

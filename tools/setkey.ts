@@ -28,14 +28,14 @@ export const tool = defineTool({
   options: {
     section: { value: "NAME", help: "the section" },
     add: { group: "action", help: "add the key, and its section or file, if it is missing" },
-    append: { group: "action", help: "add the key once more, unless it has this value already" },
+    append: { since: 2, group: "action", help: "add the key once more, unless it has this value already" },
     delete: { group: "action", help: "remove the key" },
     match: {
       value: "OLD",
       group: "repeats",
       help: "of a key that comes more than once, take the one with this value",
     },
-    all: { group: "repeats", help: "take all of them, even if their values differ" },
+    all: { since: 2, group: "repeats", help: "take all of them, even if their values differ" },
     format: { value: "DIALECT", choices: DIALECT_NAMES, help: "the dialect" },
     encoding: TEXT_OPTIONS.encoding,
     raw: TEXT_OPTIONS.raw,

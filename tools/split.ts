@@ -77,11 +77,12 @@ export const tool = defineTool({
       help: "the header is below N rows, which only the first part gets",
     },
     delimiter: {
+      since: 2,
       value: "CHAR",
       parse: values.unescaped,
       help: "what separates the fields of --csv (default: detected)",
     },
-    decompress: { help: "split what a gzip or zstd input holds, as --csv and --header do" },
+    decompress: { since: 2, help: "split what a gzip or zstd input holds, as --csv and --header do" },
     elideEmptyFiles: { short: "e", help: "with -n, write no empty parts" },
     outDir: { value: "DIR", help: "write the parts here" },
     name: {

@@ -12,7 +12,7 @@ export const WALK_OPTIONS = {
   exclude: { value: "GLOB", repeat: true, help: "skip files whose name matches" },
   excludeDir: { value: "GLOB", repeat: true, help: "skip directories whose name matches" },
   gitignore: { help: "in directories, skip .git and what .gitignore and .git/info/exclude name" },
-  decompress: { help: "read gzip and zstd files in directories too, as is done for operands" },
+  decompress: { since: 2, help: "read gzip and zstd files in directories too, as is done for operands" },
 } as const;
 
 /** The files that the operands stand for. With none, that is stdin or, recursively, the current folder. */

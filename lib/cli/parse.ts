@@ -87,15 +87,29 @@ function everyLongName(table: [string, Option][]): string[] {
   return table.flatMap((entry) => longNames(...entry));
 }
 
-/** The option that a long name, or the start of one, stands for. */
-export function findLong(name: string, table: [string, Option][]): [string, Option] {
+/** The options that a long name, or the start of one, could stand for. Only the oldest count, so that it keeps its meaning. */
+function optionsFor(name: string, table: [string, Option][]): [string, Option][] {
   const exact = table.find((entry) => longNames(...entry).includes(name));
-  if (exact) return exact;
+  if (exact) return [exact];
   const starting = table.filter((entry) => name && longNames(...entry).some((long) => long.startsWith(name)));
-  if (starting.length === 1) return starting[0];
-  if (starting.length > 1) {
+  const releaseOf = ([, { since = 1 }]: [string, Option]) => since;
+  const oldest = Math.min(...starting.map(releaseOf));
+  return starting.filter((entry) => releaseOf(entry) === oldest);
+}
+
+/** Each long name and abbreviation that stands for an option, the longest first. */
+export function longSpellings(key: string, table: [string, Option][]): string[] {
+  const names = table.flatMap((entry) => entry[0] === key ? longNames(...entry) : []);
+  const starts = names.flatMap((name) => [...name].map((_, cut) => name.slice(0, name.length - cut)));
+  return [...new Set(starts)].filter((start) => optionsFor(start, table).every(([found]) => found === key));
+}
+
+function findLong(name: string, table: [string, Option][]): [string, Option] {
+  const found = optionsFor(name, table);
+  if (found.length === 1) return found[0];
+  if (found.length > 1) {
     throw new UsageError(
-      `option '--${name}' could be ${starting.map((entry) => flagOf(...entry)).join(" or ")}`,
+      `option '--${name}' could be ${found.map((entry) => flagOf(...entry)).join(" or ")}`,
     );
   }
   throw new UsageError(`unknown option '--${name}'${didYouMean(name, everyLongName(table), "--")}`);

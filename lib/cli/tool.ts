@@ -13,6 +13,12 @@ export interface Option {
   shortOnly?: boolean;
   /** Another long name. */
   alias?: string;
+  /**
+   * The number of the release that added it. An abbreviation goes to the oldest option that it fits, so a new option
+   * that starts like an old one needs this to leave that one's abbreviations as they were.
+   * @default {1}
+   */
+  since?: number;
   /** The name of its value in the help. Without one it is a switch. */
   value?: string;
   /** The value where none is attached. An option with this takes a value only after `=`. */

@@ -2,6 +2,7 @@
 import { join } from "@std/path";
 import { removeQuietly, statIfExists } from "../../lib/os/file_identity.ts";
 import { projectPath, runDeno } from "../../tools/tasks/project.ts";
+import { checkOut } from "../support/releases.ts";
 import { toolCommand } from "../support/sandbox.ts";
 import { BENCH_DIR } from "./corpus.ts";
 import { SMALL_JOBS } from "./jobs.ts";
@@ -14,10 +15,7 @@ if (!commit) throw new Error("name the commit to compare with");
 const earlier = join(BENCH_DIR, "earlier/");
 removeQuietly(earlier);
 Deno.mkdirSync(earlier, { recursive: true });
-const unpack = ["-o", "pipefail", "-c", 'git archive "$0" | tar -xC "$1"', commit, earlier];
-if (!new Deno.Command("bash", { args: unpack, cwd: projectPath("") }).outputSync().success) {
-  throw new Error(`there is no commit ${commit}`);
-}
+checkOut(commit, earlier);
 await runDeno(["run", "-A", "tools/tasks/install.ts", "--root", earlier], earlier);
 
 /** The same command, with the earlier code. */

@@ -1,5 +1,6 @@
 // An option of the GNU tool is ours by its full name, or is refused. It never passes for an abbreviation of another.
 import { assert, assertEquals } from "@std/assert";
+import { longSpellings } from "../../lib/cli/parse.ts";
 import { allOptions, longNames } from "../../lib/cli/tool.ts";
 import { Sandbox } from "../support/sandbox.ts";
 import { TOOLS } from "../support/tools.ts";
@@ -19,10 +20,10 @@ for (const [name, peer] of Object.entries(PEERS)) {
     using box = new Sandbox();
     const theirs = new Set((await box.exec([peer, "--help"])).stdout.match(/(?<= --)\w[\w-]+/g));
     assert(theirs.has("help"));
-    const ours = allOptions(TOOLS[name]).flatMap((entry) => longNames(...entry));
-    const mistaken = [...theirs].filter((option) =>
-      !ours.includes(option) && ours.filter((own) => own.startsWith(option)).length === 1
-    );
+    const table = allOptions(TOOLS[name]);
+    const ours = table.flatMap((entry) => longNames(...entry));
+    const taken = table.flatMap(([key]) => longSpellings(key, table));
+    const mistaken = [...theirs].filter((option) => !ours.includes(option) && taken.includes(option));
     assertEquals(mistaken, []);
   });
 }

@@ -1,5 +1,6 @@
 // Ways to type each option of a tool, from its table alone.
-import { allOptions, longNames } from "../../lib/cli/tool.ts";
+import { longSpellings } from "../../lib/cli/parse.ts";
+import { allOptions } from "../../lib/cli/tool.ts";
 import { parsed } from "../support/tools.ts";
 
 /** By the name of the value, or by the option's key. What is missing here gets the first of the others that parses. */
@@ -39,14 +40,10 @@ export function valuesOf(tool, key) {
   return option.bare === undefined ? values : [...values, undefined];
 }
 
-/** Each as a list of arguments: in full, by each abbreviation that is its alone, and by letter; joined and apart. */
+/** Each as a list of arguments: in full, by each of its abbreviations, and by letter; joined and apart. */
 export function spellingsOf(tool, key, value) {
   const option = tool.options[key];
-  const others = allOptions(tool).filter(([other]) => other !== key).flatMap((entry) => longNames(...entry));
-  const longs = longNames(key, option).flatMap((name) =>
-    [...name].map((_, cut) => name.slice(0, name.length - cut))
-      .filter((start) => start === name || !others.some((other) => other.startsWith(start)))
-  );
+  const longs = longSpellings(key, allOptions(tool));
   const withValue = (flag, joint) =>
     value === undefined ? [[flag]] : [
       ...joint || value ? [[flag + joint + value]] : [],

@@ -1,7 +1,7 @@
 // Writes the shell function that reads a command line as the tool will, and says which permissions that run needs.
 // Deno takes them before the tool can start, so this restates lib/cli/parse.ts. A property test holds the two together.
-import { findLong, hasDigitOptions } from "../../lib/cli/parse.ts";
-import { allOptions, longNames, namesPath, type Option, type Tool } from "../../lib/cli/tool.ts";
+import { hasDigitOptions, longSpellings } from "../../lib/cli/parse.ts";
+import { allOptions, namesPath, type Option, type Tool } from "../../lib/cli/tool.ts";
 import { shellQuote } from "../../lib/text/escape.ts";
 import { type Extra, extrasOf, launcherFlags, type LauncherOptions, nameOfExtra } from "./permissions.ts";
 
@@ -25,20 +25,6 @@ function subsets<T>(items: readonly T[]): T[][] {
   return items.reduce((found: T[][], item) => found.concat(found.map((subset) => [...subset, item])), [
     [],
   ]);
-}
-
-/** Each abbreviation that the parser takes for this option. */
-function spellingsOf(table: [string, Option][], [key, option]: [string, Option]): string[] {
-  const prefixes = longNames(key, option).flatMap((name) =>
-    [...name].map((_, end) => name.slice(0, end + 1))
-  );
-  return [...new Set(prefixes)].filter((prefix) => {
-    try {
-      return findLong(prefix, table)[0] === key;
-    } catch {
-      return false;
-    }
-  });
 }
 
 /** The branches of a `case` that set `$key`, and `$wants` where the option takes the next argument. */
@@ -95,7 +81,7 @@ permissions() {
       --) ended=1; continue;;
       --*)
         case \${arg%%=*} in
-          ${branchesOf(relevant, (entry) => spellingsOf(table, entry).map((name) => `--${name}`))}
+          ${branchesOf(relevant, ([key]) => longSpellings(key, table).map((name) => `--${name}`))}
         esac
         case $arg in *=*) on_option "$key" "\${arg#*=}";; *) [ "$wants" ] || on_option "$key" "";; esac
         continue;;

@@ -83,3 +83,16 @@ Deno.test("sizes and ranges", () => {
 });
 
 Deno.test("--version gives the package's version", () => assertEquals(VERSION, config.version));
+
+Deno.test("an abbreviation goes to the oldest option that it fits", () => {
+  const options = {
+    sync: {},
+    symlink: { since: 2 },
+    symbol: { since: 2 },
+    sy: { since: 3 },
+    symlinks: { since: 3 },
+  };
+  const keyOf = (flag) => parseCommandLine({ options }, [flag]).given[0][0];
+  assertEquals(["--s", "--sy", "--syml", "--symlinks"].map(keyOf), ["sync", "sy", "symlink", "symlinks"]);
+  assertThrows(() => keyOf("--sym"), UsageError, "could be --symlink or --symbol");
+});
