@@ -3,6 +3,7 @@ import { UsageError } from "../base/errors.ts";
 import { yieldToEventLoop } from "../os/event_loop.ts";
 import { isDenoAtLeast } from "../os/deno_version.ts";
 import { asTheSystemReads, isWindows } from "../os/paths.ts";
+import { prepareGuessing } from "../read/notes.ts";
 import { takeArguments } from "./arguments.ts";
 import { helpText } from "./help.ts";
 import { fail, finishOutput, program, stdout, warn } from "./output.ts";
@@ -80,6 +81,7 @@ export async function run<T extends Tool>(tool: T, main: Main<T>): Promise<never
       const expanded = isWindows()
         ? await withWildcardsExpanded(tool, operands, given)
         : withTruePaths(tool, own, operands, given);
+      if ("encoding" in tool.options) await prepareGuessing();
       await main(own as Options<T>, expanded, given);
       await program.lastCheck?.();
     }

@@ -16,7 +16,7 @@ import {
 } from "../os/kernel_copy.ts";
 import { whyNoLibc } from "../os/libc.ts";
 import { workerUrl } from "../os/side_modules.ts";
-import { WorkerClient } from "../os/worker_calls.ts";
+import { canStartWorker, WorkerClient } from "../os/worker_calls.ts";
 import { ByteReader } from "../read/byte_reader.ts";
 import { readFull } from "../read/source.ts";
 import { didYouMean } from "../text/suggest.ts";
@@ -197,14 +197,16 @@ async function native(source: string, target: string): Promise<CopyCounts> {
 }
 
 async function parallel(source: string, target: string, bufferSize: number): Promise<CopyCounts> {
+  const script = workerUrl("copy_worker", import.meta.url)();
+  if (!canStartWorker(script)) {
+    throw new UnsupportedError("its workers need --allow-read for their own script");
+  }
   using files = new CountedFiles(source, target);
   const count = Math.max(2, Math.min(MAX_WORKERS, navigator.hardwareConcurrency));
   const share = Math.ceil(files.source.statSync().size / count / 4096) * 4096;
   using workers = new DisposableStack();
   const calls = Array.from({ length: count }, (_, index) => {
-    const worker = workers.use(
-      new WorkerClient<RangeTask, CopyCounts>(workerUrl("copy_worker", import.meta.url)()),
-    );
+    const worker = workers.use(new WorkerClient<RangeTask, CopyCounts>(script));
     return worker.call({
       source,
       target,

@@ -1,5 +1,5 @@
 // Code that a tool loads beside its own: the scripts of its workers, and what it needs too rarely to parse at each start.
-import { canStartWorker } from "./worker_calls.ts";
+import { mayRead } from "./paths.ts";
 
 /** In a tool that is built as one file: the code of each, by its name. */
 declare const SIDE_MODULES: Record<string, string>;
@@ -21,10 +21,17 @@ export function workerUrl(name: string, moduleUrl: string): () => URL {
   };
 }
 
-/**
- * Loads a module of lib/ at once, for callers that cannot await. It is out of reach where the script is remote, or
- * reading is allowed for some paths only.
- */
+/** It is not where the script is remote, or reading is allowed for some paths only. */
+function isOwnCodeReadable(): boolean {
+  return import.meta.url.startsWith("file:") && mayRead(new URL(import.meta.url));
+}
+
+/** Whether {@linkcode loadNow} is out of reach, and `import()`, which needs no permission, can take its place. */
+export function needsImport(): boolean {
+  return isSource(import.meta.url) && !isOwnCodeReadable();
+}
+
+/** Loads a module of lib/ at once, for callers that cannot await. */
 export function loadNow<Module>(folder: string, name: string): Module | undefined {
   const code = inlined(name);
   if (code !== undefined) {
@@ -32,8 +39,8 @@ export function loadNow<Module>(folder: string, name: string): Module | undefine
     new Function("module", "require", code)(module, process.getBuiltinModule);
     return module.exports as Module;
   }
+  if (!isOwnCodeReadable()) return undefined;
   const { url } = import.meta;
-  if (!url.startsWith("file:") || !canStartWorker(new URL(url))) return undefined;
   const load = process.getBuiltinModule("node:module").createRequire(url);
   return load(isSource(url) ? `../${folder}/${name}.ts` : `./${name}.cjs`);
 }

@@ -1,9 +1,14 @@
 // Guesses a file's encoding, and says once what it is read as.
 import { EncodingError } from "../base/errors.ts";
 import type { Guess } from "../encoding/guess.ts";
-import { loadNow } from "../os/side_modules.ts";
+import { loadNow, needsImport } from "../os/side_modules.ts";
 
 let guesser: typeof import("../encoding/guess.ts") | undefined;
+
+/** For a caller that can wait, since a guess is made where nothing can. */
+export async function prepareGuessing(): Promise<void> {
+  if (needsImport()) guesser ??= await import("../encoding/guess.ts");
+}
 
 export function guess(sample: Uint8Array): Guess {
   guesser ??= loadNow("encoding", "guess");
