@@ -5,6 +5,7 @@ import { shellQuote } from "../../lib/text/escape.ts";
 import { projectPath } from "../../tools/tasks/project.ts";
 import { permissionsFunction } from "../../tools/tasks/shell_permissions.ts";
 import { fromUtf8, toBytes } from "./data.ts";
+import { bundleIn, commandIn, INSTALLED } from "./installed.ts";
 import { has, needs } from "./needs.ts";
 import { recordRun, RUN_LOG } from "./run_log.ts";
 import { flagsFor, TOOLS } from "./tools.ts";
@@ -16,16 +17,10 @@ export const IS_ROOT = Deno.uid() === 0;
 /** Put before a command, it takes away root's right to ignore modes. */
 export const AS_USER = IS_ROOT ? ["setpriv", "--bounding-set=-dac_override,-dac_read_search", "--"] : [];
 
+/** The script, or its installed bundle, with exactly these permissions. */
 export function toolCommand(name, args, permissions = flagsFor(name, args)) {
-  return [
-    Deno.execPath(),
-    "run",
-    "-q",
-    "--no-prompt",
-    ...permissions,
-    projectPath(`tools/${name}.ts`),
-    ...args,
-  ];
+  const script = INSTALLED ? bundleIn(INSTALLED, name) : projectPath(`tools/${name}.ts`);
+  return [Deno.execPath(), "run", "-q", "--no-prompt", ...permissions, script, ...args];
 }
 
 /** Runs a test with the system layer, and without. Give its argument to the {@linkcode Sandbox}. */
@@ -130,6 +125,7 @@ export class Sandbox {
   }
 
   command(name, args) {
+    if (INSTALLED) return [commandIn(INSTALLED, name, this.launcher), ...args];
     return toolCommand(name, args, flagsFor(name, args, this.launcher));
   }
 
@@ -156,7 +152,7 @@ export class Sandbox {
 
   /** Runs a bash script in which `bl NAME ARGS` is a tool, and `mode_of PATH` prints a mode. */
   shell(script, stdin) {
-    return this.exec(["bash", "-c", `set -o pipefail\n${shellFunction(this.launcher)}\n${script}`], stdin);
+    return this.exec(["bash", "-c", `set -o pipefail\n${shellFunctions(this.launcher)}\n${script}`], stdin);
   }
 
   /** The same, for a user whom modes bind, as they do not bind root. */
@@ -165,7 +161,7 @@ export class Sandbox {
       ...AS_USER,
       "bash",
       "-c",
-      `set -o pipefail\n${shellFunction(this.launcher)}\n${script}`,
+      `set -o pipefail\n${shellFunctions(this.launcher)}\n${script}`,
     ]);
   }
 
@@ -211,16 +207,16 @@ export class Sandbox {
   }
 }
 
-function shellFunction(launcher) {
+function shellFunctions(launcher) {
   const [deno, tools] = [Deno.execPath(), projectPath("tools")].map(shellQuote);
-  const cases = Object.values(TOOLS).map((tool) => `${tool.name})\n${permissionsFunction(tool, launcher)};;`);
-  const record = RUN_LOG ? `printf '%s\\0' $# "$@" >> ${shellQuote(RUN_LOG)}/shell-$BASHPID 2>/dev/null` : "";
   // macOS has another `stat`.
   const modes =
     `console.log(Deno.args.map((path) => (Deno.statSync(path).mode & 0o7777).toString(8)).join("\\n"))`;
-  return `mode_of() { ${deno} eval '${modes}' "$@"; }\nflags_for() {\ncase $1 in ${
-    cases.join("\n")
-  }\nesac\npermissions "\${@:2}"\n}
+  const modeOf = `mode_of() { ${deno} eval '${modes}' "$@"; }`;
+  if (INSTALLED) return `${modeOf}\nbl() { ${shellQuote(commandIn(INSTALLED, "", launcher))}$1 "\${@:2}"; }`;
+  const cases = Object.values(TOOLS).map((tool) => `${tool.name})\n${permissionsFunction(tool, launcher)};;`);
+  const record = RUN_LOG ? `printf '%s\\0' $# "$@" >> ${shellQuote(RUN_LOG)}/shell-$BASHPID 2>/dev/null` : "";
+  return `${modeOf}\nflags_for() {\ncase $1 in ${cases.join("\n")}\nesac\npermissions "\${@:2}"\n}
     bl() {\n${record}\n${deno} run -q --no-prompt $(flags_for "$@") ${tools}/$1.ts "\${@:2}"\n}`;
 }
 
