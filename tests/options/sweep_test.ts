@@ -1,23 +1,46 @@
 // Runs the installed commands with each option and choice, abbreviated, with odd values, and in every pair.
-// None may end in an error of the runtime's own. Without FFI, a run gives the same result or a refusal.
-import { assertEquals } from "@std/assert";
+// None may end in an error of the runtime's own, or differ from the last release's unless corrections.ts says why.
+// Without FFI, and as a script that may touch only the user's files, a run gives the same result or a refusal.
+import { assertEquals, equal } from "@std/assert";
 import { gzipSync } from "node:zlib";
 import { projectPath } from "../../tools/tasks/project.ts";
 import { COMMANDS } from "../support/commands.ts";
 import { latin1, numberedLines, SAVED_AS, seededRandom } from "../support/data.ts";
+import { commandIn, installIn, lastingFolder } from "../support/installed.ts";
 import { argsOf, JOBS } from "../support/jobs.ts";
+import { encodedAs, PARAGRAPHS } from "../support/legacy.ts";
+import { checkOut, RELEASES, tablesIn } from "../support/releases.ts";
 import { Sandbox } from "../support/sandbox.ts";
 import { flagsFor, parsed, TOOLS } from "../support/tools.ts";
 import { complaintsOf, snapshot } from "../support/tree.ts";
+import { CORRECTIONS } from "./corrections.ts";
 import { spellingsOf, valuesOf } from "./uses.ts";
 
 const SEED = Number(Deno.env.get("SEED") ?? 1);
+const release = checkOut(Deno.env.get("RELEASE") ?? RELEASES.at(-1));
+const [releasedTables, releasedCommands] = [await tablesIn(release), lastingFolder()];
+await installIn(releasedCommands, { checkout: release });
+
+/** Each gives the command for a tool and its arguments. */
+const WAYS = {
+  usual: (name) => [COMMANDS.with(name)],
+  withoutFfi: (name) => [COMMANDS.without(name)],
+  released: (name) => [commandIn(releasedCommands, name)],
+  confined(name, args) {
+    const flags = flagsFor(name, args, { sandbox: true }).map((flag) =>
+      flag.replace(/-(read|write)$/, "$&=.")
+    );
+    return [Deno.execPath(), "run", "-q", "--no-prompt", ...flags, projectPath(`tools/${name}.ts`)];
+  },
+};
+
 const TEXT = `key=1\n\n  line of "café",2\t/* x */\n${numberedLines(5)}`;
 const FILES = {
   in: TEXT,
   "out/old": TEXT,
   wide: SAVED_AS["UTF-16LE with CRLF"](TEXT),
   legacy: latin1(TEXT.trimEnd()),
+  russian: encodedAs("windows-1251", `key=${PARAGRAPHS["windows-1251"]} line\n`),
   packed: gzipSync(TEXT),
   binary: latin1(`\0\xff${TEXT}`),
   empty: "",
@@ -26,7 +49,7 @@ const FILES = {
   "folder/inner/b": latin1(TEXT),
   "results.json": Deno.readFileSync(projectPath("fixtures/formats/copybench-1.json")),
 };
-const INPUTS = ["in", "in", "in", "wide", "legacy", "packed", "binary", "empty", "folder", "-"];
+const INPUTS = ["in", "in", "in", "wide", "legacy", "russian", "packed", "binary", "empty", "folder", "-"];
 const ODD_VALUES = ["", "0", "-1", "999999999", "é\n", "[", "__proto__", "no/such"];
 /** These have to be told to be quick, and take a large number at its word. */
 const SLOW = {
@@ -46,14 +69,14 @@ function jobsOf(name, input) {
   return [...lines, ...lines.map((args) => parsed(name, args).operands), []];
 }
 
-async function run(commandOf, name, args) {
+async function run(way, name, args) {
   using box = new Sandbox(FILES);
   // Otherwise it is chance whether --update finds one newer than another.
   for (const file of Object.keys(FILES)) Deno.utimeSync(box.path(file), 1e9, file === "out/old" ? 1e9 : 11e8);
   const follows = name === "tail" && flagsFor(name, args).includes("--allow-ffi");
   const limit = ["timeout", follows ? "0.5" : "40"];
   const { code, stdout, stderr } = await box.exec(
-    [...limit, commandOf(name), ...SLOW[name]?.(args) ?? [], ...args],
+    [...limit, ...way(name, args), ...SLOW[name]?.(args) ?? [], ...args],
     TEXT,
   );
   // Times differ from run to run.
@@ -66,22 +89,43 @@ async function run(commandOf, name, args) {
   return { code: follows && code === TIMED_OUT ? 0 : code, stderr, outcome };
 }
 
-async function check(name, args, { comparesWays }) {
-  const result = await run(COMMANDS.with, name, args);
+const isAlike = (one, other) => equal([one.code, one.outcome], [other.code, other.outcome]);
+
+/** For each other way to run it: whether it applies to a case, and whether a difference is as it should be. */
+const COMPARISONS = {
+  released: {
+    applies: (name, { args }) => parsed(name, args).given.every(([key]) => releasedTables[name]?.[key]),
+    excuses: (name, args, before) =>
+      CORRECTIONS.some((it) => it.tool === name && it.covers(parsed(name, args), before)),
+  },
+  withoutFfi: {
+    applies: (name, { args, comparesWays }, { code }) =>
+      comparesWays && code === 0 && flagsFor(name, args).includes("--allow-ffi"),
+    excuses: (_name, _args, { code, stderr }) => code > 0 && /--allow-(ffi|all)/.test(stderr),
+  },
+  confined: {
+    applies: (_name, { confines }, { code }) => confines && code === 0,
+    excuses: (_name, _args, { code, stderr }) =>
+      code > 0 && /--allow-(ffi|all)|for their own script|any path/.test(stderr),
+  },
+};
+
+async function check(name, job) {
+  const { args } = job;
+  const result = await run(WAYS.usual, name, args);
   const complain = (what, { stderr }) => ({
     ...result,
     complaint: `${JSON.stringify(args)}: ${what}: ${stderr}`,
   });
   if (result.code > 2 || RUNTIME_ERROR.test(result.stderr)) return complain(`exit ${result.code}`, result);
-  if (!comparesWays || result.code > 0 || !flagsFor(name, args).includes("--allow-ffi")) return result;
-  const portable = await run(COMMANDS.without, name, args);
-  const isRefusal = portable.code > 0 && /--allow-(ffi|all)/.test(portable.stderr);
-  try {
-    if (!isRefusal) assertEquals([portable.code, portable.outcome], [0, result.outcome]);
-    return result;
-  } catch {
-    return complain("another result without FFI", portable);
+  for (const [way, { applies, excuses }] of Object.entries(COMPARISONS)) {
+    if (!applies(name, job, result)) continue;
+    const other = await run(WAYS[way], name, args);
+    if (!isAlike(result, other) && !excuses(name, args, other)) {
+      return complain(`exit ${result.code}, and another result with exit ${other.code} (${way})`, other);
+    }
   }
+  return result;
 }
 
 for (const [name, tool] of Object.entries(TOOLS)) {
@@ -98,9 +142,15 @@ for (const [name, tool] of Object.entries(TOOLS)) {
           keys: [key],
           args: [...shortest(key, value), ...job],
           comparesWays: true,
+          confines: job.length > 0,
         }))
       )
     );
+    const plain = INPUTS.flatMap((input) => jobsOf(name, input)).map((args) => ({
+      keys: [],
+      args,
+      confines: true,
+    }));
     const odd = keys.filter((key) => tool.options[key].value).flatMap((key) =>
       ODD_VALUES.filter((value) => !(name in SLOW && value === "999999999"))
         .map((value) => ({ keys: [], args: [...typed(key, value), ...pick(jobsOf(name, "in"))] }))
@@ -114,13 +164,13 @@ for (const [name, tool] of Object.entries(TOOLS)) {
     );
     // What the parser refuses is covered by the fuzz test, in a thousandth of the time.
     const cases = new Map(
-      [...odd, ...pairs, ...alone].filter(({ args }) => parsed(name, args)).map((
+      [...odd, ...pairs, ...plain, ...alone].filter(({ args }) => parsed(name, args)).map((
         it,
       ) => [it.args.join("\0"), it]),
     );
     const neverTaken = new Set(keys);
     const complaints = await complaintsOf(cases.values().toArray(), async (it) => {
-      const { complaint, stderr } = await check(name, it.args, it);
+      const { complaint, stderr } = await check(name, it);
       if (!stderr.includes("(see --help)")) it.keys.forEach((key) => neverTaken.delete(key));
       return complaint;
     });
