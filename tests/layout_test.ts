@@ -96,3 +96,7 @@ Deno.test("no files import each other in a circle", () => {
   assertEquals(circleIn(["a"], (file) => ({ a: ["b"], b: ["c"], c: ["b"] })[file]), ["b", "c", "b"]);
   assertEquals(circleIn(SOURCES, (file) => importsOf(file).map(({ target }) => target)), undefined);
 });
+
+Deno.test("every catch looks at what it caught", () => {
+  assertEquals(SOURCES.filter((file) => /\bcatch \{|\bcatch \(_/.test(read(file))), []);
+});

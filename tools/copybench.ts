@@ -120,8 +120,10 @@ export const tool = defineTool({
 function isFolder(name: string): boolean {
   try {
     return name !== "-" && Deno.statSync(name).isDirectory;
-  } catch {
-    return false;
+  } catch (error) {
+    // Opening it will name the file and the cause.
+    if (error instanceof Deno.errors.NotCapable || /\(os error \d+\)/.test(`${error}`)) return false;
+    throw error;
   }
 }
 

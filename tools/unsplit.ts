@@ -7,7 +7,13 @@
  *
  * @module
  */
-import { ParseError, readLinesSync, type WriterSync } from "@byteline/byteline";
+import {
+  EncodingError,
+  LineTooLongError,
+  ParseError,
+  readLinesSync,
+  type WriterSync,
+} from "@byteline/byteline";
 import {
   defineTool,
   fail,
@@ -62,14 +68,20 @@ const nameOf = (path: string): string => path.replace(FOLDER, "");
 const isStdin = (path: string): boolean => path === "-" || path === "/dev/stdin";
 const plural = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
-function isStream(path: string): boolean {
+/** Looks at a file ahead of joining it, which will report what the system or the reader has against it. */
+function lookAhead<T>(look: () => T): T | undefined {
   try {
-    const stat = isStdin(path) ? undefined : Deno.statSync(path);
-    return !stat?.isFile && !stat?.isDirectory;
-  } catch {
-    // Opening it will say why.
-    return false;
+    return look();
+  } catch (error) {
+    const isOfFile = error instanceof LineTooLongError || error instanceof EncodingError ||
+      error instanceof Deno.errors.NotCapable || /\(os error \d+\)/.test(`${error}`);
+    if (!isOfFile) throw error;
   }
+}
+
+function isStream(path: string): boolean {
+  const stat = isStdin(path) ? undefined : lookAhead(() => Deno.statSync(path));
+  return isStdin(path) || (!!stat && !stat.isFile && !stat.isDirectory);
 }
 
 /** The first bytes of a regular file, as text. */
@@ -123,11 +135,7 @@ async function fromManifest(path: string, options: Flags): Promise<void> {
 const MANIFEST_START = /^\s*\{\s*"version"\s*:\s*\d+\s*,\s*"source"\s*:\s*\{\s*"name"/;
 
 function realPath(path: string): string {
-  try {
-    return Deno.realPathSync(path);
-  } catch {
-    return path;
-  }
+  return lookAhead(() => Deno.realPathSync(path)) ?? path;
 }
 
 /** The first of these files that is the manifest of any other, as in `unsplit parts/*`, and those that it does not list. */
@@ -296,14 +304,12 @@ export function orderParts(paths: string[]): PartOrder {
 function shareFirstLine(paths: string[]): boolean {
   const lines = new Set<string | undefined>();
   for (const path of paths) {
-    try {
+    const isAlike = lookAhead(() => {
       if (isStdin(path) || !Deno.statSync(path).isFile) return false;
       using first = readLinesSync(path, { decompress: true, maxLineBytes: 2 ** 20, loneCr: "beforeLf" });
-      if (lines.add(first.next().value).size > 1) return false;
-    } catch {
-      // It is no text, or joining will report it.
-      return false;
-    }
+      return lines.add(first.next().value).size === 1;
+    });
+    if (!isAlike) return false;
   }
   return paths.length > 1 && [...lines].some((line) => line?.trim());
 }

@@ -141,3 +141,23 @@ export function causeOf(error: unknown): string {
   if (isInternal(error)) return `internal error: ${error}`;
   return error instanceof Error ? error.message.replace(/ \(os error \d+\).*$/s, "") : String(error);
 }
+
+/** Gives undefined where `action` fails as expected, and lets any other failure through. */
+export function attempt<T>(action: () => T, isExpected: (error: unknown) => boolean): T | undefined {
+  try {
+    return action();
+  } catch (error) {
+    if (isExpected(error)) return undefined;
+    throw error;
+  }
+}
+
+/** What a shortcut or a look ahead expects, since the job itself will meet the same failure and report it. */
+export function isExternal(error: unknown): boolean {
+  return !isInternal(error);
+}
+
+/** For {@linkcode attempt}: it expects the errors of these classes. */
+export function isA(...classes: (new (...args: never[]) => Error)[]): (error: unknown) => boolean {
+  return (error) => classes.some((Class) => error instanceof Class);
+}

@@ -1,6 +1,6 @@
 // Standard output for data, and standard error for messages.
 import { LF, utf8 } from "../base/bytes.ts";
-import { causeOf, FileError, isInternal, pathOf } from "../base/errors.ts";
+import { attempt, causeOf, FileError, isExternal, isInternal, pathOf } from "../base/errors.ts";
 import { encodeLossless } from "../base/lossless.ts";
 import { isSameFile } from "../os/file_identity.ts";
 import { confirmStdout, redirectedFile, writeStandard, writeStandardSync } from "../os/standard_streams.ts";
@@ -61,11 +61,7 @@ class Stdout extends BufferedWriter {
   }
 
   get columns(): number {
-    try {
-      return Deno.consoleSize().columns || 80;
-    } catch {
-      return 80;
-    }
+    return attempt(Deno.consoleSize, isExternal)?.columns || 80;
   }
 
   override write(data: string | Uint8Array, start?: number, end?: number): void {
@@ -133,11 +129,8 @@ export function exitWithoutOutput(error: unknown): never {
 }
 
 export function writeStderr(data: string | Uint8Array): void {
-  try {
-    writeAll(Deno.stderr, typeof data === "string" ? utf8(data) : data);
-  } catch {
-    // There is nowhere left to report it.
-  }
+  // There is nowhere left to report a failure.
+  attempt(() => writeAll(Deno.stderr, typeof data === "string" ? utf8(data) : data), isExternal);
 }
 
 function say(message: string): void {

@@ -1,5 +1,5 @@
 // Runs a copy: hands the walk's files to as many threads as pay, and gathers what they tell.
-import { FileError } from "../base/errors.ts";
+import { FileError, onFile } from "../base/errors.ts";
 import { hasCode } from "../os/error_codes.ts";
 import { folderOf } from "../os/paths.ts";
 import { workerUrl } from "../os/side_modules.ts";
@@ -147,7 +147,7 @@ export class Copier {
     if (this.#stop) throw this.#stop.reason;
     if (this.#settings.sync) {
       for (const folder of new Set(this.#operands.map(({ target }) => folderOf(target) || "."))) {
-        syncFolder(folder);
+        onFile(folder, () => syncFolder(folder));
       }
     }
     const progress = this.#progress();

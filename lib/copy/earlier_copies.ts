@@ -1,5 +1,7 @@
 // Recognises a target that an earlier run has copied, so that the source's other names can be linked to it.
+import { isExternal } from "../base/errors.ts";
 import type { FileStat } from "../os/descriptor.ts";
+import { isOutOfReach } from "../os/error_codes.ts";
 import { files } from "../os/files.ts";
 import type { Work } from "../os/work.ts";
 import type { Replacing } from "./replacing.ts";
@@ -30,8 +32,10 @@ export class EarlierCopies {
       if (!this.#hasModeOfCopy(stat, old) || !this.#hasOwnerOfCopy(stat, old, place)) return false;
       if (keep.timestamps && !this.#replacing.hasTimeOf(stat, { path: target, stat: old })) return false;
       return (yield* findDifference(source, target)) === undefined;
-    } catch {
-      return false;
+    } catch (error) {
+      // What is no symlink cannot be read as one.
+      if (isOutOfReach(error) || (isSymlink && isExternal(error))) return false;
+      throw error;
     }
   }
 

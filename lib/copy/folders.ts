@@ -1,12 +1,13 @@
 // Makes the target's folders ready to be filled, and finishes them once they are full.
 import { type FileStat, modifiedAt } from "../os/descriptor.ts";
+import { isOutOfReach } from "../os/error_codes.ts";
 import { files } from "../os/files.ts";
 import { inFolder, isWindows } from "../os/paths.ts";
 import { setMode } from "../write/access.ts";
 import { linkTarget } from "../write/destination.ts";
 import { syncFolder } from "../write/staged_file.ts";
 import { removeIfThere } from "../write/temporary.ts";
-import { isUnfinishedCopy, makeMarkedFolder, MARKER } from "./marker.ts";
+import { isUnfinishedCopy, makeMarkedFolder, removeMarker } from "./marker.ts";
 import { keepMetadata } from "./metadata.ts";
 import type { CopySettings, Operand } from "./settings.ts";
 import { TEMPORARY_NAME } from "./trials.ts";
@@ -89,7 +90,7 @@ export class TargetFolders {
     const { keep = {}, sync } = this.#settings;
     for (const { source, target, stat, mode, hasMarker, isRenamed } of this.#open.splice(0).reverse()) {
       try {
-        if (hasMarker && (isComplete || !isRenamed)) removeIfThere(inFolder(target, MARKER));
+        if (hasMarker && (isComplete || !isRenamed)) removeMarker(target);
         if (sync) syncFolder(target);
         // A source that could not be read would leave a copy that the next run cannot fill.
         const isSealed = !isComplete && (mode! & OWNER_MAY_READ) !== OWNER_MAY_READ;
@@ -121,8 +122,9 @@ export class TargetFolders {
         }
         removeIfThere(path);
       }
-    } catch {
+    } catch (error) {
       // A folder may take files without showing them.
+      if (!isOutOfReach(error)) throw error;
     }
   }
 

@@ -1,5 +1,6 @@
 // Copies one file or symlink, on any thread: to a temporary name beside its place, and then into place.
 import { KIB } from "../base/bytes.ts";
+import { isInternal } from "../base/errors.ts";
 import { type FileStat, modifiedAt } from "../os/descriptor.ts";
 import { hasCode, isUnsupported } from "../os/error_codes.ts";
 import { hasExactId, isSameFile, statIfExists } from "../os/file_identity.ts";
@@ -181,8 +182,9 @@ export class ItemCopier {
         results.push({ outcome: "copied", bytes: size });
         bytes += size;
       }
-    } catch {
+    } catch (error) {
       // The usual way names the failure.
+      if (isInternal(error)) throw error;
     }
     Atomics.add(this.#config.counters, BYTES, BigInt(bytes));
   }

@@ -1,7 +1,7 @@
 // The names of one source file, of which the first is copied and the others become hard links.
+import { attempt, isExternal } from "../base/errors.ts";
 import { files } from "../os/files.ts";
 import type { Work } from "../os/work.ts";
-import { succeeds } from "../write/access.ts";
 import type { Item, ItemResult } from "./item.ts";
 
 export class LinkGroup {
@@ -44,7 +44,7 @@ export class LinkGroup {
 /** A target that stays as it is may be the one that the others have to link to. */
 function existingFirst(items: Item[]): Item[] {
   function exists({ target, isNew }: Item): boolean {
-    return !isNew && items.length > 1 && succeeds(() => files().lstat(target));
+    return !isNew && items.length > 1 && !!attempt(() => files().lstat(target), isExternal);
   }
   const { existing = [], missing = [] } = Object.groupBy(
     items,

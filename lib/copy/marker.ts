@@ -1,4 +1,6 @@
 // The marker in the top folder of a copy that has not ended. It holds the real path of the source.
+import { attempt, isA } from "../base/errors.ts";
+import { hasCode, isOutOfReach } from "../os/error_codes.ts";
 import { files } from "../os/files.ts";
 import { folderOf, inFolder, withoutLastSlash } from "../os/paths.ts";
 import { removeIfThere } from "../write/temporary.ts";
@@ -9,11 +11,17 @@ export const MARKER = ".byteline-unfinished";
 
 /** Whether the target is the copy of the source that an earlier run began. */
 export function isUnfinishedCopy({ source, target }: Pair): boolean {
-  try {
-    return Deno.readTextFileSync(inFolder(target, MARKER)) === Deno.realPathSync(source);
-  } catch {
-    return false;
-  }
+  const marked = attempt(() => Deno.readTextFileSync(inFolder(target, MARKER)), isNoMarker);
+  return marked !== undefined && marked === attempt(() => Deno.realPathSync(source), isOutOfReach);
+}
+
+function isNoMarker(error: unknown): boolean {
+  return isOutOfReach(error) || hasCode(error, "EISDIR");
+}
+
+/** Another run may have finished the same copy. */
+export function removeMarker(folder: string): void {
+  attempt(() => files().remove(inFolder(folder, MARKER)), isA(Deno.errors.NotFound));
 }
 
 /** The folder and its marker appear in one step. */

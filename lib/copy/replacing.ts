@@ -1,6 +1,7 @@
 // Decides what becomes of a file that has a copy's name already.
+import { attempt, isInternal } from "../base/errors.ts";
 import { type FileStat, modifiedAt } from "../os/descriptor.ts";
-import { hasCode } from "../os/error_codes.ts";
+import { hasCode, isOutOfReach } from "../os/error_codes.ts";
 import { hasExactId, isSameFile } from "../os/file_identity.ts";
 import { alreadyExists, files } from "../os/files.ts";
 import { exactPath } from "../os/paths.ts";
@@ -12,11 +13,7 @@ import { coarsestStep, timeStep } from "./trials.ts";
 /** A symlink that took the place of its own file would be all that is left of that. */
 function leadsTo(source: FileAt, old: FileAt): boolean {
   if (!source.stat.isSymlink || old.stat.isSymlink) return false;
-  try {
-    return isSameFile(files().stat(source.path), old.stat);
-  } catch {
-    return false;
-  }
+  return isSameFile(attempt(() => files().stat(source.path), isOutOfReach), old.stat);
 }
 
 export class Replacing {
@@ -76,7 +73,9 @@ export class Replacing {
     try {
       if (!this.#timeSteps.has(stat.dev)) this.#timeSteps.set(stat.dev, timeStep(path));
       return this.#timeSteps.get(stat.dev)!;
-    } catch {
+    } catch (error) {
+      // Where no trial can be made, the finest step leaves no newer file behind.
+      if (isInternal(error)) throw error;
       return 1;
     }
   }

@@ -1,5 +1,7 @@
 // Walks the sources, and gives the files to copy.
+import { attempt, isExternal, isInternal } from "../base/errors.ts";
 import type { FileStat } from "../os/descriptor.ts";
+import { isOutOfReach } from "../os/error_codes.ts";
 import { isSameFile, statIfExists } from "../os/file_identity.ts";
 import { files, type FolderEntry, kindOf } from "../os/files.ts";
 import { Listings } from "../os/listings.ts";
@@ -44,8 +46,9 @@ function isInside(path: string, source: string, folder: FileStat): boolean {
       if (isSameFile(here, folder) || areSpellingsOfOne(above, source)) return true;
       last = here;
     }
-  } catch {
+  } catch (error) {
     // What we cannot look into, we cannot copy from either.
+    if (!isOutOfReach(error)) throw error;
   }
   return false;
 }
@@ -125,8 +128,9 @@ export class TreeWalk {
           const inner = { source: inFolder(source, name), target: inFolder(target, name) };
           if (isKnown) add(inner, { top, above: [...above, stat] });
         }
-      } catch {
+      } catch (error) {
         // The copy will report it.
+        if (isInternal(error)) throw error;
       }
     };
     for (const operand of operands) add(operand, { top: operand.source, above: [] });
@@ -220,11 +224,7 @@ export class TreeWalk {
 }
 
 function leadsToFolder(path: string): boolean {
-  try {
-    return files().stat(path).isDirectory;
-  } catch {
-    return false;
-  }
+  return !!attempt(() => files().stat(path).isDirectory, isExternal);
 }
 
 function loopOf(stat: FileStat | undefined, { above, root }: Place): Error | undefined {

@@ -1,6 +1,6 @@
 // Recognises compressed data by its first bytes, and decompresses gzip and zstd as a stream.
 import { NO_BYTES, utf8 } from "../base/bytes.ts";
-import { causeOf, EncodingError } from "../base/errors.ts";
+import { attempt, causeOf, EncodingError, isA } from "../base/errors.ts";
 import { decodeUtf8 } from "../base/lossless.ts";
 
 export interface Compression {
@@ -99,13 +99,13 @@ export class Decompressor {
   /** Fails where the input stopped in the middle. */
   end(): void {
     const output = new Uint8Array(16);
-    let isWhole: boolean;
-    try {
-      if (this.#name === "gzip") isWhole = this.step(NO_BYTES, output, Z_FINISH).given === 0;
-      else isWhole = this.step(PROBE_FRAME, output).given === 1 && output[0] === PROBE_FRAME.at(-1);
-    } catch {
-      isWhole = false;
-    }
+    const isWhole = attempt(
+      () =>
+        this.#name === "gzip"
+          ? this.step(NO_BYTES, output, Z_FINISH).given === 0
+          : this.step(PROBE_FRAME, output).given === 1 && output[0] === PROBE_FRAME.at(-1),
+      isA(EncodingError),
+    );
     this.#engine._handle.close();
     if (!isWhole) throw new EncodingError(`the ${this.#name} data is cut short`);
   }

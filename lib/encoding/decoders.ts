@@ -34,7 +34,8 @@ function withoutPunctuation(label: string): string {
 export function findEncoding(label: string): string | undefined {
   try {
     return new TextDecoder(label).encoding;
-  } catch {
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
     const bare = withoutPunctuation(label).replace(/^ibm/, "cp");
     if (Object.hasOwn(ALIASES, bare)) return ALIASES[bare];
     return ["utf-32le", "utf-32be", ...Object.keys(CODE_PAGES)].find((it) => withoutPunctuation(it) === bare);

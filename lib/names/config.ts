@@ -103,8 +103,8 @@ export function parseAssignment(text: string, line?: number): Setting {
       (_, quoted) => quoted ?? ",",
     );
     return { key, values: tokenize(list, { delimiters: ",", quotes: true }), line };
-  } catch {
-    throw errorAt({ line }, "a quote is not closed");
+  } catch (error) {
+    throw error instanceof ParseError ? errorAt({ line }, "a quote is not closed") : error;
   }
 }
 

@@ -1,4 +1,5 @@
 // Tells the system's errors apart by their numbers, since Deno gives many of them no class and no code.
+import { isA } from "../base/errors.ts";
 
 /** Linux's numbers. */
 export const ERRNO = {
@@ -14,6 +15,7 @@ export const ERRNO = {
   EEXIST: 17,
   EXDEV: 18,
   ENODEV: 19,
+  ENOTDIR: 20,
   EISDIR: 21,
   EINVAL: 22,
   ENOTTY: 25,
@@ -23,8 +25,10 @@ export const ERRNO = {
   EMLINK: 31,
   EPIPE: 32,
   EDQUOT: 122,
+  ENAMETOOLONG: 36,
   ENOLCK: 37,
   ENOSYS: 38,
+  ELOOP: 40,
   ENODATA: 61,
   EOPNOTSUPP: 95,
 } as const;
@@ -35,6 +39,8 @@ export type ErrorCode = keyof typeof ERRNO;
 const MAC: Partial<Record<ErrorCode, number[]>> = {
   EAGAIN: [35],
   EDQUOT: [69],
+  ELOOP: [62],
+  ENAMETOOLONG: [63],
   ENOLCK: [77],
   ENOSYS: [78],
   ENODATA: [96],
@@ -45,7 +51,11 @@ const MAC: Partial<Record<ErrorCode, number[]>> = {
 const WINDOWS: Partial<Record<ErrorCode, number[]>> = {
   EACCES: [5],
   EDQUOT: [1295],
+  ELOOP: [1921],
+  // The second is for any name that Windows does not allow.
+  ENAMETOOLONG: [206, 123],
   ENOSPC: [39, 112],
+  ENOTDIR: [267],
   EOPNOTSUPP: [1, 50],
   EROFS: [19],
   EXDEV: [17],
@@ -65,4 +75,14 @@ export function hasCode(error: unknown, ...codes: ErrorCode[]): boolean {
 /** Whether the file system does not have what was asked of it, such as locks. */
 export function isUnsupported(error: unknown): boolean {
   return hasCode(error, "EINVAL", "ENOSYS", "EOPNOTSUPP", "ENOTTY");
+}
+
+/** Deno cannot be given a name that is not UTF-8. */
+export class InexactNameError extends Error {}
+
+/** Whether a path leads to nothing that we may use. A failing disk, or a lack of descriptors, is another matter. */
+export function isOutOfReach(error: unknown): boolean {
+  const { NotCapable, NotFound, PermissionDenied } = Deno.errors;
+  return isA(NotCapable, NotFound, PermissionDenied, InexactNameError)(error) ||
+    hasCode(error, "ENOTDIR", "ELOOP", "ENAMETOOLONG");
 }

@@ -1,4 +1,5 @@
 // Tells whether two names are one file, and whether a name is taken.
+import { attempt, isExternal } from "../base/errors.ts";
 
 export interface FileIdentity {
   dev: number;
@@ -40,9 +41,5 @@ export function statIfExists<Stat = Deno.FileInfo>(
 
 /** Removes a file that may be gone already. It is for clean-up, which must not hide the failure that led to it. */
 export function removeQuietly(path: string): void {
-  try {
-    Deno.removeSync(path, { recursive: true });
-  } catch {
-    // Nothing more can be done for it.
-  }
+  attempt(() => Deno.removeSync(path, { recursive: true }), isExternal);
 }

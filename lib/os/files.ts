@@ -1,6 +1,7 @@
 // The file system by exact names: through the C library where that can be called, and through Deno elsewhere.
 // In a name, a lone surrogate stands for a byte that is not UTF-8. Deno refuses such a name.
 import { KIB } from "../base/bytes.ts";
+import { isInternal } from "../base/errors.ts";
 import { decodeLossless } from "../base/lossless.ts";
 import { CheckedFile } from "./checked_file.ts";
 import { Descriptor, type FileStat, statAt } from "./descriptor.ts";
@@ -72,7 +73,8 @@ export function alreadyExists(path: string): Error {
 function renameByLink(system: Files, from: string, to: string): void {
   try {
     system.link(from, to, false);
-  } catch {
+  } catch (error) {
+    if (isInternal(error)) throw error;
     if (statIfExists(to, system.lstat)) throw alreadyExists(to);
     // FAT and some network file systems have no links.
     return system.rename(from, to);

@@ -1,4 +1,5 @@
 // The C library, where FFI is already granted on Linux with glibc. Only this folder calls it.
+import { isInternal } from "../base/errors.ts";
 import { encodeLossless } from "../base/lossless.ts";
 import { ERRNO, type ErrorCode } from "./error_codes.ts";
 
@@ -162,7 +163,9 @@ function findErrno(): Int32Array | null {
     // The youngest of the functions above.
     libc("getdents64");
     return new Int32Array(Deno.UnsafePointerView.getArrayBuffer(libc("__errno_location")()!, 4));
-  } catch {
+  } catch (error) {
+    // The library or the function is missing, or FFI is allowed only for other libraries.
+    if (isInternal(error)) throw error;
     return null;
   }
 }

@@ -1,6 +1,7 @@
 // Paths as the user spelled them. @std/path would fold `link/..` away, which changes the file that is meant, and
 // loading it sets up Node's `process`, which doubles a tool's start-up time.
-import { onFile } from "../base/errors.ts";
+import { attempt, isExternal, onFile } from "../base/errors.ts";
+import { InexactNameError } from "./error_codes.ts";
 
 export function isWindows(): boolean {
   return Deno.build.os === "windows";
@@ -55,12 +56,7 @@ export function mayRead(path: string | URL): boolean {
 
 /** Whether Deno takes this path for a symlink, which with a last `/` or `/.` only its sandbox does. */
 function isTakenForSymlink(path: string): boolean {
-  try {
-    return mayRead(path) &&
-      Deno.lstatSync(path).isSymlink;
-  } catch {
-    return false;
-  }
+  return mayRead(path) && !!attempt(() => Deno.lstatSync(path).isSymlink, isExternal);
 }
 
 /** Deno's sandbox folds `link/..` away, and so means another file. The link's real path avoids that. */
@@ -92,7 +88,7 @@ export function toPath(path: string | URL): string {
 /** A path for Deno's API, which would put U+FFFD for bytes that are not UTF-8, and so open another file. */
 export function exactPath(path: string): string {
   if (path.isWellFormed()) return path;
-  throw new Error("the name is not valid UTF-8, and Deno cannot open it");
+  throw new InexactNameError("the name is not valid UTF-8, and Deno cannot open it");
 }
 
 export function withoutLastSlash(path: string): string {

@@ -1,5 +1,6 @@
 // Ends a child together with what it has started.
 // A process group would do that too, but Deno makes one only with a new session, which has no terminal.
+import { attempt, isA } from "../base/errors.ts";
 import { isWindows } from "./paths.ts";
 
 /** Pairs of a process and its parent. It takes a program to list them, since Deno keeps /proc closed. */
@@ -21,11 +22,7 @@ export function withDescendants(pids: number[]): number[] {
 }
 
 export function signalAll(pids: number[], signal: Deno.Signal): void {
-  for (const pid of pids) {
-    try {
-      Deno.kill(pid, signal);
-    } catch {
-      // It has ended already.
-    }
-  }
+  // It may have ended already, or be another user's by now.
+  const isBeyondUs = isA(Deno.errors.NotFound, Deno.errors.PermissionDenied);
+  for (const pid of pids) attempt(() => Deno.kill(pid, signal), isBeyondUs);
 }

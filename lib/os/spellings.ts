@@ -1,4 +1,5 @@
 // Names that a file system may take for one, such as README and readme on exFAT.
+import { isOutOfReach, isUnsupported } from "./error_codes.ts";
 import { withSlashes } from "./paths.ts";
 
 /** What is left of a name on the least exact of file systems. */
@@ -23,8 +24,9 @@ export function areSpellingsOfOne(first: string, second: string): boolean {
       const listed = Array.from(Deno.readDirSync(`${a.slice(0, index).join("/")}/`), (entry) => entry.name);
       return !listed.includes(name) || !listed.includes(b[index]);
     });
-  } catch {
-    // One of them is not there, or is not ours to look at.
-    return false;
+  } catch (error) {
+    // Windows gives no real path on some drives.
+    if (isOutOfReach(error) || isUnsupported(error)) return false;
+    throw error;
   }
 }

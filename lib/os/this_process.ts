@@ -2,6 +2,7 @@
 import { concatBytes, KIB } from "../base/bytes.ts";
 import { decodeLossless } from "../base/lossless.ts";
 import { Descriptor } from "./descriptor.ts";
+import { isOutOfReach } from "./error_codes.ts";
 import { C, checked, hasLibc, libc } from "./libc.ts";
 
 /** Room for `struct sigaction`, whose first field is the handler. */
@@ -37,9 +38,10 @@ export function exactArguments(): string[] | undefined {
     for (let count = file.readSync(buffer); count; count = file.readSync(buffer)) {
       pieces.push(buffer.slice(0, count));
     }
-  } catch {
+  } catch (error) {
     // There is no /proc.
-    return undefined;
+    if (isOutOfReach(error)) return undefined;
+    throw error;
   }
   return decodeLossless(concatBytes(pieces)).split("\0").slice(-Deno.args.length - 1, -1);
 }

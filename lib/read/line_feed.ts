@@ -1,6 +1,6 @@
 // Turns what is read into lines, as the public options ask.
 import { CR, KIB, LF, NO_BYTES } from "../base/bytes.ts";
-import { EncodingError } from "../base/errors.ts";
+import { attempt, EncodingError, isA } from "../base/errors.ts";
 import { decodeUtf8 } from "../base/lossless.ts";
 import { decoderFor, encodingNamed } from "../encoding/decoders.ts";
 import { PLAIN, type TextFormat } from "../encoding/format.ts";
@@ -215,9 +215,5 @@ export class LineFeed {
 }
 
 function isValid(stored: Uint8Array | undefined, { encoding }: TextFormat): boolean {
-  try {
-    return !!stored && decoderFor(encoding, { fatal: true }).decode(stored).length > 0;
-  } catch {
-    return false;
-  }
+  return !!stored && !!attempt(() => decoderFor(encoding, { fatal: true }).decode(stored), isA(TypeError));
 }

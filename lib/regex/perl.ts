@@ -1,6 +1,6 @@
 // Perl's syntax, as PCRE2 reads it, and the escapes that only JavaScript has.
 import { CR } from "../base/bytes.ts";
-import { ParseError } from "../base/errors.ts";
+import { attempt, isA, ParseError } from "../base/errors.ts";
 import { type Assertion, isMatchStart, type Node, someNode } from "./ast.ts";
 import { FOLDED_TO_ASCII } from "./case_folding.ts";
 import { boundsOf, escapeCode, Parser } from "./parser.ts";
@@ -45,12 +45,7 @@ export function perlSourceOf({ source }: RegExp): string {
 }
 
 function isJavaScript(source: string): boolean {
-  try {
-    new RegExp(source.replace(/\\[^a-z\d]/gi, "x"), "u");
-    return true;
-  } catch {
-    return false;
-  }
+  return !!attempt(() => new RegExp(source.replace(/\\[^a-z\d]/gi, "x"), "u"), isA(SyntaxError));
 }
 
 export class PerlParser extends Parser {

@@ -1,5 +1,5 @@
 // The sets of characters that Perl's syntax names, as the inside of a JavaScript class.
-import { ParseError } from "../base/errors.ts";
+import { attempt, isA, ParseError } from "../base/errors.ts";
 import { FOLDED_TO_ASCII } from "./case_folding.ts";
 import { escapeCode } from "./parser.ts";
 
@@ -59,12 +59,7 @@ export function posixSet(name: string, isNegated: boolean, foldCase: boolean): s
 }
 
 function isKnown(property: string): boolean {
-  try {
-    new RegExp(`\\p{${property}}`, "u");
-    return true;
-  } catch {
-    return false;
-  }
+  return !!attempt(() => new RegExp(`\\p{${property}}`, "u"), isA(SyntaxError));
 }
 
 /** For `\p{NAME}`. As in PCRE2, a script has the characters that it shares with others too. */

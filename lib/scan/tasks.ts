@@ -1,6 +1,7 @@
 // Work that any thread can do ahead of time. Whatever goes wrong with it, the main thread does it again in
 // order, and meets the failure with the file's name, the line's number and the output before it all in order.
 import { LF, MIB } from "../base/bytes.ts";
+import { isInternal } from "../base/errors.ts";
 import { turnsToUtf16 } from "../encoding/binary.ts";
 import { compressionOf } from "../encoding/compression.ts";
 import type { TextFormat } from "../encoding/format.ts";
@@ -90,8 +91,8 @@ export class TaskRunner<S extends Summary> {
       using file = Deno.openSync(exactPath(task.name));
       const part = range(file, task, this.#scanner.leadLines);
       return [this.#resultOf(part, this.#scanner.scan(part, this.#report))];
-    } catch {
-      return [this.#giveUp()];
+    } catch (error) {
+      return [this.#giveUp(error)];
     }
   }
 
@@ -106,8 +107,8 @@ export class TaskRunner<S extends Summary> {
       if (!areWalked[index]) return this.#resultOf(part, scan());
       const scanned = this.#resultOf(part, scanWalked(file, this.#scanner, scan));
       return { ...scanned, isCompressed: part.reader.isCompressed };
-    } catch {
-      return this.#giveUp();
+    } catch (error) {
+      return this.#giveUp(error);
     }
   }
 
@@ -126,7 +127,9 @@ export class TaskRunner<S extends Summary> {
     return { summary, buffered: this.#report.take(), length: part.reader.length, watch: part.watch };
   }
 
-  #giveUp(): null {
+  /** The main thread scans it again, and reports what is wrong with it. */
+  #giveUp(error: unknown): null {
+    if (isInternal(error)) throw error;
     this.#report.take();
     return null;
   }

@@ -1,6 +1,7 @@
 // Writes parts as files.
 import { KIB } from "../base/bytes.ts";
 import { onFile } from "../base/errors.ts";
+import { isOutOfReach } from "../os/error_codes.ts";
 import { yieldIfDue } from "../os/event_loop.ts";
 import { syncIfOffered } from "../os/checked_file.ts";
 import { type FileIdentity, statIfExists } from "../os/file_identity.ts";
@@ -141,8 +142,9 @@ export function staleParts(names: PartNames, count: number): string[] {
           stale.push(names.nameOf(index, other));
         }
       }
-    } catch {
-      // There can be no such name.
+    } catch (error) {
+      // The suffixes have run out, or there can be no such name.
+      if (!(error instanceof RangeError || isOutOfReach(error))) throw error;
     }
   }
   return [...new Set(stale)];

@@ -1,6 +1,8 @@
 // Who may use a file, and how that passes to the file that takes its place.
+import { isInternal } from "../base/errors.ts";
 import { ACCESS_ACL, readAttributes, removeAttribute, setAttribute } from "../os/attributes.ts";
 import type { FileStat } from "../os/descriptor.ts";
+import { hasCode, isUnsupported } from "../os/error_codes.ts";
 import { files } from "../os/files.ts";
 import { isWindows } from "../os/paths.ts";
 
@@ -28,12 +30,13 @@ export function inheritedAccess(path: string, stat: FileStat): Access {
   return access;
 }
 
+/** For a change whose failure the caller reports as a loss. */
 export function succeeds(action: () => void): boolean {
   try {
     action();
     return true;
   } catch (error) {
-    if (error instanceof Deno.errors.NotCapable) throw error;
+    if (error instanceof Deno.errors.NotCapable || isInternal(error)) throw error;
     return false;
   }
 }
@@ -52,8 +55,13 @@ export function setOwners(path: string, { uid, gid }: Access): { hasOwner: boole
 
 /** Sets a mode where the file system has modes, and gives the one that the file then has. */
 export function setMode(path: string, mode: number): number {
-  if (isWindows() || succeeds(() => files().setMode(path, mode))) return mode;
-  return files().stat(path).mode! & 0o7777;
+  try {
+    if (!isWindows()) files().setMode(path, mode);
+    return mode;
+  } catch (error) {
+    if (!hasCode(error, "EPERM", "EACCES") && !isUnsupported(error)) throw error;
+    return files().stat(path).mode! & 0o7777;
+  }
 }
 
 /**

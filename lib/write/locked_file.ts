@@ -1,6 +1,7 @@
 // Takes a file's advisory lock, without blocking signal listeners.
+import { attempt } from "../base/errors.ts";
 import { sleep } from "../os/event_loop.ts";
-import { hasCode, isUnsupported } from "../os/error_codes.ts";
+import { hasCode, isOutOfReach, isUnsupported } from "../os/error_codes.ts";
 import { isSameFile, statIfExists } from "../os/file_identity.ts";
 import { assertRegular } from "./destination.ts";
 
@@ -44,11 +45,8 @@ function lacksLocks(error: unknown): boolean {
 
 /** NFS locks only a file that is open for writing. A file that may only be read can still need no change. */
 function openToLock(path: string): Deno.FsFile {
-  try {
-    return Deno.openSync(path, { read: true, write: true });
-  } catch {
-    return Deno.openSync(path);
-  }
+  const isReadOnly = (error: unknown) => isOutOfReach(error) || hasCode(error, "EROFS", "ETXTBSY");
+  return attempt(() => Deno.openSync(path, { read: true, write: true }), isReadOnly) ?? Deno.openSync(path);
 }
 
 /**

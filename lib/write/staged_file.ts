@@ -1,10 +1,11 @@
 // The one way in which a file comes to its name: written aside, checked, and then renamed.
+import { causeOf } from "../base/errors.ts";
 import { syncIfOffered } from "../os/checked_file.ts";
 import type { FileStat } from "../os/descriptor.ts";
-import { hasCode } from "../os/error_codes.ts";
+import { hasCode, isOutOfReach } from "../os/error_codes.ts";
 import { statIfExists } from "../os/file_identity.ts";
 import { files, type OpenFile } from "../os/files.ts";
-import { folderOf, mayRead } from "../os/paths.ts";
+import { folderOf, isWindows, mayRead } from "../os/paths.ts";
 import { applyAccess, inheritedAccess, setMode } from "./access.ts";
 import { fileToReplace, linkTarget } from "./destination.ts";
 import { forgetTemporary, rememberTemporary, removeIfThere, temporaryBeside } from "./temporary.ts";
@@ -136,11 +137,13 @@ export class StagedFile implements Disposable {
 
 /** Makes a rename last through a crash, where the system and our permissions allow. */
 export function syncFolder(folder: string): void {
-  if (!mayRead(folder)) return;
+  if (isWindows() || !mayRead(folder)) return;
   try {
     using handle = Deno.openSync(folder);
-    handle.syncSync();
-  } catch {
-    // The file is in place, and whole either way.
+    syncIfOffered(handle);
+  } catch (error) {
+    // Some systems sync only what is open for writing, which a folder cannot be.
+    if (isOutOfReach(error) || hasCode(error, "EBADF")) return;
+    throw new Error(`it is in place, but may not last through a crash: ${causeOf(error)}`, { cause: error });
   }
 }

@@ -1,4 +1,5 @@
 // Makes temporary files, and removes them at exit.
+import { attempt, isExternal, isInternal } from "../base/errors.ts";
 import { notStoredError, syncIfOffered } from "../os/checked_file.ts";
 import { removeQuietly } from "../os/file_identity.ts";
 import { files } from "../os/files.ts";
@@ -27,13 +28,9 @@ export function removeTemporary(path: string): void {
   if (unfinished.delete(path)) removeQuietly(path);
 }
 
-/** Removes a file or an empty folder by its exact name. */
+/** Removes a file or an empty folder by its exact name. It is for clean-up, which must not hide the failure that led to it. */
 export function removeIfThere(path: string): void {
-  try {
-    files().remove(path);
-  } catch {
-    // It was never made, and the failure that led here matters more.
-  }
+  attempt(() => files().remove(path), isExternal);
 }
 
 /** A hidden folder in `parent`, removed at exit. */
@@ -55,7 +52,8 @@ export function openSpool(dir?: string): Deno.FsFile {
   const file = Deno.openSync(path, { read: true, write: true });
   try {
     Deno.removeSync(path);
-  } catch {
+  } catch (error) {
+    if (isInternal(error)) throw error;
     rememberTemporary(path);
   }
   return file;

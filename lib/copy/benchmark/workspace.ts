@@ -1,4 +1,5 @@
 // The temporary files of a benchmark: the target on the disk under test, and sources on the subject's own.
+import { hasCode, isOutOfReach } from "../../os/error_codes.ts";
 import { removeQuietly } from "../../os/file_identity.ts";
 import { folderOf, inFolder } from "../../os/paths.ts";
 import { formatBytes } from "../../text/units.ts";
@@ -89,8 +90,8 @@ export class Workspace implements Disposable {
     for (const parent of [folderOf(path), "/var/tmp", "/tmp"]) {
       try {
         if (isOnSourceDisk(parent)) return makeTemporaryFolder(parent, "copybench");
-      } catch {
-        // It is not ours to write to.
+      } catch (error) {
+        if (!isOutOfReach(error) && !hasCode(error, "EROFS", "ENOSPC", "EDQUOT")) throw error;
       }
     }
     return undefined;

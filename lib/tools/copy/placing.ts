@@ -50,7 +50,7 @@ function operandsOf(words: string[], options: Placing): Operand[] {
     ? { source: sources[0], target }
     : undefined;
   // The folder that an interrupted run made must not take the next run's copy inside it.
-  if (only && (noTargetDirectory || !isFolder || isUnfinishedCopy(only))) {
+  if (only && (noTargetDirectory || !isFolder || onFile(target, () => isUnfinishedCopy(only)))) {
     return [{ ...only, isRenamed: true }];
   }
   if (!isFolder) throw new FileError(target, "Not a directory");

@@ -1,4 +1,5 @@
 // Reads a key of a config, or plans its change and the check of the result.
+import { attempt, isA } from "../../base/errors.ts";
 import { didYouMean } from "../../text/suggest.ts";
 import { planAddition } from "./addition.ts";
 import {
@@ -248,9 +249,5 @@ export class Config {
 }
 
 function isJson(text: string): boolean {
-  try {
-    return /^\s*\{/.test(text) && Boolean(JSON.parse(text));
-  } catch {
-    return false;
-  }
+  return /^\s*\{/.test(text) && !!attempt(() => JSON.parse(text), isA(SyntaxError));
 }

@@ -1,11 +1,13 @@
 // Reads a config file, and prints or changes a key in it.
 import type { ReaderSync } from "../../../mod.ts";
 import { ByteSink, KIB } from "../../base/bytes.ts";
+import { attempt } from "../../base/errors.ts";
 import { decodeLossless } from "../../base/lossless.ts";
 import { editText } from "../../cli/in_place.ts";
 import { Input } from "../../cli/input.ts";
 import { stdout, warn } from "../../cli/output.ts";
 import { blockOptions, printableFrom } from "../../cli/text.ts";
+import { isOutOfReach, isUnsupported } from "../../os/error_codes.ts";
 import { folderOf, inFolder, nameOf } from "../../os/paths.ts";
 import { LineBlocks } from "../../read/line_blocks.ts";
 import type { TextFlags } from "../../read/named_text.ts";
@@ -33,11 +35,8 @@ function readBytes(reader: ReaderSync, size = 0): Uint8Array {
 
 /** A file's folder can show its dialect, as that of .git/config does. */
 function placeOf(path: string): string {
-  try {
-    return inFolder(Deno.realPathSync(folderOf(path) || "."), nameOf(path));
-  } catch {
-    return path;
-  }
+  const isUnknown = (error: unknown) => isOutOfReach(error) || isUnsupported(error);
+  return attempt(() => inFolder(Deno.realPathSync(folderOf(path) || "."), nameOf(path)), isUnknown) ?? path;
 }
 
 async function configOf(

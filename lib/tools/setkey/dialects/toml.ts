@@ -1,5 +1,6 @@
 // TOML. Strings, numbers, booleans and dates can be set, and a string stays a string.
 import { parse, TomlError } from "smol-toml";
+import { attempt, isA } from "../../../base/errors.ts";
 import {
   type Dialect,
   entryOf,
@@ -63,11 +64,7 @@ function valuesOf(text: string): Parsed[] {
 
 /** The one value of a line, if the line is valid. */
 function parsedLine(line: string): Parsed | undefined {
-  try {
-    return valuesOf(line)[0];
-  } catch {
-    return undefined;
-  }
+  return attempt(() => valuesOf(line)[0], isA(RangeError));
 }
 
 /** `a.b`, `a . b` and `"a".b` are one name. A part may lack the quotes that it needs. */

@@ -1,5 +1,6 @@
 // Finds the line that wins over a setting in OpenSSH's configs, where the first value that applies counts.
 import { expandGlobSync } from "@std/fs/expand-glob";
+import { isInternal } from "../../../../base/errors.ts";
 import { entriesOf, lineNumberAt, type Override } from "../../dialect.ts";
 import { entryAt, foldKey } from "./lines.ts";
 
@@ -95,7 +96,8 @@ function* included(patterns: string, query: Query, section: string, depth: numbe
     for (path of depth > DEEPEST_INCLUDE ? [] : includedBy(patterns, query.folder)) {
       yield* settings(Deno.readTextFileSync(path), Infinity, query, { path, section, depth });
     }
-  } catch {
+  } catch (error) {
+    if (isInternal(error)) throw error;
     yield { where: `${path}, which cannot be read,` };
   }
 }
