@@ -80,6 +80,8 @@ export const tool = defineTool({
   ],
   differences: [
     "`-f` also goes on to a new file that takes the name. `--follow=descriptor` is GNU's `-f`.",
+    "Lines that are added to a rotated log are still printed, until it is deleted or overwritten.",
+    "If the new log is still unreadable when `--pid` ends the run, the exit code is 1.",
     "If `-n` or `-c` is repeated, only the last counts. GNU keeps the `+` of an earlier one.",
     "`-N` works with several files. Standard input is read through, even where it is a file.",
   ],

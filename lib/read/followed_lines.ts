@@ -1,4 +1,5 @@
 // The lines of a file that is followed.
+import { blame, forCaller } from "../base/errors.ts";
 import { yieldIfDue } from "../os/event_loop.ts";
 import { inFolder, isAbsolute, toPath } from "../os/paths.ts";
 import { Follower, type Sink } from "./follower.ts";
@@ -8,6 +9,8 @@ import type { OpenSource, Source } from "./source.ts";
 
 /** How long it waits at the end of the file before it looks again. */
 const INTERVAL_MS = 100;
+/** A new log may get its mode and owner a moment after its name, so it is given this many looks. */
+const MOST_FAILED_LOOKS = 20;
 
 /** Each file that comes to have the name gets a feed of its own, and so does one that is truncated. */
 export class FollowedLines implements Disposable {
@@ -16,6 +19,7 @@ export class FollowedLines implements Disposable {
   readonly #signal?: AbortSignal;
   /** The feed that the last read went to. */
   #filled?: LineFeed;
+  #failedLooks = 0;
   #isClosed = false;
   #wake = (): void => {};
 
@@ -42,7 +46,11 @@ export class FollowedLines implements Disposable {
     await yieldIfDue();
     for (this.#filled = undefined; !this.#isClosed && !this.#filled;) {
       this.#signal?.throwIfAborted();
-      if (!this.#follower.advance()) await this.#wait();
+      if (this.#follower.advance()) continue;
+      const { failure, name } = this.#follower;
+      this.#failedLooks = failure ? this.#failedLooks + 1 : 0;
+      if (this.#failedLooks > MOST_FAILED_LOOKS) throw forCaller(blame(name, failure));
+      await this.#wait();
     }
     return this.#filled;
   }

@@ -1,6 +1,7 @@
 // What tail needs to follow several files and pipes at once.
 import type { Reader, ReaderSync } from "../../../mod.ts";
 import { KIB, NO_BYTES } from "../../base/bytes.ts";
+import { isInternal, onFile } from "../../base/errors.ts";
 import { Follower, type Sink } from "../../read/follower.ts";
 import { LineBlocks, type LineBlocksOptions } from "../../read/line_blocks.ts";
 
@@ -67,11 +68,11 @@ export async function followAll(
       for await (const { kind } of Deno.watchFs(folder || ".", { recursive: false })) {
         if (kind !== "access") wake();
       }
-    })().catch(() => {});
+    })().catch((error) => isInternal(error) && Promise.reject(error));
   }
   while (true) {
     const isLast = isOver();
-    while (followers.filter((follower) => follower.advance()).length > 0);
+    while (followers.filter((follower) => onFile(follower.name, () => follower.advance())).length > 0);
     if (isLast) return;
     beforeWait();
     const woken = Promise.withResolvers<void>();

@@ -166,6 +166,7 @@ async function follow(
       printingSink({ ...settings, format, earlierLines }, (block) => printBlock(block));
     const follower = new Follower(name, {
       byName: options.follow !== "descriptor" && !isStdin(name),
+      dropsDeleted: options.follow === "name" && options.retry,
       newSink: sinkFor,
       onNotice: (message) => warn(`${labelOf(name)}: ${message}`),
     });
@@ -190,6 +191,8 @@ async function follow(
       const isAtStart = file.seekSync(0, Deno.SeekMode.Current) === 0;
       follower.begin(file, isAtStart ? sinkFor() : sinkFor(format, legacyLinesBefore(file)));
       while (follower.advance());
+      // As in GNU tail, `+N` passes over nothing that is written later.
+      printBlock = print;
     });
     if (isFollowed) followers.push(follower);
   }
@@ -202,6 +205,7 @@ async function follow(
       if (isOutputClosed()) Deno.exit();
     },
   });
+  if (followers.some(({ failure }) => failure)) Deno.exitCode = 1;
 }
 
 export async function printTails(operands: string[], options: TailFlags): Promise<void> {
