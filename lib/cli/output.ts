@@ -14,8 +14,8 @@ export interface Program {
   failureCode: number;
   /** Whose fault an internal error is. */
   owner: string;
-  /** Set by a tool that has more files to write, also while it has none open. */
-  isWritingFiles?: boolean;
+  /** What would be left undone if it ended now, beside its output and the files that it has open. */
+  undone?: string;
   /** Runs after `main`. */
   lastCheck?(): Promise<void>;
   /** Runs before the end of a pipe is believed. */
@@ -120,11 +120,13 @@ export function finishOutput(): void {
   }
 }
 
-/** Nothing can be done without an output. A reader that has seen enough is no failure, unless files are left unwritten. */
+export const FILES_UNWRITTEN = "not all files have been written";
+
+/** Nothing can be done without an output. A reader that has seen enough is no failure, unless other work is left undone. */
 export function exitWithoutOutput(error: unknown): never {
-  const isUnfinished = program.isWritingFiles || hasTemporaries();
-  if (error instanceof Deno.errors.BrokenPipe && !isUnfinished) Deno.exit();
-  say(`standard output: ${causeOf(error)}${isUnfinished ? "; not all files have been written" : ""}`);
+  const undone = program.undone ?? (hasTemporaries() ? FILES_UNWRITTEN : undefined);
+  if (error instanceof Deno.errors.BrokenPipe && !undone) Deno.exit();
+  say(`standard output: ${causeOf(error)}${undone ? `; ${undone}` : ""}`);
   Deno.exit(program.failureCode);
 }
 

@@ -142,3 +142,21 @@ Deno.test("--dry-run prints no command that a shell would take for an assignment
   using box = new Sandbox();
   assertEquals(await box.output("each", ["--dry-run", "{}", "c=d"], "a=b\n"), "'a=b' c=d\n");
 });
+
+onBothPaths("a reader that leaves early is a failure, as in xargs, and hides no other", async (path) => {
+  using box = new Sandbox({}, path);
+  const job = "until [ $0 = 1 -o -e gone ]; do sleep 0.01; done";
+  const reader = "{ head -1; exec <&-; touch gone; }";
+  for (const flag of ["", "-j2", "--tag"]) {
+    const { stdout, stderr } = await box.shell(
+      `rm -f gone; seq 200 | bl each ${flag} sh -c '${job}; echo $0' | ${reader} >/dev/null; echo \${PIPESTATUS[1]}`,
+    );
+    assertEquals(stdout, "1\n", flag);
+    assertMatch(stderr, /standard output: Broken pipe; any commands that are left will not be run\n$/);
+  }
+  const failing = await box.shell(
+    `rm gone; seq 2 | bl each sh -c '${job}; [ $0 = 1 ] && echo || exit 7' | ${reader}`,
+  );
+  assertEquals(failing.code, 1);
+  assertMatch(failing.stderr, /exit code 7/);
+});

@@ -2,7 +2,7 @@
 import { KIB } from "../../base/bytes.ts";
 import { blame, causeOf, FileError } from "../../base/errors.ts";
 import { takeArguments } from "../../cli/arguments.ts";
-import { fail, printJson, program, stdout, warn } from "../../cli/output.ts";
+import { fail, FILES_UNWRITTEN, printJson, program, stdout, warn } from "../../cli/output.ts";
 import { Progress } from "../../cli/progress.ts";
 import { exitOnSignal } from "../../cli/signals.ts";
 import { Copier } from "../../copy/copier.ts";
@@ -132,7 +132,7 @@ export async function copyOperands(
     warn(`ACLs and extended attributes cannot be seen, and are not kept: ${whyNoLibc()}`);
   }
 
-  const filter = excluding(options.exclude);
+  const filter = excluding(options.exclude, options.parents);
   const stopper = new AbortController();
   const stopped = Promise.withResolvers<void>();
   exitOnSignal(() => {
@@ -145,7 +145,7 @@ export async function copyOperands(
   const lists = (options.verbose || options.dryRun) && !options.json;
   let isWorthRepeating = false;
   try {
-    program.isWritingFiles = !options.dryRun;
+    program.undone = options.dryRun ? undefined : FILES_UNWRITTEN;
     const copier = new Copier(operands, {
       ...settings,
       marksUnfinished: true,
@@ -167,7 +167,7 @@ export async function copyOperands(
       onWarning: (path, message) => losses.add(path, message),
     });
     const summary = await copier.run();
-    program.isWritingFiles = false;
+    program.undone = undefined;
     summary.failed += all.length - operands.length;
     progress.clear();
     losses.tellRest();

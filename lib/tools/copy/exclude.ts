@@ -1,12 +1,18 @@
 // The globs of --exclude.
 import type { Entry } from "../../copy/settings.ts";
-import { isWindows, withSlashes } from "../../os/paths.ts";
+import { isAbsolute, isWindows, withSlashes } from "../../os/paths.ts";
 import { globPattern } from "../../scan/glob.ts";
 
 const ANCHOR = /^\.?\/+/;
 
-/** A glob matches the end of a path or, where it starts with `/` or `./`, the path below a source, as in rsync. */
-export function excluding(globs: string[]): ((entry: Entry) => boolean) | undefined {
+/** As in rsync, what a glob sees of a source: its name, unless it ends with a slash, or with --parents its whole path. */
+function namesOf(top: string, hasParents: boolean): string[] {
+  const names = withSlashes(top).split("/");
+  return (hasParents ? names : names.slice(-1)).filter((name) => !/^\.{0,2}$/.test(name));
+}
+
+/** A glob matches the end of a path or, where it starts with `/` or `./`, the path below a source. */
+export function excluding(globs: string[], hasParents: boolean): ((entry: Entry) => boolean) | undefined {
   if (globs.length === 0) return undefined;
   const patternOf = (glob: string) =>
     globPattern(glob.replace(/\/+$/, ""), {
@@ -15,15 +21,21 @@ export function excluding(globs: string[]): ((entry: Entry) => boolean) | undefi
       hasDoubleStar: true,
     });
   const rules = globs.map(withSlashes).map((glob) => ({
-    needsFolder: glob.endsWith("/"),
-    tail: patternOf(glob),
+    glob,
+    // `**/` may stand for no folder at all.
+    whole: patternOf(glob.replace(/^\*\*\/(?=.)/, "")),
     fromTop: ANCHOR.test(glob) ? patternOf(glob.replace(ANCHOR, "")) : undefined,
   }));
   return ({ source, top, isFolder }) => {
-    const tails = withSlashes(source).split("/").map((_, index, names) => names.slice(index).join("/"));
     const below = withSlashes(source.slice(top.length)).replace(/^\/+/, "");
-    return !rules.some(({ needsFolder, tail, fromTop }) =>
-      (isFolder || !needsFolder) && (fromTop?.test(below) || tails.some((path) => tail.test(path)))
-    );
+    const tails = [...namesOf(top, hasParents), ...below.split("/")]
+      .map((_, index, names) => names.slice(index).join("/"));
+    return !rules.some(({ glob, whole, fromTop }) => {
+      if (glob.endsWith("/") && !isFolder) return false;
+      // It spells out the source, as `/home/me/.cache` does for `/home/me`.
+      const isOwnPath = (fromTop || isAbsolute(glob)) && glob.startsWith(withSlashes(top));
+      if (isOwnPath && whole.test(withSlashes(source))) return true;
+      return fromTop ? fromTop.test(below) : tails.some((path) => whole.test(path));
+    });
   };
 }

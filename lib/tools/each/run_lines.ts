@@ -5,7 +5,7 @@ import { causeOf } from "../../base/errors.ts";
 import { decodeLossless } from "../../base/lossless.ts";
 import { Children, mayBeBatchFile } from "../../cli/children.ts";
 import { forEachInput, type Input } from "../../cli/input.ts";
-import { fail, stdout, writeStderr } from "../../cli/output.ts";
+import { exitWithoutOutput, fail, program, stdout, writeStderr } from "../../cli/output.ts";
 import { type Invocation, requireRun, shellCommand } from "../../os/programs.ts";
 import { isOutputClosed } from "../../os/standard_streams.ts";
 import { lineOptions, type TextFlags } from "../../read/named_text.ts";
@@ -75,11 +75,10 @@ async function runOne(
     }
     const { success, code, signal } = await runChild(children, command, line, options);
     if (success || children.isStopping) return;
-    const isClosed = isOutputClosed();
-    if (isClosed) Deno.exit();
     await report(`${shown}: ${signal ? `ended by ${signal}` : `exit code ${code}`}`);
-    // Most likely the reader has gone, and every later command would meet the same.
-    if (isClosed === undefined && code === KILLED_BY_SIGPIPE) Deno.exit();
+    // The reader has gone, and every later command would meet the same.
+    const isClosed = isOutputClosed() ?? (code === KILLED_BY_SIGPIPE);
+    if (isClosed) exitWithoutOutput(new Deno.errors.BrokenPipe("Broken pipe"));
   } catch (error) {
     await report(`${shown}: ${error instanceof Deno.errors.NotFound ? "command not found" : causeOf(error)}`);
   }
@@ -97,7 +96,10 @@ async function* exactLines(input: Input, options: EachFlags): AsyncGenerator<str
 /** `template` is the command, unless each line is one. */
 export async function runForEachLine(files: string[], template: string[], options: EachFlags): Promise<void> {
   const { shell, dryRun, halt, jobs } = options;
-  if (!dryRun) requireRun("each");
+  if (!dryRun) {
+    requireRun("each");
+    program.undone = "any commands that are left will not be run";
+  }
   const children = dryRun ? undefined : new Children();
   const running = new Set<Promise<void>>();
   let hasExited = false;

@@ -10,6 +10,11 @@ const MOST_WAITING = 64 * MIB;
 /** About what a write that waits takes in memory, beside its bytes. */
 const WRITE_OVERHEAD = KIB;
 
+/** A command's messages are lost, and there is nowhere left to say so. */
+function failQuietly(): void {
+  Deno.exitCode = 1;
+}
+
 /** A stretch of the output into which nothing else comes. */
 interface Slot {
   /** Has `write` called after all that came before. Resolves when the caller may go on to add more. */
@@ -71,7 +76,9 @@ export class ChildWriter {
     const added = this.#slot.add(
       bytes.length,
       () =>
-        stream === 1 ? writeStdout(bytes).catch(exitWithoutOutput) : writeStandard(2, bytes).catch(() => {}),
+        stream === 1
+          ? writeStdout(bytes).catch(exitWithoutOutput)
+          : writeStandard(2, bytes).catch(failQuietly),
     );
     if (keepsSlot) this.#unfinished.add(stream);
     else this.#unfinished.delete(stream);
