@@ -30,9 +30,10 @@ export const tool = defineTool({
     "gives the command that finishes it.",
     "LIST is a comma-separated list of mode, ownership, timestamps, links, context, xattr and all. ACLs " +
     "are kept with mode.",
-    "A glob of --exclude matches the end of a path. One that starts with / or ./ matches from the top of " +
-    "each SOURCE, and one that ends with / matches only folders. ** matches / too. A SOURCE itself is " +
-    "never left out.",
+    "A glob of --exclude matches the end of a path, as in rsync: the path starts at the name of its SOURCE, " +
+    "or below that if SOURCE ends with /. A glob that starts with / or ./ matches from the top of each " +
+    "SOURCE, and one that ends with / matches only folders. ** matches / too. A SOURCE itself is never " +
+    "left out.",
   ],
   options: {
     recursive: { short: "rR", help: "copy folders" },
@@ -85,7 +86,7 @@ export const tool = defineTool({
       parse: values.integer(1, 256),
       help: "use N threads or, with --strategy, copy N files at once",
     },
-    verify: { help: "compare each file with its source before it appears" },
+    verify: { help: "compare each file with its source before it appears, and those that are skipped" },
     sync: { help: "wait until the copy is on the disk" },
     dryRun: { help: "list what would be copied, and write nothing" },
     verbose: { short: "v", help: "list what is copied" },
@@ -99,10 +100,11 @@ export const tool = defineTool({
   differences: [
     "Nothing is replaced without `-f`, `-i`, `-u` or `--remove-destination`, and a replaced file is a new one: other hard links keep the old content.",
     "A symlink inside the target is never written through. FIFOs, sockets and devices are reported, and not copied.",
-    "A file that changes while it is copied is reported, and not copied.",
+    "A file that changes while it is copied is reported, and not copied. If it has only grown, as a log does, the copy is kept with a warning.",
     "Where a group cannot be kept, its rights do not pass to another group.",
     "A read-only folder of an earlier copy is updated, where its source is read-only too or its mode is kept.",
     "`-u` never replaces a file that is as new as its source, even to keep a hard link. An existing folder loses a setgid or sticky bit that its source lacks, if modes are kept.",
+    "With `--parents`, a folder on the way that exists already always stays as it is.",
     "It prints a summary at the end, unless `-q` is given.",
   ],
   category: "Copy",

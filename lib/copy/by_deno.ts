@@ -4,6 +4,7 @@ import type { FileStat } from "../os/descriptor.ts";
 import { statIfExists } from "../os/file_identity.ts";
 import { exactPath } from "../os/paths.ts";
 import { waitFor, type Work } from "../os/work.ts";
+import { setReadOnly } from "../write/access.ts";
 import type { FileSettings, Pair } from "./settings.ts";
 import { isSparse } from "./sparse.ts";
 
@@ -55,6 +56,7 @@ export function* copyByDeno({ source, target }: Pair, size: number, canWait: boo
     }
   }
   yield size - reported;
+  setReadOnly(target, false);
   // These two systems pass on the source's times, which cp does only when asked.
   if (Deno.build.os === "darwin" || Deno.build.os === "windows") {
     Deno.utimeSync(target, new Date(), new Date());

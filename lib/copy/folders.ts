@@ -9,7 +9,7 @@ import { syncFolder } from "../write/staged_file.ts";
 import { removeIfThere } from "../write/temporary.ts";
 import { isUnfinishedCopy, makeMarkedFolder, removeMarker } from "./marker.ts";
 import { keepMetadata } from "./metadata.ts";
-import type { CopySettings, Operand } from "./settings.ts";
+import type { CopySettings, Kept, Operand } from "./settings.ts";
 import { TEMPORARY_NAME } from "./trials.ts";
 
 export interface FolderEvents {
@@ -23,9 +23,12 @@ export interface Folder extends Operand {
   stat: FileStat;
   isNew: boolean;
   isTop?: boolean;
+  /** It only lies on the way to a copy and exists already, so it stays as it is, as in cp. */
+  keepsNothing?: boolean;
 }
 
 interface OpenFolder extends Folder {
+  keep: Kept;
   hasMarker?: boolean;
   /** The mode that it is to end with, unless it keeps its source's. */
   mode?: number;
@@ -55,7 +58,8 @@ export class TargetFolders {
   /** Makes the folder ours to write to, and gives what is then there. In a dry run that may be nothing. */
   open(folder: Folder): FileStat | undefined {
     const { source, target, stat, isNew, isTop } = folder;
-    const { keep = {}, mode: rule, sync, dryRun, marksUnfinished } = this.#settings;
+    const { mode: rule, sync, dryRun, marksUnfinished } = this.#settings;
+    const keep = folder.keepsNothing ? {} : this.#settings.keep ?? {};
     if (isTop) this.#isResuming = !isNew && isUnfinishedCopy(folder);
     if (isNew && !dryRun) this.#make(folder);
     if (isNew) this.#events.onFolder(source, target);
@@ -77,7 +81,7 @@ export class TargetFolders {
     if (!isNew) this.sweep(target);
     const hasMarker = isTop && (isNew ? marksUnfinished : this.#isResuming);
     if (mode !== undefined || hasMarker || sync || Object.values(keep).includes(true)) {
-      this.#open.push({ ...folder, hasMarker, mode });
+      this.#open.push({ ...folder, keep, hasMarker, mode });
     }
     return made;
   }
@@ -87,8 +91,8 @@ export class TargetFolders {
    * stays where another run is needed and would otherwise copy into the folder.
    */
   finish(isComplete: boolean): void {
-    const { keep = {}, sync } = this.#settings;
-    for (const { source, target, stat, mode, hasMarker, isRenamed } of this.#open.splice(0).reverse()) {
+    const { sync } = this.#settings;
+    for (const { source, target, stat, keep, mode, hasMarker, isRenamed } of this.#open.splice(0).reverse()) {
       try {
         if (hasMarker && (isComplete || !isRenamed)) removeMarker(target);
         if (sync) syncFolder(target);

@@ -9,12 +9,13 @@ import { exactPath, folderOf, isAbsolute, withoutLastSlash } from "../os/paths.t
 import { SmallFileCopier } from "../os/small_files.ts";
 import { waitFor, type Work } from "../os/work.ts";
 import { hasSize } from "../read/file_format.ts";
+import { isReadOnly, setReadOnly } from "../write/access.ts";
 import { StagedFile } from "../write/staged_file.ts";
 import { removeIfThere } from "../write/temporary.ts";
 import { copyByDeno, suitsDeno } from "./by_deno.ts";
 import { ContentCopier } from "./content.ts";
 import { EarlierCopies } from "./earlier_copies.ts";
-import { assertCopied, checkStrategyCopy } from "./verify.ts";
+import { assertAlike, assertCopied, checkStrategyCopy, findDifference, syncFile } from "./verify.ts";
 import { type FileAt, keepMetadata, keepsAccess } from "./metadata.ts";
 import { outcomeOf } from "./outcome.ts";
 import { Replacing } from "./replacing.ts";
@@ -64,6 +65,7 @@ export type FindCopy = (isEarlierCopy: (item: Item) => Work<boolean>) => Work<st
 type Filled = Pick<ItemResult, "outcome" | "bytes"> & {
   /** The mode that it is still to be given. */
   mode?: number;
+  hasSourceGrown?: boolean;
 };
 
 /** What has been found out about an item that is to be copied. */
@@ -101,6 +103,28 @@ function resultOf(error: unknown): ItemResult {
   const isSource = error instanceof SourceError;
   const { name, message, code } = (isSource ? error.cause : error) as Error & { code?: string };
   return { outcome: "failed", bytes: 0, failure: { name, message, code, isSource } };
+}
+
+/**
+ * Runs `check` on a copy, and fails if its source has changed since `stat`. A log in use only grows, so a copy that is
+ * still the start of its source is good: then it gives the copy's size.
+ */
+function* checkCopy(source: FileAt, file: OpenFile, copy: string, check?: Work): Work<Partial<Filled>> {
+  const { size } = source.stat;
+  const hasChanged = (now = file.statSync()) =>
+    now.size !== size || modifiedAt(now) !== modifiedAt(source.stat);
+  try {
+    if (check) yield* check;
+  } catch (error) {
+    if (isInternal(error) || !hasChanged()) throw error;
+  }
+  if (!hasChanged()) return {};
+  const bytes = files().stat(copy).size;
+  const hasGrown = file.statSync().size > size && bytes >= size;
+  if (hasGrown && (yield* findDifference(source.path, copy, [[0, bytes]])) === undefined) {
+    return { bytes, hasSourceGrown: true };
+  }
+  throw new SourceError("", { cause: new Error("changed while it was copied") });
 }
 
 /** A relative path means something else from another folder. */
@@ -239,6 +263,10 @@ export class ItemCopier {
       return { outcome: "shared", bytes: 0, identity };
     }
     if (old && !(yield* this.#replaces(source, old))) {
+      if (this.#config.verify) {
+        if (!item.isSymlink) fromSource(() => system.open(item.source))[Symbol.dispose]();
+        yield* assertAlike(item, item.isSymlink);
+      }
       this.#advance(sizeOf(stat));
       return { outcome: "skipped", bytes: 0 };
     }
@@ -266,24 +294,27 @@ export class ItemCopier {
     const temporaryPath = folderOf(item.target) + this.#temporaryName;
     using staged = new StagedFile(item.target, { replaced: old?.stat, temporaryPath });
     const isLink = this.#link(plan, temporaryPath);
-    const { outcome, bytes, mode }: Filled = isLink
+    const { outcome, bytes, mode, hasSourceGrown }: Filled = isLink
       ? { outcome: "linked", bytes: 0 }
       : yield* this.#duplicate(plan, staged);
     const fallback = inheritsAccess
       ? { replaced: old, mode: rule === "source" ? mode : undefined }
       : { mode };
     const warnings = isLink ? [] : keepMetadata(source, temporaryPath, keep, fallback);
+    const takesMode = keep.mode || rule === "source" || (rule !== "default" && !inheritsAccess);
     const onReplacing = staged.place();
+    if (!isLink && takesMode && isReadOnly(source.stat)) setReadOnly(item.target, true);
     // A rename between two names of one file leaves both.
     if (isLink && old) removeIfThere(temporaryPath);
     if (!removeDestination && !otherCopy) warnings.push(...onReplacing);
     if (otherCopy && !isLink) warnings.push("it could not be hard-linked there, and is a copy");
+    if (hasSourceGrown) warnings.push("its source grew while it was copied, so it lacks the newest bytes");
     return { outcome, bytes, warnings };
   }
 
   /** Makes a link where one is wanted, and gives whether it did. */
   #link({ item, source, otherCopy }: Plan, path: string): boolean {
-    if (this.#config.symbolicLink) files().symlink(source.path, path);
+    if (this.#config.symbolicLink) files().symlink(source.path, path, source.path);
     else if (this.#config.link) files().link(source.path, path, !item.isSymlink);
     else if (otherCopy === undefined || !tryLink(otherCopy, path)) return false;
     this.#advance(sizeOf(source.stat));
@@ -293,7 +324,7 @@ export class ItemCopier {
   *#duplicate({ item, source, file }: Plan, staged: StagedFile): Work<Filled> {
     const system = files();
     if (item.isSymlink) {
-      system.symlink(fromSource(() => system.readLink(source.path)), staged.temporaryPath);
+      system.symlink(fromSource(() => system.readLink(source.path)), staged.temporaryPath, source.path);
       return { outcome: "copied", bytes: 0 };
     }
     using opened = file ? undefined : fromSource(() => system.open(source.path));
@@ -321,35 +352,36 @@ export class ItemCopier {
     const wanted = rule === "default" ? 0o666 : (stat.mode ?? 0o666) & 0o777;
     const permitted = () => this.#permittedBeside(staged.temporaryPath);
     const finalMode = () => rule === "source" || keep.mode ? wanted : wanted & permitted();
-    const assertUnchanged = () => {
-      const after = file.statSync();
-      if (after.size === stat.size && modifiedAt(after) === modifiedAt(stat)) return;
-      throw new SourceError("", { cause: new Error("changed while it was copied") });
-    };
+    const checked = (check?: Work) => checkCopy({ path: source, stat }, file, staged.temporaryPath, check);
     const isByDeno = !files().isExact && !staged.replaced && !sync &&
       suitsDeno(stat, finalMode(), this.#config);
     // These go by the size, so a file that misreports it is read.
     if ((strategy || isByDeno) && hasSize(file, stat.size)) {
-      try {
-        return { ...yield* this.#byPath(source, stat, staged), mode: finalMode() };
-      } finally {
-        assertUnchanged();
-      }
+      return { ...yield* this.#byPath(source, stat, staged, checked), mode: finalMode() };
     }
     // It is private until it is whole, where it will get other access.
     const isPrivate = keepsAccess(keep) || staged.replaced?.isFile;
     const steps = this.#content.begin(file, staged.create(isPrivate ? 0o600 : wanted), stat, device);
     const bytes = steps ? yield* this.#counting(steps) : stat.size;
     if (!steps) this.#advance(bytes);
-    assertUnchanged();
     staged.close({ sync });
-    if (verify) yield* assertCopied(source, staged.temporaryPath);
+    const grown = yield* checked(verify ? assertCopied(source, staged.temporaryPath) : undefined);
     const needsMode = isPrivate || (rule === "source" && (wanted & ~permitted()) !== 0);
-    return { outcome: steps ? "copied" : "cloned", bytes, mode: needsMode ? finalMode() : undefined };
+    return {
+      outcome: steps ? "copied" : "cloned",
+      bytes,
+      mode: needsMode ? finalMode() : undefined,
+      ...grown,
+    };
   }
 
   /** By a way that opens the files itself. */
-  *#byPath(source: string, { size }: FileStat, staged: StagedFile): Work<Filled> {
+  *#byPath(
+    source: string,
+    { size }: FileStat,
+    staged: StagedFile,
+    checked: (check: Work) => Work<Partial<Filled>>,
+  ): Work<Filled> {
     const { strategy: name, bufferSize = 256 * KIB, sync, verify } = this.#config;
     const strategy = findStrategy(name ?? "native");
     const copy = staged.temporaryPath;
@@ -357,12 +389,14 @@ export class ItemCopier {
     let bytes = size;
     if (name) {
       const counts = yield* waitFor(strategy.copy(exactPath(source), exactPath(copy), bufferSize));
+      setReadOnly(copy, false);
       this.#main.onCounts?.(counts);
       bytes = counts.bytes;
       this.#advance(size);
     } else yield* this.#counting(copyByDeno({ source, target: copy }, size, !this.#main.isSync));
-    yield* checkStrategyCopy(strategy, source, staged, bytes, { sync, verify });
+    if (sync || staged.replaced) yield* waitFor(syncFile(copy));
+    const grown = yield* checked(checkStrategyCopy(strategy, source, staged, bytes, verify));
     const isClone = strategy.mayClone && outcomeOf(source, copy).outcome === "clone";
-    return { outcome: isClone ? "cloned" : "copied", bytes: size };
+    return { outcome: isClone ? "cloned" : "copied", bytes: size, ...grown };
   }
 }

@@ -73,7 +73,7 @@ export interface CopyOptions {
   bufferSize?: number;
   /** The number of threads or, with `strategy`, of copies under way at once. By default it follows the work. */
   concurrency?: number;
-  /** Compares each file with its source before it appears. */
+  /** Compares each file with its source before it appears. A skipped file that differs is a failure too. */
   verify?: boolean;
   /** Waits until each file and folder is on the disk. A file that replaces another always is. */
   sync?: boolean;

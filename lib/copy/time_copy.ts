@@ -11,6 +11,7 @@ import { type Borrowed, borrowInput, isStdin, type NamedInput, refuseIfInput } f
 import type { Source } from "../read/source.ts";
 import { formatBytes } from "../text/units.ts";
 import { size } from "../text/values.ts";
+import { setReadOnly } from "../write/access.ts";
 import { StagedFile } from "../write/staged_file.ts";
 import { checkStrategyCopy, syncFile } from "./verify.ts";
 import { type Outcome, outcomeOf } from "./outcome.ts";
@@ -165,9 +166,11 @@ async function copyOnce(
   try {
     const [before, start] = [wallClockMicroseconds(), performance.now()];
     const { bytes, reads = null, writes = null } = await strategy.copy(source.path, copy, bufferSize);
+    setReadOnly(copy, false);
     if (sync) await syncFile(copy);
     const [elapsedMs, after] = [performance.now() - start, wallClockMicroseconds()];
-    await runWork(checkStrategyCopy(strategy, source.path, staged, bytes, { verify }));
+    if (staged.replaced && !sync) await syncFile(copy);
+    await runWork(checkStrategyCopy(strategy, source.path, staged, bytes, verify));
     const { outcome, diskBytes } = outcomeOf(source.path, copy);
     // A strategy may have kept a signal from arriving.
     if (signal && staged.replaced) await sleep(10);

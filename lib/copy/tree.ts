@@ -144,7 +144,8 @@ export class TreeWalk {
   #openParent(parent: Pair): void {
     if (this.#openedParents.has(parent.target)) return;
     const stat = files().stat(parent.source);
-    this.#folders.open({ ...parent, stat, isNew: isNewFolder(parent.target) });
+    const isNew = isNewFolder(parent.target);
+    this.#folders.open({ ...parent, stat, isNew, keepsNothing: !isNew });
     this.#openedParents.add(parent.target);
   }
 
@@ -174,7 +175,7 @@ export class TreeWalk {
 
   *#folder(folder: Folder, { top, above, root }: Place): Items {
     const { source, target, stat, isNew, isTop } = folder;
-    const { dryRun, filter, dereference, oneFileSystem } = this.#settings;
+    const { dryRun, filter, dereference, oneFileSystem, onWarning } = this.#settings;
     const { onError, onUncopyable } = this.#events;
     const made = this.#folders.open(folder);
     this.hasEnteredFolder = true;
@@ -189,13 +190,16 @@ export class TreeWalk {
     const inside = { top, above: [...above, stat], root: root ?? made };
     const clashes = dryRun ? undefined : new NameClashes(target);
     for (const { name, kind } of entries) {
-      if (isTop && name === MARKER) continue;
       const pair = { source: inFolder(source, name), target: inFolder(target, name) };
       const isFollowed = kind === "symlink" && follows;
       if (filter) {
         const isFolder = kind === "folder" || (isFollowed && leadsToFolder(pair.source));
         const answer = filter({ ...pair, top, isFolder });
         if (!(answer instanceof Promise ? yield* waitFor(answer) : answer)) continue;
+      }
+      if (isTop && name === MARKER) {
+        onWarning?.(pair.source, "is left out; it shows that its folder is itself an unfinished copy");
+        continue;
       }
       let blamed = pair.source;
       try {

@@ -2,11 +2,13 @@
 import { MIB } from "../base/bytes.ts";
 import { notStoredError, syncIfOffered } from "../os/checked_file.ts";
 import { isUnsupported } from "../os/error_codes.ts";
+import { statIfExists } from "../os/file_identity.ts";
 import { files } from "../os/files.ts";
 import { isWindows } from "../os/paths.ts";
-import { runWork, waitFor, type Work } from "../os/work.ts";
+import { runWork, type Work } from "../os/work.ts";
 import { readAt } from "../read/source.ts";
 import type { StagedFile } from "../write/staged_file.ts";
+import type { Pair } from "./settings.ts";
 import type { Strategy } from "./strategies.ts";
 
 export async function syncFile(path: string): Promise<void> {
@@ -24,18 +26,30 @@ export function* assertCopied(source: string, copy: string): Work {
   if (offset !== undefined) throw new Error(`the copy differs from the source at byte ${offset}`);
 }
 
+/** A file that was there already, and is left as it is. */
+export function* assertAlike({ source, target }: Pair, isSymlink: boolean): Work {
+  const system = files("read");
+  const differs = (how: string) => new Error(`was skipped, and differs from its source${how}`);
+  if (isSymlink) {
+    if (system.lstat(target).isSymlink && system.readLink(source) === system.readLink(target)) return;
+    throw differs(", which is a symlink");
+  }
+  if (!statIfExists(target, system.stat)?.isFile) throw differs(", which is a regular file");
+  const offset = yield* findDifference(source, target);
+  if (offset !== undefined) throw differs(` at byte ${offset}`);
+}
+
 /**
  * Most strategies write through Deno, which drops the error of `close`, so their copy of `bytes` is read back: its
- * end or, where it replaces a file or could have a gap, all of it.
+ * end or, where it replaces a file or could have a gap, all of it. One that replaces a file is to be synced first.
  */
 export function* checkStrategyCopy(
   { writesOutOfOrder }: Strategy,
   source: string,
   { temporaryPath: copy, replaced }: StagedFile,
   bytes: number,
-  { sync, verify }: { sync?: boolean; verify?: boolean },
+  verify?: boolean,
 ): Work {
-  if (sync || replaced) yield* waitFor(syncFile(copy));
   if (verify) return yield* assertCopied(source, copy);
   const start = replaced || writesOutOfOrder ? 0 : Math.max(0, bytes - 1);
   if ((yield* findDifference(source, copy, [[start, Infinity]])) !== undefined) throw notStoredError();

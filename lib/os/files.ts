@@ -1,14 +1,14 @@
 // The file system by exact names: through the C library where that can be called, and through Deno elsewhere.
 // In a name, a lone surrogate stands for a byte that is not UTF-8. Deno refuses such a name.
 import { KIB } from "../base/bytes.ts";
-import { isInternal } from "../base/errors.ts";
+import { attempt, isInternal } from "../base/errors.ts";
 import { decodeLossless } from "../base/lossless.ts";
 import { CheckedFile } from "./checked_file.ts";
 import { Descriptor, type FileStat, statAt } from "./descriptor.ts";
-import { ERRNO } from "./error_codes.ts";
+import { ERRNO, isOutOfReach } from "./error_codes.ts";
 import { statIfExists } from "./file_identity.ts";
 import { C, checked, cString, errno, hasLibc, lastError, libc } from "./libc.ts";
-import { exactPath, inFolder } from "./paths.ts";
+import { exactPath, inFolder, isWindows } from "./paths.ts";
 
 export type FileKind = "file" | "folder" | "symlink" | "other";
 
@@ -43,7 +43,8 @@ export interface Files {
   append(path: string): OpenFile;
   makeFolder(path: string, mode: number): void;
   readLink(path: string): string;
-  symlink(content: string, path: string): void;
+  /** Windows has to be told what it is for, which is what `model` leads to. */
+  symlink(content: string, path: string, model: string): void;
   /** A symlink itself is linked, unless it is to be followed. */
   link(from: string, to: string, follows: boolean): void;
   rename(from: string, to: string): void;
@@ -52,7 +53,7 @@ export interface Files {
   /** A file, a symlink or an empty folder. */
   remove(path: string): void;
   setMode(path: string, mode: number): void;
-  /** These two change a symlink itself, or fail. */
+  /** These two change a symlink itself. */
   setOwner(path: string, uid: number | null, gid: number | null): void;
   setTimes(path: string, like: Pick<FileStat, "atime" | "mtime" | "times">): void;
 }
@@ -82,11 +83,9 @@ function renameByLink(system: Files, from: string, to: string): void {
   system.remove(from);
 }
 
-function notSymlink(path: string): string {
-  if (Deno.lstatSync(exactPath(path)).isSymlink) {
-    throw new Deno.errors.NotSupported("Deno cannot change a symlink");
-  }
-  return path;
+/** Deno's own calls follow a symlink. Only node:fs, which is slow to load, can change the link itself. */
+function nodeFsFor(path: string): typeof import("node:fs") | undefined {
+  return Deno.lstatSync(exactPath(path)).isSymlink ? process.getBuiltinModule("node:fs") : undefined;
 }
 
 /** Where Deno has rounded a file's id, its real path stands in for that. */
@@ -122,16 +121,23 @@ const THROUGH_DENO: Files = {
     const content = Deno.readLinkSync(exactPath(path));
     return exactPath(content.replaceAll("\ufffd", UNKNOWN_BYTES));
   },
-  symlink: (content, path) => Deno.symlinkSync(content, exactPath(path)),
+  symlink(content, path, model) {
+    const isFolder = isWindows() && attempt(() => Deno.statSync(model).isDirectory, isOutOfReach);
+    Deno.symlinkSync(content, exactPath(path), { type: isFolder ? "dir" : "file" });
+  },
   link: (from, to, follows) =>
     Deno.linkSync(follows ? Deno.realPathSync(exactPath(from)) : exactPath(from), exactPath(to)),
   rename: (from, to) => Deno.renameSync(exactPath(from), exactPath(to)),
   renameToFree: (from, to) => renameByLink(THROUGH_DENO, from, to),
   remove: (path) => Deno.removeSync(exactPath(path)),
   setMode: (path, mode) => Deno.chmodSync(exactPath(path), mode),
-  setOwner: (path, uid, gid) => Deno.chownSync(notSymlink(path), uid, gid),
+  setOwner(path, uid, gid) {
+    const node = nodeFsFor(path);
+    if (node) node.lchownSync(path, uid ?? -1, gid ?? -1);
+    else Deno.chownSync(path, uid, gid);
+  },
   setTimes: (path, { atime, mtime }) =>
-    Deno.utimeSync(notSymlink(path), atime ?? new Date(), mtime ?? new Date()),
+    (nodeFsFor(path)?.lutimesSync ?? Deno.utimeSync)(path, atime ?? new Date(), mtime ?? new Date()),
 };
 
 const KINDS: Record<number, FileKind> = { [C.DT_REG]: "file", [C.DT_DIR]: "folder", [C.DT_LNK]: "symlink" };

@@ -64,6 +64,16 @@ export function setMode(path: string, mode: number): number {
   }
 }
 
+/** Whether a file has the attribute that on Windows stands for a mode. */
+export function isReadOnly({ isFile, mode }: FileStat): boolean {
+  return isWindows() && isFile && mode !== null && (mode & 0o200) === 0;
+}
+
+/** `Deno.copyFile` passes the attribute on. While a file has it, it cannot be changed, synced, replaced or removed. */
+export function setReadOnly(path: string, isSet: boolean): void {
+  if (isWindows()) files().setMode(path, isSet ? 0o444 : 0o666);
+}
+
 /**
  * Gives a private file of ours this access. Where a part cannot be kept, nobody gains by it, and the result says
  * so in words.

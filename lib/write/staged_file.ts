@@ -1,12 +1,12 @@
 // The one way in which a file comes to its name: written aside, checked, and then renamed.
-import { causeOf } from "../base/errors.ts";
+import { attempt, causeOf, isExternal } from "../base/errors.ts";
 import { syncIfOffered } from "../os/checked_file.ts";
 import type { FileStat } from "../os/descriptor.ts";
 import { hasCode, isOutOfReach } from "../os/error_codes.ts";
 import { statIfExists } from "../os/file_identity.ts";
 import { files, type OpenFile } from "../os/files.ts";
 import { folderOf, isWindows, mayRead } from "../os/paths.ts";
-import { applyAccess, inheritedAccess, setMode } from "./access.ts";
+import { applyAccess, inheritedAccess, isReadOnly, setMode, setReadOnly } from "./access.ts";
 import { fileToReplace, linkTarget } from "./destination.ts";
 import { forgetTemporary, rememberTemporary, removeIfThere, temporaryBeside } from "./temporary.ts";
 
@@ -123,9 +123,12 @@ export class StagedFile implements Disposable {
   }
 
   #replace(): void {
+    const wasReadOnly = !!this.replaced && isReadOnly(this.replaced);
     try {
+      if (wasReadOnly) setReadOnly(this.#destination, false);
       files().rename(this.temporaryPath, this.#destination);
     } catch (cause) {
+      if (wasReadOnly) attempt(() => setReadOnly(this.#destination, true), isExternal);
       if (hasCode(cause, "EBUSY")) throw new Deno.errors.Busy(`it is a mount point, ${WAY_OUT}`, { cause });
       if (!hasCode(cause, "EPERM")) throw cause;
       throw new Deno.errors.PermissionDenied(`its folder lets only the owner rename it, ${WAY_OUT}`, {

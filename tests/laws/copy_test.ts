@@ -176,3 +176,41 @@ for (const [how, stop] of Object.entries(STOPS)) {
     assert(stopped >= jobs.length / 2, `only ${stopped} runs were stopped`);
   }, { ignore: how === "full disk" && !(IS_ROOT && has("mounts")) });
 }
+
+onBothPaths("--parents leaves the folders that exist as cp does", async (path) => {
+  using box = new Sandbox({ "a/b/file": "" }, path);
+  const { stdout, stderr } = await box.shell(
+    `mkdir -p {ours,theirs}/a/b; chmod 700 {ours,theirs}/a{,/b}
+    cp -p --parents a/b/file theirs; bl copy -qp --parents a/b/file ours 2>&1 | grep -v ACLs
+    diff <(${describe("theirs", false)}) <(${describe("ours", false)})`,
+  );
+  assertEquals(stdout + stderr, "");
+}, needs("GNU"));
+
+Deno.test("--exclude leaves out what rsync does", needs("rsync"), async () => {
+  const names = ["a.o", "b.c", "build/x", "build/app/y.o", "app/z", "lib/build/deep/w.c", "lib/app"];
+  using box = new Sandbox(Object.fromEntries(names.map((name) => [`build/app/${name}`, ""])));
+  const globs =
+    "build/** build build/ build/* app/** app/*.o **/app/* build/app/* *.o l*/**.c */build **/build/**";
+  const sources = [
+    "build/app",
+    "build/app/",
+    "build/app/.",
+    "$PWD/build/app",
+    "build/../build/app",
+    "-R build/app",
+  ];
+  const cases = globs.split(" ").flatMap((glob) => sources.map((source) => ({ glob, source })));
+  const complaints = await complaintsOf([...cases.entries()], async ([index, { glob, source }]) => {
+    const copied = (command, out) =>
+      `mkdir ${out}; ${command} -qr --exclude '${glob}' ${source} ${out}; find ${out} -type f -printf '%f\\n' | sort`;
+    const ours = copied("bl copy", `ours${index}`).replace(" -R ", " --parents ");
+    const [{ stdout: found }, { stdout: wanted }] = await Promise.all(
+      [ours, copied("rsync", `theirs${index}`)].map((script) => box.shell(script)),
+    );
+    // Where the glob matches the source itself, rsync copies nothing, and we copy what was named.
+    const isItself = /^(build\/?|build\/\*+|\*\*\/build\/\*\*)$/.test(glob) && source.startsWith("-R");
+    return found === wanted || isItself ? undefined : `${glob} ${source}: ${found} is not ${wanted}`;
+  });
+  assertEquals(complaints, []);
+});

@@ -367,3 +367,70 @@ Deno.test("a folder that could not be read is filled by the next run", async () 
   );
   assertEquals([stdout, box.text("t/d/f")], ["", "1"]);
 });
+
+onBothPaths("a log in use is copied as far as it went, and a file that is rewritten is not", async (path) => {
+  for (const flags of ["-a", "--verify", "--strategy=block", "--strategy=native --verify"]) {
+    using box = new Sandbox({}, path);
+    const { stdout, stderr } = await box.shell(
+      `yes line | head -c 30M | tee log > table
+      (while echo line; do :; done >> log) & writer=$!
+      (while :; do printf "$((++count))" 1<> table; echo >> table; done) & rewriter=$!
+      bl copy -q ${flags} log copy; echo $?; bl copy -q ${flags} table other; echo $?; kill $writer $rewriter
+      cmp -n "$(wc -c < copy)" log copy && [ "$(wc -c < copy)" -ge $((30 << 20)) ] && ls -A`,
+    );
+    assertEquals(stdout, "0\n1\ncopy\nlog\ntable\n", flags);
+    assertMatch(
+      stderr,
+      /copy: its source grew while it was copied.*\n(.*\n)?.*table: changed while it was copied/,
+    );
+  }
+}, needs("GNU"));
+
+onBothPaths("--verify names the skipped files that differ", async (path) => {
+  for (const flag of ["-u", "-n"]) {
+    using box = new Sandbox({ "s/same": "abc", "s/cut": "abc", "t/same": "abc", "t/cut": "ab" }, path);
+    await box.shell(
+      "ln -s same s/link; ln -s cut s/other; touch -ht 202001010000 s/*; ln -s same t/link; ln -s same t/other",
+    );
+    const { code, stdout, stderr } = await box.run("copy", ["-rT", flag, "--verify", "s", "t"]);
+    assertEquals([code, stdout, box.text("t/cut")], [
+      1,
+      "0 copied, 0 cloned, 2 skipped, 2 failed; 0 B\n",
+      "ab",
+    ]);
+    assertMatch(
+      stderr,
+      /t\/cut: was skipped, and differs from its source at byte 2\n.*t\/other: was skipped/,
+    );
+  }
+});
+
+Deno.test("the marker of an unfinished copy is not left out in silence", async () => {
+  using box = new Sandbox({ "s/.byteline-unfinished": "/elsewhere", "s/a": "" });
+  const { code, stderr } = await box.run("copy", ["-r", "s", "t"]);
+  assertEquals([code, box.list("t")], [0, ["a"]]);
+  assertMatch(stderr, /s\/.byteline-unfinished: is left out/);
+});
+
+Deno.test("--exclude takes a path that spells out the source", async () => {
+  using box = new Sandbox({ "s/a": "", "s/b": "", "s/c": "" });
+  await box.output("copy", [
+    "-r",
+    "--exclude",
+    box.path("s/a"),
+    "--exclude",
+    box.path("**"),
+    box.path("s"),
+    "t",
+  ]);
+  assertEquals(box.list("t"), ["b", "c"]);
+});
+
+onBothPaths("-a keeps the times and the owner of a symlink", async (path) => {
+  using box = new Sandbox({ "s/a": "" }, path);
+  const { stdout } = await box.shell(
+    `ln -s a s/link; ln -s none s/dangling; touch -hd @1000000000 s/{link,dangling}; chown -h 7:8 s/{link,dangling}
+    bl copy -qa s t 2>&1 | grep -v ACLs; stat -c '%Y %u:%g' t/link t/dangling; stat -c %u t/a`,
+  );
+  assertEquals(stdout, "1000000000 7:8\n1000000000 7:8\n0\n");
+}, needs("GNU", "root"));

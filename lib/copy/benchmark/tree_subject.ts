@@ -115,7 +115,7 @@ export class TreeSubject implements Subject {
     let bytes = 0;
     system.makeFolder(top, 0o755);
     for (const { path, kind, mode, size, content } of this.#nodesOf(count)) {
-      if (kind === "symlink") system.symlink(content!, top + path);
+      if (kind === "symlink") system.symlink(content!, top + path, (this.#top ?? top) + path);
       else if (kind === "folder") system.makeFolder(top + path, mode);
       else {
         using target = system.create(top + path, mode);

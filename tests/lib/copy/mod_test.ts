@@ -108,7 +108,7 @@ Deno.test("an abort, or a source that changes, leaves no file", async () => {
   );
   const changing = copy(box.path("big"), box.path("t"), { strategy: "overlapped" });
   await until(() => box.list().length > 1);
-  box.write("big", "more", { append: true });
+  Deno.truncateSync(box.path("big"), 5);
   await assertRejects(() => changing, Error, "changed while it was copied");
   assertEquals(box.list(), ["big"]);
 });
