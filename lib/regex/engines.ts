@@ -9,6 +9,7 @@ import { caseVariants } from "./case_folding.ts";
 import { Dfa } from "./dfa.ts";
 import { compileNfa } from "./nfa.ts";
 import { escapeCode } from "./parser.ts";
+import { assertEndsInTime, safeLengthOf } from "./time_limit.ts";
 
 /** `shownFrom` is the place of a `\K`. */
 export type Span = [start: number, end: number, shownFrom?: number];
@@ -160,6 +161,8 @@ export class LiteralEngine implements Engine {
 
 /** V8's own engine, for back-references, lookaround and `\K`. It can take exponential time. */
 export class BacktrackingEngine implements Engine {
+  /** A longer line is to be tried out first. */
+  readonly safeLength: number;
   readonly #pattern: RegExp;
   readonly #rank: number;
   readonly #decode: (bytes: Uint8Array) => string;
@@ -171,6 +174,7 @@ export class BacktrackingEngine implements Engine {
     const source = sourceOf(bounded(node, extent), byBytes);
     this.#startGroups = source.match(/(?<=\(\?<)k\d+/g) ?? [];
     this.#pattern = new RegExp(source, this.#startGroups.length > 0 ? "dgu" : "gu");
+    this.safeLength = safeLengthOf(node);
     this.#rank = rank;
     this.#decode = byBytes ? decodeBytes : decodeLossless;
   }
@@ -210,10 +214,31 @@ export class BacktrackingEngine implements Engine {
     return this.#rank;
   }
 
+  /** Fails where the search for the first match, or for all, would not end in time. */
+  tryOut(lines: Uint8Array[], needsAll: boolean): void {
+    assertEndsInTime(lines.map((line) => this.#decode(line)), (text) => {
+      let match = this.#find(text, 0);
+      while (match && needsAll) {
+        // V8 would step back from the middle of a surrogate pair.
+        const step = match[0].length || (text.codePointAt(match.index)! > 0xffff ? 2 : 1);
+        match = this.#find(text, match.index + step);
+      }
+    });
+  }
+
+  #exec(text: string): RegExpExecArray | null {
+    try {
+      return this.#pattern.exec(text);
+    } catch (error) {
+      if (!(error instanceof RangeError)) throw error;
+      throw new RangeError("a line is too long for the pattern, which has run out of room to backtrack");
+    }
+  }
+
   #find(text: string, index: number): RegExpExecArray | null {
     while (true) {
       this.#pattern.lastIndex = index;
-      const match = this.#pattern.exec(text);
+      const match = this.#exec(text);
       // V8 finds empty matches between the halves of a surrogate pair too.
       if (!match || (text.codePointAt(match.index - 1) ?? 0) <= 0xffff) return match;
       index = match.index + 1;

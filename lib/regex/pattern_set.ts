@@ -54,6 +54,9 @@ export class PatternSet {
   readonly firstWins: boolean;
   /** Only ASCII can be part of a match, or stand in its way. */
   readonly isAsciiOnly: boolean;
+  /** A longer line is to be tried out first. */
+  readonly safeLength: number;
+  readonly #backtracking: BacktrackingEngine[];
   /** They are made on first use, since a kernel often leaves them nothing to do. */
   readonly #makers: (() => Engine)[] = [];
   #made?: Engine[];
@@ -92,10 +95,16 @@ export class PatternSet {
     if (plain.items.length > 0 && !(hasAutomaton && merged)) {
       this.#makers.push(() => new LiteralEngine(plain, engineOptions));
     }
-    for (const [index, node] of irregular.items.entries()) {
-      const engine = new BacktrackingEngine(node, irregular.ranks[index], engineOptions, byBytes);
-      this.#makers.push(() => engine);
-    }
+    this.#backtracking = irregular.items.map((node, index) =>
+      new BacktrackingEngine(node, irregular.ranks[index], engineOptions, byBytes)
+    );
+    for (const engine of this.#backtracking) this.#makers.push(() => engine);
+    this.safeLength = this.#backtracking.reduce((least, it) => Math.min(least, it.safeLength), Infinity);
+  }
+
+  /** Fails where {@linkcode matches} or, with `needsSpans`, {@linkcode spans} would not end in time. */
+  tryOut(lines: Uint8Array[], needsSpans: boolean): void {
+    for (const engine of this.#backtracking) engine.tryOut(lines, needsSpans);
   }
 
   get #engines(): Engine[] {

@@ -473,3 +473,18 @@ Deno.test("a walk ends with one line on its guesses and its compressed files, in
   }
   assertEquals((await box.run("grep", ["-r", "--decompress", "absent", "d"])).stderr, "");
 });
+
+Deno.test("backtracking ends with an answer, or with an error that names the file and the cause", async () => {
+  const sentence = "This is quite an ordinary sentence and there is nothing wrong with it";
+  using box = new Sandbox({
+    exclaimed: `fine\n${sentence}!\n`,
+    plain: `${sentence}\n# no\n`,
+    long: `{"title":"“x”","data":"${"QUJD".repeat(2_300_000)}"}\n`,
+  });
+  const endless = /exclaimed: the pattern backtracks too much/;
+  const { stdout } = await box.fails("grep", ["-cP", "^(?!#)(\\w+\\s?)*$", "exclaimed", "plain"], 2, endless);
+  assertEquals(stdout, "plain:1\n");
+  await box.fails("grep", ["-oP", "^(?:(\\w+\\s?)*$|T)\\K.", "exclaimed"], 2, endless);
+  await box.fails("grep", ["-oP", '"data":"\\K[^"]*', "long"], 2, /long: a line is too long/);
+  assertEquals((await box.output("grep", ["-oP", '"data":"\\K\\w*', "long"])).length, 9_200_001);
+});

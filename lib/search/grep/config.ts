@@ -42,3 +42,8 @@ export interface GrepSummary extends Summary {
 export function printsLines({ output }: GrepConfig): boolean {
   return output === "lines" || output === "json";
 }
+
+/** Whether it has to know where in a line the matches are. */
+export function needsSpans({ output, onlyMatching, color }: GrepConfig): boolean {
+  return output === "json" || output === "matchCount" || (output === "lines" && (onlyMatching || color));
+}

@@ -9,7 +9,7 @@ import { type Finder, Literal } from "../../scan/literal.ts";
 import { LiteralSet } from "../../scan/literal_set.ts";
 import type { Arena } from "../../simd/arena.ts";
 import { IntList } from "../../simd/int_list.ts";
-import type { GrepConfig } from "./config.ts";
+import { type GrepConfig, needsSpans } from "./config.ts";
 import { legacySpellings } from "./legacy_spellings.ts";
 
 /** A line's text, `bytes[start..end]`, as valid UTF-8. It is a copy where the line was Windows-1252. */
@@ -53,6 +53,7 @@ export class Matcher {
   readonly #literalsSuffice: boolean;
   readonly #delimiter: number;
   readonly #raw: boolean;
+  readonly #needsSpans: boolean;
   readonly #text: LineText = { bytes: NO_BYTES, start: 0, end: 0, hadCr: false, source: undefined };
   /** Two more lists of line ends, and room for the lines that have a literal. */
   readonly #candidates: IntList;
@@ -69,6 +70,7 @@ export class Matcher {
     this.#arena = arena;
     this.#delimiter = config.delimiter ?? LF;
     this.#raw = !!config.raw;
+    this.#needsSpans = needsSpans(config);
     this.dropsCr = !config.raw && config.delimiter === undefined && !patterns.seeksCr;
     this.found = new IntList(arena, MOST_FOUND);
     this.#candidates = new IntList(arena, MOST_FOUND);
@@ -161,7 +163,28 @@ export class Matcher {
     }
     // Only the last block can lack its last delimiter, so nothing follows that would be overwritten.
     if (isOpen && !isOdd) bytes[end++] = delimiter;
-    return this.#findLines(start, end);
+    const count = this.#findLines(start, end);
+    // A kernel has found the lines of a pattern with `\K`, and its matches are still to come.
+    if (this.#kernel && this.#needsSpans && this.patterns.hiddenLength === undefined) {
+      this.#tryOut(start, end, this.found, count);
+    }
+    return count;
+  }
+
+  /** Fails where the patterns would backtrack without end on one of the listed lines. */
+  #tryOut(start: number, end: number, lineEnds: IntList, count: number): void {
+    const { safeLength } = this.patterns;
+    if (end - start <= safeLength) return;
+    const { kernels, bytes } = this.#arena;
+    const risky: Uint8Array[] = [];
+    for (let index = 0; index < count; index++) {
+      const lineEnd = lineEnds.get(index);
+      const lineStart = kernels.findLineStart(start, lineEnd, this.#delimiter);
+      if (lineEnd - lineStart <= safeLength) continue;
+      const text = this.textOf(bytes, lineStart, lineEnd, end);
+      risky.push(text.source ? text.bytes.slice() : text.bytes.subarray(text.start, text.end));
+    }
+    this.patterns.tryOut(risky, this.#needsSpans);
   }
 
   /** Lists the matching lines of a piece that ends with a delimiter, and gives their number. */
@@ -225,6 +248,7 @@ export class Matcher {
 
   /** The plain way: gives each listed line to the engines, and lists those that match. */
   #keepMatching(start: number, end: number, lineEnds: IntList, count: number): number {
+    this.#tryOut(start, end, lineEnds, count);
     const { kernels, bytes } = this.#arena;
     let kept = 0;
     for (let index = 0; index < count; index++) {
