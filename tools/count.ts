@@ -22,6 +22,7 @@ import {
   mergeSaved,
   SCAN_OPTIONS,
   WALK_OPTIONS,
+  warnOfFilesAmong,
   wordsIn,
 } from "../lib/tools/count/count_files.ts";
 
@@ -36,7 +37,7 @@ export const tool = defineTool({
   ],
   details: [
     "A word counts where no letter, digit, mark or _ of any script touches it. Composed and decomposed " +
-    "spellings count alike. In Chinese, Japanese, Thai and the like, a dictionary tells where words end. --top keeps a word with an apostrophe whole. The output is tab-separated, with a column for the file where there are several.",
+    "spellings count alike. In Chinese, Japanese, Thai and the like, a dictionary tells where words end. --top keeps a word with an apostrophe whole, and skips binary files in directories. The output is tab-separated, with a column for the file where there are several.",
   ],
   firstFile: (isGiven) => isGiven("word", "file", "top", "merge") ? 0 : Infinity,
   textOperands: { which: "rest", unless: ["word", "file", "top", "merge"] },
@@ -56,7 +57,10 @@ export const tool = defineTool({
     merge: { group: "output", help: "add up results saved with --total --json" },
     json: { help: "print JSON" },
     ...WALK_OPTIONS,
-    quiet: { short: "qs", help: "do not report guessed encodings and compressed files in directories" },
+    quiet: {
+      short: "qs",
+      help: "do not report guessed encodings, and compressed or binary files, in directories",
+    },
     ...TEXT_OPTIONS,
     ...SCAN_OPTIONS,
   },
@@ -84,6 +88,7 @@ function main(options: Options<typeof tool>, operands: string[], given: Given[])
   if (top) return listCommonest(top, options, operands, given);
   if (areWordsListed) return countInFiles([...word, ...file.flatMap(wordsIn)], options, operands, given);
   if (operands.length < 2) throw new UsageError(`missing ${operands.length === 0 ? "FILE" : "WORD"}`);
+  warnOfFilesAmong(operands.slice(1));
   return countInFiles(operands.slice(1), options, operands.slice(0, 1), given);
 }
 

@@ -64,6 +64,7 @@ export async function scanEntries<Config extends ScanConfig, S extends Summary>(
     onCompressed: (name) => options.config.raw || walkNotes.addCompressed(name),
     onFile(entry, summary) {
       if (summary.usedFallback) notesOf(entry).fallback();
+      if (summary.isBinary) walkNotes.addBinary(entry.name);
       return options.onFile(entry.name, summary);
     },
     onFailure: (name, error) => onProblem(blame(labelOf(name), error)),

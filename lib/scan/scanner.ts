@@ -22,6 +22,8 @@ export interface PartFacts extends LegacyOptions {
   lead?: Uint8Array;
   /** Other parts of the file are being scanned at the same time. */
   isRange: boolean;
+  /** The main thread scans it, and a walk has found it. */
+  isWalked?: boolean;
   /** The file's size, where the main thread scans it and it has one. */
   size?: number;
   /** Gives the number of the line at an offset in this part, where the file can be read again. */
@@ -47,6 +49,8 @@ export interface Summary {
   isFinal?: boolean;
   /** Some of the text was read as Windows-1252. */
   usedFallback?: boolean;
+  /** It was passed over. */
+  isBinary?: boolean;
 }
 
 export interface Scanner<S extends Summary> {

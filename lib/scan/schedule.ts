@@ -161,6 +161,7 @@ async function scanOnMainThread<Config extends ScanConfig, S extends Summary>(
     lead,
     format: offset ? format : undefined,
     isRange: false,
+    isWalked: entry.walked,
     lineAt,
     size,
     watch,

@@ -1,7 +1,8 @@
-import { assertEquals } from "@std/assert";
+import { assertEquals, assertMatch } from "@std/assert";
+import { gzipSync } from "node:zlib";
 import { shellQuote } from "../../lib/text/escape.ts";
 import { projectPath } from "../../tools/tasks/project.ts";
-import { latin1, prose, seededRandom } from "../support/data.ts";
+import { latin1, prose, seededRandom, utf16 } from "../support/data.ts";
 import { needs } from "../support/needs.ts";
 import { Sandbox, toolCommand } from "../support/sandbox.ts";
 
@@ -127,4 +128,32 @@ Deno.test("--top keeps a word with an apostrophe whole, as Unicode's word rules 
     (await box.json("count", ["--top=99", "--json", "text"])).top.map(({ word }) => word).toSorted(),
     [...new Set(segments.filter((it) => it.isWordLike).map((it) => it.segment))].toSorted(),
   );
+});
+
+Deno.test("no count stands beside a failure as if it were whole", async () => {
+  using box = new Sandbox({ "cut.gz": gzipSync("error\n".repeat(1000)).subarray(0, -9), whole: "error\n" });
+  for (const flags of ["--total -e error", "--total --json -e error", "--top 1"]) {
+    assertEquals((await box.fails("count", [...flags.split(" "), "cut.gz"], 1, /cut short/)).stdout, "");
+  }
+  assertEquals(JSON.parse((await box.run("count", ["--json", "cut.gz", "error"])).stdout).totals, undefined);
+  const { code, stdout, stderr } = await box.run("count", ["--total", "-e", "error", "cut.gz", "whole"]);
+  assertEquals([code, stdout], [1, "error\t1\n"]);
+  assertMatch(stderr, /the totals are incomplete, since 1 file could not be read/);
+});
+
+Deno.test("a file among the words is pointed out", async () => {
+  using box = new Sandbox({ "a.log": "error\n", "b.log": "error\n" });
+  const { stderr } = await box.run("count", ["--total", "a.log", "b.log", "error"]);
+  assertMatch(stderr, /^count: 'b.log' is a file, and is counted as a word; .* -e\n$/);
+});
+
+Deno.test("--top skips the binary files of a folder, and not one that is named", async () => {
+  using box = new Sandbox({
+    "d/a.py": "import\n",
+    "d/a.pyc": "\0\0x x x",
+    "d/wide": utf16("\ufeffimport\n"),
+  });
+  const { stdout, stderr } = await box.run("count", ["--top=5", "-r", "d"]);
+  assertEquals([stdout, stderr], ["import\t2\n", "count: skipped 1 binary file; --notes lists them\n"]);
+  assertEquals(await box.output("count", ["--top=5", "d/a.pyc"]), "x\t3\n");
 });

@@ -51,14 +51,21 @@ export class FrequencyCounter implements BlockScanner<WordCounts> {
   begin(part: PartFacts): Scan<WordCounts> {
     const { raw, ignoreCase } = this.#config;
     let usedFallback = false;
+    // The first block decides, since what has been counted cannot be taken back.
+    let isBinary = part.isWalked ? undefined : false;
     return {
+      get isFinal() {
+        return isBinary;
+      },
       blocks: blocksOf(part, this.#config, { arena: this.#arena, pieces: "words", readSize: 56 * KIB }),
       add: (block) => {
+        isBinary ??= block.includes(0);
+        if (isBinary) return;
         if (!ignoreCase && findNonAscii(block) < 0) return this.#countWords(block);
         const text = raw ? decodeUtf8(block) : decodeLines(block, { onFallback: () => usedFallback = true });
         this.#countWords(utf8(canonical(text, ignoreCase)));
       },
-      end: () => ({ lines: 0, usedFallback, counts: new Map() }),
+      end: () => ({ lines: 0, usedFallback, isBinary, counts: new Map() }),
     };
   }
 

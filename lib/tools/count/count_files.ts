@@ -1,14 +1,15 @@
 // Counts the words in count's operands, or adds up saved totals, and prints the result.
-import { FileError, onFile } from "../../base/errors.ts";
+import { attempt, FileError, isExternal, onFile } from "../../base/errors.ts";
 import { listEntries } from "../../cli/entries.ts";
-import { printJson, stdout } from "../../cli/output.ts";
+import { printJson, stdout, warn } from "../../cli/output.ts";
 import type { Given } from "../../cli/parse.ts";
-import { scanEntries } from "../../cli/scan.ts";
+import { reportProblem, scanEntries } from "../../cli/scan.ts";
 import { readAllLines } from "../../cli/text.ts";
+import { mayRead } from "../../os/paths.ts";
 import { labelOf } from "../../read/named_input.ts";
 import type { TextFlags } from "../../read/named_text.ts";
 import type { Scanner } from "../../scan/scanner.ts";
-import type { Entry } from "../../scan/walk.ts";
+import { type Entry, LoopError } from "../../scan/walk.ts";
 import { FrequencyCounter } from "../../search/count/frequency_counter.ts";
 import { COUNT_WORKER, WordCounter } from "../../search/count/word_counter.ts";
 import {
@@ -20,6 +21,7 @@ import {
   type WordCounts,
 } from "../../search/count/words.ts";
 import { escapeControls } from "../../text/escape.ts";
+import { plural } from "../../text/units.ts";
 import { parseSavedTotals } from "./saved_totals.ts";
 
 export { WALK_OPTIONS } from "../../cli/entries.ts";
@@ -80,13 +82,22 @@ export function wordsIn(path: string): string[] {
   return readAllLines(path).map((line) => line.trim()).filter(Boolean);
 }
 
+/** `count *.log error` takes all but the first log for words. */
+export function warnOfFilesAmong(words: string[]): void {
+  const file = words.find((word) => mayRead(word) && attempt(() => Deno.statSync(word).isFile, isExternal));
+  if (!file) return;
+  warn(`'${file}' is a file, and is counted as a word; to read several files, give each word with -e`);
+}
+
+/** Gives undefined where only failures came of it, so that no count of 0 stands beside them. */
 async function countEntries(
   entries: Iterable<Entry>,
   scanner: Scanner<WordCounts>,
   config: WordConfig,
   options: CountFlags,
 ): Promise<WordCounts | undefined> {
-  let all: WordCounts | undefined;
+  const all: WordCounts = { lines: 0, counts: new Map() };
+  let [counted, failed] = [0, 0];
   await scanEntries(entries, {
     scanner,
     config,
@@ -96,9 +107,16 @@ async function countEntries(
     prints: !!config.rows,
     merge: addWordCounts,
     onFile(_, counts) {
-      all = all ? addWordCounts(all, counts) : counts;
+      addWordCounts(all, counts);
+      counted++;
+    },
+    onProblem(problem) {
+      reportProblem(problem);
+      if (!(problem.cause instanceof LoopError)) failed++;
     },
   });
+  if (failed > 0 && counted === 0) return undefined;
+  if (failed > 0) warn(`the totals are incomplete, since ${plural(failed, "file")} could not be read`);
   return all;
 }
 
@@ -115,7 +133,7 @@ export async function listCommonest(
   const entries = await listEntries(operands, given, { recursive: options.recursive });
   const config = configOf(options);
   const counter = new FrequencyCounter(config);
-  await countEntries(entries, counter, config, { ...options, jobs: undefined });
+  if (!await countEntries(entries, counter, config, { ...options, jobs: undefined })) return;
   const totals = counter.table.mostFrequent(top);
   if (options.json) printTop(totals, options.ignoreCase);
   else printTotals(totals, false, {});
@@ -140,7 +158,9 @@ export async function countInFiles(
     if (json) stdout.write(`${JSON.stringify(heading).slice(0, -1)},"rows":[`);
     else stdout.write(`${named ? "file\t" : ""}line\t${words.map(escapeControls).join("\t")}\n`);
   }
-  const totals = totalsOf(config, await countEntries(entries, new WordCounter(config), config, options));
+  const counts = await countEntries(entries, new WordCounter(config), config, options);
+  if (!counts) return stdout.write(json && !options.total ? "\n]}\n" : "");
+  const totals = totalsOf(config, counts);
   if (options.total) printTotals(totals, json, { ignoreCase, substring, totals });
   else if (json) stdout.write(`\n],"totals":${JSON.stringify(totals)}}\n`);
   else stdout.write(`total\t${named ? "\t" : ""}${totals.map(({ count }) => count).join("\t")}\n`);
