@@ -14,8 +14,16 @@ export interface Compression {
 const COMPRESSIONS: Compression[] = [
   { name: "gzip", magic: [0x1f, 0x8b, 8] },
   { name: "zstd", magic: [0x28, 0xb5, 0x2f, 0xfd] },
-  // pzstd starts with a frame to skip.
-  { name: "zstd", magic: [0x50, 0x2a, 0x4d, 0x18] },
+  // It may start with any of 16 kinds of frames to skip, as from pzstd.
+  ...Array.from({ length: 16 }, (_, kind) => ({ name: "zstd", magic: [0x50 + kind, 0x2a, 0x4d, 0x18] })),
+  { name: "lz4", magic: [0x04, 0x22, 0x4d, 0x18], opener: "lz4 -dc" },
+  { name: "lz4", magic: [0x02, 0x21, 0x4c, 0x18], opener: "lz4 -dc" },
+  // It has no magic number: these are its usual settings, and the high bytes of a size that is unknown, or known.
+  { name: "lzma", magic: [0x5d, 0, ...Array(8).fill(null), 0xff, 0xff, 0xff, 0], opener: "xz -dc" },
+  { name: "lzma", magic: [0x5d, 0, ...Array(8).fill(null), 0, 0, 0, 0], opener: "xz -dc" },
+  { name: "lzip", magic: [...utf8("LZIP"), 1], opener: "lzip -dc" },
+  { name: "compress", magic: [0x1f, 0x9d], opener: "gzip -dc" },
+  { name: "7z", magic: [...utf8("7z"), 0xbc, 0xaf, 0x27, 0x1c], opener: "7z x -so" },
   { name: "xz", magic: [0xfd, ...utf8("7zXZ\0")], opener: "xz -dc" },
   { name: "bzip2", magic: [...utf8("BZh"), null, ...utf8("1AY&SY")], opener: "bzip2 -dc" },
   { name: "zip", magic: [...utf8("PK"), 3, 4], opener: "unzip -p" },
@@ -75,8 +83,11 @@ export class Decompressor {
 
   constructor(name: string) {
     const zlib = process.getBuiltinModule("node:zlib");
+    // Any window of `zstd --long`. Memory is taken only as far as the content fills it.
+    const params = { [zlib.constants.ZSTD_d_windowLogMax]: 31 };
     this.#name = name;
-    this.#engine = (name === "gzip" ? zlib.createGunzip() : zlib.createZstdDecompress()) as unknown as Engine;
+    this.#engine =
+      (name === "gzip" ? zlib.createGunzip() : zlib.createZstdDecompress({ params })) as unknown as Engine;
     this.#engine._handle.onerror = (message) => this.#failure = message;
   }
 

@@ -4,6 +4,7 @@ import { gzipSync } from "node:zlib";
 import { latin1 } from "../support/data.ts";
 import { argsOf, JOBS } from "../support/jobs.ts";
 import { encodedAs } from "../support/legacy.ts";
+import { needs } from "../support/needs.ts";
 import { Sandbox } from "../support/sandbox.ts";
 import { TOOLS } from "../support/tools.ts";
 
@@ -76,4 +77,17 @@ Deno.test("-h is help in every tool but grep, where it leaves out file names", a
     assertMatch(await box.output(name, ["-h"]), new RegExp(`^Usage: ${name} [^]*-h, --help`));
   }
   assertEquals(await box.output("grep", ["-h", "x", "a", "b"]), "x\nx\n");
+});
+
+Deno.test("compressed data is never read as text", needs("zstd", "lz4", "xz"), async () => {
+  using box = new Sandbox({ text: "a\nb\n" });
+  await box.shell("lz4 -q text lz4; lz4 -ql text old; xz -Flzma < text > lzma; zstd --long=30 < text > long");
+  for (const [name, format] of [["lz4", "lz4"], ["old", "lz4"], ["lzma", "lzma"]]) {
+    await box.fails("wc", ["-l", name], 1, RegExp(`${format} data, which is not read`));
+  }
+  const skippable = Array.from({ length: 16 }, (_, kind) => `skip${kind}`);
+  for (const [kind, name] of skippable.entries()) {
+    box.write(name, Uint8Array.of(0x50 + kind, 0x2a, 0x4d, 0x18, 1, 0, 0, 0, 7, ...box.bytes("long")));
+  }
+  assertEquals(await box.output("grep", ["-hc", "", "long", ...skippable]), "2\n".repeat(17));
 });
