@@ -8,7 +8,7 @@
  * @module
  */
 import { defineTool, type Given, type Options, run, TEXT_OPTIONS, UsageError } from "@byteline/byteline/cli";
-import { ENDINGS, visitFiles, WALK_OPTIONS } from "../lib/tools/eol/visit_files.ts";
+import { charsetNamed, ENDINGS, visitFiles, WALK_OPTIONS } from "../lib/tools/eol/visit_files.ts";
 
 export const tool = defineTool({
   name: "eol",
@@ -26,8 +26,8 @@ export const tool = defineTool({
     to: { value: "ENDING", choices: ENDINGS, help: "convert line ends" },
     toEncoding: {
       value: "LABEL",
-      parse: TEXT_OPTIONS.encoding.parse,
-      help: "convert the encoding; UTF-16 and UTF-32 get a BOM",
+      parse: charsetNamed,
+      help: "convert to what iconv means by LABEL; UTF-16 and UTF-32 get a BOM",
     },
     bom: { value: "ACTION", choices: ["add", "remove"], help: "change the byte-order mark (BOM)" },
     finalNewline: { help: "end an unterminated last line" },

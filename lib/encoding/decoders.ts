@@ -26,7 +26,7 @@ const ALIASES: Record<string, string> = {
   utf32: "utf-32le",
 };
 
-function withoutPunctuation(label: string): string {
+export function withoutPunctuation(label: string): string {
   return label.toLowerCase().replace(/[^a-z\d]/g, "");
 }
 

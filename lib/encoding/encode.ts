@@ -35,7 +35,7 @@ function encodeUtf32(text: string, littleEndian: boolean): Uint8Array {
 }
 
 /** ISO-2022-JP has the codes of EUC-JP without their high bits, between escape sequences. */
-function eucToIso2022(euc: Uint8Array): Uint8Array {
+export function eucToIso2022(euc: Uint8Array): Uint8Array {
   const escaped = decodeWindows1252(euc).replace(/[\xa1-\xfe]+/g, "\x1b$$B$&\x1b(B");
   return Uint8Array.from(escaped, (character) => character.charCodeAt(0) & 0x7f);
 }
@@ -59,12 +59,19 @@ export async function loadEncoder(encoding: string): Promise<Encoder> {
 }
 
 /** Encodes lines, of which the first has this number, or names the character that the encoding lacks. */
-export function encodeLines(text: string, encode: Encoder, encoding: string, line: number): Uint8Array {
+export function encodeLines(
+  text: string,
+  encode: Encoder,
+  encoding: string,
+  line: number,
+  wider?: string,
+): Uint8Array {
   const bytes = encode(text);
   if (bytes) return bytes;
   const lines = text.split(text.includes("\n") ? "\n" : "\r");
   const index = Math.max(0, lines.findIndex((it) => !encode(it)));
   const character = [...lines[index]].find((it) => !encode(it)) ?? "\ufffd";
   const code = character.codePointAt(0)!.toString(16).toUpperCase().padStart(4, "0");
-  throw new EncodingError(`line ${line + index}: ${encoding} has no '${character}' (U+${code})`);
+  const hint = wider ? `; ${wider} has more characters` : "";
+  throw new EncodingError(`line ${line + index}: ${encoding} has no '${character}' (U+${code})${hint}`);
 }

@@ -45,7 +45,7 @@ Deno.test("a conversion changes only what it names, to stdout and in place", asy
     ["--bom remove", "\ufeffa", "a"],
     ["--to-encoding utf-8 --to lf", utf16("\ufeff😀\r\n"), "😀\n"],
     ["--to-encoding utf-16be", latin1("\x80\r"), utf16("\ufeff€\r", false)],
-    ["--to-encoding latin1", "\ufeff€é\n", latin1("\x80\xe9\n")],
+    ["--to-encoding cp1252", "\ufeff€é\n", latin1("\x80\xe9\n")],
     ["--to-encoding shift_jis", "日本\n", latin1("\x93\xfa\x96\x7b\n")],
     ["--to-encoding utf-32be --to crlf", "😀上\n", utf32("\ufeff😀上\r\n", false)],
     ["--to lf --final-newline", utf32("ab\r\n上\r\r\nc"), utf32("ab\n上\nc\n")],
@@ -81,7 +81,7 @@ Deno.test("a file stays as it was where it needs no change, or cannot have it", 
     "eol",
     ["-i", "--to-encoding=latin1", "--to=crlf", "greek"],
     1,
-    /greek: line 3: windows-1252 has no 'λ' \(U\+03BB\)/,
+    /greek: line 3: latin1 has no 'λ' \(U\+03BB\)/,
   );
   await box.fails("eol", ["-i", "--bom=add", "legacy"], 1, /not UTF-8/);
   await box.fails("eol", ["-i", "--to-encoding=utf-8", "broken"], 1, /not valid utf-16le/);
@@ -251,4 +251,30 @@ Deno.test("ISO-2022-JP is searched, reported and edited, and colours are not tak
   ]);
   await box.run("tidy", ["-i", "--upper", "d/mail"]);
   assertEquals(box.text("d/mail"), mail.replace("Subject: x", "SUBJECT: X").replace(" a", " A"));
+});
+
+Deno.test("--to-encoding refuses what only a superset of its label has", async () => {
+  using box = new Sandbox();
+  const lacking = {
+    ascii: "é",
+    "iso-8859-1": "€",
+    gb2312: "們",
+    "euc-kr": "똠",
+    "tis-620": "…",
+    "ucs-2": "😀",
+  };
+  for (const [label, character] of Object.entries(lacking)) {
+    await box.fails(
+      "eol",
+      ["--to-encoding", label],
+      1,
+      RegExp(`line 2: ${label} has no '${character}'`),
+      `a\n${character}`,
+    );
+  }
+  const written = async (args, input) => (await box.run("eol", args, input)).bytes.toHex();
+  assertEquals(await written(["--to-encoding=shift_jis"], "\u301c\u2212"), "8160817c");
+  assertEquals(await written(["--to-encoding=sjis", "--encoding=sjis"], latin1("\x81\x60")), "8160");
+  await box.fails("eol", ["--to-encoding=gb2312", "--encoding=gbk"], 1, /; gbk has more/, latin1("\x82\x83"));
+  await box.fails("eol", ["--to-encoding=koi8-ru"], 2, /cannot be written/);
 });

@@ -2,8 +2,9 @@
 import { EncodingError, type Reader, type WriterSync } from "../../../mod.ts";
 import { KIB, NO_BYTES } from "../../base/bytes.ts";
 import { TextCheck } from "../../encoding/binary.ts";
+import { type Charset, loadCharset } from "../../encoding/charsets.ts";
 import { decodeLines } from "../../encoding/decode.ts";
-import { encodeLines, loadEncoder } from "../../encoding/encode.ts";
+import { encodeLines, type Encoder } from "../../encoding/encode.ts";
 import { BYTE_ORDER_MARKS, type FormatOptions, isMultiByte, unitSize } from "../../encoding/format.ts";
 import type { Guess } from "../../encoding/guess.ts";
 import { type EncodingSurvey, surveyEncoding, Utf8Check } from "../../read/encoding_survey.ts";
@@ -20,7 +21,7 @@ export interface ReadOptions extends FormatOptions, LegacyOptions {
 
 export interface Conversion {
   to?: Ending;
-  toEncoding?: string;
+  toEncoding?: Charset;
   bom?: "add" | "remove";
   finalNewline?: boolean;
 }
@@ -132,10 +133,10 @@ async function changeEncoding(
   text: RawText,
   target: WriterSync,
   options: ConvertOptions,
-  encoding: string,
+  { label, encoding, wider }: Charset,
+  encode: Encoder,
 ): Promise<void> {
   const { format } = text;
-  const encode = await loadEncoder(encoding);
   const check = new TextCheck(format);
   const reader = text.asReader((chunk) => check.add(chunk), () => check.end());
   const hasBom = format.bomLength > 0;
@@ -151,7 +152,7 @@ async function changeEncoding(
     endsLastLine: options.finalNewline,
   });
   const encoded = (utf8: Uint8Array, line = 0) =>
-    encodeLines(decodeLines(utf8, options), encode, encoding, line);
+    encodeLines(decodeLines(utf8, options), encode, label, line, wider);
   let block = await blocks.takeFromAsync(reader);
   // UTF-16 is hard to recognise without a BOM, and UTF-8 rarely wants one.
   const keepsBom = format.encoding === encoding ? hasBom : unitSize({ encoding }) > 1;
@@ -173,9 +174,11 @@ export async function convert(
 ): Promise<void> {
   const { text, ends } = await openText(reader, options);
   const { toEncoding } = options;
+  if (!toEncoding) return keepEncoding(text, ends, target, options);
+  const { encoding, hasCode } = toEncoding;
+  const wasReadSo = isMultiByte(encoding) &&
+    encoding === (text.format.needsDecoder ? text.format.encoding : options.legacyEncoding);
   // Many characters have two codes, and decoding would forget which one stood there.
-  const staysMultiByte = toEncoding && isMultiByte(toEncoding) &&
-    toEncoding === (text.format.needsDecoder ? text.format.encoding : options.legacyEncoding);
-  if (toEncoding && !staysMultiByte) await changeEncoding(text, target, options, toEncoding);
-  else await keepEncoding(text, ends, target, options);
+  if (wasReadSo && !hasCode) await keepEncoding(text, ends, target, options);
+  else await changeEncoding(text, target, options, toEncoding, await loadCharset(toEncoding, wasReadSo));
 }

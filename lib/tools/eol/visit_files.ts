@@ -18,6 +18,8 @@ import { decompresses, type Entry } from "../../scan/walk.ts";
 import { type Conversion, convert, type Survey, survey } from "./convert.ts";
 import type { Ending } from "./line_ends.ts";
 
+export { charsetNamed } from "../../encoding/charsets.ts";
+
 export { WALK_OPTIONS } from "../../cli/entries.ts";
 
 export const ENDINGS = ["lf", "crlf", "cr"] as const;
@@ -74,7 +76,7 @@ const ALREADY_UTF8 = "it is valid UTF-8 already";
 function corrected(options: EolFlags, found: EncodingSurvey, label: string): EolFlags {
   if (!isConvertedAlready(found, options)) return options;
   const remedy = `--force reads it as ${options.encoding} anyway`;
-  if (options.toEncoding !== "utf-8") {
+  if (options.toEncoding?.encoding !== "utf-8") {
     throw new EncodingError(`${ALREADY_UTF8}; leave out --encoding, or ${remedy}`);
   }
   warn(`${label}: ${ALREADY_UTF8}, so its encoding is left alone; ${remedy}`);
