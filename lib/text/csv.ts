@@ -32,8 +32,8 @@ export class CsvRecords {
     return this.#open?.length;
   }
 
-  /** The record that this line completes, if it does. */
-  push(line: string): string[] | undefined {
+  /** The record that this line completes, if it does. Its `ending` counts only inside quotes. */
+  push(line: string, ending = "\n"): string[] | undefined {
     if (this.#open === undefined) this.flaw = undefined;
     for (let at = 0;;) {
       let field = "";
@@ -44,7 +44,7 @@ export class CsvRecords {
         let close = line.indexOf('"', start);
         while (close >= 0 && line[close + 1] === '"') close = line.indexOf('"', close + 2);
         field = line.slice(start, close < 0 ? undefined : close).replaceAll('""', '"');
-        if (close < 0) return this.#keepOpen(`${field}\n`);
+        if (close < 0) return this.#keepOpen(field + ending);
         if (this.#open) field = [...this.#open.batches, ...this.#open.pieces, field].join("");
         this.#open = undefined;
         at = this.#afterBlanks(line, close + 1);

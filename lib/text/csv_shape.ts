@@ -243,6 +243,15 @@ export function detectCsvShape(lines: string[], hints: CsvHints): CsvShape {
     );
   }
   const [header, next] = rows.slice(skip);
+  if (!known && hints.findsHeader && header?.length === 1) {
+    // What the header lacks separates nothing, so one is taken that cuts no row.
+    const cutsNothing = (it: string) =>
+      attempt(body, it).rows.slice(skip).every((cells) => cells.length === 1);
+    const unused = [",", ...SEPARATORS].find(cutsNothing);
+    if (unused && unused !== separator) {
+      return { ...detectCsvShape(lines, { ...hints, separator: unused }), rivalSkip };
+    }
+  }
   const looksHeadless = !!next && !areNames(header) &&
     header.every((cell, index) => isFigure(cell) === isFigure(next[index] ?? ""));
   return { separator, isDeclared: !!declared, skip, hasRivalSeparator, rivalSkip, notes, looksHeadless };

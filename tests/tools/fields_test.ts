@@ -17,7 +17,7 @@ Deno.test("picking and filtering", async () => {
     ["-d , -f 3,1", "a,b,\r\n\r\n,b,c,d\n", ",a\nc,\n"],
     ["-d , -f 2-,1,1 --output-delimiter ::", "a,b,c\n", "b::c::a::a\n"],
     ["-f 1", "a\tb\n\nc", "a\n\nc\n"],
-    ["--csv --header -f 2,id", csv, 'full name;id\n"a;""b""\nc";1\n"5"" d";2\n'],
+    ["--csv --header -f 2,id", csv, 'full name;id\n"a;""b""\r\nc";1\n"5"" d";2\n'],
     [
       "--csv --header --where id!=1 --json",
       csv,
@@ -172,4 +172,22 @@ Deno.test("one cause gives one note, with the flag that settles it", async () =>
   const { code, stderr } = await box.run("fields", ["-f2"], "a\n".repeat(30));
   assertEquals(code, 1);
   assertMatch(stderr, /^.*line 1: too short.*\n.*30 rows in all lack a field.*\n$/);
+});
+
+Deno.test("a character that the header lacks is no separator", async () => {
+  using box = new Sandbox();
+  for (const rows of ["a;b\nc\nd;e\n", "a|b\nc|d\ne|f\n", "1,5\n2\n3,5\n", "a\tb\nc\n"]) {
+    const { code, stdout } = await box.run("fields", ["--csv", "--header", "-f", "note"], `note\n${rows}`);
+    assertEquals([code, stdout], [0, `note\n${rows}`]);
+  }
+});
+
+Deno.test("a line break in a quoted cell stays as it is", async () => {
+  using box = new Sandbox();
+  const text = 'id,note\r\n1,"a\r\nb\nc\r\n"\r\n';
+  assertEquals(await box.output("fields", ["--csv", "-f2"], text), 'note\n"a\r\nb\nc\r\n"\n');
+  assertEquals(
+    (await box.json("fields", ["--csv", "--header", "--json"], text)).fields.note,
+    "a\r\nb\nc\r\n",
+  );
 });

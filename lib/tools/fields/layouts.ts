@@ -14,7 +14,7 @@ export interface Layout {
   /** What separates cells in the output, unless the user says otherwise. */
   readonly separator: string;
   /** The row that this line completes, if any. */
-  push(line: string): Row | undefined;
+  push(line: string, ending?: string): Row | undefined;
   /** A row has been begun and not finished. */
   readonly isOpen?: boolean;
 }
@@ -81,8 +81,8 @@ export function csv(separator: string, limit: number, skipsBlanks = false): Layo
     get isOpen() {
       return records.openLength !== undefined;
     },
-    push(line) {
-      const cells = records.push(line);
+    push(line, ending) {
+      const cells = records.push(line, ending);
       if ((records.openLength ?? 0) > limit) throw new ParseError("a quoted field is longer than --max-line");
       return cells && { cells, flaw: records.flaw };
     },

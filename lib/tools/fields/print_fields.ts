@@ -51,13 +51,20 @@ function sampleOf(lines: Iterator<string>, { delimiter, header, skip }: FieldsFl
   return sample;
 }
 
+function endingOf(line: string, raw: boolean): string {
+  if (line.endsWith("\n")) return !raw && line.endsWith("\r\n") ? "\r\n" : "\n";
+  return !raw && line.endsWith("\r") ? "\r" : "";
+}
+
 function printCsv(input: Input, options: FieldsFlags, firstInput: FirstInput): void {
   using lines = readLinesSync(
     input,
-    lineOptions(input, { ...options, delimiter: undefined, loneCr: "beforeLf" }),
+    { ...lineOptions(input, { ...options, delimiter: undefined, loneCr: "beforeLf" }), keepEnds: true },
   );
   const sample = sampleOf(lines, options);
-  const shape = detectCsvShape(sample, {
+  const textOf = (line: string, ending = endingOf(line, options.raw)) =>
+    line.slice(0, line.length - ending.length);
+  const shape = detectCsvShape(sample.map((line) => textOf(line)), {
     separator: options.delimiter,
     skip: options.skip,
     findsHeader: options.header,
@@ -75,8 +82,12 @@ function printCsv(input: Input, options: FieldsFlags, firstInput: FirstInput): v
     shape.skip,
   );
   if (shape.rivalSkip !== undefined || shape.hasRivalSeparator) table.skipWarning("wide row");
-  sample.forEach((line, index) => (index > 0 || !shape.isDeclared) && table.push(line, index + 1));
-  lines.forEach((line, index) => table.push(line, sample.length + index + 1));
+  function push(line: string, number: number): void {
+    const ending = endingOf(line, options.raw);
+    table.push(textOf(line, ending), number, ending);
+  }
+  sample.forEach((line, index) => (index > 0 || !shape.isDeclared) && push(line, index + 1));
+  lines.forEach((line, index) => push(line, sample.length + index + 1));
   table.end();
 }
 

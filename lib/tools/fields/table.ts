@@ -80,10 +80,10 @@ export class Table {
     if (!options.header) this.#select(new ColumnNames([]));
   }
 
-  push(line: string, number: number): void {
+  push(line: string, number: number, ending?: string): void {
     if (!this.#layout.isOpen) this.#rowLine = number;
     const isEmpty = line === "" && !this.#layout.isOpen;
-    const row = this.#layout.push(line);
+    const row = this.#layout.push(line, ending);
     if (!row) return;
     if (this.#rowsToSkip > 0) {
       this.#rowsToSkip--;
