@@ -1,5 +1,5 @@
 // Reads the forms of a config into one list of settings. They must open unchanged in every later release.
-import { causeOf, ParseError } from "../base/errors.ts";
+import { attempt, causeOf, isA, ParseError } from "../base/errors.ts";
 import { isRecord } from "../text/json.ts";
 import { tokenize } from "../text/tokenize.ts";
 import { parseJsonAsSpelled, quoteTomlValues } from "./spellings.ts";
@@ -17,26 +17,46 @@ export function errorAt({ line }: { line?: number }, message: string): ParseErro
 }
 
 /** `extension` is the file's, with its dot. */
-export async function parseConfig(rawLines: string[], extension: string): Promise<Setting[]> {
+export async function parseConfig(
+  rawLines: string[],
+  extension: string,
+  warn: (message: string) => void,
+): Promise<Setting[]> {
   // Editors leave BOMs, zero-width spaces, NULs and DOS's end-of-file character around the text.
   // deno-lint-ignore no-control-regex
   const lines = rawLines.map((line) => line.replace(/^[\s\p{Cf}\0\x1a]+|[\s\p{Cf}\0\x1a]+$/gu, ""));
   const text = lines.join("\n");
   if (extension === ".json" || /^\s*\{\s*["}]/.test(text)) {
-    return fromObject(parseWith(parseJsonAsSpelled, text, "JSON"), lines);
+    return fromObject(parseJson(text), lines);
   }
   if (extension !== ".toml") return fromLines(lines);
-  const { parse } = await import("@std/toml/parse");
-  // The first pass finds the mistakes that quotes would hide.
-  parseWith(parse, text, "TOML");
-  return fromObject(parseWith(parse, quoteTomlValues(text), "TOML"), lines);
+  return fromObject(await parseToml(text, warn), lines);
 }
 
-function parseWith(parse: (text: string) => unknown, text: string, format: string): unknown {
+async function parseToml(text: string, warn: (message: string) => void): Promise<unknown> {
+  // The first pass finds the mistakes that quotes would hide.
+  const readBy = (parse: (text: string) => unknown) => (parse(text), parse(quoteTomlValues(text)));
+  const { parse, TomlError } = await import("smol-toml");
   try {
-    return parse(text);
+    return readBy((text) => parse(text, { integersAsBigInt: true }));
   } catch (error) {
-    throw new ParseError(`not valid ${format}: ${causeOf(error).split("\n")[0]}`);
+    if (!(error instanceof TomlError)) throw error;
+    const cause = error.message.split("\n")[0].replace("Invalid TOML document: ", "");
+    const mistake = errorAt(error, `not valid TOML: ${cause}`);
+    // Earlier releases read with this parser, which lets some mistakes pass.
+    const lenient = await import("@std/toml/parse");
+    const config = attempt(() => readBy(lenient.parse), isA(SyntaxError));
+    if (!config) throw mistake;
+    warn(`${mistake.message}; it is read all the same, as by earlier releases`);
+    return config;
+  }
+}
+
+function parseJson(text: string): unknown {
+  try {
+    return parseJsonAsSpelled(text);
+  } catch (error) {
+    throw new ParseError(`not valid JSON: ${causeOf(error).split("\n")[0]}`);
   }
 }
 

@@ -76,7 +76,7 @@ export interface FileNamesOptions extends NameSettings {
   signal?: AbortSignal;
   /** Called as the files are created. */
   onProgress?: (progress: { files: number; totalFiles: number }) => void;
-  /** Hears of names that Windows forbids, and of files that existed. */
+  /** Hears of names that Windows forbids, of files that existed, and of TOML that is not quite valid. */
   onWarning?: (message: string) => void;
 }
 
@@ -172,7 +172,9 @@ async function readSeries(config: Source | NameConfig, options: FileNamesOptions
   const { input } = borrowed;
   try {
     const lines = await allLinesOf(borrowed);
-    return new Series([...await parseConfig(lines, extensionOf(input.name).toLowerCase()), ...overrides]);
+    const warn = (message: string) => options.onWarning?.(`${input.label}: warning: ${message}`);
+    const settings = await parseConfig(lines, extensionOf(input.name).toLowerCase(), warn);
+    return new Series([...settings, ...overrides]);
   } catch (error) {
     throw blame(input.label, error);
   }

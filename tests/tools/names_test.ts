@@ -140,3 +140,16 @@ Deno.test("--step and --ext override the config", async () => {
   using box = new Sandbox({ config: "name=a\ncount=3\nstep=2\next=log\n" });
   assertEquals(await box.output("names", ["--step=5", "--ext=csv", "config"]), "a0.csv\na5.csv\na10.csv\n");
 });
+
+Deno.test("TOML is read by its standard, and what only earlier releases took still opens", async () => {
+  using box = new Sandbox({
+    "escape.toml": 'template = "\\U0001F600\\u00e9"',
+    "twice.toml": 'template = "a"\ntemplate = "b"',
+    "broken.toml": 'count = 1\ntemplate = "a',
+  });
+  assertEquals(await box.output("names", ["escape.toml"]), "😀é\n");
+  const { code, stdout, stderr } = await box.run("names", ["twice.toml"]);
+  assertEquals([code, stdout], [0, "b\n"]);
+  assertMatch(stderr, /twice.toml: warning: line 2: not valid TOML: .*redefine/);
+  await box.fails("names", ["broken.toml"], 1, /line 2: not valid TOML/);
+});
