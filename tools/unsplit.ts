@@ -113,6 +113,11 @@ function partsOf({ parts, folder }: Manifest): string[] {
   return parts.map(({ name }) => folder + name);
 }
 
+/** The parts of a source that was decompressed add up to its content, which does not start as gzip or zstd does. */
+function belies(name: string, head: Uint8Array): boolean {
+  return /\.t?(gz|zst)$/i.test(name) && !/^(1f8b|28b5|5.2a)/.test(head.subarray(0, 2).toHex());
+}
+
 async function fromManifest(path: string, options: Flags): Promise<void> {
   const { output } = options;
   using input = openInput(path);
@@ -124,7 +129,14 @@ async function fromManifest(path: string, options: Flags): Promise<void> {
     }
     const tempDir = output === "-" ? undefined : FOLDER.exec(output)?.[0] ?? ".";
     await writeOutput(options, [path, ...partsOf(manifest)], async (target) => {
-      for await (const chunk of joinParts(manifest, { tempDir })) target.writeSync(chunk);
+      let isFirst = true;
+      for await (const chunk of joinParts(manifest, { tempDir })) {
+        if (isFirst && belies(output, chunk)) {
+          warn(`warning: ${output} is not compressed, whatever its name says`);
+        }
+        isFirst = false;
+        target.writeSync(chunk);
+      }
     });
   } catch (error) {
     fail(error, input.label);

@@ -22,7 +22,7 @@ export interface ManifestPart {
 export interface Manifest {
   /** Of the format. */
   version: 1;
-  /** What the parts add up to. */
+  /** What the parts add up to. The name of a source that was decompressed lacks its `.gz` or `.zst`. */
   source: { name: string; size: number; sha256: string };
   /** The parts are compressed. */
   gzip: boolean;

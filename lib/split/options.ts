@@ -229,7 +229,7 @@ export function namesOf(
       })
       : templateNames(name ?? parsePartTemplate(DEFAULT_TEMPLATE), source));
   const outDir = isAbsolute(prefix ?? "") ? "" : options.outDir ?? "";
-  const nameOf = (index: number, count: number) =>
-    inFolder(outDir, bare.nameOf(index, count)) + (options.gzip ? ".gz" : "");
+  const ending = options.gzip && !/\.t?gz$/i.test(options.name ?? additionalSuffix ?? "") ? ".gz" : "";
+  const nameOf = (index: number, count: number) => inFolder(outDir, bare.nameOf(index, count)) + ending;
   return { names: { ...bare, nameOf }, folder: inFolder(outDir, folderOf(prefix ?? "")) };
 }

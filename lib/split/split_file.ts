@@ -60,14 +60,22 @@ export async function splitFile(source: Source, options: SplitOptions = {}): Pro
   }
 }
 
+function decompresses({ decompress, raw, csv, header, skip }: SplitOptions): boolean {
+  return decompress || (!raw && (csv || header !== undefined || skip !== undefined));
+}
+
+function makeOutDir({ outDir }: SplitOptions): void {
+  if (outDir) onFile(outDir, () => Deno.mkdirSync(outDir, { recursive: true }));
+}
+
 async function splitInput(
   { input, read, encoding }: Borrowed,
   mode: Mode,
   records: RecordOptions,
   options: SplitOptions,
 ): Promise<string[]> {
-  const { csv, header, skip, raw, filter, output, onProgress } = options;
-  const decompress = options.decompress || (!raw && (csv || header !== undefined || skip !== undefined));
+  const { raw, filter, output, onProgress } = options;
+  const decompress = decompresses(options);
   const { names, folder } = namesOf(options, mode, contentName(input.name, decompress));
   if (decompress) input.decompress();
   else if (!raw && !cutsBytes(mode) && input.size) noteIfMixed(input.notes, input.file!, input.size);
@@ -97,15 +105,16 @@ async function runFilter(
   job: Job,
   command: string,
   names: PartNames,
-  { onPart, signal }: SplitOptions,
+  options: SplitOptions,
 ): Promise<string[]> {
+  const { onPart, signal } = options;
   const filter = shellCommand(command, Deno.env.get("SHELL") || undefined);
   const paths: string[] = [];
   const running = new Set<Disposable>();
   try {
     await splitInto(job, (number) => {
       const name = names.nameOf(number, "count" in job.mode ? job.mode.count : 1);
-      paths.push(name);
+      if (paths.push(name) === 1) makeOutDir(options);
       onPart?.(name);
       signal?.throwIfAborted();
       const part = filterPart(filter, name, signal);
@@ -136,11 +145,10 @@ async function writeParts(
   names: PartNames,
   folder: string,
 ): Promise<string[]> {
-  const { manifest: manifestPath, force = false, gzip = false, dryRun, outDir, onPart, onWarning } = options;
+  const { manifest: manifestPath, force = false, gzip = false, dryRun, onPart, onWarning } = options;
   if (manifestPath !== undefined) refuseIfInput(manifestPath, input);
-  const makeOutDir = () => outDir && onFile(outDir, () => Deno.mkdirSync(outDir, { recursive: true }));
   const savesManifest = manifestPath !== undefined && !dryRun;
-  if (savesManifest) makeOutDir();
+  if (savesManifest) makeOutDir(options);
   const inManifest = savesManifest ? partsFolderFrom(manifestPath, folder) : "";
   const onManifest = <T>(action: () => T) => onFile(manifestPath!, action);
   const settings = {
@@ -166,7 +174,7 @@ async function writeParts(
   const outcome = await splitInto({ ...job, digests: !!manifest }, (number) => {
     options.signal?.throwIfAborted();
     if (dryRun) return { write() {}, close() {} };
-    if (number === 0) makeOutDir();
+    if (number === 0) makeOutDir(options);
     return files.open(number);
   });
   options.signal?.throwIfAborted();
@@ -179,7 +187,8 @@ async function writeParts(
   if (manifest) {
     const relative = paths.map((path) => inFolder(inManifest, path.slice(folder.length)));
     if (isAmong(manifestPath!, relative)) throw new FileError(manifestPath!, "is also the name of a part");
-    const saved = describeSplit(nameOf(input.label), job.mode, gzip, outcome, relative, files.checked);
+    const source = nameOf(contentName(input.label, decompresses(options)));
+    const saved = describeSplit(source, job.mode, gzip, outcome, relative, files.checked);
     onManifest(() => {
       manifest.write(`${JSON.stringify(saved, null, 2)}\n`);
       manifest.sync();
@@ -206,7 +215,7 @@ function partsFolderFrom(manifest: string, folder: string): string {
 }
 
 /** The parts of orders.csv.gz are named after orders.csv. */
-function contentName(source: string, decompress = false): string {
+function contentName(source: string, decompress: boolean): string {
   if (isStdin(source)) return "stdin";
   return decompress
     ? source.replace(/(?<=[^/])\.(gz|zst)$/i, "").replace(/(?<=[^/])\.t(gz|zst)$/i, ".tar")

@@ -335,3 +335,18 @@ Deno.test("cutting by lines says where UTF-16 was appended to 8-bit text", async
   assertEquals(box.text("laa"), "one\r\n");
   await box.output("split", ["-b4", "in", "b"]);
 });
+
+Deno.test("names tell whether a file is compressed, once", async () => {
+  using box = new Sandbox({ "a.log.gz": gzipSync("1\n2\n") });
+  const args = ["-l1", "--decompress", "--gzip", "--name=p{n}.gz", "--manifest=m.json", "a.log.gz"];
+  await box.output("split", args);
+  const { source, parts } = JSON.parse(box.text("m.json"));
+  assertEquals([source.name, source.size, parts.map(({ name }) => name)], ["a.log", 4, ["p1.gz", "p2.gz"]]);
+  assertMatch((await box.run("unsplit", ["m.json", "-o", "b.gz"])).stderr, /b.gz is not compressed/);
+});
+
+Deno.test("--filter finds --out-dir made", async () => {
+  using box = new Sandbox();
+  await box.output("split", ["-l1", "--out-dir=new/parts", "--filter=cat > $FILE", "-", "x"], "1\n2\n");
+  assertEquals(box.list("new/parts"), ["xaa", "xab"]);
+});
