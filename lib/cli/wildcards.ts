@@ -9,7 +9,8 @@ export function expandWildcards(operand: string): string[] {
   // Brackets and braces are ordinary in names there, and `\\?\` starts a long path.
   if (!/[*?]/.test(operand) || operand.startsWith("\\\\?\\")) return [operand];
   const folder = folderOf(operand.slice(0, operand.search(/[*?]/)));
-  const glob = operand.slice(folder.length).replace(/[[{]/g, "[$&]");
+  // `*.*` is every name, also one without a dot.
+  const glob = operand.slice(folder.length).replace(/[[{]/g, "[$&]").replace(/\*\.\*(?=$|[/\\])/g, "*");
   const root = folder || ".";
   if (!statIfExists(root)) return [operand];
   const found = expandGlobSync(glob, { root, extended: false, caseInsensitive: true, followSymlinks: true });

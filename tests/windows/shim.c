@@ -22,6 +22,10 @@ static BOOL WINAPI information(HANDLE h, BY_HANDLE_FILE_INFORMATION *info) {
   *info = (BY_HANDLE_FILE_INFORMATION){ .dwFileAttributes = FILE_ATTRIBUTE_NORMAL, .nNumberOfLinks = 1 };
   return TRUE;
 }
+/* Having waited for a callback to end, it still reports that one is pending. */
+static BOOL WINAPI unregister(HANDLE wait, HANDLE event) {
+  return UnregisterWaitEx(wait, event) || GetLastError() == ERROR_IO_PENDING;
+}
 static void hook(const char *name, void *ours) {
   BYTE *exe = (BYTE *)GetModuleHandleA(NULL);
   IMAGE_NT_HEADERS *nt = (void *)(exe + ((IMAGE_DOS_HEADER *)exe)->e_lfanew);
@@ -35,6 +39,6 @@ static void hook(const char *name, void *ours) {
 BOOL WINAPI DllMain(HINSTANCE self, DWORD why, LPVOID unused) {
   if (why != DLL_PROCESS_ATTACH) return TRUE;
   hook("GetProcAddress", lookup), hook("UnlockFile", unlock);
-  hook("GetFileInformationByHandle", information);
+  hook("GetFileInformationByHandle", information), hook("UnregisterWaitEx", unregister);
   return TRUE;
 }

@@ -1,11 +1,12 @@
 // `deno task test:windows`: the installed commands, with Deno's Windows build under Wine.
 import { assertEquals, assertMatch } from "@std/assert";
 import { copySync } from "@std/fs/copy";
+import { join } from "@std/path";
 import { statIfExists } from "../../lib/os/file_identity.ts";
 import { projectPath, TOOL_NAMES } from "../../tools/tasks/project.ts";
 import { JOBS } from "../support/jobs.ts";
 import { Sandbox, toolCommand } from "../support/sandbox.ts";
-import { startWine, WindowsFolder } from "./wine.ts";
+import { startWine, USER, WindowsFolder, WINE, WINE_ENVIRONMENT } from "./wine.ts";
 
 /** A main example of each tool, where its sample job will not do. It must print what the same tool prints here. */
 const EXAMPLES = {
@@ -92,6 +93,43 @@ const CASES = {
     );
     assertEquals(await folder.output("bl-grep -c * a.txt || exit 0"), "0\n");
     assertMatch((await folder.cmd("bl-cat *.none")).stderr, /^cat: \*\.none: /);
+  },
+  async "*.* is every name"(folder) {
+    Deno.writeTextFileSync(folder.path("sub/Makefile"), "one\n");
+    assertEquals(
+      await folder.output("bl-grep -rl one sub\\*.*"),
+      "sub\\Makefile\nsub\\c.txt\nsub\\deep\\C.TXT\n",
+    );
+  },
+  async "a read-only file is copied, stays read-only, and is replaced with -f"(folder) {
+    for (const [name, size] of [["small", 10], ["large", 200_000]]) {
+      Deno.writeTextFileSync(folder.path(`sub/${name}`), "x".repeat(size), { mode: 0o444 });
+      Deno.utimeSync(folder.path(`sub/${name}`), 1e9, 1e9);
+    }
+    for (const flags of ["-a", "-afT", "-afT --strategy native --sync"]) {
+      await folder.output(`bl-copy ${flags} sub backup`);
+      const found = ["small", "large", "c.txt"].map((name) => Deno.statSync(folder.path(`backup/${name}`)));
+      assertEquals(found.map(({ mode }) => mode & 0o200), [0, 0, 0o200], flags);
+      assertEquals([found[1].size, found[1].mtime.getTime()], [200_000, 1e12], flags);
+    }
+    await folder.output(
+      "bl-cptest sub\\large timed native",
+    );
+    assertMatch((await folder.cmd("bl-tidy -i --upper backup\\small")).stderr, /denied/i);
+  },
+  async "a Unix shell finds a launcher that starts the Windows Deno"(folder) {
+    const text = Deno.readTextFileSync(join(USER, "bin/bl-grep")).replaceAll(
+      "exec deno",
+      `exec ${WINE} deno`,
+    );
+    using box = new Sandbox({ launcher: text, "a.txt": folder.text("a.txt") });
+    const { stdout, stderr } = await box.exec(
+      ["sh", "launcher", "-cE", "^one|two", "a.txt"],
+      "",
+      WINE_ENVIRONMENT,
+    );
+    assertEquals(stdout + stderr, "1\n");
+    assertMatch(Deno.readTextFileSync(join(USER, "bin/bl-grep.ps1")), /José.*grep\.js/);
   },
   async "NUL and a pipe are no files, and the input is no output"(folder) {
     await folder.output("bl-grep one a.txt > NUL");

@@ -4,13 +4,14 @@ import { dirname, join } from "@std/path";
 import { removeQuietly, statIfExists } from "../../lib/os/file_identity.ts";
 import { projectPath } from "../../tools/tasks/project.ts";
 import { fromUtf8, toBytes } from "../support/data.ts";
+import { AS_USER } from "../support/sandbox.ts";
 
-const WINE = "/usr/lib/wine/wine64";
+export const WINE = "/usr/lib/wine/wine64";
 const HOME = Deno.env.get("WINE_DIR") ??
   join(Deno.env.get("TMPDIR") ?? "/tmp", `byteline-wine-${Deno.version.deno}`);
 const DRIVE = join(HOME, "prefix/drive_c");
 /** The commands are installed for a user whose name is not ASCII. */
-const USER = join(DRIVE, "users/José");
+export const USER = join(DRIVE, "users/José");
 
 export const windowsPath = (path) =>
   path.startsWith(DRIVE)
@@ -57,7 +58,8 @@ function detached([program, ...args]) {
 export async function startWine() {
   Deno.mkdirSync(WINE_ENVIRONMENT.WINEPREFIX, { recursive: true });
   // Without a lasting server, each start boots Wine.
-  await detached(["/usr/lib/wine/wineserver64", "-p600"]);
+  // It is the server that opens files, and to root none would be read-only.
+  await detached([...AS_USER, "/usr/lib/wine/wineserver64", "-p600"]);
   if (!statIfExists(join(DRIVE, "deno/deno.exe"))) {
     await succeeds([projectPath("tests/windows/setup.sh"), HOME, Deno.version.deno]);
   }

@@ -18,8 +18,8 @@ const CACHE_PATH = /(?<=^\/\/ |^ *")[^"\n]*\/npm\/[^/"\n]+\/(?=[^"\n]+\/\d+\.\d+
 
 /** Never with `--minify`, which drops a `using` whose variable is used once, and so leaves the file open. */
 export function bundle(...args: string[]): Promise<string> {
-  const late = LOADED_LATE.map(projectPath).filter((path) => !args.includes(path));
-  return runDeno(["bundle", ...late.map((path) => `--external=${path}`), ...args]);
+  const late = LOADED_LATE.filter((path) => !args.includes(projectPath(path)));
+  return runDeno(["bundle", ...late.map((path) => `--external=*/${basename(path)}`), ...args]);
 }
 
 /** Many tools have the same side module. */

@@ -6,7 +6,7 @@ import { stdout, warn } from "../../lib/cli/output.ts";
 import { run } from "../../lib/cli/run.ts";
 import { defineTool, type Options } from "../../lib/cli/tool.ts";
 import { removeQuietly, statIfExists } from "../../lib/os/file_identity.ts";
-import { isWindows } from "../../lib/os/paths.ts";
+import { isWindows, withSlashes } from "../../lib/os/paths.ts";
 import { readFull } from "../../lib/read/source.ts";
 import { didYouMean } from "../../lib/text/suggest.ts";
 import { plural } from "../../lib/text/units.ts";
@@ -14,8 +14,9 @@ import { makeTemporaryFolder } from "../../lib/write/temporary.ts";
 import { bundleTool } from "./bundle.ts";
 import { COMPLETIONS, SIGNATURE } from "./completions.ts";
 import { batchDispatcher, shellDispatcher } from "./dispatcher.ts";
-import { batchLauncher, shellLauncher } from "./launcher.ts";
+import { batchLauncher, shellLauncher, windowsShellLauncher } from "./launcher.ts";
 import type { LauncherOptions } from "./permissions.ts";
+import { powerShellDispatcher, powerShellLauncher } from "./powershell.ts";
 import { loadTool, TOOL_NAMES, userPath } from "./project.ts";
 
 const task = defineTool({
@@ -31,15 +32,18 @@ const task = defineTool({
   examples: [["Two tools, for this user", "deno task install --root ~/.local grep split"]],
 });
 
+/** Windows gets a launcher for cmd, for PowerShell, and for a Unix shell. */
+const EXTENSIONS = isWindows() ? [".cmd", ".ps1", ""] : [""];
+
 /** Where one command's files are. */
 function placesOf(root: string, command: string) {
-  const launcher = join(root, "bin", command + (isWindows() ? ".cmd" : ""));
+  const launchers = EXTENSIONS.map((extension) => join(root, "bin", command + extension));
   const completions = COMPLETIONS.map(({ path }) => join(root, path(command)));
   return {
     code: join(root, "share", "byteline", command),
-    launcher,
+    launchers,
     completions,
-    files: [launcher, ...completions],
+    files: [...launchers, ...completions],
   };
 }
 
@@ -63,7 +67,7 @@ function write(path: string, text: string, mode: number): void {
 }
 
 async function install(name: string, root: string, command: string, options: LauncherOptions): Promise<void> {
-  const { code, launcher, completions } = placesOf(root, command);
+  const { code, launchers, completions } = placesOf(root, command);
   onFile(root, () => Deno.mkdirSync(dirname(code), { recursive: true }));
   // Built aside, so that a failure leaves the installed version as it is.
   const built = join(makeTemporaryFolder(dirname(code), "install"), command);
@@ -72,11 +76,14 @@ async function install(name: string, root: string, command: string, options: Lau
   Deno.renameSync(built, code);
   const script = join(code, `${name}.js`);
   const tool = await loadTool(name);
-  write(
-    launcher,
-    isWindows() ? batchLauncher(tool, script, dirname(launcher)) : shellLauncher(tool, script, options),
-    0o755,
-  );
+  const texts = isWindows()
+    ? [
+      batchLauncher(tool, script, join(root, "bin")),
+      powerShellLauncher(tool, script),
+      windowsShellLauncher(tool, script),
+    ]
+    : [shellLauncher(tool, script, options)];
+  launchers.forEach((path, index) => write(path, texts[index], 0o755));
   COMPLETIONS.forEach(({ script }, index) => write(completions[index], script(tool, command), 0o644));
 }
 
@@ -88,20 +95,22 @@ function dispatcherOf(prefix: string): string | undefined {
 async function updateDispatcher(root: string, prefix: string): Promise<void> {
   const command = dispatcherOf(prefix);
   if (!command) return;
-  const names = TOOL_NAMES.filter((name) => isOurs(placesOf(root, prefix + name).launcher));
-  const { launcher, completions, files } = placesOf(root, command);
+  const names = TOOL_NAMES.filter((name) => isOurs(placesOf(root, prefix + name).launchers[0]));
+  const { launchers, completions, files } = placesOf(root, command);
   const foreign = files.find(isForeign);
   if (names.length === 0) uninstall(root, command);
   else if (foreign) warn(`${foreign} belongs to another program, so there is no '${command}' command`);
   else {
     const tools = await Promise.all(names.map(loadTool));
     const scriptOf = (name: string) => join(placesOf(root, prefix + name).code, `${name}.js`);
-    const bin = dirname(launcher);
-    write(
-      launcher,
-      isWindows() ? batchDispatcher(command, tools, bin, scriptOf) : shellDispatcher(command, tools, bin),
-      0o755,
-    );
+    const bin = join(root, "bin");
+    const texts = [
+      ...isWindows()
+        ? [batchDispatcher(command, tools, bin, scriptOf), powerShellDispatcher(command, tools, scriptOf)]
+        : [],
+      shellDispatcher(command, tools, withSlashes(bin)),
+    ];
+    launchers.forEach((path, index) => write(path, texts[index], 0o755));
     COMPLETIONS.forEach(({ dispatch }, index) => write(completions[index], dispatch(tools, command), 0o644));
   }
 }

@@ -3,7 +3,7 @@ import { relative } from "@std/path";
 import { LAUNCHER_MARK, type LauncherFact, SAVED_NODE_OPTIONS } from "../../lib/os/launcher_mark.ts";
 import type { Tool } from "../../lib/cli/tool.ts";
 import { statIfExists } from "../../lib/os/file_identity.ts";
-import { isAbsolute } from "../../lib/os/paths.ts";
+import { isAbsolute, withSlashes } from "../../lib/os/paths.ts";
 import { isAscii } from "../../lib/text/characters.ts";
 import { SIGNATURE } from "./completions.ts";
 import { type LauncherOptions, mayRunPrograms, windowsFlags } from "./permissions.ts";
@@ -19,6 +19,14 @@ export function shellHead(tools: Tool[]): string {
 
 export function shellLauncher(tool: Tool, script: string, options: LauncherOptions): string {
   return [shellHead([tool]), permissionsFunction(tool, options), startLines(Deno.execPath(), script)].join(
+    "\n",
+  );
+}
+
+/** For Git Bash and the like, which do not look for a batch file. */
+export function windowsShellLauncher(tool: Tool, script: string): string {
+  const permissions = `permissions() { echo ${windowsFlags(tool).join(" ")}; }`;
+  return [shellHead([]), permissions, startLines(withSlashes(Deno.execPath()), withSlashes(script))].join(
     "\n",
   );
 }
