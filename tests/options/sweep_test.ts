@@ -95,8 +95,8 @@ const isAlike = (one, other) => equal([one.code, one.outcome], [other.code, othe
 const COMPARISONS = {
   released: {
     applies: (name, { args }) => parsed(name, args).given.every(([key]) => releasedTables[name]?.[key]),
-    excuses: (name, args, before) =>
-      CORRECTIONS.some((it) => it.tool === name && it.covers(parsed(name, args), before)),
+    excuses: (name, args, before, now) =>
+      CORRECTIONS.some(({ covers }) => covers({ name, ...parsed(name, args), before, now })),
   },
   withoutFfi: {
     applies: (name, { args, comparesWays }, { code }) =>
@@ -121,7 +121,7 @@ async function check(name, job) {
   for (const [way, { applies, excuses }] of Object.entries(COMPARISONS)) {
     if (!applies(name, job, result)) continue;
     const other = await run(WAYS[way], name, args);
-    if (!isAlike(result, other) && !excuses(name, args, other)) {
+    if (!isAlike(result, other) && !excuses(name, args, other, result)) {
       return complain(`exit ${result.code}, and another result with exit ${other.code} (${way})`, other);
     }
   }
