@@ -5,4 +5,13 @@ export const CORRECTIONS = [
     why: "An abbreviation of an earlier release has its meaning again",
     covers: ({ before }) => /option '--\S+' could be/.test(before.stderr),
   },
+  {
+    why: "count prints no total where nothing could be read",
+    covers: ({ name, before, now }) =>
+      name === "count" && before.code === 1 && now.code === 1 && !/^total|"totals"/m.test(now.outcome[0]),
+  },
+  {
+    why: "What a CSV's header lacks is no separator",
+    covers: ({ name, before }) => name === "fields" && /and the header 1;/.test(before.stderr),
+  },
 ];

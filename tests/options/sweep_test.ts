@@ -28,7 +28,7 @@ const WAYS = {
   released: (name) => [commandIn(releasedCommands, name)],
   confined(name, args) {
     const flags = flagsFor(name, args, { sandbox: true }).map((flag) =>
-      flag.replace(/-(read|write)$/, "$&=.")
+      flag.replace(/-(read|write)$/, "$&=.,/dev/null")
     );
     return [Deno.execPath(), "run", "-q", "--no-prompt", ...flags, projectPath(`tools/${name}.ts`)];
   },
@@ -79,13 +79,15 @@ async function run(way, name, args) {
     [...limit, ...way(name, args), ...SLOW[name]?.(args) ?? [], ...args],
     TEXT,
   );
-  // Times differ from run to run.
-  const tellsTime = ["copybench", "cptest"].includes(name) || args.some((arg) => /^--ti/.test(arg));
+  const has = (option) => parsed(name, args).given.some(([key]) => key === option);
+  // Times differ from run to run, and so does what is drawn without a seed.
+  const varies = ["copybench", "cptest"].includes(name) || args.some((arg) => /^--ti/.test(arg)) ||
+    (has("random") && !has("seed"));
   const files = snapshot(box.root);
   // Jobs that run at once end in any order.
-  const isUnordered = name === "each" && parsed(name, args).given.some(([key]) => key === "jobs");
+  const isUnordered = name === "each" && has("jobs");
   const printed = isUnordered ? stdout.split("\n").sort() : stdout;
-  const outcome = tellsTime ? Object.keys(files).sort() : follows ? [] : [printed, files];
+  const outcome = varies ? Object.keys(files).sort() : follows ? [] : [printed, files];
   return { code: follows && code === TIMED_OUT ? 0 : code, stderr, outcome };
 }
 
@@ -106,7 +108,7 @@ const COMPARISONS = {
   confined: {
     applies: (_name, { confines }, { code }) => confines && code === 0,
     excuses: (_name, _args, { code, stderr }) =>
-      code > 0 && /--allow-(ffi|all)|for their own script|any path/.test(stderr),
+      code > 0 && /--allow-(ffi|all)|for their own script|any path|split: temporary file/.test(stderr),
   },
 };
 

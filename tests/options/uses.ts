@@ -21,6 +21,7 @@ const VALUES = {
   SECONDS: "0.2",
   SIZE: "1K",
   TEMPLATE: "{name}{n}",
+  set: "name=a",
   strategies: "block",
   strategy: "block",
   preserve: "mode,links",
