@@ -16,7 +16,12 @@ globalThis.addEventListener("unload", () => inputs[Symbol.dispose]());
 
 /** Beside the sample job of each tool whose usage has a list of files. `own` is a copy of `$in/flat`. */
 const OTHER_JOBS = {
-  copy: ["-q -t . $in/flat/*", "-qa --sync --verify $in/deep out", "-qrfT --strategy=block $in/flat own"],
+  copy: [
+    "-qa -j32 $in/deep out",
+    "-q -t . $in/flat/*",
+    "-qa --sync --verify $in/deep out",
+    "-qrfT --strategy=block $in/flat own",
+  ],
   copybench: [
     "--size=4K --sync --runs=150 --strategies=block --buffers=4K",
     "--runs=1 --strategies=pool --jobs=2 --sync $in/flat",
@@ -24,7 +29,7 @@ const OTHER_JOBS = {
   count: ["--top=1 -r --decompress $in/deep"],
   each: ["-j4 -a $in/list true"],
   eol: ["-i --to=lf -r own"],
-  grep: ["-rc --decompress line $in/deep", "-j2 -r line $in/flat"],
+  grep: ["-rc --decompress line $in/deep", "-j2 -r line $in/flat", "-j32 -r line $in/flat"],
   logger: ["--max-size=20 --keep=2 log $in/list"],
   names: ["--create --count=2000 --name=a"],
   split: ["-l1 --force $in/list", "-n r/2000 --gzip --manifest=m.json $in/list && bl unsplit m.json -o all"],

@@ -88,3 +88,7 @@ export function isOutOfReach(error: unknown): boolean {
   return isA(NotCapable, NotFound, PermissionDenied, InexactNameError)(error) ||
     hasCode(error, "ENOTDIR", "ELOOP", "ENAMETOOLONG");
 }
+
+export function lacksDescriptors(error: unknown): boolean {
+  return hasCode(error, "EMFILE", "ENFILE");
+}

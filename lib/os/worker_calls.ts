@@ -1,4 +1,6 @@
 // Calls into a worker, answered in order.
+import { attempt } from "../base/errors.ts";
+import { lacksDescriptors } from "./error_codes.ts";
 
 type Reply<Result> = { result: Result } | { failure: { name: string; message: string } };
 
@@ -6,6 +8,20 @@ type Reply<Result> = { result: Result } | { failure: { name: string; message: st
 export function canStartWorker(url: URL): boolean {
   return url.protocol !== "file:" ||
     Deno.permissions.querySync({ name: "read", path: url }).state === "granted";
+}
+
+/** What a thread takes for its own runtime, and for the files that it works on. */
+const DESCRIPTORS_PER_THREAD = 12;
+
+/** Deno panics where a new worker finds no descriptors. Only opening them tells how many are left. */
+export function affordableWorkers(wanted: number): number {
+  const file = new URL(import.meta.url);
+  if (file.protocol !== "file:" || !canStartWorker(file)) return wanted;
+  using opened = new DisposableStack();
+  let count = 0;
+  const open = () => attempt(() => opened.use(Deno.openSync(file)), lacksDescriptors);
+  while (count < (wanted + 1) * DESCRIPTORS_PER_THREAD && open()) count++;
+  return Math.floor(count / DESCRIPTORS_PER_THREAD) - 1;
 }
 
 /** The main thread's end. */

@@ -1,5 +1,5 @@
 // Shares tasks between the main thread and workers.
-import { answerCalls, canStartWorker, WorkerClient } from "../os/worker_calls.ts";
+import { affordableWorkers, answerCalls, canStartWorker, WorkerClient } from "../os/worker_calls.ts";
 
 /** The first call to a worker. */
 interface Setup<Config> {
@@ -103,7 +103,8 @@ export class Pool<Config, Task, Result> implements Disposable {
     this.#hasTriedWorkers = true;
     const url = workerUrl();
     if (!canStartWorker(url)) return;
-    while (this.#workers.length < this.jobs - 1) this.#workers.push(new PoolWorker(url, config));
+    const count = this.jobs > MAX_AUTOMATIC_JOBS ? affordableWorkers(this.jobs - 1) : this.jobs - 1;
+    while (this.#workers.length < count) this.#workers.push(new PoolWorker(url, config));
   }
 
   /** Each item with the result of its task, in order. What a worker fails to do, the main thread does. */
