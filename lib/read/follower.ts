@@ -1,7 +1,7 @@
 // Follows a file as it grows, is truncated and is replaced.
 import { concatBytes, NO_BYTES } from "../base/bytes.ts";
 import { attempt, causeOf, isA, isInternal } from "../base/errors.ts";
-import { hasCode, isOutOfReach } from "../os/error_codes.ts";
+import { isOutOfReach, lacksDescriptors } from "../os/error_codes.ts";
 import { isSameFile, statIfExists } from "../os/file_identity.ts";
 import { readAt, type ReaderSync } from "./source.ts";
 
@@ -49,6 +49,10 @@ class FollowedFile {
     if (!this.file) return false;
     const now = readAt(this.file, this.#position - lastBytes.length, new Uint8Array(lastBytes.length));
     return now.length < lastBytes.length || now.some((byte, index) => byte !== lastBytes[index]);
+  }
+
+  get isEmpty(): boolean {
+    return this.#position === 0;
   }
 
   get isDeleted(): boolean {
@@ -119,6 +123,11 @@ export class Follower implements Disposable {
     return this.#files.some((followed) => this.#read(followed)) || this.#reopen();
   }
 
+  /** Closes the rotated files, to make room for another follower's log. */
+  dropRotated(): void {
+    for (const followed of this.#files.slice(0, -1)) this.#drop(followed);
+  }
+
   /** Closes the files that it follows by name. */
   [Symbol.dispose](): void {
     if (this.#options.byName) this.#files.forEach((followed) => this.#drop(followed));
@@ -130,7 +139,7 @@ export class Follower implements Disposable {
   }
 
   #read(followed: FollowedFile): boolean {
-    const { byName, dropsDeleted, newSink, onNotice } = this.#options;
+    const { byName, newSink, onNotice } = this.#options;
     if (followed.isTruncated) {
       const named = byName ? attempt(() => Deno.statSync(this.name), isOutOfReach) : followed.stat;
       // What is written over a rotated log is not the log.
@@ -142,12 +151,18 @@ export class Follower implements Disposable {
       followed.restart(newSink());
     }
     if (followed.advance()) return true;
-    // While a deleted file is open, its room on the disk is not freed.
-    const isDone = byName && (dropsDeleted || followed !== this.#files.at(-1)) && followed.isDeleted;
-    if (!isDone) return false;
+    if (!this.#isDone(followed)) return false;
     if (followed.advance()) return true;
     this.#drop(followed);
     return false;
+  }
+
+  /** While a deleted file is open, its room on the disk is not freed. */
+  #isDone(followed: FollowedFile): boolean {
+    const newest = this.#files.at(-1)!;
+    if (followed === newest) return !!this.#options.dropsDeleted && followed.isDeleted;
+    // Nothing would show that an empty file has been overwritten, so it goes once the log is written elsewhere.
+    return followed.isDeleted || (followed.isEmpty && !newest.isEmpty);
   }
 
   #reopen(): boolean {
@@ -168,7 +183,7 @@ export class Follower implements Disposable {
     }
     if (!file) return false;
     onNotice?.(`has ${isReplaced ? "been replaced" : "appeared"}; following the new file`);
-    for (const followed of this.#files.slice(0, -1)) this.#drop(followed);
+    this.dropRotated();
     this.begin(file, newSink());
     return true;
   }
@@ -190,7 +205,7 @@ export class Follower implements Disposable {
     try {
       return open();
     } catch (error) {
-      if (!hasCode(error, "EMFILE", "ENFILE")) throw error;
+      if (!lacksDescriptors(error)) throw error;
       // The old files have been read to their ends, and the new one matters more.
       this.#files.forEach((followed) => this.#drop(followed));
       return open();

@@ -11,6 +11,7 @@ const STEPS = {
   rotateAndDelete: "mv log log.1; echo new > log; rm log.1",
   copyAndTruncate: "cp log log.1; : > log; wait_for truncated",
   delete: "rm log; wait_for 'disappeared|inaccessible'; echo again > log",
+  rotateEmpty: ": > log; wait_for truncated; mv log log.1; echo new > log",
   overwriteRotated: "seq 900 999 > log.1",
   unreadable: "echo hidden > next; chmod 0 next; mv next log; wait_for denied; chmod 644 log",
   folder: "mv log log.1; mkdir log; wait_for 'regular|untailable'; rmdir log; echo back > log",

@@ -2,6 +2,7 @@
 import type { Reader, ReaderSync } from "../../../mod.ts";
 import { KIB, NO_BYTES } from "../../base/bytes.ts";
 import { isInternal, onFile } from "../../base/errors.ts";
+import { lacksDescriptors } from "../../os/error_codes.ts";
 import { Follower, type Sink } from "../../read/follower.ts";
 import { LineBlocks, type LineBlocksOptions } from "../../read/line_blocks.ts";
 
@@ -74,6 +75,9 @@ export async function followAll(
     const isLast = isOver();
     while (followers.filter((follower) => onFile(follower.name, () => follower.advance())).length > 0);
     if (isLast) return;
+    if (followers.some(({ failure }) => lacksDescriptors(failure))) {
+      followers.forEach((it) => it.dropRotated());
+    }
     beforeWait();
     const woken = Promise.withResolvers<void>();
     wake = woken.resolve;

@@ -166,7 +166,7 @@ async function follow(
       printingSink({ ...settings, format, earlierLines }, (block) => printBlock(block));
     const follower = new Follower(name, {
       byName: options.follow !== "descriptor" && !isStdin(name),
-      dropsDeleted: options.follow === "name" && options.retry,
+      dropsDeleted: options.follow === "name" && options.retry && !isStdin(name),
       newSink: sinkFor,
       onNotice: (message) => warn(`${labelOf(name)}: ${message}`),
     });

@@ -249,3 +249,12 @@ Deno.test("a signal between two lines closes the source, and strings do not foll
   const declared = new Response(latin1("é"), { headers: { "content-type": "text/plain; charset=latin1" } });
   assertEquals(await readLines(declared, { fatal: true }).toArray(), ["é"]);
 });
+
+Deno.test("follow fails where what has taken the name cannot be read", async () => {
+  using box = new Sandbox({ log: "1\n" });
+  await using lines = readLines(box.path("log"), { follow: true });
+  assertEquals((await lines.next()).value, "1");
+  Deno.removeSync(box.path("log"));
+  Deno.mkdirSync(box.path("log"));
+  await assertRejects(() => lines.next(), Error, "log: is no longer a regular file");
+});
