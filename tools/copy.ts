@@ -32,8 +32,8 @@ export const tool = defineTool({
     "are kept with mode.",
     "A glob of --exclude matches the end of a path, as in rsync: the path starts at the name of its SOURCE, " +
     "or below that if SOURCE ends with /. A glob that starts with / or ./ matches from the top of each " +
-    "SOURCE, and one that ends with / matches only folders. ** matches / too. A SOURCE itself is never " +
-    "left out.",
+    "SOURCE; it may also start with the SOURCE's name, unless the SOURCE holds something of that name. One " +
+    "that ends with / matches only folders. ** matches / too. A SOURCE itself is never left out.",
   ],
   options: {
     recursive: { short: "rR", help: "copy folders" },
@@ -100,7 +100,7 @@ export const tool = defineTool({
   differences: [
     "Nothing is replaced without `-f`, `-i`, `-u` or `--remove-destination`, and a replaced file is a new one: other hard links keep the old content.",
     "A symlink inside the target is never written through. FIFOs, sockets and devices are reported, and not copied.",
-    "A file that changes while it is copied is reported, and not copied. If it has only grown, as a log does, the copy is kept with a warning.",
+    "A file that changes while it is copied is reported, and not copied. If it has only grown, as a log does, the copy is kept with a warning, and gets the time that its source had before, so that `-u` copies it again.",
     "Where a group cannot be kept, its rights do not pass to another group.",
     "A read-only folder of an earlier copy is updated, where its source is read-only too or its mode is kept.",
     "`-u` never replaces a file that is as new as its source, even to keep a hard link. An existing folder loses a setgid or sticky bit that its source lacks, if modes are kept.",

@@ -302,13 +302,17 @@ export class ItemCopier {
       : { mode };
     const warnings = isLink ? [] : keepMetadata(source, temporaryPath, keep, fallback);
     const takesMode = keep.mode || rule === "source" || (rule !== "default" && !inheritsAccess);
+    // With a time after the last append, -u would take it for up to date.
+    if (hasSourceGrown && !keep.timestamps) {
+      warnings.push(...keepMetadata(source, temporaryPath, { timestamps: true }));
+    }
     const onReplacing = staged.place();
     if (!isLink && takesMode && isReadOnly(source.stat)) setReadOnly(item.target, true);
     // A rename between two names of one file leaves both.
     if (isLink && old) removeIfThere(temporaryPath);
     if (!removeDestination && !otherCopy) warnings.push(...onReplacing);
     if (otherCopy && !isLink) warnings.push("it could not be hard-linked there, and is a copy");
-    if (hasSourceGrown) warnings.push("its source grew while it was copied, so it lacks the newest bytes");
+    if (hasSourceGrown) warnings.push("its source grew while it was copied, so it may lack the newest bytes");
     return { outcome, bytes, warnings };
   }
 

@@ -29,7 +29,8 @@ export function* assertCopied(source: string, copy: string): Work {
 /** A file that was there already, and is left as it is. */
 export function* assertAlike({ source, target }: Pair, isSymlink: boolean): Work {
   const system = files("read");
-  const differs = (how: string) => new Error(`was skipped, and differs from its source${how}`);
+  const differs = (how: string) =>
+    new Error(`was skipped, and differs from its source${how}; remove it to have it copied`);
   if (isSymlink) {
     if (system.lstat(target).isSymlink && system.readLink(source) === system.readLink(target)) return;
     throw differs(", which is a symlink");

@@ -123,7 +123,13 @@ const THROUGH_DENO: Files = {
   },
   symlink(content, path, model) {
     const isFolder = isWindows() && attempt(() => Deno.statSync(model).isDirectory, isOutOfReach);
-    Deno.symlinkSync(content, exactPath(path), { type: isFolder ? "dir" : "file" });
+    try {
+      Deno.symlinkSync(content, exactPath(path), { type: isFolder ? "dir" : "file" });
+    } catch (cause) {
+      if (!(cause instanceof Deno.errors.NotCapable)) throw cause;
+      // Unlike another lack of permission, it leaves the other files to be copied.
+      throw new Error("a symlink needs --allow-read and --allow-write for all paths", { cause });
+    }
   },
   link: (from, to, follows) =>
     Deno.linkSync(follows ? Deno.realPathSync(exactPath(from)) : exactPath(from), exactPath(to)),

@@ -214,3 +214,12 @@ Deno.test("--exclude leaves out what rsync does", needs("rsync"), async () => {
   });
   assertEquals(complaints, []);
 });
+
+Deno.test("--exclude takes rsync's anchor at the name of the source", needs("rsync"), async () => {
+  using box = new Sandbox({ "p/q/g": "", "p/q/r/g": "" });
+  const { stdout, stderr } = await box.shell(
+    `mkdir ours theirs; bl copy -qr --exclude /q/g p/q ours; rsync -r --exclude /q/g p/q theirs
+    bl copy -qr --parents --exclude /p/q/g p/q ours; rsync -rR --exclude /p/q/g p/q theirs; diff -r ours theirs`,
+  );
+  assertEquals(stdout + stderr, "");
+});

@@ -161,10 +161,7 @@ Deno.test(
     );
     assertEquals(stdout + stderr, "");
     box.launcher = { sandbox: true };
-    assertMatch(
-      (await box.run("copy", ["-a", "s", "u"])).stderr,
-      /attributes cannot be seen.*\n.*u\/l: its owner could not be kept\n.*its times/,
-    );
+    assertMatch((await box.run("copy", ["-a", "s", "u"])).stderr, /^.*attributes cannot be seen.*\n$/);
   },
 );
 
@@ -376,7 +373,7 @@ onBothPaths("a log in use is copied as far as it went, and a file that is rewrit
       (while echo line; do :; done >> log) & writer=$!
       (while :; do printf "$((++count))" 1<> table; echo >> table; done) & rewriter=$!
       bl copy -q ${flags} log copy; echo $?; bl copy -q ${flags} table other; echo $?; kill $writer $rewriter
-      cmp -n "$(wc -c < copy)" log copy && [ "$(wc -c < copy)" -ge $((30 << 20)) ] && ls -A`,
+      [ log -nt copy ] && cmp -n "$(wc -c < copy)" log copy && [ "$(wc -c < copy)" -ge $((30 << 20)) ] && ls -A`,
     );
     assertEquals(stdout, "0\n1\ncopy\nlog\ntable\n", flags);
     assertMatch(
@@ -400,7 +397,7 @@ onBothPaths("--verify names the skipped files that differ", async (path) => {
     ]);
     assertMatch(
       stderr,
-      /t\/cut: was skipped, and differs from its source at byte 2\n.*t\/other: was skipped/,
+      /t\/cut: was skipped, and differs from its source at byte 2; remove it.*\n.*t\/other: was skipped/,
     );
   }
 });
@@ -434,3 +431,24 @@ onBothPaths("-a keeps the times and the owner of a symlink", async (path) => {
   );
   assertEquals(stdout, "1000000000 7:8\n1000000000 7:8\n0\n");
 }, needs("GNU", "root"));
+
+Deno.test("-u copies again what grew behind a copy that had read its end", needs("Linux"), async () => {
+  using box = new Sandbox();
+  const { stdout, stderr } = await box.shell(
+    `truncate -s 1M log; yes | head -c 2M >> log
+    (until [ -n "$(find . -name '.byteline*' -size +1100k)" ]; do :; done; echo last >> log) &
+    bl copy -qu --buffer=8 log copy; wait; bl copy -qu log copy; cmp log copy`,
+  );
+  assertEquals(stdout, "");
+  assertMatch(stderr, /^.*its source grew.*\n$/);
+});
+
+Deno.test("a symlink that Deno will not make under narrow permissions stops no other file", async () => {
+  using box = new Sandbox({ "s/b": "" });
+  Deno.symlinkSync("b", box.path("s/a"));
+  const { code, stderr } = await box.exec(
+    toolCommand("copy", ["-r", "s", "t"], ["--allow-read=.", "--allow-write=."]),
+  );
+  assertEquals([code, box.list("t").includes("b")], [1, true]);
+  assertMatch(stderr, /t\/a: a symlink needs --allow-read and --allow-write for all paths/);
+});

@@ -1,6 +1,8 @@
 // The globs of --exclude.
 import type { Entry } from "../../copy/settings.ts";
-import { isAbsolute, isWindows, withSlashes } from "../../os/paths.ts";
+import { statIfExists } from "../../os/file_identity.ts";
+import { files } from "../../os/files.ts";
+import { inFolder, isAbsolute, isWindows, withSlashes } from "../../os/paths.ts";
 import { globPattern } from "../../scan/glob.ts";
 
 const ANCHOR = /^\.?\/+/;
@@ -28,14 +30,19 @@ export function excluding(globs: string[], hasParents: boolean): ((entry: Entry)
   }));
   return ({ source, top, isFolder }) => {
     const below = withSlashes(source.slice(top.length)).replace(/^\/+/, "");
-    const tails = [...namesOf(top, hasParents), ...below.split("/")]
-      .map((_, index, names) => names.slice(index).join("/"));
+    const names = namesOf(top, hasParents);
+    const tails = [...names, ...below.split("/")]
+      .map((_, index, all) => all.slice(index).join("/"));
     return !rules.some(({ glob, whole, fromTop }) => {
       if (glob.endsWith("/") && !isFolder) return false;
       // It spells out the source, as `/home/me/.cache` does for `/home/me`.
       const isOwnPath = (fromTop || isAbsolute(glob)) && glob.startsWith(withSlashes(top));
       if (isOwnPath && whole.test(withSlashes(source))) return true;
-      return fromTop ? fromTop.test(below) : tails.some((path) => whole.test(path));
+      if (!fromTop) return tails.some((path) => whole.test(path));
+      if (fromTop.test(below)) return true;
+      // As rsync has it, it starts with the source's own name, and nothing below the source is called that.
+      return glob.replace(ANCHOR, "").startsWith(`${names[0]}/`) && fromTop.test(tails[0]) &&
+        !statIfExists(inFolder(top, names[0]), files().lstat);
     });
   };
 }
