@@ -67,7 +67,10 @@ export function detectFormat(
   let crEndsLine = options.delimiter === undefined && options.loneCr !== "never" &&
     hasOnlyCr(head, final, encoding);
   if (crEndsLine === false && options.loneCr === "beforeLf") {
-    crEndsLine = /^[^\r\n]*\r[^\n]/.test(decoderFor(encoding).decode(head));
+    const text = decoderFor(encoding).decode(head);
+    // A cell of the first row may hold an LF.
+    const outsideQuotes = text.replace(/(?<=^\ufeff?|[,;\t|])(?:"[^"]*")+/g, "");
+    crEndsLine = [text, outsideQuotes].some((it) => /^[^\r\n]*\r[^\n]/.test(it));
   }
   if (crEndsLine === undefined) return undefined;
   const bomLength = byBom === null ? 0 : BYTE_ORDER_MARKS[byBom].length;

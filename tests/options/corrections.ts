@@ -14,4 +14,10 @@ export const CORRECTIONS = [
     why: "What a CSV's header lacks is no separator",
     covers: ({ name, before }) => name === "fields" && /and the header 1;/.test(before.stderr),
   },
+  {
+    why: "A row of CSV with one empty cell is not printed as a blank line",
+    covers: ({ name, before, now }) =>
+      name === "fields" && now.outcome[0].replace(/^""$/gm, "") === before.outcome[0] &&
+      now.code === before.code,
+  },
 ];

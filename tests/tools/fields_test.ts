@@ -191,3 +191,8 @@ Deno.test("a line break in a quoted cell stays as it is", async () => {
     "a\r\nb\nc\r\n",
   );
 });
+
+Deno.test("a row of one empty cell stays a row, and an LF in the header hides no CR", async () => {
+  using box = new Sandbox({ mac: '"a\nb",n\rx,1\r,2\r' });
+  assertEquals(await box.output("fields", ["--csv", "--header", "-f1", "mac"]), '"a\nb"\nx\n""\n');
+});

@@ -213,7 +213,8 @@ export class Table {
     }
     const columns = (exploded ? values.flat() : values) as string[];
     const spelled = csv ? columns.map((it) => quoteField(it, outputDelimiter)) : columns;
-    stdout.write(`${spelled.join(outputDelimiter)}\n`);
+    // A blank line is no row of CSV.
+    stdout.write(`${spelled.join(outputDelimiter) || (csv ? '""' : "")}\n`);
   }
 }
 
