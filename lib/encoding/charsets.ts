@@ -7,7 +7,7 @@ import { type Encoder, eucToIso2022, loadEncoder } from "./encode.ts";
 interface Differences {
   lacks?: RegExp;
   hasCode?(code: number): boolean;
-  /** The characters that it has other codes for. No other character then has such a code. */
+  /** The characters that it has other codes for. Beyond ASCII, no other character then has such a code. */
   codes?: Record<string, number>;
   /** The label of the superset. */
   wider?: string;
@@ -90,7 +90,7 @@ const DIFFERENCES: [string, RegExp, Differences | null][] = [
   ["shift_jis", /932|31j/, { lacks: /\x80/ }],
   ["shift_jis", /./, {
     hasCode: within("0-7f a1-df 8140-84ff 8840-eaff"),
-    codes: SHIFT_JIS,
+    codes: { ...SHIFT_JIS, "¥": 0x5c, "‾": 0x7e },
     wider: "cp932",
   }],
   ["euc-jp", /./, { hasCode: withinEuc("8ea1-8edf a1a1-a8fe b0a1-f4fe 8fa1a1-8fedfe"), codes: JIS }],
@@ -136,7 +136,7 @@ function tableEncoder(codeOf: (character: string) => number | undefined): Encode
 }
 
 function withCodes(wide: Encoder, { hasCode, codes = {} }: Charset, wasReadSo: boolean): Encoder {
-  const taken = new Set(wasReadSo ? [] : Object.values(codes));
+  const taken = new Set(wasReadSo ? [] : Object.values(codes).filter((code) => code >= 0x80));
   return tableEncoder((character) => {
     if (Object.hasOwn(codes, character)) return codes[character];
     const code = wide(character)?.reduce((sum, byte) => sum * 256 + byte, 0);

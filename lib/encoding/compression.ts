@@ -18,9 +18,9 @@ const COMPRESSIONS: Compression[] = [
   ...Array.from({ length: 16 }, (_, kind) => ({ name: "zstd", magic: [0x50 + kind, 0x2a, 0x4d, 0x18] })),
   { name: "lz4", magic: [0x04, 0x22, 0x4d, 0x18], opener: "lz4 -dc" },
   { name: "lz4", magic: [0x02, 0x21, 0x4c, 0x18], opener: "lz4 -dc" },
-  // It has no magic number: these are its usual settings, and the high bytes of a size that is unknown, or known.
-  { name: "lzma", magic: [0x5d, 0, ...Array(8).fill(null), 0xff, 0xff, 0xff, 0], opener: "xz -dc" },
+  // It has no magic number. These are its usual settings with a size, and any settings without one.
   { name: "lzma", magic: [0x5d, 0, ...Array(8).fill(null), 0, 0, 0, 0], opener: "xz -dc" },
+  { name: "lzma", magic: [null, 0, null, null, null, ...Array(8).fill(0xff), 0], opener: "xz -dc" },
   { name: "lzip", magic: [...utf8("LZIP"), 1], opener: "lzip -dc" },
   { name: "compress", magic: [0x1f, 0x9d], opener: "gzip -dc" },
   { name: "7z", magic: [...utf8("7z"), 0xbc, 0xaf, 0x27, 0x1c], opener: "7z x -so" },
@@ -37,7 +37,8 @@ export function compressionOf(head: Uint8Array, atEnd: boolean): Compression | n
       continue;
     }
     if (head.length >= magic.length) return compression;
-    if (!atEnd) return undefined;
+    // What any byte could start must not hold up a pipe of text.
+    if (!atEnd && magic[0] !== null) return undefined;
   }
   return null;
 }

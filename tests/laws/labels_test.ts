@@ -13,7 +13,6 @@ const REFUSED = {
   "windows-1255": /[\ufb1d-\ufb4f]/,
   "windows-1258": /\p{Script=Latin}|\p{Script=Greek}|[\u0340\u0341\u0385\u1fed\u1fee]/u,
   "iso-2022-jp": /[¥‾]/,
-  "shift_jis": /[¥‾]/,
 };
 
 Deno.test("every label means in writing what iconv means", needs("GNU"), async () => {

@@ -81,8 +81,10 @@ Deno.test("-h is help in every tool but grep, where it leaves out file names", a
 
 Deno.test("compressed data is never read as text", needs("zstd", "lz4", "xz"), async () => {
   using box = new Sandbox({ text: "a\nb\n" });
-  await box.shell("lz4 -q text lz4; lz4 -ql text old; xz -Flzma < text > lzma; zstd --long=30 < text > long");
-  for (const [name, format] of [["lz4", "lz4"], ["old", "lz4"], ["lzma", "lzma"]]) {
+  await box.shell(
+    "lz4 -q text lz4; lz4 -ql text old; xz -Flzma < text > lzma; xz -Flzma --lzma1=lc=4,pb=4 < text > odd; zstd --long=30 < text > long",
+  );
+  for (const [name, format] of [["lz4", "lz4"], ["old", "lz4"], ["lzma", "lzma"], ["odd", "lzma"]]) {
     await box.fails("wc", ["-l", name], 1, RegExp(`${format} data, which is not read`));
   }
   const skippable = Array.from({ length: 16 }, (_, kind) => `skip${kind}`);
