@@ -109,7 +109,9 @@ function findLong(name: string, table: [string, Option][]): [string, Option] {
   if (found.length === 1) return found[0];
   if (found.length > 1) {
     throw new UsageError(
-      `option '--${name}' could be ${found.map((entry) => flagOf(...entry)).join(" or ")}`,
+      `option '--${name}' could be ${
+        found.map((entry) => `--${longNames(...entry).find((long) => long.startsWith(name))}`).join(" or ")
+      }`,
     );
   }
   throw new UsageError(`unknown option '--${name}'${didYouMean(name, everyLongName(table), "--")}`);
