@@ -80,7 +80,7 @@ export const tool = defineTool({
   ],
   differences: [
     "`-f` also goes on to a new file that takes the name. `--follow=descriptor` is GNU's `-f`.",
-    "Lines that are added to a rotated log are still printed, until it is deleted or overwritten.",
+    "Lines that are added to a rotated log are still printed, until it is deleted or overwritten. One that is empty is given up when the new log gets its first line.",
     "If the new log is still unreadable when `--pid` ends the run, the exit code is 1.",
     "If `-n` or `-c` is repeated, only the last counts. GNU keeps the `+` of an earlier one.",
     "`-N` works with several files. Standard input is read through, even where it is a file.",

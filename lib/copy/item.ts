@@ -301,12 +301,12 @@ export class ItemCopier {
       ? { replaced: old, mode: rule === "source" ? mode : undefined }
       : { mode };
     const warnings = isLink ? [] : keepMetadata(source, temporaryPath, keep, fallback);
-    const takesMode = keep.mode || rule === "source" || (rule !== "default" && !inheritsAccess);
     // With a time after the last append, -u would take it for up to date.
     if (hasSourceGrown && !keep.timestamps) {
       warnings.push(...keepMetadata(source, temporaryPath, { timestamps: true }));
     }
     const onReplacing = staged.place();
+    const takesMode = keep.mode || rule === "source" || (rule !== "default" && !inheritsAccess);
     if (!isLink && takesMode && isReadOnly(source.stat)) setReadOnly(item.target, true);
     // A rename between two names of one file leaves both.
     if (isLink && old) removeIfThere(temporaryPath);

@@ -55,8 +55,9 @@ class FollowedFile {
     return this.#position === 0;
   }
 
+  /** Some FUSE file systems count no links at all. */
   get isDeleted(): boolean {
-    return this.file?.statSync().nlink === 0;
+    return !!this.stat?.nlink && this.file!.statSync().nlink === 0;
   }
 
   /** Where files have no ids, nothing shows that another has taken the name. */

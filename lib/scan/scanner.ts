@@ -106,7 +106,7 @@ export interface ScanConfig extends FormatOptions {
 
 export type CreateScanner<Config, S extends Summary> = (config: Config) => Scanner<S> | Promise<Scanner<S>>;
 
-/** Thrown where a task cannot scan a part, so that the main thread does. Any other error has that effect too. */
+/** Thrown where a task cannot scan a part, so that the main thread does. Any failure of the file has that effect too. */
 export class RetryOnMainThread extends Error {}
 
 /** The shared reader for a part. */
