@@ -138,7 +138,7 @@ Deno.test("no count stands beside a failure as if it were whole", async () => {
   assertEquals(JSON.parse((await box.run("count", ["--json", "cut.gz", "error"])).stdout).totals, undefined);
   const { code, stdout, stderr } = await box.run("count", ["--total", "-e", "error", "cut.gz", "whole"]);
   assertEquals([code, stdout], [1, "error\t1\n"]);
-  assertMatch(stderr, /the totals are incomplete, since 1 file could not be read/);
+  assertMatch(stderr, /the totals are incomplete, since not every file could be read/);
 });
 
 Deno.test("a file among the words is pointed out", async () => {

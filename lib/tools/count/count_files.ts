@@ -21,7 +21,6 @@ import {
   type WordCounts,
 } from "../../search/count/words.ts";
 import { escapeControls } from "../../text/escape.ts";
-import { plural } from "../../text/units.ts";
 import { parseSavedTotals } from "./saved_totals.ts";
 
 export { WALK_OPTIONS } from "../../cli/entries.ts";
@@ -97,7 +96,7 @@ async function countEntries(
   options: CountFlags,
 ): Promise<WordCounts | undefined> {
   const all: WordCounts = { lines: 0, counts: new Map() };
-  let [counted, failed] = [0, 0];
+  let [hasCounted, hasFailed] = [false, false];
   await scanEntries(entries, {
     scanner,
     config,
@@ -108,15 +107,15 @@ async function countEntries(
     merge: addWordCounts,
     onFile(_, counts) {
       addWordCounts(all, counts);
-      counted++;
+      hasCounted = true;
     },
     onProblem(problem) {
       reportProblem(problem);
-      if (!(problem.cause instanceof LoopError)) failed++;
+      hasFailed ||= !(problem.cause instanceof LoopError);
     },
   });
-  if (failed > 0 && counted === 0) return undefined;
-  if (failed > 0) warn(`the totals are incomplete, since ${plural(failed, "file")} could not be read`);
+  if (hasFailed && !hasCounted) return undefined;
+  if (hasFailed) warn("the totals are incomplete, since not every file could be read");
   return all;
 }
 
