@@ -33,7 +33,8 @@ export const tool = defineTool({
     ).join(
       "\n",
     ),
-    "BUFFER_SIZE, from 1 to 1G and 1024 by default, is used by block, overlapped and parallel. Those from 9 on need Linux and " +
+    "BUFFER_SIZE, from 1 to 1G and 1024 by default, is used by block, overlapped and parallel. direct " +
+    "rounds it up to a multiple of 4K, and by default uses 4M. The strategies from 9 on need Linux and " +
     "FFI, and fail where the file system does not offer them.",
   ],
   options: {

@@ -3,7 +3,7 @@ import { KIB } from "../base/bytes.ts";
 import { causeOf } from "../base/errors.ts";
 import { Descriptor, type FileStat } from "../os/descriptor.ts";
 import type { OpenFile } from "../os/files.ts";
-import { clone, copyFileRange, sendFile, type Steps, UnsupportedError } from "../os/kernel_copy.ts";
+import { clone, copyFileRange, type Steps, UnsupportedError } from "../os/kernel_copy.ts";
 import { whyNoLibc } from "../os/libc.ts";
 import { hasSize } from "../read/file_format.ts";
 import type { CopyOptions } from "./options.ts";
@@ -13,10 +13,14 @@ const DEFAULT_BUFFER_SIZE = 256 * KIB;
 
 export type ContentOptions = Pick<CopyOptions, "reflink" | "sparse" | "bufferSize">;
 
+export type Way = "clone" | "holes" | "range" | "buffer";
+
 /** It remembers what each pair of file systems has refused, so that only the first file asks. */
 export class ContentCopier {
+  /** How the last file got across. */
+  way?: Way;
   readonly #options: ContentOptions;
-  readonly #refusals = new Map<string, { clone?: boolean; range?: boolean; send?: boolean }>();
+  readonly #refusals = new Map<string, { clone?: boolean; range?: boolean }>();
   #space?: Uint8Array;
 
   constructor(options: ContentOptions) {
@@ -35,6 +39,7 @@ export class ContentCopier {
     if (isKernel && stat.size > 0 && (reflink === "always" || (mayShare && !refused.clone))) {
       try {
         clone(source, target);
+        this.way = "clone";
         return undefined;
       } catch (error) {
         if (reflink === "always") throw new UnsupportedError(`cannot clone: ${causeOf(error)}`);
@@ -43,20 +48,24 @@ export class ContentCopier {
     }
     const hasHoles = sparse === "auto" && isSparse(stat);
     if ((sparse === "always" || hasHoles) && hasSize(source, stat.size)) {
+      this.way = "holes";
       return this.#withHoles(source, target, stat.size, sparse === "always");
     }
+    this.way = "buffer";
     // Files such as those in /proc claim to be empty, and give their content only to a read.
-    if (!isKernel || stat.size === 0) return readAndWrite(source, target, this.#buffer);
-    return this.#inKernel(source, target, stat.size, refused, mayShare);
+    if (isKernel && stat.size > 0 && mayShare && !refused.range) {
+      return this.#inKernel(source, target, stat.size, refused);
+    }
+    // Not by sendfile, which gains little, and writes to a share in pieces half as large.
+    return readAndWrite(source, target, this.#buffer);
   }
 
-  /** The call that copies between these devices, once a file has shown that nothing better is on offer. */
-  plainWay(sourceDevice: number, targetDevice: number): "range" | "send" | undefined {
+  /** The way to copy between these devices, once a file has shown that nothing better is on offer. */
+  plainWay(sourceDevice: number, targetDevice: number): "range" | "buffer" | undefined {
     const { reflink = "auto", sparse = "auto" } = this.#options;
     const refused = this.#refusals.get(`${sourceDevice} ${targetDevice}`);
     if (!refused || sparse !== "auto" || (reflink !== "never" && !refused.clone)) return undefined;
-    if (reflink === "auto" && !refused.range) return "range";
-    return refused.send ? undefined : "send";
+    return reflink === "auto" && !refused.range ? "range" : "buffer";
   }
 
   get #buffer(): Uint8Array {
@@ -73,22 +82,13 @@ export class ContentCopier {
     }
   }
 
-  *#inKernel(
-    source: Descriptor,
-    target: Descriptor,
-    size: number,
-    refused: { range?: boolean; send?: boolean },
-    mayShare: boolean,
-  ): Steps {
-    for (const [way, steps] of [["range", copyFileRange], ["send", sendFile]] as const) {
-      if (refused[way] || (way === "range" && !mayShare)) continue;
-      try {
-        yield* steps(source, target, size);
-        break;
-      } catch (error) {
-        if (!(error instanceof UnsupportedError)) throw error;
-        refused[way] = true;
-      }
+  *#inKernel(source: Descriptor, target: Descriptor, size: number, refused: { range?: boolean }): Steps {
+    try {
+      yield* copyFileRange(source, target, size);
+      this.way = "range";
+    } catch (error) {
+      if (!(error instanceof UnsupportedError)) throw error;
+      refused.range = true;
     }
     // The copy ends where a read ends: the size may be stale, and Linux 5.3 to 5.18 may copy nothing without an error.
     yield* readAndWrite(source, target, this.#buffer);

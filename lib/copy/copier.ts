@@ -5,21 +5,30 @@ import { folderOf } from "../os/paths.ts";
 import { workerUrl } from "../os/side_modules.ts";
 import { awaiting, runWork, runWorkSync, type Work } from "../os/work.ts";
 import { untilAborted } from "../read/source.ts";
-import { Pool } from "../scan/pool.ts";
+import { BACKLOG, Pool } from "../scan/pool.ts";
 import { syncFolder } from "../write/staged_file.ts";
+import {
+  batchesOf,
+  filesAtOnce,
+  hasSlowCalls,
+  lookAhead,
+  threadsFor,
+  type Timing,
+  type Walk,
+  WORTH_WORKERS,
+} from "./batches.ts";
+import type { Way } from "./content.ts";
 import { TargetFolders } from "./folders.ts";
 import { BYTES, type Item, type ItemConfig, ItemCopier, type ItemResult, STOP } from "./item.ts";
 import { LinkGroup } from "./link_group.ts";
 import { inPhases } from "./phases.ts";
 import type { CopyProgress, CopySummary } from "./options.ts";
 import type { CopySettings, Entry, Operand } from "./settings.ts";
+import { temporaryName } from "./trials.ts";
 import { type Items, TreeWalk } from "./tree.ts";
 
-const BATCH_SIZE = 48;
-/** A few files may be large ones, which are better spread. */
-const LEAST_BATCHES = 16;
-/** Fewer files than this are done before a worker has started. */
-const WORTH_WORKERS = 1000;
+/** The first file pays for loading code, so it takes two to show that calls are slow. */
+const TIMED_FILES = 2;
 const PROGRESS_MS = 100;
 /** A copy that is over by then does not pay for counting its files. */
 const MEASURE_AFTER_MS = 300;
@@ -40,6 +49,8 @@ function configOf(settings: CopySettings): ItemConfig {
 
 /** Copies each source to the exact path of its target. A failure that ends it is a `FileError`. */
 export class Copier {
+  /** What it chose, once it has run without a strategy. */
+  readonly method: { way?: Way; threads?: number; atOnce?: number } = {};
   readonly #operands: Operand[];
   readonly #settings: CopySettings;
   readonly #config: ItemConfig;
@@ -122,7 +133,8 @@ export class Copier {
   runSync(): CopySummary {
     const own = this.#itemCopier(true);
     try {
-      for (const batch of batchesOf(this.#items(this.#operands))) {
+      const items = this.#items(this.#operands);
+      for (const batch of batchesOf(runWorkSync(lookAhead(items)), items)) {
         if (!(batch instanceof Promise)) this.#recordAll(batch, runWorkSync(own.copyAll(batch)));
       }
       runWorkSync(this.#copyShared(own));
@@ -177,19 +189,57 @@ export class Copier {
     }
   }
 
-  async #runInThreads(items: Items, own: ItemCopier): Promise<void> {
-    using pool = new Pool({
-      workerUrl: workerUrl("tree_worker", import.meta.url),
-      config: this.#config,
-      jobs: this.#settings.concurrency,
-    }, (items: Item[]) => runWork(own.copyAll(items)));
-    const batches = batchesOf(
-      items,
-      (count) => count > 1 && pool.expectWork(count === WORTH_WORKERS),
-    );
-    for await (const [batch, results] of pool.map(awaiting(batches), (batch) => batch)) {
-      this.#recordAll(batch, results);
+  async #runInThreads(items: Walk, own: ItemCopier, mayWaitAside = own.isPlain): Promise<void> {
+    const { concurrency } = this.#settings;
+    const first = await runWork(lookAhead(items));
+    const isMuch = first.length === WORTH_WORKERS;
+    const slow = concurrency ? undefined : await this.#tryFirstFiles(first, own);
+    if (slow && mayWaitAside && first.some(({ isNew }) => isNew)) {
+      return this.#runInThreads((await this.#runAside(first, items, own)).values(), own, false);
     }
+    const jobs = slow ? threadsFor(first, slow, isMuch) : concurrency;
+    using pool = new Pool(
+      { workerUrl: workerUrl("tree_worker", import.meta.url), config: this.#config, jobs },
+      (items: Item[]) => runWork(own.copyAll(items)),
+    );
+    if (first.length > 1) pool.expectWork(isMuch);
+    const batches = awaiting(batchesOf(first, items, pool.threads * BACKLOG));
+    for await (const [batch, results] of pool.map(batches, (batch) => batch)) this.#recordAll(batch, results);
+    this.method.way = own.way;
+    this.method.threads = pool.threads;
+  }
+
+  /** Takes the first files off `items`, and copies them. Where their calls were slow, it gives the last one's times. */
+  async #tryFirstFiles(items: Item[], own: ItemCopier): Promise<Timing | undefined> {
+    for (let count = 1; items.length > 0; count++) {
+      const [item, began] = [items.shift()!, performance.now()];
+      const result = await runWork(own.copy(item));
+      const timing = { ...own.calls, elapsedMs: performance.now() - began, bytes: result.bytes };
+      this.#record(item, result);
+      if (!hasSlowCalls(timing)) break;
+      if (count === TIMED_FILES) return timing;
+    }
+    return undefined;
+  }
+
+  /** Copies the small new files with many calls under way, which needs no worker to start. Gives the other items. */
+  async #runAside(first: Item[], rest: Walk, own: ItemCopier): Promise<Item[]> {
+    const count = this.method.atOnce = Math.min(first.length, filesAtOnce());
+    const batches = awaiting(batchesOf(first, rest, count));
+    const others: Item[] = [];
+    const runs = Array.from({ length: count }, temporaryName).map(async (name) => {
+      for await (const batch of batches) {
+        for (let next = 0; next < batch.length && !this.#stop;) {
+          const results = await runWork(own.copyNeighbours(batch, next, name));
+          this.#recordAll(batch.slice(next), results);
+          if (results.length === 0) others.push(batch[next++]);
+          next += results.length;
+        }
+      }
+    });
+    // None may be writing when the copy ends.
+    await Promise.all(runs.map((run) => run.catch((error) => this.#end(error))));
+    return this.#stop ? [] : others;
   }
 
   /** A strategy's own waiting, such as that of `Deno.copyFile`, leaves room for other files. */
@@ -283,30 +333,4 @@ export class Copier {
     if (now - this.#began > MEASURE_AFTER_MS) this.#total ??= this.#walk.measure(this.#operands) ?? {};
     this.#settings.onProgress!(this.#progress());
   }
-}
-
-/** `onLookAhead` hears how many items there are, up to {@linkcode WORTH_WORKERS}, before the first batch. */
-function* batchesOf(items: Items, onLookAhead?: (count: number) => void): Generator<Item[] | Promise<void>> {
-  const first: Item[] = [];
-  while (first.length < WORTH_WORKERS) {
-    const { done, value } = items.next();
-    if (done) break;
-    if (value instanceof Promise) yield value;
-    else first.push(value);
-  }
-  onLookAhead?.(first.length);
-  const size = Math.max(1, Math.min(BATCH_SIZE, Math.floor(first.length / LEAST_BATCHES)));
-  let batch: Item[] = [];
-  for (const part of [first, items]) {
-    for (const item of part) {
-      if (item instanceof Promise) {
-        yield item;
-        continue;
-      }
-      if (batch.push(item) < size) continue;
-      yield batch;
-      batch = [];
-    }
-  }
-  if (batch.length > 0) yield batch;
 }

@@ -13,14 +13,14 @@ import { isReadOnly, setReadOnly } from "../write/access.ts";
 import { StagedFile } from "../write/staged_file.ts";
 import { removeIfThere } from "../write/temporary.ts";
 import { copyByDeno, suitsDeno } from "./by_deno.ts";
-import { ContentCopier } from "./content.ts";
+import { ContentCopier, type Way } from "./content.ts";
 import { EarlierCopies } from "./earlier_copies.ts";
 import { assertAlike, assertCopied, checkStrategyCopy, findDifference, syncFile } from "./verify.ts";
 import { type FileAt, keepMetadata, keepsAccess } from "./metadata.ts";
 import { outcomeOf } from "./outcome.ts";
 import { Replacing } from "./replacing.ts";
 import type { CopySettings, FileSettings, Kept, Pair } from "./settings.ts";
-import { findStrategy } from "./strategies.ts";
+import { bufferFor, findStrategy } from "./strategies.ts";
 import { permittedBits, temporaryName } from "./trials.ts";
 
 export interface ItemConfig extends FileSettings {
@@ -146,14 +146,16 @@ function tryLink(from: string, to: string): boolean {
 }
 
 export class ItemCopier {
+  /** What the last {@linkcode copy} spent on opening and renaming, which shows how long a call to the disks takes. */
+  calls = { openingMs: 0, renamingMs: 0 };
+  /** Nothing is asked for but the bytes, and the C library can be called. */
+  readonly isPlain: boolean;
   readonly #config: ItemConfig;
   readonly #main: MainThread;
   readonly #content: ContentCopier;
   readonly #replacing: Replacing;
   readonly #earlier: EarlierCopies;
   readonly #temporaryName = temporaryName();
-  /** Nothing is asked for but the bytes, and the C library can be called. */
-  readonly #isPlain: boolean;
   readonly #onlyLinks: boolean;
   #permitted?: number;
 
@@ -165,52 +167,57 @@ export class ItemCopier {
     this.#earlier = new EarlierCopies(config, this.#replacing);
     const { keep, mode, link, symbolicLink, strategy, verify, sync, dryRun } = config;
     this.#onlyLinks = !!(link || symbolicLink);
-    this.#isPlain = files().isExact && !Object.values(keep).includes(true) && mode !== "default" &&
+    this.isPlain = files().isExact && !Object.values(keep).includes(true) && mode !== "default" &&
       !(this.#onlyLinks || strategy || verify || sync || dryRun);
+  }
+
+  /** How the last file's bytes got across, unless `Deno.copyFile` or a strategy took them. */
+  get way(): Way | undefined {
+    return this.#content.way;
   }
 
   *copyAll(items: Item[]): Work<ItemResult[]> {
     const results: ItemResult[] = [];
     while (results.length < items.length) {
-      const before = results.length;
-      if (this.#isPlain) this.#copyNeighbours(items, results);
+      const done = yield* this.copyNeighbours(items, results.length);
       yield;
-      if (results.length === before) results.push(yield* this.copy(items[results.length]));
+      results.push(...done.length > 0 ? done : [yield* this.copy(items[results.length])]);
     }
     return results;
   }
 
-  /** The fast way, for the next items as long as they are small new files of one folder. */
-  #copyNeighbours(items: Item[], results: ItemResult[]): void {
-    const first = items[results.length];
-    if (!first.isNew || first.isSymlink || Atomics.load(this.#config.counters, STOP)) return;
+  /**
+   * The fast way, for the items from `start` on, as long as they are small new files of one folder. With a temporary
+   * name of its own it waits aside, so that many of these can run at once.
+   */
+  *copyNeighbours(items: Item[], start: number, ownName?: string): Work<ItemResult[]> {
+    const first = items[start];
+    const results: ItemResult[] = [];
+    const { counters, mode } = this.#config;
+    if (!this.isPlain || !first.isNew || first.isSymlink || Atomics.load(counters, STOP)) return results;
     const [folder, targetFolder] = [folderOf(first.source), folderOf(first.target)];
-    let bytes = 0;
     try {
-      const permitted = this.#config.mode === "source" ? this.#permittedBeside(first.target) : 0o777;
-      using copier = new SmallFileCopier(
-        folder,
-        withoutLastSlash(targetFolder),
-        this.#temporaryName,
-        permitted,
-      );
+      using copier = new SmallFileCopier(folder, withoutLastSlash(targetFolder), {
+        temporaryName: ownName ?? this.#temporaryName,
+        permitted: mode === "source" ? this.#permittedBeside(first.target) : 0o777,
+        waitsAside: ownName !== undefined,
+      });
       const way = this.#content.plainWay(copier.device, first.device);
-      if (!way) return;
-      while (results.length < items.length) {
-        const { source, target, isSymlink } = items[results.length];
+      while (way && start + results.length < items.length && !Atomics.load(counters, STOP)) {
+        const { source, target, isSymlink } = items[start + results.length];
         const name = source.slice(folder.length);
         const isNeighbour = source.startsWith(folder) && !name.includes("/") &&
           target === targetFolder + name;
-        const size = isSymlink || !isNeighbour ? undefined : copier.copy(name, way);
-        if (size === undefined) break;
-        results.push({ outcome: "copied", bytes: size });
-        bytes += size;
+        const bytes = isSymlink || !isNeighbour ? undefined : yield* copier.copy(name, way);
+        if (bytes === undefined) break;
+        results.push({ outcome: "copied", bytes });
       }
     } catch (error) {
       // The usual way names the failure.
       if (isInternal(error)) throw error;
     }
-    Atomics.add(this.#config.counters, BYTES, BigInt(bytes));
+    Atomics.add(counters, BYTES, BigInt(results.reduce((sum, { bytes }) => sum + bytes, 0)));
+    return results;
   }
 
   /** Without `findCopy`, a file that is to stay linked to others is left as `shared`. It never throws. */
@@ -247,6 +254,7 @@ export class ItemCopier {
   *#copy(item: Item, findCopy?: FindCopy): Work<ItemResult> {
     const { keep, dryRun } = this.#config;
     const system = files();
+    const began = performance.now();
     const oldStat = item.isNew ? undefined : statIfExists(item.target, system.lstat);
     const old = oldStat && { path: item.target, stat: oldStat };
     // What may not be copied at all is not opened, so that it need not be readable.
@@ -256,6 +264,7 @@ export class ItemCopier {
       file?.statSync() ?? (item.isSymlink ? system.lstat : system.stat)(item.source)
     );
     const source = { path: item.source, stat };
+    this.calls = { openingMs: performance.now() - began, renamingMs: 0 };
 
     const keepsLinks = keep.links && !this.#onlyLinks && (stat.nlink! > 1 || item.mayHaveAlias);
     if (keepsLinks && !findCopy && hasExactId(stat)) {
@@ -305,7 +314,9 @@ export class ItemCopier {
     if (hasSourceGrown && !keep.timestamps) {
       warnings.push(...keepMetadata(source, temporaryPath, { timestamps: true }));
     }
+    const began = performance.now();
     const onReplacing = staged.place();
+    this.calls.renamingMs = performance.now() - began;
     const takesMode = keep.mode || rule === "source" || (rule !== "default" && !inheritsAccess);
     if (!isLink && takesMode && isReadOnly(source.stat)) setReadOnly(item.target, true);
     // A rename between two names of one file leaves both.
@@ -386,8 +397,9 @@ export class ItemCopier {
     staged: StagedFile,
     checked: (check: Work) => Work<Partial<Filled>>,
   ): Work<Filled> {
-    const { strategy: name, bufferSize = 256 * KIB, sync, verify } = this.#config;
+    const { strategy: name, sync, verify } = this.#config;
     const strategy = findStrategy(name ?? "native");
+    const bufferSize = bufferFor(strategy, this.#config.bufferSize, 256 * KIB);
     const copy = staged.temporaryPath;
     if (size > (strategy.sizeLimit ?? Infinity)) throw new RangeError(`too large for '${strategy.name}'`);
     let bytes = size;

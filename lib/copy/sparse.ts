@@ -4,6 +4,7 @@ import { isYieldDue, yieldToEventLoop } from "../os/event_loop.ts";
 import { Descriptor, type FileStat } from "../os/descriptor.ts";
 import type { OpenFile } from "../os/files.ts";
 import { dataRanges, type Steps } from "../os/kernel_copy.ts";
+import { readingAhead } from "../os/page_cache.ts";
 import { chunksOf, limited } from "../read/source.ts";
 import { writeAll, type WriterSync } from "../write/buffered_writer.ts";
 
@@ -20,7 +21,7 @@ export function* readAndWrite(
   buffer: Uint8Array,
   length = Infinity,
 ): Steps {
-  for (const chunk of chunksOf(limited(source, length), buffer)) {
+  for (const chunk of chunksOf(limited(readingAhead(source, length), length), buffer)) {
     writeAll(target, chunk);
     yield chunk.length;
   }

@@ -4,10 +4,10 @@ import { yieldIfDue } from "../os/event_loop.ts";
 import { Descriptor } from "../os/descriptor.ts";
 import { files } from "../os/files.ts";
 import {
+  alignedSize,
   clone,
   copyDirectly,
   copyFileRange,
-  DIRECT_BUFFER_SIZE,
   mapAndWrite,
   sendFile,
   splice,
@@ -30,6 +30,8 @@ export interface Strategy {
   name: string;
   description: string;
   takesBuffer?: boolean;
+  /** It needs no size of buffer, but takes one that is given, or the nearest that it can use. */
+  ownBuffer?: { usual: number; nearest(size: number): number };
   /** The largest file that it accepts. */
   sizeLimit?: number;
   /** A write that is lost may leave a gap, and the length right. */
@@ -90,11 +92,10 @@ export const STRATEGIES: readonly Strategy[] = [
   kernel("sendfile", "Linux's sendfile call", (source, target) => sendFile(source, target)),
   kernel("splice", "Linux's splice call, through a pipe", splice),
   kernel("mmap", "map the source into memory, and write from there", mapAndWrite),
-  kernel(
-    "direct",
-    "read and write past the page cache, with O_DIRECT",
-    (source, target) => copyDirectly(source, target, new Uint8Array(DIRECT_BUFFER_SIZE)),
-  ),
+  {
+    ...kernel("direct", "read and write past the page cache, with O_DIRECT", copyDirectly),
+    ownBuffer: { usual: 4 * MIB, nearest: alignedSize },
+  },
   { ...kernel("clone", "share the source's blocks, and write none", cloneWhole), mayClone: true },
   kernel(
     "sparse",
@@ -106,18 +107,19 @@ export const STRATEGIES: readonly Strategy[] = [
 function kernel(
   name: string,
   description: string,
-  steps: (source: Descriptor, target: Descriptor) => Steps,
+  steps: (source: Descriptor, target: Descriptor, bufferSize: number) => Steps,
 ): Strategy {
   async function copy(
     sourcePath: string,
     targetPath: string,
+    bufferSize: number,
   ): Promise<CopyCounts> {
     using source = files().open(sourcePath);
     if (!(source instanceof Descriptor)) {
       throw new UnsupportedError(whyNoLibc() ?? "it needs to read and write any path");
     }
     using target = files().create(targetPath, 0o600) as Descriptor;
-    const bytes = await runSteps(steps(source, target));
+    const bytes = await runSteps(steps(source, target, bufferSize));
     target.close();
     return { bytes };
   }
@@ -127,6 +129,11 @@ function kernel(
 function* cloneWhole(source: Descriptor, target: Descriptor): Steps {
   clone(source, target);
   yield target.statSync().size;
+}
+
+/** The buffer that a strategy is to use, where the user has `chosen` one or not. */
+export function bufferFor({ ownBuffer }: Strategy, chosen: number | undefined, usual: number): number {
+  return ownBuffer ? ownBuffer.nearest(chosen ?? ownBuffer.usual) : chosen ?? usual;
 }
 
 /** By number or name. */

@@ -16,7 +16,7 @@ import { StagedFile } from "../write/staged_file.ts";
 import { checkStrategyCopy, syncFile } from "./verify.ts";
 import { type Outcome, outcomeOf } from "./outcome.ts";
 import { asRegularFile } from "./regular_file.ts";
-import { findStrategy, MAX_BUFFER_SIZE, type Strategy } from "./strategies.ts";
+import { bufferFor, findStrategy, MAX_BUFFER_SIZE, type Strategy } from "./strategies.ts";
 
 /** Options for {@linkcode timeCopy}. */
 export interface TimeCopyOptions {
@@ -26,7 +26,7 @@ export interface TimeCopyOptions {
    */
   strategy?: string | number;
   /**
-   * For the strategies that take a buffer.
+   * For the strategies that take a buffer. `direct` rounds it up to whole blocks, and by default has 4 MiB.
    * @default {1024}
    */
   bufferSize?: number | string;
@@ -123,14 +123,16 @@ export async function timeCopy(
 ): Promise<TimedCopy> {
   checkTypes(options, TYPES);
   const strategy = parseValue("STRATEGY", `${options.strategy ?? "block"}`, findStrategy);
-  const bufferSize = parseValue("BUFFER_SIZE", `${options.bufferSize ?? KIB}`, size(1, MAX_BUFFER_SIZE));
+  const chosenSize = options.bufferSize === undefined
+    ? undefined
+    : parseValue("BUFFER_SIZE", `${options.bufferSize}`, size(1, MAX_BUFFER_SIZE));
   try {
     using borrowed = await borrowInput(source, options);
     return await copyOnce(
       borrowed,
       targetPath(borrowed.input, toPath(target)),
       strategy,
-      bufferSize,
+      chosenSize,
       options,
     );
   } catch (error) {
@@ -142,10 +144,11 @@ async function copyOnce(
   borrowed: Borrowed,
   target: string,
   strategy: Strategy,
-  bufferSize: number,
+  chosenSize: number | undefined,
   { verify = false, sync = false, force = false, signal, onWarning }: TimeCopyOptions,
 ): Promise<TimedCopy> {
   const { input } = borrowed;
+  const bufferSize = bufferFor(strategy, chosenSize, KIB);
   refuseIfInput(target, input);
   using staged = onFile(target, () => StagedFile.forOutput(target, force));
   const copy = staged.temporaryPath;
@@ -181,7 +184,7 @@ async function copyOnce(
       source: input.name,
       target,
       strategy: strategy.name,
-      bufferSize: strategy.takesBuffer ? bufferSize : null,
+      bufferSize: strategy.takesBuffer || (strategy.ownBuffer && chosenSize) ? bufferSize : null,
       bytes,
       before: splitSeconds(before),
       after: splitSeconds(after),

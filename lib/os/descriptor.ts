@@ -1,7 +1,7 @@
 // Files opened through the C library, by their exact names and with any flags.
 import { ERRNO } from "./error_codes.ts";
 import type { FileIdentity } from "./file_identity.ts";
-import { C, checked, cString, errno, lastError, libc } from "./libc.ts";
+import { C, checked, cString, errno, lastError, libc, libcAside } from "./libc.ts";
 import { Statx } from "./statx.ts";
 
 /** What both Deno's `FileInfo` and the C library tell of a file. */
@@ -114,7 +114,7 @@ export class Descriptor implements Disposable {
   /** Waits on another thread until a write would not block. */
   async untilWritable(): Promise<void> {
     while (this.poll(C.POLLOUT, 0) === 0) {
-      await libc("pollAside")(Int32Array.of(this.number, C.POLLOUT), 1n, 1000);
+      await libcAside("poll")(Int32Array.of(this.number, C.POLLOUT), 1n, 1000);
     }
   }
 

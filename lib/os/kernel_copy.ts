@@ -54,8 +54,8 @@ export function copyFileRange(source: Descriptor, target: Descriptor, length?: n
   return repeat((most) => libc("copy_file_range")(source.number, null, target.number, null, most, 0), length);
 }
 
-export function sendFile(source: Descriptor, target: Descriptor, length?: number): Steps {
-  return repeat((most) => libc("sendfile")(target.number, source.number, null, most), length);
+export function sendFile(source: Descriptor, target: Descriptor): Steps {
+  return repeat((most) => libc("sendfile")(target.number, source.number, null, most));
 }
 
 /** Moves the pages through a pipe. */
@@ -102,20 +102,25 @@ export function* mapAndWrite(source: Descriptor, target: Descriptor): Steps {
 
 /** The largest block that a disk asks direct transfers to be aligned to. */
 const ALIGNMENT = 4 * KIB;
-export const DIRECT_BUFFER_SIZE = 4 * MIB + ALIGNMENT;
 
-/** Bypasses the page cache. `space` has {@linkcode DIRECT_BUFFER_SIZE} bytes. */
-export function* copyDirectly(source: Descriptor, target: Descriptor, space: Uint8Array): Steps {
+/** The nearest size of buffer that direct transfers can use. */
+export function alignedSize(size: number): number {
+  return Math.ceil(size / ALIGNMENT) * ALIGNMENT;
+}
+
+/** Bypasses the page cache. */
+export function* copyDirectly(source: Descriptor, target: Descriptor, bufferSize: number): Steps {
+  const space = new Uint8Array(alignedSize(bufferSize) + ALIGNMENT);
   for (const file of [source, target]) {
     if (libc("fcntl")(file.number, C.F_SETFL, C.O_DIRECT) < 0) throw failure(true);
   }
-  const address = Deno.UnsafePointer.value(Deno.UnsafePointer.of(space as Uint8Array<ArrayBuffer>));
+  const address = Deno.UnsafePointer.value(Deno.UnsafePointer.of(space));
   const firstAligned = ALIGNMENT - Number(address % BigInt(ALIGNMENT));
   const buffer = space.subarray(firstAligned, firstAligned + space.length - ALIGNMENT);
   let done = 0;
   for (let count = source.readSync(buffer); count; count = source.readSync(buffer)) {
     // The last block is written whole, and then cut.
-    const padded = Math.ceil(count / ALIGNMENT) * ALIGNMENT;
+    const padded = alignedSize(count);
     for (let at = 0; at < padded;) at += target.writeSync(buffer.subarray(at, padded));
     done += count;
     if (padded > count) target.truncateSync(done);

@@ -33,7 +33,6 @@ const SIGNATURES = {
   openat: { parameters: ["i32", "buffer", "i32", "u32"], result: "i32" },
   pipe2: { parameters: ["buffer", "i32"], result: "i32" },
   poll: { parameters: ["buffer", "u64", "i32"], result: "i32" },
-  pollAside: { name: "poll", parameters: ["buffer", "u64", "i32"], result: "i32", nonblocking: true },
   posix_fadvise: { parameters: ["i32", "i64", "i64", "i32"], result: "i32" },
   read: { parameters: ["i32", "buffer", "usize"], result: "i32" },
   readlink: { parameters: ["buffer", "buffer", "usize"], result: "i32" },
@@ -51,7 +50,7 @@ const SIGNATURES = {
   writeAddress: { name: "write", parameters: ["i32", "isize", "usize"], result: "i32" },
 } as const;
 
-type Functions = Deno.DynamicLibrary<typeof SIGNATURES>["symbols"];
+export type Functions = Deno.DynamicLibrary<typeof SIGNATURES>["symbols"];
 
 const LIBRARY = "libc.so.6";
 /** Asked late, so that the library loads where there is no Deno. */
@@ -95,6 +94,7 @@ export const C = {
   POLLHUP: 16,
   POLLOUT: 4,
   POSIX_FADV_DONTNEED: 4,
+  POSIX_FADV_WILLNEED: 3,
   PROT_READ: 1,
   RENAME_NOREPLACE: 1,
   SEEK_DATA: 3,
@@ -143,6 +143,17 @@ export function libc<Name extends keyof Functions>(name: Name): Functions[Name] 
     !NEVER_REPEATED.includes(name),
   );
   return bound[name] as Functions[Name];
+}
+
+const boundAside: Partial<Record<keyof Functions, unknown>> = {};
+
+/** The same on another thread, so that many calls can wait at once. A failure leaves no {@linkcode errno} here. */
+export function libcAside<Name extends keyof Functions>(
+  name: Name,
+): (...args: Parameters<Functions[Name]>) => Promise<number> {
+  boundAside[name] ??=
+    Deno.dlopen(LIBRARY, { [name]: { ...SIGNATURES[name], nonblocking: true } }).symbols[name];
+  return boundAside[name] as () => Promise<number>;
 }
 
 /** Why the library cannot be called, or undefined where it can. It never prompts. */

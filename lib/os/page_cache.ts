@@ -1,6 +1,44 @@
-// Evicts files from Linux's page cache.
+// Brings files into Linux's page cache, and evicts them.
+import { KIB } from "../base/bytes.ts";
 import { Descriptor } from "./descriptor.ts";
+import type { OpenFile } from "./files.ts";
 import { C, libc } from "./libc.ts";
+
+/** A read that takes longer than this has waited for a disk or a server. */
+const SLOW_READ_MS = 2;
+/** Linux takes no more from one request than it would read ahead by itself. */
+const REQUEST = 128 * KIB;
+/** With more under way FUSE drops requests, and then reads their pages one by one. */
+const AHEAD = 8 * REQUEST;
+
+/**
+ * A reader of the next `length` bytes. After a slow read it asks for what lies ahead, so that many reads are under way
+ * at once, and go on while the caller writes.
+ */
+export function readingAhead(file: OpenFile, length = Infinity): Pick<OpenFile, "readSync"> {
+  if (!(file instanceof Descriptor)) return file;
+  let done = 0;
+  let wanted: { start: number; next: number; end: number } | undefined;
+  return {
+    readSync(buffer) {
+      const began = performance.now();
+      const count = file.readSync(buffer);
+      done += count ?? 0;
+      if (!wanted && count === buffer.length && performance.now() - began > SLOW_READ_MS) {
+        const next = file.seekSync(0, Deno.SeekMode.Current);
+        wanted = { start: next - done, next, end: Math.min(next - done + length, file.statSync().size) };
+      }
+      for (
+        ;
+        wanted && wanted.next < Math.min(wanted.end, wanted.start + done + AHEAD);
+        wanted.next += REQUEST
+      ) {
+        libc("posix_fadvise")(file.number, BigInt(wanted.next), BigInt(REQUEST), C.POSIX_FADV_WILLNEED);
+      }
+      return count;
+    },
+  };
+}
 
 /** Other programs may read a few pages in again at once. */
 const MOST_CACHED = 0.1;

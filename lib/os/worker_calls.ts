@@ -13,15 +13,19 @@ export function canStartWorker(url: URL): boolean {
 /** What a thread takes for its own runtime, and for the files that it works on. */
 const DESCRIPTORS_PER_THREAD = 12;
 
-/** Deno panics where a new worker finds no descriptors. Only opening them tells how many are left. */
-export function affordableWorkers(wanted: number): number {
+/** How many more files can be open, up to `most`. Only opening them tells. */
+export function spareDescriptors(most: number): number {
   const file = new URL(import.meta.url);
-  if (file.protocol !== "file:" || !canStartWorker(file)) return wanted;
+  if (file.protocol !== "file:" || !canStartWorker(file)) return most;
   using opened = new DisposableStack();
   let count = 0;
-  const open = () => attempt(() => opened.use(Deno.openSync(file)), lacksDescriptors);
-  while (count < (wanted + 1) * DESCRIPTORS_PER_THREAD && open()) count++;
-  return Math.floor(count / DESCRIPTORS_PER_THREAD) - 1;
+  while (count < most && attempt(() => opened.use(Deno.openSync(file)), lacksDescriptors)) count++;
+  return count;
+}
+
+/** Deno panics where a new worker finds no descriptors. */
+export function affordableWorkers(wanted: number): number {
+  return Math.floor(spareDescriptors((wanted + 1) * DESCRIPTORS_PER_THREAD) / DESCRIPTORS_PER_THREAD) - 1;
 }
 
 /** The main thread's end. */

@@ -32,7 +32,7 @@ export function serveTasks<Config, Task, Result>(
 export const WORKER_START_MS = 40;
 
 /** A worker has this many tasks in hand, so that it is not idle while the main thread does one. */
-const BACKLOG = 3;
+export const BACKLOG = 3;
 
 interface Slot<Result> {
   /** Undefined where the worker failed. */
@@ -93,6 +93,11 @@ export class Pool<Config, Task, Result> implements Disposable {
     this.#options = options;
     this.#run = run;
     this.jobs = options.jobs ?? Math.min(MAX_AUTOMATIC_JOBS, navigator.hardwareConcurrency);
+  }
+
+  /** How many are at work. */
+  get threads(): number {
+    return this.#workers.length + 1;
   }
 
   /** Starts the workers. They are worth their cost only for much work, unless the user has asked for them. */

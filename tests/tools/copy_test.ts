@@ -173,7 +173,7 @@ onBothPaths(
       await box.shell(
         "mkdir -p s/b; for i in $(seq 9); do mkdir s/a$i; touch s/a$i/{1,2}; seq $i > s/a$i/3; done; head -c 3000000 /dev/urandom > s/b/big; echo z > s/z",
       );
-      const running = box.start("copy", ["-r", "--buffer=8", "--strategy=block", "s", "t"]);
+      const running = box.start("copy", ["-r", "--buffer=4", "--strategy=block", "s", "t"]);
       await until(() =>
         box.list().includes("t") && box.list("t").includes("b") && box.list("t/b").length > 0
       );
