@@ -1,5 +1,5 @@
 /**
- * Finds the fastest way to copy a file or a folder on this disk.
+ * Finds what limits a copy from one disk to another, and the fastest way to make it.
  *
  * ```sh
  * deno run -RWS tools/copybench.ts --html report.html
@@ -17,35 +17,36 @@ import {
   Progress,
   run,
   stdout,
+  UsageError,
   values,
   warn,
 } from "@byteline/byteline/cli";
-import { benchmarkCopy, formatBenchmark } from "@byteline/byteline/copy";
+import { benchmarkCopy, formatBenchmark, type Report } from "@byteline/byteline/copy";
 
 export const tool = defineTool({
   name: "copybench",
-  summary: "Find the fastest way to copy a file or a folder on this disk.",
-  usage: ["[OPTIONS] [FILE | FOLDER]"],
-  operands: { optional: 1 },
+  summary: "Find what limits a copy, and the fastest way to make it.",
+  usage: ["[OPTIONS] [SOURCE [TARGET_FOLDER]]"],
+  operands: { optional: 2 },
   details: [
-    "For a file, it times every strategy of cptest with each buffer size. With no operand, it copies " +
-    "random data. For a folder, it times the strategies sequential, pool, workers, std-copy, cp-sync, " +
-    "clones and hard-links. Plain bl-copy is always included, as the strategy auto.",
-    "A short trial picks the candidates that there is time for. They then run in equal rounds, and every " +
-    "copy is checked.",
+    "It times reading SOURCE alone and writing to TARGET_FOLDER alone, and then races the ways to copy. With " +
+    "no SOURCE, it copies random data within the target's disk.",
+    "For a file, it races every strategy of cptest with each buffer size. For a folder, it races the " +
+    "strategies sequential, pool, workers, std-copy, cp-sync, clones and hard-links. Plain bl-copy is " +
+    "always included, as the strategy auto.",
+    "A short trial picks the candidates, and the part of SOURCE, that there is time for. They then run in " +
+    "equal rounds, and every copy is checked.",
     "The source is never changed. A hidden copy of it may be kept next to it while the benchmark runs.",
   ],
   options: {
     size: {
       value: "SIZE",
       parse: values.size(1),
-      group: "data",
-      help: "how much random data to copy (default 64M)",
+      help: "how much random data to copy, in one file or in all of --files (default 64M)",
     },
     files: {
       value: "N",
       parse: values.integer(1, 1_000_000),
-      group: "data",
       help: "copy a generated folder of N files",
     },
     strategies: {
@@ -57,14 +58,12 @@ export const tool = defineTool({
       since: 2,
       value: "LIST",
       parse: values.listOf(values.integer(2, 256)),
-      default: "2,4,8",
-      help: "the numbers of jobs, for a folder",
+      help: "the numbers of jobs, for a folder (default 2,4,8,16)",
     },
     buffers: {
       value: "LIST",
       parse: values.listOf(values.size(1)),
-      default: "1K,4K,16K,64K,256K,1M,4M,16M",
-      help: "the buffer sizes",
+      help: "the buffer sizes, for a file (default 1K,4K,16K,64K,256K,1M,4M,16M)",
     },
     vs: {
       value: "COMMAND",
@@ -77,15 +76,15 @@ export const tool = defineTool({
       parse: values.seconds,
       help: "end a program's run after this long (default: half of --time, and at least 5)",
     },
-    dir: { value: "DIR", default: ".", help: "write the copies here" },
-    time: { value: "SECONDS", parse: values.seconds, default: "20", help: "how long to take" },
+    dir: { value: "DIR", help: "the same as TARGET_FOLDER (default: the current folder)" },
+    time: { value: "SECONDS", parse: values.seconds, help: "how long to take (default 20)" },
     runs: { value: "N", parse: values.integer(1, 1000), help: "exactly N rounds, instead of as many as fit" },
-    sync: { help: "time the flush to the disk too" },
+    whole: { since: 4, help: "race on the whole source, and without --time take as long as that needs" },
+    sync: { help: "in the race, time the flush to the disk too" },
     cache: {
       value: "STATE",
       choices: ["warm", "cold"],
-      default: "warm",
-      help: "the source's state in the page cache; cold needs Linux",
+      help: "the source's state in the page cache in the race (default warm); cold needs Linux",
     },
     format: {
       value: "FORMAT",
@@ -93,18 +92,25 @@ export const tool = defineTool({
       default: "table",
       help: "what to print",
     },
-    all: { help: "show every row and column of the table" },
+    all: { help: "show every row and note, and not only what fits on one screen" },
     json: { help: "the same as --format json" },
     html: { value: "FILE", help: "also write a page with charts" },
-    compare: { value: "OLD.json", help: "show what changed since these saved results" },
+    compare: { value: "OLD.json", help: "repeat these saved results' job, and show what changed" },
+    failSlower: {
+      since: 4,
+      value: "PERCENT",
+      parse: values.integer(0, 99),
+      help: "with --compare, exit with 1 if a speed fell by more than this, beyond noise",
+    },
     force: { help: "replace files that exist" },
   },
   examples: [
     ["Rank everything, and draw it", "bl-copybench --time 2 --html report.html"],
+    ["Find what limits a copy to another disk", "bl-copybench --time 2 fixtures /tmp"],
     ["Race the kernel against cp", "bl-copybench --size 8M --strategies native --vs 'cp {src} {dst}'"],
     ["Race the ways to copy a folder", "bl-copybench --files 500 --time 2 --vs 'cp -r {src} {dst}'"],
     ["Save results", "bl-copybench --size 1M --strategies block --json > old.json"],
-    ["See what changed since", "bl-copybench --size 1M --strategies block --compare old.json"],
+    ["See what changed since", "bl-copybench --compare old.json"],
   ],
   category: "Copy",
   permissions: ["read", "write", "sys=statfs,osRelease", "ffi"],
@@ -127,8 +133,25 @@ function isFolder(name: string): boolean {
   }
 }
 
-async function main(options: Options<typeof tool>, [source]: string[]): Promise<void> {
-  const { format, json, all, html, force, compare, ...same } = options;
+/** What has become slower by more than this share of its speed. */
+function slowdowns({ comparison, results }: Report, percent: number): string[] {
+  if (!comparison) return ["nothing could be compared, so a slowdown cannot be ruled out"];
+  const changes = [
+    ["copying", comparison] as const,
+    ...results.map((it) => [it.strategy, it.change] as const),
+  ];
+  const [slower] = changes.filter(([, it]) => it?.beyondNoise && it.ratio < 1 - percent / 100);
+  return slower ? [`${slower[0]} is ${Math.round((1 - slower[1]!.ratio) * 100)}% slower than before`] : [];
+}
+
+async function main(options: Options<typeof tool>, [source, target]: string[]): Promise<void> {
+  const { format, json, all, html, force, compare, failSlower, sync, whole, dir, ...same } = options;
+  if (target !== undefined && dir !== undefined) {
+    throw new UsageError("--dir and TARGET_FOLDER exclude each other");
+  }
+  if (failSlower !== undefined && compare === undefined) {
+    throw new UsageError("--fail-slower needs --compare");
+  }
   using input = source === undefined || isFolder(source) ? undefined : openInput(source);
   if (input) stdout.refuseIfSame(input.name);
   // Opened first, so that a wrong path does not cost a whole benchmark.
@@ -139,7 +162,12 @@ async function main(options: Options<typeof tool>, [source]: string[]): Promise<
   using progress = new Progress();
   const report = await benchmarkCopy(input ?? source, {
     ...same,
+    dir: target ?? dir,
+    // A switch that is not given may come from the earlier results.
+    sync: sync || undefined,
+    whole: whole || undefined,
     compare: earlier,
+    onWarning: warn,
     signal: interruptSignal(),
     onProgress: ({ fraction, label }) => progress.update(fraction, label),
   });
@@ -153,6 +181,7 @@ async function main(options: Options<typeof tool>, [source]: string[]): Promise<
   );
   if (format === "csv" && !json) report.warnings.forEach(warn);
   for (const { strategy, error } of report.failures) fail(`${strategy}: ${error}`);
+  if (failSlower !== undefined) { for (const slowdown of slowdowns(report, failSlower)) fail(slowdown); }
 }
 
 if (import.meta.main) await run(tool, main);

@@ -1,5 +1,5 @@
 // The benchmark and its reports. Their code is loaded when they are called, so that a copy starts without them.
-import { checkChoice, checkExclusive, checkTypes, type OptionTypes, typesOf } from "../base/checks.ts";
+import { checkChoice, checkTypes, type OptionTypes, typesOf } from "../base/checks.ts";
 import { forCaller } from "../base/errors.ts";
 import type { Source } from "../read/source.ts";
 import type { BenchmarkCopyOptions } from "./benchmark/options.ts";
@@ -12,7 +12,7 @@ const TYPES: OptionTypes<BenchmarkCopyOptions> = {
   ...typesOf("object", "candidates", "signal"),
   ...typesOf("function", "onProgress", "onWarning"),
   size: "number|string",
-  sync: "boolean",
+  ...typesOf("boolean", "sync", "whole"),
   compare: "string|object",
 };
 
@@ -36,7 +36,6 @@ const TYPES: OptionTypes<BenchmarkCopyOptions> = {
  */
 export async function benchmarkCopy(source?: Source, options: BenchmarkCopyOptions = {}): Promise<Report> {
   checkTypes(options, TYPES);
-  checkExclusive(options, "size", "files");
   checkChoice("cache", options.cache, ["warm", "cold"]);
   try {
     return await (await import("./benchmark/session.ts")).runSession(source, options);
@@ -52,11 +51,10 @@ export interface FormatBenchmarkOptions {
    * @default {"table"}
    */
   format?: "table" | "json" | "csv" | "markdown" | "html";
-  /** The table shows every row, and not only each strategy's best. */
+  /** The table shows every row and note, and not only what fits on one screen. */
   all?: boolean;
   /**
-   * The table's width in columns.
-   * @default {110}
+   * The table's width in columns: by default 80, or 110 with `all`.
    */
   width?: number;
   /** The table has a terminal's colours. */
@@ -77,7 +75,7 @@ export interface FormatBenchmarkOptions {
  */
 export async function formatBenchmark(report: Report, options: FormatBenchmarkOptions = {}): Promise<string> {
   checkTypes(options, { format: "string", all: "boolean", width: "number", color: "boolean" });
-  const { format = "table", all = false, width = 110, color = false } = options;
+  const { format = "table", all = false, width = all ? 110 : 80, color = false } = options;
   checkChoice("format", format, ["table", "json", "csv", "markdown", "html"]);
   if (!Array.isArray(report?.results)) throw new TypeError("The report is what benchmarkCopy gives");
   if (format === "json") return `${JSON.stringify(report, null, 2)}\n`;

@@ -9,7 +9,17 @@ import { STRATEGIES as ALL_STRATEGIES } from "./strategies.ts";
 
 export type { Environment } from "./benchmark/environment.ts";
 export type { BenchmarkCopyOptions } from "./benchmark/options.ts";
-export type { Choice, Recommendation, Report, Result, Samples, Settings } from "./benchmark/results.ts";
+export type { Mount } from "../os/mounts.ts";
+export type {
+  Choice,
+  Comparison,
+  Limits,
+  Recommendation,
+  Report,
+  Result,
+  Samples,
+  Settings,
+} from "./benchmark/results.ts";
 export type { Interval } from "./benchmark/statistics.ts";
 export { benchmarkCopy, formatBenchmark, type FormatBenchmarkOptions } from "./benchmark_copy.ts";
 export type { CopyOptions, CopyProgress, CopySummary, CopySyncOptions } from "./options.ts";

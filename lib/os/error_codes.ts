@@ -22,6 +22,7 @@ export const ERRNO = {
   EMFILE: 24,
   ENOTTY: 25,
   ETXTBSY: 26,
+  EFBIG: 27,
   ENOSPC: 28,
   EROFS: 30,
   EMLINK: 31,

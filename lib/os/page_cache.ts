@@ -43,18 +43,19 @@ export function readingAhead(file: OpenFile, length = Infinity): Pick<OpenFile, 
 /** Other programs may read a few pages in again at once. */
 const MOST_CACHED = 0.1;
 
-/** Drops a file's pages, and fails where they stay. It needs {@linkcode hasLibc}. */
-export function evict(path: string): void {
+/** Drops the pages of a file's start, and gives whether they are gone. It needs {@linkcode hasLibc}. */
+export function evict(path: string, length = Infinity): boolean {
   using file = Descriptor.open(path);
   const { uid, size } = file.statSync();
-  // Pages that are not on the disk yet cannot be dropped.
-  libc("fdatasync")(file.number);
-  const refused = libc("posix_fadvise")(file.number, 0n, 0n, C.POSIX_FADV_DONTNEED) !== 0;
   // Linux shows every page of another user's file as cached, so only one's own can be checked.
   const canCheck = [0, uid].includes(libc("getuid")());
-  if (refused || (canCheck && cachedShare(file, size) > MOST_CACHED)) {
-    throw new Error("the source stays in memory when it is evicted, as on tmpfs; use a real disk");
-  }
+  const drop = () =>
+    libc("posix_fadvise")(file.number, 0n, BigInt(length < size ? length : 0), C.POSIX_FADV_DONTNEED) === 0 &&
+    !(canCheck && cachedShare(file, Math.min(size, length)) > MOST_CACHED);
+  if (canCheck && drop()) return true;
+  // Pages that are not on the disk yet cannot be dropped.
+  libc("fdatasync")(file.number);
+  return drop();
 }
 
 function cachedShare(file: Descriptor, size: number): number {

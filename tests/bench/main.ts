@@ -7,6 +7,7 @@ import { GROWTH_ROWS, uncoveredOptions } from "./growth.ts";
 import { examine, race } from "./measure.ts";
 import { RACES } from "./races.ts";
 import { SCALE_CHECKS } from "./scale.ts";
+import { SLOW_TABLES } from "./slow_disks.ts";
 import { measureGrowth } from "./tenfold.ts";
 import { VERDICTS } from "./verdicts.ts";
 
@@ -89,6 +90,10 @@ table(
   ["Check", "Seen", "Target"],
   (name, cells) => printRow(name.replace("verdict: ", ""), ...cells),
 );
+
+for (const [headings, rows] of SLOW_TABLES) {
+  table(rows, headings, (name, cells) => printRow(name.replace(/^.*: /, ""), ...cells));
+}
 
 if (Object.keys(GROWTH_ROWS).some((name) => wanted.test(name))) {
   const commandOf = await install();

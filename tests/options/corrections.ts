@@ -11,6 +11,15 @@ export const CORRECTIONS = [
       name === "count" && before.code === 1 && now.code === 1 && !/^total|"totals"/m.test(now.outcome[0]),
   },
   {
+    why: "copybench refuses an option that cannot apply",
+    covers: ({ name, now }) => name === "copybench" && /--(buffers|jobs) is for a/.test(now.stderr),
+  },
+  {
+    why: "copybench takes --files with --size, and a target folder",
+    covers: ({ name, before }) =>
+      name === "copybench" && /exclude each other|extra operand/.test(before.stderr),
+  },
+  {
     why: "What a CSV's header lacks is no separator",
     covers: ({ name, before }) => name === "fields" && /and the header 1;/.test(before.stderr),
   },

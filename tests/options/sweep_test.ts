@@ -56,7 +56,8 @@ const SLOW = {
   copybench(args) {
     const { operands, given } = parsed("copybench", args);
     const hasData = operands.length > 0 || given.some(([key]) => key === "size" || key === "files");
-    return ["--runs=1", "--buffers=4K", "--jobs=2", ...hasData ? [] : ["--size=4K"]];
+    const isFolder = operands[0] === "folder" || given.some(([key]) => key === "files");
+    return ["--runs=1", isFolder ? "--jobs=2" : "--buffers=4K", ...hasData ? [] : ["--size=4K"]];
   },
 };
 

@@ -1,13 +1,14 @@
 import { buildReport } from "../../lib/copy/benchmark/build_report.ts";
 
 /** A report on rows of a strategy, a buffer size, times, and more fields of the runs. */
-export function reportOf(rows, old, environment = {}, size = 2 ** 20) {
+export function reportOf(rows, old, environment = {}, size = 2 ** 20, { limits, controlMs = [] } = {}) {
   const trials = rows.map((
     [
       strategy,
       bufferSize,
       times,
-      { bytes = 2 ** 20, isDropped, external = false, isElsewhere = false, ...run } = {},
+      { bytes = 2 ** 20, isDropped, external = false, isElsewhere = false, startMs, cpuShare = 1, ...run } =
+        {},
     ],
   ) => ({
     candidate: {
@@ -18,9 +19,10 @@ export function reportOf(rows, old, environment = {}, size = 2 ** 20) {
       isAdvised: strategy === "bl-copy",
     },
     isDropped,
+    start: startMs && { elapsedMs: startMs },
     runs: times.map((elapsedMs) => ({
       elapsedMs,
-      cpuMs: 1,
+      cpuMs: elapsedMs * cpuShare,
       outcome: "copy",
       diskBytes: bytes,
       portion: { bytes, amount: bytes, isElsewhere },
@@ -28,10 +30,9 @@ export function reportOf(rows, old, environment = {}, size = 2 ** 20) {
     })),
   }));
   const settings = { file: "<b>.bin", size, dir: ".", cache: "warm", sync: false };
-  return buildReport(
-    trials,
-    { os: "linux", arch: "x86_64", cores: 2, deno: "2", ...environment },
+  return buildReport({ trials, limits, controlMs, timeForWhole: 60 }, {
+    environment: { os: "linux", arch: "x86_64", cores: 2, deno: "2", ...environment },
     settings,
-    old,
-  );
+    warnings: [],
+  }, old);
 }

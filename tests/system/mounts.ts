@@ -3,7 +3,13 @@ import { shellQuote } from "../../lib/text/escape.ts";
 import { projectPath } from "../../tools/tasks/project.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
-/** Each mounts `disk`. The last two show what is put into `under`. */
+/** A shell command that shows `under` at `disk`, with a latency in milliseconds and two speeds in MiB/s. */
+export const slowDisk = (settings, under = "under", disk = "disk") =>
+  `mkdir -p ${under} ${disk}; /usr/bin/python3 ${
+    shellQuote(projectPath("tests/system/slow_disk.py"))
+  } ${under} ${disk} ${settings}`;
+
+/** Each mounts `disk`. The last three show what is put into `under`. */
 const MAKERS = {
   xfs: "truncate -s 400M image; mkfs.xfs -q image; mount -o loop image disk",
   btrfs: "truncate -s 400M image; mkfs.btrfs -q image; mount -o loop image disk",
@@ -13,6 +19,7 @@ const MAKERS = {
   "a network disk": `mkdir under; /usr/bin/python3 ${
     shellQuote(projectPath("tests/system/network_disk.py"))
   } under disk`,
+  "a share": slowDisk("5 100 100"),
   "overlayfs with 64-bit ids": `mkdir under upper work; mount -t tmpfs none under
     mount -t overlay -o lowerdir=under,upperdir=upper,workdir=work,xino=on none disk`,
 };

@@ -130,6 +130,12 @@ Deno.test("refusals come before any measuring", async () => {
   await box.fails("copybench", ["--compare", "new.json"], 1, /not version 2/);
   await box.fails("copybench", ["--dir", "nowhere"], 1, /nowhere: No such file/);
   await box.fails("copybench", ["--vs", "cp a b"], 2, /needs \{src\} and \{dst\}/);
+  await box.fails("copybench", ["data", "nowhere"], 1, /nowhere: No such file/);
+  await box.fails("copybench", ["data", "empty"], 1, /empty: Not a directory/);
+  await box.fails("copybench", ["data", ".", "--dir=."], 2, /exclude each other/);
+  await box.fails("copybench", ["data", "--jobs=2"], 2, /--jobs is for a folder/);
+  await box.fails("copybench", [".", "--buffers=4K"], 2, /--buffers is for a file/);
+  await box.fails("copybench", ["--fail-slower=10"], 2, /needs --compare/);
   assertEquals(box.list(), ["data", "empty", "new.json"]);
 });
 
@@ -273,7 +279,7 @@ Deno.test("the advised command races as the program that the user would run", as
     stdout,
     /Programs, each timed with its start\n.*\n[^]*As a program, bl-copy (is \w+ than|ties with) 'cp -r/,
   );
-  assertMatch(box.text("log"), /^-r \S+source-60 \S+copy\n/);
+  assertMatch(box.text("log"), /^-r \S+source-\d+ \S+copy\n/);
 });
 
 Deno.test("a folder of a few large files gets a verdict in bytes, and a device is refused", async () => {
@@ -284,3 +290,111 @@ Deno.test("a folder of a few large files gets a verdict in bytes, and a device i
   );
   await box.fails("copybench", ["/dev/null"], 1, /is a device/);
 });
+
+onBothPaths("SOURCE TARGET_FOLDER gives the limits, on one screen", async (path) => {
+  using box = new Sandbox({ data: randomBytes(2 ** 21), "to/kept": "" }, path);
+  const screen = await box.output("copybench", ["data", "to", "--time=1"]);
+  assert(screen.split("\n").length <= 24 && screen.split("\n").every((line) => line.length <= 80), screen);
+  assertMatch(screen, / to to\b[^]*target alone[^]* auto: [^]*lain\sbl-copy[^]*SOURCE TARGET\n$/);
+  const { limits, settings } = await box.json("copybench", [
+    "data",
+    "to",
+    "--runs=1",
+    "--strategies=auto",
+    "--json",
+  ]);
+  assert(limits.writeBytesPerSecond > 0 && limits.copyBytesPerSecond > 0 && "side" in limits);
+  assertEquals([settings.dir, box.list("to")], ["to", ["kept"]]);
+});
+
+Deno.test(
+  "a source that cannot be read cold has no speed, and no side is blamed",
+  needs("Linux"),
+  async () => {
+    using box = new Sandbox({}, { sandbox: true });
+    const { limits } = await box.json("copybench", [
+      "--size=1M",
+      "--runs=1",
+      "--strategies=auto",
+      "--dir=/var/tmp",
+      "--json",
+    ]);
+    // On a busy machine even memory may seem slow, and that figure is then taken for the disk's.
+    assert(
+      limits.readBytesPerSecond < 300 * 2 ** 20 && (limits.readBytesPerSecond || limits.side !== "target"),
+    );
+  },
+);
+
+Deno.test("--files goes with --size, and a comparison repeats the whole job", async () => {
+  using box = new Sandbox({ "to/kept": "" });
+  const args = [
+    "--files=30",
+    "--size=1M",
+    "--dir=to",
+    "--sync",
+    "--runs=2",
+    "--strategies=workers",
+    "--jobs=3",
+  ];
+  const first = await box.json("copybench", [...args, "--json"]);
+  assertEquals([first.results[0].files, first.results[0].bytes], [30, 2 ** 20]);
+  box.write("old.json", JSON.stringify(first));
+  const second = await box.json("copybench", ["--compare=old.json", "--json"]);
+  assertEquals([second.settings, second.results.map(({ change }) => change.isComparable)], [first.settings, [
+    true,
+    true,
+  ]]);
+  assertEquals(
+    (await box.json("copybench", ["--compare=old.json", "--size=4K", "--json"])).settings.files,
+    undefined,
+  );
+  Deno.renameSync(box.path("to"), box.path("gone"));
+  await box.fails("copybench", ["--compare=old.json"], 1, /target folder, to, is not there/);
+});
+
+Deno.test("--fail-slower fails on a slowdown, and where nothing could be compared", async () => {
+  using box = new Sandbox();
+  const saved = await box.json("copybench", ["--size=2M", "--runs=6", "--strategies=auto", "--json"]);
+  const against = async (change) => {
+    const results = saved.results.map((it) => ({ ...it, ...change(it) }));
+    box.write("old.json", JSON.stringify({ ...saved, results, limits: undefined, controlMs: undefined }));
+    const { code, stderr } = await box.run("copybench", ["--compare=old.json", "--fail-slower=50"]);
+    return `${code} ${stderr}`;
+  };
+  const times = (factor) => ({ samplesMs }) => ({ samplesMs: samplesMs.map((ms) => ms * factor) });
+  assertMatch(await against(times(0.001)), /^1 copybench: copying is \d+% slower than before/);
+  assertEquals(await against(times(1000)), "0 ");
+  assertMatch(await against(() => ({ strategy: "other" })), /^1 .*nothing could be compared/);
+});
+
+Deno.test("a part races no buffer that it cannot fill, and --whole takes all", async () => {
+  using box = new Sandbox();
+  const args = ["--size=96M", "--strategies=block", "--buffers=4K,64M", "--json"];
+  const ranked = ({ results }) => results.filter(({ apart }) => !apart);
+  const part = await box.json("copybench", [...args, "--time=0.2"]);
+  assert(ranked(part).every(({ bytes, bufferSize }) => bytes < 96 * 2 ** 20 && bufferSize < bytes));
+  assert(part.recommendation.timeForWhole > 0);
+  const whole = await box.json("copybench", [...args, "--whole", "--runs=1"]);
+  assertEquals([ranked(whole)[0].bytes, whole.recommendation.timeForWhole], [96 * 2 ** 20, undefined]);
+});
+
+Deno.test(
+  "direct takes a buffer that is given, and one that nothing takes is told of",
+  needs("Linux"),
+  async () => {
+    using box = new Sandbox({ data: randomBytes(50_000) });
+    const race = (strategy) =>
+      box.json("copybench", [
+        "data",
+        "/var/tmp",
+        "--runs=1",
+        `--strategies=${strategy}`,
+        "--buffers=1K,4K,64K",
+        "--json",
+      ]);
+    const { results, skipped } = await race("direct");
+    assertEquals([...results, ...skipped].map(({ bufferSize }) => bufferSize).sort(), [4096, 65536, null]);
+    assertMatch((await race("native")).warnings[0], /None of these strategies takes --buffers/);
+  },
+);

@@ -1,147 +1,143 @@
 // Runs the benchmark: a pilot, and then equal rounds. docs/copy-benchmark.md describes the method.
-import { shuffle } from "simple-statistics";
-import { hasCode } from "../../os/error_codes.ts";
-import { formatBytes } from "../../text/units.ts";
 import type { Candidate } from "./candidates.ts";
-import { costOf, isRequired, isRunnable, type PlanOptions, planRace, type Trial } from "./plan.ts";
-import { CandidateError, type Run, Runner, type RunnerOptions } from "./runner.ts";
+import { Control } from "./control.ts";
+import { msOfSides, withCopies } from "./limits.ts";
+import { finishPilot, runPilot } from "./pilot.ts";
+import { type Bounds, foresee, isRunnable, Planner, type Trial } from "./plan.ts";
+import { runRace } from "./race.ts";
+import { countsFiles, type Limits } from "./results.ts";
+import type { Run } from "./runner.ts";
+import { ENOUGH_RUNS, LEAST_RUNS, START_SHARE } from "./statistics.ts";
+import { Track, type TrackOptions } from "./track.ts";
 
-export interface BenchmarkOptions extends RunnerOptions, PlanOptions {
+export interface BenchmarkOptions extends TrackOptions {
   /** By `performance.now()`. */
   deadline: number;
+  /** Races on the whole source: within the time, or for as long as that takes. */
+  whole?: "in time" | "at any rate";
+  /** From earlier results: what the programs or the others raced on. */
+  earlierAmount(external: boolean): number | undefined;
   /** Gives the command that these trials advise, to race against the user's programs. */
-  advisedCommand?(trials: Trial[]): Candidate;
-  onProgress(fraction: number, stage: string, candidate: Candidate): void;
+  advisedCommand(trials: Trial[]): Candidate;
+  /** Hears of a later deadline. */
+  onLonger(deadline: number): void;
 }
 
-/** The part of the time that the pilot may take, and how often it times each candidate. */
-const [PILOT_SHARE, PILOT_RUNS] = [1 / 3, 2];
-/** In the pilot no candidate makes more reads than this, so that one with a tiny buffer does not use up the time. */
-const PILOT_READS = 2048;
-const MAX_ROUNDS = 40;
-
-export function runBenchmark(candidates: Candidate[], options: BenchmarkOptions): Promise<Trial[]> {
-  return new Benchmark(candidates, options).run();
+export interface Findings {
+  trials: Trial[];
+  limits: Limits;
+  controlMs: number[];
+  /** In seconds: what a race on the whole source needs. */
+  timeForWhole: number;
+  /** Why the disks could not hold the whole. */
+  lackOfRoom?: string;
 }
 
-class Benchmark {
-  readonly #options: BenchmarkOptions;
-  readonly #runner: Runner;
-  readonly #trials: Trial[];
-  readonly #whole: number;
-  readonly #start = performance.now();
+export class TooLittleTime extends Error {}
 
-  constructor(candidates: Candidate[], options: BenchmarkOptions) {
-    this.#options = options;
-    this.#runner = new Runner(options, candidates);
-    this.#trials = candidates.map((candidate) => ({ candidate, runs: [] }));
-    this.#whole = options.subject.whole.amount;
-  }
+export const USUAL_TIME = 20;
+/** The seconds that the steps before the race take at most, where the whole source is insisted on. */
+const BEFORE_RACE = 12;
+/** The race is on at most this many times the amount that the plain copier has been timed on. */
+const FARTHEST_GUESS = 16;
+/** How far a guess at a time may be off. */
+const LEEWAY = 1.25;
+const DISK_TO_DISK_SHARE = 0.05;
 
-  async run(): Promise<Trial[]> {
-    const { deadline, runs, advisedCommand } = this.#options;
-    const pilotEnd = this.#start + this.#leftMs * PILOT_SHARE;
-    const sample = await this.#sample(pilotEnd);
-    await this.#pilot(sample.portion.amount, runs ? Infinity : pilotEnd);
-    const { field, amount } = planRace(this.#trials, sample, this.#leftMs, this.#options);
-    for (const trial of this.#trials) trial.isDropped = !field.includes(trial);
+/** The trials come in order of promise, the plain copier's first. */
+export async function runBenchmark(trials: Trial[], options: BenchmarkOptions): Promise<Findings> {
+  const { subject: { whole }, sources, runs } = options;
+  const track = new Track(options, trials[0].candidate);
+  const lackOfRoom = sources.lackOfRoom(whole.amount, trials.some(({ candidate }) => candidate.isCustom));
+  if (options.whole && lackOfRoom) throw new Error(lackOfRoom);
+  await runPilot(track, trials);
+  const limits = withCopies(options.limits, await runDiskToDisk(track, trials[0]), options.subject);
 
+  const planner = new Planner(trials, whole.amount);
+  const [waysMs, programsMs] = [false, true].map((external) => planner.leastMs(external, whole.amount));
+  const wholeMs = track.preparingMs(whole.amount, programsMs > 0) + waysMs + programsMs;
+  const timeForWhole = Math.ceil((BEFORE_RACE + wholeMs * LEEWAY / 1000) / 5) * 5;
+  const deadline = deadlineFor(options, wholeMs, timeForWhole);
+  const control = new Control();
+  for (const trial of trials) trial.isDropped = true;
+
+  const race = async (external: boolean, end: number) => {
+    const leftMs = end - performance.now();
+    const { field, amount } = planner.plan(external, boundsOf(track, trials, options, external, leftMs));
     // With no time for even one round, the pilot's runs are all that there is.
     const hasRaced = field.every(({ runs: [run] }) => run.portion.amount === amount);
-    if (!runs && hasRaced && costOf(field) * amount > this.#leftMs) return this.#trials;
+    if (runs || !hasRaced || planner.roundMs(field, amount) <= leftMs) {
+      await runRace(track, field, { amount, end, control });
+    } else for (const trial of field) trial.isDropped = false;
+  };
+  await race(false, deadline - (deadline - performance.now()) * (programsMs / (waysMs + programsMs) || 0));
+  const own = trials.find(({ candidate }) => candidate.isAdvised);
+  if (own) own.candidate = options.advisedCommand(trials.filter(({ candidate }) => !candidate.external));
+  if (programsMs > 0) await race(true, deadline);
+  for (const trial of trials.filter(isRunnable)) await finishPilot(track, trial);
+  return { trials, limits, controlMs: control.samplesMs, timeForWhole, lackOfRoom };
+}
 
-    const programs = field.filter(({ candidate }) => candidate.external);
-    const programsMs = this.#leftMs * costOf(programs) / costOf(field);
-    await this.#race(field.filter((trial) => !programs.includes(trial)), amount, deadline - programsMs);
-    const own = programs.find(({ candidate }) => candidate.isAdvised);
-    if (own) own.candidate = advisedCommand!(this.#trials.filter(({ candidate }) => !candidate.external));
-    await this.#race(programs, amount, deadline);
-    for (const trial of this.#trials.filter(({ isDropped }) => isDropped && runs)) {
-      while (isRunnable(trial) && trial.runs.length < runs!) {
-        await this.#time(trial, trial.runs[0].portion.amount, "pilot");
-      }
-    }
-    return this.#trials;
+function deadlineFor(
+  { deadline, whole, runs, onLonger }: BenchmarkOptions,
+  wholeMs: number,
+  needed: number,
+): number {
+  const now = performance.now();
+  if (!whole || runs || now + wholeMs <= deadline) return deadline;
+  if (whole === "at any rate") {
+    onLonger(now + wholeMs * LEEWAY);
+    return now + wholeMs * LEEWAY;
   }
+  if (now + wholeMs / LEEWAY <= deadline) return deadline;
+  throw new TooLittleTime(`--whole needs about --time ${needed}; without --time it takes what it needs`);
+}
 
-  get #leftMs(): number {
-    return this.#options.deadline - performance.now();
-  }
+function boundsOf(
+  track: Track,
+  trials: Trial[],
+  { subject, whole, runs, earlierAmount }: BenchmarkOptions,
+  external: boolean,
+  leftMs: number,
+): Bounds {
+  const isCustom = trials.some(({ candidate }) => candidate.isCustom && candidate.external === external);
+  const timed = trials.filter((trial) => isRunnable(trial) && trial.runs.length > 0);
+  const farthest = (timed[0]?.runs[0].portion.amount ?? 0) * FARTHEST_GUESS;
+  // A program needs enough to copy for its start to be a small part of its time.
+  const startMs = Math.max(
+    0,
+    ...timed.filter((it) => it.candidate.external).map((it) => it.start?.elapsedMs ?? 0),
+  );
+  const forStart = external ? startMs / START_SHARE / foresee(timed[0], farthest, "elapsedMs") * farthest : 0;
+  const earlier = earlierAmount(external);
+  return {
+    leftMs,
+    runs,
+    fair: Math.ceil(Math.max(subject.fairAmount, forStart)),
+    leastRounds: external ? ENOUGH_RUNS : LEAST_RUNS,
+    allows: (amount) => amount <= farthest && track.hasRoom(amount, isCustom),
+    preparingMs: (amount) => track.preparingMs(amount, isCustom),
+    earlier: earlier && Math.min(earlier, subject.whole.amount),
+    fixed: whole && subject.whole.amount,
+  };
+}
 
-  /** A plain copy of as much as every candidate can copy in the pilot. */
-  async #sample(pilotEnd: number): Promise<Run> {
-    const { reference, leastAmount } = this.#options.subject;
-    // Each candidate also runs once untimed, and the usual one takes twice as long as a plain copy.
-    const affordableMs = (pilotEnd - this.#start) / this.#trials.length / (PILOT_RUNS + 1) / 2;
-    const first = await this.#runner.run(reference, Math.min(leastAmount, this.#whole));
-    if (performance.now() > pilotEnd) return first;
-    let costPerUnit = Infinity;
-    for (let amount = leastAmount;; amount *= 2) {
-      const run = await this.#runner.run(reference, Math.min(amount, this.#whole));
-      // The best so far, so that one stall does not keep the sample small.
-      costPerUnit = Math.min(costPerUnit, run.costMs / amount);
-      const isDoubleAffordable = 2 * amount * costPerUnit < affordableMs &&
-        2 * run.portion.makeMs < affordableMs * this.#trials.length && performance.now() < pilotEnd;
-      if (amount >= this.#whole || !isDoubleAffordable) return run;
-    }
+/** The plain copier's runs under the conditions of the limits: from a cold source, and flush included. */
+async function runDiskToDisk(track: Track, auto: Trial): Promise<Run[]> {
+  const { subject: { whole }, sources, limits, totalMs } = track.options;
+  if (!isRunnable(auto) || countsFiles({ size: whole.bytes, files: whole.files })) return [];
+  const budgetMs = totalMs * DISK_TO_DISK_SHARE;
+  const { source, target } = msOfSides(limits, whole);
+  const affordable = whole.amount * budgetMs / Math.max(source, target);
+  const made = sources.amounts.filter((amount) => amount <= affordable && !sources.isElsewhere);
+  const isWhole = affordable >= whole.amount && sources.isOriginal(whole.amount) &&
+    track.hasRoom(whole.amount);
+  const amount = isWhole ? whole.amount : Math.max(0, ...made);
+  const trial: Trial = { candidate: auto.candidate, runs: [] };
+  const end = performance.now() + budgetMs;
+  while (amount > 0 && isRunnable(trial) && trial.runs.length < LEAST_RUNS) {
+    await track.time(trial, amount, "disk to disk", { sync: true, cache: "cold if it can be" });
+    if (performance.now() + (trial.runs[0]?.costMs ?? 0) > end) break;
   }
-
-  /** The candidates come in order of promise, and those that the time does not reach are left out. */
-  async #pilot(amount: number, end: number): Promise<void> {
-    const { subject, runs = PILOT_RUNS } = this.#options;
-    for (let pass = 0; pass < Math.min(runs, PILOT_RUNS); pass++) {
-      for (const [index, trial] of this.#trials.entries()) {
-        const { sizeLimit = Infinity, readSize = Infinity } = trial.candidate;
-        // The plain copier comes first, and always has a rival.
-        const isLate = performance.now() > end &&
-          (pass > 0 || (index > 1 && !isRequired(trial, this.#options)));
-        if (subject.whole.bytes > sizeLimit) {
-          trial.skipped = `it takes files of up to ${formatBytes(sizeLimit)}`;
-        } else if (isLate && pass === 0) trial.skipped = "there was no time left; raise --time";
-        if (isLate) continue;
-        const own = Math.min(amount, readSize * PILOT_READS);
-        const warmsUp = pass === 0 && performance.now() < end;
-        if (warmsUp) {
-          // This run loads the code, and does not count.
-          await this.#time(trial, Math.min(own, subject.leastAmount), "pilot", true);
-          trial.runs = [];
-        }
-        await this.#time(trial, own, "pilot", pass === 0 && !warmsUp);
-      }
-    }
-  }
-
-  /** Rounds in random order, so that a change in the machine's load falls on all alike. */
-  async #race(field: Trial[], amount: number, end: number): Promise<void> {
-    const { subject, runs } = this.#options;
-    if (field.length === 0) return;
-    // This brings the source into the page cache.
-    await this.#runner.run(subject.reference, amount);
-    // The runs that chose the field would flatter it.
-    for (const trial of field) trial.runs = [];
-    for (let round = 1; round <= (runs ?? MAX_ROUNDS); round++) {
-      const before = performance.now();
-      for (const trial of shuffle(field)) await this.#time(trial, amount, `round ${round}`, round === 1);
-      const now = performance.now();
-      if (!runs && now + (now - before) > end) break;
-    }
-  }
-
-  /** Adds a run to a trial, or ends that with the reason. */
-  async #time(trial: Trial, amount: number, stage: string, isThorough = false): Promise<void> {
-    const { deadline, runs, onProgress } = this.#options;
-    if (!isRunnable(trial)) return;
-    const byTime = 1 - this.#leftMs / (deadline - this.#start);
-    const byRounds = stage === "pilot" ? 0 : trial.runs.length / (runs ?? MAX_ROUNDS);
-    onProgress(runs ? byRounds : Math.min(1, Math.max(byTime, 0)), stage, trial.candidate);
-    try {
-      trial.runs.push(await this.#runner.run(trial.candidate, amount, isThorough));
-    } catch (error) {
-      if (!(error instanceof CandidateError)) throw error;
-      const isRefused = (error.cause as Error).name === "UnsupportedError" ||
-        (trial.candidate.options?.link && hasCode(error.cause, "EXDEV"));
-      if (isRefused) trial.skipped = error.message;
-      else trial.error = error.message;
-    }
-  }
+  return trial.runs;
 }

@@ -1,30 +1,50 @@
 // Turns the trials into a report.
 import { median } from "simple-statistics";
 import { formatBytes, plural } from "../../text/units.ts";
+import { hasLibc } from "../../os/libc.ts";
 import { recommend } from "./advice.ts";
-import { type Baseline, compare } from "./comparison.ts";
-import type { Environment } from "./environment.ts";
+import type { Findings } from "./benchmark.ts";
+import { compare } from "./comparison.ts";
+import type { Baseline } from "./earlier.ts";
 import { isRunnable, type Trial } from "./plan.ts";
 import {
+  amountOf,
   choiceOf,
+  countsFiles,
   rateOf,
   rates,
   type Recommendation,
   type Report,
   type Result,
   type Settings,
+  wholeAmountOf,
 } from "./results.ts";
-import { differ, ENOUGH_RUNS, medianInterval, pairsAmong, spread } from "./statistics.ts";
+import { differ, LEAST_RUNS, medianInterval, pairsAmong, spread } from "./statistics.ts";
 
 const NOISY_PERCENT = 10;
 /** A sample whose files are this many times smaller or larger than the others says little about them. */
 const UNLIKE = 4;
+const CLONE_LEAD = 1.5;
 
 /** The ties end at the first row that differs, so that no row is ranked above a faster one. */
 function markTies(ranked: Result[]): void {
   for (const result of ranked) {
     if (differ(rates(result), rates(ranked[0]), pairsAmong(ranked.length))) return;
     result.tiedWithBest = true;
+  }
+}
+
+/** A clone writes nothing, so a row that is not far ahead of a sure copy is none. */
+function clearOfCloning(results: Result[]): void {
+  const sure = results.filter(({ outcome, mayBeClone, external }) =>
+    outcome === "copy" && !mayBeClone && !external
+  );
+  const fastest = Math.max(0, ...sure.map(rateOf));
+  for (const result of results) {
+    const copyingMs = result.medianMs - (result.startMs ?? 0);
+    if (amountOf(result) / copyingMs * 1000 < fastest * CLONE_LEAD && copyingMs > 0) {
+      result.mayBeClone = undefined;
+    }
   }
 }
 
@@ -39,30 +59,39 @@ function rank(trials: Trial[]): Map<Result, Trial> {
       .sort(([a], [b]) => order(a) - order(b) || rateOf(b) - rateOf(a)),
   );
   const ranked = [...trialOf.keys()].filter(({ apart }) => !apart);
+  clearOfCloning([...trialOf.keys()]);
   Map.groupBy(ranked, ({ external }) => external).forEach(markTies);
   return trialOf;
 }
 
-export function adviceOf(trials: Trial[], wholeAmount: number): Recommendation {
-  return adviceOn(rank(trials), wholeAmount);
+export function adviceOf(trials: Trial[], settings: Settings): Recommendation {
+  return adviceOn(rank(trials), settings);
 }
 
-function adviceOn(trialOf: Map<Result, Trial>, wholeAmount: number): Recommendation {
-  return recommend([...trialOf.keys()], (result) => trialOf.get(result)!.candidate, wholeAmount);
+function adviceOn(trialOf: Map<Result, Trial>, settings: Settings): Recommendation {
+  return recommend([...trialOf.keys()], (result) => trialOf.get(result)!.candidate, wholeAmountOf(settings));
 }
 
 export function buildReport(
-  trials: Trial[],
-  environment: Environment,
-  settings: Settings,
+  { trials, limits, controlMs, timeForWhole, lackOfRoom }: Findings,
+  { environment, settings, warnings }: Pick<
+    Report,
+    "environment" | "settings" | "warnings"
+  >,
   old?: Baseline,
 ): Report {
   const trialOf = rank(trials);
   const results = [...trialOf.keys()];
+  const ranked = results.filter(({ apart }) => !apart);
+  const compared = old && compare({ results, environment, settings, limits, controlMs }, old);
+  const isPart = ranked.some((result) => amountOf(result) < wholeAmountOf(settings));
   return {
     version: 1,
     environment,
     settings,
+    limits,
+    controlMs,
+    comparison: compared?.comparison,
     results,
     failures: trials.flatMap(({ candidate, error }) =>
       error ? [{ ...choiceOf(candidate), verified: false as const, error }] : []
@@ -70,15 +99,20 @@ export function buildReport(
     skipped: trials.flatMap(({ candidate, skipped }) =>
       skipped ? [{ ...choiceOf(candidate), reason: skipped }] : []
     ),
-    recommendation: adviceOn(trialOf, settings.files ?? settings.size),
+    recommendation: {
+      ...adviceOn(trialOf, settings),
+      timeForWhole: isPart && !lackOfRoom ? timeForWhole : undefined,
+    },
     warnings: [
-      ...warningsOf(results.filter(({ apart }) => !apart), trialOf, settings),
-      ...old ? compare(results, environment, settings, old) : [],
+      ...warnings,
+      ...isPart && lackOfRoom ? [`For the whole source there is ${lackOfRoom}.`] : [],
+      ...warningsOf(ranked, trialOf, settings),
+      ...compared?.warnings ?? [],
     ],
   };
 }
 
-function summarise({ candidate, runs, isDropped }: Trial, isAnyOnSourceDisk: boolean): Result {
+function summarise({ candidate, runs, start, isDropped }: Trial, isAnyOnSourceDisk: boolean): Result {
   const samplesMs = runs.map(({ elapsedMs }) => elapsedMs);
   const medianMs = median(samplesMs);
   const { bytes, files, isElsewhere } = runs[0].portion;
@@ -93,6 +127,9 @@ function summarise({ candidate, runs, isDropped }: Trial, isAnyOnSourceDisk: boo
     isAdvised: candidate.isAdvised,
     bytes,
     files,
+    method: runs.at(-1)!.method,
+    threads: runs.at(-1)!.threads,
+    startMs: candidate.external ? start?.elapsedMs : undefined,
     samplesMs,
     medianMs,
     spread: spread(samplesMs),
@@ -119,15 +156,15 @@ function* warningsOf(
   const [best] = ranked;
   if (!best) return;
   const runs = plural(Math.min(...ranked.map(({ samplesMs }) => samplesMs.length)), "run");
-  if (ranked.some(({ samplesMs }) => samplesMs.length < ENOUGH_RUNS)) {
-    yield `With ${runs}, differences cannot be told from noise: raise --time, or use --runs ${ENOUGH_RUNS} or more.`;
+  if (ranked.some(({ samplesMs }) => samplesMs.length < LEAST_RUNS)) {
+    yield `With ${runs}, differences cannot be told from noise: raise --time or --runs.`;
   }
   const copies = ranked.filter(({ outcome }) => outcome === "copy");
   const typical = Math.max(median(ranked.map((result) => result.spread)), copies[0]?.spread ?? 0);
   if (Math.round(typical * 100) > NOISY_PERCENT) {
     yield `The run was noisy (spread ${Math.round(typical * 100)}%): close other programs, or raise --time.`;
   }
-  const sizeRatio = best.files ? best.bytes / best.files / (size / files!) : 1;
+  const sizeRatio = countsFiles({ size, files }) ? best.bytes / best.files! / (size / files!) : 1;
   if (sizeRatio > UNLIKE || sizeRatio < 1 / UNLIKE) {
     const sampled = formatBytes(best.bytes);
     yield `The sample has ${sampled}, and its files are not of the folder's usual size: raise --time.`;
@@ -136,9 +173,10 @@ function* warningsOf(
     yield "What was copied is mostly holes, and the speeds count those too.";
   }
   if (trialOf.get(best)!.runs[0].portion.isElsewhere) {
-    yield "No private copy could be put on the source's file system, so all read one in --dir, and may rank otherwise on the source.";
+    yield "No part could be put on the source's file system, so the race read from another, and may rank otherwise on the source.";
   }
   if (ranked.some(({ mayBeClone }) => mayBeClone)) {
-    yield "Rows marked 'clone?' may have shared the source's blocks instead of copying them; with --allow-ffi, Linux tells.";
+    const remedy = Deno.build.os === "linux" && !hasLibc() ? "; with --allow-ffi, Linux tells" : "";
+    yield `Rows marked 'clone?' may have shared the source's blocks instead of copying them${remedy}.`;
   }
 }

@@ -1,4 +1,5 @@
 // Describes the machine and the disk.
+import { type Mount, mountOf } from "../../os/mounts.ts";
 
 /** Where a benchmark ran. */
 export interface Environment {
@@ -18,6 +19,12 @@ export interface Environment {
   fileSystem: string | null;
   /** Of what was copied. */
   sourceFileSystem?: string | null;
+  /** Of the folder that was written to. Only Linux tells, and only with FFI or all permissions. */
+  mount?: Mount | null;
+  /** Of what was copied. */
+  sourceMount?: Mount | null;
+  /** The source and the copies were on one file system. */
+  isOneDisk?: boolean;
 }
 
 /** Linux's magic numbers. */
@@ -30,11 +37,16 @@ const FILE_SYSTEMS: Record<number, string> = {
   0x01021994: "tmpfs",
   0x794c7630: "overlayfs",
   0x6969: "nfs",
+  0xfe534d42: "smb",
+  0xff534d42: "smb",
   0x4d44: "fat",
+  0x2011bab0: "exfat",
   0x65735546: "fuse",
 };
 
-export const NEVER_CLONING = ["ext4", "tmpfs", "f2fs", "fat"];
+const NEVER_CLONING = ["ext4", "tmpfs", "f2fs", "fat", "exfat"];
+/** Each of their volumes has a device number of its own, and still they can clone from one to another. */
+const CLONING_ACROSS = ["btrfs", "zfs"];
 
 /** These details are optional, so they never cause a permission prompt. */
 function mayAsk(kind: "statfs" | "osRelease"): boolean {
@@ -48,10 +60,14 @@ export function diskOf(folder: string): { freeBytes: number; fileSystem?: string
   return { freeBytes: blocks > 0 ? bavail * bsize : Infinity, fileSystem: FILE_SYSTEMS[type] };
 }
 
-/** False only where the file systems are known to rule it out. */
-export function mayClone(source: string | undefined, folder: string): boolean {
-  const [from, to] = [source ?? folder, folder].map((path) => diskOf(path)?.fileSystem);
-  return !NEVER_CLONING.includes(to ?? "") && (!from || !to || from === to);
+export function isOneDisk(a: string, b: string): boolean {
+  return Deno.statSync(a).dev === Deno.statSync(b).dev;
+}
+
+/** False where the file systems rule it out. */
+export function mayClone({ fileSystem, sourceFileSystem, isOneDisk = true }: Environment): boolean {
+  if (isOneDisk) return !NEVER_CLONING.includes(fileSystem ?? "");
+  return fileSystem === sourceFileSystem && CLONING_ACROSS.includes(fileSystem ?? "");
 }
 
 export function describeEnvironment(folder: string, source: string | undefined): Environment {
@@ -64,5 +80,8 @@ export function describeEnvironment(folder: string, source: string | undefined):
     cores: navigator.hardwareConcurrency,
     fileSystem: diskOf(folder)?.fileSystem ?? null,
     sourceFileSystem: diskOf(source ?? folder)?.fileSystem ?? null,
+    mount: mountOf(folder) ?? null,
+    sourceMount: mountOf(source ?? folder) ?? null,
+    isOneDisk: isOneDisk(source ?? folder, folder),
   };
 }

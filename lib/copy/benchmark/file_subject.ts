@@ -9,9 +9,7 @@ import { writeAll, type WriterSync } from "../../write/buffered_writer.ts";
 import { firstDifference } from "../verify.ts";
 import { type Footprint, outcomeOf } from "../outcome.ts";
 import { copyWithHoles, isSparse, readAndWrite, runSteps } from "../sparse.ts";
-import { findStrategy } from "../strategies.ts";
-import { strategyCandidate } from "./candidates.ts";
-import type { Portion, Subject } from "./subject.ts";
+import type { Portion, Scrutiny, Subject } from "./subject.ts";
 
 /** Up to this size, every run is compared in full. */
 const CHEAP_TO_CHECK = MIB;
@@ -19,11 +17,13 @@ const [SAMPLES, SAMPLE_SIZE] = [64, 16 * KIB];
 
 export class FileSubject implements Subject {
   readonly whole: Subject["whole"];
-  readonly leastAmount = MIB;
-  readonly reference = strategyCandidate(findStrategy("block"), 256 * KIB);
+  readonly firstAmount = 64 * KIB;
+  readonly fairAmount = 4 * MIB;
+  readonly originals: Subject["originals"];
 
   constructor(path: string | undefined, size: number) {
     this.whole = { path, amount: size, bytes: size };
+    this.originals = path === undefined ? [] : [{ path, size }];
   }
 
   async make(bytes: number, path: string): Promise<{ bytes: number }> {
@@ -47,7 +47,7 @@ export class FileSubject implements Subject {
     return [""];
   }
 
-  async check({ path, bytes }: Portion, target: string, isThorough: boolean): Promise<Footprint> {
+  async check({ path, bytes }: Portion, target: string, { isThorough }: Scrutiny): Promise<Footprint> {
     const size = statIfExists(target)?.size;
     if (size !== bytes) {
       throw new Error(size === undefined ? "made no copy" : `copied ${size} of ${bytes} bytes`);
@@ -84,10 +84,17 @@ export function writeContent(
   return runSteps(readAndWrite(source, target, buffer, size));
 }
 
+/** Nothing can compress them. */
+export function randomBytes(size: number): Uint8Array {
+  const bytes = new Uint8Array(size);
+  for (let at = 0; at < size; at += 64 * KIB) crypto.getRandomValues(bytes.subarray(at, at + 64 * KIB));
+  return bytes;
+}
+
 function* randomSteps(target: WriterSync, size: number): Steps {
-  const buffer = new Uint8Array(Math.min(size, 64 * KIB));
-  for (let left = size; left > 0; left -= buffer.length) {
-    writeAll(target, crypto.getRandomValues(buffer).subarray(0, left));
-    yield Math.min(left, buffer.length);
+  for (let left = size; left > 0; left -= 256 * KIB) {
+    const bytes = randomBytes(Math.min(left, 256 * KIB));
+    writeAll(target, bytes);
+    yield bytes.length;
   }
 }

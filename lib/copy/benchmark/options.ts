@@ -5,7 +5,7 @@ import type { Report } from "./results.ts";
 /** Options for {@linkcode benchmarkCopy}. */
 export interface BenchmarkCopyOptions {
   /**
-   * Without a source: how much random data to copy.
+   * Without a source: how much random data to copy, in one file or in all of `files`.
    * @default {"64M"}
    */
   size?: number | string;
@@ -15,10 +15,10 @@ export interface BenchmarkCopyOptions {
   strategies?: readonly (string | number)[];
   /**
    * The numbers of jobs, for a folder.
-   * @default {[2, 4, 8]}
+   * @default {[2, 4, 8, 16]}
    */
   jobs?: readonly number[];
-  /** The buffer sizes: by default from 1 KiB to 16 MiB. */
+  /** The buffer sizes, for a file: by default from 1 KiB to 16 MiB. */
   buffers?: readonly (number | string)[];
   /** Programs to time too, such as `"cp {src} {dst}"`. No shell is used. The advised command then races them. */
   vs?: readonly string[];
@@ -38,6 +38,8 @@ export interface BenchmarkCopyOptions {
   time?: number;
   /** Exactly this many rounds, instead of as many as fit. */
   runs?: number;
+  /** Races on the whole source. Without `time` it takes as long as that needs, and with too little it fails. */
+  whole?: boolean;
   /** Times the flush to the disk too. */
   sync?: boolean;
   /**
@@ -45,12 +47,15 @@ export interface BenchmarkCopyOptions {
    * @default {"warm"}
    */
   cache?: "warm" | "cold";
-  /** An earlier report, or where one is saved as JSON. Each result then tells what has changed. */
+  /**
+   * An earlier report, or where one is saved as JSON. It gives the source and the options that are not given, except
+   * `vs` and `candidates`, and the new report tells what has changed.
+   */
   compare?: Report | Source;
   /** Stops the benchmark after the present run, which then rejects with the signal's reason. */
   signal?: AbortSignal;
   /** Called before each run. */
   onProgress?: (progress: { fraction: number; label: string }) => void;
-  /** Hears of a guess at the encoding of saved results. The report has its own `warnings`. */
+  /** Hears that `whole` will take long, and of a guess at the encoding of saved results. The report has its own `warnings`. */
   onWarning?: (message: string) => void;
 }

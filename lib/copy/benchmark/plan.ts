@@ -1,14 +1,19 @@
 // Chooses from the pilot who races, and on how much.
 import { sum } from "simple-statistics";
 import { AUTO, type Candidate } from "./candidates.ts";
+import { amountOf } from "./results.ts";
 import type { Run } from "./runner.ts";
-import type { Subject } from "./subject.ts";
+import { ENOUGH_RUNS, LEAST_RUNS } from "./statistics.ts";
 
 /** A candidate's timed runs, all on the same portion. */
 export interface Trial {
   candidate: Candidate;
   runs: Run[];
-  /** It has only the runs of the pilot. */
+  /** Its quickest run on a smaller portion, which shows what starting takes. */
+  start?: Run;
+  /** It races whatever the pilot showed. */
+  isRequired?: boolean;
+  /** It was not in the race, or not to its end. */
   isDropped?: boolean;
   /** Why it was not run. */
   skipped?: string;
@@ -16,81 +21,147 @@ export interface Trial {
   error?: string;
 }
 
-export interface PlanOptions {
-  subject: Subject;
+/** What a race has to fit into. */
+export interface Bounds {
+  leftMs: number;
+  /** A part is at least this large, if fewer rounds and rivals make room for it. */
+  fair: number;
+  /** The fewest rounds that will do. */
+  leastRounds: number;
+  /** What the disks have room for, and what can be foreseen from the pilot. */
+  allows(amount: number): boolean;
+  /** What it takes to make this amount, or to bring it into the page cache. */
+  preparingMs(amount: number): number;
   /** By default, as many rounds as there is time for. */
   runs?: number;
-  /** From earlier results: the amount that they raced on, and who was in the race. */
-  earlierRace?: { amount: number; wasRanked(candidate: Candidate): boolean };
+  /** What earlier results raced on. */
+  earlier?: number;
+  /** The amount is settled. */
+  fixed?: number;
 }
 
 /** A candidate that takes this many times as long as the best in the pilot has lost. */
 const CLEAR_LOSS = 3;
-/** Rather than race fewer rivals than this on the whole source, race on a part. */
-const LEAST_RIVALS = 4;
+/** How many rivals there are to be, and how many on a slow disk. */
+const USUAL_RIVALS = 4;
+export const LEAST_RIVALS = 2;
 /** With this many rounds, a candidate that is 30% slower is found in nine races of ten. */
 const PLANNED_ROUNDS = 12;
+const NEAR = 4;
 
 export function isRunnable({ skipped, error }: Trial): boolean {
   return !skipped && !error;
 }
 
-export function isRequired({ candidate }: Trial, { earlierRace }: PlanOptions): boolean {
-  return candidate.strategy === AUTO || !!candidate.isCustom || !!earlierRace?.wasRanked(candidate);
+/** What a trial would take for an amount, on the line through its start and its best run. A stall only slows a run. */
+export function foresee({ runs, start }: Trial, amount: number, time: "elapsedMs" | "costMs"): number {
+  const ms = Math.min(...runs.map((run) => run[time]));
+  const tried = amountOf(runs[0].portion);
+  const span = tried - (start ? amountOf(start.portion) : 0);
+  const slope = Math.max(0, ms - (start?.[time] ?? 0)) / Math.max(1, span);
+  return Math.max(ms * Math.min(1, amount / tried), ms + slope * (amount - tried));
 }
 
-/** What a trial's best run took for each byte or file. A stall can only make a run slower. */
-function bestPerUnit({ runs }: Trial, time: "elapsedMs" | "costMs"): number {
-  return Math.min(...runs.map((run) => run[time] / run.portion.amount));
+/** Starting took most of its time, so its runs tell little about its pace. */
+export function isUnclear({ runs: [run], start }: Trial): boolean {
+  return (start?.elapsedMs ?? 0) > run.elapsedMs / 2;
 }
 
-function paceOf(trial: Trial): number {
-  return bestPerUnit(trial, "elapsedMs");
-}
+/** Plans with the timed trials, of which one is the plain copier's. */
+export class Planner {
+  readonly #trials: Trial[];
+  readonly #auto?: Trial;
+  readonly #whole: number;
 
-/** The time of one round for each byte or file, with the checks and the cleaning up. */
-export function costOf(trials: Trial[]): number {
-  return sum(trials.map((trial) => bestPerUnit(trial, "costMs")));
-}
-
-/** Those that have not lost, fastest first. The best with a buffer is among the first, for the advice on that. */
-function rivalsAmong(optional: Trial[], all: Trial[]): Trial[] {
-  // Clones and links set no pace for real copies.
-  const best = all.find(({ candidate, runs: [run] }) =>
-    !candidate.isCustom && run.outcome === "copy" && !run.isUnsure
-  );
-  const copying = optional.filter(({ runs }) => runs[0].outcome !== "link");
-  const close = copying.filter((trial) => !best || paceOf(trial) < paceOf(best) * CLEAR_LOSS);
-  const buffered = copying.filter(({ candidate }) => candidate.bufferSize !== null).slice(0, 1);
-  return [...new Set([...close.slice(0, LEAST_RIVALS - 1), ...buffered, ...close])];
-}
-
-/** The most that leaves time for the best few, and then as many more candidates as there is time for. */
-export function planRace(
-  trials: Trial[],
-  { portion: sample, costMs }: Run,
-  leftMs: number,
-  options: PlanOptions,
-): { field: Trial[]; amount: number } {
-  const { subject: { whole, leastAmount }, runs, earlierRace } = options;
-  const timed = trials.filter(isRunnable).sort((a, b) => paceOf(a) - paceOf(b));
-  const required = timed.filter((trial) => isRequired(trial, options));
-  const optional = timed.filter((trial) => !required.includes(trial));
-  const rivals = rivalsAmong(optional, timed);
-  // Caching the source, and each candidate's one full comparison, cost about as much as the sample's plain copy.
-  const msPerUnit = (field: Trial[], rounds = runs ?? PLANNED_ROUNDS) =>
-    (sample.makeMs + costMs * (1 + field.length)) / sample.amount + costOf(field) * rounds;
-
-  const fitting = leftMs / msPerUnit([...required, ...runs ? rivals : rivals.slice(0, LEAST_RIVALS)]);
-  const affordable = fitting >= whole.amount
-    ? whole.amount
-    : Math.max(sample.amount, fitting - fitting % leastAmount);
-  const repeats = earlierRace && (runs || earlierRace.amount * msPerUnit(required, 2) < leftMs);
-  const amount = repeats ? Math.min(earlierRace.amount, whole.amount) : affordable;
-
-  const field = [...required, ...runs ? rivals : rivals.slice(0, 1)];
-  for (const trial of runs ? optional : rivals) {
-    if (!field.includes(trial) && amount * msPerUnit([...field, trial]) <= leftMs) field.push(trial);
+  constructor(trials: Trial[], whole: number) {
+    this.#whole = whole;
+    this.#trials = trials.filter((trial) => isRunnable(trial) && trial.runs.length > 0);
+    this.#auto = this.#trials.find(({ candidate }) => candidate.strategy === AUTO);
   }
-  return { field, amount };
+
+  /** The time of one round, with the checks and the cleaning up. */
+  roundMs(field: Trial[], amount: number): number {
+    return sum(field.map((trial) => this.#expect(trial, amount, "costMs")));
+  }
+
+  /** The least that a race of the programs, or of the others, takes on this amount. */
+  leastMs(external: boolean, amount: number): number {
+    return this.roundMs(this.#fieldOf(external, amount, LEAST_RIVALS), amount) * LEAST_RUNS;
+  }
+
+  /** The most that leaves time for the best few, and then as many more candidates as there is time for. */
+  plan(external: boolean, bounds: Bounds): { field: Trial[]; amount: number } {
+    const whole = this.#whole;
+    const { leftMs, fair, leastRounds, runs, earlier, fixed, allows, preparingMs } = bounds;
+    const hasTime = (field: Trial[], amount: number, rounds: number) =>
+      preparingMs(amount) + this.roundMs(field, amount) * (runs ?? rounds) <= leftMs;
+    const fits = (amount: number, rivals: number, rounds: number) =>
+      allows(amount) && hasTime(this.#fieldOf(external, amount, rivals), amount, rounds);
+    const largest = (most: number, rivals: number, rounds: number) =>
+      fits(most, rivals, rounds) ? most : partsBelow(most).find((it) => fits(it, rivals, rounds)) ?? 0;
+
+    const chooseAmount = () => {
+      if (earlier && allows(earlier) && (runs || fits(earlier, 0, 2))) return earlier;
+      // A part that is nearly the whole is not worth making.
+      const isNear = whole <= NEAR * fair && fits(whole, LEAST_RIVALS, leastRounds);
+      if (isNear || fits(whole, USUAL_RIVALS, ENOUGH_RUNS)) return whole;
+      const tried = this.#fieldOf(external, whole, 1).map(({ runs: [run] }) => run.portion.amount);
+      return Math.max(
+        largest(whole, USUAL_RIVALS, PLANNED_ROUNDS),
+        largest(Math.min(whole, fair), LEAST_RIVALS, leastRounds),
+      ) || Math.min(whole, ...tried);
+    };
+
+    const amount = fixed ?? chooseAmount();
+    const least = runs ? Infinity : fits(amount, USUAL_RIVALS, LEAST_RUNS - 1) ? USUAL_RIVALS : LEAST_RIVALS;
+    const field = this.#fieldOf(external, amount, least);
+    for (const trial of runs ? this.#optional(external, amount) : this.#rivals(external, amount)) {
+      if (!field.includes(trial) && hasTime([...field, trial], amount, PLANNED_ROUNDS)) field.push(trial);
+    }
+    return { field, amount };
+  }
+
+  /** One that is unclear is taken to be like the plain copier, unless it is faster even with its start. */
+  #expect(trial: Trial, amount: number, time: "elapsedMs" | "costMs"): number {
+    const own = foresee(trial, amount, time);
+    if (!this.#auto || !isUnclear(trial) || amount <= trial.runs[0].portion.amount) return own;
+    const atWorst = foresee({ ...trial, start: undefined }, amount, time);
+    return Math.max(own, Math.min(atWorst, foresee(this.#auto, amount, time)));
+  }
+
+  #fieldOf(external: boolean, amount: number, rivals: number): Trial[] {
+    const required = this.#trials.filter((it) => it.isRequired && it.candidate.external === external);
+    return [...required, ...this.#rivals(external, amount).slice(0, rivals)];
+  }
+
+  /** Fastest first. A part says nothing about a buffer that it does not fill twice. */
+  #optional(external: boolean, amount: number): Trial[] {
+    return this.#trials.filter(({ candidate, isRequired }) =>
+      !isRequired && candidate.external === external && !candidate.isLesson &&
+      (amount === this.#whole || 2 * (candidate.bufferSize ?? 0) <= amount)
+    ).sort((a, b) => this.#expect(a, amount, "elapsedMs") - this.#expect(b, amount, "elapsedMs"));
+  }
+
+  /** Those that have not lost, fastest first. The best with a buffer is among the first, for the advice on that. */
+  #rivals(external: boolean, amount: number): Trial[] {
+    const paceOf = (trial: Trial) => this.#expect(trial, amount, "elapsedMs");
+    // Clones and links set no pace for real copies.
+    const pacers = this.#trials.filter(({ candidate, runs: [run] }) =>
+      !candidate.isCustom && !candidate.isLesson && run.outcome === "copy" && !run.isUnsure
+    );
+    const limit = Math.min(...pacers.map(paceOf)) * CLEAR_LOSS;
+    const copying = this.#optional(external, amount).filter(({ runs }) => runs[0].outcome !== "link");
+    const close = copying.filter((trial) => paceOf(trial) < limit);
+    const buffered = copying.filter(({ candidate }) => candidate.bufferSize !== null).slice(0, 1);
+    return [...new Set([...close.slice(0, LEAST_RIVALS - 1), ...buffered, ...close])];
+  }
+}
+
+/** Round amounts, largest first: four to each doubling. */
+function partsBelow(most: number): number[] {
+  const parts: number[] = [];
+  for (let power = 2 ** Math.floor(Math.log2(most)); power >= 2 ** 16; power /= 2) {
+    parts.push(...[1.75, 1.5, 1.25, 1].map((factor) => factor * power).filter((part) => part < most));
+  }
+  return parts;
 }

@@ -1,4 +1,5 @@
 // What a benchmark found. `Report` is also the saved JSON: version 1 must open in every later release.
+import { KIB } from "../../base/bytes.ts";
 import { formatBytes } from "../../text/units.ts";
 import type { Outcome } from "../outcome.ts";
 import type { Environment } from "./environment.ts";
@@ -18,6 +19,49 @@ export interface Settings {
   cache: "warm" | "cold";
   /** The flush to the disk was timed too. */
   sync: boolean;
+  /** Those of the options that were given and decide what is raced, so that a comparison can repeat them. */
+  options?: {
+    strategies?: readonly (string | number)[];
+    buffers?: readonly (number | string)[];
+    jobs?: readonly number[];
+    time?: number;
+    runs?: number;
+    whole?: boolean;
+  };
+}
+
+/** What each disk can do alone. What is unknown is null. */
+export interface Limits {
+  /** Of reading the source from its disk, with many reads under way. */
+  readBytesPerSecond: number | null;
+  /** Of writing one file to the target, flush included. */
+  writeBytesPerSecond: number | null;
+  /** The one that would take longer for this copy, or `neither` where they are within a fifth of each other. */
+  side: "source" | "target" | "neither" | null;
+  /** Of the plain copier, from a cold source and flush included. It is not timed for a folder of small files. */
+  copyBytesPerSecond: number | null;
+  /** For a folder: the time to read one small file. */
+  readFileMs?: number | null;
+  /** For a folder: the time to write one, which is flushed only with `sync`. */
+  writeFileMs?: number | null;
+  /** What has been read is read again from memory. */
+  cachesReads: boolean | null;
+  /** A write ends in memory, and reaches the disk later. */
+  cachesWrites: boolean | null;
+}
+
+/** What has changed, as a whole, since the results given to `--compare`. */
+export interface Comparison {
+  /** Of throughputs, new to old. */
+  ratio: number;
+  /** Neither noise nor the machine's load explains it. */
+  beyondNoise: boolean;
+  /** What the ratio is of: the race's rows or, where only they show a change, the limits. */
+  basis: "race" | "limits";
+  /** The same ratio for work that touches no disk. Null where the earlier results lack that. */
+  controlRatio: number | null;
+  /** Those of the earlier results. */
+  earlierLimits: Limits | null;
 }
 
 /** A candidate. */
@@ -46,6 +90,12 @@ export interface Result extends Samples {
   external: boolean;
   /** It is the recommended command, timed as a program. */
   isAdvised?: boolean;
+  /** For `auto`: how it chose to copy, in words. */
+  method?: string;
+  /** How many threads copied files, where that is known. */
+  threads?: number;
+  /** For a program: what it took to copy next to nothing. */
+  startMs?: number;
   /** Of its runs. */
   medianMs: number;
   /** The median absolute deviation, as a share of the median. */
@@ -88,8 +138,10 @@ export interface Recommendation {
   buffer: Choice | null;
   /** The fastest way of the copier's that beat `auto` by enough to matter, with the flags that choose it. */
   faster?: Choice & { flags: string };
-  /** The copier's command. It has those flags only if they won on the whole source. */
+  /** The copier's command, with those flags. */
   command?: string;
+  /** Only where the race was on a part: the `time` that would allow for the whole source. */
+  timeForWhole?: number;
   /** The same in TypeScript, or another library's function where that beat `auto`. */
   code?: string;
 }
@@ -102,6 +154,12 @@ export interface Report {
   environment: Environment;
   /** The job. */
   settings: Settings;
+  /** What each disk can do alone. Results of earlier releases lack it. */
+  limits?: Limits;
+  /** The times of a fixed job that touches no disk, and so shows the machine's load. */
+  controlMs?: number[];
+  /** Only after `compare`, and where there was something to compare. */
+  comparison?: Comparison;
   /** The ranked ones, the ranked programs, and then the others, each fastest first. */
   results: Result[];
   /** Those that threw, or made a wrong copy. */
@@ -114,8 +172,21 @@ export interface Report {
   warnings: string[];
 }
 
-export function amountOf({ files, bytes }: Samples): number {
-  return files ?? bytes;
+/** On quick disks and on slow ones, a file costs about as much as this many of its bytes. */
+export const FILE_AMOUNT = 128 * KIB;
+
+/** How much work a copy is, in bytes. */
+export function amountOf({ files = 0, bytes }: Pick<Samples, "files" | "bytes">): number {
+  return bytes + files * FILE_AMOUNT;
+}
+
+export function wholeAmountOf({ size, files }: Settings): number {
+  return amountOf({ bytes: size, files });
+}
+
+/** A folder of large files is measured by its bytes. */
+export function countsFiles({ size, files = 0 }: Pick<Settings, "size" | "files">): boolean {
+  return size < files * FILE_AMOUNT;
 }
 
 export function isSameChoice(a: Choice, b: Choice): boolean {
@@ -127,13 +198,13 @@ export function choiceLabel({ strategy, bufferSize, jobs }: Choice): string {
   return bufferSize === null ? strategy : `${strategy} ${formatBytes(bufferSize)}`;
 }
 
-/** Bytes or, for a folder, files per second in each run. */
+/** The amount per second in each run. */
 export function rates(samples: Samples): number[] {
   return samples.samplesMs.map((ms) => amountOf(samples) / ms * 1000);
 }
 
 export function rateOf(result: Result): number {
-  return result.filesPerSecond ?? result.bytesPerSecond;
+  return amountOf(result) / result.medianMs * 1000;
 }
 
 export function choiceOf({ strategy, bufferSize, jobs }: Choice): Choice {

@@ -1,26 +1,36 @@
 // Times one run of one candidate, and checks what it made.
 import { causeOf } from "../../base/errors.ts";
-import { yieldToEventLoop } from "../../os/event_loop.ts";
-import type { CopyCounts } from "../blocks.ts";
-import { syncFile } from "../verify.ts";
-import type { Footprint } from "../outcome.ts";
 import { hasCode } from "../../os/error_codes.ts";
+import { yieldToEventLoop } from "../../os/event_loop.ts";
 import { removeQuietly } from "../../os/file_identity.ts";
+import { hasLibc } from "../../os/libc.ts";
 import { evict } from "../../os/page_cache.ts";
-import type { Candidate } from "./candidates.ts";
-import { mayClone } from "./environment.ts";
+import type { Footprint } from "../outcome.ts";
+import { syncFile } from "../verify.ts";
+import type { Candidate, Telling } from "./candidates.ts";
 import type { Portion, Subject } from "./subject.ts";
-import { requireSpace, type Workspace } from "./workspace.ts";
+import type { Sources } from "./workspace.ts";
 
-export interface RunnerOptions {
+/** What is copied, from where and to where. */
+export interface Course {
   subject: Subject;
-  workspace: Workspace;
-  sync: boolean;
-  /** Evicts the source from the page cache before each run. */
-  coldCache: boolean;
+  sources: Sources;
+  /** The free path for each copy. */
+  target: string;
+  mayClone: boolean;
 }
 
-export interface Run extends Partial<CopyCounts>, Footprint {
+export interface Conditions {
+  sync: boolean;
+  /** Whether the source is evicted from the page cache first. */
+  cache: "warm" | "cold" | "cold if it can be";
+  /** Compares all bytes, if a folder's can be compared within this time, and not only samples. */
+  thoroughMs?: number;
+  /** Ends the copy after this long, where it can be ended. */
+  cutOffMs?: number;
+}
+
+export interface Run extends Telling, Footprint {
   elapsedMs: number;
   /** User and system time of this process. */
   cpuMs: number;
@@ -32,58 +42,67 @@ export interface Run extends Partial<CopyCounts>, Footprint {
 /** A failure of one candidate, which leaves the others in the race. */
 export class CandidateError extends Error {}
 
+/** The cause of a {@linkcode CandidateError} for a run that was ended. */
+export class CutOff extends Error {}
+
+/** The share of a run's time that comparing samples may take again. */
+const CHECKING_SHARE = 0.1;
+
 function cpuMs(): number {
   const { user, system } = process.cpuUsage();
   return (user + system) / 1000;
 }
 
-export class Runner {
-  readonly #options: RunnerOptions;
-  readonly #anyCustom: boolean;
-  readonly #mayClone: boolean;
-
-  constructor(options: RunnerOptions, candidates: Candidate[]) {
-    this.#options = options;
-    this.#anyCustom = candidates.some(({ isCustom }) => isCustom);
-    this.#mayClone = mayClone(options.subject.whole.path, options.workspace.folder);
+export async function runOnce(
+  course: Course,
+  candidate: Candidate,
+  amount: number,
+  conditions: Conditions,
+): Promise<Run> {
+  const { subject, sources, target, mayClone } = course;
+  const portion = await sources.portion(amount, candidate.isCustom);
+  const began = performance.now();
+  const isCold = conditions.cache !== "warm" && hasLibc() &&
+    subject.filesOf(portion).every((path) => evict(portion.path + path));
+  if (conditions.cache === "cold" && !isCold) {
+    throw new Error("the source stays in memory when it is evicted, as on tmpfs; use a real disk");
   }
-
-  async run(candidate: Candidate, amount: number, isThorough = false): Promise<Run> {
-    const { subject, workspace, coldCache } = this.#options;
-    const portion = await workspace.portion(subject, amount, {
-      isCustom: !!candidate.isCustom,
-      anyCustom: this.#anyCustom,
+  await yieldToEventLoop();
+  let run: Omit<Run, "costMs">;
+  try {
+    const timed = await time(course, candidate, portion, conditions);
+    sources.assertUntouched(portion);
+    const footprint = await subject.check(portion, target, {
+      isThorough: conditions.thoroughMs !== undefined,
+      withinMs: conditions.thoroughMs ?? timed.elapsedMs * CHECKING_SHARE,
     });
-    const began = performance.now();
-    requireSpace(workspace.folder, portion.bytes);
-    for (const path of coldCache ? subject.filesOf(portion) : []) evict(portion.path + path);
-    await yieldToEventLoop();
-    let run: Omit<Run, "costMs">;
-    try {
-      const timed = await this.#time(candidate, portion);
-      workspace.assertUntouched(subject, portion);
-      const footprint = await subject.check(portion, workspace.target, isThorough);
-      const isUnsure = footprint.isUnsure && footprint.outcome === "copy" && candidate.mayClone &&
-        this.#mayClone;
-      run = { ...timed, ...footprint, portion, isUnsure, diskBytes: isUnsure ? null : footprint.diskBytes };
-    } catch (error) {
-      const isEveryones = error instanceof Deno.errors.NotCapable ||
-        (!candidate.isCustom && hasCode(error, "ENOSPC"));
-      throw isEveryones ? error : new CandidateError(causeOf(error), { cause: error });
-    } finally {
-      removeQuietly(workspace.target);
-    }
-    return { ...run, costMs: performance.now() - began };
+    const isUnsure = footprint.isUnsure && footprint.outcome === "copy" && candidate.mayClone && mayClone;
+    run = { ...timed, ...footprint, portion, isUnsure, diskBytes: isUnsure ? null : footprint.diskBytes };
+  } catch (error) {
+    const isEveryones = error instanceof Deno.errors.NotCapable ||
+      (!candidate.isCustom && hasCode(error, "ENOSPC"));
+    throw isEveryones ? error : new CandidateError(causeOf(error), { cause: error });
+  } finally {
+    removeQuietly(target);
   }
+  return { ...run, costMs: performance.now() - began };
+}
 
-  async #time(
-    candidate: Candidate,
-    portion: Portion,
-  ): Promise<Partial<CopyCounts> & { elapsedMs: number; cpuMs: number }> {
-    const { subject, workspace: { target }, sync } = this.#options;
+async function time(
+  { subject, target }: Course,
+  candidate: Candidate,
+  portion: Portion,
+  { sync, cutOffMs }: Conditions,
+): Promise<Telling & { elapsedMs: number; cpuMs: number }> {
+  const stop = new AbortController();
+  const timer = cutOffMs &&
+    setTimeout(() => stop.abort(new CutOff("cut off, as it had plainly lost")), cutOffMs);
+  try {
     const [cpuBefore, start] = [cpuMs(), performance.now()];
-    const counts = await candidate.copy(portion.path, target);
+    const telling = await candidate.copy(portion.path, target, stop.signal);
     for (const path of sync ? subject.filesOf(portion) : []) await syncFile(target + path);
-    return { ...counts, elapsedMs: performance.now() - start, cpuMs: cpuMs() - cpuBefore };
+    return { ...telling, elapsedMs: performance.now() - start, cpuMs: cpuMs() - cpuBefore };
+  } finally {
+    if (timer) clearTimeout(timer);
   }
 }

@@ -20,6 +20,10 @@ export interface Interval {
 
 /** Six samples are the fewest that give a 95% interval for a median. */
 export const ENOUGH_RUNS = 6;
+/** With fewer than three, only an obvious difference can be told. */
+export const LEAST_RUNS = 3;
+/** Where starting takes more of a program's time than this, a part says little about the whole. */
+export const START_SHARE = 0.2;
 /** The chance that an interval misses its median, and of any false verdict in a whole report. */
 const RISK = 0.05;
 
@@ -77,7 +81,7 @@ export function differ(a: number[], b: number[], comparisons = 1): boolean {
   const [lower, higher] = median(a) <= median(b) ? [a, b] : [b, a];
   if (median(higher) < median(lower) * NEGLIGIBLE) return false;
   if (quantile(higher, 0.25) > quantile(lower, 0.75) * OBVIOUS) return true;
-  if (Math.min(a.length, b.length) < 3) return false;
+  if (Math.min(a.length, b.length) < LEAST_RUNS) return false;
   const [low, high] = [trimmed(lower), trimmed(higher)];
   const variance = low.variance + high.variance;
   if (variance === 0) return true;

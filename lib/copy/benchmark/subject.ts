@@ -1,33 +1,41 @@
 // What a benchmark copies: a file or a folder, whole or in part.
 import type { Footprint } from "../outcome.ts";
-import type { Candidate } from "./candidates.ts";
 
-/** What one run copies. Its `amount` is bytes of a file, or files of a folder. */
+/** What one run copies. */
 export interface Portion {
   path: string;
+  /** How much was asked for, in the unit of {@linkcode amountOf}. It may hold a little more or less. */
   amount: number;
   bytes: number;
   /** Only for a folder. */
   files?: number;
   /** It is read from another file system than the subject's. */
   isElsewhere: boolean;
-  /** What it took to make. */
-  makeMs: number;
+}
+
+/** How closely to compare a copy's bytes. */
+export interface Scrutiny {
+  /** All of them, and not only samples. */
+  isThorough: boolean;
+  /** For a folder: after this long, the files that are left are not compared. */
+  withinMs: number;
 }
 
 export interface Subject {
   /** All of it, as the user named it. Generated data has no path, and what `isUnfit` is copied only by way of `make`. */
-  readonly whole: Omit<Portion, "path" | "isElsewhere" | "makeMs"> & { path?: string; isUnfit?: boolean };
-  /** The least on which candidates can be told apart. */
-  readonly leastAmount: number;
-  /** A plain way to copy it, which shows how fast the disk is. */
-  readonly reference: Candidate;
+  readonly whole: Omit<Portion, "path" | "isElsewhere"> & { path?: string; isUnfit?: boolean };
+  /** The amount to start with, which even a slow disk copies in a moment. */
+  readonly firstAmount: number;
+  /** The least on which candidates can be told apart well. */
+  readonly fairAmount: number;
+  /** The user's regular files, in random order. */
+  readonly originals: { path: string; size: number }[];
   /** Fills a free path with a part of it. */
   make(amount: number, path: string): Promise<Pick<Portion, "bytes" | "files">>;
   /** Changes when a program has damaged a portion. */
   stampOf(portion: Portion): string;
   /** The files of a portion, by their paths from its top. */
   filesOf(portion: Portion): string[];
-  /** Throws where `target` is no copy of the portion. Unless `isThorough`, bytes are compared by samples. */
-  check(portion: Portion, target: string, isThorough: boolean): Promise<Footprint>;
+  /** Throws where `target` is no copy of the portion. */
+  check(portion: Portion, target: string, scrutiny: Scrutiny): Promise<Footprint>;
 }

@@ -1,5 +1,5 @@
 // A folder as the subject: the user's, or a generated one.
-import { shuffle } from "simple-statistics";
+import { shuffle, sum } from "simple-statistics";
 import { KIB, MIB } from "../../base/bytes.ts";
 import { onFile } from "../../base/errors.ts";
 import { firstDifference } from "../verify.ts";
@@ -9,9 +9,9 @@ import { statIfExists } from "../../os/file_identity.ts";
 import { type FileKind, files } from "../../os/files.ts";
 import { folderOf, isWindows } from "../../os/paths.ts";
 import { setMode } from "../../write/access.ts";
-import { SEQUENTIAL } from "./candidates.ts";
 import { writeContent } from "./file_subject.ts";
-import type { Portion, Subject } from "./subject.ts";
+import { amountOf, FILE_AMOUNT } from "./results.ts";
+import type { Portion, Scrutiny, Subject } from "./subject.ts";
 
 interface Node {
   /** From the top, starting with a slash. */
@@ -23,12 +23,18 @@ interface Node {
   content?: string;
 }
 
+/** A folder to generate, with its size in all where that is not to follow from the number of files. */
+interface Invention {
+  files: number;
+  size?: number;
+}
+
 /** How many files of a run that is not checked in full have their bytes compared. */
 const SAMPLED_FILES = 32;
 /** A sample takes at most this many files of one folder together. */
 const NEIGHBOURS = 32;
-/** The smallest sample has this many files, or fewer where they have more bytes than this. */
-const [LEAST_FILES, LEAST_BYTES] = [200, 8 * MIB];
+/** A part's files are cut to this share of it, so that it has several even where they are huge. */
+const LARGEST_SHARE = 1 / 8;
 
 function* nodesUnder(top: string, folder = ""): Generator<Node> {
   const system = files("read");
@@ -43,7 +49,7 @@ function* nodesUnder(top: string, folder = ""): Generator<Node> {
 }
 
 /** Sizes spread as in a tree of packages: half are under 3 KiB, and a few large ones hold most of the bytes. */
-function inventedNodes(count: number): Node[] {
+function inventedNodes({ files: count, size: total }: Invention): Node[] {
   const nodes: Node[] = [];
   let folder = "";
   for (let index = 0; index < count; index++) {
@@ -66,13 +72,30 @@ function inventedNodes(count: number): Node[] {
         : { path, kind: "file", mode: index % 50 ? 0o644 : 0o755, size },
     );
   }
-  return nodes;
+  return total === undefined ? nodes : scaledTo(total, nodes);
+}
+
+function scaledTo(total: number, nodes: Node[]): Node[] {
+  const factor = total / sum(nodes.map(({ size }) => size));
+  let passed = 0;
+  return nodes.map((node) => {
+    const start = Math.round(passed * factor);
+    passed += node.size;
+    return { ...node, size: Math.round(passed * factor) - start };
+  });
+}
+
+/** The same sequence in each process, so that a later benchmark takes the same sample. */
+function steadyRandom(): () => number {
+  let state = 1;
+  return () => (state = state * 48271 % 2147483647) / 2147483647;
 }
 
 export class TreeSubject implements Subject {
   readonly whole: Subject["whole"];
-  readonly leastAmount: number;
-  readonly reference = SEQUENTIAL;
+  readonly firstAmount = 2 * FILE_AMOUNT;
+  readonly fairAmount = 200 * FILE_AMOUNT;
+  readonly originals: Subject["originals"];
   readonly #top?: string;
   readonly #nodes: Node[];
   /** The files and symlinks, by folders in random order, so that any first ones are a fair sample. */
@@ -80,41 +103,34 @@ export class TreeSubject implements Subject {
   readonly #portions = new Map<number, Node[]>();
   #permitted?: number;
 
-  /** `source` is a folder, or the number of files to generate. */
-  constructor(source: string | number) {
+  constructor(source: string | Invention) {
     this.#top = typeof source === "string" ? source : undefined;
     const all = typeof source === "string" ? [...nodesUnder(source)] : inventedNodes(source);
     // The benchmark has to remove each copy, and no candidate can copy a FIFO.
     const isFit = ({ kind, mode }: Node) =>
       kind !== "other" && (kind !== "folder" || (mode & 0o700) === 0o700);
-    this.#nodes = all.filter(({ kind }) => kind !== "other").map((node) =>
-      isFit(node) ? node : { ...node, mode: node.mode | 0o700 }
-    );
+    this.#nodes = all.filter(({ kind }) => kind !== "other").sort((a, b) => a.path < b.path ? -1 : 1).map((
+      node,
+    ) => isFit(node) ? node : { ...node, mode: node.mode | 0o700 });
     const leaves = this.#nodes.filter(({ kind }) => kind !== "folder");
     const neighbours = Map.groupBy(
       leaves,
       ({ path }, index) => `${folderOf(path)} ${Math.floor(index / NEIGHBOURS)}`,
     );
-    this.#leaves = shuffle([...neighbours.values()]).flat();
-    const bytes = leaves.reduce((sum, { size }) => sum + size, 0);
-    let passed = 0;
-    const beyond = this.#leaves.slice(0, LEAST_FILES).findIndex(({ size }) => (passed += size) > LEAST_BYTES);
-    this.leastAmount = beyond < 0 ? LEAST_FILES : Math.max(1, beyond);
-    this.whole = {
-      path: this.#top,
-      isUnfit: !all.every(isFit),
-      amount: leaves.length,
-      files: leaves.length,
-      bytes,
-    };
+    this.#leaves = shuffle([...neighbours.values()], steadyRandom()).flat();
+    const counts = { files: leaves.length, bytes: sum(leaves.map(({ size }) => size)) };
+    this.whole = { path: this.#top, isUnfit: !all.every(isFit), amount: amountOf(counts), ...counts };
+    this.originals = this.#leaves.filter(({ kind }) => kind === "file" && this.#top !== undefined)
+      .map(({ path, size }) => ({ path: this.#top + path, size }));
   }
 
-  async make(count: number, top: string): Promise<{ bytes: number; files: number }> {
+  async make(amount: number, top: string): Promise<{ bytes: number; files: number }> {
     const system = files();
     const buffer = new Uint8Array(256 * KIB);
-    let bytes = 0;
+    const permitted = permittedBits(top);
+    const made = { bytes: 0, files: 0 };
     system.makeFolder(top, 0o755);
-    for (const { path, kind, mode, size, content } of this.#nodesOf(count)) {
+    for (const { path, kind, mode, size, content } of this.#nodesOf(amount)) {
       if (kind === "symlink") system.symlink(content!, top + path, (this.#top ?? top) + path);
       else if (kind === "folder") system.makeFolder(top + path, mode);
       else {
@@ -122,12 +138,13 @@ export class TreeSubject implements Subject {
         using source = this.#top === undefined
           ? undefined
           : onFile(this.#top + path, () => system.open(this.#top + path));
-        bytes += await writeContent(source, target, size, buffer);
+        made.bytes += await writeContent(source, target, size, buffer);
         target.close();
       }
-      if (kind !== "symlink") setMode(top + path, mode);
+      if (kind !== "folder") made.files++;
+      if (kind !== "symlink" && (mode & ~permitted) !== 0) setMode(top + path, mode);
     }
-    return { bytes, files: count };
+    return made;
   }
 
   stampOf(portion: Portion): string {
@@ -140,7 +157,7 @@ export class TreeSubject implements Subject {
     return this.#nodesOf(amount).filter(({ kind }) => kind === "file").map(({ path }) => path);
   }
 
-  async check(portion: Portion, target: string, isThorough: boolean): Promise<Footprint> {
+  async check(portion: Portion, target: string, { isThorough, withinMs }: Scrutiny): Promise<Footprint> {
     const expected = new Map(this.#nodesOf(portion.amount).map((node) => [node.path, node]));
     const permitted = this.#permitted ??= permittedBits(`${target}.umask`);
     if (!statIfExists(target)) throw new Error("made no copy");
@@ -158,7 +175,9 @@ export class TreeSubject implements Subject {
     for (const path of expected.keys()) throw new Error(`${path.slice(1)} is missing`);
     const all = this.filesOf(portion);
     const footprints: Footprint[] = [];
-    for (const path of isThorough ? all : shuffle(all).slice(0, SAMPLED_FILES)) {
+    const end = performance.now() + withinMs;
+    for (const path of shuffle(all).slice(0, isThorough ? undefined : SAMPLED_FILES)) {
+      if (footprints.length > 0 && performance.now() > end) break;
       const offset = await firstDifference(
         portion.path + path,
         target + path,
@@ -173,21 +192,26 @@ export class TreeSubject implements Subject {
     const diskBytes = footprints.reduce((sum, footprint) => sum + (footprint.diskBytes ?? 0), 0);
     return {
       outcome: outcome ?? "copy",
-      diskBytes: isThorough ? diskBytes : null,
+      diskBytes: footprints.length === all.length ? diskBytes : null,
       isUnsure: footprints.some(({ isUnsure }) => isUnsure),
     };
   }
 
-  /** The first `count` leaves with the folders that they need, each folder before what it holds. */
-  #nodesOf(count: number): Node[] {
-    if (count === this.#leaves.length) return this.#nodes;
-    if (!this.#portions.has(count)) {
+  /** The first leaves with the folders that they need, each folder before what it holds. */
+  #nodesOf(amount: number): Node[] {
+    if (amount === this.whole.amount) return this.#nodes;
+    if (!this.#portions.has(amount)) {
+      const largest = 2 ** Math.floor(Math.log2(amount * Math.max(LARGEST_SHARE, 1 / this.#leaves.length)));
       const wanted = new Set<string>();
-      for (let { path } of this.#leaves.slice(0, count)) {
+      let left = amount;
+      for (let { path, size } of this.#leaves) {
+        if (left <= 0) break;
+        left -= amountOf({ files: 1, bytes: Math.min(size, largest) });
         for (; path !== ""; path = path.slice(0, path.lastIndexOf("/"))) wanted.add(path);
       }
-      this.#portions.set(count, this.#nodes.filter(({ path }) => wanted.has(path)));
+      const nodes = this.#nodes.filter(({ path }) => wanted.has(path));
+      this.#portions.set(amount, nodes.map((node) => ({ ...node, size: Math.min(node.size, largest) })));
     }
-    return this.#portions.get(count)!;
+    return this.#portions.get(amount)!;
   }
 }

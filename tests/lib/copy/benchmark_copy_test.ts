@@ -27,7 +27,8 @@ Deno.test("benchmarkCopy times and checks a caller's functions, which never get 
   assertEquals([box.list(), box.bytes("in")], [["in"], data]);
 
   const printed = await box.json("copybench", ["--json", "--runs=2", "--strategies=native", "in"]);
-  assertEquals([keysOf(report), keysOf(report.results[0])], [keysOf(printed), keysOf(printed.results[0])]);
+  const shapeOf = (it) => [keysOf(it), keysOf(it.results.find(({ strategy }) => strategy === "auto"))];
+  assertEquals(shapeOf(report), shapeOf(printed));
   assertEquals(JSON.parse(await formatBenchmark(report, { format: "json" })), report);
   for (const format of ["table", "csv", "markdown", "html"]) {
     assertMatch(await formatBenchmark(report, { format }), /mine/);

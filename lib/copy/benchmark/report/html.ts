@@ -1,12 +1,14 @@
 // The report as a web page.
 import { escape } from "@std/html/entities";
-import type { Report, Result } from "../results.ts";
+import { countsFiles, type Report, type Result } from "../results.ts";
 import { axisFor, runsChart, sweepChart } from "./charts.ts";
-import { usage, USAGE_LEAD, verdict } from "./verdict.ts";
+import { changeChart, limitsChart } from "./overview.ts";
+import { asides, usage, USAGE_LEAD, verdict } from "./verdict.ts";
 import {
   columns,
   descriptionOf,
   groupsOf,
+  howItRaced,
   markedLabel,
   notes,
   rank,
@@ -35,7 +37,10 @@ th[colspan] { text-align: left; padding-top: 1em }
 small { display: block; opacity: .75 }
 details { margin-top: 1em }
 summary { cursor: pointer }
-.advice p:first-child { font-weight: 600; font-size: 17px }
+.headline { font-weight: 600; font-size: 17px }
+figure { margin: 1em 0 }
+figcaption { font-size: 13px; opacity: .75 }
+figure text { paint-order: stroke; stroke: var(--paper); stroke-width: 4px }
 .best { background: var(--tint) }`;
 
 function each(tag: string, texts: string[], attributes = ""): string {
@@ -71,7 +76,7 @@ function sections(report: Report): string[] {
   const dropped = report.results.filter(({ apart }) => apart === "dropped");
   const summary = `<summary>${dropped.length} more had only a short trial</summary>`;
   const folded = dropped.length === 0 ? "" : `<details>${summary}${table(report, dropped)}</details>`;
-  const axis = axisFor(report.results);
+  const axis = axisFor(report);
   const runs = groupsOf(report, raced.filter(({ apart }) => apart !== "link")).map(([heading, results]) =>
     each("h3", heading ? [heading] : []) + runsChart(report, results, axis)
   );
@@ -90,10 +95,26 @@ function sections(report: Report): string[] {
   ];
 }
 
+function figure(chart: string | undefined, caption: string): string {
+  return chart ? `<figure>${chart}<figcaption>${escape(caption)}</figcaption></figure>` : "";
+}
+
+function pictures(report: Report): string {
+  const limits = countsFiles(report.settings)
+    ? "The dashed lines are what each disk manages alone, one file at a time. Threads can pass them."
+    : "The dashed lines are what each disk manages alone. A strategy can pass one where the race spares it that disk.";
+  return figure(
+    changeChart(report),
+    "The thick bars are from this run, and the thin grey ones from the earlier one.",
+  ) +
+    figure(limitsChart(report), `${limits} ${howItRaced(report)}`);
+}
+
 /** One page that needs no script, font or network. */
 export function formatHtml(report: Report): string {
   const use = usage(report);
-  const advice = each("p", verdict(report)) +
+  const [headline = "", ...rest] = verdict(report);
+  const advice = each("p", [...rest, ...asides(report)]) +
     each("p", warnings(report), ' class="warning"') +
     (use.length > 0 ? each("p", [USAGE_LEAD]) + each("pre", use) : "");
   return `<!doctype html>
@@ -103,6 +124,8 @@ export function formatHtml(report: Report): string {
 <title>Copy benchmark</title>
 <style>${STYLE}</style>
 <h1>Copy benchmark</h1>
+<p class="headline">${escape(headline)}</p>
+${pictures(report)}
 <div class="advice">${advice}</div>
 <p>${escape(whatWasMeasured(report).join(" "))}</p>
 ${report.results.length > 0 ? sections(report).join("\n") : notesOf(report)}

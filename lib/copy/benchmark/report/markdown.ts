@@ -1,10 +1,12 @@
 // The report as Markdown.
 import { escapeControls } from "../../../text/escape.ts";
 import type { Report, Result } from "../results.ts";
-import { usage, USAGE_LEAD, verdict } from "./verdict.ts";
+import { limitRows } from "./limits.ts";
+import { asides, usage, USAGE_LEAD, verdict } from "./verdict.ts";
 import {
   columns,
   descriptionOf,
+  formatPerSecond,
   groupsOf,
   markedLabel,
   notes,
@@ -35,9 +37,12 @@ export function formatMarkdown(report: Report): string {
   const use = usage(report);
   return [
     ...whatWasMeasured(report).map(escape),
+    limitRows(report).map(({ label, speed, note }) =>
+      `- ${label}: ${formatPerSecond(speed, report)} (${note})`
+    ).join("\n"),
     rows.map((cells) => `| ${cells.map(escape).join(" | ")} |`).join("\n"),
     [...notes(report), ...warnings(report)].map((note) => `- ${escape(note)}`).join("\n"),
-    ...verdict(report).map((line) => `**${escape(line)}**`),
+    ...[...verdict(report), ...asides(report)].map((line) => `**${escape(line)}**`),
     use.length > 0 && `${USAGE_LEAD}\n\n${use.map((line) => `    ${line}`).join("\n")}`,
   ].filter(Boolean).join("\n\n") + "\n";
 }

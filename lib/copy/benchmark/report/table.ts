@@ -1,48 +1,108 @@
-// The report for a terminal.
-import { escapeControls } from "../../../text/escape.ts";
+// The report for a terminal: on one screen, or in full.
 import { fill } from "../../../text/fill.ts";
-import { isSameChoice, rateOf, type Report, type Result } from "../results.ts";
-import { usage, USAGE_LEAD, verdict } from "./verdict.ts";
+import { plural } from "../../../text/units.ts";
+import { AUTO } from "../candidates.ts";
+import { rateOf, type Report, type Result } from "../results.ts";
+import {
+  aligned,
+  bar,
+  BOLD,
+  codeLines,
+  CYAN,
+  DIM,
+  GREEN,
+  joined,
+  limitLines,
+  MAX_BAR,
+  MIN_BAR,
+  paint,
+  prose,
+  type Terminal,
+  widthOf,
+  YELLOW,
+} from "./terminal.ts";
+import { asides, usage, USAGE_LEAD, verdict } from "./verdict.ts";
 import {
   type Column,
   columns,
   descriptionOf,
+  failures,
   groupsOf,
+  howItRaced,
+  isLesson,
   marksOf,
   notes,
   rank,
   shortLabel,
+  skips,
   warnings,
+  whatWasCopied,
   whatWasMeasured,
 } from "./wording.ts";
 
-const [MIN_BAR, MAX_BAR] = [8, 24];
-const LONGEST_LABEL = 32;
-/** How many of the optional columns are shown without `all`. */
-const USUAL_COLUMNS = 3;
+/** With the prompt that follows, this fills a window of 24 lines. */
+const SCREEN_LINES = 23;
+const LONGEST_LABEL = 36;
+/** How many of the best rows one screen shows, as far as there is room. */
+const [MOST_ROWS, USUAL_ROWS] = [5, 3];
 
-export interface TableOptions {
-  width: number;
-  color: boolean;
-  /** Shows every row, and not only the best of each strategy, and every column that fits. */
+export interface TableOptions extends Terminal {
+  /** Shows every row and note, and every column that fits. */
   all?: boolean;
 }
 
-function bar(fraction: number, width: number): string {
-  const eighths = Math.max(1, Math.round(Math.min(1, fraction) * width * 8));
-  return ("█".repeat(eighths >> 3) + (eighths % 8 ? "▏▎▍▌▋▊▉"[eighths % 8 - 1] : "")).padEnd(width);
-}
-
-function aligned(cells: string[], side: "padStart" | "padEnd"): string[] {
-  const width = Math.max(...cells.map((cell) => cell.length));
-  return cells.map((cell) => cell[side](width));
-}
-
-function bestOfEach({ results, recommendation: { buffer } }: Report): Result[] {
-  return results.filter((result) =>
-    result.external || result.change?.beyondNoise || (buffer && isSameChoice(result, buffer)) ||
-    result === results.find(({ strategy }) => strategy === result.strategy)
+/** The ranking with bars. Its first line is the heading, and the others are those of `results`. */
+function ranking(report: Report, results: Result[], { all, ...terminal }: TableOptions): string[] {
+  if (results.length === 0) return [];
+  const { width } = terminal;
+  const cellsOf = ({ title, cell }: Column) => aligned([title, ...results.map(cell)], "padStart");
+  const ranks = aligned(["#", ...results.map((result) => rank(result, report))], "padStart");
+  const right = columns(report).filter(({ optional }) => !optional).map(cellsOf);
+  const labelRoom = Math.min(LONGEST_LABEL, width - widthOf([ranks, ...right]) - MIN_BAR - 2);
+  const labels = aligned([
+    "strategy",
+    ...results.map((result) => {
+      const marks = marksOf(result, report);
+      const method = `: ${result.method}`;
+      const hasMethod = !all && result.method && AUTO.length + method.length + marks.length <= labelRoom;
+      return shortLabel(result, labelRoom - marks.length) + (hasMethod ? method : "") + marks;
+    }),
+  ], "padEnd");
+  const room = () => width - widthOf([ranks, labels, ...right]);
+  for (
+    const cells of columns(report).filter(({ optional }) => optional).slice(0, all ? undefined : 1).map(
+      cellsOf,
+    )
+  ) {
+    if (room() - widthOf([cells]) < MIN_BAR + 2) break;
+    right.push(cells);
+  }
+  const barWidth = Math.max(MIN_BAR, Math.min(MAX_BAR, room()));
+  // A clone would leave no room to tell the real copies apart.
+  const full = results.find(({ outcome }) => outcome === "copy") ?? results[0];
+  const bars = results.map((it) =>
+    paint(terminal, it.tiedWithBest ? GREEN : CYAN, bar(rateOf(it) / rateOf(full), barWidth))
   );
+  const grid = [ranks, labels, [" ".repeat(barWidth), ...bars], ...right];
+  const [heading, ...rows] = ranks.map((_, index) => grid.map((cells) => cells[index]).join("  "));
+  return [paint(terminal, BOLD, heading), ...rows];
+}
+
+/** The ranking, with a heading above each group that `isHeaded`. */
+function grouped(
+  report: Report,
+  results: Result[],
+  options: TableOptions,
+  isHeaded = (_: Result) => true,
+): string[] {
+  const [heading, ...rows] = ranking(report, results, options);
+  return heading === undefined ? [] : [
+    heading,
+    ...groupsOf(report, results).flatMap(([title, group]) => [
+      ...title && isHeaded(group[0]) ? prose(options, [title], DIM) : [],
+      ...group.map((result) => rows[results.indexOf(result)]),
+    ]),
+  ];
 }
 
 /** What each strategy does. */
@@ -56,75 +116,79 @@ function legend(results: Result[], width: number): string[] {
   );
 }
 
-/** A command that is too long for a line still pastes, with `joint` at each break. */
-function codeLines(text: string, width: number, joint: string): string[] {
-  const [code, comment] = text.split(" // ");
-  return [
-    ...comment ? [`// ${comment}`] : [],
-    ...fill(code, width - 4 - joint.length).map((line, index, all) =>
-      (index > 0 ? "  " : "") + line + (index < all.length - 1 ? joint : "")
-    ),
-  ]
-    .map((line) => `  ${line}`);
+function inFull(report: Report, options: TableOptions): string {
+  const use = usage(report).flatMap((line) => codeLines(line, options.width));
+  return joined([
+    prose(options, whatWasMeasured(report)),
+    limitLines(report, options),
+    grouped(report, report.results, options),
+    legend(report.results, options.width).map((line) => paint(options, DIM, line)),
+    prose(options, notes(report)),
+    [
+      ...prose(options, warnings(report), YELLOW),
+      ...prose(options, [...verdict(report), ...asides(report)], BOLD),
+    ],
+    use.length > 0 ? [USAGE_LEAD, ...use] : [],
+  ]);
 }
 
-/** The ranking with bars, for a window `width` columns wide. */
-export function formatTable(report: Report, { width, color, all }: TableOptions): string {
-  const results = all ? report.results : bestOfEach(report);
-  const paint = (code: string, text: string) => color ? `\x1b[${code}m${text}\x1b[0m` : text;
-  const cellsOf = ({ title, cell }: Column) => aligned([title, ...results.map(cell)], "padStart");
-  const widthOf = (grid: string[][]) => grid.reduce((sum, cells) => sum + cells[0].length + 2, 0);
-
-  const ranks = aligned(["#", ...results.map((result) => rank(result, report))], "padStart");
-  const right = columns(report).filter(({ optional }) => !optional).map(cellsOf);
-  const labelRoom = Math.min(LONGEST_LABEL, width - widthOf([ranks, ...right]) - MIN_BAR - 2);
-  const labels = aligned([
-    "strategy",
-    ...results.map((result) => {
-      const marks = marksOf(result, report);
-      return shortLabel(result, labelRoom - marks.length) + marks;
-    }),
-  ], "padEnd");
-  const room = () => width - widthOf([ranks, labels, ...right]);
-  const optional = columns(report).filter(({ optional }) => optional);
-  for (const cells of optional.slice(0, all ? undefined : USUAL_COLUMNS).map(cellsOf)) {
-    if (room() - widthOf([cells]) < MIN_BAR + 2) break;
-    right.push(cells);
-  }
-  const barWidth = Math.max(MIN_BAR, Math.min(MAX_BAR, room()));
-  // A clone would leave no room to tell the real copies apart.
-  const full = results.find(({ outcome }) => outcome === "copy") ?? results[0];
-  const bars = results.map((it) =>
-    paint(it.tiedWithBest ? "32" : "36", bar(rateOf(it) / rateOf(full), barWidth))
+/** The first `count` strategies, each at its best, and the rows that the reader will look for. */
+function chosenRows({ results, settings, recommendation: { faster } }: Report, count: number): Result[] {
+  const isFirstOfKind = (result: Result) =>
+    result === results.find(({ strategy }) => strategy === result.strategy);
+  const rivals = results.filter((it) =>
+    !it.external && it.strategy !== AUTO && it.outcome !== "link" && !isLesson(it)
   );
-  const grid = [ranks, labels, [" ".repeat(barWidth), ...bars], ...right];
-  const rowAt = (index: number) => grid.map((cells) => cells[index]).join("  ");
+  const best = rivals.filter((it) => isFirstOfKind(it) || (it.jobs && !it.apart)).slice(0, count);
+  const moved = results.filter(({ change }) => change?.beyondNoise).slice(0, count);
+  const isPlainLoop = ({ strategy }: Result) => strategy === "sequential" && !!settings.files;
+  return results.filter((it) =>
+    best.includes(it) || moved.includes(it) || it.external || it.strategy === AUTO || isLesson(it) ||
+    isPlainLoop(it) ||
+    (it.strategy === faster?.strategy && isFirstOfKind(it))
+  );
+}
 
-  const prose = (lines: string[]) =>
-    lines.flatMap((line) => fill(escapeControls(line), Math.min(width, 100)));
-  const rows = groupsOf(report, results).flatMap(([heading, group]) => [
-    ...heading ? prose([heading]).map((line) => paint("2", line)) : [],
-    ...group.map((result) => rowAt(results.indexOf(result) + 1)),
-  ]);
-  const hidden = report.results.length - results.length;
-  const use = usage(report);
-  return [
-    prose(whatWasMeasured(report)),
-    results.length > 0 ? [paint("1", rowAt(0)), ...rows] : [],
-    legend(results, width).map((line) => paint("2", line)),
-    prose([
-      ...hidden > 0 ? [`The best row of each strategy is shown; --all shows ${hidden} more.`] : [],
-      ...notes(report, results),
-    ]),
-    [
-      ...prose(warnings(report)).map((line) => paint("33", line)),
-      ...prose(verdict(report)).map((line) => paint("1", line)),
-    ],
-    use.length > 0
-      ? [
-        USAGE_LEAD,
-        ...use.flatMap((line) => codeLines(line, width, line.startsWith("bl-") ? " \\" : "")),
-      ]
-      : [],
-  ].filter((lines) => lines.length > 0).map((lines) => lines.join("\n")).join("\n\n") + "\n";
+function key(report: Report, shown: Result[]): string[] {
+  const hidden = report.results.length - shown.length;
+  const parts = [
+    shown.some((it) => rank(it, report) === "=1") && "=1 is a tie",
+    shown.some((it) => marksOf(it, report).endsWith("*")) && "* ran on a smaller part",
+    `--all ${hidden > 0 ? `adds ${plural(hidden, "row")} and explains each` : "explains each row"}`,
+  ];
+  return [`${parts.filter(Boolean).join("; ")}.`];
+}
+
+/** Gives up rows, asides and blank lines in turn. Warnings and failures always stay. */
+function onOneScreen(report: Report, options: TableOptions): string {
+  const { command } = report.recommendation;
+  const layOut = (rowCount: number, asideCount: number, gap?: string) => {
+    const shown = chosenRows(report, rowCount);
+    const isHeaded = ({ apart }: Result) => apart !== "dropped";
+    return joined([
+      [...prose(options, [whatWasCopied(report)]), ...limitLines(report, options)],
+      [
+        ...prose(options, [howItRaced(report)]),
+        ...grouped(report, shown, options, isHeaded),
+        ...prose(options, key(report, shown), DIM),
+        ...prose(options, [...report.settings.options?.strategies ? skips(report) : [], ...failures(report)]),
+      ],
+      [
+        ...prose(options, warnings(report), YELLOW),
+        ...prose(options, verdict(report), BOLD),
+        ...prose(options, asides(report).slice(0, asideCount)),
+        ...command ? codeLines(command, options.width) : [],
+      ],
+    ], gap);
+  };
+  const layouts = [
+    ...[MOST_ROWS, MOST_ROWS - 1, USUAL_ROWS].map((count) => layOut(count, Infinity)),
+    ...[1, 0].map((count) => layOut(USUAL_ROWS, count)),
+    ...[2, 1].flatMap((count) => [layOut(count, 0), layOut(count, 0, "\n")]),
+  ];
+  return layouts.find((text) => text.split("\n").length - 1 <= SCREEN_LINES) ?? layouts.at(-1)!;
+}
+
+export function formatTable(report: Report, options: TableOptions): string {
+  return (options.all ? inFull : onOneScreen)(report, options);
 }

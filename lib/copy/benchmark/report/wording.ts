@@ -1,10 +1,19 @@
 // The sentences and columns that every readable format shares.
-import { MIB } from "../../../base/bytes.ts";
 import { formatBytes, formatRate, plural } from "../../../text/units.ts";
 import { escapeControls } from "../../../text/escape.ts";
 import { shortened } from "../../../text/fill.ts";
 import { STRATEGIES } from "../../strategies.ts";
-import { amountOf, type Choice, choiceLabel, rateOf, type Report, type Result } from "../results.ts";
+import { LESSONS } from "../candidates.ts";
+import {
+  amountOf,
+  type Choice,
+  choiceLabel,
+  countsFiles,
+  rateOf,
+  type Report,
+  type Result,
+  wholeAmountOf,
+} from "../results.ts";
 import { ENOUGH_RUNS } from "../statistics.ts";
 
 export interface Column {
@@ -18,19 +27,33 @@ export function formatMs(ms: number): string {
   return ms >= 100 ? ms.toFixed(0) : ms.toPrecision(3);
 }
 
-/** A folder of large files is measured by its bytes. */
-export function formatSpeed({ files = 0, bytes, filesPerSecond, bytesPerSecond }: Result): string {
-  return filesPerSecond && bytes < files * MIB
-    ? `${Math.round(filesPerSecond)} files/s`
-    : formatRate(bytesPerSecond);
+/** In the unit that suits the whole source: files or bytes per second. */
+export function speedOf({ filesPerSecond, bytesPerSecond }: Result, { settings }: Report): number {
+  return countsFiles(settings) ? filesPerSecond! : bytesPerSecond;
+}
+
+export function formatPerSecond(speed: number, { settings }: Report): string {
+  return countsFiles(settings)
+    ? `${Number(speed.toPrecision(speed < 1000 ? 3 : 4))} files/s`
+    : formatRate(speed);
+}
+
+export function formatSpeed(result: Result, report: Report): string {
+  return formatPerSecond(speedOf(result, report), report);
+}
+
+export function formatChange(ratio: number): string {
+  return `${ratio > 1 ? "+" : ""}${Math.round((ratio - 1) * 100)}%`;
+}
+
+export function isOnPart(result: Result, { settings }: Report): boolean {
+  return amountOf(result) < wholeAmountOf(settings);
 }
 
 function changeCell({ change }: Result): string {
   if (!change) return "new";
   if (!change.isComparable) return "–";
-  return change.beyondNoise
-    ? `${change.ratio > 1 ? "+" : ""}${Math.round((change.ratio - 1) * 100)}%`
-    : "same";
+  return change.beyondNoise ? formatChange(change.ratio) : "same";
 }
 
 /** What follows a candidate's name: what it made, where that is no copy, and the signs that {@linkcode notes} explains. */
@@ -71,14 +94,20 @@ const DESCRIPTIONS = new Map([
 ]);
 
 /** What one of our own candidates does. */
-export function descriptionOf({ strategy, external }: Result): string | undefined {
+export function descriptionOf({ strategy, external, method }: Result): string | undefined {
+  if (method) return `bl-copy with no options, which chose: ${method}`;
   return external ? undefined : DESCRIPTIONS.get(strategy);
 }
 
 /** A run or two cannot show a smaller difference. */
 const CLEARLY_FASTER = 1.25;
 
+export function isLesson({ strategy, apart }: Result): boolean {
+  return apart === "dropped" && LESSONS.includes(strategy);
+}
+
 function headingOf(result: Result, { results }: Report): string | undefined {
+  if (isLesson(result)) return "Not raced, since a byte at a time is only a lesson";
   switch (result.apart) {
     case "source":
       return "Not ranked, since they read from a copy on another file system";
@@ -94,7 +123,8 @@ function headingOf(result: Result, { results }: Report): string | undefined {
 
 /** The ranked results, and then each kind that stands apart under its heading. */
 export function groupsOf(report: Report, shown = report.results): [heading: string | undefined, Result[]][] {
-  return [...Map.groupBy(shown, (result) => headingOf(result, report))];
+  const inOrder = shown.toSorted((a, b) => Number(isLesson(a)) - Number(isLesson(b)));
+  return [...Map.groupBy(inOrder, (result) => headingOf(result, report))];
 }
 
 export function hasEnoughRuns({ samplesMs }: Result): boolean {
@@ -105,7 +135,7 @@ export function columns(report: Report): Column[] {
   const compared = report.results.some((result) => result.change);
   const isFolder = !!report.settings.files;
   const always: Column[] = [
-    { title: "speed", cell: formatSpeed },
+    { title: "speed", cell: (it) => formatSpeed(it, report) },
     { title: "runs", cell: (it) => `${it.samplesMs.length}` },
     ...compared ? [{ title: "change", cell: changeCell }] : [],
   ];
@@ -128,37 +158,56 @@ export function columns(report: Report): Column[] {
   return [...always, ...optional.map((column) => ({ ...column, optional: true }))];
 }
 
-function describeSubject({ settings: { file, size, files }, results: [best] }: Report): string {
-  if (files) {
-    const whole = `${file ?? "a generated folder"} (${plural(files, "file")}, ${formatBytes(size)})`;
-    return best && best.files! < files ? `a sample of ${best.files} files from ${whole}` : whole;
-  }
-  const whole = `${file ?? "random data"} (${formatBytes(size)})`;
-  return best && best.bytes < size ? `the first ${formatBytes(best.bytes)} of ${whole}` : whole;
+function describeSubject(report: Report): string {
+  const { settings: { file, size, files }, results: [best] } = report;
+  const whole = files
+    ? `${file ?? "a generated folder"} (${plural(files, "file")}, ${formatBytes(size)})`
+    : `${file ?? "random data"} (${formatBytes(size)})`;
+  if (!best || !isOnPart(best, report)) return whole;
+  if (countsFiles(report.settings)) return `a sample of ${plural(best.files!, "file")} from ${whole}`;
+  return `the first ${formatBytes(best.bytes)} of ${
+    files ? `${plural(best.files!, "file")} from ` : ""
+  }${whole}`;
 }
 
-/** What was copied, and what the times stand for. */
+/** What was copied, from where and to where. */
+export function whatWasCopied(report: Report): string {
+  const { file, dir } = report.settings;
+  const { fileSystem, sourceFileSystem, mount, sourceMount, isOneDisk } = report.environment;
+  const [type, sourceType] = [mount?.type ?? fileSystem, sourceMount?.type ?? sourceFileSystem];
+  const from = sourceType && (isOneDisk === false || sourceType !== type) ? ` on ${sourceType}` : "";
+  const to = `${dir === "." ? "this folder" : dir}${type ? ` (${type})` : ""}`;
+  const generated = file === null
+    ? " The source is on that disk too; name a SOURCE to copy from another."
+    : "";
+  return `Copied ${describeSubject(report)}${from} to ${to}.${generated}`;
+}
+
+/** What the race's times stand for. */
+export function howItRaced({ settings: { cache, sync }, environment, limits }: Report): string {
+  const reads = cache === "cold" || limits?.cachesReads === false ? "the disk" : "the page cache";
+  let writes = reads === "the disk" ? "memory" : "it";
+  if (environment.fileSystem === "tmpfs") writes = "memory (tmpfs)";
+  else if (sync || limits?.cachesWrites === false) writes = "the disk";
+  else writes += "; --sync times the disk too";
+  return `The race reads from ${reads} and writes to ${writes}.`;
+}
+
 export function whatWasMeasured(report: Report): string[] {
-  const { size, files, dir, cache, sync } = report.settings;
-  const { fileSystem, sourceFileSystem, os, arch, cores, deno } = report.environment;
-  const [best] = report.results;
-  const from = sourceFileSystem && sourceFileSystem !== fileSystem ? ` on ${sourceFileSystem}` : "";
-  const to = `${dir === "." ? "this folder" : dir}${fileSystem ? ` (${fileSystem})` : ""}`;
-  const reads = cache === "cold" ? "from the disk" : "from memory (the page cache)";
-  let writes = sync ? "to the disk" : "to memory; --sync times the disk too";
-  if (fileSystem === "tmpfs") writes = "to memory (tmpfs)";
-  const machine = `Deno ${deno}, ${os} ${arch}, ${plural(cores, "core")}`;
-  const isPart = best && amountOf(best) < (files ?? size);
+  const { os, arch, cores, deno, mount, sourceMount, isOneDisk } = report.environment;
+  const mounts = [["target", mount], ["source", !isOneDisk && sourceMount]] as const;
   return [
-    `Copied ${describeSubject(report)}${from} to ${to}, on ${machine}.`,
-    `Each copy reads ${reads} and writes ${writes}.`,
-    ...isPart ? ["It raced on a part, to be sure of ending in time; --time allows more."] : [],
+    whatWasCopied(report),
+    howItRaced(report),
+    `It ran on Deno ${deno}, ${os} ${arch}, ${plural(cores, "core")}.`,
+    ...mounts.flatMap(([side, it]) =>
+      it ? `The ${side} is mounted with ${it.options.replaceAll(",", ", ")}.` : []
+    ),
   ];
 }
 
-export function notes(report: Report, shown: Result[] = report.results): string[] {
-  const any = (test: (result: Result) => unknown, note: string) => shown.some(test) ? [note] : [];
-  const skips = Map.groupBy(report.skipped, ({ reason }) => reason);
+export function notes(report: Report): string[] {
+  const any = (test: (result: Result) => unknown, note: string) => report.results.some(test) ? [note] : [];
   return [
     ...any(
       (it) => rank(it, report) === "=1",
@@ -176,9 +225,18 @@ export function notes(report: Report, shown: Result[] = report.results): string[
       (it) => it.change,
       "The change is in speed, against --compare; 'same' is within noise, and – means that the two runs did not race on the same amount.",
     ),
-    ...[...skips].map(([reason, choices]) => `Left out ${listed(choices)}: ${reason}.`),
-    ...report.failures.map((failure) => `Failed: ${choiceLabel(failure)}: ${failure.error}`),
+    ...skips(report),
+    ...failures(report),
   ];
+}
+
+export function skips({ skipped }: Report): string[] {
+  return [...Map.groupBy(skipped, ({ reason }) => reason)]
+    .map(([reason, choices]) => `Left out ${listed(choices)}: ${reason}.`);
+}
+
+export function failures(report: Report): string[] {
+  return report.failures.map((failure) => `Failed: ${choiceLabel(failure)}: ${failure.error}`);
 }
 
 function bySetting(a: Choice, b: Choice): number {

@@ -112,7 +112,7 @@ Deno.test("another file system or machine gets a warning, and a copy too quick t
     fileSystem: "ext4",
   });
   assertMatch(found.warnings.at(-1), /another file system and number of cores/);
-  assertEquals(found.recommendation, { best: null, buffer: null });
+  assertEquals(JSON.stringify(found.recommendation), '{"best":null,"buffer":null}');
 });
 
 Deno.test("the page has a logarithmic axis only where rows lie orders apart", () => {
@@ -123,7 +123,7 @@ Deno.test("the page has a logarithmic axis only where rows lie orders apart", ()
 
 const tableOf = (found) => formatTable(found, { width: 200, color: false }).replaceAll("\n", " ");
 
-Deno.test("a flag is advised only where it beats the plain copier, by enough, on the whole source", () => {
+Deno.test("a flag is advised only where it beats the plain copier, by enough, and is marked on a part", () => {
   const adviceOn = (auto, rival, more) => {
     const found = report([["auto", null, auto, more], ["sendfile", null, rival, more]]);
     return `${found.recommendation.command}: ${tableOf(found)}`;
@@ -137,10 +137,124 @@ Deno.test("a flag is advised only where it beats the plain copier, by enough, on
   }
   assertMatch(adviceOn([300], [100]), /^bl-copy SOURCE TARGET: .*too few runs/);
   const part = report([["auto", null, around(300)], ["sendfile", null, around(210)]], undefined, {}, 2 ** 30);
-  assertEquals(part.recommendation.command, "bl-copy SOURCE TARGET");
-  assertMatch(tableOf(part), /On this part, --strategy sendfile saved 30%/);
+  assertEquals(part.recommendation.command, "bl-copy --strategy sendfile SOURCE TARGET");
+  assertMatch(tableOf(part), /Use --strategy sendfile: on this part it saves 30%.*--whole --time 60/);
   const tie = report([["auto", null, around(300)], ["sendfile", null, around(300)]], undefined, {}, 2 ** 30);
-  assertMatch(tableOf(tie), /On this part, no flag beat/);
+  assertMatch(tableOf(tie), /on this part, no flag beat/);
+  assertMatch(
+    adviceOn([300, 200, 400], [250, 150, 350]),
+    /^bl-copy SOURCE TARGET: .*sendfile was ahead, in too few/,
+  );
+  assertMatch(adviceOn([300, 301, 302], [210, 211, 212]), /^bl-copy --strategy sendfile/);
+});
+
+Deno.test("what fewer threads save in starting is no reason for advice from a part", () => {
+  const rows = [["auto", null, around(500), { threads: 8 }], ["sequential", null, around(350), {
+    threads: 1,
+  }]];
+  assertEquals([2 ** 20, 2 ** 30].map((size) => !!report(rows, undefined, {}, size).recommendation.faster), [
+    true,
+    false,
+  ]);
+});
+
+Deno.test("programs are not compared on a part that their start dominates", () => {
+  const verdictOn = (size) =>
+    tableOf(report(
+      [
+        ["auto", null, around(12)],
+        ["cp", null, around(13), { external: true, startMs: 1 }],
+        ["bl-copy", null, around(58), { external: true, startMs: 45 }],
+      ],
+      undefined,
+      {},
+      size,
+    ));
+  assertMatch(verdictOn(2 ** 30), /too small to compare programs: bl-copy spends 45.0 of its 58.0 ms/);
+  assertMatch(verdictOn(2 ** 20), /bl-copy is slower than 'cp'/);
+});
+
+const LIMITS = {
+  readBytesPerSecond: 900 * 2 ** 20,
+  writeBytesPerSecond: 8 * 2 ** 20,
+  copyBytesPerSecond: 6 * 2 ** 20,
+  side: "target",
+  cachesReads: true,
+  cachesWrites: false,
+};
+
+Deno.test("the verdict names the side that limits, and says where the race wrote", () => {
+  const textOf = (limits) =>
+    tableOf(
+      report([["auto", null, around(170)]], undefined, {}, 2 ** 20, { limits: { ...LIMITS, ...limits } }),
+    );
+  assertMatch(
+    textOf(),
+    /writes to the disk.*The target limits the copy: it writes 8 MiB\/s. Plain bl-copy reaches 75%/,
+  );
+  assertMatch(textOf({ cachesWrites: true }), /--sync times the disk too/);
+  assertMatch(
+    textOf({ side: "source", readBytesPerSecond: 6 * 2 ** 20 }),
+    /The source limits.* 6 MiB\/s. Plain bl-copy reaches that/,
+  );
+  assertMatch(
+    textOf({ side: null, readBytesPerSecond: null }),
+    /The target writes 8 MiB\/s.*could not be timed/,
+  );
+});
+
+Deno.test("a disk that has changed is told from a machine that is busier", () => {
+  const run = (ms, controlMs, old, limits, cpuShare = 0.02) =>
+    report(
+      ["auto", "block", "splice"].map((name) => [name, null, around(ms), { cpuShare }]),
+      old,
+      {},
+      2 ** 20,
+      {
+        controlMs,
+        limits,
+      },
+    );
+  const old = run(360, [20, 21]);
+  const faster = run(236, [20, 21], old);
+  assertMatch(
+    tableOf(faster),
+    /Copying is 53% faster than before, which the machine's load does not explain/,
+  );
+  assert(faster.results.every(({ change }) => change.beyondNoise));
+  assertMatch(formatHtml(faster), /Old against new[^]*auto: 4.24 MiB\/s, was 2.78 MiB\/s \(\+53%\)/);
+  assertMatch(
+    tableOf(run(236, [20], { ...old, controlMs: undefined })),
+    /Copying is 53% faster than before\./,
+  );
+  assertMatch(tableOf(run(380, [20], old)), /as fast as before/);
+  assertMatch(tableOf(run(440, [45], old)), /18% slower.*may be the machine's load/);
+  assertEquals(
+    run(720, [45], run(360, [20], undefined, undefined, 1), undefined, 1).comparison.beyondNoise,
+    false,
+  );
+
+  const slower = { ...LIMITS, writeBytesPerSecond: 4 * 2 ** 20, copyBytesPerSecond: 3 * 2 ** 20 };
+  assertMatch(
+    tableOf(run(2, [20], run(2, [20], undefined, LIMITS), slower)),
+    /from disk to disk is 50% slower/,
+  );
+});
+
+Deno.test("property: the usual table fits one screen, and has auto, the lessons and the command", () => {
+  const random = seededRandom(2);
+  for (let trial = 0; trial < 200; trial++) {
+    const names = ["auto", "block", "native", "splice", "mmap", "whole", "stream", "sendfile"];
+    const rowsOf = () => [
+      ...names.map((name) => [name, name === "block" ? 2 ** 18 : null, around(20 + random(200))]),
+      ...["buffered-byte", "raw-byte"].map((name) => [name, null, [900], { isDropped: true, bytes: 99 }]),
+    ];
+    const old = random(2) ? report(rowsOf()) : undefined;
+    const found = report(rowsOf(), old, {}, 2 ** (20 + random(2)), { limits: LIMITS });
+    const table = formatTable(found, { width: 80, color: false });
+    assert(table.split("\n").length <= 24 && table.split("\n").every((line) => line.length <= 80), table);
+    assertMatch(table, /target alone[^]* auto [^]*raw-byte[^]*The target limits[^]*SOURCE TARGET\n$/);
+  }
 });
 
 Deno.test("programs are judged against the advised command, and not against a function", () => {
@@ -165,7 +279,7 @@ Deno.test("property: ranks never go back, 'slower' is slower than all who are ra
       }];
     });
     const found = report(rows);
-    const table = formatTable(found, { width: 120, color: false });
+    const table = formatTable(found, { width: 120, color: false, all: true });
     const ranks = table.match(/^ ?=?\d+(?= +c\d)/gm).map((text) => Number(text.replace("=", "")));
     assertEquals([ranks.length, ranks], [5, ranks.toSorted()]);
     const timeOf = (name) => found.results.find((it) => it.strategy === name).medianMs;
