@@ -23,6 +23,11 @@ import {
 } from "@byteline/byteline/cli";
 import { benchmarkCopy, formatBenchmark, type Report } from "@byteline/byteline/copy";
 
+function percentage(text: string): number {
+  if (!/^\d\d?(\.\d+)?%?$/.test(text)) throw new RangeError(`'${text}' is not a percentage below 100`);
+  return parseFloat(text);
+}
+
 export const tool = defineTool({
   name: "copybench",
   summary: "Find what limits a copy, and the fastest way to make it.",
@@ -99,7 +104,7 @@ export const tool = defineTool({
     failSlower: {
       since: 4,
       value: "PERCENT",
-      parse: values.integer(0, 99),
+      parse: percentage,
       help: "with --compare, exit with 1 if a speed fell by more than this, beyond noise",
     },
     force: { help: "replace files that exist" },

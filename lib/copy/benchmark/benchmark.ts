@@ -55,9 +55,11 @@ export async function runBenchmark(trials: Trial[], options: BenchmarkOptions): 
 
   const planner = new Planner(trials, whole.amount);
   const [waysMs, programsMs] = [false, true].map((external) => planner.leastMs(external, whole.amount));
-  const wholeMs = track.preparingMs(whole.amount, programsMs > 0) + waysMs + programsMs;
-  const timeForWhole = Math.ceil((BEFORE_RACE + wholeMs * LEEWAY / 1000) / 5) * 5;
-  const deadline = deadlineFor(options, wholeMs, timeForWhole);
+  // Asked again after the race, whose runs tell more.
+  const wholeMs = () =>
+    track.preparingMs(whole.amount, programsMs > 0) + planner.leastMs(false, whole.amount) +
+    planner.leastMs(true, whole.amount);
+  const deadline = deadlineFor(options, wholeMs());
   const control = new Control();
   for (const trial of trials) trial.isDropped = true;
 
@@ -75,13 +77,18 @@ export async function runBenchmark(trials: Trial[], options: BenchmarkOptions): 
   if (own) own.candidate = options.advisedCommand(trials.filter(({ candidate }) => !candidate.external));
   if (programsMs > 0) await race(true, deadline);
   for (const trial of trials.filter(isRunnable)) await finishPilot(track, trial);
+  const timeForWhole = timeFor(wholeMs());
   return { trials, limits, controlMs: control.samplesMs, timeForWhole, lackOfRoom };
+}
+
+/** The `--time` that leaves this long for the race, in round seconds. */
+function timeFor(raceMs: number): number {
+  return Math.ceil((BEFORE_RACE + raceMs * LEEWAY / 1000) / 5) * 5;
 }
 
 function deadlineFor(
   { deadline, whole, runs, onLonger }: BenchmarkOptions,
   wholeMs: number,
-  needed: number,
 ): number {
   const now = performance.now();
   if (!whole || runs || now + wholeMs <= deadline) return deadline;
@@ -90,7 +97,9 @@ function deadlineFor(
     return now + wholeMs * LEEWAY;
   }
   if (now + wholeMs / LEEWAY <= deadline) return deadline;
-  throw new TooLittleTime(`--whole needs about --time ${needed}; without --time it takes what it needs`);
+  throw new TooLittleTime(
+    `--whole needs about --time ${timeFor(wholeMs)}; without --time it takes what it needs`,
+  );
 }
 
 function boundsOf(

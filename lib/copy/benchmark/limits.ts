@@ -1,7 +1,7 @@
 // Measures what each disk can do alone.
 import { median } from "simple-statistics";
 import { KIB, MIB } from "../../base/bytes.ts";
-import { onFile } from "../../base/errors.ts";
+import { blame, onFile } from "../../base/errors.ts";
 import { hasCode } from "../../os/error_codes.ts";
 import { yieldIfDue } from "../../os/event_loop.ts";
 import { removeQuietly } from "../../os/file_identity.ts";
@@ -237,7 +237,9 @@ export async function measureLimits(options: LimitsOptions): Promise<Limits> {
     const made = standIn === written ? writing : await timeWriting(standIn, roomIn(sources.folder), eachMs);
     path = made && standIn;
   }
-  const reading = path === undefined ? undefined : await timeReading(path, eachMs);
+  const reading = path === undefined
+    ? undefined
+    : await timeReading(path, eachMs).catch((error) => Promise.reject(blame(path, error)));
   const isInMemory = diskOf(whole.path ?? target)?.fileSystem === "tmpfs";
   const isKnown = !!reading?.speed && (reading.isCold || isInMemory || reading.speed < SLOWER_THAN_MEMORY);
   const limits = {

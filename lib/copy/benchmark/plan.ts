@@ -69,14 +69,20 @@ export function isUnclear({ runs: [run], start }: Trial): boolean {
 
 /** Plans with the timed trials, of which one is the plain copier's. */
 export class Planner {
-  readonly #trials: Trial[];
-  readonly #auto?: Trial;
+  readonly #all: Trial[];
   readonly #whole: number;
 
   constructor(trials: Trial[], whole: number) {
+    this.#all = trials;
     this.#whole = whole;
-    this.#trials = trials.filter((trial) => isRunnable(trial) && trial.runs.length > 0);
-    this.#auto = this.#trials.find(({ candidate }) => candidate.strategy === AUTO);
+  }
+
+  get #trials(): Trial[] {
+    return this.#all.filter(isRunnable);
+  }
+
+  get #auto(): Trial | undefined {
+    return this.#trials.find(({ candidate }) => candidate.strategy === AUTO);
   }
 
   /** The time of one round, with the checks and the cleaning up. */

@@ -13,7 +13,8 @@ import {
   notes,
   rank,
   warnings,
-  whatWasMeasured,
+  whatWasCopied,
+  whereItRan,
 } from "./wording.ts";
 
 const STYLE = `
@@ -39,6 +40,7 @@ details { margin-top: 1em }
 summary { cursor: pointer }
 .headline { font-weight: 600; font-size: 17px }
 figure { margin: 1em 0 }
+figure h3 { margin: 0 0 .3em }
 figcaption { font-size: 13px; opacity: .75 }
 figure text { paint-order: stroke; stroke: var(--paper); stroke-width: 4px }
 .best { background: var(--tint) }`;
@@ -95,8 +97,8 @@ function sections(report: Report): string[] {
   ];
 }
 
-function figure(chart: string | undefined, caption: string): string {
-  return chart ? `<figure>${chart}<figcaption>${escape(caption)}</figcaption></figure>` : "";
+function figure(title: string, chart: string | undefined, caption: string): string {
+  return chart ? `<figure><h3>${title}</h3>${chart}<figcaption>${escape(caption)}</figcaption></figure>` : "";
 }
 
 function pictures(report: Report): string {
@@ -104,10 +106,15 @@ function pictures(report: Report): string {
     ? "The dashed lines are what each disk manages alone, one file at a time. Threads can pass them."
     : "The dashed lines are what each disk manages alone. A strategy can pass one where the race spares it that disk.";
   return figure(
+    "Old against new",
     changeChart(report),
     "The thick bars are from this run, and the thin grey ones from the earlier one.",
   ) +
-    figure(limitsChart(report), `${limits} ${howItRaced(report)}`);
+    figure(
+      "The two limits, and the strategies between them",
+      limitsChart(report),
+      `${limits} ${howItRaced(report)}`,
+    );
 }
 
 /** One page that needs no script, font or network. */
@@ -125,9 +132,10 @@ export function formatHtml(report: Report): string {
 <style>${STYLE}</style>
 <h1>Copy benchmark</h1>
 <p class="headline">${escape(headline)}</p>
+<p>${escape(whatWasCopied(report))}</p>
 ${pictures(report)}
 <div class="advice">${advice}</div>
-<p>${escape(whatWasMeasured(report).join(" "))}</p>
+<p>${escape(whereItRan(report).join(" "))}</p>
 ${report.results.length > 0 ? sections(report).join("\n") : notesOf(report)}
 </html>
 `;

@@ -14,17 +14,22 @@ interface Bar {
   earlier?: number;
   /** A dashed line goes from its end across the picture. */
   isLimit?: boolean;
+  /** It runs off the axis, which would otherwise leave no room to tell the others apart. */
+  isFar?: boolean;
 }
 
 const COLORS = { source: "#009e73", target: "#e07020", copy: "#3d9bd9" };
 const [LEFT, RIGHT, TOP] = [0.02, 0.96, 44];
+const BEYOND_AXIS = 1.04;
 const MOST_STRATEGIES = 5;
+/** A limit that is this many times the next speed is far. */
+const FAR = 3;
 
 function barChart(title: string, bars: Bar[], report: Report): string {
-  const speeds = bars.flatMap(({ speed, earlier }) => [speed, earlier ?? speed]);
+  const near = bars.filter(({ isFar }) => !isFar).flatMap(({ speed, earlier }) => [speed, earlier ?? speed]);
   // From below the least, so that a logarithmic axis leaves that a bar.
-  const axis = axisOf([...speeds, Math.min(...speeds) / 2], Math.min(...speeds), report);
-  const x = (speed: number) => LEFT + (RIGHT - LEFT) * axis.place(speed);
+  const axis = axisOf([...near, Math.min(...near) / 2], Math.min(...near), report);
+  const x = (speed: number) => LEFT + (RIGHT - LEFT) * Math.min(BEYOND_AXIS, axis.place(speed));
   const rowHeight = bars.some(({ earlier }) => earlier) ? 46 : 36;
   const bottom = TOP + bars.length * rowHeight;
   const rectangle = (speed: number, y: number, height: number, fill: string) =>
@@ -35,17 +40,17 @@ function barChart(title: string, bars: Bar[], report: Report): string {
       const across = LEFT + (RIGHT - LEFT) * at;
       return [text(across, TOP - 10, label, "middle"), line(across, TOP - 4, across, bottom)];
     }),
-    ...bars.filter(({ isLimit }) => isLimit).map(({ speed, color }) =>
+    ...bars.filter(({ isLimit, isFar }) => isLimit && !isFar).map(({ speed, color }) =>
       line(x(speed), TOP - 4, x(speed), bottom, {
         stroke: color,
         "stroke-width": 2,
         "stroke-dasharray": "5 4",
       })
     ),
-    ...bars.flatMap(({ label, speed, figure, color, earlier }, index) => {
+    ...bars.flatMap(({ label, speed, figure, color, earlier, isFar }, index) => {
       const y = TOP + index * rowHeight;
       return [
-        text(LEFT + 0.005, y + 13, `${label}: ${figure}`),
+        text(LEFT + 0.005, y + 13, `${label}: ${figure}${isFar ? ", off the scale" : ""}`),
         rectangle(speed, y + 18, 12, color),
         earlier ? rectangle(earlier, y + 32, 6, NEUTRAL) : "",
       ];
@@ -83,6 +88,8 @@ export function limitsChart(report: Report): string | undefined {
     ...ofSide("copy"),
     ...ofSide("target"),
   ];
+  const [first, second] = bars.toSorted((a, b) => b.speed - a.speed);
+  first.isFar = first.isLimit && first.speed > (second?.speed ?? Infinity) * FAR;
   return barChart("The two limits, and the strategies between them", bars, report);
 }
 
@@ -101,7 +108,8 @@ export function changeChart(report: Report): string | undefined {
   const earlierRows = limitRows(report, report.comparison.earlierLimits);
   const limits = limitRows(report).flatMap((row) => {
     const earlier = earlierRows.find(({ side }) => side === row.side);
-    return earlier ? since(barOfLimit(row, report), earlier.speed) : [];
+    const matters = row.side === "copy" || [row.side, "neither", null].includes(report.limits!.side);
+    return earlier && matters ? since(barOfLimit(row, report), earlier.speed) : [];
   });
   const rows = report.results.filter(({ change, outcome }) => change?.isComparable && outcome !== "link")
     .filter(({ change, strategy }, index) =>

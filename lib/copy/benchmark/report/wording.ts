@@ -194,11 +194,13 @@ export function howItRaced({ settings: { cache, sync }, environment, limits }: R
 }
 
 export function whatWasMeasured(report: Report): string[] {
+  return [whatWasCopied(report), howItRaced(report), ...whereItRan(report)];
+}
+
+export function whereItRan(report: Report): string[] {
   const { os, arch, cores, deno, mount, sourceMount, isOneDisk } = report.environment;
   const mounts = [["target", mount], ["source", !isOneDisk && sourceMount]] as const;
   return [
-    whatWasCopied(report),
-    howItRaced(report),
     `It ran on Deno ${deno}, ${os} ${arch}, ${plural(cores, "core")}.`,
     ...mounts.flatMap(([side, it]) =>
       it ? `The ${side} is mounted with ${it.options.replaceAll(",", ", ")}.` : []
