@@ -19,8 +19,8 @@ export const SLOW_CALLS_MS = 0.5;
 const MAX_WAITING_THREADS = 16;
 /** Deno has this many threads for calls that wait. */
 const MAX_FILES_AT_ONCE = 32;
-/** A share takes a call for about this many bytes, and a file takes this many calls besides. */
-const [BYTES_PER_CALL, CALLS_PER_FILE] = [128 * KIB, 3];
+/** A share takes a call for about this many bytes. A file that needs many of them shows whether bytes are slow too. */
+const [BYTES_PER_CALL, MANY_CALLS] = [128 * KIB, 8];
 
 /** Of one file's copy. */
 export interface Timing {
@@ -33,7 +33,8 @@ export interface Timing {
 /** Whether much of the time went to waiting for answers, and not to carrying the bytes. */
 export function hasSlowCalls({ bytes, elapsedMs, openingMs, renamingMs }: Timing): boolean {
   const callMs = openingMs + renamingMs;
-  return callMs > SLOW_CALLS_MS && callMs * (CALLS_PER_FILE + bytes / BYTES_PER_CALL) > elapsedMs / 3;
+  const calls = bytes / BYTES_PER_CALL;
+  return callMs > SLOW_CALLS_MS && (calls < MANY_CALLS || callMs * calls > elapsedMs / 3);
 }
 
 /** For files like one with slow calls. A thread that waits needs no core, so only its start counts against it. */

@@ -211,13 +211,15 @@ export class Copier {
 
   /** Takes the first files off `items`, and copies them. Where their calls were slow, it gives the last one's times. */
   async #tryFirstFiles(items: Item[], own: ItemCopier): Promise<Timing | undefined> {
-    for (let count = 1; items.length > 0; count++) {
+    for (let slowFiles = 0; items.length > 0;) {
       const [item, began] = [items.shift()!, performance.now()];
       const result = await runWork(own.copy(item));
       const timing = { ...own.calls, elapsedMs: performance.now() - began, bytes: result.bytes };
       this.#record(item, result);
-      if (!hasSlowCalls(timing)) break;
-      if (count === TIMED_FILES) return timing;
+      if (hasSlowCalls(timing)) slowFiles++;
+      // A file can be skipped on what the kernel remembers, which says nothing of the disk.
+      else if (result.outcome !== "skipped" || this.#settings.verify) break;
+      if (slowFiles === TIMED_FILES) return timing;
     }
     return undefined;
   }

@@ -289,6 +289,12 @@ export class ItemCopier {
         : { outcome: "copied", bytes: sizeOf(stat) };
     }
 
+    if (item.isSymlink && !old && this.isPlain) {
+      // It appears whole by itself, and a rename would be another round trip.
+      system.symlink(fromSource(() => system.readLink(item.source)), item.target, item.source);
+      this.calls.renamingMs = performance.now() - began - this.calls.openingMs;
+      return { outcome: "copied", bytes: 0 };
+    }
     const result = yield* this.#write({ item, source, file, old, inheritsAccess, otherCopy });
     if (keepsLinks && !hasExactId(stat)) {
       result.warnings.push("its hard links could not be found, and are not kept");

@@ -171,3 +171,18 @@ await testOn(
     assertEquals(snapshot(box.path("under/copy")), whole);
   },
 );
+
+await testOn(
+  "a share",
+  "a symlink takes one call, and an update that starts with old files still overlaps",
+  async (box) => {
+    await box.shell("mkdir links; for name in {1..20}; do ln -s nowhere links/$name; done");
+    await box.output("copy", ["-r", "links", "disk/links"]);
+    const { symlink, link = [] } = takeCalls(box);
+    assertEquals([symlink.length, link.length], [20, 0]);
+    writeTree(box, "tree");
+    await box.shell("cp -a tree under; echo newer | tee tree/[2-9]/* >/dev/null");
+    assertMatch(await box.output("copy", ["-ruT", "tree", "disk/tree"]), /^80 copied/);
+    assert(mostAtOnce(takeCalls(box).write) >= 2);
+  },
+);
