@@ -173,7 +173,8 @@ async function main(options: Options<typeof tool>, [source, target]: string[]): 
     whole: whole || undefined,
     compare: earlier,
     onWarning: warn,
-    signal: interruptSignal(),
+    // On a far share, files that are still open would keep the work folder from being removed.
+    signal: interruptSignal(10_000),
     onProgress: ({ fraction, label }) => progress.update(fraction, label),
   });
   progress.clear();

@@ -56,12 +56,13 @@ const WIND_UP_MS = 200;
 /**
  * A signal that Ctrl-C, SIGTERM or SIGHUP aborts, to hand to a function of the library. The script then ends with
  * that signal's exit code, and leaves no temporary file. From here on it must read with `await`, and not block.
+ * The work has `windUpMs` to end by itself.
  */
-export function interruptSignal(): AbortSignal {
+export function interruptSignal(windUpMs: number = WIND_UP_MS): AbortSignal {
   const controller = new AbortController();
   guardOutput(() => {
     controller.abort(program.interruption ??= new Error("interrupted"));
-    return sleep(WIND_UP_MS);
+    return sleep(windUpMs);
   });
   return controller.signal;
 }

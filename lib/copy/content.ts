@@ -3,8 +3,9 @@ import { KIB } from "../base/bytes.ts";
 import { causeOf } from "../base/errors.ts";
 import { Descriptor, type FileStat } from "../os/descriptor.ts";
 import type { OpenFile } from "../os/files.ts";
-import { clone, copyFileRange, type Steps, UnsupportedError } from "../os/kernel_copy.ts";
+import { clone, copyFileRange, isOnFuse, type Steps, UnsupportedError } from "../os/kernel_copy.ts";
 import { whyNoLibc } from "../os/libc.ts";
+import { expectSequential } from "../os/page_cache.ts";
 import { hasSize } from "../read/file_format.ts";
 import type { CopyOptions } from "./options.ts";
 import { copyWithHoles, isSparse, readAndWrite } from "./sparse.ts";
@@ -33,7 +34,9 @@ export class ContentCopier {
     const isKernel = source instanceof Descriptor && target instanceof Descriptor;
     if (!isKernel && reflink === "always") throw new UnsupportedError(`cannot clone: ${whyNoLibc()}`);
     const pair = `${stat.dev} ${targetDevice}`;
-    if (!this.#refusals.has(pair)) this.#refusals.set(pair, {});
+    if (!this.#refusals.has(pair)) {
+      this.#refusals.set(pair, { range: isKernel && stat.dev !== targetDevice && isOnFuse(source) });
+    }
     const refused = this.#refusals.get(pair)!;
     const mayShare = reflink !== "never" && sparse === "auto";
     if (isKernel && stat.size > 0 && (reflink === "always" || (mayShare && !refused.clone))) {
@@ -83,6 +86,7 @@ export class ContentCopier {
   }
 
   *#inKernel(source: Descriptor, target: Descriptor, size: number, refused: { range?: boolean }): Steps {
+    if (size > DEFAULT_BUFFER_SIZE) expectSequential(source);
     try {
       yield* copyFileRange(source, target, size);
       this.way = "range";

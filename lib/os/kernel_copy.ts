@@ -54,6 +54,13 @@ export function copyFileRange(source: Descriptor, target: Descriptor, length?: n
   return repeat((most) => libc("copy_file_range")(source.number, null, target.number, null, most, 0), length);
 }
 
+/** Between two of its mounts FUSE accepts {@linkcode copyFileRange}, and then copies slowly, a few pages at a time. */
+export function isOnFuse(file: Descriptor): boolean {
+  // `struct statfs` starts with the type.
+  const facts = new BigInt64Array(16);
+  return libc("fstatfs")(file.number, facts) === 0 && facts[0] === BigInt(C.FUSE_SUPER_MAGIC);
+}
+
 export function sendFile(source: Descriptor, target: Descriptor): Steps {
   return repeat((most) => libc("sendfile")(target.number, source.number, null, most));
 }

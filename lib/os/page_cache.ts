@@ -40,6 +40,11 @@ export function readingAhead(file: OpenFile, length = Infinity): Pick<OpenFile, 
   };
 }
 
+/** Has the kernel read twice as far ahead by itself. */
+export function expectSequential(file: Descriptor): void {
+  libc("posix_fadvise")(file.number, 0n, 0n, C.POSIX_FADV_SEQUENTIAL);
+}
+
 /** Other programs may read a few pages in again at once. */
 const MOST_CACHED = 0.1;
 

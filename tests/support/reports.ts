@@ -30,9 +30,10 @@ export function reportOf(rows, old, environment = {}, size = 2 ** 20, { limits, 
     })),
   }));
   const settings = { file: "<b>.bin", size, dir: ".", cache: "warm", sync: false };
-  return buildReport({ trials, limits, controlMs, timeForWhole: 60 }, {
+  return buildReport({ trials, controlMs, timeForWhole: 60 }, {
     environment: { os: "linux", arch: "x86_64", cores: 2, deno: "2", ...environment },
     settings,
+    limits,
     warnings: [],
   }, old);
 }

@@ -9,7 +9,7 @@ export const slowDisk = (settings, under = "under", disk = "disk") =>
     shellQuote(projectPath("tests/system/slow_disk.py"))
   } ${under} ${disk} ${settings}`;
 
-/** Each mounts `disk`. The last three show what is put into `under`. */
+/** Each mounts `disk`. The last four show what is put into `under`. */
 const MAKERS = {
   xfs: "truncate -s 400M image; mkfs.xfs -q image; mount -o loop image disk",
   btrfs: "truncate -s 400M image; mkfs.btrfs -q image; mount -o loop image disk",
@@ -20,6 +20,7 @@ const MAKERS = {
     shellQuote(projectPath("tests/system/network_disk.py"))
   } under disk`,
   "a share": slowDisk("5 100 100"),
+  "a far share": slowDisk("40 20 20"),
   "overlayfs with 64-bit ids": `mkdir under upper work; mount -t tmpfs none under
     mount -t overlay -o lowerdir=under,upperdir=upper,workdir=work,xino=on none disk`,
 };

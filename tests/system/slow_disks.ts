@@ -186,3 +186,30 @@ await testOn(
     assert(mostAtOnce(takeCalls(box).write) >= 2);
   },
 );
+
+await testOn("a far share", "the waits for opening a file are no part of its limits", async (box) => {
+  box.write("file", randomBytes(16 * MIB));
+  const { limits } = await box.json("copybench", ["file", "disk", "--time=3", "--strategies=auto", "--json"]);
+  // Both wait for the same writes, however slow this machine is.
+  assert(limits.copyBytesPerSecond > limits.writeBytesPerSecond * 0.7, JSON.stringify(limits));
+  assertEquals([limits.side, limits.cachesWrites], ["target", false]);
+});
+
+await testOn("a far share", "Ctrl-C with many calls under way leaves nothing behind", async (box) => {
+  writeTree(box, "tree", 30);
+  const running = box.start("copybench", ["tree", "disk", "--whole", "--runs=1", "--strategies=auto"]);
+  await until(() => /^create (\d\d|[4-9])/m.test(box.text("under.calls")));
+  assertEquals([(await running.stop("SIGINT")).code, box.list("under")], [130, []]);
+});
+
+await testOn(
+  "a share",
+  "from one FUSE mount to another, a file is read ahead and written in whole pieces",
+  async (box) => {
+    await box.shell(`mkdir far; head -c 4M /dev/urandom > far/file; ${slowDisk("10 50 50", "far", "other")}`);
+    const { code } = await box.shell(
+      "bl copy other/file disk; code=$?; umount other; cmp far/file under/file && exit $code",
+    );
+    assertEquals([code, takeCalls(box).write.length], [0, 32]);
+  },
+);

@@ -398,3 +398,22 @@ Deno.test(
     assertMatch((await race("native")).warnings[0], /None of these strategies takes --buffers/);
   },
 );
+
+Deno.test(
+  "a huge hole is not read through, and names that are not UTF-8 fail nobody",
+  needs("GNU"),
+  async () => {
+    using box = new Sandbox({ "s/huge": randomBytes(2 ** 20) });
+    await box.shell("truncate -s 8T s/huge; mkdir odd; touch odd/a odd/$'\\xff'");
+    const { warnings } = await box.json("copybench", ["s", "--time=1", "--strategies=sequential", "--json"]);
+    assertMatch(warnings.join(), /mostly holes/);
+    const { skipped } = await box.json("copybench", [
+      "odd",
+      "--runs=1",
+      "--strategies=pool,std-copy",
+      "--jobs=2",
+      "--json",
+    ]);
+    assertEquals(skipped.map(({ reason }) => reason), Array(2).fill("it takes only names that are UTF-8"));
+  },
+);

@@ -9,7 +9,7 @@ import { differ, LEAST_RUNS, pairsAmong } from "./statistics.ts";
 const [LEAST_MS, LEAST_BYTES, LEAST_FILES] = [1, MIB, 50];
 /** This much is enough in any case: in a few files, or copied in no time since it is mostly holes. */
 const PLENTY_BYTES = 16 * MIB;
-/** So is what takes a slow disk this long. */
+/** So is what takes a slow disk this long, or a quarter of it in a folder, where opening files is the job. */
 const PLENTY_MS = 100;
 /** A flag is worth typing if it saves this share of the time, and more than is lost in the noise of starting Deno. */
 const [WORTHWHILE_SHARE, WORTHWHILE_MS] = [0.1, 10];
@@ -71,7 +71,7 @@ export function recommend(
   if (!best) return { best: null, buffer: null };
   const isMuch = best.files ? best.files >= LEAST_FILES : best.bytes >= LEAST_BYTES;
   const copyMs = copies[0]?.medianMs;
-  const isEnough = best.bytes >= PLENTY_BYTES || (copyMs ?? 0) >= PLENTY_MS ||
+  const isEnough = best.bytes >= PLENTY_BYTES || (copyMs ?? 0) >= (best.files ? PLENTY_MS / 4 : PLENTY_MS) ||
     (isMuch && (copyMs ?? Infinity) >= LEAST_MS);
   if (!isEnough) return { best: null, buffer: null };
 

@@ -1,18 +1,13 @@
 // Runs the benchmark: a pilot, and then equal rounds. docs/copy-benchmark.md describes the method.
 import type { Candidate } from "./candidates.ts";
 import { Control } from "./control.ts";
-import { msOfSides, withCopies } from "./limits.ts";
 import { finishPilot, runPilot } from "./pilot.ts";
 import { type Bounds, foresee, isRunnable, Planner, type Trial } from "./plan.ts";
 import { runRace } from "./race.ts";
-import { countsFiles, type Limits } from "./results.ts";
-import type { Run } from "./runner.ts";
 import { ENOUGH_RUNS, LEAST_RUNS, START_SHARE } from "./statistics.ts";
 import { Track, type TrackOptions } from "./track.ts";
 
 export interface BenchmarkOptions extends TrackOptions {
-  /** By `performance.now()`. */
-  deadline: number;
   /** Races on the whole source: within the time, or for as long as that takes. */
   whole?: "in time" | "at any rate";
   /** From earlier results: what the programs or the others raced on. */
@@ -25,7 +20,6 @@ export interface BenchmarkOptions extends TrackOptions {
 
 export interface Findings {
   trials: Trial[];
-  limits: Limits;
   controlMs: number[];
   /** In seconds: what a race on the whole source needs. */
   timeForWhole: number;
@@ -42,7 +36,6 @@ const BEFORE_RACE = 12;
 const FARTHEST_GUESS = 16;
 /** How far a guess at a time may be off. */
 const LEEWAY = 1.25;
-const DISK_TO_DISK_SHARE = 0.05;
 
 /** The trials come in order of promise, the plain copier's first. */
 export async function runBenchmark(trials: Trial[], options: BenchmarkOptions): Promise<Findings> {
@@ -51,7 +44,6 @@ export async function runBenchmark(trials: Trial[], options: BenchmarkOptions): 
   const lackOfRoom = sources.lackOfRoom(whole.amount, trials.some(({ candidate }) => candidate.isCustom));
   if (options.whole && lackOfRoom) throw new Error(lackOfRoom);
   await runPilot(track, trials);
-  const limits = withCopies(options.limits, await runDiskToDisk(track, trials[0]), options.subject);
 
   const planner = new Planner(trials, whole.amount);
   const [waysMs, programsMs] = [false, true].map((external) => planner.leastMs(external, whole.amount));
@@ -78,7 +70,7 @@ export async function runBenchmark(trials: Trial[], options: BenchmarkOptions): 
   if (programsMs > 0) await race(true, deadline);
   for (const trial of trials.filter(isRunnable)) await finishPilot(track, trial);
   const timeForWhole = timeFor(wholeMs());
-  return { trials, limits, controlMs: control.samplesMs, timeForWhole, lackOfRoom };
+  return { trials, controlMs: control.samplesMs, timeForWhole, lackOfRoom };
 }
 
 /** The `--time` that leaves this long for the race, in round seconds. */
@@ -129,24 +121,4 @@ function boundsOf(
     earlier: earlier && Math.min(earlier, subject.whole.amount),
     fixed: whole && subject.whole.amount,
   };
-}
-
-/** The plain copier's runs under the conditions of the limits: from a cold source, and flush included. */
-async function runDiskToDisk(track: Track, auto: Trial): Promise<Run[]> {
-  const { subject: { whole }, sources, limits, totalMs } = track.options;
-  if (!isRunnable(auto) || countsFiles({ size: whole.bytes, files: whole.files })) return [];
-  const budgetMs = totalMs * DISK_TO_DISK_SHARE;
-  const { source, target } = msOfSides(limits, whole);
-  const affordable = whole.amount * budgetMs / Math.max(source, target);
-  const made = sources.amounts.filter((amount) => amount <= affordable && !sources.isElsewhere);
-  const isWhole = affordable >= whole.amount && sources.isOriginal(whole.amount) &&
-    track.hasRoom(whole.amount);
-  const amount = isWhole ? whole.amount : Math.max(0, ...made);
-  const trial: Trial = { candidate: auto.candidate, runs: [] };
-  const end = performance.now() + budgetMs;
-  while (amount > 0 && isRunnable(trial) && trial.runs.length < LEAST_RUNS) {
-    await track.time(trial, amount, "disk to disk", { sync: true, cache: "cold if it can be" });
-    if (performance.now() + (trial.runs[0]?.costMs ?? 0) > end) break;
-  }
-  return trial.runs;
 }

@@ -7,6 +7,7 @@ import type { Findings } from "./benchmark.ts";
 import { compare } from "./comparison.ts";
 import type { Baseline } from "./earlier.ts";
 import { isRunnable, type Trial } from "./plan.ts";
+import { SLOWER_THAN_MEMORY } from "./probes.ts";
 import {
   amountOf,
   choiceOf,
@@ -34,17 +35,13 @@ function markTies(ranked: Result[]): void {
   }
 }
 
-/** A clone writes nothing, so a row that is not far ahead of a sure copy is none. */
+/** A clone writes nothing, so on a slow disk a row that is not far ahead of a sure copy is none. */
 function clearOfCloning(results: Result[]): void {
-  const sure = results.filter(({ outcome, mayBeClone, external }) =>
-    outcome === "copy" && !mayBeClone && !external
-  );
-  const fastest = Math.max(0, ...sure.map(rateOf));
+  const sure = results.filter(({ outcome, mayBeClone }) => outcome === "copy" && !mayBeClone);
+  const slow = Math.min(SLOWER_THAN_MEMORY, Math.max(0, ...sure.map(rateOf)) * CLONE_LEAD);
   for (const result of results) {
     const copyingMs = result.medianMs - (result.startMs ?? 0);
-    if (amountOf(result) / copyingMs * 1000 < fastest * CLONE_LEAD && copyingMs > 0) {
-      result.mayBeClone = undefined;
-    }
+    if (amountOf(result) * 1000 < slow * copyingMs) result.mayBeClone = undefined;
   }
 }
 
@@ -73,10 +70,10 @@ function adviceOn(trialOf: Map<Result, Trial>, settings: Settings): Recommendati
 }
 
 export function buildReport(
-  { trials, limits, controlMs, timeForWhole, lackOfRoom }: Findings,
-  { environment, settings, warnings }: Pick<
+  { trials, controlMs, timeForWhole, lackOfRoom }: Findings,
+  { environment, settings, limits, warnings }: Pick<
     Report,
-    "environment" | "settings" | "warnings"
+    "environment" | "settings" | "limits" | "warnings"
   >,
   old?: Baseline,
 ): Report {
@@ -169,7 +166,9 @@ function* warningsOf(
     const sampled = formatBytes(best.bytes);
     yield `The sample has ${sampled}, and its files are not of the folder's usual size: raise --time.`;
   }
-  if (!best.files && copies.some(({ bytes, diskBytes }) => (diskBytes ?? bytes) < bytes / 2)) {
+  if (
+    !countsFiles({ size, files }) && copies.some(({ bytes, diskBytes }) => (diskBytes ?? bytes) < bytes / 2)
+  ) {
     yield "What was copied is mostly holes, and the speeds count those too.";
   }
   if (trialOf.get(best)!.runs[0].portion.isElsewhere) {

@@ -36,6 +36,8 @@ export interface Candidate {
   mayClone?: boolean;
   /** The bytes that it gets with each read, where it makes those itself. */
   readSize?: number;
+  /** It goes through Deno's own functions, which refuse other names. */
+  needsUtf8?: boolean;
   /** The largest file that it accepts. */
   sizeLimit?: number;
   /** The options of `copy` that do the same. */
@@ -112,8 +114,11 @@ export function treeCandidates(jobCounts: number[], hasSlowCalls = false): Candi
     ...byCopier("workers", { concurrency: jobs, reflink: "never" }, jobs),
     startsWorkers: true,
   });
-  const pool = (jobs: number) => byCopier("pool", { strategy: "native", concurrency: jobs }, jobs);
-  const library = { bufferSize: null, external: false, mayClone: true };
+  const pool = (jobs: number) => ({
+    ...byCopier("pool", { strategy: "native", concurrency: jobs }, jobs),
+    needsUtf8: true,
+  });
+  const library = { bufferSize: null, external: false, mayClone: true, needsUtf8: true };
   return [
     byCopier(AUTO, {}),
     workers(likeliest),

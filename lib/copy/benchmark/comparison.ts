@@ -2,7 +2,7 @@
 import { median } from "simple-statistics";
 import type { Mount } from "../../os/mounts.ts";
 import type { Baseline } from "./earlier.ts";
-import { SLOWER_THAN_MEMORY } from "./limits.ts";
+import { SLOWER_THAN_MEMORY } from "./probes.ts";
 import {
   amountOf,
   type Comparison,

@@ -9,7 +9,7 @@ import { writeAll, type WriterSync } from "../../write/buffered_writer.ts";
 import { firstDifference } from "../verify.ts";
 import { type Footprint, outcomeOf } from "../outcome.ts";
 import { copyWithHoles, isSparse, readAndWrite, runSteps } from "../sparse.ts";
-import type { Portion, Scrutiny, Subject } from "./subject.ts";
+import { type Portion, rangesUntil, type Scrutiny, type Subject } from "./subject.ts";
 
 /** Up to this size, every run is compared in full. */
 const CHEAP_TO_CHECK = MIB;
@@ -47,16 +47,24 @@ export class FileSubject implements Subject {
     return [""];
   }
 
-  async check({ path, bytes }: Portion, target: string, { isThorough }: Scrutiny): Promise<Footprint> {
+  async check({ path, bytes }: Portion, target: string, scrutiny: Scrutiny): Promise<Footprint> {
     const size = statIfExists(target)?.size;
     if (size !== bytes) {
       throw new Error(size === undefined ? "made no copy" : `copied ${size} of ${bytes} bytes`);
     }
-    const ranges = isThorough || bytes <= CHEAP_TO_CHECK ? undefined : samplesOf(path, bytes);
-    const offset = await firstDifference(path, target, ranges);
+    const offset = await firstDifference(path, target, rangesOf(path, bytes, scrutiny));
     if (offset !== undefined) throw new Error(`the copy differs at byte ${offset}`);
     return outcomeOf(path, target);
   }
+}
+
+function* rangesOf(
+  path: string,
+  size: number,
+  { isThorough, withinMs }: Scrutiny,
+): Generator<[number, number]> {
+  if (isThorough || size <= CHEAP_TO_CHECK) yield* rangesUntil(performance.now() + withinMs, size);
+  if (size > CHEAP_TO_CHECK) yield* samplesOf(path, size);
 }
 
 /** Both ends, a random place in each stretch between, and the data of a file that is mostly holes. */

@@ -24,11 +24,12 @@ export async function runPilot(track: Track, trials: Trial[]): Promise<void> {
   const lessonMs = totalMs * LESSONS_SHARE / LESSONS.length;
   const end = performance.now() + totalMs * OTHERS_SHARE;
   for (const [index, trial] of others.entries()) {
-    const { sizeLimit = Infinity, isLesson } = trial.candidate;
+    const { sizeLimit = Infinity, isLesson, needsUtf8 } = trial.candidate;
     const leftMs = end - performance.now();
     const isLate = leftMs < 0 || (isLesson && 2 * (auto.start?.costMs ?? 0) > lessonMs);
     const shareMs = Math.max(leftMs / (others.length - index), totalMs * OTHERS_SHARE / WELL_TRIED);
     if (whole.bytes > sizeLimit) trial.skipped = `it takes files of up to ${formatBytes(sizeLimit)}`;
+    else if (needsUtf8 && whole.hasOddNames) trial.skipped = "it takes only names that are UTF-8";
     // The plain copier always has a rival.
     else if (isLate && index > 0 && !trial.isRequired && !runs) trial.skipped = NO_TIME;
     else await grow(track, trial, most, isLesson ? lessonMs / (runs ?? 1) : shareMs);
@@ -52,6 +53,9 @@ export async function finishPilot(track: Track, trial: Trial): Promise<void> {
 async function grow(track: Track, trial: Trial, most: number, budgetMs: number): Promise<void> {
   const { readSize = Infinity, isLesson, isCustom, startsWorkers } = trial.candidate;
   const end = performance.now() + budgetMs;
+  // After another run there has to be time for a rival's, and for a round of both.
+  const isOver = () =>
+    !track.options.runs && performance.now() + 4 * trial.runs[0].costMs > track.options.deadline;
   const stepFrom = (amount: number, steps: number) =>
     Math.min(most, STEP ** (Math.floor(Math.log2(amount) / Math.log2(STEP)) + steps));
   let amount = Math.min(track.options.subject.firstAmount, stepFrom(readSize * FIRST_READS, 0));
@@ -63,7 +67,7 @@ async function grow(track: Track, trial: Trial, most: number, budgetMs: number):
       performance.now() + track.preparingMs(next, isCustom) + foresee(trial, next, "costMs") < end;
     if (startsWorkers && performance.now() > end) trial.start ??= trial.runs[0];
     // It takes two amounts to tell a slow start from a slow pace.
-    const next = steps.find(isAffordable) ?? (trial.start || isLesson ? undefined : steps.at(-1));
+    const next = steps.find(isAffordable) ?? (trial.start || isLesson || isOver() ? undefined : steps.at(-1));
     if (next === undefined) return;
     const [last] = trial.runs.splice(0);
     if (last.elapsedMs < (trial.start?.elapsedMs ?? Infinity)) trial.start = last;

@@ -127,11 +127,16 @@ export class Planner {
     return { field, amount };
   }
 
-  /** One that is unclear is taken to be like the plain copier, unless it is faster even with its start. */
+  /**
+   * An unclear one is taken at its worst. Only workers and programs are known to start slowly, and can be ended, so
+   * they are trusted to be like the plain copier.
+   */
   #expect(trial: Trial, amount: number, time: "elapsedMs" | "costMs"): number {
     const own = foresee(trial, amount, time);
-    if (!this.#auto || !isUnclear(trial) || amount <= trial.runs[0].portion.amount) return own;
+    if (!isUnclear(trial) || amount <= trial.runs[0].portion.amount) return own;
     const atWorst = foresee({ ...trial, start: undefined }, amount, time);
+    const { startsWorkers, external } = trial.candidate;
+    if (!this.#auto || !(startsWorkers || external)) return atWorst;
     return Math.max(own, Math.min(atWorst, foresee(this.#auto, amount, time)));
   }
 

@@ -3,7 +3,6 @@ import { causeOf } from "../../base/errors.ts";
 import { hasCode } from "../../os/error_codes.ts";
 import { yieldToEventLoop } from "../../os/event_loop.ts";
 import { removeQuietly } from "../../os/file_identity.ts";
-import { hasLibc } from "../../os/libc.ts";
 import { evict } from "../../os/page_cache.ts";
 import type { Footprint } from "../outcome.ts";
 import { syncFile } from "../verify.ts";
@@ -18,13 +17,14 @@ export interface Course {
   /** The free path for each copy. */
   target: string;
   mayClone: boolean;
+  signal?: AbortSignal;
 }
 
 export interface Conditions {
   sync: boolean;
   /** Whether the source is evicted from the page cache first. */
-  cache: "warm" | "cold" | "cold if it can be";
-  /** Compares all bytes, if a folder's can be compared within this time, and not only samples. */
+  cache: "warm" | "cold";
+  /** Compares all bytes, as far as this time allows, and not only samples. */
   thoroughMs?: number;
   /** Ends the copy after this long, where it can be ended. */
   cutOffMs?: number;
@@ -62,9 +62,7 @@ export async function runOnce(
   const { subject, sources, target, mayClone } = course;
   const portion = await sources.portion(amount, candidate.isCustom);
   const began = performance.now();
-  const isCold = conditions.cache !== "warm" && hasLibc() &&
-    subject.filesOf(portion).every((path) => evict(portion.path + path));
-  if (conditions.cache === "cold" && !isCold) {
+  if (conditions.cache === "cold" && !subject.filesOf(portion).every((path) => evict(portion.path + path))) {
     throw new Error("the source stays in memory when it is evicted, as on tmpfs; use a real disk");
   }
   await yieldToEventLoop();
@@ -89,7 +87,7 @@ export async function runOnce(
 }
 
 async function time(
-  { subject, target }: Course,
+  { subject, target, signal }: Course,
   candidate: Candidate,
   portion: Portion,
   { sync, cutOffMs }: Conditions,
@@ -99,7 +97,11 @@ async function time(
     setTimeout(() => stop.abort(new CutOff("cut off, as it had plainly lost")), cutOffMs);
   try {
     const [cpuBefore, start] = [cpuMs(), performance.now()];
-    const telling = await candidate.copy(portion.path, target, stop.signal);
+    const telling = await candidate.copy(
+      portion.path,
+      target,
+      signal ? AbortSignal.any([signal, stop.signal]) : stop.signal,
+    );
     for (const path of sync ? subject.filesOf(portion) : []) await syncFile(target + path);
     return { ...telling, elapsedMs: performance.now() - start, cpuMs: cpuMs() - cpuBefore };
   } finally {

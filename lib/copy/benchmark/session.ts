@@ -38,6 +38,7 @@ interface Job {
   /** By `performance.now()`. */
   began: number;
   baseline?: Baseline;
+  signal?: AbortSignal;
   /** Makes a program of the advice. */
   asProgram(command: string): Candidate;
   onProgress(fraction: number, label: string): void;
@@ -72,6 +73,7 @@ async function measure(job: Job): Promise<Report> {
     subject,
     sources,
     target: target.path,
+    mayClone: mayClone(environment),
     sync,
     eachMs: totalMs * LIMIT_SHARE,
     onStage: onProgress,
@@ -93,7 +95,7 @@ async function measure(job: Job): Promise<Report> {
   }));
   const settings = { ...job.settings, size: subject.whole.bytes, files: subject.whole.files };
   const findings = await runBenchmark(trials, {
-    ...{ subject, sources, limits, sync, cache, runs, totalMs, deadline, onProgress },
+    ...{ subject, sources, limits, sync, cache, runs, totalMs, deadline, onProgress, signal: job.signal },
     target: target.copy,
     mayClone: mayClone(environment),
     whole: whole ? (time ? "in time" : "at any rate") : undefined,
@@ -107,7 +109,16 @@ async function measure(job: Job): Promise<Report> {
       job.onWarning?.(`the whole source will take about ${formatDuration(later - performance.now())} more`);
     },
   });
-  return buildReport(findings, { environment, settings, warnings: entrants.warnings }, baseline);
+  const tookMs = performance.now() - job.began;
+  const overrun = !runs && !whole && tookMs > allowedMs * 1.25 + 1000
+    ? [`It took ${formatDuration(tookMs)}, since even the smallest steps did not fit into --time.`]
+    : [];
+  return buildReport(findings, {
+    environment,
+    settings,
+    limits,
+    warnings: [...entrants.warnings, ...overrun],
+  }, baseline);
 }
 
 function folderIn(source: Source | undefined): string | undefined {
@@ -137,7 +148,11 @@ function raceOptionsOf(
 /** {@linkcode benchmarkCopy}, whose options' types have been checked. */
 export async function runSession(named: Source | undefined, given: BenchmarkCopyOptions): Promise<Report> {
   if (named !== undefined && (given.size ?? given.files) !== undefined) {
-    throw new UsageError(`${given.files ? "--files" : "--size"} is for generated data, and not for a SOURCE`);
+    throw new UsageError(
+      `${
+        given.files ? "--files" : "--size"
+      } is for generated data, and not for a SOURCE; --dir names its target`,
+    );
   }
   const baseline = await baselineOf(given);
   const { source, options } = baseline
@@ -167,7 +182,7 @@ export async function runSession(named: Source | undefined, given: BenchmarkCopy
     : new FileSubject(file?.path, file?.size ?? bytes ?? 64 * MIB);
   if (subject.whole.amount === 0) throw new FileError(label!, "is empty, so there is nothing to time");
   const report = await measure({
-    ...{ subject, entrants, target, began, baseline, onWarning },
+    ...{ subject, entrants, target, began, baseline, signal, onWarning },
     settings: { file: label, dir, cache, sync, options: race },
     asProgram: (command) => advisedCandidate(command, timeoutMs, signal),
     onProgress(fraction, label) {

@@ -1,5 +1,8 @@
 // What a benchmark copies: a file or a folder, whole or in part.
+import { MIB } from "../../base/bytes.ts";
 import type { Footprint } from "../outcome.ts";
+
+const STRETCH = 4 * MIB;
 
 /** What one run copies. */
 export interface Portion {
@@ -17,13 +20,17 @@ export interface Portion {
 export interface Scrutiny {
   /** All of them, and not only samples. */
   isThorough: boolean;
-  /** For a folder: after this long, the files that are left are not compared. */
+  /** After this long, what is left is not compared. */
   withinMs: number;
 }
 
 export interface Subject {
   /** All of it, as the user named it. Generated data has no path, and what `isUnfit` is copied only by way of `make`. */
-  readonly whole: Omit<Portion, "path" | "isElsewhere"> & { path?: string; isUnfit?: boolean };
+  readonly whole: Omit<Portion, "path" | "isElsewhere"> & {
+    path?: string;
+    isUnfit?: boolean;
+    hasOddNames?: boolean;
+  };
   /** The amount to start with, which even a slow disk copies in a moment. */
   readonly firstAmount: number;
   /** The least on which candidates can be told apart well. */
@@ -38,4 +45,11 @@ export interface Subject {
   filesOf(portion: Portion): string[];
   /** Throws where `target` is no copy of the portion. */
   check(portion: Portion, target: string, scrutiny: Scrutiny): Promise<Footprint>;
+}
+
+/** A file's stretches in order, for as long as there is time. `end` is by `performance.now()`. */
+export function* rangesUntil(end: number, size: number): Generator<[number, number]> {
+  for (let start = 0; start < size && (start === 0 || performance.now() < end); start += STRETCH) {
+    yield [start, start + STRETCH];
+  }
 }

@@ -10,6 +10,8 @@ export interface TrackOptions extends Course, Pick<Conditions, "sync" | "cache">
   limits: Limits;
   /** The time of which the steps before the race take their shares. */
   totalMs: number;
+  /** By `performance.now()`. */
+  deadline: number;
   /** By default, as many rounds as there is time for. */
   runs?: number;
   onProgress(label: string, round: number): void;
@@ -46,19 +48,18 @@ export class Track {
     trial: Trial,
     amount: number,
     stage: string,
-    conditions: Partial<Conditions> = {},
+    conditions: Pick<Conditions, "thoroughMs" | "cutOffMs"> = {},
   ): Promise<void> {
     const { candidate } = trial;
     const { sources, sync, cache, onProgress } = this.options;
     if (!isRunnable(trial)) return;
     onProgress(`${stage}: ${choiceLabel(candidate)}`, stage.startsWith("round") ? trial.runs.length : 0);
     try {
-      const all = { sync, cache, ...conditions };
       if (!this.#isWarm && sources.isOriginal(amount, candidate.isCustom)) {
         this.#isWarm = true;
-        if (all.cache === "warm") await runOnce(this.options, this.#auto, amount, { sync: false, cache });
+        await runOnce(this.options, this.#auto, amount, { sync: false, cache });
       }
-      trial.runs.push(await runOnce(this.options, candidate, amount, all));
+      trial.runs.push(await runOnce(this.options, candidate, amount, { sync, cache, ...conditions }));
     } catch (error) {
       if (!(error instanceof CandidateError)) throw error;
       const isRefused = (error.cause as Error).name === "UnsupportedError" || error.cause instanceof CutOff ||

@@ -11,7 +11,7 @@ import { folderOf, isWindows } from "../../os/paths.ts";
 import { setMode } from "../../write/access.ts";
 import { writeContent } from "./file_subject.ts";
 import { amountOf, FILE_AMOUNT } from "./results.ts";
-import type { Portion, Scrutiny, Subject } from "./subject.ts";
+import { type Portion, rangesUntil, type Scrutiny, type Subject } from "./subject.ts";
 
 interface Node {
   /** From the top, starting with a slash. */
@@ -119,7 +119,13 @@ export class TreeSubject implements Subject {
     );
     this.#leaves = shuffle([...neighbours.values()], steadyRandom()).flat();
     const counts = { files: leaves.length, bytes: sum(leaves.map(({ size }) => size)) };
-    this.whole = { path: this.#top, isUnfit: !all.every(isFit), amount: amountOf(counts), ...counts };
+    this.whole = {
+      path: this.#top,
+      isUnfit: !all.every(isFit),
+      hasOddNames: all.some(({ path }) => !path.isWellFormed()),
+      amount: amountOf(counts),
+      ...counts,
+    };
     this.originals = this.#leaves.filter(({ kind }) => kind === "file" && this.#top !== undefined)
       .map(({ path, size }) => ({ path: this.#top + path, size }));
   }
@@ -181,7 +187,7 @@ export class TreeSubject implements Subject {
       const offset = await firstDifference(
         portion.path + path,
         target + path,
-        isThorough ? undefined : [[0, MIB]],
+        isThorough ? rangesUntil(end, files("read").stat(portion.path + path).size) : [[0, MIB]],
       );
       if (offset !== undefined) throw new Error(`${path.slice(1)} differs at byte ${offset}`);
       footprints.push(outcomeOf(portion.path + path, target + path));

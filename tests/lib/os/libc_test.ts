@@ -8,7 +8,7 @@ import { needs } from "../../support/needs.ts";
 import { Sandbox } from "../../support/sandbox.ts";
 
 const HEADERS =
-  "dirent errno fcntl limits poll signal stddef unistd sys/ioctl sys/mman sys/stat stdio linux/fs linux/fiemap"
+  "dirent errno fcntl limits poll signal stddef unistd sys/ioctl sys/mman sys/stat stdio linux/fs linux/magic sys/vfs linux/fiemap"
     .split(" ");
 /** For another architecture's Deno, where its headers are. */
 const includes = Deno.env.get("TARGET_HEADERS");
@@ -21,6 +21,7 @@ Deno.test("the constants and layouts are those of the headers", needs("Linux", "
     "offsetof(struct pollfd, revents) == 6 && sizeof(struct pollfd) == 8",
     "offsetof(struct dirent64, d_reclen) == 16 && offsetof(struct dirent64, d_type) == 18",
     "offsetof(struct dirent64, d_name) == 19 && sizeof(struct timespec) == 16",
+    "offsetof(struct statfs, f_type) == 0 && sizeof(struct statfs) <= 128",
     "sizeof(struct fiemap) == 32 && offsetof(struct fiemap, fm_extent_count) == 24",
     "sizeof(struct fiemap_extent) == 56 && offsetof(struct fiemap_extent, fe_flags) == 40",
   ];

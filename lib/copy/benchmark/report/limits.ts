@@ -15,6 +15,7 @@ export interface LimitRow {
 
 /** Nearer to a limit than this, the difference is noise; further above it, there is a reason. */
 const [REACHED, PASSED] = [0.97, 1.25];
+const MOVED = 1.1;
 
 export function autoOf({ results }: Report): Result | undefined {
   return results.find(({ strategy, apart }) => strategy === AUTO && !apart);
@@ -71,13 +72,13 @@ function howNear(report: Report, limit: number): string {
   const auto = autoOf(report);
   const isByFiles = countsFiles(report.settings);
   const speed = isByFiles ? auto && speedOf(auto, report) : report.limits!.copyBytesPerSecond;
-  if (!speed) return "";
   if (auto?.outcome === "clone") return " Plain bl-copy clones, and so does not meet that limit.";
+  if (!speed) return "";
   const share = speed / limit;
   if (share <= PASSED) {
     return ` Plain bl-copy reaches ${share < REACHED ? `${Math.round(share * 100)}% of ` : ""}that.`;
   }
-  const reason = /threads|at once/.test(auto?.method ?? "")
+  const reason = isByFiles && /threads|at once/.test(auto?.method ?? "")
     ? ", with several at once"
     : isByFiles
     ? " in the race"
@@ -106,4 +107,20 @@ export function onLimits(report: Report): string[] {
   return [
     `The target writes ${pace(target)}.${howNear(report, target)} The source's disk could not be timed.`,
   ];
+}
+
+/** Where the copy has changed, and the disk that limits it has changed the same way. */
+export function onChangedSide(report: Report): string[] {
+  const { comparison } = report;
+  if (!comparison?.beyondNoise) return [];
+  const sides = [report.limits?.side, comparison.earlierLimits?.side];
+  const earlierRows = limitRows(report, comparison.earlierLimits);
+  return limitRows(report).flatMap(({ side, speed }) => {
+    const earlier = earlierRows.find((row) => row.side === side)?.speed ?? speed;
+    const ratio = comparison.ratio > 1 ? speed / earlier : earlier / speed;
+    if (side === "copy" || !sides.includes(side) || ratio < MOVED) return [];
+    return `The ${side} alone went from ${formatPerSecond(earlier, report)} to ${
+      formatPerSecond(speed, report)
+    }.`;
+  });
 }

@@ -12,7 +12,7 @@ import {
   wholeAmountOf,
 } from "../results.ts";
 import { differ, LEAST_RUNS, START_SHARE } from "../statistics.ts";
-import { autoOf, onLimits } from "./limits.ts";
+import { autoOf, onChangedSide, onLimits } from "./limits.ts";
 import { formatMs, formatSpeed, hasEnoughRuns, isOnPart } from "./wording.ts";
 
 export const USAGE_LEAD = "From a shell, or from a script:";
@@ -149,9 +149,10 @@ export function asides(report: Report): string[] {
 /** Its first sentence is the headline. */
 export function verdict(report: Report): string[] {
   const [first] = report.results;
-  const lead = [...onChange(report), ...onLimits(report)];
+  const lead = [...onChange(report), ...onChangedSide(report), ...onLimits(report)];
   if (!first || first.apart) return lead;
-  const remedy = isOnPart(first, report) ? "raise --time" : "use more data";
+  let remedy = "use more data";
+  if (isOnPart(first, report)) remedy = report.recommendation.timeForWhole ? "raise --time" : "make room";
   const advice = report.recommendation.best
     ? onFlags(report)
     : [`No advice: so little was copied that opening the files outweighs copying; ${remedy}.`];

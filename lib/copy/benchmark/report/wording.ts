@@ -186,11 +186,16 @@ export function whatWasCopied(report: Report): string {
 /** What the race's times stand for. */
 export function howItRaced({ settings: { cache, sync }, environment, limits }: Report): string {
   const reads = cache === "cold" || limits?.cachesReads === false ? "the disk" : "the page cache";
-  let writes = reads === "the disk" ? "memory" : "it";
-  if (environment.fileSystem === "tmpfs") writes = "memory (tmpfs)";
-  else if (sync || limits?.cachesWrites === false) writes = "the disk";
-  else writes += "; --sync times the disk too";
-  return `The race reads from ${reads} and writes to ${writes}.`;
+  const isFlushed = sync || limits?.cachesWrites === false;
+  const isTmpfs = environment.fileSystem === "tmpfs";
+  const memory = reads === "the disk" ? "memory" : "it";
+  const writes = isTmpfs ? "memory (tmpfs)" : isFlushed ? "the disk" : memory;
+  if (limits?.side === "source" && reads !== "the disk" && environment.sourceFileSystem !== "tmpfs") {
+    return "The race reads from the page cache; --cache cold times the source's disk too.";
+  }
+  return `The race reads from ${reads} and writes to ${writes}${
+    isTmpfs || isFlushed ? "" : "; --sync times the disk too"
+  }.`;
 }
 
 export function whatWasMeasured(report: Report): string[] {
