@@ -197,18 +197,17 @@ export class ItemCopier {
     if (!this.isPlain || !first.isNew || first.isSymlink || Atomics.load(counters, STOP)) return results;
     const [folder, targetFolder] = [folderOf(first.source), folderOf(first.target)];
     try {
-      using copier = new SmallFileCopier(folder, withoutLastSlash(targetFolder), {
-        temporaryName: ownName ?? this.#temporaryName,
-        permitted: mode === "source" ? this.#permittedBeside(first.target) : 0o777,
-        waitsAside: ownName !== undefined,
-      });
+      const permitted = mode === "source" ? this.#permittedBeside(first.target) : 0o777;
+      const temporary = ownName ?? this.#temporaryName;
+      using copier = new SmallFileCopier(folder, withoutLastSlash(targetFolder), temporary, permitted);
       const way = this.#content.plainWay(copier.device, first.device);
       while (way && start + results.length < items.length && !Atomics.load(counters, STOP)) {
         const { source, target, isSymlink } = items[start + results.length];
         const name = source.slice(folder.length);
         const isNeighbour = source.startsWith(folder) && !name.includes("/") &&
           target === targetFolder + name;
-        const bytes = isSymlink || !isNeighbour ? undefined : yield* copier.copy(name, way);
+        if (isSymlink || !isNeighbour) break;
+        const bytes = ownName ? yield* waitFor(copier.copyAside(name, way)) : copier.copy(name, way);
         if (bytes === undefined) break;
         results.push({ outcome: "copied", bytes });
       }

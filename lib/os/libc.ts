@@ -51,7 +51,7 @@ const SIGNATURES = {
   writeAddress: { name: "write", parameters: ["i32", "isize", "usize"], result: "i32" },
 } as const;
 
-export type Functions = Deno.DynamicLibrary<typeof SIGNATURES>["symbols"];
+type Functions = Deno.DynamicLibrary<typeof SIGNATURES>["symbols"];
 
 const LIBRARY = "libc.so.6";
 /** Asked late, so that the library loads where there is no Deno. */
