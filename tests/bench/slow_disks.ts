@@ -41,13 +41,15 @@ function hyperfine(commands, source, target, runs) {
     `'${command.replace("SOURCE TARGET", `${source} ${target}/copy`)}'`
   );
   const evict = `find ${source} -type f | xargs -P16 -I@ dd if=@ iflag=nocache count=0 status=none`;
-  const prepare = `rm -rf ${target}/copy ${target}/.byteline-*; ${source.startsWith("disk") ? evict : ""}`;
+  // FUSE closes a killed program's files a moment later.
+  const clear = `until rm -rf ${target}/copy ${target}/.byteline-*; do sleep 0.1; done`;
+  const prepare = `${clear}; ${source.startsWith("disk") ? evict : ""}`;
   shell(
     `bl-copy --version; hyperfine -iN -r${runs} --prepare 'sh -c "${prepare}"' --export-json times.json ${
       filled.join(" ")
     }`,
   );
-  return JSON.parse(shell(`rm -rf ${target}/copy; cat times.json`)).results
+  return JSON.parse(shell(`${clear}; cat times.json`)).results
     .map(({ median, exit_codes: codes }) => codes.some((code) => code !== 0) ? Infinity : median);
 }
 
