@@ -15,6 +15,9 @@ export interface LimitRow {
 
 /** Nearer to a limit than this, the difference is noise; further above it, there is a reason. */
 const [REACHED, PASSED] = [0.97, 1.25];
+/** Below this share of a limit, it is worth saying that one disk has both jobs. */
+const SHARED = 0.8;
+/** A limit that has changed by this factor is told of. */
 const MOVED = 1.1;
 
 export function autoOf({ results }: Report): Result | undefined {
@@ -75,6 +78,11 @@ function howNear(report: Report, limit: number): string {
   if (auto?.outcome === "clone") return " Plain bl-copy clones, and so does not meet that limit.";
   if (!speed) return "";
   const share = speed / limit;
+  if (share < SHARED && report.environment.isOneDisk) {
+    return ` Plain bl-copy reaches ${
+      Math.round(share * 100)
+    }% of that, with one disk both reading and writing.`;
+  }
   if (share <= PASSED) {
     return ` Plain bl-copy reaches ${share < REACHED ? `${Math.round(share * 100)}% of ` : ""}that.`;
   }
