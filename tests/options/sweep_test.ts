@@ -61,6 +61,9 @@ const SLOW = {
   },
 };
 
+/** The options that are refused for a file. */
+const ON_A_FOLDER = ["copybench jobs"];
+
 const RUNTIME_ERROR = /internal error|permission needed|^error: |panicked|Uncaught/m;
 const TIMED_OUT = 124;
 
@@ -141,7 +144,7 @@ for (const [name, tool] of Object.entries(TOOLS)) {
       spellingsOf(tool, key, value).findLast(([flag]) => flag.startsWith("--")) ?? typed(key, value);
     const alone = keys.flatMap((key) =>
       valuesOf(tool, key).flatMap((value) =>
-        jobsOf(name, "in").map((job) => ({
+        [...jobsOf(name, "in"), ...ON_A_FOLDER.includes(`${name} ${key}`) ? [["folder"]] : []].map((job) => ({
           keys: [key],
           args: [...shortest(key, value), ...job],
           comparesWays: true,

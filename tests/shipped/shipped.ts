@@ -159,7 +159,7 @@ Deno.test("what `deno task pack` builds", async (test) => {
 
   await test.step("the library's tarball holds the tools", async () => {
     const output = await succeeds(
-      "tar -xzf dist/byteline.tgz; deno run -RWS package/tools/copybench.js --size 1M --runs 1 --buffers 64K",
+      "tar -xzf dist/byteline.tgz; deno run -RWS package/tools/copybench.js --size 1M --runs 1 --buffers 64K --all",
     );
     assertMatch(output, /parallel 64 KiB/);
   });
@@ -169,7 +169,7 @@ Deno.test("what `deno task pack` builds", async (test) => {
       PATH=$PWD/global/bin:$PWD/node:/usr/bin:/bin; if command -v deno; then exit 1; fi; unset DENO_DIR`;
     const output = await succeeds(`${onlyNode}
       npm install --silent -g --prefix global ./dist/bl-*.tgz; ls global/bin | wc -l
-      bl copybench --size 1M --runs 1 --buffers 64K 2>/dev/null | grep -c '^[= 0-9]* sendfile .*/s'
+      bl copybench --size 1M --runs 1 --buffers 64K --all 2>/dev/null | grep -c '^[= 0-9]* sendfile .*/s'
       npx -y ./dist/bl-*.tgz wc -l < big; bl-cat <(echo piped); bl-grep -c Name /proc/self/status
       bl-grep absent big || echo $?; bl-cat $'\\xff' 2>/dev/null || echo $?
       mkfifo fifo; bl-logger log < fifo & exec 3> fifo; echo line >&3
