@@ -115,7 +115,7 @@ export const tool = defineTool({
     ["Race the kernel against cp", "bl-copybench --size 8M --strategies native --vs 'cp {src} {dst}'"],
     ["Race the ways to copy a folder", "bl-copybench --files 500 --time 2 --vs 'cp -r {src} {dst}'"],
     ["Save results", "bl-copybench --size 1M --strategies block --json > old.json"],
-    ["See what changed since", "bl-copybench --compare old.json"],
+    ["See what changed since", "bl-copybench --compare old.json --html change.html"],
   ],
   category: "Copy",
   permissions: ["read", "write", "sys=statfs,osRelease", "ffi"],
