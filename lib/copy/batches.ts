@@ -15,6 +15,8 @@ const LEAST_BATCHES = 16;
 export const WORTH_WORKERS = 1000;
 /** Opening and renaming a file take a tenth of this where no call leaves the machine. */
 export const SLOW_CALLS_MS = 0.5;
+/** A skipped file that took less would make too little of the files that are to be copied. */
+const SLOW_SKIP_MS = 2;
 /** Each costs memory, and with more of them the server is the limit. */
 const MAX_WAITING_THREADS = 16;
 /** Deno has this many threads for calls that wait. */
@@ -28,11 +30,13 @@ export interface Timing {
   elapsedMs: number;
   openingMs: number;
   renamingMs: number;
+  isSkipped: boolean;
 }
 
 /** Whether much of the time went to waiting for answers, and not to carrying the bytes. */
-export function hasSlowCalls({ bytes, elapsedMs, openingMs, renamingMs }: Timing): boolean {
+export function hasSlowCalls({ bytes, elapsedMs, openingMs, renamingMs, isSkipped }: Timing): boolean {
   const callMs = openingMs + renamingMs;
+  if (isSkipped) return callMs > SLOW_SKIP_MS;
   const calls = bytes / BYTES_PER_CALL;
   return callMs > SLOW_CALLS_MS && (calls < MANY_CALLS || callMs * calls > elapsedMs / 3);
 }

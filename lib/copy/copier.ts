@@ -214,11 +214,12 @@ export class Copier {
     for (let slowFiles = 0; items.length > 0;) {
       const [item, began] = [items.shift()!, performance.now()];
       const result = await runWork(own.copy(item));
-      const timing = { ...own.calls, elapsedMs: performance.now() - began, bytes: result.bytes };
+      const isSkipped = result.outcome === "skipped";
+      const timing = { ...own.calls, elapsedMs: performance.now() - began, bytes: result.bytes, isSkipped };
       this.#record(item, result);
       if (hasSlowCalls(timing)) slowFiles++;
       // A file can be skipped on what the kernel remembers, which says nothing of the disk.
-      else if (result.outcome !== "skipped" || this.#settings.verify) break;
+      else if (!isSkipped || this.#settings.verify) break;
       if (slowFiles === TIMED_FILES) return timing;
     }
     return undefined;
