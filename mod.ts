@@ -11,14 +11,14 @@
  *
  * @module
  */
-export { AsyncByteReader } from "./lib/read/async_byte_reader.ts";
+export { AsyncByteReader } from "./lib/read/bytes/async_byte_reader.ts";
 export { AtomicFile, type AtomicFileOptions } from "./lib/write/atomic_file.ts";
 export { BufferedWriter, type BufferedWriterOptions, type WriterSync } from "./lib/write/buffered_writer.ts";
-export { ByteReader } from "./lib/read/byte_reader.ts";
+export { ByteReader } from "./lib/read/bytes/byte_reader.ts";
 export { EncodingError, LineTooLongError, ParseError, ShortReadError } from "./lib/base/errors.ts";
-export { type AsyncLines, type AsyncSequence, readLines } from "./lib/read/async_lines.ts";
-export type { ReadLinesOptions, TextOptions } from "./lib/read/line_options.ts";
-export { LineStream, type LineStreamOptions } from "./lib/read/line_stream.ts";
-export { type Lines, readLinesSync } from "./lib/read/read_lines.ts";
-export type { Reader, ReaderSync, Source, SourceSync } from "./lib/read/source.ts";
+export { type AsyncLines, type AsyncSequence, readLines } from "./lib/read/lines/async_lines.ts";
+export type { ReadLinesOptions, TextOptions } from "./lib/read/lines/line_options.ts";
+export { LineStream, type LineStreamOptions } from "./lib/read/lines/line_stream.ts";
+export { type Lines, readLinesSync } from "./lib/read/lines/read_lines.ts";
+export type { Reader, ReaderSync, Source, SourceSync } from "./lib/read/sources/source.ts";
 export { tokenize, type TokenizeOptions } from "./lib/text/tokenize.ts";

@@ -6,9 +6,11 @@ import config from "../deno.json" with { type: "json" };
 import * as library from "../mod.ts";
 import { projectPath, TOOL_NAMES } from "../tools/tasks/project.ts";
 
-const LAYERS = "tools cli split names search copy regex scan text write read encoding simd os base".split(
-  " ",
-);
+/** From the top down. Folders that share a layer do not import each other. */
+const LAYERS =
+  "tools cli benchmark copy,count,names,search,split regex scan text write read encoding simd os base".split(
+    " ",
+  ).map((layer) => layer.split(","));
 
 const SOURCES = ["lib", "tools"].flatMap((folder) =>
   [...walkSync(projectPath(folder), { exts: [".ts"] })].map(({ path }) => relative(projectPath(""), path))
@@ -30,21 +32,32 @@ function objection(file, target) {
   const owner = ownerOf(target);
   if (owner && owner !== ownerOf(file)) return "belongs to another tool";
   if (target.startsWith("tools/")) return file.startsWith("tools/tasks/") ? undefined : "is a script";
-  const depthOf = (path) =>
-    LAYERS.indexOf(path === "mod.ts" ? "cli" : path.startsWith("lib/") ? path.split("/")[1] : "tools");
-  return depthOf(target) < depthOf(file) ? "points up" : undefined;
+  const [from, to] = [file, target].map((path) => path.startsWith("lib/") ? path.split("/")[1] : "tools");
+  const depthOf = (folder) => LAYERS.findIndex((layer) => layer.includes(folder));
+  // An export gathers its names from wherever they are.
+  if (from === to || (file.endsWith("/mod.ts") && depthOf(to) > depthOf("cli"))) return undefined;
+  if (target === "mod.ts") return from === "cli" ? undefined : "points up";
+  return depthOf(to) < depthOf(from)
+    ? "points up"
+    : depthOf(to) === depthOf(from)
+    ? "points sideways"
+    : undefined;
 }
 
 Deno.test("the rule tells a wrong import from a right one", () => {
   assertEquals(objection("lib/read/a.ts", "lib/cli/b.ts"), "points up");
   assertEquals(objection("lib/read/a.ts", "mod.ts"), "points up");
+  assertEquals(objection("lib/split/a.ts", "lib/copy/b.ts"), "points sideways");
   assertEquals(objection("tools/wc.ts", "lib/tools/grep/b.ts"), "belongs to another tool");
   assertEquals(objection("lib/tools/wc/a.ts", "tools/wc.ts"), "is a script");
   assertEquals(objection("tools/wc.ts", "lib/tools/wc/b.ts"), undefined);
 });
 
 Deno.test("imports point down, and never into another tool's folder", () => {
-  assertEquals([...Deno.readDirSync(projectPath("lib"))].map(({ name }) => name).sort(), LAYERS.toSorted());
+  assertEquals(
+    [...Deno.readDirSync(projectPath("lib"))].map(({ name }) => name).sort(),
+    LAYERS.flat().sort(),
+  );
   const wrong = SOURCES.flatMap((file) =>
     importsOf(file).filter(({ target }) => objection(file, target)).map(({ target }) =>
       `${file}: ${target} ${objection(file, target)}`

@@ -5,7 +5,8 @@ import { recordedLacks, recordedRuns } from "./support/run_log.ts";
 import { parsed, TOOLS } from "./support/tools.ts";
 
 const DOCUMENTED =
-  "mod.ts lib/base lib/cli lib/copy lib/names lib/read lib/search lib/split lib/text lib/write".split(" ");
+  "mod.ts lib/base lib/benchmark lib/cli lib/copy lib/count lib/names lib/read lib/search lib/split lib/text lib/write"
+    .split(" ");
 /** The other folders of tests are tasks of their own. */
 const TESTS = ["tests/*_test.ts", "tests/lib", "tests/tools"];
 

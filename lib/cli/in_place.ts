@@ -2,10 +2,10 @@
 import { blame, causeOf } from "../base/errors.ts";
 import type { FormatOptions } from "../encoding/format.ts";
 import type { Guess } from "../encoding/guess.ts";
-import { type EncodingSurvey, surveyEncoding } from "../read/encoding_survey.ts";
+import { type EncodingSurvey, surveyEncoding } from "../read/bytes/encoding_survey.ts";
 import { isStdin, labelOf } from "../read/named_input.ts";
 import { doubtError, guess } from "../read/notes.ts";
-import { RawText } from "../read/raw_text.ts";
+import { RawText } from "../read/bytes/raw_text.ts";
 import type { WriterSync } from "../write/buffered_writer.ts";
 import { Digest } from "../write/digest.ts";
 import { editFile, type Original, type Producer } from "../write/edit_file.ts";

@@ -22,9 +22,9 @@
  *
  * @module
  */
-import type { ReadLinesOptions } from "../read/line_options.ts";
-import type { Lines } from "../read/read_lines.ts";
-import type { Reader, ReaderSync } from "../read/source.ts";
+import type { ReadLinesOptions } from "../read/lines/line_options.ts";
+import type { Lines } from "../read/lines/read_lines.ts";
+import type { Reader, ReaderSync } from "../read/sources/source.ts";
 import type { WriterSync } from "../write/buffered_writer.ts";
 import { Input } from "./input.ts";
 import { stdout as output } from "./output.ts";

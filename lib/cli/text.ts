@@ -2,10 +2,10 @@
 import { concatBytes, CR, KIB, LF } from "../base/bytes.ts";
 import { onFile } from "../base/errors.ts";
 import { repairLines } from "../encoding/decode.ts";
-import { LineBlocks, type LineBlocksOptions } from "../read/line_blocks.ts";
-import type { ReadLinesOptions } from "../read/line_options.ts";
+import { LineBlocks, type LineBlocksOptions } from "../read/lines/line_blocks.ts";
+import type { ReadLinesOptions } from "../read/lines/line_options.ts";
 import { guessing, HeldLines, lineOptions, type TextFlags } from "../read/named_text.ts";
-import { type Lines, readLinesSync } from "../read/read_lines.ts";
+import { type Lines, readLinesSync } from "../read/lines/read_lines.ts";
 import { Arena } from "../simd/arena.ts";
 import { findByte } from "../simd/bytes.ts";
 import { forEachName, Input, notesOn } from "./input.ts";

@@ -6,7 +6,7 @@ import type { OpenFile } from "../os/files.ts";
 import { clone, copyFileRange, isOnFuse, type Steps, UnsupportedError } from "../os/kernel_copy.ts";
 import { whyNoLibc } from "../os/libc.ts";
 import { expectSequential } from "../os/page_cache.ts";
-import { hasSize } from "../read/file_format.ts";
+import { hasSize } from "../read/sources/file_format.ts";
 import type { CopyOptions } from "./options.ts";
 import { copyWithHoles, isSparse, readAndWrite } from "./sparse.ts";
 

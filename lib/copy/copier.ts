@@ -4,9 +4,10 @@ import { hasCode } from "../os/error_codes.ts";
 import { folderOf } from "../os/paths.ts";
 import { workerUrl } from "../os/side_modules.ts";
 import { awaiting, runWork, runWorkSync, type Work } from "../os/work.ts";
-import { untilAborted } from "../read/source.ts";
+import { untilAborted } from "../read/sources/source.ts";
 import { BACKLOG, Pool } from "../scan/pool.ts";
 import { syncFolder } from "../write/staged_file.ts";
+import { temporaryName } from "../write/temporary.ts";
 import {
   batchesOf,
   filesAtOnce,
@@ -21,10 +22,9 @@ import type { Way } from "./content.ts";
 import { TargetFolders } from "./folders.ts";
 import { BYTES, type Item, type ItemConfig, ItemCopier, type ItemResult, STOP } from "./item.ts";
 import { LinkGroup } from "./link_group.ts";
-import { inPhases } from "./phases.ts";
 import type { CopyProgress, CopySummary } from "./options.ts";
+import { inPhases } from "./phases.ts";
 import type { CopySettings, Entry, Operand } from "./settings.ts";
-import { temporaryName } from "./trials.ts";
 import { type Items, TreeWalk } from "./tree.ts";
 
 /** The first file pays for loading code, so it takes two to show that calls are slow. */

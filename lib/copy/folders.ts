@@ -6,11 +6,10 @@ import { inFolder, isWindows } from "../os/paths.ts";
 import { setMode } from "../write/access.ts";
 import { linkTarget } from "../write/destination.ts";
 import { syncFolder } from "../write/staged_file.ts";
-import { removeIfThere } from "../write/temporary.ts";
+import { removeIfThere, TEMPORARY_NAME } from "../write/temporary.ts";
 import { isUnfinishedCopy, makeMarkedFolder, removeMarker } from "./marker.ts";
 import { keepMetadata } from "./metadata.ts";
 import type { CopySettings, Kept, Operand } from "./settings.ts";
-import { TEMPORARY_NAME } from "./trials.ts";
 
 export interface FolderEvents {
   onFolder(source: string, target: string): void;

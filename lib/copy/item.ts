@@ -8,20 +8,20 @@ import { files, type OpenFile } from "../os/files.ts";
 import { exactPath, folderOf, isAbsolute, withoutLastSlash } from "../os/paths.ts";
 import { SmallFileCopier } from "../os/small_files.ts";
 import { waitFor, type Work } from "../os/work.ts";
-import { hasSize } from "../read/file_format.ts";
+import { hasSize } from "../read/sources/file_format.ts";
 import { isReadOnly, setReadOnly } from "../write/access.ts";
 import { StagedFile } from "../write/staged_file.ts";
-import { removeIfThere } from "../write/temporary.ts";
+import { removeIfThere, temporaryName } from "../write/temporary.ts";
 import { copyByDeno, suitsDeno } from "./by_deno.ts";
 import { ContentCopier, type Way } from "./content.ts";
 import { EarlierCopies } from "./earlier_copies.ts";
-import { assertAlike, assertCopied, checkStrategyCopy, findDifference, syncFile } from "./verify.ts";
 import { type FileAt, keepMetadata, keepsAccess } from "./metadata.ts";
 import { outcomeOf } from "./outcome.ts";
 import { Replacing } from "./replacing.ts";
 import type { CopySettings, FileSettings, Kept, Pair } from "./settings.ts";
 import { bufferFor, findStrategy } from "./strategies.ts";
-import { permittedBits, temporaryName } from "./trials.ts";
+import { permittedBits } from "./trials.ts";
+import { assertAlike, assertCopied, checkStrategyCopy, findDifference, syncFile } from "./verify.ts";
 
 export interface ItemConfig extends FileSettings {
   keep: Kept;

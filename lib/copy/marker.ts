@@ -3,9 +3,8 @@ import { attempt, isA } from "../base/errors.ts";
 import { hasCode, isOutOfReach } from "../os/error_codes.ts";
 import { files } from "../os/files.ts";
 import { folderOf, inFolder, withoutLastSlash } from "../os/paths.ts";
-import { removeIfThere } from "../write/temporary.ts";
+import { removeIfThere, temporaryName } from "../write/temporary.ts";
 import type { Pair } from "./settings.ts";
-import { temporaryName } from "./trials.ts";
 
 export const MARKER = ".byteline-unfinished";
 

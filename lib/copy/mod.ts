@@ -7,8 +7,8 @@ import type { CopyOptions, CopySummary, CopySyncOptions } from "./options.ts";
 import { copierFor, forCopyCaller } from "./public_copy.ts";
 import { STRATEGIES as ALL_STRATEGIES } from "./strategies.ts";
 
-export type { Environment } from "./benchmark/environment.ts";
-export type { BenchmarkCopyOptions } from "./benchmark/options.ts";
+export type { Environment } from "../benchmark/environment.ts";
+export type { BenchmarkCopyOptions } from "../benchmark/options.ts";
 export type { Mount } from "../os/mounts.ts";
 export type {
   Choice,
@@ -19,9 +19,9 @@ export type {
   Result,
   Samples,
   Settings,
-} from "./benchmark/results.ts";
-export type { Interval } from "./benchmark/statistics.ts";
-export { benchmarkCopy, formatBenchmark, type FormatBenchmarkOptions } from "./benchmark_copy.ts";
+} from "../benchmark/results.ts";
+export type { Interval } from "../benchmark/statistics.ts";
+export { benchmarkCopy, formatBenchmark, type FormatBenchmarkOptions } from "../benchmark/benchmark_copy.ts";
 export type { CopyOptions, CopyProgress, CopySummary, CopySyncOptions } from "./options.ts";
 export type { Outcome } from "./outcome.ts";
 export { timeCopy, type TimeCopyOptions, type TimedCopy } from "./time_copy.ts";

@@ -5,7 +5,7 @@ import { Descriptor, type FileStat } from "../os/descriptor.ts";
 import type { OpenFile } from "../os/files.ts";
 import { dataRanges, type Steps } from "../os/kernel_copy.ts";
 import { readingAhead } from "../os/page_cache.ts";
-import { chunksOf, limited } from "../read/source.ts";
+import { chunksOf, limited } from "../read/sources/source.ts";
 import { writeAll, type WriterSync } from "../write/buffered_writer.ts";
 
 const BLOCK = 4 * KIB;

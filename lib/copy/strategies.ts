@@ -17,8 +17,8 @@ import {
 import { whyNoLibc } from "../os/libc.ts";
 import { workerUrl } from "../os/side_modules.ts";
 import { canStartWorker, WorkerClient } from "../os/worker_calls.ts";
-import { ByteReader } from "../read/byte_reader.ts";
-import { readFull } from "../read/source.ts";
+import { ByteReader } from "../read/bytes/byte_reader.ts";
+import { readFull } from "../read/sources/source.ts";
 import { didYouMean } from "../text/suggest.ts";
 import { formatBytes } from "../text/units.ts";
 import { BufferedWriter, writeAll } from "../write/buffered_writer.ts";

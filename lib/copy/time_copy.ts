@@ -8,7 +8,7 @@ import { UnsupportedError } from "../os/kernel_copy.ts";
 import { inFolder, nameOf, toPath } from "../os/paths.ts";
 import { runWork } from "../os/work.ts";
 import { type Borrowed, borrowInput, isStdin, type NamedInput, refuseIfInput } from "../read/named_input.ts";
-import type { Source } from "../read/source.ts";
+import type { Source } from "../read/sources/source.ts";
 import { formatBytes } from "../text/units.ts";
 import { size } from "../text/values.ts";
 import { setReadOnly } from "../write/access.ts";

@@ -12,7 +12,7 @@ import { linkTarget } from "../write/destination.ts";
 import type { Folder, TargetFolders } from "./folders.ts";
 import type { Item } from "./item.ts";
 import { MARKER } from "./marker.ts";
-import { NameClashes } from "./name_clashes.ts";
+import { NameClashes } from "../write/name_clashes.ts";
 import type { CopySettings, Operand, Pair } from "./settings.ts";
 
 /** The files and symlinks to copy, and between them the promises of a filter. */

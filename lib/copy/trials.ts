@@ -3,12 +3,7 @@ import { type FileStat, modifiedAt } from "../os/descriptor.ts";
 import { files } from "../os/files.ts";
 import { folderOf } from "../os/paths.ts";
 import { StagedFile } from "../write/staged_file.ts";
-
-export const TEMPORARY_NAME = /^\.byteline-copy-\w+\.tmp$/;
-
-export function temporaryName(): string {
-  return `.byteline-copy-${Math.random().toString(36).slice(2, 10)}.tmp`;
-}
+import { temporaryName } from "../write/temporary.ts";
 
 function trialBeside(path: string): StagedFile {
   return new StagedFile(path, { temporaryPath: folderOf(path) + temporaryName() });

@@ -16,7 +16,7 @@ import { isYieldDue, yieldToEventLoop } from "../os/event_loop.ts";
 import { extensionOf, folderOf, inFolder } from "../os/paths.ts";
 import { borrowInput } from "../read/named_input.ts";
 import { allLinesOf } from "../read/named_text.ts";
-import type { Source } from "../read/source.ts";
+import type { Source } from "../read/sources/source.ts";
 import { isRecord } from "../text/json.ts";
 import { checkNames, isForbiddenOnWindows } from "../text/name_check.ts";
 import { plural } from "../text/units.ts";

@@ -7,8 +7,8 @@ import { files, type OpenFile } from "../os/files.ts";
 import { toPath } from "../os/paths.ts";
 import { areSpellingsOfOne } from "../os/spellings.ts";
 import { redirectedFile } from "../os/standard_streams.ts";
-import { Decompressed } from "./decompressed.ts";
-import { hasSize } from "./file_format.ts";
+import { Decompressed } from "./sources/decompressed.ts";
+import { hasSize } from "./sources/file_format.ts";
 import { noteIfMixed, watchForMixed } from "./mixed_text.ts";
 import { Notes } from "./notes.ts";
 import {
@@ -21,7 +21,7 @@ import {
   type SourceFacts,
   untilAborted,
   whenReady,
-} from "./source.ts";
+} from "./sources/source.ts";
 
 export function isStdin(name: string): boolean {
   return name === "-" || isStdinPath(name);

@@ -1,9 +1,9 @@
 // A named input's lines, with its notes on their encoding.
 import { MIB } from "../base/bytes.ts";
 import type { FormatOptions } from "../encoding/format.ts";
-import { readLines } from "./async_lines.ts";
-import type { LegacyOptions } from "./legacy_text.ts";
-import type { ReadLinesOptions } from "./line_options.ts";
+import { readLines } from "./lines/async_lines.ts";
+import type { LegacyOptions } from "./lines/legacy_text.ts";
+import type { ReadLinesOptions } from "./lines/line_options.ts";
 import type { Borrowed, NamedInput } from "./named_input.ts";
 
 /** How a tool's flags ask for text to be read. */

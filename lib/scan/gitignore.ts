@@ -11,7 +11,7 @@ import {
   nameOf,
   withoutLastSlash,
 } from "../os/paths.ts";
-import { readLinesSync } from "../read/read_lines.ts";
+import { readLinesSync } from "../read/lines/read_lines.ts";
 import { IgnoreRules } from "./ignore_rules.ts";
 import type { Ignored } from "./walk.ts";
 

@@ -1,8 +1,8 @@
 // Reads a range of a file that starts and ends at line bounds.
 import { KIB } from "../base/bytes.ts";
 import type { TextFormat } from "../encoding/format.ts";
-import { seekLastLines } from "../read/last_lines.ts";
-import { readAt, type ReaderSync } from "../read/source.ts";
+import { seekLastLines } from "../read/lines/last_lines.ts";
+import { readAt, type ReaderSync } from "../read/sources/source.ts";
 
 /** The first start of a line in `start..end`, or somewhere from which there is nothing to read. */
 export function nextLineStart(file: Deno.FsFile, start: number, end: number, delimiter: number): number {

@@ -1,9 +1,9 @@
 // What a tool supplies to have its files shared among threads.
 import { KIB } from "../base/bytes.ts";
 import type { FormatOptions, TextFormat } from "../encoding/format.ts";
-import type { LegacyOptions } from "../read/legacy_text.ts";
-import { LineBlocks, type LineBlocksOptions } from "../read/line_blocks.ts";
-import type { ReaderSync } from "../read/source.ts";
+import type { LegacyOptions } from "../read/lines/legacy_text.ts";
+import { LineBlocks, type LineBlocksOptions } from "../read/lines/line_blocks.ts";
+import type { ReaderSync } from "../read/sources/source.ts";
 
 /** A whole file, or a range of one that starts and ends at line bounds. */
 export interface Part extends PartFacts {

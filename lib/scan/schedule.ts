@@ -2,9 +2,9 @@
 import { KIB, LF, MIB } from "../base/bytes.ts";
 import type { TextFormat } from "../encoding/format.ts";
 import type { FileIdentity } from "../os/file_identity.ts";
-import { detectFileFormat } from "../read/file_format.ts";
-import { extendWatch, type LegacyOptions, newWatch } from "../read/legacy_text.ts";
-import { chunksOf, limited, readAt, type ReaderSync } from "../read/source.ts";
+import { detectFileFormat } from "../read/sources/file_format.ts";
+import { extendWatch, type LegacyOptions, newWatch } from "../read/lines/legacy_text.ts";
+import { chunksOf, limited, readAt, type ReaderSync } from "../read/sources/source.ts";
 import { countByte } from "../simd/bytes.ts";
 import type { BufferedWriter } from "../write/buffered_writer.ts";
 import { DirectReport } from "./reports.ts";

@@ -3,7 +3,7 @@ import { KIB, MIB } from "../base/bytes.ts";
 import { compressionOf } from "../encoding/compression.ts";
 import { hasManyControls } from "../encoding/controls.ts";
 import type { OpenFile } from "../os/files.ts";
-import { readAt } from "../read/source.ts";
+import { readAt } from "../read/sources/source.ts";
 import type { Scanner, Summary } from "./scanner.ts";
 
 /** A file whose first bytes have a NUL and many controls is data, and not text with some padding. */

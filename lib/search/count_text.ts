@@ -1,6 +1,6 @@
 // The counts of wc, as a function.
 import { type OptionTypes, typesOf } from "../base/checks.ts";
-import type { Source } from "../read/source.ts";
+import type { Source } from "../read/sources/source.ts";
 import {
   checkScanOptions,
   listOfSources,
@@ -17,7 +17,7 @@ import {
   noCounts,
   pickColumns,
   USUAL_COLUMNS,
-} from "./wc/text_counter.ts";
+} from "../count/text_counter.ts";
 
 /** Options for {@linkcode countText}. With none of the counts, it gives `lines`, `words` and `bytes`. */
 export interface CountTextOptions extends ScanOptions {

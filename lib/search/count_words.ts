@@ -1,11 +1,11 @@
 // The counts of count, as a function.
 import { MIB } from "../base/bytes.ts";
 import { checkInteger, parseOption, typesOf } from "../base/checks.ts";
-import type { Source } from "../read/source.ts";
+import type { Source } from "../read/sources/source.ts";
 import { isRecord } from "../text/json.ts";
 import { size } from "../text/values.ts";
-import { FrequencyCounter } from "./count/frequency_counter.ts";
-import { WordCounter } from "./count/word_counter.ts";
+import { FrequencyCounter } from "../count/frequency_counter.ts";
+import { WordCounter } from "../count/word_counter.ts";
 import {
   addWordCounts,
   checkWords,
@@ -13,7 +13,7 @@ import {
   totalsOf,
   type WordConfig,
   type WordCounts,
-} from "./count/words.ts";
+} from "../count/words.ts";
 import {
   checkScanOptions,
   listOfSources,

@@ -3,7 +3,7 @@
  *
  * @module
  */
-export type { Total } from "./count/words.ts";
+export type { Total } from "../count/words.ts";
 export { type CountedText, type Counts, countText, type CountTextOptions } from "./count_text.ts";
 export {
   type CountedWords,

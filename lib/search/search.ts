@@ -9,15 +9,15 @@ import {
   typesOf,
 } from "../base/checks.ts";
 import { EncodingError } from "../base/errors.ts";
-import { type AsyncSequence, sequenceOf } from "../read/async_lines.ts";
-import type { Source } from "../read/source.ts";
+import { type AsyncSequence, sequenceOf } from "../read/lines/async_lines.ts";
+import type { Source } from "../read/sources/source.ts";
 import { perlSourceOf } from "../regex/perl.ts";
 import type { BlockScanner } from "../scan/scanner.ts";
 import { size } from "../text/values.ts";
-import type { GrepConfig, GrepSummary } from "./grep/config.ts";
-import { configure, type GrepFlags, noteOnPatterns, patternsOf, selectsNothing } from "./grep/configure.ts";
-import { fileName } from "./grep/printer.ts";
-import { createSearcher } from "./grep/searcher.ts";
+import type { GrepConfig, GrepSummary } from "./config.ts";
+import { configure, type GrepFlags, noteOnPatterns, patternsOf, selectsNothing } from "./configure.ts";
+import { fileName } from "./printer.ts";
+import { createSearcher } from "./searcher.ts";
 import {
   checkScanOptions,
   listOfSources,

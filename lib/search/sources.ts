@@ -6,7 +6,7 @@ import { decodeUtf8 } from "../base/lossless.ts";
 import { encodingNamed } from "../encoding/decoders.ts";
 import { borrowInput } from "../read/named_input.ts";
 import { guessing } from "../read/named_text.ts";
-import type { Source } from "../read/source.ts";
+import type { Source } from "../read/sources/source.ts";
 import { DirectReport } from "../scan/reports.ts";
 import type { BlockScanner, Report, Summary } from "../scan/scanner.ts";
 import { BufferedWriter } from "../write/buffered_writer.ts";

@@ -1,7 +1,7 @@
 // Takes an input through a cutter to its parts.
 import { onFile } from "../base/errors.ts";
 import { yieldIfDue } from "../os/event_loop.ts";
-import type { Reader } from "../read/source.ts";
+import type { Reader } from "../read/sources/source.ts";
 import { copyAll } from "../write/buffered_writer.ts";
 import { type Checked, Digest } from "../write/digest.ts";
 import { Spool } from "../write/spool.ts";

@@ -2,10 +2,10 @@
 import { checkTypes, type OptionTypes } from "../base/checks.ts";
 import { blame, forCaller } from "../base/errors.ts";
 import { folderOf } from "../os/paths.ts";
-import { sequenceOf } from "../read/async_lines.ts";
+import { sequenceOf } from "../read/lines/async_lines.ts";
 import { borrowInput, isStdin } from "../read/named_input.ts";
 import { allLinesOf } from "../read/named_text.ts";
-import type { Source } from "../read/source.ts";
+import type { Source } from "../read/sources/source.ts";
 import { plural } from "../text/units.ts";
 import { type Manifest, parseManifest } from "./manifest.ts";
 import type { SplitProgress } from "./options.ts";

@@ -4,9 +4,9 @@ import { ParseError } from "../base/errors.ts";
 import { compressionOf } from "../encoding/compression.ts";
 import { decoderFor } from "../encoding/decoders.ts";
 import type { FormatOptions, TextFormat } from "../encoding/format.ts";
-import { LineMarker } from "../read/line_marks.ts";
-import { RawText } from "../read/raw_text.ts";
-import type { Reader } from "../read/source.ts";
+import { LineMarker } from "../read/bytes/line_marks.ts";
+import { RawText } from "../read/bytes/raw_text.ts";
+import type { Reader } from "../read/sources/source.ts";
 import { Arena } from "../simd/arena.ts";
 import { countByte, passBytes } from "../simd/bytes.ts";
 import {

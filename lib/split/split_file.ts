@@ -1,12 +1,12 @@
 // Takes a source to its parts: files, a filter, or one part to an output.
 import { blame, FileError, forCaller, onFile, UsageError } from "../base/errors.ts";
-import { NameClashes } from "../copy/name_clashes.ts";
+import { NameClashes } from "../write/name_clashes.ts";
 import { folderOf, inFolder, nameOf } from "../os/paths.ts";
 import { requireRun, shellCommand } from "../os/programs.ts";
 import { foldedName } from "../os/spellings.ts";
 import { noteIfMixed } from "../read/mixed_text.ts";
 import { type Borrowed, borrowInput, isStdin, type NamedInput, refuseIfInput } from "../read/named_input.ts";
-import type { Source } from "../read/source.ts";
+import type { Source } from "../read/sources/source.ts";
 import { plural } from "../text/units.ts";
 import { AtomicFile } from "../write/atomic_file.ts";
 import { writeAll } from "../write/buffered_writer.ts";

@@ -2,7 +2,7 @@
 import { checkInteger, checkOptions } from "../base/checks.ts";
 import { syncIfOffered } from "../os/checked_file.ts";
 import { toPath } from "../os/paths.ts";
-import { ChunkEncoder } from "../read/source.ts";
+import { ChunkEncoder } from "../read/sources/source.ts";
 import { BufferedWriter, writeAll } from "./buffered_writer.ts";
 import { StagedFile } from "./staged_file.ts";
 

@@ -3,7 +3,7 @@ import { KIB } from "../base/bytes.ts";
 import { yieldIfDue, yieldToEventLoop } from "../os/event_loop.ts";
 import type { OpenFile } from "../os/files.ts";
 import { exactPath, isWindows } from "../os/paths.ts";
-import { trueSize } from "../read/file_format.ts";
+import { trueSize } from "../read/sources/file_format.ts";
 import {
   chunksOf,
   limited,
@@ -12,7 +12,7 @@ import {
   type ReaderSync,
   readFull,
   type Seekable,
-} from "../read/source.ts";
+} from "../read/sources/source.ts";
 import { writeAll, type WriterSync } from "./buffered_writer.ts";
 import { linkTarget } from "./destination.ts";
 import { isAt, openLocked } from "./locked_file.ts";

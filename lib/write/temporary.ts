@@ -71,3 +71,9 @@ export function rewindSpool(file: Deno.FsFile, length: number): void {
 export function hasTemporaries(): boolean {
   return unfinished.size > 0;
 }
+
+export const TEMPORARY_NAME = /^\.byteline-copy-\w+\.tmp$/;
+
+export function temporaryName(): string {
+  return `.byteline-copy-${Math.random().toString(36).slice(2, 10)}.tmp`;
+}

@@ -2,11 +2,11 @@ import { assertEquals } from "@std/assert";
 import * as fc from "fast-check";
 import { endBeforeCr, LF } from "../../lib/base/bytes.ts";
 import { repairLines } from "../../lib/encoding/decode.ts";
-import { readLinesSync } from "../../lib/read/read_lines.ts";
+import { readLinesSync } from "../../lib/read/lines/read_lines.ts";
 import { PatternSet } from "../../lib/regex/pattern_set.ts";
 import { Arena } from "../../lib/simd/arena.ts";
 import { countByte } from "../../lib/simd/bytes.ts";
-import { Matcher } from "../../lib/search/grep/matcher.ts";
+import { Matcher } from "../../lib/search/matcher.ts";
 import { forAll, prose, seededRandom, utf8 } from "../support/data.ts";
 import { pattern, patternOptions, textOf } from "../support/patterns.ts";
 

@@ -5,7 +5,7 @@ import { guess } from "../../lib/read/notes.ts";
 import { parseCommandLine } from "../../lib/cli/parse.ts";
 import { flagOf } from "../../lib/cli/tool.ts";
 import { DirectReport } from "../../lib/scan/reports.ts";
-import { createSearcher } from "../../lib/search/grep/searcher.ts";
+import { createSearcher } from "../../lib/search/searcher.ts";
 import { configOf } from "../../lib/tools/grep/search_files.ts";
 import { BufferedWriter } from "../../mod.ts";
 import { tool } from "../../tools/grep.ts";

@@ -6,7 +6,7 @@ import { repairLines } from "../../lib/encoding/decode.ts";
 import { PLAIN } from "../../lib/encoding/format.ts";
 import { PatternSet } from "../../lib/regex/pattern_set.ts";
 import { BufferedReport, DirectReport } from "../../lib/scan/reports.ts";
-import { createSearcher } from "../../lib/search/grep/searcher.ts";
+import { createSearcher } from "../../lib/search/searcher.ts";
 import { BufferedWriter, readLinesSync } from "../../mod.ts";
 import { forAll, inChunks, SAVED_AS, utf8 } from "../support/data.ts";
 import { pattern, patternOptions, textOf } from "../support/patterns.ts";

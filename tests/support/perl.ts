@@ -1,8 +1,8 @@
 // What -P finds, by GNU grep and by our searcher: the numbers of the lines, and the matches in them.
-import { configure } from "../../lib/search/grep/configure.ts";
-import { createSearcher } from "../../lib/search/grep/searcher.ts";
+import { configure } from "../../lib/search/configure.ts";
+import { createSearcher } from "../../lib/search/searcher.ts";
 import { PrintedText } from "../../lib/search/sources.ts";
-import { openSourceSync } from "../../lib/read/source.ts";
+import { openSourceSync } from "../../lib/read/sources/source.ts";
 import { fromUtf8, utf8 } from "./data.ts";
 
 /** Undefined where GNU grep refuses the pattern. */

@@ -1,4 +1,4 @@
-import { buildReport } from "../../lib/copy/benchmark/build_report.ts";
+import { buildReport } from "../../lib/benchmark/build_report.ts";
 
 /** A report on rows of a strategy, a buffer size, times, and more fields of the runs. */
 export function reportOf(rows, old, environment = {}, size = 2 ** 20, { limits, controlMs = [] } = {}) {

@@ -1,5 +1,5 @@
 import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
-import { TREE_STRATEGIES } from "../../lib/copy/benchmark/candidates.ts";
+import { TREE_STRATEGIES } from "../../lib/benchmark/candidates.ts";
 import { projectPath } from "../../tools/tasks/project.ts";
 import { randomBytes } from "../support/data.ts";
 import { needs } from "../support/needs.ts";

@@ -8,7 +8,7 @@ import { RUN_SIZE } from "./select.ts";
 import { findSpans, spansIn } from "./spans.ts";
 import { findInvalidUtf8 } from "./text.ts";
 
-// The fields of lib/search/grep/print_kernel.ts.
+// The fields of lib/search/print_kernel.ts.
 const DELIMITER = 0;
 const INVERTS = 1;
 const IS_RAW = 2;

@@ -4,7 +4,7 @@ import { countByte, passBytes, passedCount } from "./bytes.ts";
 import { integerIn, numberIn, setField } from "./fields.ts";
 import { findLineStart } from "./lines.ts";
 
-// The fields of lib/search/grep/selection.ts.
+// The fields of lib/search/selection.ts.
 const DELIMITER = 0;
 const INVERTS = 1;
 const BEFORE = 2;

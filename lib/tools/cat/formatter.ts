@@ -2,7 +2,7 @@
 import { CR, isAsciiSpace, KIB, LF, utf8 } from "../../base/bytes.ts";
 import { stdout } from "../../cli/output.ts";
 import { blockOptions, forEachText, printableFrom } from "../../cli/text.ts";
-import { LineBlocks } from "../../read/line_blocks.ts";
+import { LineBlocks } from "../../read/lines/line_blocks.ts";
 import type { TextFlags } from "../../read/named_text.ts";
 import { Arena } from "../../simd/arena.ts";
 

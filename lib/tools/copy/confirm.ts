@@ -1,6 +1,6 @@
 // Asks before a file is replaced.
 import { program, stdout, writeStderr } from "../../cli/output.ts";
-import { untilAborted } from "../../read/source.ts";
+import { untilAborted } from "../../read/sources/source.ts";
 import { escapeControls } from "../../text/escape.ts";
 
 const [LINE_FEED, YES] = [0x0a, /^y/i];

@@ -10,8 +10,8 @@ import { labelOf } from "../../read/named_input.ts";
 import type { TextFlags } from "../../read/named_text.ts";
 import type { Scanner } from "../../scan/scanner.ts";
 import { type Entry, LoopError } from "../../scan/walk.ts";
-import { FrequencyCounter } from "../../search/count/frequency_counter.ts";
-import { COUNT_WORKER, WordCounter } from "../../search/count/word_counter.ts";
+import { FrequencyCounter } from "../../count/frequency_counter.ts";
+import { COUNT_WORKER, WordCounter } from "../../count/word_counter.ts";
 import {
   addWordCounts,
   checkWords,
@@ -19,7 +19,7 @@ import {
   totalsOf,
   type WordConfig,
   type WordCounts,
-} from "../../search/count/words.ts";
+} from "../../count/words.ts";
 import { escapeControls } from "../../text/escape.ts";
 import { parseSavedTotals } from "./saved_totals.ts";
 

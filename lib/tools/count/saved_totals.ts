@@ -1,6 +1,6 @@
 // What `count --total --json` prints. Version 1 must open in every later release.
 import { ParseError } from "../../../mod.ts";
-import type { Total } from "../../search/count/words.ts";
+import type { Total } from "../../count/words.ts";
 import { isCount, isRecord, parseVersionedJson } from "../../text/json.ts";
 
 export interface SavedTotals {

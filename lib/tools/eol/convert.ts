@@ -7,10 +7,10 @@ import { decodeLines } from "../../encoding/decode.ts";
 import { encodeLines, type Encoder } from "../../encoding/encode.ts";
 import { BYTE_ORDER_MARKS, type FormatOptions, isMultiByte, unitSize } from "../../encoding/format.ts";
 import type { Guess } from "../../encoding/guess.ts";
-import { type EncodingSurvey, surveyEncoding, Utf8Check } from "../../read/encoding_survey.ts";
-import type { LegacyOptions } from "../../read/legacy_text.ts";
-import { LineBlocks } from "../../read/line_blocks.ts";
-import { RawText } from "../../read/raw_text.ts";
+import { type EncodingSurvey, surveyEncoding, Utf8Check } from "../../read/bytes/encoding_survey.ts";
+import type { LegacyOptions } from "../../read/lines/legacy_text.ts";
+import { LineBlocks } from "../../read/lines/line_blocks.ts";
+import { RawText } from "../../read/bytes/raw_text.ts";
 import { writeAll } from "../../write/buffered_writer.ts";
 import { type Ending, LineEnds } from "./line_ends.ts";
 

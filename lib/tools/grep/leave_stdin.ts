@@ -6,7 +6,7 @@ import { hasLibc, whyNoLibc } from "../../os/libc.ts";
 import { redirectedFile, unreadStdin } from "../../os/standard_streams.ts";
 import { isStdin } from "../../read/named_input.ts";
 import type { Scanner } from "../../scan/scanner.ts";
-import type { GrepSummary } from "../../search/grep/config.ts";
+import type { GrepSummary } from "../../search/config.ts";
 
 /** Without the C library nothing can be given back, so this much is read a byte at a time. */
 const EXACT_READING = 64 * KIB;

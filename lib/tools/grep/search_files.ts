@@ -5,16 +5,16 @@ import type { Given } from "../../cli/parse.ts";
 import { reportProblem, scanEntries } from "../../cli/scan.ts";
 import { readAllLines } from "../../cli/text.ts";
 import { LoopError } from "../../scan/walk.ts";
-import { type GrepConfig, type GrepSummary, printsLines } from "../../search/grep/config.ts";
+import { type GrepConfig, type GrepSummary, printsLines } from "../../search/config.ts";
 import {
   configure,
   type GrepFlags,
   noteOnPatterns,
   patternsOf,
   selectsNothing,
-} from "../../search/grep/configure.ts";
-import { fileName, namePrefix, nameWith } from "../../search/grep/printer.ts";
-import { createSearcher, SEARCHER_WORKER } from "../../search/grep/searcher.ts";
+} from "../../search/configure.ts";
+import { fileName, namePrefix, nameWith } from "../../search/printer.ts";
+import { createSearcher, SEARCHER_WORKER } from "../../search/searcher.ts";
 import { leavingStdin } from "./leave_stdin.ts";
 
 export { WALK_OPTIONS } from "../../cli/entries.ts";

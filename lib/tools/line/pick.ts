@@ -4,7 +4,7 @@ import { parseValue } from "../../base/checks.ts";
 import type { Input } from "../../cli/input.ts";
 import { stdout } from "../../cli/output.ts";
 import { blockOptions, forEachText, printableFrom } from "../../cli/text.ts";
-import { LineBlocks } from "../../read/line_blocks.ts";
+import { LineBlocks } from "../../read/lines/line_blocks.ts";
 import type { TextFlags } from "../../read/named_text.ts";
 import { type Range, range } from "../../text/range.ts";
 import { plural } from "../../text/units.ts";

@@ -4,7 +4,7 @@ import { KIB, LF, MIB, resized } from "../../base/bytes.ts";
 import { decodeLossless } from "../../base/lossless.ts";
 import { loadRunCutter, respell, type Run, type RunCutter } from "../../encoding/codec.ts";
 import type { TextFormat } from "../../encoding/format.ts";
-import { LineMarker } from "../../read/line_marks.ts";
+import { LineMarker } from "../../read/bytes/line_marks.ts";
 import { countByte } from "../../simd/bytes.ts";
 import { formatBytes } from "../../text/units.ts";
 

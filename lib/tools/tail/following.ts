@@ -3,8 +3,8 @@ import type { Reader, ReaderSync } from "../../../mod.ts";
 import { KIB, NO_BYTES } from "../../base/bytes.ts";
 import { isInternal, onFile } from "../../base/errors.ts";
 import { lacksDescriptors } from "../../os/error_codes.ts";
-import { Follower, type Sink } from "../../read/follower.ts";
-import { LineBlocks, type LineBlocksOptions } from "../../read/line_blocks.ts";
+import { Follower, type Sink } from "../../read/sources/follower.ts";
+import { LineBlocks, type LineBlocksOptions } from "../../read/lines/line_blocks.ts";
 
 export { Follower };
 

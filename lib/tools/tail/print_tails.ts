@@ -7,13 +7,13 @@ import { blockOptions, printableFrom } from "../../cli/text.ts";
 import { PLAIN, type TextFormat } from "../../encoding/format.ts";
 import { folderOf } from "../../os/paths.ts";
 import { isOutputClosed, redirectedFile } from "../../os/standard_streams.ts";
-import { compressionOfFile } from "../../read/decompressed.ts";
-import { trueSize } from "../../read/file_format.ts";
-import { LastLineBlocks, seekLastLines } from "../../read/last_lines.ts";
-import { LineBlocks } from "../../read/line_blocks.ts";
+import { compressionOfFile } from "../../read/sources/decompressed.ts";
+import { trueSize } from "../../read/sources/file_format.ts";
+import { LastLineBlocks, seekLastLines } from "../../read/lines/last_lines.ts";
+import { LineBlocks } from "../../read/lines/line_blocks.ts";
 import { isStdin, labelOf } from "../../read/named_input.ts";
 import type { TextFlags } from "../../read/named_text.ts";
-import { chunksOf, limited } from "../../read/source.ts";
+import { chunksOf, limited } from "../../read/sources/source.ts";
 import { passBytes } from "../../simd/bytes.ts";
 import { legacyLinesBefore } from "./earlier_lines.ts";
 

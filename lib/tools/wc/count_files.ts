@@ -21,7 +21,7 @@ import {
   type TextCounterConfig,
   type TextCounts,
   USUAL_COLUMNS,
-} from "../../search/wc/text_counter.ts";
+} from "../../count/text_counter.ts";
 import { escapeControls } from "../../text/escape.ts";
 
 export { WALK_OPTIONS } from "../../cli/entries.ts";

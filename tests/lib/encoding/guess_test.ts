@@ -2,7 +2,7 @@ import { assert, assertEquals } from "@std/assert";
 import * as fc from "fast-check";
 import { concatBytes } from "../../../lib/base/bytes.ts";
 import { guessEncoding } from "../../../lib/encoding/guess.ts";
-import { readLinesSync } from "../../../lib/read/read_lines.ts";
+import { readLinesSync } from "../../../lib/read/lines/read_lines.ts";
 import { chunkSizes, forAll, inChunks, latin1, livePipe, utf8 } from "../../support/data.ts";
 import { encodedAs, PARAGRAPHS } from "../../support/legacy.ts";
 

@@ -2,7 +2,7 @@ import { assertEquals, assertThrows } from "@std/assert";
 import { gzipSync, zstdCompressSync } from "node:zlib";
 import { concatBytes } from "../../../lib/base/bytes.ts";
 import { EncodingError } from "../../../lib/base/errors.ts";
-import { ByteReader } from "../../../lib/read/byte_reader.ts";
+import { ByteReader } from "../../../lib/read/bytes/byte_reader.ts";
 import { readLines, readLinesSync } from "../../../mod.ts";
 import { chunkSizes, forAll, inChunks, livePipe, prose, utf8 } from "../../support/data.ts";
 import { Sandbox } from "../../support/sandbox.ts";

@@ -1,0 +1,5 @@
+// The worker of wc.
+import { serveScanner } from "../scan/tasks.ts";
+import { createTextCounter } from "./text_counter.ts";
+
+serveScanner(createTextCounter);

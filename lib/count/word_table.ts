@@ -1,0 +1,131 @@
+// Counts words by their bytes. A Map of strings takes five times the memory, and holds 16 million at most.
+import { KIB, MIB } from "../base/bytes.ts";
+import { decodeUtf8 } from "../base/lossless.ts";
+import type { Total } from "./words.ts";
+
+const MOST_WORDS = 200_000_000;
+const MOST_BYTES = 2047 * MIB;
+
+/** Beyond this share of the slots, probes grow long. */
+const MOST_LOAD = 0.6;
+
+/** Room is added for this many words at a time. */
+const STEP = 256 * KIB;
+
+/** It grows in place, so the old and the new are never both in memory. */
+function growable(length: number, maxByteLength: number): ArrayBuffer {
+  return new ArrayBuffer(length, { maxByteLength });
+}
+
+function grown(buffer: ArrayBuffer, length: number): ArrayBuffer {
+  buffer.resize(length);
+  return buffer;
+}
+
+/** FNV-1a, with its high bits mixed into the low ones. */
+function hashOf(bytes: Uint8Array, start: number, end: number): number {
+  let hash = 0x811c9dc5;
+  for (let at = start; at < end; at++) hash = Math.imul(hash ^ bytes[at], 0x1000193);
+  return hash ^ hash >>> 15;
+}
+
+export class WordTable {
+  #size = 0;
+  /** The words, one after another. Word `i` is at `#bounds[i]..#bounds[i + 1]`. */
+  #spellings = new Uint8Array(growable(MIB, MOST_BYTES), 0, MIB);
+  #bounds = new Int32Array(growable(4 * STEP, 4 * (MOST_WORDS + STEP)), 0, STEP);
+  #counts = new Float64Array(growable(8 * STEP, 8 * (MOST_WORDS + STEP)), 0, STEP);
+  /** Open addressing: each slot holds a word's index plus 1, or 0. */
+  #slots = new Int32Array(128 * KIB);
+
+  add(bytes: Uint8Array, start: number, end: number): void {
+    const [slots, bounds, spellings] = [this.#slots, this.#bounds, this.#spellings];
+    const mask = slots.length - 1;
+    let slot = hashOf(bytes, start, end) & mask;
+    for (; slots[slot] !== 0; slot = (slot + 1) & mask) {
+      const entry = slots[slot];
+      let from = bounds[entry - 1];
+      if (bounds[entry] - from !== end - start) continue;
+      let at = start;
+      while (at < end && bytes[at] === spellings[from++]) at++;
+      if (at < end) continue;
+      this.#counts[entry - 1]++;
+      return;
+    }
+    this.#insert(slot, bytes, start, end);
+  }
+
+  /** Words that are equally frequent come in order of spelling. */
+  *mostFrequent(limit: number): Generator<Total> {
+    const counts = this.#counts;
+    const comesFirst = (a: number, b: number) => (counts[b] - counts[a] || this.#compare(a, b)) < 0;
+    // A heap with the last of the chosen words on top.
+    const heap = new Int32Array(Math.min(limit, this.#size)).map((_, index) => index);
+    function sink(at: number, length: number): void {
+      while (2 * at + 1 < length) {
+        let child = 2 * at + 1;
+        if (child + 1 < length && comesFirst(heap[child], heap[child + 1])) child++;
+        if (!comesFirst(heap[at], heap[child])) return;
+        [heap[at], heap[child]] = [heap[child], heap[at]];
+        at = child;
+      }
+    }
+    for (let at = heap.length >> 1; at >= 0; at--) sink(at, heap.length);
+    for (let word = heap.length; word < this.#size; word++) {
+      if (!comesFirst(word, heap[0])) continue;
+      heap[0] = word;
+      sink(0, heap.length);
+    }
+    for (let length = heap.length - 1; length > 0; length--) {
+      [heap[0], heap[length]] = [heap[length], heap[0]];
+      sink(0, length);
+    }
+    for (const word of heap) {
+      yield {
+        word: decodeUtf8(this.#spellings.subarray(this.#bounds[word], this.#bounds[word + 1])),
+        count: counts[word],
+      };
+    }
+  }
+
+  #compare(a: number, b: number): number {
+    const [bounds, spellings] = [this.#bounds, this.#spellings];
+    let [left, right] = [bounds[a], bounds[b]];
+    for (; left < bounds[a + 1] && right < bounds[b + 1]; left++, right++) {
+      if (spellings[left] !== spellings[right]) return spellings[left] - spellings[right];
+    }
+    return bounds[a + 1] - left - (bounds[b + 1] - right);
+  }
+
+  #insert(slot: number, bytes: Uint8Array, start: number, end: number): void {
+    let to = this.#bounds[this.#size];
+    if (this.#size === MOST_WORDS || to + end - start > MOST_BYTES) {
+      throw new RangeError(`--top holds up to ${MOST_WORDS} different words, or 2 GiB of them`);
+    }
+    if (to + end - start > this.#spellings.length) {
+      const length = Math.min(MOST_BYTES, to + end - start + MIB);
+      this.#spellings = new Uint8Array(grown(this.#spellings.buffer, length), 0, length);
+    }
+    if (this.#size + 1 === this.#bounds.length) {
+      const length = this.#bounds.length + STEP;
+      this.#bounds = new Int32Array(grown(this.#bounds.buffer, length * 4), 0, length);
+      this.#counts = new Float64Array(grown(this.#counts.buffer, length * 8), 0, length);
+    }
+    for (let at = start; at < end; at++) this.#spellings[to++] = bytes[at];
+    this.#counts[this.#size++] = 1;
+    this.#bounds[this.#size] = to;
+    this.#slots[slot] = this.#size;
+    if (this.#size > this.#slots.length * MOST_LOAD) this.#rehash();
+  }
+
+  #rehash(): void {
+    const length = this.#slots.length * 2;
+    this.#slots.buffer.transfer(0);
+    const slots = this.#slots = new Int32Array(length);
+    for (let word = 0; word < this.#size; word++) {
+      let slot = hashOf(this.#spellings, this.#bounds[word], this.#bounds[word + 1]) & length - 1;
+      while (slots[slot] !== 0) slot = slot + 1 & length - 1;
+      slots[slot] = word + 1;
+    }
+  }
+}

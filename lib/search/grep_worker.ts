@@ -1,0 +1,5 @@
+// The worker of grep.
+import { serveScanner } from "../scan/tasks.ts";
+import { createSearcher } from "./searcher.ts";
+
+serveScanner(createSearcher);
