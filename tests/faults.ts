@@ -1,4 +1,4 @@
-// What can go wrong for any tool, from the sample job in its table.
+// What can go wrong for any tool, from its sample job.
 import { assert, assertEquals, assertMatch, assertNotEquals } from "@std/assert";
 import { gzipSync, zstdCompressSync } from "node:zlib";
 import { shellQuote } from "../lib/text/escape.ts";

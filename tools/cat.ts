@@ -44,9 +44,7 @@ export const tool = defineTool({
     "A line that holds only CRLF is empty for `-b` and `-s`.",
     "With options, an unfinished line from a pipe is printed when its end arrives.",
   ],
-  category: "Split, join and name",
   permissions: ["read"],
-  sample: { reads: "-n IN", prints: true, streams: true, decodes: true },
 });
 
 function copyBytes(operands: string[]): Promise<void> {

@@ -39,9 +39,7 @@ export const tool = defineTool({
     ["The code alone", "bl-comments fixtures/hello.c"],
     ["The comments alone", "bl-comments --only -n fixtures/hello.c"],
   ],
-  category: "Change text",
   permissions: ["read"],
-  sample: { reads: "IN", prints: true, streams: true, decodes: true },
 });
 
 interface CommentEvents {

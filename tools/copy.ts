@@ -107,9 +107,7 @@ export const tool = defineTool({
     "With `--parents`, a folder on the way that exists already always stays as it is.",
     "It prints a summary at the end, unless `-q` is given.",
   ],
-  category: "Copy",
   permissions: ["read", "write", "ffi"],
-  sample: { writes: "--force IN out/old" },
 });
 
 type Flags = Options<typeof tool>;

@@ -117,14 +117,8 @@ export const tool = defineTool({
     ["Save results", "bl-copybench --size 1M --strategies block --json > old.json"],
     ["See what changed since", "bl-copybench --compare old.json --html change.html"],
   ],
-  category: "Copy",
   permissions: ["read", "write", "sys=statfs,osRelease", "ffi"],
   optionPermissions: [{ options: ["vs"], permissions: ["run"] }],
-  sample: {
-    reads: "--runs=1 --strategies=7 IN",
-    writes: "--runs=1 --strategies=7 --force --html out/old IN",
-    waits: true,
-  },
 });
 
 /** A folder is handed on by its name, since only a file can be opened. */

@@ -72,10 +72,8 @@ export const tool = defineTool({
       "parallel --pipepart -a fixtures/text.txt --block 1k bl-count --total --json -e the | bl-count --merge",
     ],
   ],
-  category: "Search and count",
   permissions: ["read"],
   optionPermissions: [{ options: ["recursive"], permissions: ["ffi"] }],
-  sample: { reads: "IN café line", prints: true, streams: true, decodes: true },
 });
 
 function main(options: Options<typeof tool>, operands: string[], given: Given[]): Promise<void> | void {

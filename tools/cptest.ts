@@ -50,9 +50,7 @@ export const tool = defineTool({
       "bl-cptest --verify --force fixtures/text.txt copy.txt native",
     ],
   ],
-  category: "Copy",
   permissions: ["read", "write", "ffi"],
-  sample: { reads: "--force IN copy", writes: "--force IN out/old", waits: true },
 });
 
 function inWords({ seconds, microseconds }: TimedCopy["before"]): string {

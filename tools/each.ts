@@ -50,9 +50,7 @@ export const tool = defineTool({
     ["The size of each file, two at a time", "ls fixtures/*.txt | bl-each -j 2 --tag stat -c %s {}"],
     ["See what would run", "bl-each --dry-run -a fixtures/notepad.txt touch {}.txt"],
   ],
-  category: "In a pipeline",
   permissions: ["read", "run", "ffi"],
-  sample: { reads: "--dry-run -a IN echo", prints: true, streams: true, decodes: true, refusesLegacy: true },
 });
 
 function main(options: Options<typeof tool>, operands: string[]): Promise<void> {

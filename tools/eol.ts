@@ -45,20 +45,11 @@ export const tool = defineTool({
     ["From Notepad to Unix", "bl-eol --to lf --to-encoding utf-8 fixtures/notepad.txt"],
     ["A check for CI", "bl-eol --check lf -r --include '*.csv' fixtures"],
   ],
-  category: "Change text",
   permissions: ["read", "write"],
   optionPermissions: [{ options: ["inPlace"], permissions: ["ffi"] }, {
     options: ["recursive"],
     permissions: ["ffi"],
   }],
-  sample: {
-    reads: "--to=lf --to-encoding=utf-8 --bom=remove IN",
-    writes: "-i --to=crlf out/old",
-    prints: true,
-    streams: true,
-    decodes: true,
-    edits: true,
-  },
 });
 
 function main(options: Options<typeof tool>, operands: string[], given: Given[]): Promise<void> {

@@ -76,9 +76,7 @@ export const tool = defineTool({
     ["Columns by name", "bl-fields --csv --header -f item,note --where 'id!=2' fixtures/orders.csv"],
     ["Tagged values", "echo '<SYMBOL>9202.T,<SYMSTAT>2,<TIME>20:50:40' | bl-fields --tagged -f SYMBOL,TIME"],
   ],
-  category: "Pick lines and fields",
   permissions: ["read"],
-  sample: { reads: "-f1 IN", prints: true, streams: true, decodes: true },
 });
 
 function main(options: Options<typeof tool>, operands: string[]): Promise<void> {

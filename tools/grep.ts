@@ -166,13 +166,11 @@ export const tool = defineTool({
     "The locale is not read. In `-P`, `\\x80` to `\\xff` are characters, with a note; under `--raw` they are bytes, as with `LC_ALL=C`.",
     "gzip and zstd are decompressed. xz, bzip2 and zip are an error, except under `-a` and `-I`.",
   ],
-  category: "Search and count",
   permissions: ["read"],
   optionPermissions: [{
     options: ["recursive", "dereferenceRecursive", "directories=recurse"],
     permissions: ["ffi"],
   }, { options: ["maxCount"], permissions: ["ffi"] }],
-  sample: { reads: "-nE é$|line IN", prints: true, streams: true, decodes: true },
 });
 
 async function main(options: Options<typeof tool>, operands: string[], given: Given[]): Promise<void> {

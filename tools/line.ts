@@ -32,9 +32,7 @@ export const tool = defineTool({
     ["Some lines, with their numbers", "bl-line -n 4,10-12,49- fixtures/text.txt"],
     ["A repeatable sample", "bl-line --random 3 --seed 1 fixtures/text.txt"],
   ],
-  category: "Pick lines and fields",
   permissions: ["read"],
-  sample: { reads: "-n 1- IN", prints: true, streams: true, decodes: true },
 });
 
 function main(options: Options<typeof tool>, operands: string[]): Promise<void> {

@@ -36,9 +36,7 @@ export const tool = defineTool({
     "A log that rotates itself",
     "seq 1000 | bl-logger --max-size 2K --keep 3 app.log && ls app.log*",
   ]],
-  category: "In a pipeline",
   permissions: ["read", "write", "ffi"],
-  sample: { reads: "--tee log IN", writes: "out/old IN", prints: true },
 });
 
 function main(options: Options<typeof tool>, [log, source = "-"]: string[]): Promise<void> {

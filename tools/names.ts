@@ -61,13 +61,11 @@ export const tool = defineTool({
     ["A parameter sweep", "bl-names --template 'lr{rate}_{size}.csv' --set rate=0.1,0.01 --set size=s,l"],
     ["Claim the next free log file", "bl-names --next --name log --width 3 --dir logs"],
   ],
-  category: "Split, join and name",
   permissions: ["read"],
   optionPermissions: [{ options: ["create"], permissions: ["write"] }, {
     options: ["next"],
     permissions: ["write"],
   }],
-  sample: { reads: "--count=1 --template={name} IN", prints: true, decodes: true, text: "café\nnaïve ÿ\n" },
 });
 
 async function main(options: Options<typeof tool>, [path]: string[]): Promise<void> {

@@ -44,9 +44,7 @@ export const tool = defineTool({
     ["Read a value", "bl-setkey fixtures/settings.ini port"],
     ["Make a file, and change it", "bl-setkey --add app.env LEVEL info && bl-setkey app.env LEVEL debug"],
   ],
-  category: "Change text",
   permissions: ["read", "write", "ffi"],
-  sample: { reads: "IN key", writes: "out/old key new", prints: true, decodes: true, edits: true },
 });
 
 type Flags = Options<typeof tool>;

@@ -138,17 +138,8 @@ export const tool = defineTool({
     "UTF-16 is cut between its own line ends, and each part gets the BOM. `--raw` cuts at every LF byte, as GNU does.",
     "A filter that fails makes the exit code 1, not the filter's own.",
   ],
-  category: "Split, join and name",
   permissions: ["read", "write", "ffi"],
   optionPermissions: [{ options: ["filter"], permissions: ["run", "env=SHELL"] }],
-  sample: {
-    reads: "-n r/1/1 IN",
-    writes: "--force --parts=1 --out-dir=out --name=old{n} IN",
-    prints: true,
-    streams: true,
-    waits: true,
-    target: "out/old1",
-  },
 });
 
 async function main(options: Options<typeof tool>, [source = "-", prefix]: string[]): Promise<void> {

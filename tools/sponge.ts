@@ -25,9 +25,7 @@ export const tool = defineTool({
     "Sort a file in place",
     "seq 3 > list.txt && sort -r list.txt | bl-sponge list.txt && cat list.txt",
   ]],
-  category: "In a pipeline",
   permissions: ["read", "write", "ffi"],
-  sample: { writes: "out/old", waits: true },
 });
 
 async function main({ append }: Options<typeof tool>, [path = "-"]: string[]): Promise<void> {

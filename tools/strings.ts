@@ -48,9 +48,7 @@ export const tool = defineTool({
   },
   examples: [["UTF-16 text, with offsets", "bl-strings -e l -t x fixtures/notepad.txt"]],
   differences: ["`-` is standard input. `-e S`, `-e L` and `-e B` are refused."],
-  category: "Search and count",
   permissions: ["read"],
-  sample: { reads: "IN", prints: true, streams: true },
 });
 
 type Flags = Options<typeof tool>;

@@ -85,13 +85,11 @@ export const tool = defineTool({
     "If `-n` or `-c` is repeated, only the last counts. GNU keeps the `+` of an earlier one.",
     "`-N` works with several files. Standard input is read through, even where it is a file.",
   ],
-  category: "Pick lines and fields",
   permissions: ["read"],
   optionPermissions: [{ options: ["follow", "f", "followAndRetry"], permissions: ["ffi"] }, {
     options: ["pid"],
     permissions: ["run"],
   }],
-  sample: { reads: "-n +1 IN", prints: true, streams: true, decodes: true },
 });
 
 function main(options: Options<typeof tool>, operands: string[], given: Given[]): Promise<void> {

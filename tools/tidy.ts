@@ -41,17 +41,8 @@ export const tool = defineTool({
     ["Clean a progress log", String.raw`printf '10%%\r\033[32mdone\033[0m\n' | bl-tidy --render`],
     ["Shout", "bl-tidy --upper fixtures/notepad.txt"],
   ],
-  category: "Change text",
   permissions: ["read", "write"],
   optionPermissions: [{ options: ["inPlace"], permissions: ["ffi"] }],
-  sample: {
-    reads: "--upper IN",
-    writes: "-i --upper out/old",
-    prints: true,
-    streams: true,
-    decodes: true,
-    edits: true,
-  },
 });
 
 type Flags = Options<typeof tool>;

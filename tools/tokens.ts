@@ -54,9 +54,7 @@ export const tool = defineTool({
     ["Words without punctuation", "echo '- This, a sample string.' | bl-tokens -d ' ,.-'"],
     ["Each line backwards", "bl-tokens --reverse --join ' ' fixtures/notepad.txt"],
   ],
-  category: "Pick lines and fields",
   permissions: ["read"],
-  sample: { reads: "IN", prints: true, streams: true, decodes: true },
 });
 
 type Flags = Options<typeof tool>;

@@ -51,14 +51,7 @@ export const tool = defineTool({
     ["Verify the parts", "bl-unsplit --check fixtures/formats/split-1/orders.json"],
     ["Rebuild the original", "bl-unsplit fixtures/formats/split-1/orders.json -o rebuilt.csv"],
   ],
-  category: "Split, join and name",
   permissions: ["read", "write", "ffi"],
-  sample: {
-    reads: "-o - IN /dev/null",
-    writes: "--force -o out/old IN /dev/null",
-    prints: true,
-    waits: true,
-  },
 });
 
 type Flags = Options<typeof tool>;

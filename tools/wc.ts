@@ -41,10 +41,8 @@ export const tool = defineTool({
     "`-L` takes widths from Unicode's tables, which differ from glibc's for new characters and a few rare symbols.",
     "A directory gets an error and no row of zeros. A newline in a name is printed as `\\n`, without quotes.",
   ],
-  category: "Search and count",
   permissions: ["read"],
   optionPermissions: [{ options: ["recursive"], permissions: ["ffi"] }],
-  sample: { reads: "--per-line IN", prints: true, decodes: true },
 });
 
 function main(options: Options<typeof tool>, operands: string[], given: Given[]): Promise<void> {

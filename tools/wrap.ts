@@ -53,9 +53,7 @@ export const tool = defineTool({
     ],
     ["Pad on the left", "echo Monkey | bl-wrap -w 10 --align right --no-wrap --fill '#'"],
   ],
-  category: "Change text",
   permissions: ["read"],
-  sample: { reads: "-w 9 IN", prints: true, streams: true, decodes: true },
 });
 
 type Flags = Options<typeof tool>;

@@ -64,7 +64,7 @@ function abort(error: unknown): never {
 export async function run<T extends Tool>(tool: T, main: Main<T>): Promise<never> {
   program.name = tool.name;
   program.failureCode = tool.failureCode ?? 1;
-  if (!tool.category) program.owner = "the script or in Byteline";
+  if (!tool.permissions) program.owner = "the script or in Byteline";
   // What is thrown in a callback would otherwise end in Deno's own report, with a stack.
   globalThis.addEventListener("error", ({ error }) => abort(error));
   globalThis.addEventListener("unhandledrejection", ({ reason }) => abort(reason));

@@ -40,15 +40,15 @@ export interface Option {
 /** Options by their keys. */
 export type OptionTable = Readonly<Record<string, Option>>;
 
-/** What Byteline's installer, manual and checks ask of its own tools. A script of your own needs none of it. */
+/** What Byteline's installer and manual ask of its own tools. A script of your own needs none of it. */
 export interface Packaging {
-  /** The heading that `bl` lists it under. */
+  /** @deprecated It has no effect. */
   category?: string;
   /** What every run needs, as after `--allow-`: `"read"`, or `"sys=statfs"`. */
   permissions?: readonly string[];
   /** What a run needs on top where it uses one of some options: by key, or as `KEY=VALUE`. */
   optionPermissions?: readonly { options: readonly string[]; permissions: readonly string[] }[];
-  /** The small job that the checks for all tools start from. docs/architecture.md has its fields. */
+  /** @deprecated It has no effect. */
   sample?: Readonly<Record<string, string | boolean>>;
 }
 

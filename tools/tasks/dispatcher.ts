@@ -4,18 +4,21 @@ import { shellQuote } from "../../lib/text/escape.ts";
 import { fill } from "../../lib/text/fill.ts";
 import { BATCH_HEAD, batchCommand, shellHead } from "./launcher.ts";
 
-/** These come first, in this order, and any other category after them. */
-const CATEGORIES = [
-  "Copy",
-  "Search and count",
-  "Split, join and name",
-  "Pick lines and fields",
-  "Change text",
-];
+/** The headings of the list of tools. A tool that is not named here comes last. */
+const CATEGORIES = {
+  "Copy": ["copy", "copybench", "cptest"],
+  "Search and count": ["count", "grep", "strings", "wc"],
+  "Split, join and name": ["cat", "names", "split", "unsplit"],
+  "Pick lines and fields": ["fields", "line", "tail", "tokens"],
+  "Change text": ["comments", "eol", "setkey", "tidy", "wrap"],
+  "In a pipeline": ["each", "logger", "sponge"],
+};
 
 export function byCategory(tools: Tool[]): [category: string, tools: Tool[]][] {
-  const groups = Map.groupBy(tools, ({ category = "Other" }) => category);
-  return [...new Set([...CATEGORIES, ...groups.keys()])].filter((name) => groups.has(name))
+  const categoryOf = ({ name }: Tool) =>
+    Object.entries(CATEGORIES).find(([, names]) => names.includes(name))?.[0];
+  const groups = Map.groupBy(tools, (tool) => categoryOf(tool) ?? "Other");
+  return [...Object.keys(CATEGORIES), "Other"].filter((name) => groups.has(name))
     .map((name) => [name, groups.get(name)!]);
 }
 
