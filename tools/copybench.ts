@@ -18,10 +18,9 @@ import {
   run,
   stdout,
   UsageError,
-  values,
   warn,
 } from "@byteline/byteline/cli";
-import { benchmarkCopy, formatBenchmark, type Report } from "@byteline/byteline/copy";
+import { benchmarkCopy, COPYBENCH_OPTIONS, formatBenchmark, type Report } from "@byteline/byteline/copy";
 
 function percentage(text: string): number {
   if (!/^\d\d?(\.\d+)?%?$/.test(text)) throw new RangeError(`'${text}' is not a percentage below 100`);
@@ -44,53 +43,7 @@ export const tool = defineTool({
     "The source is never changed. A hidden copy of it may be kept next to it while the benchmark runs.",
   ],
   options: {
-    size: {
-      value: "SIZE",
-      parse: values.size(1),
-      help: "how much random data to copy, in one file or in all of --files (default 64M)",
-    },
-    files: {
-      value: "N",
-      parse: values.integer(1, 1_000_000),
-      help: "copy a generated folder of N files",
-    },
-    strategies: {
-      value: "LIST",
-      parse: values.listOf(String),
-      help: "only these strategies and auto, by name or number",
-    },
-    jobs: {
-      since: 2,
-      value: "LIST",
-      parse: values.listOf(values.integer(2, 256)),
-      help: "the numbers of jobs, for a folder (default 2,4,8,16)",
-    },
-    buffers: {
-      value: "LIST",
-      parse: values.listOf(values.size(1)),
-      help: "the buffer sizes, for a file (default 1K,4K,16K,64K,256K,1M,4M,16M)",
-    },
-    vs: {
-      value: "COMMAND",
-      repeat: true,
-      help: "also time a program, such as 'cp {src} {dst}', against bl-copy; no shell is used",
-    },
-    timeout: {
-      since: 2,
-      value: "SECONDS",
-      parse: values.seconds,
-      help: "end a program's run after this long (default: half of --time, and at least 5)",
-    },
-    dir: { value: "DIR", help: "the same as TARGET_FOLDER (default: the current folder)" },
-    time: { value: "SECONDS", parse: values.seconds, help: "how long to take (default 20)" },
-    runs: { value: "N", parse: values.integer(1, 1000), help: "exactly N rounds, instead of as many as fit" },
-    whole: { since: 4, help: "race on the whole source, and without --time take as long as that needs" },
-    sync: { help: "in the race, time the flush to the disk too" },
-    cache: {
-      value: "STATE",
-      choices: ["warm", "cold"],
-      help: "the source's state in the page cache in the race (default warm); cold needs Linux",
-    },
+    ...COPYBENCH_OPTIONS,
     format: {
       value: "FORMAT",
       choices: ["table", "json", "csv", "markdown"],
@@ -100,7 +53,6 @@ export const tool = defineTool({
     all: { help: "show every row and note, and not only what fits on one screen" },
     json: { help: "the same as --format json" },
     html: { value: "FILE", help: "also write a page with charts" },
-    compare: { value: "OLD.json", help: "repeat these saved results' job, and show what changed" },
     failSlower: {
       since: 4,
       value: "PERCENT",
@@ -157,7 +109,7 @@ async function main(options: Options<typeof tool>, [source, target]: string[]): 
   using page = html === undefined
     ? undefined
     : new OutputFile(html, { force, inputs: input ? [input.name] : [] });
-  using earlier = compare === undefined ? undefined : openInput(compare);
+  using earlier = compare === undefined ? undefined : openInput(`${compare}`);
   using progress = new Progress();
   const report = await benchmarkCopy(input ?? source, {
     ...same,

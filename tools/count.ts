@@ -9,22 +9,25 @@
  */
 import {
   defineTool,
+  fail,
+  findFiles,
   type Given,
   type Options,
+  readAllLines,
   run,
-  TEXT_OPTIONS,
+  stdout,
   UsageError,
   values,
+  warn,
 } from "@byteline/byteline/cli";
 import {
-  countInFiles,
-  listCommonest,
-  mergeSaved,
-  SCAN_OPTIONS,
-  WALK_OPTIONS,
-  warnOfFilesAmong,
-  wordsIn,
-} from "../lib/tools/count/count_files.ts";
+  COUNT_OPTIONS,
+  type CountedWords,
+  countWords,
+  mergeCounts,
+  type Sources,
+  type Total,
+} from "@byteline/byteline/search";
 
 export const tool = defineTool({
   name: "count",
@@ -44,25 +47,8 @@ export const tool = defineTool({
   options: {
     word: { short: "e", value: "WORD", repeat: true, help: "count WORD; all operands are then files" },
     file: { short: "f", value: "WORDFILE", repeat: true, help: "count the words in WORDFILE, one a line" },
-    ignoreCase: { short: "i", help: "ignore case" },
-    substring: { help: "count occurrences inside words too, without overlap" },
-    hits: { group: "output", help: "leave out lines with no match" },
-    total: { help: "print only each word's total" },
-    top: {
-      value: "N",
-      parse: values.integer(1),
-      group: "output",
-      help: "list the N most frequent words; memory grows with the vocabulary, up to 200 million words",
-    },
     merge: { group: "output", help: "add up results saved with --total --json" },
-    json: { help: "print JSON" },
-    ...WALK_OPTIONS,
-    quiet: {
-      short: "qs",
-      help: "do not report guessed encodings, and compressed or binary files, in directories",
-    },
-    ...TEXT_OPTIONS,
-    ...SCAN_OPTIONS,
+    ...COUNT_OPTIONS,
   },
   examples: [
     ["The lines that hold either word", "bl-count --hits fixtures/text.txt ferry rail"],
@@ -76,18 +62,74 @@ export const tool = defineTool({
   optionPermissions: [{ options: ["recursive"], permissions: ["ffi"] }],
 });
 
-function main(options: Options<typeof tool>, operands: string[], given: Given[]): Promise<void> | void {
-  const { word, file, top, merge } = options;
+type Flags = Omit<Options<typeof tool>, "word" | "file" | "merge">;
+
+const HOOKS = { onError: (path: string, error: Error) => fail(error, path), onWarning: warn };
+
+function printTotal({ word, count }: Total): void {
+  stdout.write(`${values.escaped(word)}\t${count}\n`);
+}
+
+function printTotals(counted: CountedWords, json?: boolean): void {
+  if (json) stdout.write(`${JSON.stringify(counted)}\n`);
+  else counted.totals.forEach(printTotal);
+}
+
+/** They may be millions, so each is printed as it comes. */
+async function printTop(files: Sources, top: number, flags: Flags): Promise<void> {
+  const { substring: _substring, hits: _hits, total: _total, json, ...same } = flags;
+  const opening = `{"version":1,"ignoreCase":${same.ignoreCase},"top":[`;
+  let printed = 0;
+  const printJson = (total: Total) => stdout.write((printed++ ? "," : opening) + JSON.stringify(total));
+  await countWords(files, { ...same, ...HOOKS, top, onTotal: json ? printJson : printTotal });
+  if (json && (printed || !Deno.exitCode)) stdout.write(`${printed ? "" : opening}]}\n`);
+}
+
+function isFile(path: string): boolean {
+  try {
+    return Deno.permissions.querySync({ name: "read", path }).state === "granted" &&
+      Deno.statSync(path).isFile;
+  } catch (error) {
+    if (/\(os error \d+\)|NotCapable/.test(`${error}`)) return false;
+    throw error;
+  }
+}
+
+/** The words, and the names of the files, where no option gives the words. */
+function wordsAfterFile([name, ...words]: string[]): [words: string[], names: string[]] {
+  if (words.length === 0) throw new UsageError(`missing ${name === undefined ? "FILE" : "WORD"}`);
+  // `count *.log error` takes all but the first log for words.
+  const file = words.filter(Boolean).find(isFile);
+  if (file) {
+    warn(`'${file}' is a file, and is counted as a word; to read several files, give each word with -e`);
+  }
+  return [words, [name]];
+}
+
+async function main(options: Options<typeof tool>, operands: string[], given: Given[]): Promise<void> {
+  const { word, file, merge, ...flags } = options;
+  const { top, total, recursive, json } = flags;
   const areWordsListed = word.length + file.length > 0;
-  if ((merge || top) && (areWordsListed || options.substring)) {
+  if ((merge || top) && (areWordsListed || flags.substring)) {
     throw new UsageError(`${top ? "--top" : "--merge"} takes no words and no --substring`);
   }
-  if (merge) return mergeSaved(operands, options.json);
-  if (top) return listCommonest(top, options, operands, given);
-  if (areWordsListed) return countInFiles([...word, ...file.flatMap(wordsIn)], options, operands, given);
-  if (operands.length < 2) throw new UsageError(`missing ${operands.length === 0 ? "FILE" : "WORD"}`);
-  warnOfFilesAmong(operands.slice(1));
-  return countInFiles(operands.slice(1), options, operands.slice(0, 1), given);
+  if (merge) return printTotals(await mergeCounts(await findFiles(operands, {}, [])), json);
+  if (top) return printTop(await findFiles(operands, flags, given), top, flags);
+
+  const [words, names] = areWordsListed ? [word, operands] : wordsAfterFile(operands);
+  for (const path of file) {
+    for (const line of await readAllLines(path)) if (line.trim()) words.push(line.trim());
+  }
+  const files = await findFiles(names, flags, given);
+  // Before the header, which would already change the file.
+  if (!total) { for (const name of names.length > 0 || recursive ? names : ["-"]) stdout.refuseIfSame(name); }
+  const counted = await countWords(files, words, {
+    ...flags,
+    ...HOOKS,
+    output: stdout,
+    withFilename: recursive || names.length > 1,
+  });
+  if (total && counted.totals.length > 0) printTotals(counted, json);
 }
 
 if (import.meta.main) await run(tool, main);

@@ -7,8 +7,16 @@
  *
  * @module
  */
-import { defineTool, type Given, type Options, run, TEXT_OPTIONS, UsageError } from "@byteline/byteline/cli";
-import { charsetNamed, ENDINGS, visitFiles, WALK_OPTIONS } from "../lib/tools/eol/visit_files.ts";
+import {
+  defineTool,
+  type Given,
+  type Options,
+  run,
+  TEXT_OPTIONS,
+  UsageError,
+  WALK_OPTIONS,
+} from "@byteline/byteline/cli";
+import { charsetNamed, ENDINGS, visitFiles } from "../lib/tools/eol/visit_files.ts";
 
 export const tool = defineTool({
   name: "eol",

@@ -9,14 +9,17 @@
  */
 import {
   defineTool,
+  fail,
+  findFiles,
   type Given,
   type Options,
+  readAllLines,
   run,
-  TEXT_OPTIONS,
+  stdout,
   UsageError,
-  values,
+  warn,
 } from "@byteline/byteline/cli";
-import { configOf, SCAN_OPTIONS, searchFiles, WALK_OPTIONS } from "../lib/tools/grep/search_files.ts";
+import { GREP_OPTIONS, printMatches } from "@byteline/byteline/search";
 
 export const tool = defineTool({
   name: "grep",
@@ -28,80 +31,10 @@ export const tool = defineTool({
   firstFile: (isGiven) => isGiven("regexp", "file") ? 0 : 1,
   textOperands: { which: "first", unless: ["regexp", "file"] },
   options: {
-    basicRegexp: { short: "G", group: "syntax", help: "basic regular expressions (the default)" },
-    extendedRegexp: { short: "E", group: "syntax", help: "extended regular expressions" },
-    fixedStrings: { short: "F", group: "syntax", help: "plain strings" },
-    perlRegexp: { short: "P", group: "syntax", help: "Perl's regular expressions" },
     regexp: { short: "e", value: "PATTERN", repeat: true, help: "search for PATTERN" },
     file: { short: "f", value: "FILE", repeat: true, help: "take patterns from FILE, one a line" },
-    ignoreCase: { short: "i", help: "ignore case" },
-    noIgnoreCase: { overrides: ["ignoreCase"], help: "undo an earlier -i" },
-    invertMatch: { short: "v", help: "select the lines that do not match" },
-    wordRegexp: { short: "w", help: "match whole words only" },
-    lineRegexp: { short: "x", help: "match whole lines only" },
-    count: { short: "c", help: "print each file's number of selected lines" },
-    countMatches: { help: "print each file's number of matches" },
-    total: { help: "print one count for all the files" },
-    filesWithMatches: {
-      short: "l",
-      overrides: ["filesWithoutMatch"],
-      help: "print the files that have a selected line",
-    },
-    filesWithoutMatch: {
-      short: "L",
-      overrides: ["filesWithMatches"],
-      help: "print the files that have none",
-    },
-    onlyMatching: { short: "o", help: "print only the matches" },
-    quiet: { short: "q", alias: "silent", help: "print nothing, and stop at the first selected line" },
-    noMessages: {
-      short: "s",
-      help: "do not report unreadable files, or guessed encodings in directories",
-    },
-    maxCount: {
-      short: "m",
-      value: "N",
-      parse: values.integer(-1),
-      help: "stop a file after N selected lines",
-    },
-    lineNumber: { short: "n", help: "print line numbers" },
-    byteOffset: { short: "b", help: "print byte offsets" },
-    withFilename: { short: "H", overrides: ["noFilename"], help: "print file names" },
-    noFilename: { short: "h", overrides: ["withFilename"], help: "print no file names" },
-    label: { value: "NAME", default: "(standard input)", help: "the name of stdin" },
-    initialTab: { short: "T", help: "start lines at a tab stop after their names and numbers" },
-    null: { short: "Z", help: "end file names with NUL" },
-    afterContext: {
-      short: "A",
-      value: "N",
-      parse: values.integer(0),
-      help: "print N lines after a selected line",
-    },
-    beforeContext: { short: "B", value: "N", parse: values.integer(0), help: "print N lines before it" },
-    context: {
-      short: "C",
-      value: "N",
-      parse: values.integer(0),
-      help: "print N lines on both sides; also -N",
-    },
-    groupSeparator: {
-      value: "TEXT",
-      default: "--",
-      overrides: ["noGroupSeparator"],
-      help: "what stands between groups of lines",
-    },
-    noGroupSeparator: { help: "print nothing between them" },
-    color: {
-      alias: "colour",
-      value: "WHEN",
-      bare: "auto",
-      choices: ["auto", "always", "never"],
-      default: "auto",
-      help: "colour the output",
-    },
-    json: { help: "print a JSON object for each line or file" },
-    lineBuffered: { help: "has no effect: output is always flushed before waiting for input" },
-    ...WALK_OPTIONS,
+    basicRegexp: { short: "G", group: "syntax", help: "basic regular expressions (the default)" },
+    ...GREP_OPTIONS,
     excludeFrom: {
       since: 2,
       value: "FILE",
@@ -124,23 +57,23 @@ export const tool = defineTool({
       choices: ["read", "skip"],
       help: "what to do with a device, FIFO or socket",
     },
-    text: { short: "a", overrides: ["skipBinary", "binaryFiles"], help: "read binary files as text" },
+    color: {
+      alias: "colour",
+      value: "WHEN",
+      bare: "auto",
+      choices: ["auto", "always", "never"],
+      default: "auto",
+      help: "colour the output",
+    },
     skipBinary: {
       short: "I",
       shortOnly: true,
       overrides: ["text", "binaryFiles"],
       help: "skip binary files",
     },
-    binaryFiles: {
-      value: "TYPE",
-      choices: ["binary", "text", "without-match"],
-      overrides: ["text", "skipBinary"],
-      help: "how to treat a file that has a NUL",
-    },
+    noIgnoreCase: { overrides: ["ignoreCase"], help: "undo an earlier -i" },
+    lineBuffered: { help: "has no effect: output is always flushed before waiting for input" },
     binary: { since: 3, short: "U", help: "has no effect, as in GNU grep on Unix" },
-    nullData: { short: "z", help: "lines end with NUL" },
-    ...TEXT_OPTIONS,
-    ...SCAN_OPTIONS,
   },
   examples: [
     ["Find a word in UTF-16 and in Windows-1252", "bl-grep -n café fixtures/notepad.txt fixtures/legacy.txt"],
@@ -173,11 +106,34 @@ export const tool = defineTool({
   }, { options: ["maxCount"], permissions: ["ffi"] }],
 });
 
+/** The options as typed, with each glob of --exclude-from in the place of that option. */
+async function withFiledGlobs(given: Given[]): Promise<Given[]> {
+  const lists: Given[][] = [];
+  for (const [key, text] of given) {
+    const globs = key === "excludeFrom" && (await readAllLines(text)).filter(Boolean);
+    lists.push(globs ? globs.map((glob) => ["exclude", glob.trimEnd()]) : [[key, text]]);
+  }
+  return lists.flat();
+}
+
 async function main(options: Options<typeof tool>, operands: string[], given: Given[]): Promise<void> {
-  const hasPatterns = options.regexp.length + options.file.length > 0;
+  const { regexp, file, color, skipBinary } = options;
+  const hasPatterns = regexp.length + file.length > 0;
   if (!hasPatterns && operands.length === 0) throw new UsageError("missing PATTERN");
-  const [typed, files] = hasPatterns ? [options.regexp, operands] : [operands.slice(0, 1), operands.slice(1)];
-  const found = await searchFiles(configOf(options, typed, files), options, files, given);
+  let [patterns, names] = hasPatterns ? [regexp, operands] : [operands.slice(0, 1), operands.slice(1)];
+  for (const path of file) patterns = patterns.concat(await readAllLines(path, { raw: options.raw }));
+
+  const files = await findFiles(names, options, await withFiledGlobs(given));
+
+  const found = await printMatches(files, patterns, stdout, {
+    ...Object.fromEntries(Object.entries(options).filter(([key]) => key in GREP_OPTIONS)),
+    binaryFiles: skipBinary ? "without-match" : options.binaryFiles,
+    withFilename: options.withFilename || names.length > 1,
+    color: color === "always" || (color === "auto" && stdout.usesColor),
+    escapeNames: stdout.isTerminal,
+    onError: (path, error) => options.noMessages ? Deno.exitCode = 2 : fail(error, path),
+    onWarning: warn,
+  });
   Deno.exitCode = found && options.quiet ? 0 : Deno.exitCode || (found ? 0 : 1);
 }
 

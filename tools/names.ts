@@ -9,15 +9,15 @@
  */
 import {
   defineTool,
+  type Given,
   openInput,
   type Options,
   run,
   stdout,
-  TEXT_OPTIONS,
   UsageError,
   warn,
 } from "@byteline/byteline/cli";
-import { fileNames } from "@byteline/byteline/names";
+import { fileNames, NAMES_OPTIONS } from "@byteline/byteline/names";
 
 export const tool = defineTool({
   name: "names",
@@ -32,29 +32,9 @@ export const tool = defineTool({
     "printed or created.",
   ],
   options: {
-    name: { value: "NAME", repeat: true, help: "the name of a series" },
-    count: {
-      value: "N",
-      help: "how many numbers (default 8, or 1 without {n})",
-    },
-    start: {
-      value: "N",
-      help: "the first number (default 0); 001 also sets the width",
-    },
-    step: { value: "N", help: "the step between numbers (default 1)" },
-    width: { value: "N", help: "pad {n} with zeros to N digits" },
-    ext: { value: "EXT", help: "the extension (default txt)" },
-    dir: { value: "DIR", help: "the directory that the names are in" },
-    template: { value: "TEMPLATE", help: "the form of a name (default {name}{n}{ext})" },
-    set: { value: "KEY=VALUE", repeat: true, help: "set a variable" },
-    create: { group: "action", help: "create the files; one that exists is left as it is" },
-    next: {
-      group: "action",
-      help: "create and print the first free name, counting on unless a count is set",
-    },
+    ...NAMES_OPTIONS,
     null: { short: "0", group: "format", help: "end each name with NUL" },
     json: { group: "format", help: "print JSON" },
-    encoding: TEXT_OPTIONS.encoding,
   },
   examples: [
     ["run0.txt to run7.txt", "bl-names fixtures/run.conf"],
@@ -68,10 +48,12 @@ export const tool = defineTool({
   }],
 });
 
-async function main(options: Options<typeof tool>, [path]: string[]): Promise<void> {
+/** A config or one of these says what the names are. */
+const SETTINGS = ["name", "count", "start", "step", "width", "ext", "dir", "template", "set"];
+
+async function main(options: Options<typeof tool>, [path]: string[], given: Given[]): Promise<void> {
   const { null: endsWithNul, json, ...same } = options;
-  const { create: _create, next: _next, encoding: _encoding, ...settings } = same;
-  if (path === undefined && Object.values(settings).flat().every((value) => value === undefined)) {
+  if (path === undefined && !given.some(([key]) => SETTINGS.includes(key))) {
     throw new UsageError("missing CONFIG, --name or --template");
   }
   using config = path === undefined ? undefined : openInput(path);

@@ -15,11 +15,9 @@ import {
   Progress,
   run,
   stdout,
-  TEXT_OPTIONS,
-  values,
   warn,
 } from "@byteline/byteline/cli";
-import { splitFile } from "@byteline/byteline/split";
+import { SPLIT_OPTIONS, splitFile } from "@byteline/byteline/split";
 
 export const tool = defineTool({
   name: "split",
@@ -35,93 +33,15 @@ export const tool = defineTool({
   operands: { optional: 2 },
   numberOption: "lines",
   options: {
-    parts: {
-      value: "N",
-      parse: values.integer(1),
-      group: "mode",
-      help: "N parts with equally many lines",
-    },
-    lines: {
-      short: "l",
-      value: "N",
-      parse: values.integer(1),
-      group: "mode",
-      help: "N lines in a part (default 1000)",
-    },
-    bytes: { short: "b", value: "SIZE", parse: values.size(1), group: "mode", help: "SIZE bytes in a part" },
-    lineBytes: {
-      short: "C",
-      value: "SIZE",
-      parse: values.size(1),
-      group: "mode",
-      help: "as many lines as fit in SIZE bytes",
-    },
-    number: {
-      short: "n",
-      value: "CHUNKS",
-      group: "mode",
-      help: "a number of parts; see above",
-    },
-    separator: {
-      short: "t",
-      value: "CHAR",
-      parse: values.unescaped,
-      group: "records",
-      help: "lines end with CHAR; '\\0' is NUL",
-    },
-    csv: { group: "records", help: "keep quoted records whole, and repeat the header" },
-    header: { value: "N", parse: values.integer(0), help: "repeat the first N lines in every part" },
-    skip: {
-      value: "N",
-      parse: values.integer(0),
-      help: "the header is below N rows, which only the first part gets",
-    },
-    delimiter: {
-      since: 2,
-      value: "CHAR",
-      parse: values.unescaped,
-      help: "what separates the fields of --csv (default: detected)",
-    },
-    decompress: { since: 2, help: "split what a gzip or zstd input holds, as --csv and --header do" },
-    elideEmptyFiles: { short: "e", help: "with -n, write no empty parts" },
-    outDir: { value: "DIR", help: "write the parts here" },
-    name: {
-      value: "TEMPLATE",
-      help: `name the parts with {name}, {n}, {n:03}, {ext} and {date}`,
-    },
-    suffixLength: { short: "a", value: "N", parse: values.integer(0, 200), help: "suffixes of N characters" },
+    ...SPLIT_OPTIONS,
     decimal: { short: "d", shortOnly: true, overrides: ["hex", "hexSuffixes"], help: "numeric suffixes" },
-    numericSuffixes: {
-      value: "FROM",
-      bare: "",
-      overrides: ["hex", "hexSuffixes"],
-      help: "numeric suffixes, from FROM",
-    },
     hex: {
       short: "x",
       shortOnly: true,
       overrides: ["decimal", "numericSuffixes"],
       help: "hexadecimal suffixes",
     },
-    hexSuffixes: {
-      value: "FROM",
-      bare: "",
-      overrides: ["decimal", "numericSuffixes"],
-      help: "hexadecimal suffixes, from FROM",
-    },
-    additionalSuffix: { value: "TEXT", help: "end the names with TEXT" },
-    gzip: { group: "sink", help: "compress each part, and add .gz" },
-    filter: {
-      value: "COMMAND",
-      group: "sink",
-      help: "pipe each part to a shell command, with its name in $FILE",
-    },
-    manifest: { value: "FILE", help: "save what unsplit needs to check and join the parts" },
-    dryRun: { help: "list the parts, and write nothing" },
     verbose: { help: "name each part as it appears" },
-    force: { help: "replace files that exist" },
-    encoding: TEXT_OPTIONS.encoding,
-    raw: TEXT_OPTIONS.raw,
   },
   examples: [
     ["Five parts of ten lines", "bl-split --parts 5 fixtures/text.txt"],
@@ -144,7 +64,7 @@ export const tool = defineTool({
 
 async function main(options: Options<typeof tool>, [source = "-", prefix]: string[]): Promise<void> {
   const { decimal, hex, numericSuffixes = decimal, hexSuffixes = hex, verbose, ...same } = options;
-  const printsOnePart = /\d\/\d/.test(options.number ?? "");
+  const printsOnePart = /\d\/\d/.test(`${options.number}`);
   const isFiltered = options.filter !== undefined;
   using input = openInput(source);
   if (printsOnePart) stdout.refuseIfSame(source);

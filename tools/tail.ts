@@ -8,9 +8,9 @@
  * @module
  */
 import { defineTool, type Given, type Options, run, TEXT_OPTIONS, values } from "@byteline/byteline/cli";
-import { type Amount, printTails } from "../lib/tools/tail/print_tails.ts";
+import { printTails } from "../lib/tools/tail/print_tails.ts";
 
-function amount(text: string): Amount {
+function amount(text: string): { count: number; fromStart: boolean } {
   const count = values.size(0, Infinity)(text.replace(/^[+-]/, ""));
   return text.startsWith("+")
     ? { count: Math.max(0, count - 1), fromStart: true }

@@ -7,8 +7,21 @@
  *
  * @module
  */
-import { defineTool, type Given, type Options, run, TEXT_OPTIONS, UsageError } from "@byteline/byteline/cli";
-import { countFiles, SCAN_OPTIONS, WALK_OPTIONS } from "../lib/tools/wc/count_files.ts";
+import {
+  defineTool,
+  fail,
+  findFiles,
+  type FoundFile,
+  type Given,
+  type Options,
+  readAllLines,
+  run,
+  stdout,
+  UsageError,
+  values,
+  warn,
+} from "@byteline/byteline/cli";
+import { type Counts, countText, WC_OPTIONS } from "@byteline/byteline/search";
 
 export const tool = defineTool({
   name: "wc",
@@ -16,20 +29,8 @@ export const tool = defineTool({
   usage: ["[OPTIONS] [FILE...]"],
   details: ["Counts come in the order of the options below. With none of them, it prints -l, -w and -c."],
   options: {
-    lines: { short: "l", help: "count line ends" },
-    records: { help: "count lines, an unterminated last one too" },
-    words: { short: "w", help: "count words" },
-    chars: { short: "m", help: "count characters" },
-    bytes: { short: "c", help: "count bytes" },
-    maxLineLength: { short: "L", help: "the display width of the widest line" },
-    perLine: { help: "print the number of words on each line instead" },
-    json: { help: "print JSON" },
+    ...WC_OPTIONS,
     files0From: { value: "FILE", help: "read the names, each ended by NUL, from FILE" },
-    ...WALK_OPTIONS,
-    quiet: { short: "qs", help: "do not report guessed encodings and compressed files in directories" },
-    encoding: TEXT_OPTIONS.encoding,
-    raw: TEXT_OPTIONS.raw,
-    ...SCAN_OPTIONS,
   },
   examples: [
     ["Count a UTF-16 file", "bl-wc -lwm fixtures/notepad.txt"],
@@ -45,15 +46,49 @@ export const tool = defineTool({
   optionPermissions: [{ options: ["recursive"], permissions: ["ffi"] }],
 });
 
-function main(options: Options<typeof tool>, operands: string[], given: Given[]): Promise<void> {
-  const { files0From, perLine, lines, records, chars, bytes, maxLineLength } = options;
-  if (files0From !== undefined && operands.length > 0) {
+type Flags = Options<typeof tool>;
+
+/** GNU's rule: room for the sum of the sizes, and at least 7 where one is unknown. */
+function columnWidth(
+  files: FoundFile[],
+  { lines, records, words, chars, bytes, maxLineLength }: Flags,
+): number {
+  const hasOneColumn = [lines, records, words, chars, bytes, maxLineLength].filter(Boolean).length === 1;
+  if (files.length === 1 && hasOneColumn) return 1;
+  const sizes = files.filter(({ problem }) => !problem).map(({ size }) => size);
+  const sum = sizes.reduce((total: number, size) => total + (size ?? 0), 0);
+  return Math.max(`${sum}`.length, sizes.includes(undefined) ? 7 : 1);
+}
+
+function printRow(counts: Counts, width: number, name?: string): void {
+  const cells = Object.values(counts).map((count) => `${count}`.padStart(width));
+  if (name !== undefined) cells.push(name.includes("\n") ? values.escaped(name) : stdout.showName(name));
+  stdout.write(`${cells.join(" ")}\n`);
+}
+
+async function main(options: Flags, operands: string[], given: Given[]): Promise<void> {
+  const { files0From: list, ...same } = options;
+  if (list !== undefined && operands.length > 0) {
     throw new UsageError("--files0-from and FILE exclude each other");
   }
-  if (perLine && (lines || records || chars || bytes || maxLineLength)) {
-    throw new UsageError("--per-line counts only words");
-  }
-  return countFiles(options, operands, given);
+  const names = list === undefined ? operands : await readAllLines(list, { raw: true, endsWithNul: true });
+  const files = list !== undefined && names.length === 0 ? [] : [...await findFiles(names, options, given)];
+
+  const printsRows = !options.json && !options.perLine;
+  const isNamed = names.length > 0 || options.recursive;
+  // GNU does not read a piped list of names ahead, and so does not align.
+  const width = printsRows && list !== "-" && list !== "/dev/stdin" ? columnWidth(files, options) : 1;
+  const counted = await countText(files, {
+    ...same,
+    output: stdout,
+    withFilename: files.length > 1,
+    onFile: (name, counts) => printsRows && printRow(counts, width, isNamed ? name : undefined),
+    onError: (path, error) => fail(error, path),
+    onWarning: warn,
+  });
+
+  if (printsRows && files.length > 1) printRow(counted.total, width, "total");
+  if (options.json && !options.perLine) stdout.write(`${JSON.stringify(counted)}\n`);
 }
 
 if (import.meta.main) await run(tool, main);

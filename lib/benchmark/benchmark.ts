@@ -90,7 +90,7 @@ function deadlineFor(
   }
   if (now + wholeMs / LEEWAY <= deadline) return deadline;
   throw new TooLittleTime(
-    `--whole needs about --time ${timeFor(wholeMs)}; without --time it takes what it needs`,
+    `\`whole\` needs about \`time\` ${timeFor(wholeMs)}; without \`time\` it takes what it needs`,
   );
 }
 

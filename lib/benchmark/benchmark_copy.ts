@@ -1,20 +1,10 @@
 // The benchmark and its reports. Their code is loaded when they are called, so that a copy starts without them.
-import { checkChoice, checkTypes, type OptionTypes, typesOf } from "../base/checks.ts";
+import { checkChoice } from "../base/checks.ts";
 import { forCaller } from "../base/errors.ts";
+import { HOOKS, readOptions } from "../base/options.ts";
 import type { Source } from "../read/sources/source.ts";
-import type { BenchmarkCopyOptions } from "./options.ts";
+import { type BenchmarkCopyOptions, COPYBENCH_OPTIONS } from "./options.ts";
 import type { Report } from "./results.ts";
-
-const TYPES: OptionTypes<BenchmarkCopyOptions> = {
-  ...typesOf("number", "files", "timeout", "time", "runs"),
-  ...typesOf("array", "strategies", "jobs", "buffers", "vs"),
-  ...typesOf("string", "dir", "cache"),
-  ...typesOf("object", "candidates", "signal"),
-  ...typesOf("function", "onProgress", "onWarning"),
-  size: "number|string",
-  ...typesOf("boolean", "sync", "whole"),
-  compare: "string|object",
-};
 
 /**
  * Finds the fastest way to copy a file or a folder, or random data where there is no source. The source is only read.
@@ -35,8 +25,7 @@ const TYPES: OptionTypes<BenchmarkCopyOptions> = {
  * ```
  */
 export async function benchmarkCopy(source?: Source, options: BenchmarkCopyOptions = {}): Promise<Report> {
-  checkTypes(options, TYPES);
-  checkChoice("cache", options.cache, ["warm", "cold"]);
+  readOptions(options, COPYBENCH_OPTIONS, { ...HOOKS, candidates: "object" });
   try {
     return await (await import("./session.ts")).runSession(source, options);
   } catch (error) {
@@ -74,7 +63,7 @@ export interface FormatBenchmarkOptions {
  * ```
  */
 export async function formatBenchmark(report: Report, options: FormatBenchmarkOptions = {}): Promise<string> {
-  checkTypes(options, { format: "string", all: "boolean", width: "number", color: "boolean" });
+  readOptions(options, {}, { format: "string", all: "boolean", width: "number", color: "boolean" });
   const { format = "table", all = false, width = all ? 110 : 80, color = false } = options;
   checkChoice("format", format, ["table", "json", "csv", "markdown", "html"]);
   if (!Array.isArray(report?.results)) throw new TypeError("The report is what benchmarkCopy gives");

@@ -1,9 +1,8 @@
 // Reads earlier results, and takes from them the settings that a comparison is not given.
-import { attempt, blame, ParseError } from "../base/errors.ts";
+import { attempt, ParseError } from "../base/errors.ts";
 import { isOutOfReach } from "../os/error_codes.ts";
 import { mayRead } from "../os/paths.ts";
-import { borrowInput } from "../read/named_input.ts";
-import { allLinesOf } from "../read/named_text.ts";
+import { Input } from "../read/input.ts";
 import type { Source } from "../read/sources/source.ts";
 import { isCount, isRecord, parseVersionedJson } from "../text/json.ts";
 import type { Environment } from "./environment.ts";
@@ -45,9 +44,8 @@ export async function baselineOf(
 ): Promise<Baseline | undefined> {
   if (compare === undefined) return undefined;
   if (isRecord(compare) && "results" in compare) return parseBaseline(JSON.stringify(compare));
-  using borrowed = await borrowInput(compare as Source, { onWarning });
-  return await allLinesOf(borrowed).then((lines) => parseBaseline(lines.join("\n")))
-    .catch((error) => Promise.reject(blame(borrowed.input.label, error)));
+  using input = await Input.open(compare as Source, { onWarning, decompress: true });
+  return await input.parseLines((lines) => parseBaseline(lines.join("\n")));
 }
 
 /** The programs, or the others, that were run to the end. Early results show that only by their size. */

@@ -1,9 +1,8 @@
 // Turns the options into the list of candidates, and refuses those that cannot apply.
 import { KIB } from "../base/bytes.ts";
-import { parseOption, parseValue } from "../base/checks.ts";
 import { UsageError } from "../base/errors.ts";
-import { integer, listOf, size } from "../text/values.ts";
-import { findStrategy, MAX_BUFFER_SIZE, STRATEGIES } from "../copy/strategies.ts";
+import { parseValue, readOptions } from "../base/options.ts";
+import { findStrategy, STRATEGIES } from "../copy/strategies.ts";
 import {
   AUTO,
   type Candidate,
@@ -14,7 +13,7 @@ import {
   treeCandidates,
 } from "./candidates.ts";
 import { externalCandidate, parseCommand } from "./external.ts";
-import type { BenchmarkCopyOptions } from "./options.ts";
+import { type BenchmarkCopyOptions, COPYBENCH_OPTIONS } from "./options.ts";
 
 /** From 1 KiB to 16 MiB, each four times the last. */
 const USUAL_BUFFERS = Array.from({ length: 8 }, (_, power) => KIB * 4 ** power);
@@ -30,17 +29,24 @@ export interface Entrants {
 export function entrantsOf(options: BenchmarkCopyOptions, isFolder: boolean, timeoutMs: number): Entrants {
   const { vs = [], candidates = {}, signal } = options;
   const strategyOf = (name: string) => TREE_STRATEGIES.includes(name) ? name : findStrategy(name).name;
-  const strategies = options.strategies?.map((name) => parseValue("--strategies", `${name}`, strategyOf));
-  const jobs = parseOption(options, "jobs", listOf(integer(2, 256)));
-  const buffers = parseOption(options, "buffers", listOf(size(1, MAX_BUFFER_SIZE)));
-  if (isFolder && buffers) throw new UsageError("--buffers is for a file, and not for a folder");
-  if (!isFolder && jobs) throw new UsageError("--jobs is for a folder, and not for a file");
+  const strategies = options.strategies?.map((name) => parseValue("`strategies`", `${name}`, strategyOf));
+  // They may come from earlier results.
+  const lists = { jobs: options.jobs, buffers: options.buffers };
+  const { jobs, buffers } = readOptions<object, Record<string, number[] | undefined>>(
+    lists,
+    COPYBENCH_OPTIONS,
+    {},
+  );
+  if (isFolder && buffers) throw new UsageError("`buffers` is for a file, and not for a folder");
+  if (!isFolder && jobs) throw new UsageError("`jobs` is for a folder, and not for a file");
   const names = isFolder ? TREE_STRATEGIES : [AUTO, ...STRATEGIES.map(({ name }) => name)];
   const misfit = strategies?.find((name) => !names.includes(name));
-  if (misfit) throw new UsageError(`--strategies: '${misfit}' is not for a ${isFolder ? "folder" : "file"}`);
+  if (misfit) {
+    throw new UsageError(`\`strategies\`: '${misfit}' is not for a ${isFolder ? "folder" : "file"}`);
+  }
 
   const programs = vs.map((text) =>
-    externalCandidate(parseValue("--vs", text, parseCommand), timeoutMs, signal)
+    externalCandidate(parseValue("`vs`", text, parseCommand), timeoutMs, signal)
   );
   const functions = Object.entries(candidates).map(([name, copy]) => {
     if (typeof copy !== "function") throw new TypeError(`The candidate '${name}' is not a function`);

@@ -1,5 +1,8 @@
 // What a benchmark can be asked for.
+import type { FlagTable } from "../base/options.ts";
+import { MAX_BUFFER_SIZE } from "../copy/strategies.ts";
 import type { Source } from "../read/sources/source.ts";
+import { integer, listOf, seconds, size } from "../text/values.ts";
 import type { Report } from "./results.ts";
 
 /** Options for {@linkcode benchmarkCopy}. */
@@ -59,3 +62,55 @@ export interface BenchmarkCopyOptions {
   /** Hears that `whole` will take long, and of a guess at the encoding of saved results. The report has its own `warnings`. */
   onWarning?: (message: string) => void;
 }
+
+/** The options of {@linkcode benchmarkCopy} as a script's flags. */
+export const COPYBENCH_OPTIONS: FlagTable<Omit<BenchmarkCopyOptions, "candidates">> = {
+  size: {
+    value: "SIZE",
+    parse: size(0),
+    help: "how much random data to copy, in one file or in all of --files (default 64M)",
+  },
+  files: { value: "N", parse: integer(1, 1_000_000), help: "copy a generated folder of N files" },
+  strategies: {
+    value: "LIST",
+    parse: listOf(String),
+    help: "only these strategies and auto, by name or number",
+  },
+  jobs: {
+    since: 2,
+    value: "LIST",
+    parse: listOf(integer(2, 256)),
+    help: "the numbers of jobs, for a folder (default 2,4,8,16)",
+  },
+  buffers: {
+    value: "LIST",
+    parse: listOf(size(1, MAX_BUFFER_SIZE)),
+    help: "the buffer sizes, for a file (default 1K,4K,16K,64K,256K,1M,4M,16M)",
+  },
+  vs: {
+    value: "COMMAND",
+    repeat: true,
+    help: "also time a program, such as 'cp {src} {dst}', against bl-copy; no shell is used",
+  },
+  timeout: {
+    since: 2,
+    value: "SECONDS",
+    parse: seconds,
+    help: "end a program's run after this long (default: half of --time, and at least 5)",
+  },
+  dir: { value: "DIR", help: "the same as TARGET_FOLDER (default: the current folder)" },
+  time: { value: "SECONDS", parse: seconds, help: "how long to take (default 20)" },
+  runs: { value: "N", parse: integer(1, 1000), help: "exactly N rounds, instead of as many as fit" },
+  whole: { since: 4, help: "race on the whole source, and without --time take as long as that needs" },
+  sync: { help: "in the race, time the flush to the disk too" },
+  cache: {
+    value: "STATE",
+    choices: ["warm", "cold"],
+    help: "the source's state in the page cache in the race (default warm); cold needs Linux",
+  },
+  compare: {
+    value: "OLD.json",
+    takes: "string|object",
+    help: "repeat these saved results' job, and show what changed",
+  },
+};

@@ -1,17 +1,18 @@
 // Sets a benchmark up, runs it, and gives its report.
 import { MIB } from "../base/bytes.ts";
-import { parseOption } from "../base/checks.ts";
 import { blame, FileError, onFile, UsageError } from "../base/errors.ts";
+import { parseOption } from "../base/options.ts";
+import { SLOW_CALLS_MS } from "../copy/batches.ts";
+import { asRegularFile } from "../copy/regular_file.ts";
 import { statIfExists } from "../os/file_identity.ts";
 import { hasLibc, whyNoLibc } from "../os/libc.ts";
 import { toPath, withoutLastSlash } from "../os/paths.ts";
 import { requireRun } from "../os/programs.ts";
-import { borrowInput } from "../read/named_input.ts";
-import { isStdinPath, type Source } from "../read/sources/source.ts";
+import { Input } from "../read/input.ts";
+import { isPath } from "../read/operands.ts";
+import type { Source } from "../read/sources/source.ts";
 import { formatDuration } from "../text/units.ts";
 import { integer, seconds, size } from "../text/values.ts";
-import { SLOW_CALLS_MS } from "../copy/batches.ts";
-import { asRegularFile } from "../copy/regular_file.ts";
 import { commandFor } from "./advice.ts";
 import { runBenchmark, TooLittleTime, USUAL_TIME } from "./benchmark.ts";
 import { adviceOf, buildReport } from "./build_report.ts";
@@ -122,9 +123,8 @@ async function measure(job: Job): Promise<Report> {
 }
 
 function folderIn(source: Source | undefined): string | undefined {
-  if (typeof source !== "string" && !(source instanceof URL)) return undefined;
-  const path = toPath(source);
-  return !isStdinPath(path) && onFile(path, () => statIfExists(path))?.isDirectory ? path : undefined;
+  const path = source !== undefined && isPath(source) ? toPath(source) : undefined;
+  return path !== undefined && onFile(path, () => statIfExists(path))?.isDirectory ? path : undefined;
 }
 
 /** The options that decide what is raced. Those of earlier results fill in, where they are for the same kind of source. */
@@ -149,9 +149,9 @@ function raceOptionsOf(
 export async function runSession(named: Source | undefined, given: BenchmarkCopyOptions): Promise<Report> {
   if (named !== undefined && (given.size ?? given.files) !== undefined) {
     throw new UsageError(
-      `${
-        given.files ? "--files" : "--size"
-      } is for generated data, and not for a SOURCE; --dir names its target`,
+      `\`${
+        given.files ? "files" : "size"
+      }\` is for generated data, and not for a \`source\`; \`dir\` names its target`,
     );
   }
   const baseline = await baselineOf(given);
@@ -162,21 +162,21 @@ export async function runSession(named: Source | undefined, given: BenchmarkCopy
   const bytes = parseOption(options, "size", size(options.files ? 0 : 1));
   const files = parseOption(options, "files", integer(1, 1_000_000));
   const folder = folderIn(source);
-  using borrowed = source === undefined || folder ? undefined : await borrowInput(source, options);
-  if (borrowed?.input.stat?.isCharDevice && !borrowed.input.file?.isTerminal()) {
-    throw new FileError(borrowed.input.label, "is a device, which may never end; --size copies random data");
+  using input = source === undefined || folder ? undefined : await Input.open(source, { signal });
+  if (input?.stat?.isCharDevice && !input.file?.isTerminal()) {
+    throw new FileError(input.label, "is a device, which may never end; `size` copies random data");
   }
   const race = raceOptionsOf(options, !!(folder ?? files), baseline);
-  const timeoutMs = (parseOption(options, "timeout", seconds) ?? Math.max(5, (race.time ?? USUAL_TIME) / 2)) *
+  const timeoutMs = (options.timeout ?? Math.max(5, (race.time ?? USUAL_TIME) / 2)) *
     1000;
   const entrants = entrantsOf({ ...options, ...race }, !!(folder ?? files), timeoutMs);
-  if (options.vs?.length) requireRun("--vs");
-  if (cache === "cold" && !hasLibc()) throw new Error(`--cache cold: ${whyNoLibc()}`);
+  if (options.vs?.length) requireRun("`vs`");
+  if (cache === "cold" && !hasLibc()) throw new Error(`\`cache\` cold: ${whyNoLibc()}`);
 
   using target = onFile(dir, () => new TargetFolder(dir));
-  using file = borrowed && await asRegularFile(borrowed, target.copy);
+  using file = input && await asRegularFile(input, target.copy);
   const began = performance.now();
-  const label = folder ?? borrowed?.input.label ?? null;
+  const label = folder ?? input?.label ?? null;
   const subject = folder || files
     ? new TreeSubject(folder ? withoutLastSlash(folder) : { files: files!, size: bytes })
     : new FileSubject(file?.path, file?.size ?? bytes ?? 64 * MIB);

@@ -1,7 +1,7 @@
 // Edits a file line by line. The kit loads it only for a script that does.
 import { EncodingError } from "../base/errors.ts";
+import type { TextFlags } from "../read/input.ts";
 import { DEFAULT_MAX_LINE } from "../read/lines/line_blocks.ts";
-import type { TextFlags } from "../read/named_text.ts";
 import { rewriteLines } from "../write/rewrite_lines.ts";
 import { editText } from "./in_place.ts";
 

@@ -1,6 +1,7 @@
 // Lays out a tool's --help.
+import type { Option } from "../base/options.ts";
 import { fill } from "../text/fill.ts";
-import { allOptions, longNames, type Option, type Tool } from "./tool.ts";
+import { allOptions, longNames, type Tool } from "./tool.ts";
 
 const WIDTH = 80;
 const HELP_COLUMN = 28;

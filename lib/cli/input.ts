@@ -1,7 +1,11 @@
 // A tool's operands, opened for reading.
+import { concatBytes, LF } from "../base/bytes.ts";
 import { blame, UsageError } from "../base/errors.ts";
-import { type InputOptions, labelOf, NamedInput } from "../read/named_input.ts";
+import { repairLines } from "../encoding/decode.ts";
+import { type Host, Input, type InputSettings, type TextFlags } from "../read/input.ts";
 import { Notes } from "../read/notes.ts";
+import { labelOf } from "../read/operands.ts";
+import { findByte } from "../simd/bytes.ts";
 import { fail, program, stdout, warn } from "./output.ts";
 
 const notesByLabel = new Map<string, Notes>();
@@ -12,31 +16,43 @@ export function notesOn(label: string, onNote: (note: string) => void = warn): N
   return notesByLabel.get(label)!;
 }
 
-/** A file operand or stdin, open for reading. Its notes go to stderr. */
-export class Input extends NamedInput {
-  constructor(name: string, options: InputOptions = {}) {
-    super(name, notesOn(labelOf(name)));
-    if (options.decompress) this.decompress(options);
-  }
+export const COMMAND: Host = {
+  notesOn,
+  beforeWait: () => stdout.flush(),
+  beforeEnd: () => program.beforeEndOfPipe?.(),
+};
 
-  protected override beforeWait(): void {
-    stdout.flush();
-  }
-
-  protected override beforeEnd(): Promise<void> | void {
-    return program.beforeEndOfPipe?.();
-  }
+/** Opens a file operand or stdin. Its notes go to stderr. */
+export function openOperand(name: string, settings: InputSettings = {}): Input {
+  return new Input(name, settings, { host: COMMAND });
 }
 
-/** Opens each operand in turn, or stdin where there is none. One bad file does not stop the others. */
+/** The same for text, which may be compressed. A tool's other flags could be mistaken for settings. */
+export function openText(name: string, { encoding, raw, maxLine, delimiter }: TextFlags): Input {
+  return openOperand(name, { encoding, raw, maxLine, delimiter, decompress: !raw });
+}
+
+/** Opens each operand in turn as text, or stdin where there is none. One bad file does not stop the others. */
 export function forEachInput(
   operands: string[],
+  flags: TextFlags,
   use: (input: Input) => unknown,
-  options?: InputOptions,
 ): Promise<void> {
   return forEachName(operands.length === 0 ? ["-"] : operands, async (name) => {
-    using input = new Input(name, options);
+    using input = openText(name, flags);
     await use(input);
+  });
+}
+
+/** {@linkcode forEachInput} for a tool that prints as it reads. */
+export function forEachText(
+  operands: string[],
+  { encoding, raw, maxLine }: TextFlags,
+  use: (input: Input) => unknown,
+): Promise<void> {
+  return forEachInput(operands, { encoding, raw, maxLine }, (input) => {
+    stdout.refuseIfSame(input.name);
+    return use(input);
   });
 }
 
@@ -50,4 +66,24 @@ export async function forEachName(names: string[], use: (name: string) => unknow
       fail(blame(labelOf(name), error));
     }
   }
+}
+
+/**
+ * Makes blocks of lines fit to print: valid UTF-8. From a line with a NUL on, the input is no text, and stays as
+ * it is, so that `tail -n +9 installer.sh | tar x` works.
+ */
+export function printableFrom(
+  label: string,
+  { raw, delimiter }: TextFlags,
+): (block: Uint8Array) => Uint8Array {
+  const options = { delimiter, onFallback: () => notesOn(label).fallback() };
+  let isText = !raw;
+  return (block) => {
+    if (!isText) return block;
+    const nul = delimiter === 0 ? -1 : findByte(block, 0);
+    if (nul < 0) return repairLines(block, options);
+    isText = false;
+    const textEnd = block.lastIndexOf(LF, nul) + 1;
+    return concatBytes([repairLines(block.subarray(0, textEnd), options), block.subarray(textEnd)]);
+  };
 }

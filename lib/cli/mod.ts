@@ -24,32 +24,26 @@
  */
 import type { ReadLinesOptions } from "../read/lines/line_options.ts";
 import type { Lines } from "../read/lines/read_lines.ts";
-import type { Reader, ReaderSync } from "../read/sources/source.ts";
+import type { Reader, ReaderSync } from "../read/sources/readers.ts";
 import type { WriterSync } from "../write/buffered_writer.ts";
-import { Input } from "./input.ts";
+import { forEachText as forEachOperand, openOperand, openText } from "./input.ts";
 import { stdout as output } from "./output.ts";
-import { forEachText as forEachOperand } from "./text.ts";
 
 export { UsageError } from "../base/errors.ts";
+export type { FlagTable, Option, OptionTable } from "../base/options.ts";
+export { WALK_OPTIONS, type WalkOptions } from "../scan/options.ts";
+export type { FoundFile } from "../scan/walk.ts";
 export * as values from "../text/values.ts";
 export { loadTextWidth } from "../text/width.ts";
+export { findFiles, type FindOptions } from "./find_files.ts";
 export { fail, warn } from "./output.ts";
 export { OutputFile, type OutputFileOptions } from "./output_file.ts";
 export type { Given } from "./parse.ts";
 export { Progress } from "./progress.ts";
 export { type Main, run } from "./run.ts";
 export { interruptSignal } from "./signals.ts";
-export { TEXT_OPTIONS, type TextOptionTable } from "./text_options.ts";
-export {
-  defineTool,
-  type Option,
-  type Options,
-  type OptionTable,
-  type Packaging,
-  type Parsed,
-  type Tool,
-  type ValueOf,
-} from "./tool.ts";
+export { TEXT_OPTIONS, type TextOptionTable } from "../text/text_options.ts";
+export { defineTool, type Options, type Packaging, type Parsed, type Tool, type ValueOf } from "./tool.ts";
 
 /** An operand that is open for reading. Its failures carry its name, and the library takes it as a source. */
 export interface InputFile extends Reader, ReaderSync, Disposable {
@@ -112,7 +106,16 @@ export const stdout: Output = output;
 
 /** Opens a file, or stdin for `-`, to read its bytes as they are stored. */
 export function openInput(name: string): InputFile {
-  return new Input(name);
+  return openOperand(name);
+}
+
+/** The lines of a small file that an option names, such as a list of patterns. With `endsWithNul`, a NUL ends each. */
+export async function readAllLines(
+  name: string,
+  { raw = false, endsWithNul = false }: { raw?: boolean; endsWithNul?: boolean } = {},
+): Promise<string[]> {
+  using input = openText(name, { raw, delimiter: endsWithNul ? 0 : undefined });
+  return await input.parseLines((lines) => lines);
 }
 
 /**

@@ -2,9 +2,9 @@
 import { LF, utf8 } from "../base/bytes.ts";
 import { attempt, causeOf, FileError, isExternal, isInternal, pathOf } from "../base/errors.ts";
 import { encodeLossless } from "../base/lossless.ts";
-import { isSameFile } from "../os/file_identity.ts";
+import type { FileIdentity } from "../os/file_identity.ts";
 import { confirmStdout, redirectedFile, writeStandard, writeStandardSync } from "../os/standard_streams.ts";
-import { identityOf, labelOf } from "../read/named_input.ts";
+import { refuseIfOutput } from "../read/operands.ts";
 import { escapeControls } from "../text/escape.ts";
 import { BufferedWriter, piecesOf, writeAll } from "../write/buffered_writer.ts";
 import { hasTemporaries } from "../write/temporary.ts";
@@ -14,6 +14,8 @@ export interface Program {
   failureCode: number;
   /** Whose fault an internal error is. */
   owner: string;
+  /** Puts its flags for the keys that an error names. */
+  reword(message: string): string;
   /** What would be left undone if it ended now, beside its output and the files that it has open. */
   undone?: string;
   /** Runs after `main`. */
@@ -25,7 +27,7 @@ export interface Program {
 }
 
 /** Who is speaking, and with which code it fails. `run` fills it in. */
-export const program: Program = { name: "byteline", failureCode: 1, owner: "Byteline" };
+export const program: Program = { name: "byteline", failureCode: 1, owner: "Byteline", reword: String };
 
 /** What is drawn on the terminal's last line, and has to give way to a message. */
 export const statusLine: { clear?: () => void } = {};
@@ -91,9 +93,12 @@ class Stdout extends BufferedWriter {
   }
 
   refuseIfSame(name: string): void {
-    const output = redirectedFile(1);
-    if (!output || !isSameFile(output, identityOf(name))) return;
-    throw new FileError(labelOf(name), "input file is also the output");
+    refuseIfOutput(name, this.statSync());
+  }
+
+  /** The file that it goes to, if any. */
+  statSync(): FileIdentity | undefined {
+    return redirectedFile(1);
   }
 
   #endLine(): void {
@@ -172,7 +177,7 @@ function describe(error: unknown): string {
       "has when given the full path there, unless it was installed with --sandbox";
   }
   if (name === "NotCapable") return `permission needed: ${cause.replace(/^R/, "r").replace(/\n.*/s, "")}`;
-  return cause;
+  return error instanceof Error ? program.reword(cause) : cause;
 }
 
 export function printJson(value: object): void {

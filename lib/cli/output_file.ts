@@ -1,7 +1,7 @@
 // The rules for writing files in docs/command-line.md, as tools apply them.
 import { onFile } from "../base/errors.ts";
 import { encodeLossless } from "../base/lossless.ts";
-import { identityOf, refuseIfInput } from "../read/named_input.ts";
+import { identityOf, refuseIfInput } from "../read/operands.ts";
 import { AtomicFile } from "../write/atomic_file.ts";
 import { warn } from "./output.ts";
 import { awaitSignals, exitOnSignal } from "./signals.ts";

@@ -1,9 +1,8 @@
-// Reads a command line against a tool's option table.
-import { parseArgs } from "@std/cli/parse-args";
-import { parseValue } from "../base/checks.ts";
+// Reads a command line against a tool's option table. parseArgs of @std/cli misreads GNU's `-n5`, `-n -5` and `007`.
 import { UsageError } from "../base/errors.ts";
+import { checkGroups, type Option, parserOf, parseValue } from "../base/options.ts";
 import { didYouMean } from "../text/suggest.ts";
-import { allOptions, flagOf, longNames, type Option, type Options, type Tool } from "./tool.ts";
+import { allOptions, flagOf, longNames, type Options, type Tool } from "./tool.ts";
 
 /** One use of an option: its key and its value as typed. */
 export type Given = readonly [key: string, text: string];
@@ -19,14 +18,9 @@ export interface CommandLine<T extends Tool> {
 export function parseCommandLine<T extends Tool>(tool: T, args: readonly string[]): CommandLine<T> {
   const table = allOptions(tool);
   const { given, operands } = normalise(tool, table, tool.modernise?.(args) ?? args);
-  const keys = given.map(([key]) => key);
-  // parseArgs misreads `-n5`, `-n -5` and `007`, so it is handed nothing but `--key=text`.
-  const texts: Partial<Record<string, string[]>> = parseArgs(
-    given.map(([key, text]) => `--${key}=${text}`),
-    { string: keys, collect: keys },
-  );
-  assertOnePerGroup(table.filter(([key]) => key in texts));
-  const values = table.map(([key, option]) => [key, valueOf(key, option, texts[key] ?? [])]);
+  const uses = Map.groupBy(given, ([key]) => key);
+  checkGroups(table.filter(([key]) => uses.has(key)).map((entry) => [flagOf(...entry), entry[1]]));
+  const values = table.map(([key, option]) => [key, valueOf(key, option, uses.get(key) ?? [])]);
   return { options: Object.fromEntries(values), operands, given };
 }
 
@@ -117,27 +111,11 @@ function findLong(name: string, table: [string, Option][]): [string, Option] {
   throw new UsageError(`unknown option '--${name}'${didYouMean(name, everyLongName(table), "--")}`);
 }
 
-function assertOnePerGroup(used: [string, Option][]): void {
-  for (const entry of used) {
-    const first = used.find(([, option]) => option.group && option.group === entry[1].group);
-    if (first && first !== entry) {
-      throw new UsageError(`${flagOf(...first)} and ${flagOf(...entry)} exclude each other`);
-    }
-  }
-}
-
-function valueOf(key: string, option: Option, texts: string[]): unknown {
-  if (!option.value) return texts.length > 0;
-  if (texts.length === 0 && option.default !== undefined) texts = [option.default];
-  const values = texts.map((text) =>
-    parseValue(flagOf(key, option), text, option.parse ?? ((text) => oneOf(option.choices, text)))
-  );
+function valueOf(key: string, option: Option, uses: Given[]): unknown {
+  if (!option.value) return uses.length > 0;
+  if (uses.length === 0 && option.default !== undefined) uses = [[key, option.default]];
+  const values = uses.map(([, text]) => parseValue(flagOf(key, option), text, parserOf(option)));
   return option.repeat ? values : values.at(-1);
-}
-
-function oneOf(choices: readonly string[] | undefined, text: string): string {
-  if (!choices || choices.includes(text)) return text;
-  throw new RangeError(`'${text}' is not one of ${choices.join(", ")}`);
 }
 
 /** Fails unless there is an operand for each of `required`, and at most `optional` more. */

@@ -1,14 +1,14 @@
 // What every tool's `main` runs inside.
 import { UsageError } from "../base/errors.ts";
-import { yieldToEventLoop } from "../os/event_loop.ts";
 import { isDenoAtLeast } from "../os/deno_version.ts";
+import { yieldToEventLoop } from "../os/event_loop.ts";
 import { asTheSystemReads, isWindows } from "../os/paths.ts";
 import { prepareGuessing } from "../read/notes.ts";
 import { takeArguments } from "./arguments.ts";
 import { helpText } from "./help.ts";
 import { fail, finishOutput, program, stdout, warn } from "./output.ts";
 import { expectOperands, type Given, parseCommandLine } from "./parse.ts";
-import { namesPath, type Options, type Tool, VERSION } from "./tool.ts";
+import { inToolsWords, namesPath, type Options, type Tool, VERSION } from "./tool.ts";
 
 /** What a tool does. `given` has the options in the order typed, for the few that depend on it. */
 export type Main<T extends Tool> = (options: Options<T>, operands: string[], given: Given[]) => unknown;
@@ -63,6 +63,7 @@ function abort(error: unknown): never {
  */
 export async function run<T extends Tool>(tool: T, main: Main<T>): Promise<never> {
   program.name = tool.name;
+  program.reword = (message) => inToolsWords(tool, message);
   program.failureCode = tool.failureCode ?? 1;
   if (!tool.permissions) program.owner = "the script or in Byteline";
   // What is thrown in a callback would otherwise end in Deno's own report, with a stack.
@@ -87,7 +88,7 @@ export async function run<T extends Tool>(tool: T, main: Main<T>): Promise<never
     }
   } catch (error) {
     if (error instanceof UsageError) {
-      warn(`${error.message} (see --help)`);
+      warn(`${program.reword(error.message)} (see --help)`);
       Deno.exitCode = 2;
     } else fail(error);
   }

@@ -1,44 +1,7 @@
 // A tool's description. Parsing, --help, completions and the reference all come from it.
-import { flagName } from "../base/checks.ts";
+import type { Option, OptionTable } from "../base/options.ts";
 
 export const VERSION = "0.1.0";
-
-/** One option of a tool. Its key in the table, such as `maxLine`, gives its long name, `--max-line`. */
-export interface Option {
-  /** What it does, for --help. */
-  help: string;
-  /** Its letters: `"n"` for `-n`, `"rR"` for two. */
-  short?: string;
-  /** It has no long name. Otherwise the key `maxLine` is `--max-line`. */
-  shortOnly?: boolean;
-  /** Another long name. */
-  alias?: string;
-  /**
-   * The number of the release that added it. An abbreviation goes to the oldest option that it fits, so a new option
-   * that starts like an old one needs this to leave that one's abbreviations as they were.
-   * @default {1}
-   */
-  since?: number;
-  /** The name of its value in the help. Without one it is a switch. */
-  value?: string;
-  /** The value where none is attached. An option with this takes a value only after `=`. */
-  bare?: string;
-  /** The only values that it takes. */
-  choices?: readonly string[];
-  /** Turns the value into what the tool uses, and throws where it is wrong. */
-  parse?(text: string): unknown;
-  /** The value, as it would be typed, where the option is not given. */
-  default?: string;
-  /** Each use adds to a list. Otherwise the last one counts. */
-  repeat?: boolean;
-  /** Keys of options that this one undoes, where they come before it. */
-  overrides?: readonly string[];
-  /** Options that share a group exclude each other. */
-  group?: string;
-}
-
-/** Options by their keys. */
-export type OptionTable = Readonly<Record<string, Option>>;
 
 /** What Byteline's installer and manual ask of its own tools. A script of your own needs none of it. */
 export interface Packaging {
@@ -98,9 +61,10 @@ export type ValueOf<O> = O extends { parse(text: string): infer T } ? T
   : string;
 
 /** The type of an option once it is parsed. */
-export type Parsed<O> = O extends { value: string } ? O extends { repeat: true } ? ValueOf<O>[]
-  : O extends { default: string } ? ValueOf<O>
-  : ValueOf<O> | undefined
+export type Parsed<O> = "gives" extends keyof O ? O["gives"]
+  : O extends { value: string } ? O extends { repeat: true } ? ValueOf<O>[]
+    : O extends { default: string } ? ValueOf<O>
+    : ValueOf<O> | undefined
   : boolean;
 
 /** The parsed options of a tool. */
@@ -126,6 +90,11 @@ export function allOptions({ options }: Tool): [string, Option][] {
   });
 }
 
+/** The long flag of a key: `--max-line` for `maxLine`. */
+export function flagName(key: string): string {
+  return `--${key.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
+}
+
 export function longNames(key: string, option: Option): string[] {
   if (option.shortOnly) return [];
   const name = flagName(key).slice(2);
@@ -135,4 +104,15 @@ export function longNames(key: string, option: Option): string[] {
 /** The option as a message names it. */
 export function flagOf(key: string, option: Option): string {
   return option.shortOnly ? `-${option.short}` : `--${longNames(key, option)[0]}`;
+}
+
+/** A function's error names its keys in backticks. This puts the tool's flags and operands for them. */
+export function inToolsWords({ options, usage }: Tool, message: string): string {
+  return message.replace(/`(\w+)`/g, (quoted, key) => {
+    const operand = flagName(key).slice(2).replaceAll("-", "_").toUpperCase();
+    const option = Object.hasOwn(options, key) && options[key];
+    // A switch is best known by its letter.
+    if (option) return option.short && !option.value ? `-${option.short[0]}` : flagOf(key, option);
+    return usage.join(" ").split(/\W/).includes(operand) ? operand : quoted;
+  });
 }

@@ -38,15 +38,6 @@ function revived({ name, message, code }: NonNullable<ItemResult["failure"]>): E
   return Object.assign(new Class(message), { name }, code && { code });
 }
 
-/** What of the settings can be sent to a worker. */
-function configOf(settings: CopySettings): ItemConfig {
-  const plain = Object.entries(settings).filter(([name, value]) =>
-    typeof value !== "function" && name !== "signal"
-  );
-  const counters = new BigInt64Array(new SharedArrayBuffer(16));
-  return { ...Object.fromEntries(plain), keep: settings.keep ?? {}, counters };
-}
-
 /** Copies each source to the exact path of its target. A failure that ends it is a `FileError`. */
 export class Copier {
   /** What it chose, once it has run without a strategy. */
@@ -81,7 +72,11 @@ export class Copier {
     signal?.throwIfAborted();
     this.#operands = operands;
     this.#settings = settings;
-    this.#config = configOf(settings);
+    this.#config = {
+      ...settings,
+      keep: settings.keep ?? {},
+      counters: new BigInt64Array(new SharedArrayBuffer(16)),
+    };
     const onError = (path: string, error: unknown) => this.#fail(path, error as Error);
     this.#folders = new TargetFolders(settings, {
       onFolder: (source, target) => {

@@ -8,7 +8,7 @@ import { copierFor, forCopyCaller } from "./public_copy.ts";
 import { STRATEGIES as ALL_STRATEGIES } from "./strategies.ts";
 
 export type { Environment } from "../benchmark/environment.ts";
-export type { BenchmarkCopyOptions } from "../benchmark/options.ts";
+export { type BenchmarkCopyOptions, COPYBENCH_OPTIONS } from "../benchmark/options.ts";
 export type { Mount } from "../os/mounts.ts";
 export type {
   Choice,

@@ -1,5 +1,5 @@
 // Between the callers of `copy` and the copier: their options, checked, and its errors.
-import { checkChoice, checkInteger, checkOptions, checkSignal, checkTypes, typesOf } from "../base/checks.ts";
+import { checkChoice, checkInteger, checkOptions, checkSignal } from "../base/checks.ts";
 import { FileError, onFile } from "../base/errors.ts";
 import { statIfExists } from "../os/file_identity.ts";
 import { alreadyExists, files } from "../os/files.ts";
@@ -14,10 +14,8 @@ const CALLBACKS = ["filter", "onProgress", "onCopy", "onError", "onWarning"] as 
 /** An option that is unknown passes, as in @std/fs. */
 function checkCopyOptions(options: CopyOptions, isSync: boolean): void {
   checkOptions(options, ["overwrite", "preserveTimestamps", "link", "verify", "sync", "dryRun"]);
-  checkTypes(
-    Object.fromEntries(CALLBACKS.map((name) => [name, options[name] ?? undefined])),
-    typesOf("function", ...CALLBACKS),
-  );
+  const misfit = CALLBACKS.find((name) => options[name] != null && typeof options[name] !== "function");
+  if (misfit) throw new TypeError(`\`${misfit}\` is of type function, not ${typeof options[misfit]}`);
   checkSignal(options.signal ?? undefined);
   if (options.strategy !== undefined) findStrategy(options.strategy);
   checkInteger("concurrency", options.concurrency, 1);

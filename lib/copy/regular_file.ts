@@ -1,7 +1,7 @@
 // Makes a regular file of an input that is none.
 import { onFile } from "../base/errors.ts";
 import { files } from "../os/files.ts";
-import type { Borrowed } from "../read/named_input.ts";
+import type { Input } from "../read/input.ts";
 import { copyAll } from "../write/buffered_writer.ts";
 import { rememberTemporary, removeTemporary, temporaryBeside } from "../write/temporary.ts";
 
@@ -12,15 +12,14 @@ export interface RegularFile extends Disposable {
 }
 
 /** The input itself or, for a pipe or a file that misreports its size, a temporary copy beside `neighbour`. */
-export async function asRegularFile(source: Borrowed, neighbour: string): Promise<RegularFile> {
-  const { input } = source;
+export async function asRegularFile(input: Input, neighbour: string): Promise<RegularFile> {
   const { size } = input;
   if (size !== undefined) return { path: input.name, size, [Symbol.dispose]() {} };
   const path = temporaryBeside(neighbour);
   using file = onFile(neighbour, () => files().create(path, 0o600));
   rememberTemporary(path);
   try {
-    const copied = await copyAll(source, {
+    const copied = await copyAll(input, {
       writeSync: (bytes) => onFile(neighbour, () => file.writeSync(bytes)),
     });
     onFile(neighbour, () => file.close());

@@ -1,11 +1,11 @@
 // Copies between open files through a buffer, in steps, with or without holes.
 import { KIB } from "../base/bytes.ts";
-import { isYieldDue, yieldToEventLoop } from "../os/event_loop.ts";
 import { Descriptor, type FileStat } from "../os/descriptor.ts";
+import { isYieldDue, yieldToEventLoop } from "../os/event_loop.ts";
 import type { OpenFile } from "../os/files.ts";
 import { dataRanges, type Steps } from "../os/kernel_copy.ts";
 import { readingAhead } from "../os/page_cache.ts";
-import { chunksOf, limited } from "../read/sources/source.ts";
+import { chunksOf, limited } from "../read/sources/readers.ts";
 import { writeAll, type WriterSync } from "../write/buffered_writer.ts";
 
 const BLOCK = 4 * KIB;

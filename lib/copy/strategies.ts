@@ -1,7 +1,7 @@
 // The ways to copy one file.
 import { KIB, MIB } from "../base/bytes.ts";
-import { yieldIfDue } from "../os/event_loop.ts";
 import { Descriptor } from "../os/descriptor.ts";
+import { yieldIfDue } from "../os/event_loop.ts";
 import { files } from "../os/files.ts";
 import {
   alignedSize,
@@ -18,7 +18,7 @@ import { whyNoLibc } from "../os/libc.ts";
 import { workerUrl } from "../os/side_modules.ts";
 import { canStartWorker, WorkerClient } from "../os/worker_calls.ts";
 import { ByteReader } from "../read/bytes/byte_reader.ts";
-import { readFull } from "../read/sources/source.ts";
+import { readFull } from "../read/sources/readers.ts";
 import { didYouMean } from "../text/suggest.ts";
 import { formatBytes } from "../text/units.ts";
 import { BufferedWriter, writeAll } from "../write/buffered_writer.ts";

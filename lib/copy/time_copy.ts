@@ -1,22 +1,23 @@
 // The timed copy of cptest, as a function.
 import { KIB } from "../base/bytes.ts";
-import { checkTypes, type OptionTypes, parseValue, typesOf } from "../base/checks.ts";
 import { blame, FileError, forCaller, onFile, UsageError } from "../base/errors.ts";
+import { parseOption, readOptions } from "../base/options.ts";
 import { sleep } from "../os/event_loop.ts";
 import { statIfExists } from "../os/file_identity.ts";
 import { UnsupportedError } from "../os/kernel_copy.ts";
 import { inFolder, nameOf, toPath } from "../os/paths.ts";
 import { runWork } from "../os/work.ts";
-import { type Borrowed, borrowInput, isStdin, type NamedInput, refuseIfInput } from "../read/named_input.ts";
+import { Input } from "../read/input.ts";
+import { isStdin, refuseIfInput } from "../read/operands.ts";
 import type { Source } from "../read/sources/source.ts";
 import { formatBytes } from "../text/units.ts";
 import { size } from "../text/values.ts";
 import { setReadOnly } from "../write/access.ts";
 import { StagedFile } from "../write/staged_file.ts";
-import { checkStrategyCopy, syncFile } from "./verify.ts";
 import { type Outcome, outcomeOf } from "./outcome.ts";
 import { asRegularFile } from "./regular_file.ts";
 import { bufferFor, findStrategy, MAX_BUFFER_SIZE, type Strategy } from "./strategies.ts";
+import { checkStrategyCopy, syncFile } from "./verify.ts";
 
 /** Options for {@linkcode timeCopy}. */
 export interface TimeCopyOptions {
@@ -78,14 +79,17 @@ export interface TimedCopy {
   verified: boolean;
 }
 
-const TYPES: OptionTypes<TimeCopyOptions> = {
-  ...typesOf("number|string", "strategy", "bufferSize"),
-  ...typesOf("boolean", "verify", "sync", "force"),
+const TYPES = {
+  strategy: "number|string",
+  bufferSize: "number|string",
+  verify: "boolean",
+  sync: "boolean",
+  force: "boolean",
   signal: "object",
   onWarning: "function",
 };
 
-function targetPath(input: NamedInput, outfile: string): string {
+function targetPath(input: Input, outfile: string): string {
   if (!onFile(outfile, () => statIfExists(outfile))?.isDirectory) return outfile;
   if (isStdin(input.name) || input.stream) {
     throw new UsageError(`${input.label} has no name to give a copy in a directory`);
@@ -121,33 +125,24 @@ export async function timeCopy(
   target: string | URL,
   options: TimeCopyOptions = {},
 ): Promise<TimedCopy> {
-  checkTypes(options, TYPES);
-  const strategy = parseValue("STRATEGY", `${options.strategy ?? "block"}`, findStrategy);
-  const chosenSize = options.bufferSize === undefined
-    ? undefined
-    : parseValue("BUFFER_SIZE", `${options.bufferSize}`, size(1, MAX_BUFFER_SIZE));
+  readOptions(options, {}, TYPES);
+  const strategy = parseOption(options, "strategy", findStrategy) ?? findStrategy("block");
+  const chosenSize = parseOption(options, "bufferSize", size(1, MAX_BUFFER_SIZE));
   try {
-    using borrowed = await borrowInput(source, options);
-    return await copyOnce(
-      borrowed,
-      targetPath(borrowed.input, toPath(target)),
-      strategy,
-      chosenSize,
-      options,
-    );
+    using input = await Input.open(source, { signal: options.signal });
+    return await copyOnce(input, targetPath(input, toPath(target)), strategy, chosenSize, options);
   } catch (error) {
     throw forCaller(error, options.signal);
   }
 }
 
 async function copyOnce(
-  borrowed: Borrowed,
+  input: Input,
   target: string,
   strategy: Strategy,
   chosenSize: number | undefined,
   { verify = false, sync = false, force = false, signal, onWarning }: TimeCopyOptions,
 ): Promise<TimedCopy> {
-  const { input } = borrowed;
   const bufferSize = bufferFor(strategy, chosenSize, KIB);
   refuseIfInput(target, input);
   using staged = onFile(target, () => StagedFile.forOutput(target, force));
@@ -157,7 +152,7 @@ async function copyOnce(
   // Set-id bits are left out: the copy has another owner.
   const sourceMode = input.stat?.isFile && input.stat.mode !== null ? input.stat.mode & 0o777 : undefined;
   const mode = sourceMode ?? (staged.replaced ? undefined : usualMode);
-  using source = await asRegularFile(borrowed, target);
+  using source = await asRegularFile(input, target);
   if (source.size > (strategy.sizeLimit ?? Infinity)) {
     const limit = formatBytes(strategy.sizeLimit!);
     throw new FileError(

@@ -6,7 +6,7 @@ import { statIfExists } from "../os/file_identity.ts";
 import { files } from "../os/files.ts";
 import { isWindows } from "../os/paths.ts";
 import { runWork, type Work } from "../os/work.ts";
-import { readAt } from "../read/sources/source.ts";
+import { readAt } from "../read/sources/readers.ts";
 import type { StagedFile } from "../write/staged_file.ts";
 import type { Pair } from "./settings.ts";
 import type { Strategy } from "./strategies.ts";

@@ -3,20 +3,13 @@ import { KIB, utf8 } from "../base/bytes.ts";
 import { decodeUtf8 } from "../base/lossless.ts";
 import { byteLength, codeAt, codeBefore } from "../base/utf8.ts";
 import { decodeLines } from "../encoding/decode.ts";
-import {
-  type BlockScanner,
-  blocksOf,
-  type Part,
-  type PartFacts,
-  type Scan,
-  scanThrough,
-} from "../scan/scanner.ts";
+import { blocksOf, type Part, type Scan, type Scanner } from "../scan/scanner.ts";
 import { Arena } from "../simd/arena.ts";
 import { findNonAscii } from "../simd/bytes.ts";
 import { isWordCode } from "../text/characters.ts";
 import { hasUnspacedScript, segmentsOf } from "./unspaced.ts";
 import { WordTable } from "./word_table.ts";
-import { canonical, type WordConfig, type WordCounts } from "./words.ts";
+import { addWordCounts, canonical, type WordConfig, type WordCounts } from "./words.ts";
 
 const [UNKNOWN, OTHER, WORD, UNSPACED] = [0, 1, 2, 3];
 
@@ -32,8 +25,9 @@ function isInsideWord(bytes: Uint8Array, start: number, end: number): boolean {
 }
 
 /** All files go into one table, whose memory grows with the vocabulary. */
-export class FrequencyCounter implements BlockScanner<WordCounts> {
+export class FrequencyCounter implements Scanner<WordCounts> {
   readonly needsMainThread = true;
+  readonly merge = addWordCounts;
   readonly table = new WordTable();
   readonly #config: WordConfig;
   readonly #arena = new Arena();
@@ -44,11 +38,7 @@ export class FrequencyCounter implements BlockScanner<WordCounts> {
     this.#config = config;
   }
 
-  scan(part: Part): WordCounts {
-    return scanThrough(this.begin(part), part.reader);
-  }
-
-  begin(part: PartFacts): Scan<WordCounts> {
+  begin(part: Part): Scan<WordCounts> {
     const { raw, ignoreCase } = this.#config;
     let usedFallback = false;
     // The first block decides, since what has been counted cannot be taken back.

@@ -1,16 +1,14 @@
 // Counts lines, words, characters and bytes, and finds the widest line.
 import { CR, LF } from "../base/bytes.ts";
 import { byteLength, codeAt } from "../base/utf8.ts";
-import { workerUrl } from "../os/side_modules.ts";
+import type { RowOptions } from "../scan/options.ts";
 import {
-  type BlockScanner,
   blocksOf,
   type Part,
-  type PartFacts,
   type Report,
   type Scan,
   type ScanConfig,
-  scanThrough,
+  type Scanner,
   type Summary,
 } from "../scan/scanner.ts";
 import { Arena } from "../simd/arena.ts";
@@ -18,14 +16,11 @@ import { IntList } from "../simd/int_list.ts";
 import { escapeControls } from "../text/escape.ts";
 import { loadCodeWidth } from "../text/width.ts";
 
-export const TEXT_COUNTER_WORKER: () => URL = workerUrl("wc_worker", import.meta.url);
-
-export interface TextCounterConfig extends ScanConfig {
-  /** Counts words and characters. */
-  countsText: boolean;
-  measuresWidth: boolean;
+export interface TextCounterConfig extends ScanConfig, Omit<RowOptions, "output"> {
+  /** What is counted. */
+  columns: Column[];
   /** Prints the number of words on each line. */
-  perLine?: { format: "text" | "json"; named: boolean };
+  perLine?: boolean;
 }
 
 export interface TextCounts extends Summary {
@@ -37,28 +32,9 @@ export interface TextCounts extends Summary {
   maxLineLength: number;
 }
 
-const COLUMNS = ["lines", "records", "words", "chars", "bytes", "maxLineLength"] as const;
+/** In the order in which they are printed. */
+export const COLUMNS = ["lines", "records", "words", "chars", "bytes", "maxLineLength"] as const;
 export type Column = typeof COLUMNS[number];
-
-/** The counts that the options ask for, in the order in which they are printed. */
-export function chosenColumns(options: Partial<Record<Column, boolean>>): Column[] {
-  return COLUMNS.filter((column) => options[column]);
-}
-
-export const USUAL_COLUMNS: Column[] = ["lines", "words", "bytes"];
-
-export function counterConfig(columns: Column[], { encoding, raw }: ScanConfig): TextCounterConfig {
-  return {
-    countsText: columns.includes("words") || columns.includes("chars"),
-    measuresWidth: columns.includes("maxLineLength"),
-    encoding,
-    raw: raw || columns.join() === "bytes",
-  };
-}
-
-export function pickColumns(counts: TextCounts, columns: Column[]): Partial<Record<Column, number>> {
-  return Object.fromEntries(columns.map((column) => [column, counts[column]]));
-}
 
 export function noCounts(): TextCounts {
   return { lines: 0, records: 0, words: 0, chars: 0, bytes: 0, maxLineLength: 0 };
@@ -76,17 +52,22 @@ export function addCounts(a: TextCounts, b: TextCounts): TextCounts {
   };
 }
 
-export async function createTextCounter(config: TextCounterConfig): Promise<BlockScanner<TextCounts>> {
-  return new TextCounter(config, config.measuresWidth ? await loadCodeWidth() : undefined);
+export async function createTextCounter(config: TextCounterConfig): Promise<Scanner<TextCounts>> {
+  return new TextCounter(
+    config,
+    config.columns.includes("maxLineLength") ? await loadCodeWidth() : undefined,
+  );
 }
 
 /** The fields of the kernel's state. */
 const [WORDS, CHARACTERS, INVALID, IN_WORD] = [0, 1, 2, 3];
 
-class TextCounter implements BlockScanner<TextCounts> {
-  readonly dividesFiles = true;
+class TextCounter implements Scanner<TextCounts> {
+  readonly dividesFiles: boolean;
+  readonly merge = addCounts;
   readonly #config: TextCounterConfig;
   readonly #codeWidth?: (code: number) => number;
+  readonly #countsText: boolean;
   readonly #arena = new Arena();
   readonly #state = new IntList(this.#arena, 4);
   #counts = noCounts();
@@ -96,38 +77,25 @@ class TextCounter implements BlockScanner<TextCounts> {
   constructor(config: TextCounterConfig, codeWidth?: (code: number) => number) {
     this.#config = config;
     this.#codeWidth = codeWidth;
+    this.#countsText = config.columns.includes("words") || config.columns.includes("chars");
+    this.dividesFiles = config.columns.join() !== "bytes";
   }
 
-  get #countsOnlyLines(): boolean {
-    return !this.#config.countsText && !this.#codeWidth;
-  }
-
-  scan(part: Part, report: Report): TextCounts {
-    let bytes = 0;
-    const reader = {
-      readSync(buffer: Uint8Array): number | null {
-        const count = part.reader.readSync(buffer);
-        bytes += count ?? 0;
-        return count;
-      },
-    };
-    return { ...scanThrough(this.begin(part, report), reader), bytes };
-  }
-
-  /** The bytes are left for the caller to count. */
-  begin(part: PartFacts, report: Report): Scan<TextCounts> {
-    const arena = this.#arena;
-    const { countsText, perLine } = this.#config;
+  begin(part: Part, report: Report): Scan<TextCounts> {
+    const [arena, countsText, { perLine }] = [this.#arena, this.#countsText, this.#config];
+    // Where only bytes are counted, a size that can be trusted will do.
+    const size = this.dividesFiles ? undefined : part.size;
     const counts = this.#counts = noCounts();
     this.#state.set(IN_WORD, 0);
     this.#column = 0;
     this.#wordsBeforeLine = 0;
     let isLineOpen = false;
     return {
+      isFinal: size !== undefined,
       blocks: blocksOf(part, this.#config, {
         arena,
         pieces: "characters",
-        ...this.#countsOnlyLines && { detectEncoding: undefined },
+        ...!countsText && !this.#codeWidth && { detectEncoding: undefined },
       }),
       add: (block) => {
         const [start, end] = [block.byteOffset, block.byteOffset + block.length];
@@ -137,7 +105,8 @@ class TextCounter implements BlockScanner<TextCounts> {
         counts.lines += arena.kernels.countByte(start, end, LF);
         if (countsText) this.#countText(start, end);
       },
-      end: () => {
+      end: (length) => {
+        counts.bytes = size ?? length;
         counts.records = counts.lines + (isLineOpen ? 1 : 0);
         if (perLine && isLineOpen) this.#printLine(counts.records, part.name, report);
         return counts;
@@ -163,10 +132,10 @@ class TextCounter implements BlockScanner<TextCounts> {
   }
 
   #printLine(line: number, name: string, report: Report): void {
-    const { format, named } = this.#config.perLine!;
+    const { json, withFilename } = this.#config;
     const words = this.#counts.words - this.#wordsBeforeLine;
     this.#wordsBeforeLine = this.#counts.words;
-    if (format === "text") return report.write(named ? `${words} ${escapeControls(name)}\n` : `${words}\n`);
+    if (!json) return report.write(withFilename ? `${words} ${escapeControls(name)}\n` : `${words}\n`);
     report.write(`{"version":1,"file":${JSON.stringify(name)},"line":`);
     report.writeLineNumber(line);
     report.write(`,"words":${words}}\n`);

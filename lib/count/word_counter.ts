@@ -2,33 +2,23 @@
 import { KIB, LF, utf8 } from "../base/bytes.ts";
 import { decodeLossless, decodeUtf8, encodeLossless } from "../base/lossless.ts";
 import { repairLines } from "../encoding/decode.ts";
-import { workerUrl } from "../os/side_modules.ts";
 import { AsciiParts } from "../scan/ascii_parts.ts";
 import { LiteralSet } from "../scan/literal_set.ts";
-import {
-  type BlockScanner,
-  blocksOf,
-  type Part,
-  type PartFacts,
-  type Report,
-  type Scan,
-  scanThrough,
-} from "../scan/scanner.ts";
+import { blocksOf, type Part, type Report, type Scan, type Scanner } from "../scan/scanner.ts";
 import { Arena } from "../simd/arena.ts";
 import { findNonAscii } from "../simd/bytes.ts";
 import { isAscii } from "../text/characters.ts";
-import { escapeControls } from "../text/escape.ts";
+import { Rows } from "./rows.ts";
 import { hasUnspacedScript, WordBounds } from "./unspaced.ts";
-import { canonical, type WordConfig, type WordCounts } from "./words.ts";
-
-export const COUNT_WORKER: () => URL = workerUrl("count_worker", import.meta.url);
+import { addWordCounts, canonical, type WordConfig, type WordCounts } from "./words.ts";
 
 /** Lines that need decoding are taken at least this many bytes at a time. */
 const DECODING_STEP = 2 * KIB;
 
 /** Counts given words in one pass, in all and on each line. */
-export class WordCounter implements BlockScanner<WordCounts> {
+export class WordCounter implements Scanner<WordCounts> {
   readonly dividesFiles = true;
+  readonly merge = addWordCounts;
   readonly #config: WordConfig;
   readonly #readArena = new Arena();
   /** The text is copied here, as it is or normalised, to be searched. */
@@ -65,11 +55,11 @@ export class WordCounter implements BlockScanner<WordCounts> {
     const literals = this.#spellings.map(utf8);
     this.#lengths = literals.map((literal) => literal.length);
     this.#set = new LiteralSet(this.#searchArena, literals, {
-      foldCase: ignoreCase,
+      foldCase: !!ignoreCase,
       wholeWords: this.#kernelJudges,
     });
     // An ASCII word before a combining mark is no whole word, so it needs no normalising to be left out.
-    this.#normalises = substring || !this.#spellings.every(isAscii);
+    this.#normalises = !!substring || !this.#spellings.every(isAscii);
     this.#pieces = this.#spellings.some((spelling) => /\s/.test(spelling)) ? undefined : "words";
     this.#ends = new Float64Array(literals.length);
     this.#totals = new Float64Array(literals.length);
@@ -77,19 +67,14 @@ export class WordCounter implements BlockScanner<WordCounts> {
 
   /** In either case, a word of ASCII may be spelled with other letters. */
   readonly dependsOnEncoding = (text: Uint8Array): boolean =>
-    this.#config.ignoreCase ||
+    !!this.#config.ignoreCase ||
     (this.#asciiParts ??= new AsciiParts(this.#spellings, false)).occurBeyondAscii(text);
 
-  scan(part: Part, report: Report): WordCounts {
-    return scanThrough(this.begin(part, report), part.reader);
-  }
-
-  begin(part: PartFacts, report: Report): Scan<WordCounts> {
-    const { rows } = this.#config;
+  begin(part: Part, report: Report): Scan<WordCounts> {
     for (const index of this.#found) this.#totals[index] = 0;
     this.#found = [];
     this.#usedFallback = false;
-    this.#rows = rows && new Rows(rows, part.name, this.#columns, report);
+    this.#rows = this.#config.rows && new Rows(this.#config, part.name, this.#columns, report);
     let isLineOpen = false;
     return {
       blocks: blocksOf(part, this.#config, { arena: this.#readArena, pieces: this.#pieces }),
@@ -150,55 +135,5 @@ export class WordCounter implements BlockScanner<WordCounts> {
       rows.add(index);
     });
     endLinesBefore(end);
-  }
-}
-
-/** Prints the counts of each line. */
-class Rows {
-  lines = 0;
-  readonly #report: Report;
-  readonly #columns: number[];
-  readonly #counts: number[];
-  readonly #isJson: boolean;
-  readonly #head: string;
-  /** The rest of a row without hits, or undefined where such rows are left out. */
-  readonly #zeros?: string;
-  #hasHits = false;
-
-  constructor(
-    { format, named, hitsOnly }: NonNullable<WordConfig["rows"]>,
-    name: string,
-    columns: number[],
-    report: Report,
-  ) {
-    this.#report = report;
-    this.#columns = columns;
-    this.#counts = columns.map(() => 0);
-    this.#isJson = format === "json";
-    if (this.#isJson) this.#head = `\n{${named ? `"file":${JSON.stringify(name)},` : ""}"line":`;
-    else this.#head = named ? `${escapeControls(name)}\t` : "";
-    if (!hitsOnly) this.#zeros = this.#cells();
-  }
-
-  add(index: number): void {
-    this.#counts[index]++;
-    this.#hasHits = true;
-  }
-
-  endLine(): void {
-    this.lines++;
-    const cells = this.#hasHits ? this.#cells() : this.#zeros;
-    if (cells === undefined) return;
-    if (this.#isJson) this.#report.separate(",");
-    this.#report.write(this.#head);
-    this.#report.writeLineNumber(this.lines);
-    this.#report.write(cells);
-    if (this.#hasHits) this.#counts.fill(0);
-    this.#hasHits = false;
-  }
-
-  #cells(): string {
-    const counts = this.#columns.map((index) => this.#counts[index]);
-    return this.#isJson ? `,"counts":[${counts.join(",")}]}` : `\t${counts.join("\t")}\n`;
   }
 }

@@ -100,7 +100,7 @@ export class WordTable {
   #insert(slot: number, bytes: Uint8Array, start: number, end: number): void {
     let to = this.#bounds[this.#size];
     if (this.#size === MOST_WORDS || to + end - start > MOST_BYTES) {
-      throw new RangeError(`--top holds up to ${MOST_WORDS} different words, or 2 GiB of them`);
+      throw new RangeError(`\`top\` holds up to ${MOST_WORDS} different words, or 2 GiB of them`);
     }
     if (to + end - start > this.#spellings.length) {
       const length = Math.min(MOST_BYTES, to + end - start + MIB);

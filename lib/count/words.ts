@@ -1,5 +1,5 @@
 // What count's scanners share.
-import { UsageError } from "../base/errors.ts";
+import type { RowOptions } from "../scan/options.ts";
 import type { ScanConfig, Summary } from "../scan/scanner.ts";
 
 /** How often a word occurs. */
@@ -10,13 +10,14 @@ export interface Total {
   count: number;
 }
 
-export interface WordConfig extends ScanConfig {
+export interface WordConfig extends ScanConfig, Omit<RowOptions, "output"> {
   /** The words to count. Without them, every word is. */
-  words?: string[];
-  ignoreCase: boolean;
-  substring: boolean;
-  /** Prints a row for each line. */
-  rows?: { format: "tsv" | "json"; named: boolean; hitsOnly: boolean };
+  words?: readonly string[];
+  ignoreCase?: boolean;
+  substring?: boolean;
+  hits?: boolean;
+  /** What becomes of each line's counts. */
+  rows?: "printed" | "given";
 }
 
 export interface WordCounts extends Summary {
@@ -25,19 +26,8 @@ export interface WordCounts extends Summary {
 }
 
 /** The one spelling of all that count alike: composed, and in lower case where case is ignored. */
-export function canonical(text: string, ignoreCase: boolean): string {
+export function canonical(text: string, ignoreCase?: boolean): string {
   return (ignoreCase ? text.toLowerCase().replaceAll("ς", "σ") : text).normalize("NFC");
-}
-
-export function checkWords(words: string[]): void {
-  if (words.length === 0) throw new UsageError("there is no word to count");
-  if (words.some((word) => !/^[^\r\n]+$/.test(word))) {
-    throw new UsageError("a word cannot be empty or hold a line end");
-  }
-}
-
-export function totalsOf({ words = [], ignoreCase }: WordConfig, all: WordCounts | undefined): Total[] {
-  return words.map((word) => ({ word, count: all?.counts.get(canonical(word, ignoreCase)) ?? 0 }));
 }
 
 /** Adds `later` into `earlier`. */

@@ -3,22 +3,15 @@
  *
  * @module
  */
-import {
-  checkExclusive,
-  checkTypes,
-  type OptionTypes,
-  parseOption,
-  parseValue,
-  typesOf,
-} from "../base/checks.ts";
-import { blame, causeOf, forCaller, onFile, UsageError } from "../base/errors.ts";
+import { causeOf, forCaller, onFile, UsageError } from "../base/errors.ts";
+import { type FlagTable, HOOKS, parseOption, parseValue, readOptions } from "../base/options.ts";
 import { isYieldDue, yieldToEventLoop } from "../os/event_loop.ts";
 import { extensionOf, folderOf, inFolder } from "../os/paths.ts";
-import { borrowInput } from "../read/named_input.ts";
-import { allLinesOf } from "../read/named_text.ts";
+import { Input } from "../read/input.ts";
 import type { Source } from "../read/sources/source.ts";
 import { isRecord } from "../text/json.ts";
 import { checkNames, isForbiddenOnWindows } from "../text/name_check.ts";
+import { TEXT_OPTIONS } from "../text/text_options.ts";
 import { plural } from "../text/units.ts";
 import { integer } from "../text/values.ts";
 import { fromObject, KEYS, parseAssignment, parseConfig, type Setting } from "./config.ts";
@@ -88,14 +81,23 @@ export interface FileNames {
   names: string[];
 }
 
-const TYPES: OptionTypes<FileNamesOptions> = {
-  ...typesOf("number|string", "count", "start", "step", "width"),
-  ...typesOf("string", "ext", "dir", "template", "encoding"),
-  ...typesOf("boolean", "create", "next"),
-  ...typesOf("function", "onProgress", "onWarning"),
-  name: "string|array",
-  set: "array",
-  signal: "object",
+/** It stays as it is given, since zeros before `start` set the width. */
+const NUMBER = { value: "N", takes: "number|string" };
+
+/** The options of {@linkcode fileNames} as a script's flags. */
+export const NAMES_OPTIONS: FlagTable<FileNamesOptions> = {
+  name: { value: "NAME", takes: "string|array", repeat: true, help: "the name of a series" },
+  count: { ...NUMBER, help: "how many numbers (default 8, or 1 without {n})" },
+  start: { ...NUMBER, help: "the first number (default 0); 001 also sets the width" },
+  step: { ...NUMBER, help: "the step between numbers (default 1)" },
+  width: { ...NUMBER, help: "pad {n} with zeros to N digits" },
+  ext: { value: "EXT", help: "the extension (default txt)" },
+  dir: { value: "DIR", help: "the directory that the names are in" },
+  template: { value: "TEMPLATE", help: "the form of a name (default {name}{n}{ext})" },
+  set: { value: "KEY=VALUE", repeat: true, help: "set a variable" },
+  create: { group: "action", help: "create the files; one that exists is left as it is" },
+  next: { group: "action", help: "create and print the first free name, counting on unless a count is set" },
+  encoding: TEXT_OPTIONS.encoding,
 };
 
 /** Every name is held in memory, to find duplicates. */
@@ -119,8 +121,7 @@ export async function fileNames(
   config: Source | NameConfig,
   options: FileNamesOptions = {},
 ): Promise<FileNames> {
-  checkTypes(options, TYPES);
-  checkExclusive(options, "create", "next");
+  readOptions(options, NAMES_OPTIONS, HOOKS);
   try {
     options.signal?.throwIfAborted();
     const series = await readSeries(config, options);
@@ -148,7 +149,7 @@ function settingsOf(options: FileNamesOptions): Setting[] {
     key,
     values: [options[key as keyof NameSettings] ?? []].flat().map(String),
   }));
-  const variables = (options.set ?? []).map((text) => parseValue("--set", text, parseAssignment));
+  const variables = (options.set ?? []).map((text) => parseValue("`set`", text, parseAssignment));
   return [...own.filter(({ values }) => values.length > 0), ...variables];
 }
 
@@ -168,16 +169,12 @@ async function readSeries(config: Source | NameConfig, options: FileNamesOptions
       throw new UsageError(causeOf(error));
     }
   }
-  using borrowed = await borrowInput(config, options);
-  const { input } = borrowed;
-  try {
-    const lines = await allLinesOf(borrowed);
-    const warn = (message: string) => options.onWarning?.(`${input.label}: warning: ${message}`);
-    const settings = await parseConfig(lines, extensionOf(input.name).toLowerCase(), warn);
-    return new Series([...settings, ...overrides]);
-  } catch (error) {
-    throw blame(input.label, error);
-  }
+  const { encoding, signal, onWarning } = options;
+  using input = await Input.open(config, { encoding, signal, onWarning, decompress: true });
+  const warn = (message: string) => onWarning?.(`${input.label}: warning: ${message}`);
+  return await input.parseLines(async (lines) =>
+    new Series([...await parseConfig(lines, extensionOf(input.name).toLowerCase(), warn), ...overrides])
+  );
 }
 
 /** Whether it made the file. Of processes that race for a name, one does. */

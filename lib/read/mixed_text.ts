@@ -4,7 +4,7 @@ import { endsInNarrowText, endsInUtf16, MIXED_TEXT, turnsToUtf16 } from "../enco
 import { encodingOfBom, HEAD_SIZE } from "../encoding/format.ts";
 import { findByte } from "../simd/bytes.ts";
 import type { Notes } from "./notes.ts";
-import { readAt, type Seekable } from "./sources/source.ts";
+import { readAt, type Seekable } from "./sources/readers.ts";
 
 function note(notes: Notes, lostPart: string): void {
   notes.say(`${MIXED_TEXT}; the ${lostPart} part is not read as text`);

@@ -47,7 +47,10 @@ class PoolWorker<Config, Task, Result> {
 
   constructor(url: URL, config: Config) {
     this.#client = new WorkerClient(url);
-    this.submit({ config, replies: this.#replies });
+    const plain = Object.entries(config as object).filter(([key, value]) =>
+      typeof value !== "function" && key !== "signal"
+    );
+    this.submit({ config: Object.fromEntries(plain) as Config, replies: this.#replies });
   }
 
   get isReady(): boolean {
@@ -71,7 +74,7 @@ class PoolWorker<Config, Task, Result> {
 
 export interface PoolOptions<Config> {
   workerUrl: () => URL;
-  /** What each worker starts with. */
+  /** What each worker starts with, except for its functions and its `signal`. */
   config: Config;
   /** The number of threads, where the user has chosen it. */
   jobs?: number;

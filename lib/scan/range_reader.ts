@@ -2,7 +2,7 @@
 import { KIB } from "../base/bytes.ts";
 import type { TextFormat } from "../encoding/format.ts";
 import { seekLastLines } from "../read/lines/last_lines.ts";
-import { readAt, type ReaderSync } from "../read/sources/source.ts";
+import { readAt, type ReaderSync } from "../read/sources/readers.ts";
 
 /** The first start of a line in `start..end`, or somewhere from which there is nothing to read. */
 export function nextLineStart(file: Deno.FsFile, start: number, end: number, delimiter: number): number {

@@ -1,6 +1,7 @@
 // Shares one large file among threads, in ranges whose size follows how much they print.
 import { MIB } from "../base/bytes.ts";
 import { type Pool, WORKER_START_MS } from "./pool.ts";
+import { ROW_SIZE } from "./reports.ts";
 import type { RangeTask, Scanned, Task, TaskResult } from "./tasks.ts";
 
 /** A task costs about as much as scanning a megabyte, so ranges are as large as their output allows. */
@@ -49,7 +50,8 @@ export async function* scanRanges<Config, S>(
         step = SMALLEST;
         break;
       }
-      const printed = scanned.buffered?.bytes.buffer.byteLength ?? 0;
+      const { buffered } = scanned;
+      const printed = buffered ? buffered.bytes.buffer.byteLength + buffered.rows.length * ROW_SIZE : 0;
       const fitting = printed === 0 ? Infinity : scanned.length * WANTED_OUTPUT / printed;
       step = Math.floor(Math.max(SMALLEST, Math.min(largest, 2 * step, fitting)));
       yield { scanned, isLast: end === Infinity };

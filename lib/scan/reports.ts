@@ -1,8 +1,10 @@
-// The two places that a scanner prints to: a buffer, on any thread, and the output itself, on the main thread.
+// The two sinks of a scanner: a buffer, on any thread, and the output or the caller, on the main thread.
 import { MIB } from "../base/bytes.ts";
+import type { FileIdentity } from "../os/file_identity.ts";
+import { redirectedFile } from "../os/standard_streams.ts";
 import { Arena } from "../simd/arena.ts";
-import { type BufferedWriter, putText } from "../write/buffered_writer.ts";
-import { type Report, RetryOnMainThread } from "./scanner.ts";
+import { BufferedWriter, putText, type WriterSync } from "../write/buffered_writer.ts";
+import { type Report, RetryOnMainThread, type Row } from "./scanner.ts";
 
 /** A part's output, made before it is known what came before. Its arrays share one buffer. */
 export interface BufferedOutput {
@@ -11,7 +13,11 @@ export interface BufferedOutput {
   lineNumbers: Int32Array;
   /** The separator that goes first, unless nothing came before. */
   separator?: string;
+  rows: Row[];
 }
+
+/** About what a row takes in memory. */
+export const ROW_SIZE = 256;
 
 /** Output waits in memory until all before it is printed, so a task that prints more than this is left to the main thread. */
 const MAX_TASK_OUTPUT = 8 * MIB;
@@ -23,7 +29,13 @@ export class BufferedReport implements Report {
   #length = 0;
   #numberCount = 0;
   #separator?: string;
+  #rows: Row[] = [];
   #room = MAX_TASK_OUTPUT;
+
+  add(row: Row): void {
+    if ((this.#room -= ROW_SIZE) < 0) throw new RetryOnMainThread();
+    this.#rows.push(row);
+  }
 
   write(text: string): void {
     if (text.length * 3 > this.#room || !text.isWellFormed()) throw new RetryOnMainThread();
@@ -66,12 +78,13 @@ export class BufferedReport implements Report {
     this.#length = 0;
     this.#numberCount = 0;
     this.#separator = undefined;
-    if (length === 0 && separator === undefined) return undefined;
+    if (length === 0 && separator === undefined && this.#rows.length === 0) return undefined;
     const buffer = new ArrayBuffer(count * 4 + length);
     const buffered = {
       lineNumbers: new Int32Array(buffer, 0, count),
       bytes: new Uint8Array(buffer, count * 4),
       separator,
+      rows: this.#rows.splice(0),
     };
     buffered.lineNumbers.set(this.#numbers.subarray(0, count));
     buffered.bytes.set(this.#bytes.subarray(0, length));
@@ -91,16 +104,37 @@ const NUMBERS_AT_ONCE = 2048;
 /** The most digits that a line number has. */
 const NUMBER_SIZE = 16;
 
-/** Prints at once. */
+/** Prints at once, and keeps the rows until they are taken. */
 export class DirectReport implements Report {
   /** How many lines of the file come before the present part. */
   linesBefore = 0;
+  /** The file that it prints to, which must not be read. */
+  readonly file?: FileIdentity;
   readonly #writer: BufferedWriter;
+  readonly #ownsWriter: boolean;
+  readonly #rows: Row[] = [];
   #separates = false;
   #arena?: Arena;
 
-  constructor(writer: BufferedWriter) {
-    this.#writer = writer;
+  /** Unless it `readsOn` in a file after printing from it, no file can grow without end. */
+  constructor(
+    output?: (WriterSync | BufferedWriter) & { statSync?(): FileIdentity | undefined },
+    { readsOn = true } = {},
+  ) {
+    this.#writer = output instanceof BufferedWriter ? output : new BufferedWriter(output!);
+    this.#ownsWriter = this.#writer !== output;
+    if (readsOn) this.file = output === Deno.stdout ? redirectedFile(1) : output?.statSync?.();
+  }
+
+  /** Gives the rows, and hands on the bytes. An output with a buffer of its own is flushed by its owner. */
+  take(): Row[] {
+    if (this.#ownsWriter) this.#writer.flush();
+    return this.#rows.splice(0);
+  }
+
+  add(row: Row): void {
+    row.line += this.linesBefore;
+    this.#rows.push(row);
   }
 
   write(text: string): void {
@@ -147,7 +181,8 @@ export class DirectReport implements Report {
   }
 
   /** Prints what a task has buffered, and frees it: the garbage collector would let tens of megabytes pile up. */
-  writeBuffered({ bytes, lineNumbers, separator }: BufferedOutput): void {
+  writeBuffered({ bytes, lineNumbers, separator, rows }: BufferedOutput): void {
+    for (const row of rows) this.add(row);
     if (separator !== undefined) this.separate(separator);
     this.writeNumbered(bytes, lineNumbers, 0);
     bytes.buffer.transfer(0);

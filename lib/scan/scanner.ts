@@ -1,16 +1,14 @@
 // What a tool supplies to have its files shared among threads.
 import { KIB } from "../base/bytes.ts";
-import type { FormatOptions, TextFormat } from "../encoding/format.ts";
+import type { TextFormat } from "../encoding/format.ts";
+import type { TextFlags } from "../read/input.ts";
 import type { LegacyOptions } from "../read/lines/legacy_text.ts";
 import { LineBlocks, type LineBlocksOptions } from "../read/lines/line_blocks.ts";
-import type { ReaderSync } from "../read/sources/source.ts";
+import type { ReaderSync } from "../read/sources/readers.ts";
+import type { ScanOptions } from "./options.ts";
 
 /** A whole file, or a range of one that starts and ends at line bounds. */
-export interface Part extends PartFacts {
-  reader: ReaderSync;
-}
-
-export interface PartFacts extends LegacyOptions {
+export interface Part extends LegacyOptions {
   name: string;
   /** Takes the place of the config's, where the source has named its own. */
   encoding?: string;
@@ -22,7 +20,7 @@ export interface PartFacts extends LegacyOptions {
   lead?: Uint8Array;
   /** Other parts of the file are being scanned at the same time. */
   isRange: boolean;
-  /** The main thread scans it, and a walk has found it. */
+  /** A walk has found it. */
   isWalked?: boolean;
   /** The file's size, where the main thread scans it and it has one. */
   size?: number;
@@ -30,8 +28,15 @@ export interface PartFacts extends LegacyOptions {
   lineAt?(offset: number): number;
 }
 
-/** Where a scanner prints. */
+/** What a caller gets in place of a printed line. */
+export interface Row {
+  line: number;
+}
+
+/** A scanner's sink: bytes for an output, or rows for a caller. */
 export interface Report {
+  /** Gives a row, whose line has its number in the part. */
+  add(row: Row): void;
   write(text: string): void;
   writeBytes(bytes: Uint8Array, start: number, end: number): void;
   /** Writes the file's number for a line that has this number in the part. */
@@ -51,6 +56,8 @@ export interface Summary {
   usedFallback?: boolean;
   /** It was passed over. */
   isBinary?: boolean;
+  /** The offset after the line at which the scanner had enough. */
+  stoppedAt?: number;
 }
 
 export interface Scanner<S extends Summary> {
@@ -65,7 +72,13 @@ export interface Scanner<S extends Summary> {
   takesNulAsText?: boolean;
   /** Whether the result for all of a file's bytes can depend on which legacy encoding they have. By default it can. */
   dependsOnEncoding?: (text: Uint8Array) => boolean;
-  scan(part: Part, report: Report): S;
+  /** xz, zip and the like are read as bytes, instead of being an error. */
+  passesArchives?: boolean;
+  /** What follows `stoppedAt` in stdin is left for the next program. */
+  stopsEarly?: boolean;
+  begin(part: Part, report: Report): Scan<S>;
+  /** Adds the summary of a later part of a file to that of the earlier ones. */
+  merge(earlier: S, later: S): S;
 }
 
 /** The scan of one part, a block at a time, so that its caller can read in any way. */
@@ -74,20 +87,18 @@ export interface Scan<S extends Summary> {
   /** It needs no more blocks. */
   readonly isFinal?: boolean;
   add(block: Uint8Array): void;
-  end(): S;
+  /** It is told how many bytes were read, as they are stored. */
+  end(length: number): S;
 }
 
-export interface BlockScanner<S extends Summary> extends Scanner<S> {
-  begin(part: PartFacts, report: Report): Scan<S>;
-}
-
-export function scanThrough<S extends Summary>(scan: Scan<S>, reader: ReaderSync): S {
+/** Takes a scan through a reader, which counts its bytes. */
+export function scanThrough<S extends Summary>(scan: Scan<S>, reader: ReaderSync & { length: number }): S {
   while (!scan.isFinal) {
     const block = scan.blocks.takeFrom(reader);
     if (!block) break;
     scan.add(block);
   }
-  return scan.end();
+  return scan.end(reader.length);
 }
 
 /** A quick look at a small file, which spares most files the scan. */
@@ -97,11 +108,11 @@ export interface Prefilter<S extends Summary> {
   readonly summary: S;
 }
 
-/** It travels to the workers, so it is plain data. */
-export interface ScanConfig extends FormatOptions {
-  maxLineBytes?: number;
-  /** Files that were found in folders are decompressed too. */
-  decompress?: boolean;
+/** A function's options, parsed. All but its functions and its signal travel to the workers. */
+export interface ScanConfig extends ScanOptions, TextFlags {
+  /** Either leaves out the sum of the notes on files in folders. */
+  quiet?: boolean;
+  noMessages?: boolean;
 }
 
 export type CreateScanner<Config, S extends Summary> = (config: Config) => Scanner<S> | Promise<Scanner<S>>;
@@ -110,25 +121,16 @@ export type CreateScanner<Config, S extends Summary> = (config: Config) => Scann
 export class RetryOnMainThread extends Error {}
 
 /** The shared reader for a part. */
-export function blocksOf(
-  part: PartFacts,
-  config: ScanConfig,
-  more: LineBlocksOptions,
-): LineBlocks {
-  const { encoding = config.encoding, format, offset, lineAt, detectEncoding, readsAhead, watch } = part;
-  const { raw, delimiter, maxLineBytes } = config;
+export function blocksOf(part: Part, config: ScanConfig, more: LineBlocksOptions): LineBlocks {
+  const { raw, delimiter, maxLine } = config;
+  const encoding = part.encoding ?? config.encoding;
   return new LineBlocks({
+    ...part,
     encoding,
     raw,
     delimiter,
-    maxLineBytes,
-    format,
-    lineAt,
-    detectEncoding,
-    readsAhead,
-    watch,
-    needsEncoding: part.needsEncoding,
-    isContinued: offset > 0,
+    maxLineBytes: maxLine,
+    isContinued: part.offset > 0,
     readSize: 512 * KIB,
     ...more,
   });

@@ -9,12 +9,19 @@ import { type FileIdentity, isSameFile } from "../os/file_identity.ts";
 import { files, type OpenFile } from "../os/files.ts";
 import { exactPath } from "../os/paths.ts";
 import { type LegacyOptions, newWatch, type Watch } from "../read/lines/legacy_text.ts";
-import { readAt } from "../read/sources/source.ts";
-import { type BufferedOutput, BufferedReport } from "./reports.ts";
+import { readAt, type ReaderSync } from "../read/sources/readers.ts";
 import { serveTasks } from "./pool.ts";
 import { leadStart, nextLineStart, RangeReader } from "./range_reader.ts";
-import { type CreateScanner, type Part, RetryOnMainThread, type Scanner, type Summary } from "./scanner.ts";
-import { scanWalked } from "./walked_files.ts";
+import { type BufferedOutput, BufferedReport } from "./reports.ts";
+import {
+  type CreateScanner,
+  type Part,
+  RetryOnMainThread,
+  type Scanner,
+  scanThrough,
+  type Summary,
+} from "./scanner.ts";
+import { encodingTest } from "./walked_files.ts";
 
 /** A larger file is divided, or at least not held up in a batch. */
 export const SMALL_FILE = 4 * MIB;
@@ -31,6 +38,7 @@ export interface BatchTask {
 /** The lines that start in `start..end`. */
 export interface RangeTask {
   name: string;
+  isWalked?: boolean;
   identity: FileIdentity;
   format: TextFormat;
   delimiter?: number;
@@ -90,7 +98,7 @@ export class TaskRunner<S extends Summary> {
     try {
       using file = Deno.openSync(exactPath(task.name));
       const part = range(file, task, this.#scanner.leadLines);
-      return [this.#resultOf(part, this.#scanner.scan(part, this.#report))];
+      return [this.#scan(part)];
     } catch (error) {
       return [this.#giveUp(error)];
     }
@@ -102,10 +110,12 @@ export class TaskRunner<S extends Summary> {
       if (output && isSameFile(file.statSync(), output)) return null;
       if (this.#isDismissed(file)) return this.#dismissed!;
       const part = smallFile(file, name, decompresses[index]);
-      const scan = (needsEncoding?: () => boolean) =>
-        this.#scanner.scan({ ...part, needsEncoding }, this.#report);
-      if (!areWalked[index]) return this.#resultOf(part, scan());
-      const scanned = this.#resultOf(part, scanWalked(file, this.#scanner, scan));
+      if (!areWalked[index]) return this.#scan(part);
+      const scanned = this.#scan({
+        ...part,
+        isWalked: true,
+        needsEncoding: encodingTest(file, this.#scanner),
+      });
       return { ...scanned, isCompressed: part.reader.isCompressed };
     } catch (error) {
       return this.#giveUp(error);
@@ -123,7 +133,9 @@ export class TaskRunner<S extends Summary> {
     return false;
   }
 
-  #resultOf(part: Part & { reader: { length: number } }, summary: S): Scanned<S> {
+  #scan(part: Part & { reader: ReaderSync & { length: number } }): Scanned<S> {
+    const summary = scanThrough(this.#scanner.begin(part, this.#report), part.reader);
+    summary.usedFallback &&= part.needsEncoding?.() ?? true;
     return { summary, buffered: this.#report.take(), length: part.reader.length, watch: part.watch };
   }
 
@@ -160,7 +172,7 @@ function smallFile(file: OpenFile, name: string, decompresses: boolean) {
 
 function range(
   file: Deno.FsFile,
-  { name, identity, format, delimiter = LF, start, end }: RangeTask,
+  { name, isWalked, identity, format, delimiter = LF, start, end }: RangeTask,
   leadLines = 0,
 ) {
   if (identity.ino && !isSameFile(file.statSync(), identity)) throw new RetryOnMainThread();
@@ -175,6 +187,7 @@ function range(
   const reader = new RangeReader(file, end - offset, delimiter);
   return {
     name,
+    isWalked,
     reader,
     offset,
     lead,

@@ -6,23 +6,36 @@ import { isSameFile } from "../os/file_identity.ts";
 import { files, type FolderEntry, kindOf } from "../os/files.ts";
 import type { Listings } from "../os/listings.ts";
 import { inFolder, isWindows, nameOf, withSlashes } from "../os/paths.ts";
+import type { Host } from "../read/input.ts";
+import type { Source } from "../read/sources/source.ts";
 import { globPattern } from "./glob.ts";
 
-export interface Entry {
-  name: string;
+/** A file that `findFiles` has found. The functions of /search take it as a source. */
+export interface FoundFile {
+  /** Its path, or `-` for stdin. */
+  readonly name: string;
+  /** Known for a regular file that was named itself. */
+  readonly size?: number;
+  /** Why it cannot be read. */
+  readonly problem?: Error;
+}
+
+export interface Entry extends FoundFile {
   /** It is known to be a regular file. */
   isFile: boolean;
-  /** Known only for an operand. */
-  size?: number;
   /** It was found in a folder. */
   walked?: boolean;
-  /** Why it cannot be read. */
-  problem?: FileError;
+  /** What a caller gave in place of a path. */
+  source?: Source;
+  /** The command whose operand it is. */
+  host?: Host;
 }
+
+export type Glob = { glob: string; accept?: boolean };
 
 export type NameFilter = (path: string, facts?: { isOperand?: boolean; isFile?: boolean }) => boolean;
 
-export interface WalkOptions {
+export interface WalkRules {
   listings: Listings;
   recursive?: boolean;
   /** Follows symlinks inside folders. Those among the operands are always followed. */
@@ -48,7 +61,7 @@ export interface Ignored {
 export class LoopError extends Error {}
 
 /** The files that an operand stands for, sorted by name. An empty operand is the current folder, unnamed. */
-export function* walk(operand: string, options: WalkOptions): Generator<Entry> {
+export function* walk(operand: string, options: WalkRules): Generator<Entry> {
   let stat: FileStat;
   let ignored: Ignored | undefined;
   try {
@@ -68,7 +81,7 @@ export function* walk(operand: string, options: WalkOptions): Generator<Entry> {
     ? options.skipsFolders
     : options.acceptsFile?.(operand, { isOperand: true, isFile: true }) === false ||
       (!stat.isFile && options.devices === "skip");
-  if (!isSkipped) yield { name: operand, isFile: stat.isFile, size: stat.size };
+  if (!isSkipped) yield { name: operand, isFile: stat.isFile, size: stat.isFile ? stat.size : undefined };
 }
 
 function failed(name: string, cause: unknown): Entry {
@@ -77,7 +90,7 @@ function failed(name: string, cause: unknown): Entry {
 
 function* walkFolder(
   folder: string,
-  options: WalkOptions,
+  options: WalkRules,
   above: FileStat[],
   ignoredAmong: (children: FolderEntry[]) => Ignored | undefined,
 ): Generator<Entry> {
@@ -116,7 +129,7 @@ function* walkFolder(
  * A test of paths against globs, which may match any tail of a path. The last that matches decides; if none does, the
  * opposite of the first. As in GNU grep, a wildcard matches `/` in an operand, and a folder's glob may end with `/`.
  */
-export function globFilter(rules: { glob: string; accept: boolean }[]): NameFilter | undefined {
+export function globFilter(rules: Glob[]): NameFilter | undefined {
   if (rules.length === 0) return undefined;
   const tests = rules.map(({ glob }) => {
     const bare = withoutLastSlashes(glob);
@@ -131,7 +144,7 @@ export function globFilter(rules: { glob: string; accept: boolean }[]): NameFilt
     const last = tests.findLastIndex(({ needsFolder, forWalked, forOperand }) =>
       !(isFile && needsFolder) && tails.some((tail) => (isOperand ? forOperand : forWalked).test(tail))
     );
-    return last < 0 ? !rules[0].accept : rules[last].accept;
+    return last < 0 ? !rules[0].accept : !!rules[last].accept;
   };
 }
 

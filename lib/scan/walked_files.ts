@@ -3,7 +3,7 @@ import { KIB, MIB } from "../base/bytes.ts";
 import { compressionOf } from "../encoding/compression.ts";
 import { hasManyControls } from "../encoding/controls.ts";
 import type { OpenFile } from "../os/files.ts";
-import { readAt } from "../read/sources/source.ts";
+import { readAt } from "../read/sources/readers.ts";
 import type { Scanner, Summary } from "./scanner.ts";
 
 /** A file whose first bytes have a NUL and many controls is data, and not text with some padding. */
@@ -22,7 +22,7 @@ function headOf(file: OpenFile, length: number): Uint8Array {
 /** Whether a guess at the file's encoding could change what a scanner gives. */
 function encodingMatters(
   file: OpenFile,
-  { takesNulAsText, dependsOnEncoding }: Scanner<Summary>,
+  { takesNulAsText, dependsOnEncoding }: Pick<Scanner<Summary>, "takesNulAsText" | "dependsOnEncoding">,
 ): boolean {
   const head = headOf(file, HEAD);
   if (!takesNulAsText && head.includes(0) && hasManyControls(head)) return false;
@@ -32,17 +32,10 @@ function encodingMatters(
   return text.length !== size || dependsOnEncoding(text);
 }
 
-/** Runs the scan of a file, which guesses its encoding, and tells of a guess, only where that matters. */
-export function scanWalked<S extends Summary>(
-  file: OpenFile,
-  scanner: Scanner<S>,
-  scan: (needsEncoding: () => boolean) => S,
-): S {
+/** The part's `needsEncoding`. Its encoding is guessed, and a guess is told of, only where that matters. */
+export function encodingTest<S extends Summary>(file: OpenFile, scanner: Scanner<S>): () => boolean {
   let matters: boolean | undefined;
-  const needsEncoding = () => matters ??= encodingMatters(file, scanner);
-  const summary = scan(needsEncoding);
-  summary.usedFallback &&= needsEncoding();
-  return summary;
+  return () => matters ??= encodingMatters(file, scanner);
 }
 
 export function isCompressed(file: OpenFile): boolean {

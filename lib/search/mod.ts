@@ -3,14 +3,24 @@
  *
  * @module
  */
-export type { Total } from "../count/words.ts";
-export { type CountedText, type Counts, countText, type CountTextOptions } from "./count_text.ts";
 export {
+  type CountedText,
+  type Counts,
+  countText,
+  type CountTextOptions,
+  WC_OPTIONS,
+} from "../count/count_text.ts";
+export {
+  COUNT_OPTIONS,
   type CountedWords,
   countWords,
   type CountWordsOptions,
   type TopWords,
   type TopWordsOptions,
-} from "./count_words.ts";
-export { type FoundLine, search, type SearchOptions } from "./search.ts";
-export type { ScanOptions } from "./sources.ts";
+} from "../count/count_words.ts";
+export { mergeCounts } from "../count/saved_totals.ts";
+export type { Total } from "../count/words.ts";
+export type { Sources } from "../scan/entries.ts";
+export type { RowOptions, ScanOptions } from "../scan/options.ts";
+export { type FoundLine, GREP_OPTIONS, type PrintMatchesOptions, type SearchOptions } from "./options.ts";
+export { printMatches, search } from "./search.ts";

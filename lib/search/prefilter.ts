@@ -3,7 +3,7 @@ import { KIB, LF, NO_BYTES } from "../base/bytes.ts";
 import { HEAD_SIZE } from "../encoding/format.ts";
 import { ESC } from "../encoding/iso2022.ts";
 import { DEFAULT_MAX_LINE } from "../read/lines/line_blocks.ts";
-import type { ReaderSync } from "../read/sources/source.ts";
+import type { ReaderSync } from "../read/sources/readers.ts";
 import type { Prefilter } from "../scan/scanner.ts";
 import type { Arena } from "../simd/arena.ts";
 import type { GrepConfig, GrepSummary } from "./config.ts";
@@ -22,8 +22,8 @@ export class MatchPrefilter implements Prefilter<GrepSummary> {
 
   /** Undefined where the options change how a file is read, or what a file without a match gives. */
   static for(arena: Arena, matcher: Matcher, config: GrepConfig): MatchPrefilter | undefined {
-    const { invert, encoding, delimiter, maxLineBytes = DEFAULT_MAX_LINE } = config;
-    const isUsual = !invert && encoding === undefined && delimiter === undefined && maxLineBytes >= LARGEST;
+    const { invertMatch, encoding, delimiter, maxLine = DEFAULT_MAX_LINE } = config;
+    const isUsual = !invertMatch && encoding === undefined && delimiter === undefined && maxLine >= LARGEST;
     return isUsual ? new MatchPrefilter(arena, matcher) : undefined;
   }
 

@@ -2,7 +2,7 @@
 import { KIB, LF } from "../base/bytes.ts";
 import { encodeLossless } from "../base/lossless.ts";
 import { SpanTables } from "../regex/span_tables.ts";
-import type { Report } from "../scan/scanner.ts";
+import type { Part, Report } from "../scan/scanner.ts";
 import type { Arena } from "../simd/arena.ts";
 import { Fields } from "../simd/fields.ts";
 import { IntList } from "../simd/int_list.ts";
@@ -31,7 +31,7 @@ export class PrintKernel {
     const { groupSeparator, onlyMatching } = config;
     const { node, firstWins, hiddenLength } = patterns;
     const separator = encodeLossless(groupSeparator === undefined ? "" : `${groupSeparator}\n`);
-    const isPlain = config.output === "lines" && !config.color && !config.byteOffsets && !config.initialTab;
+    const isPlain = config.output === "lines" && !config.color && !config.byteOffset && !config.initialTab;
     if (isPlain && onlyMatching && node && hiddenLength !== undefined) {
       this.#spans = new SpanTables(arena, node, firstWins);
     }
@@ -43,10 +43,10 @@ export class PrintKernel {
     this.#numbers = new IntList(arena, TEXT_SIZE);
     this.job = new Fields(arena, {
       delimiter: config.delimiter ?? LF,
-      inverts: config.invert,
+      inverts: !!config.invertMatch,
       isRaw: !!config.raw,
       dropsCr,
-      numbersLines: config.lineNumbers,
+      numbersLines: !!config.lineNumber,
       spanTables: this.#spans?.address ?? 0,
       prefixes: arena.reserve(LABEL_SIZE),
       prefixLength: 0,
@@ -62,9 +62,9 @@ export class PrintKernel {
     if (this.#suitsOptions) arena.bytes.set(separator, this.job.get("separator"));
   }
 
-  useName(name: string): void {
+  useName(part: Part): void {
     const prefixes = encodeLossless(
-      namePrefix(this.#config, name, "-") + namePrefix(this.#config, name, ":"),
+      namePrefix(this.#config, part, "-") + namePrefix(this.#config, part, ":"),
     );
     this.#suitsFile = this.#suitsOptions && prefixes.length <= LABEL_SIZE;
     if (this.#suitsFile) this.#arena.bytes.set(prefixes, this.job.get("prefixes"));

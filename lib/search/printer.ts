@@ -3,11 +3,12 @@ import { isContinuationByte, LF } from "../base/bytes.ts";
 import { decodeUtf8 } from "../base/lossless.ts";
 import { byteLength, codeAt } from "../base/utf8.ts";
 import { kindOfLine } from "../encoding/decode.ts";
-import type { PartFacts, Report } from "../scan/scanner.ts";
+import type { Part, Report } from "../scan/scanner.ts";
 import { findInvalidUtf8 } from "../simd/bytes.ts";
 import { escapeControls } from "../text/escape.ts";
 import type { GrepConfig } from "./config.ts";
 import type { LineText, Matcher } from "./matcher.ts";
+import type { FoundLine } from "./options.ts";
 
 /** GNU grep's colours. */
 const COLORS = { name: "35", number: "32", separator: "36", match: "01;31" };
@@ -21,7 +22,7 @@ function paint(config: GrepConfig, role: keyof typeof COLORS, text: string): str
   return config.color ? colorOn(role) + text + RESET : text;
 }
 
-export function fileName({ label }: GrepConfig, name: string): string {
+export function fileName({ label = "(standard input)" }: GrepConfig, name: string): string {
   return name === "-" ? label : name;
 }
 
@@ -29,13 +30,16 @@ export function fileName({ label }: GrepConfig, name: string): string {
 export function nameWith(config: GrepConfig, name: string, separator: string): string {
   const plain = fileName(config, name);
   const shown = paint(config, "name", config.escapeNames ? escapeControls(plain) : plain);
-  if (config.nullAfterName) return `${shown}\0`;
+  if (config.null) return `${shown}\0`;
   return shown + (separator === "\n" ? separator : paint(config, "separator", separator));
 }
 
-export function namePrefix(config: GrepConfig, name: string, separator: string): string {
-  const isNamed = config.names === "always" || (config.names === "nested" && name !== config.soleOperand);
-  return isNamed ? nameWith(config, name, separator) : "";
+export function namePrefix(
+  config: GrepConfig,
+  { name, isWalked }: Pick<Part, "name" | "isWalked">,
+  separator: string,
+): string {
+  return !config.noFilename && (config.withFilename || isWalked) ? nameWith(config, name, separator) : "";
 }
 
 /** How many bytes this text has in its file. */
@@ -72,18 +76,19 @@ export class Printer {
   /** Lines are printed as they are, with nothing before them. */
   readonly #isBare: boolean;
 
-  constructor(config: GrepConfig, matcher: Matcher, { name, size }: PartFacts, report: Report) {
+  constructor(config: GrepConfig, matcher: Matcher, part: Part, report: Report) {
+    const { name, size } = part;
     // As in GNU grep: room for the file's size, or for any 64-bit number.
-    const widest = size === undefined ? 19 : `${size + (config.lineNumbers ? 1 : 0)}`.length;
+    const widest = size === undefined ? 19 : `${size + (config.lineNumber ? 1 : 0)}`.length;
     this.#width = config.initialTab ? widest : 0;
     this.#config = config;
     this.#matcher = matcher;
     this.#report = report;
-    this.#name = name;
-    this.#prefixes = { ":": namePrefix(config, name, ":"), "-": namePrefix(config, name, "-") };
+    this.#name = fileName(config, name);
+    this.#prefixes = { ":": namePrefix(config, part, ":"), "-": namePrefix(config, part, "-") };
     this.#ending = String.fromCharCode(config.delimiter ?? LF);
     this.#isBare = config.output === "lines" &&
-      !(this.#prefixes[":"] || config.lineNumbers || config.byteOffsets || config.color ||
+      !(this.#prefixes[":"] || config.lineNumber || config.byteOffset || config.color ||
         config.onlyMatching);
   }
 
@@ -96,15 +101,16 @@ export class Printer {
 
   beginGroup(): void {
     const { groupSeparator, output } = this.#config;
-    if (groupSeparator === undefined || output === "json") return;
+    if (groupSeparator === undefined || output !== "lines") return;
     this.#report.separate(`${paint(this.#config, "separator", groupSeparator)}\n`);
   }
 
   print(text: LineText, place: Place, isSelected: boolean): void {
-    const { output, onlyMatching, color, invert } = this.#config;
+    const { output, onlyMatching, color, invertMatch } = this.#config;
     const report = this.#report;
     const separator = isSelected ? ":" : "-";
-    const hasMatches = isSelected !== invert;
+    const hasMatches = isSelected === !invertMatch;
+    if (output === "rows") return report.add(this.#rowOf(text, place, isSelected, hasMatches));
     if (output === "json") return this.#printJson(text, place, isSelected, hasMatches);
     if (!onlyMatching) {
       this.#printHead(place.line, place.offset, separator, text.end > text.start || text.hadCr);
@@ -131,30 +137,43 @@ export class Printer {
     const config = this.#config;
     const report = this.#report;
     if (this.#prefixes[separator]) report.write(this.#prefixes[separator]);
-    if (config.lineNumbers) {
+    if (config.lineNumber) {
       if (config.color) report.write(colorOn("number"));
       if (config.initialTab) report.write(`${line}`.padStart(this.#width));
       else report.writeLineNumber(line);
       report.write(config.color ? RESET + paint(config, "separator", separator) : separator);
     }
-    if (config.byteOffsets) {
+    if (config.byteOffset) {
       report.write(
         paint(config, "number", `${offset}`.padStart(this.#width)) + paint(config, "separator", separator),
       );
     }
-    const hasHead = this.#prefixes[separator] || config.lineNumbers || config.byteOffsets;
+    const hasHead = this.#prefixes[separator] || config.lineNumber || config.byteOffset;
     if (config.initialTab && hasText && hasHead) report.write("\t");
   }
 
+  #rowOf(line: LineText, place: Place, isSelected: boolean, hasMatches: boolean): FoundLine {
+    const { bytes, start, end } = line;
+    const text = decodeUtf8(bytes.subarray(start, end));
+    const isAscii = text.length === end - start;
+    const offsetOf = offsetsIn(line, place);
+    const matches: FoundLine["matches"] = [];
+    for (const [from, to] of hasMatches ? this.#matcher.spans(line) : []) {
+      matches.push({
+        offset: offsetOf(from),
+        text: isAscii ? text.slice(from - start, to - start) : decodeUtf8(bytes.subarray(from, to)),
+      });
+    }
+    const type = isSelected ? "match" : "context";
+    return { version: 1, type, file: this.#name, line: place.line, offset: place.offset, text, matches };
+  }
+
+  /** The same row, piece by piece, since a line may have millions of matches. */
   #printJson(text: LineText, place: Place, isSelected: boolean, hasMatches: boolean): void {
     const slice = (from: number, to: number) => decodeUtf8(text.bytes.subarray(from, to));
     const offsetOf = offsetsIn(text, place);
     const report = this.#report;
-    const head = {
-      version: 1,
-      type: isSelected ? "match" : "context",
-      file: fileName(this.#config, this.#name),
-    };
+    const head = { version: 1, type: isSelected ? "match" : "context", file: this.#name };
     report.write(`${JSON.stringify(head).slice(0, -1)},"line":`);
     report.writeLineNumber(place.line);
     report.write(

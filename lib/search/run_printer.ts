@@ -1,10 +1,10 @@
 // Prints one file's runs of lines, with their separators and the context that lies in earlier blocks.
 import { LF } from "../base/bytes.ts";
-import type { PartFacts, Report } from "../scan/scanner.ts";
+import type { Part, Report } from "../scan/scanner.ts";
 import type { Arena } from "../simd/arena.ts";
 import { findInvalidUtf8 } from "../simd/bytes.ts";
 import { CarriedLines, type Stretch } from "./carried_lines.ts";
-import type { GrepConfig } from "./config.ts";
+import { describesLines, type GrepConfig } from "./config.ts";
 import type { Matcher } from "./matcher.ts";
 import type { PrintKernel } from "./print_kernel.ts";
 import { type Place, Printer, storedLength } from "./printer.ts";
@@ -26,7 +26,7 @@ export interface Stages {
 export class RunPrinter {
   readonly #stages: Stages;
   readonly #kernel: PrintKernel;
-  readonly #part: PartFacts;
+  readonly #part: Part;
   readonly #report: Report;
   readonly #delimiter: number;
   readonly #carried: CarriedLines;
@@ -40,7 +40,7 @@ export class RunPrinter {
   #place: Place = { line: 1, offset: 0, unit: 1 };
   #placed = 0;
 
-  constructor(stages: Stages, part: PartFacts, report: Report) {
+  constructor(stages: Stages, part: Part, report: Report) {
     this.#stages = stages;
     this.#kernel = stages.printKernel!;
     this.#part = part;
@@ -69,7 +69,7 @@ export class RunPrinter {
     if (runs.count === 0) return;
     if (!this.#printer) {
       this.#printer = new Printer(this.#stages.config, this.#stages.matcher, this.#part, this.#report);
-      this.#kernel.useName(this.#part.name);
+      this.#kernel.useName(this.#part);
     }
     if (!this.#carried.isEmpty) this.#printCarried(runs);
     for (let run = 0; run < runs.count;) {
@@ -151,7 +151,7 @@ export class RunPrinter {
   #lineAt(at: number): number {
     const { config, arena } = this.#stages;
     const { job } = this.#kernel;
-    if (!config.lineNumbers && config.output !== "json") return 1;
+    if (!config.lineNumber && !describesLines(config)) return 1;
     job.set("line", job.get("line") + arena.kernels.countByte(job.get("countedTo"), at, this.#delimiter));
     job.set("countedTo", at);
     return this.#blockLine + job.get("line");

@@ -1,100 +1,46 @@
 // The search of grep, as a function.
-import { MIB } from "../base/bytes.ts";
-import {
-  checkChoice,
-  checkExclusive,
-  checkInteger,
-  type OptionTypes,
-  parseOption,
-  typesOf,
-} from "../base/checks.ts";
 import { EncodingError } from "../base/errors.ts";
-import { type AsyncSequence, sequenceOf } from "../read/lines/async_lines.ts";
-import type { Source } from "../read/sources/source.ts";
-import { perlSourceOf } from "../regex/perl.ts";
-import type { BlockScanner } from "../scan/scanner.ts";
-import { size } from "../text/values.ts";
-import type { GrepConfig, GrepSummary } from "./config.ts";
-import { configure, type GrepFlags, noteOnPatterns, patternsOf, selectsNothing } from "./configure.ts";
-import { fileName } from "./printer.ts";
-import { createSearcher } from "./searcher.ts";
+import { readOptions } from "../base/options.ts";
+import { workerUrl } from "../os/side_modules.ts";
+import { type AsyncSequence, inBatches } from "../read/sequence.ts";
+import { namesHighBytes } from "../regex/perl.ts";
+import { areSeveral, type Sources } from "../scan/entries.ts";
+import { SCAN_HOOKS } from "../scan/options.ts";
+import { DirectReport } from "../scan/reports.ts";
+import { scanAll, type ScanJob, scanSteps } from "../scan/schedule.ts";
+import type { Entry } from "../scan/walk.ts";
+import type { WriterSync } from "../write/buffered_writer.ts";
+import { configure, type GrepConfig, type GrepSummary, printsLines } from "./config.ts";
 import {
-  checkScanOptions,
-  listOfSources,
-  PrintedText,
-  SCAN_TYPES,
-  type ScanOptions,
-  scanSource,
-} from "./sources.ts";
+  type FoundLine,
+  GREP_OPTIONS,
+  type PrintMatchesOptions,
+  SEARCH_OPTIONS,
+  type SearchOptions,
+} from "./options.ts";
+import { fileName, namePrefix, nameWith } from "./printer.ts";
+import { createSearcher } from "./searcher.ts";
 
-/** Options for {@linkcode search}. */
-export interface SearchOptions extends ScanOptions {
-  /** A string is an extended regular expression, and not a basic one. */
-  extendedRegexp?: boolean;
-  /** A string is plain text. */
-  fixedStrings?: boolean;
-  /** A string is read as by `grep -P`. A RegExp always is. */
-  perlRegexp?: boolean;
-  /** Ignores case. */
-  ignoreCase?: boolean;
-  /** Selects the lines that do not match. */
-  invertMatch?: boolean;
-  /** Matches whole words only. */
-  wordRegexp?: boolean;
-  /** Matches whole lines only. */
-  lineRegexp?: boolean;
-  /** Stops a source after this many selected lines. */
-  maxCount?: number;
-  /** Also gives this many lines after a selected one. */
-  afterContext?: number;
-  /** Also gives this many lines before it. */
-  beforeContext?: number;
-  /** Also gives this many lines on both sides. */
-  context?: number;
-  /**
-   * The `file` of lines from a source that has no name.
-   * @default {"(standard input)"}
-   */
-  label?: string;
-  /** Reads a source with a NUL as text. */
-  text?: boolean;
-  /**
-   * What a source with a NUL is. A match in a `binary` one is an {@linkcode EncodingError}.
-   * @default {"binary"}
-   */
-  binaryFiles?: "binary" | "text" | "without-match";
-  /** Lines end with NUL. */
-  nullData?: boolean;
-  /** A line of more bytes is a {@linkcode LineTooLongError}. By default that is 256 MiB. */
-  maxLine?: number | string;
+/** Each thread builds its own tables, so more patterns than this are left to one. */
+const MOST_SHARED_PATTERNS = 50_000;
+
+function jobOf(config: GrepConfig, report: DirectReport): Omit<ScanJob<GrepConfig, GrepSummary>, "onFile"> {
+  const { syntax, raw, patterns, output } = config;
+  const scanner = createSearcher(config);
+  if (syntax === "perl" && !raw && patterns.some(namesHighBytes)) {
+    config.onWarning?.(
+      "\\x80 to \\xff are the characters U+0080 to U+00FF here; --raw makes them bytes, as LC_ALL=C does elsewhere",
+    );
+  }
+  // Workers would keep a program alive that leaves its rows half read.
+  const jobs = config.jobs ?? (output === "rows" || patterns.length > MOST_SHARED_PATTERNS ? 1 : undefined);
+  return { scanner, config, report, jobs, workerUrl: workerUrl("grep_worker", import.meta.url) };
 }
 
-/** A line that {@linkcode search} gives, and `grep --json` prints. */
-export interface FoundLine {
-  /** Of the format. */
-  version: 1;
-  /** Whether it was selected, or stands near a line that was. */
-  type: "match" | "context";
-  /** The source's path, or the `label`. */
-  file: string;
-  /** Its number, from 1. */
-  line: number;
-  /** The bytes before it, as `grep -b` counts them. */
-  offset: number;
-  /** Without its ending. */
-  text: string;
-  /** Each match in it, with its own offset in the source. */
-  matches: { offset: number; text: string }[];
+/** No line can be selected, so nothing need be read. */
+function selectsNothing({ maxCount, patterns, invertMatch }: GrepConfig): boolean {
+  return maxCount === 0 || (patterns.length === 0 && !invertMatch);
 }
-
-const TYPES: OptionTypes<SearchOptions> = {
-  ...SCAN_TYPES,
-  ...typesOf("boolean", "extendedRegexp", "fixedStrings", "perlRegexp", "ignoreCase", "invertMatch"),
-  ...typesOf("boolean", "wordRegexp", "lineRegexp", "text", "nullData"),
-  ...typesOf("number", "maxCount", "afterContext", "beforeContext", "context"),
-  ...typesOf("string", "label", "binaryFiles"),
-  maxLine: "number|string",
-};
 
 /**
  * The lines that match a pattern, or any of several, with their numbers. It reads as `grep` does: any encoding, gzip
@@ -110,69 +56,84 @@ const TYPES: OptionTypes<SearchOptions> = {
  * ```
  */
 export function search(
-  source: Source | readonly Source[],
+  sources: Sources,
   pattern: string | readonly string[] | RegExp,
   options: SearchOptions = {},
 ): AsyncSequence<FoundLine> {
-  const config = configOf(pattern, options);
-  const searcher = createSearcher(config);
-  const note = noteOnPatterns(config);
-  if (note) options.onWarning?.(note);
-  return sequenceOf(
-    foundLines(selectsNothing(config) ? [] : listOfSources(source), searcher, config, options),
-  );
-}
-
-function flagsOf({ flags }: RegExp, options: SearchOptions): GrepFlags {
-  const unknown = /[vy]/.exec(flags)?.[0];
-  if (unknown) throw new RangeError(`A search cannot take a RegExp with the flag ${unknown}`);
-  return { perlRegexp: true, ignoreCase: options.ignoreCase || flags.includes("i") };
-}
-
-function configOf(pattern: string | readonly string[] | RegExp, options: SearchOptions): GrepConfig {
-  checkScanOptions(options, TYPES);
-  checkChoice("binaryFiles", options.binaryFiles, ["binary", "text", "without-match"]);
-  checkInteger("maxCount", options.maxCount, -1, Infinity);
-  for (const key of ["afterContext", "beforeContext", "context"] as const) checkInteger(key, options[key], 0);
-  const typed = pattern instanceof RegExp ? [perlSourceOf(pattern)] : [pattern].flat();
-  if (typed.some((text) => typeof text !== "string")) {
-    throw new TypeError("A pattern is a string, a list of strings or a RegExp");
-  }
-  const flags = {
-    ...options,
-    ...pattern instanceof RegExp && flagsOf(pattern, options),
-    maxLine: parseOption(options, "maxLine", size(1, 1024 * MIB)),
-    json: true,
+  const config: GrepConfig = {
+    ...configure(pattern, readOptions(options, SEARCH_OPTIONS, SCAN_HOOKS)),
+    output: "rows",
   };
-  checkExclusive(flags, "extendedRegexp", "fixedStrings", "perlRegexp");
-  return configure(flags, patternsOf(typed));
+  const steps = scanSteps(selectsNothing(config) ? [] : sources, {
+    ...jobOf(config, new DirectReport()),
+    onFile({ name, walked }, { matchedBinary }) {
+      if (!matchedBinary) return;
+      const message = `${fileName(config, name)}: binary file matches; \`text\` gives its lines`;
+      if (walked) config.onWarning?.(message);
+      else if (config.onError) config.onError(name, new EncodingError(message));
+      else throw new EncodingError(message);
+    },
+  });
+  return inBatches(steps as AsyncGenerator<FoundLine[], void>, config.signal);
 }
 
-async function* foundLines(
-  sources: readonly Source[],
-  searcher: BlockScanner<GrepSummary>,
-  config: GrepConfig,
-  options: SearchOptions,
-): AsyncGenerator<FoundLine, void> {
-  const printed = new PrintedText();
-  const settings = { ...options, passesArchives: config.binaryFiles !== "binary" };
-  for (const source of sources) {
-    const steps = scanSource(source, searcher, printed.report, settings);
-    try {
-      let step = await steps.next();
-      for (; !step.done; step = await steps.next()) {
-        for (const json of printed.take().split("\n").slice(0, -1)) {
-          options.signal?.throwIfAborted();
-          yield JSON.parse(json);
-        }
-      }
-      if (step.value.summary.matchedBinary) {
-        throw new EncodingError(
-          `${fileName(config, step.value.name)}: binary file matches; \`text\` gives its lines`,
-        );
-      }
-    } finally {
-      await steps.return(undefined!);
-    }
+/** What is printed of a file once it has been searched: its name or its count. */
+function outcomeOf(config: GrepConfig, entry: Entry, count: number): string {
+  const { output, json, total, filesWithMatches } = config;
+  const asJson = (more?: object) =>
+    `${JSON.stringify({ version: 1, file: fileName(config, entry.name), ...more })}\n`;
+  if (output !== "presence") {
+    if (total) return "";
+    return json
+      ? asJson({ count })
+      : `${namePrefix(config, { name: entry.name, isWalked: entry.walked }, ":")}${count}\n`;
   }
+  const isListed = filesWithMatches ? count > 0 : count === 0;
+  return !isListed ? "" : json ? asJson() : nameWith(config, entry.name, "\n");
+}
+
+/**
+ * Searches as {@linkcode search} does, and prints to `output` what `grep` would. It makes no strings, and so is far
+ * faster. It gives whether a line was selected.
+ *
+ * @example
+ * ```ts
+ * import { printMatches } from "@byteline/byteline/search";
+ * import { assert } from "@std/assert";
+ *
+ * assert(await printMatches("fixtures", "café noir", Deno.stdout, { recursive: true, lineNumber: true }));
+ * ```
+ */
+export async function printMatches(
+  sources: Sources,
+  pattern: string | readonly string[] | RegExp,
+  output: WriterSync,
+  options: PrintMatchesOptions = {},
+): Promise<boolean> {
+  const flags = readOptions(options, GREP_OPTIONS, {
+    ...SCAN_HOOKS,
+    color: "boolean",
+    escapeNames: "boolean",
+  });
+  const config = configure(pattern, { withFilename: areSeveral(sources), ...flags });
+  const report = new DirectReport(output, { readsOn: printsLines(config) });
+  const job = jobOf(config, report);
+  if (selectsNothing(config) && !config.filesWithoutMatch) return false;
+  let [found, total] = [false, 0];
+  await scanAll(sources, {
+    ...job,
+    onFile(entry, { selected, matches, matchedBinary }) {
+      const count = config.output === "matchCount" ? matches : selected;
+      found ||= selected > 0;
+      total += count;
+      if (config.quiet) return found;
+      if (matchedBinary) config.onWarning?.(`${fileName(config, entry.name)}: binary file matches`);
+      if (!printsLines(config)) report.write(outcomeOf(config, entry, count));
+    },
+  });
+  if (config.total && config.output !== "presence") {
+    report.write(`${config.json ? JSON.stringify({ version: 1, total }) : total}\n`);
+  }
+  report.take();
+  return found;
 }

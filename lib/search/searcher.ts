@@ -1,36 +1,34 @@
 // Reads a file in blocks, and hands each to the sink for the kind of output.
 import { KIB } from "../base/bytes.ts";
 import { unitSize } from "../encoding/format.ts";
-import { workerUrl } from "../os/side_modules.ts";
 import type { LineBlocks } from "../read/lines/line_blocks.ts";
 import { escapesNonAscii } from "../regex/perl.ts";
 import { AsciiParts } from "../scan/ascii_parts.ts";
 import {
-  type BlockScanner,
   blocksOf,
-  type PartFacts,
+  type Part,
   type Report,
   RetryOnMainThread,
   type Scan,
-  scanThrough,
+  type Scanner,
 } from "../scan/scanner.ts";
 import { Arena } from "../simd/arena.ts";
 import { isAscii } from "../text/characters.ts";
-import { type GrepConfig, type GrepSummary, printsLines } from "./config.ts";
+import { describesLines, type GrepConfig, type GrepSummary, printsLines } from "./config.ts";
 import { Matcher } from "./matcher.ts";
+import { MatchPrefilter } from "./prefilter.ts";
 import { PrintKernel } from "./print_kernel.ts";
 import { type Place, storedLength } from "./printer.ts";
 import type { Stages } from "./run_printer.ts";
 import { Selection } from "./selection.ts";
 import { type Sink, SINKS } from "./sinks.ts";
-import { MatchPrefilter } from "./prefilter.ts";
 
 /** A NUL this early makes the whole file binary, as in GNU grep. A later one does so from its own line on. */
 const BINARY_HEAD = 96 * KIB;
 /** A file is not divided where each range would have to search more earlier lines than this again. */
 const MOST_LEAD_LINES = 1000;
 
-export function createSearcher(config: GrepConfig): BlockScanner<GrepSummary> {
+export function createSearcher(config: GrepConfig): Scanner<GrepSummary> {
   const arena = new Arena();
   const matcher = new Matcher(arena, config);
   const selection = new Selection(arena, matcher, config);
@@ -47,9 +45,16 @@ export function createSearcher(config: GrepConfig): BlockScanner<GrepSummary> {
     needsMainThread: config.initialTab,
     prefilter: MatchPrefilter.for(arena, matcher, config),
     takesNulAsText: takesNulAsText(config),
-    dependsOnEncoding: encodingTest(config, matcher),
+    dependsOnEncoding: dependenceOnEncoding(config, matcher),
+    passesArchives: config.binaryFiles !== "binary",
+    stopsEarly: config.maxCount < Infinity,
     begin: (part, report) => new Search(stages, part, report),
-    scan: (part, report) => scanThrough(new Search(stages, part, report), part.reader),
+    merge: (earlier, later) => ({
+      ...later,
+      selected: earlier.selected + later.selected,
+      matches: earlier.matches + later.matches,
+      usedFallback: earlier.usedFallback || later.usedFallback,
+    }),
   };
 }
 
@@ -57,14 +62,14 @@ function takesNulAsText({ binaryFiles, delimiter }: GrepConfig): boolean {
   return binaryFiles === "text" || delimiter === 0;
 }
 
-function encodingTest(
+function dependenceOnEncoding(
   config: GrepConfig,
   { patterns }: Matcher,
 ): ((text: Uint8Array) => boolean) | undefined {
   const { literals, foldsCase } = patterns;
-  if (!literals || config.invert) return undefined;
+  if (!literals || config.invertMatch) return undefined;
   const showsOtherLines = printsLines(config) &&
-    (config.before + config.after > 0 || config.byteOffsets || config.output === "json");
+    (config.before + config.after > 0 || config.byteOffset || describesLines(config));
   let parts: AsciiParts | undefined;
   return (text) => {
     parts ??= new AsciiParts(literals, foldsCase);
@@ -76,7 +81,7 @@ function encodingTest(
 class Search implements Scan<GrepSummary> {
   readonly blocks: LineBlocks;
   readonly #stages: Stages;
-  readonly #part: PartFacts;
+  readonly #part: Part;
   readonly #sink: Sink;
   readonly #summary: GrepSummary = { lines: 0, selected: 0, matches: 0, matchedBinary: false };
   /** Of the next block. */
@@ -84,7 +89,7 @@ class Search implements Scan<GrepSummary> {
   #isBinary = false;
   #isAtStart = true;
 
-  constructor(stages: Stages, part: PartFacts, report: Report) {
+  constructor(stages: Stages, part: Part, report: Report) {
     const { config, arena, matcher, selection, areAsciiPatterns } = stages;
     this.#stages = stages;
     this.#part = part;
@@ -145,5 +150,3 @@ class Search implements Scan<GrepSummary> {
     return place;
   }
 }
-
-export const SEARCHER_WORKER: () => URL = workerUrl("grep_worker", import.meta.url);

@@ -22,7 +22,7 @@ export class Selection {
     this.#runs = new Runs(arena, MOST_RUNS);
     this.#job = new Fields(arena, {
       delimiter: config.delimiter ?? LF,
-      inverts: config.invert,
+      inverts: !!config.invertMatch,
       before: printsLines(config) ? config.before : 0,
       after: printsLines(config) ? config.after : 0,
       selected: 0,

@@ -1,6 +1,6 @@
 // What a search does with each block of its text: one sink for each kind of output.
 import { LF } from "../base/bytes.ts";
-import type { PartFacts, Report } from "../scan/scanner.ts";
+import type { Part, Report } from "../scan/scanner.ts";
 import { countByte } from "../simd/bytes.ts";
 import type { GrepConfig, GrepSummary } from "./config.ts";
 import type { Place } from "./printer.ts";
@@ -18,7 +18,7 @@ export interface Block {
 /** Takes a part's blocks in order, of which it may select up to `limit` more lines, and keeps the summary. */
 export type Sink = (block: Block, limit: number) => void;
 
-type CreateSink = (stages: Stages, summary: GrepSummary, part: PartFacts, report: Report) => Sink;
+type CreateSink = (stages: Stages, summary: GrepSummary, part: Part, report: Report) => Sink;
 
 export const SINKS: Record<GrepConfig["output"], CreateSink> = {
   presence: presenceSink,
@@ -26,6 +26,7 @@ export const SINKS: Record<GrepConfig["output"], CreateSink> = {
   matchCount: matchCountSink,
   lines: printingSink,
   json: printingSink,
+  rows: printingSink,
 };
 
 function addSelected(summary: GrepSummary, selected: number, limit: number): void {
@@ -44,7 +45,7 @@ function lineCountSink({ config, arena, matcher, selection }: Stages, summary: G
   /** Without a limit, no runs are needed. */
   function countAll(start: number, end: number): number {
     const matching = matcher.count(start, end);
-    if (!config.invert) return matching;
+    if (!config.invertMatch) return matching;
     // The last line may lack its delimiter.
     return arena.kernels.countByte(start, end - 1, config.delimiter ?? LF) + 1 - matching;
   }
@@ -72,7 +73,7 @@ function matchCountSink({ config, arena, matcher, selection }: Stages, summary: 
   };
 }
 
-function printingSink(stages: Stages, summary: GrepSummary, part: PartFacts, report: Report): Sink {
+function printingSink(stages: Stages, summary: GrepSummary, part: Part, report: Report): Sink {
   const { selection } = stages;
   const printer = new RunPrinter(stages, part, report);
   const findBinaryMatch = presenceSink(stages, summary);

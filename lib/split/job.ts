@@ -1,24 +1,26 @@
 // Takes an input through a cutter to its parts.
 import { onFile } from "../base/errors.ts";
 import { yieldIfDue } from "../os/event_loop.ts";
-import type { Reader } from "../read/sources/source.ts";
+import type { Input } from "../read/input.ts";
+import type { Reader } from "../read/sources/readers.ts";
 import { copyAll } from "../write/buffered_writer.ts";
 import { type Checked, Digest } from "../write/digest.ts";
 import { Spool } from "../write/spool.ts";
 import { openSpool, rewindSpool } from "../write/temporary.ts";
 import type { Piece } from "./cutters.ts";
+import type { SplitOptions } from "./options.ts";
+import type { PartNames } from "./part_names.ts";
 import { type Part, Parts } from "./parts.ts";
 import { chunkSize, countRecords, cutsBytes, cutterFor, type Mode, needsTotal } from "./plan.ts";
-import { type RecordOptions, Records } from "./records.ts";
+import { Records } from "./records.ts";
 
 export interface Job {
-  /** With a `size`, its `file` can be read at any position. */
-  input: Reader & { file?: Deno.FsFile; size?: number };
+  input: Input;
+  options: SplitOptions;
   mode: Mode;
-  records: RecordOptions;
-  elidesEmpty: boolean;
-  digests?: boolean;
-  onProgress(bytes: number, total: number | undefined): void;
+  names: PartNames;
+  /** Where the parts go. */
+  folder: string;
 }
 
 export interface Outcome {
@@ -30,35 +32,38 @@ export interface Outcome {
 
 /** Cuts the input, and writes each part to what `open` gives for it. */
 export async function splitInto(job: Job, open: (number: number) => Part): Promise<Outcome> {
-  const { mode } = job;
+  const { input, mode, options: { elideEmptyFiles, manifest, dryRun, signal, onProgress } } = job;
   const only = "only" in mode ? mode.only : undefined;
   const options = {
-    ...job.records,
-    raw: job.records.raw || cutsBytes(mode),
+    ...job.options,
+    encoding: input.encoding,
+    raw: job.options.raw || cutsBytes(mode),
     withoutLookahead: mode.kind === "roundRobin",
   };
-  using spooled = needsTotal(mode) && job.input.size === undefined ? await spoolAll(job.input) : undefined;
-  const file = spooled ?? job.input.file;
-  const size = spooled?.statSync().size ?? job.input.size;
+  using spooled = needsTotal(mode) && input.size === undefined ? await spoolAll(input) : undefined;
+  const file = spooled ?? input.file;
+  const size = spooled?.statSync().size ?? input.size;
   const source: Reader = spooled
     ? { read: (buffer) => yieldIfDue().then(() => spooled.readSync(buffer)) }
-    : job.input;
+    : input;
 
   let total = size ?? 0;
   if (mode.kind === "parts") {
-    total = await countRecords(await Records.open(source, { ...options, onNote: undefined }));
+    total = await countRecords(await Records.open(source, options));
     file!.seekSync(0, Deno.SeekMode.Start);
   }
-  const digest = job.digests ? new Digest() : undefined;
+  const digest = manifest && !dryRun ? new Digest() : undefined;
   let done = 0;
   let records = await Records.open({
     async read(buffer) {
       const count = await source.read(buffer);
       digest?.writeSync(buffer.subarray(0, count ?? 0));
-      job.onProgress(done += count ?? 0, size);
+      done += count ?? 0;
+      onProgress?.({ bytes: done, totalBytes: size });
+      signal?.throwIfAborted();
       return count;
     },
-  }, options);
+  }, { ...options, onNote: input.notes.say });
   const { prefix, firstPrefix } = records;
   if (mode.kind !== "parts") total -= firstPrefix.length;
 
@@ -67,7 +72,7 @@ export async function splitInto(job: Job, open: (number: number) => Part): Promi
     // Straight to the byte before the part, which tells whether a line starts there.
     position = Math.min(total, only * chunkSize(total, mode.count) - 1);
     file!.seekSync(prefix.length + position, Deno.SeekMode.Start);
-    records = await Records.open(source, { raw: true, csv: false, delimiter: options.delimiter });
+    records = await Records.open(source, { raw: true, separator: options.separator });
   }
 
   using held = new Spool();
@@ -78,7 +83,7 @@ export async function splitInto(job: Job, open: (number: number) => Part): Promi
     open,
     prefix,
     firstPrefix,
-    fillTo: isNumbered && !job.elidesEmpty ? mode.count : 0,
+    fillTo: isNumbered && !elideEmptyFiles ? mode.count : 0,
     sideBySide,
   });
   let isPast = false;

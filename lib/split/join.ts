@@ -1,10 +1,10 @@
 // The public side of joining.
-import { checkTypes, type OptionTypes } from "../base/checks.ts";
-import { blame, forCaller } from "../base/errors.ts";
+import { forCaller } from "../base/errors.ts";
+import { readOptions } from "../base/options.ts";
 import { folderOf } from "../os/paths.ts";
-import { sequenceOf } from "../read/lines/async_lines.ts";
-import { borrowInput, isStdin } from "../read/named_input.ts";
-import { allLinesOf } from "../read/named_text.ts";
+import { Input } from "../read/input.ts";
+import { isStdin } from "../read/operands.ts";
+import { sequenceOf } from "../read/sequence.ts";
 import type { Source } from "../read/sources/source.ts";
 import { plural } from "../text/units.ts";
 import { type Manifest, parseManifest } from "./manifest.ts";
@@ -21,15 +21,13 @@ export interface JoinOptions {
   onProgress?: (progress: SplitProgress) => void;
 }
 
-const TYPES: OptionTypes<JoinOptions> = { tempDir: "string", signal: "object", onProgress: "function" };
+const TYPES = { tempDir: "string", signal: "object", onProgress: "function" };
 
 /** Reads and checks a manifest of any release. */
 export async function readManifest(source: Source): Promise<Manifest> {
   try {
-    using borrowed = await borrowInput(source, {});
-    const { input } = borrowed;
-    const manifest = await allLinesOf(borrowed).then((lines) => parseManifest(lines.join("\n")))
-      .catch((error) => Promise.reject(blame(input.label, error)));
+    using input = await Input.open(source, { decompress: true });
+    const manifest = await input.parseLines((lines) => parseManifest(lines.join("\n")));
     return { ...manifest, folder: isStdin(input.name) || input.stream ? "" : folderOf(input.name) };
   } catch (error) {
     throw forCaller(error);
@@ -76,7 +74,7 @@ export function joinParts(
   manifest: string | URL | Manifest,
   options: JoinOptions = {},
 ): ReadableStream<Uint8Array> {
-  checkTypes(options, TYPES);
+  readOptions(options, {}, TYPES);
   return ReadableStream.from(sequenceOf(checkedContent(manifest, options)).map((chunk) => chunk.slice()));
 }
 
@@ -85,6 +83,6 @@ export async function checkParts(
   manifest: string | URL | Manifest,
   options: JoinOptions = {},
 ): Promise<void> {
-  checkTypes(options, TYPES);
+  readOptions(options, {}, TYPES);
   for await (const _ of checkedContent(manifest, options));
 }

@@ -5,5 +5,5 @@
  */
 export { checkParts, type JoinOptions, joinParts, readManifest } from "./join.ts";
 export type { Manifest, ManifestPart } from "./manifest.ts";
-export type { SplitOptions, SplitProgress } from "./options.ts";
+export { SPLIT_OPTIONS, type SplitOptions, type SplitProgress } from "./options.ts";
 export { splitFile, type SplitResult } from "./split_file.ts";

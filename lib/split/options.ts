@@ -1,28 +1,9 @@
-// What a split can be asked for, and the mode and the names that come of it.
+// What a split can be asked for.
 import { utf8 } from "../base/bytes.ts";
-import {
-  checkExclusive,
-  checkTypes,
-  type OptionTypes,
-  parseOption,
-  parseValue,
-  typesOf,
-} from "../base/checks.ts";
-import { UsageError } from "../base/errors.ts";
-import { encodingNamed } from "../encoding/decoders.ts";
-import { folderOf, inFolder, isAbsolute, isWindows } from "../os/paths.ts";
-import { integer, nonEmpty, size } from "../text/values.ts";
+import type { FlagTable } from "../base/options.ts";
+import { TEXT_OPTIONS } from "../text/text_options.ts";
+import { integer, size, unescaped } from "../text/values.ts";
 import type { WriterSync } from "../write/buffered_writer.ts";
-import {
-  DEFAULT_TEMPLATE,
-  LETTERS,
-  parsePartTemplate,
-  type PartNames,
-  suffixNames,
-  templateNames,
-} from "./part_names.ts";
-import { cutsBytes, MAX_PARTS, type Mode, parseChunks } from "./plan.ts";
-import type { RecordOptions } from "./records.ts";
 
 /** How far a split or a join has come. */
 export interface SplitProgress {
@@ -104,132 +85,86 @@ export interface SplitOptions {
   onWarning?: (message: string) => void;
 }
 
-const TYPES: OptionTypes<SplitOptions> = {
-  ...typesOf("boolean", "csv", "decompress", "elideEmptyFiles", "gzip", "dryRun", "force", "raw"),
-  ...typesOf("number", "parts", "lines", "header", "skip", "suffixLength"),
-  ...typesOf("number|string", "bytes", "lineBytes", "number"),
-  ...typesOf("string", "separator", "delimiter", "outDir", "name", "prefix", "additionalSuffix"),
-  ...typesOf("string", "filter", "manifest", "encoding"),
-  ...typesOf("function", "onProgress", "onPart", "onWarning"),
-  ...typesOf("object", "output", "signal"),
-  numericSuffixes: "boolean|number|string",
-  hexSuffixes: "boolean|string",
+export const MAX_PARTS = 1_000_000;
+
+function oneByte(text: string): string {
+  const character = unescaped(text);
+  if (utf8(character).length !== 1) throw new RangeError(`'${character}' is not one byte`);
+  return character;
+}
+
+/** The options of {@linkcode splitFile} as a script's flags. */
+export const SPLIT_OPTIONS: FlagTable<Omit<SplitOptions, "prefix">> = {
+  parts: { value: "N", parse: integer(1, MAX_PARTS), group: "mode", help: "N parts with equally many lines" },
+  lines: {
+    short: "l",
+    value: "N",
+    parse: integer(1),
+    group: "mode",
+    help: "N lines in a part (default 1000)",
+  },
+  bytes: { short: "b", value: "SIZE", parse: size(1), group: "mode", help: "SIZE bytes in a part" },
+  lineBytes: {
+    short: "C",
+    value: "SIZE",
+    parse: size(1),
+    group: "mode",
+    help: "as many lines as fit in SIZE bytes",
+  },
+  number: {
+    short: "n",
+    value: "CHUNKS",
+    takes: "number|string",
+    group: "mode",
+    help: "a number of parts; see above",
+  },
+  separator: {
+    short: "t",
+    value: "CHAR",
+    parse: oneByte,
+    group: "records",
+    help: "lines end with CHAR; '\\0' is NUL",
+  },
+  csv: { group: "records", help: "keep quoted records whole, and repeat the header" },
+  header: { value: "N", parse: integer(0), help: "repeat the first N lines in every part" },
+  skip: { value: "N", parse: integer(0), help: "the header is below N rows, which only the first part gets" },
+  delimiter: {
+    since: 2,
+    value: "CHAR",
+    parse: oneByte,
+    help: "what separates the fields of --csv (default: detected)",
+  },
+  decompress: { since: 2, help: "split what a gzip or zstd input holds, as --csv and --header do" },
+  elideEmptyFiles: { short: "e", help: "with -n, write no empty parts" },
+  outDir: { value: "DIR", help: "write the parts here" },
+  name: { value: "TEMPLATE", help: "name the parts with {name}, {n}, {n:03}, {ext} and {date}" },
+  gzip: { group: "sink", help: "compress each part, and add .gz" },
+  filter: {
+    value: "COMMAND",
+    group: "sink",
+    help: "pipe each part to a shell command, with its name in $FILE",
+  },
+  manifest: { value: "FILE", help: "save what unsplit needs to check and join the parts" },
+  dryRun: { help: "list the parts, and write nothing" },
+  force: { help: "replace files that exist" },
+  encoding: TEXT_OPTIONS.encoding,
+  raw: TEXT_OPTIONS.raw,
+  additionalSuffix: { value: "TEXT", help: "end the names with TEXT" },
+  suffixLength: { short: "a", value: "N", parse: integer(0, 200), help: "suffixes of N characters" },
+  numericSuffixes: {
+    value: "FROM",
+    bare: "",
+    takes: "boolean|number|string",
+    group: "digits",
+    overrides: ["hex", "hexSuffixes"],
+    help: "numeric suffixes, from FROM",
+  },
+  hexSuffixes: {
+    value: "FROM",
+    bare: "",
+    takes: "boolean|string",
+    group: "digits",
+    overrides: ["decimal", "numericSuffixes"],
+    help: "hexadecimal suffixes, from FROM",
+  },
 };
-
-export function checkSplitOptions(options: SplitOptions): void {
-  checkTypes(options, TYPES);
-  checkExclusive(options, "parts", "lines", "bytes", "lineBytes", "number");
-  checkExclusive(options, "separator", "csv");
-  checkExclusive(options, "gzip", "filter");
-  checkExclusive(options, "filter", "manifest");
-  checkExclusive(options, "numericSuffixes", "hexSuffixes");
-  checkExclusive(options, "encoding", "raw");
-  parseOption(options, "manifest", nonEmpty);
-  parseOption(options, "header", integer(0));
-  parseOption(options, "skip", integer(0));
-  parseOption(options, "encoding", encodingNamed);
-}
-
-function oneByte(text: string): number {
-  const bytes = utf8(text);
-  if (bytes.length !== 1) throw new RangeError(`'${text}' is not one byte`);
-  return bytes[0];
-}
-
-export function recordOptionsOf(options: SplitOptions): RecordOptions {
-  const { csv = false, header, skip, delimiter, raw } = options;
-  parseOption(options, "delimiter", oneByte);
-  return {
-    ...{ csv, skip, raw },
-    headerLines: header,
-    csvSeparator: delimiter,
-    delimiter: parseOption(options, "separator", oneByte),
-  };
-}
-
-function chosenMode(options: SplitOptions): Mode {
-  const count = parseOption(options, "parts", integer(1, MAX_PARTS));
-  if (count) return { kind: "parts", count };
-  for (const kind of ["bytes", "lineBytes"] as const) {
-    const bytes = parseOption(options, kind, size(1));
-    if (bytes) return { kind, size: bytes };
-  }
-  return parseOption(options, "number", parseChunks) ??
-    { kind: "lines", size: parseOption(options, "lines", integer(1)) ?? 1000 };
-}
-
-export function modeOf(options: SplitOptions): Mode {
-  const { number, csv, header, skip, delimiter, filter, gzip, manifest, dryRun } = options;
-  const mode = chosenMode(options);
-  if ((csv || header) && cutsBytes(mode)) {
-    throw new UsageError("--csv and --header need a mode that cuts between lines");
-  }
-  if (skip !== undefined && (number || cutsBytes(mode))) {
-    throw new UsageError("--skip works with --lines, --line-bytes and --parts");
-  }
-  if (delimiter !== undefined && !csv) {
-    throw new UsageError("--delimiter needs --csv; --separator names what ends a line");
-  }
-  if (csv && number) throw new UsageError("--csv works with --lines, --line-bytes and --parts");
-  if (printsOne(mode) && (filter !== undefined || manifest !== undefined || gzip || dryRun)) {
-    throw new UsageError("a part that is printed takes no --filter, --manifest, --gzip or --dry-run");
-  }
-  if (printsOne(mode) && !options.output) {
-    throw new UsageError("the one part that --number picks needs `output`");
-  }
-  return mode;
-}
-
-export function printsOne(mode: Mode): boolean {
-  return "only" in mode && mode.only !== undefined;
-}
-
-function firstSuffix(
-  options: SplitOptions,
-  key: "numericSuffixes" | "hexSuffixes",
-  digits: RegExp,
-): string | undefined {
-  if (typeof options[key] === "boolean") return undefined;
-  return parseOption(options, key, (text) => {
-    if (!digits.test(text)) throw new RangeError(`'${text}' is not a number to start from`);
-    return text || undefined;
-  });
-}
-
-function digitsOf({ numericSuffixes = false, hexSuffixes = false }: SplitOptions): string | undefined {
-  if (numericSuffixes !== false) return "0123456789";
-  return hexSuffixes === false ? undefined : "0123456789abcdef";
-}
-
-/** The parts' paths, and the folder that they are in. */
-export function namesOf(
-  options: SplitOptions,
-  mode: Mode,
-  source: string,
-): { names: PartNames; folder: string } {
-  const { prefix, additionalSuffix } = options;
-  const suffixLength = parseOption(options, "suffixLength", integer(0, 200));
-  const name = parseOption(options, "name", parsePartTemplate);
-  const from = firstSuffix(options, "numericSuffixes", /^\d{0,15}$/) ??
-    firstSuffix(options, "hexSuffixes", /^[\da-f]{0,12}$/);
-  const digits = digitsOf(options);
-  const isGnu = (prefix ?? digits ?? suffixLength ?? additionalSuffix) !== undefined;
-  if (isGnu && name) throw new UsageError("--name excludes a PREFIX and the suffix options");
-  const unfit = (isWindows() ? /[/\\<>:"|?*]/ : /\//).exec(additionalSuffix ?? "");
-  if (unfit) throw new UsageError(`--additional-suffix cannot hold a '${unfit[0]}'`);
-  const bare = parseValue("part names", "", () =>
-    isGnu
-      ? suffixNames({
-        prefix: prefix ?? "x",
-        digits: digits ?? LETTERS,
-        from,
-        length: suffixLength,
-        count: "count" in mode ? mode.count : undefined,
-        ending: additionalSuffix ?? "",
-      })
-      : templateNames(name ?? parsePartTemplate(DEFAULT_TEMPLATE), source));
-  const outDir = isAbsolute(prefix ?? "") ? "" : options.outDir ?? "";
-  const ending = options.gzip && !/\.t?gz$/i.test(options.name ?? additionalSuffix ?? "") ? ".gz" : "";
-  const nameOf = (index: number, count: number) => inFolder(outDir, bare.nameOf(index, count)) + ending;
-  return { names: { ...bare, nameOf }, folder: inFolder(outDir, folderOf(prefix ?? "")) };
-}

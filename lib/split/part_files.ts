@@ -1,13 +1,14 @@
 // Writes parts as files.
 import { KIB } from "../base/bytes.ts";
 import { onFile } from "../base/errors.ts";
+import { syncIfOffered } from "../os/checked_file.ts";
 import { isOutOfReach } from "../os/error_codes.ts";
 import { yieldIfDue } from "../os/event_loop.ts";
-import { syncIfOffered } from "../os/checked_file.ts";
-import { type FileIdentity, statIfExists } from "../os/file_identity.ts";
+import { statIfExists } from "../os/file_identity.ts";
 import { files } from "../os/files.ts";
 import { folderOf, inFolder } from "../os/paths.ts";
-import { refuseIfInput } from "../read/named_input.ts";
+import type { Input } from "../read/input.ts";
+import { refuseIfInput } from "../read/operands.ts";
 import { BufferedWriter, writeAll, type WriterSync } from "../write/buffered_writer.ts";
 import { fileToReplace } from "../write/destination.ts";
 import { type Checked, Digest } from "../write/digest.ts";
@@ -21,7 +22,7 @@ export interface PartFilesOptions {
   names: PartNames;
   /** Where the parts go, and so on which disk they wait until then. */
   folder: string;
-  input: { name: string; identity?: FileIdentity };
+  input: Input;
   overwrite: boolean;
   /** Puts each part in place as soon as it is whole, rather than all at the end. */
   placesEarly: boolean;

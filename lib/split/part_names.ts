@@ -1,7 +1,11 @@
 // Names the parts.
-import { extensionOf, nameOf } from "../os/paths.ts";
+import { UsageError } from "../base/errors.ts";
+import { parseOption, parseValue } from "../base/options.ts";
+import { extensionOf, folderOf, inFolder, isAbsolute, isWindows, nameOf } from "../os/paths.ts";
 import { problemWith } from "../text/name_check.ts";
 import { Template, today } from "../text/name_template.ts";
+import type { SplitOptions } from "./options.ts";
+import type { Mode } from "./plan.ts";
 
 export interface PartNames {
   /** The name of a part, given how many there are in all. */
@@ -10,7 +14,7 @@ export interface PartNames {
   needsCount: boolean;
 }
 
-export const DEFAULT_TEMPLATE = "{name}_part{n}{ext}";
+const DEFAULT_TEMPLATE = "{name}_part{n}{ext}";
 
 export function parsePartTemplate(text: string): Template {
   const template = new Template(text).checkKeys(["name", "n", "ext", "date"]);
@@ -36,7 +40,7 @@ export function templateNames(template: Template, source: string): PartNames {
   };
 }
 
-export interface SuffixOptions {
+interface SuffixOptions {
   prefix: string;
   digits: string;
   /** The first suffix, in those digits. */
@@ -71,9 +75,58 @@ export function suffixNames({ prefix, digits, from, length, count, ending }: Suf
       for (; grows && value >= capacity(); lead++) value -= capacity();
       const suffix = spell(value, digits).padStart(width + lead, digits[0]);
       if (suffix.length > width + lead) {
-        throw new RangeError("the suffixes have run out; -a makes them longer");
+        throw new RangeError("the suffixes have run out; `suffixLength` makes them longer");
       }
       return prefix + digits.at(-1)!.repeat(lead) + suffix + ending;
     },
   };
+}
+
+function firstSuffix(
+  options: SplitOptions,
+  key: "numericSuffixes" | "hexSuffixes",
+  digits: RegExp,
+): string | undefined {
+  if (typeof options[key] === "boolean") return undefined;
+  return parseOption(options, key, (text) => {
+    if (!digits.test(text)) throw new RangeError(`'${text}' is not a number to start from`);
+    return text || undefined;
+  });
+}
+
+function digitsOf({ numericSuffixes = false, hexSuffixes = false }: SplitOptions): string | undefined {
+  if (numericSuffixes !== false) return "0123456789";
+  return hexSuffixes === false ? undefined : "0123456789abcdef";
+}
+
+/** The parts' paths, and the folder that they are in. */
+export function namesOf(
+  options: SplitOptions,
+  mode: Mode,
+  source: string,
+): { names: PartNames; folder: string } {
+  const { prefix, additionalSuffix, suffixLength } = options;
+  const name = parseOption(options, "name", parsePartTemplate);
+  const from = firstSuffix(options, "numericSuffixes", /^\d{0,15}$/) ??
+    firstSuffix(options, "hexSuffixes", /^[\da-f]{0,12}$/);
+  const digits = digitsOf(options);
+  const isGnu = (prefix ?? digits ?? suffixLength ?? additionalSuffix) !== undefined;
+  if (isGnu && name) throw new UsageError("`name` excludes a `prefix` and the suffix options");
+  const unfit = (isWindows() ? /[/\\<>:"|?*]/ : /\//).exec(additionalSuffix ?? "");
+  if (unfit) throw new UsageError(`\`additionalSuffix\` cannot hold a '${unfit[0]}'`);
+  const bare = parseValue("part names", "", () =>
+    isGnu
+      ? suffixNames({
+        prefix: prefix ?? "x",
+        digits: digits ?? LETTERS,
+        from,
+        length: suffixLength,
+        count: "count" in mode ? mode.count : undefined,
+        ending: additionalSuffix ?? "",
+      })
+      : templateNames(name ?? parsePartTemplate(DEFAULT_TEMPLATE), source));
+  const outDir = isAbsolute(prefix ?? "") ? "" : options.outDir ?? "";
+  const ending = options.gzip && !/\.t?gz$/i.test(options.name ?? additionalSuffix ?? "") ? ".gz" : "";
+  const nameOf = (index: number, count: number) => inFolder(outDir, bare.nameOf(index, count)) + ending;
+  return { names: { ...bare, nameOf }, folder: inFolder(outDir, folderOf(prefix ?? "")) };
 }

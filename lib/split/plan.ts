@@ -1,5 +1,8 @@
 // The modes of splitting, and the cutter for each.
+import { UsageError } from "../base/errors.ts";
+import { parseOption } from "../base/options.ts";
 import { countByte } from "../simd/bytes.ts";
+import { nonEmpty } from "../text/values.ts";
 import type { Spool } from "../write/spool.ts";
 import {
   byLineBytes,
@@ -10,6 +13,7 @@ import {
   roundRobin,
   withoutBlankPart,
 } from "./cutters.ts";
+import { MAX_PARTS, type SplitOptions } from "./options.ts";
 import type { Records } from "./records.ts";
 
 export type Mode =
@@ -18,10 +22,8 @@ export type Mode =
   /** `only` is the index of the one part to print. */
   | { kind: "byteChunks" | "lineChunks" | "roundRobin"; count: number; only?: number };
 
-export const MAX_PARTS = 1_000_000;
-
 /** GNU's `N`, `K/N`, `l/N`, `l/K/N`, `r/N` and `r/K/N`. */
-export function parseChunks(text: string): Mode {
+function parseChunks(text: string): Mode {
   const match = /^(?:([lr])\/)?(?:(\d+)\/)?(\d+)$/.exec(text);
   if (!match) throw new RangeError(`'${text}' is not N, K/N, l/N, l/K/N, r/N or r/K/N`);
   const count = Number(match[3]);
@@ -70,7 +72,7 @@ export interface Body {
   total: number;
   /** Where in it reading begins. */
   position: number;
-  csv: boolean;
+  csv?: boolean;
   held: Spool;
 }
 
@@ -105,4 +107,42 @@ export function cutterFor(mode: Mode, { records, total, position, csv, held }: B
       return byLineBytes(room - room % records.marker.unit, held, csv ? tooLong : undefined);
     }
   }
+}
+
+function chosenMode(options: SplitOptions): Mode {
+  const { parts, bytes, lineBytes, lines = 1000 } = options;
+  if (parts) return { kind: "parts", count: parts };
+  if (bytes || lineBytes) return { kind: bytes ? "bytes" : "lineBytes", size: Number(bytes ?? lineBytes) };
+  return parseOption(options, "number", parseChunks) ?? { kind: "lines", size: lines };
+}
+
+/** Fails where the options do not go together. */
+export function modeOf(options: SplitOptions): Mode {
+  const { number, csv, header, skip, delimiter, filter, gzip, manifest, dryRun } = options;
+  if (filter !== undefined && manifest !== undefined) {
+    throw new UsageError("`filter` and `manifest` exclude each other");
+  }
+  parseOption(options, "manifest", nonEmpty);
+  const mode = chosenMode(options);
+  if ((csv || header) && cutsBytes(mode)) {
+    throw new UsageError("`csv` and `header` need a mode that cuts between lines");
+  }
+  if (skip !== undefined && (number || cutsBytes(mode))) {
+    throw new UsageError("`skip` works with `lines`, `lineBytes` and `parts`");
+  }
+  if (delimiter !== undefined && !csv) {
+    throw new UsageError("`delimiter` needs `csv`; `separator` names what ends a line");
+  }
+  if (csv && number) throw new UsageError("`csv` works with `lines`, `lineBytes` and `parts`");
+  if (printsOne(mode) && (filter !== undefined || manifest !== undefined || gzip || dryRun)) {
+    throw new UsageError("a part that is printed takes no `filter`, `manifest`, `gzip` or `dryRun`");
+  }
+  if (printsOne(mode) && !options.output) {
+    throw new UsageError("the one part that `number` picks needs `output`");
+  }
+  return mode;
+}
+
+export function printsOne(mode: Mode): boolean {
+  return "only" in mode && mode.only !== undefined;
 }

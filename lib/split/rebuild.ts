@@ -5,7 +5,7 @@ import { PLAIN } from "../encoding/format.ts";
 import { yieldIfDue } from "../os/event_loop.ts";
 import { inFolder } from "../os/paths.ts";
 import { LineMarker } from "../read/bytes/line_marks.ts";
-import { chunksOf, readAt } from "../read/sources/source.ts";
+import { chunksOf, readAt } from "../read/sources/readers.ts";
 import { writeAll } from "../write/buffered_writer.ts";
 import { Digest } from "../write/digest.ts";
 import { openSpool, rewindSpool } from "../write/temporary.ts";

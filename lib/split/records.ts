@@ -3,10 +3,10 @@ import { ByteSink, concatBytes, CR, isAsciiSpace, KIB, LF, MIB, NO_BYTES } from 
 import { ParseError } from "../base/errors.ts";
 import { compressionOf } from "../encoding/compression.ts";
 import { decoderFor } from "../encoding/decoders.ts";
-import type { FormatOptions, TextFormat } from "../encoding/format.ts";
+import type { TextFormat } from "../encoding/format.ts";
 import { LineMarker } from "../read/bytes/line_marks.ts";
 import { RawText } from "../read/bytes/raw_text.ts";
-import type { Reader } from "../read/sources/source.ts";
+import type { Reader } from "../read/sources/readers.ts";
 import { Arena } from "../simd/arena.ts";
 import { countByte, passBytes } from "../simd/bytes.ts";
 import {
@@ -16,6 +16,7 @@ import {
   describeRivalHeaders,
   detectCsvShape,
 } from "../text/csv_shape.ts";
+import type { SplitOptions } from "./options.ts";
 
 /** Bytes of the input, and their marks as {@linkcode LineMarker} gives them: `mark` where a record ends. */
 export interface Chunk {
@@ -28,12 +29,8 @@ export function chunkFrom({ bytes, marks, mark }: Chunk, start: number): Chunk {
   return { bytes: bytes.subarray(start), marks: marks.subarray(start), mark };
 }
 
-export interface RecordOptions extends FormatOptions {
-  csv: boolean;
-  headerLines?: number;
-  /** How many rows stand above the header. They go to the first part alone. */
-  skip?: number;
-  csvSeparator?: string;
+export interface RecordOptions
+  extends Pick<SplitOptions, "csv" | "header" | "skip" | "delimiter" | "separator" | "encoding" | "raw"> {
   /** Hears of each guess. */
   onNote?(note: string): void;
   /**
@@ -68,16 +65,18 @@ export class Records {
     // The CSV kernel's input and output. A chunk is at most one read and the head before it.
     const regions = [arena.reserve(2 * READ_SIZE), arena.reserve(2 * READ_SIZE)];
     const text = await RawText.open(reader, {
-      ...options,
+      encoding: options.encoding,
+      raw: options.raw,
+      delimiter: options.separator?.charCodeAt(0),
       loneCr: options.csv ? "beforeLf" : undefined,
       arena,
       readSize: READ_SIZE,
     });
-    const { headerLines, skip, onNote } = options;
+    const { header: headerLines, skip, onNote } = options;
     const shape = options.csv ? await shapeOf(text, options) : undefined;
     if (shape?.rivalSkip !== undefined) {
       throw new ParseError(
-        `${describeRivalHeaders(shape)}; choose with --skip ${shape.skip} or --skip ${shape.rivalSkip}`,
+        `${describeRivalHeaders(shape)}; choose with \`skip\` ${shape.skip} or \`skip\` ${shape.rivalSkip}`,
       );
     }
     const compression = !options.raw && compressionOf(text.head, true);
@@ -173,7 +172,7 @@ export class Records {
   }
 }
 
-async function shapeOf(text: RawText, { csvSeparator, skip, headerLines }: RecordOptions): Promise<CsvShape> {
+async function shapeOf(text: RawText, { delimiter, skip, header }: RecordOptions): Promise<CsvShape> {
   const { format, marker } = text;
   const size = CSV_SAMPLE_SIZE * marker.unit;
   await text.extendHead((head) =>
@@ -184,7 +183,7 @@ async function shapeOf(text: RawText, { csvSeparator, skip, headerLines }: Recor
   );
   // The last is cut short, or is what follows the last line.
   if (lines.length > 1 && (text.head.length > size || lines.at(-1) === "")) lines.pop();
-  return detectCsvShape(lines, { separator: csvSeparator, skip, findsHeader: headerLines === undefined });
+  return detectCsvShape(lines, { separator: delimiter, skip, findsHeader: header === undefined });
 }
 
 /** Marks the line ends that are not inside a quoted field. */

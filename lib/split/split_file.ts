@@ -1,30 +1,24 @@
 // Takes a source to its parts: files, a filter, or one part to an output.
 import { blame, FileError, forCaller, onFile, UsageError } from "../base/errors.ts";
-import { NameClashes } from "../write/name_clashes.ts";
+import { HOOKS, readOptions } from "../base/options.ts";
 import { folderOf, inFolder, nameOf } from "../os/paths.ts";
 import { requireRun, shellCommand } from "../os/programs.ts";
 import { foldedName } from "../os/spellings.ts";
+import { Input } from "../read/input.ts";
 import { noteIfMixed } from "../read/mixed_text.ts";
-import { type Borrowed, borrowInput, isStdin, type NamedInput, refuseIfInput } from "../read/named_input.ts";
+import { isStdin, refuseIfInput } from "../read/operands.ts";
 import type { Source } from "../read/sources/source.ts";
 import { plural } from "../text/units.ts";
 import { AtomicFile } from "../write/atomic_file.ts";
 import { writeAll } from "../write/buffered_writer.ts";
+import { NameClashes } from "../write/name_clashes.ts";
 import { type Job, splitInto } from "./job.ts";
 import { describeSplit, pathWithin } from "./manifest.ts";
-import {
-  checkSplitOptions,
-  modeOf,
-  namesOf,
-  printsOne,
-  recordOptionsOf,
-  type SplitOptions,
-} from "./options.ts";
+import { SPLIT_OPTIONS, type SplitOptions } from "./options.ts";
 import { PartFiles, staleParts } from "./part_files.ts";
-import type { PartNames } from "./part_names.ts";
+import { namesOf } from "./part_names.ts";
 import { filterPart } from "./parts.ts";
-import { cutsBytes, type Mode } from "./plan.ts";
-import type { RecordOptions } from "./records.ts";
+import { cutsBytes, modeOf, printsOne } from "./plan.ts";
 
 /** What a split made. */
 export interface SplitResult {
@@ -48,15 +42,22 @@ export interface SplitResult {
  * ```
  */
 export async function splitFile(source: Source, options: SplitOptions = {}): Promise<SplitResult> {
-  checkSplitOptions(options);
+  options = readOptions(options, SPLIT_OPTIONS, {
+    ...HOOKS,
+    prefix: "string",
+    output: "object",
+    onPart: "function",
+  });
+  const { encoding, signal, onWarning } = options;
   const mode = modeOf(options);
-  const records = recordOptionsOf(options);
-  if (options.filter !== undefined) requireRun("--filter");
+  if (options.filter !== undefined) requireRun("`filter`");
   try {
-    using borrowed = await borrowInput(source, options);
-    return { parts: await splitInput(borrowed, mode, records, options) };
+    const decompress = decompresses(options);
+    using input = await Input.open(source, { encoding, signal, onWarning, decompress });
+    const job = { input, options, mode, ...namesOf(options, mode, contentName(input.name, decompress)) };
+    return { parts: await runJob(job).catch((error) => Promise.reject(blame(input.label, error))) };
   } catch (error) {
-    throw forCaller(error, options.signal);
+    throw forCaller(error, signal);
   }
 }
 
@@ -68,47 +69,22 @@ function makeOutDir({ outDir }: SplitOptions): void {
   if (outDir) onFile(outDir, () => Deno.mkdirSync(outDir, { recursive: true }));
 }
 
-async function splitInput(
-  { input, read, encoding }: Borrowed,
-  mode: Mode,
-  records: RecordOptions,
-  options: SplitOptions,
-): Promise<string[]> {
-  const { raw, filter, output, onProgress } = options;
-  const decompress = decompresses(options);
-  const { names, folder } = namesOf(options, mode, contentName(input.name, decompress));
-  if (decompress) input.decompress();
-  else if (!raw && !cutsBytes(mode) && input.size) noteIfMixed(input.notes, input.file!, input.size);
-  const job: Job = {
-    input: { read, file: input.file, size: input.size },
-    mode,
-    records: { ...records, encoding, onNote: input.notes.say },
-    elidesEmpty: !!options.elideEmptyFiles,
-    onProgress(bytes, totalBytes) {
-      onProgress?.({ bytes, totalBytes });
-      options.signal?.throwIfAborted();
-    },
-  };
-  try {
-    if (printsOne(mode)) {
-      await splitInto(job, () => ({ write: (bytes) => writeAll(output!, bytes), close() {} }));
-      return [];
-    }
-    if (filter !== undefined && !options.dryRun) return await runFilter(job, filter, names, options);
-    return await writeParts(job, input, options, names, folder);
-  } catch (error) {
-    throw blame(input.label, error);
+async function runJob(job: Job): Promise<string[]> {
+  const { input, mode, options } = job;
+  if (!decompresses(options) && !options.raw && !cutsBytes(mode) && input.size) {
+    noteIfMixed(input.notes, input.file!, input.size);
   }
+  if (!printsOne(mode)) {
+    return options.filter === undefined || options.dryRun ? writeParts(job) : runFilter(job);
+  }
+  await splitInto(job, () => ({ write: (bytes) => writeAll(options.output!, bytes), close() {} }));
+  return [];
 }
 
-async function runFilter(
-  job: Job,
-  command: string,
-  names: PartNames,
-  options: SplitOptions,
-): Promise<string[]> {
+async function runFilter(job: Job): Promise<string[]> {
+  const { names, options } = job;
   const { onPart, signal } = options;
-  const filter = shellCommand(command, Deno.env.get("SHELL") || undefined);
+  const filter = shellCommand(options.filter!, Deno.env.get("SHELL") || undefined);
   const paths: string[] = [];
   const running = new Set<Disposable>();
   try {
@@ -138,13 +114,8 @@ function isAmong(path: string, names: string[]): boolean {
   return names.some((name) => name === own || (foldedName(name) === folded && clashes.add(name)));
 }
 
-async function writeParts(
-  job: Job,
-  input: NamedInput,
-  options: SplitOptions,
-  names: PartNames,
-  folder: string,
-): Promise<string[]> {
+async function writeParts(job: Job): Promise<string[]> {
+  const { input, options, names, folder } = job;
   const { manifest: manifestPath, force = false, gzip = false, dryRun, onPart, onWarning } = options;
   if (manifestPath !== undefined) refuseIfInput(manifestPath, input);
   const savesManifest = manifestPath !== undefined && !dryRun;
@@ -171,7 +142,7 @@ async function writeParts(
     onPlace: (path) => onPart?.(path),
   });
 
-  const outcome = await splitInto({ ...job, digests: !!manifest }, (number) => {
+  const outcome = await splitInto(job, (number) => {
     options.signal?.throwIfAborted();
     if (dryRun) return { write() {}, close() {} };
     if (number === 0) makeOutDir(options);

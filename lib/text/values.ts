@@ -3,10 +3,11 @@
  *
  * @module
  */
+import { escapeControls } from "./escape.ts";
 import { formatBytes } from "./units.ts";
 
 export { formatBytes };
-export { parseValue } from "../base/checks.ts";
+export { parseValue } from "../base/options.ts";
 
 /** A whole number within these bounds. */
 export function integer(least: number, most: number = Number.MAX_SAFE_INTEGER): (text: string) => number {
@@ -48,6 +49,11 @@ const ESCAPES: Record<string, string> = { t: "\t", n: "\n", r: "\r", 0: "\0", "\
 /** Text in which `\t`, `\n`, `\r`, `\0` and `\\` stand for characters that are hard to type. */
 export function unescaped(text: string): string {
   return text.replace(/\\([tnr0\\])/g, (_, letter: string) => ESCAPES[letter]);
+}
+
+/** Text with its control characters spelled out, so that it can neither break a line nor command a terminal. */
+export function escaped(text: string): string {
+  return escapeControls(text);
 }
 
 /** Any text but the empty one. */

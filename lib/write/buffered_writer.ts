@@ -2,7 +2,7 @@
 import { KIB, MIB, NO_BYTES, utf8 } from "../base/bytes.ts";
 import { checkByte, checkOptions } from "../base/checks.ts";
 import { writeStandardSync } from "../os/standard_streams.ts";
-import { type Reader, whenReady } from "../read/sources/source.ts";
+import { type Reader, whenReady } from "../read/sources/readers.ts";
 
 /** Anything that writes like `Deno.FsFile` or `Deno.stdout`. */
 export interface WriterSync {

@@ -12,7 +12,7 @@ import {
   type ReaderSync,
   readFull,
   type Seekable,
-} from "../read/sources/source.ts";
+} from "../read/sources/readers.ts";
 import { writeAll, type WriterSync } from "./buffered_writer.ts";
 import { linkTarget } from "./destination.ts";
 import { isAt, openLocked } from "./locked_file.ts";

@@ -3,10 +3,10 @@ import { MIB, NO_BYTES } from "../base/bytes.ts";
 import { decodeUtf8 } from "../base/lossless.ts";
 import { loadRunCutter, respell } from "../encoding/codec.ts";
 import type { FormatOptions } from "../encoding/format.ts";
-import { splitEnding, StringCursor } from "../read/lines/line_cursor.ts";
 import { RawText } from "../read/bytes/raw_text.ts";
-import type { Reader } from "../read/sources/source.ts";
 import { wholeLines } from "../read/bytes/whole_lines.ts";
+import { splitEnding, StringCursor } from "../read/lines/line_cursor.ts";
+import type { Reader } from "../read/sources/readers.ts";
 import { writeAll, type WriterSync } from "./buffered_writer.ts";
 
 export interface RewriteOptions extends FormatOptions {

@@ -1,7 +1,7 @@
 // Holds output until it can be written.
 import { KIB, MIB } from "../base/bytes.ts";
 import { onFile } from "../base/errors.ts";
-import { chunksOf } from "../read/sources/source.ts";
+import { chunksOf } from "../read/sources/readers.ts";
 import { writeAll } from "./buffered_writer.ts";
 import { openSpool, rewindSpool } from "./temporary.ts";
 

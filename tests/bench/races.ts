@@ -43,6 +43,15 @@ function lineReader(name, target, peerName = "TextLineStream", peerProgram = "te
   };
 }
 
+function searchRace(pattern) {
+  const args = ["--pattern", pattern, "--file", text(256 * MIB)];
+  return {
+    ours: program("search", ...args),
+    peers: [peer("a loop over readLines", 1, program("search", "--loop", ...args))],
+    runs: 5,
+  };
+}
+
 const IN_MEMORY = "/dev/shm/byteline-bench";
 const copyProgram = (library) =>
   program("copy_tree", library, sourceTree(20_000), "copy").map((arg) => arg === "-R" ? "-A" : arg);
@@ -91,6 +100,10 @@ export const RACES = {
     lineReader("read_lines_sync", 1, "readTextFileSync and split", "read_and_split"),
   "readLines, 256 MiB": () => lineReader("read_lines", 1 / 1.5),
   "LineStream, 256 MiB": () => lineReader("line_stream", 1),
+  "search, a rare word, 256 MiB": () => searchRace("mutex"),
+  "search, a common word, 256 MiB": () => searchRace("return"),
+  "search, numbers, 256 MiB": () => searchRace("[0-9]+"),
+  "search, a letter, 256 MiB": () => searchRace("e"),
   "cptest native": () => ({
     ours: tool("cptest", text(GIB), "copy", "native"),
     peers: [peer("cp", 1.3, ["cp", text(GIB), "copy"])],

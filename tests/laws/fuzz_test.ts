@@ -12,7 +12,7 @@ import { checkNames } from "../../lib/text/name_check.ts";
 import { Template } from "../../lib/text/name_template.ts";
 import { CommentScanner } from "../../tools/comments.ts";
 import { parseBaseline } from "../../lib/benchmark/earlier.ts";
-import { parseSavedTotals } from "../../lib/tools/count/saved_totals.ts";
+import { parseSavedTotals } from "../../lib/count/saved_totals.ts";
 import { csv, tagged } from "../../lib/tools/fields/layouts.ts";
 import { parseConfig } from "../../lib/names/config.ts";
 import { Series } from "../../lib/names/series.ts";

@@ -2,7 +2,7 @@
 import { assertEquals } from "@std/assert";
 import * as fc from "fast-check";
 import { concatBytes } from "../../lib/base/bytes.ts";
-import { listEntries } from "../../lib/cli/entries.ts";
+import { findFiles } from "../../lib/cli/mod.ts";
 import { parseCommandLine } from "../../lib/cli/parse.ts";
 import { PatternSet } from "../../lib/regex/pattern_set.ts";
 import { tool } from "../../tools/grep.ts";
@@ -118,9 +118,9 @@ Deno.test("globs choose the files that GNU grep chooses", async () => {
   await forAll([rules, operands], (...drawn) => void cases.push(drawn), runs(200));
   for (const [rules, operands] of cases) {
     const args = ["-rlZ", ...rules.map((rule) => rule.join("=")), "x", ...operands.map((it) => box.path(it))];
-    const { given, operands: [, ...names] } = parseCommandLine(tool, args);
+    const { options, given, operands: [, ...names] } = parseCommandLine(tool, args);
     assertEquals(
-      Array.from(await listEntries(names, given, { recursive: true }), ({ name }) => name).sort(),
+      Array.from(await findFiles(names, options, given), ({ name }) => name).sort(),
       runIn(box, ["grep", ...args]).stdout.split("\0").filter(Boolean).sort(),
       args.join(" "),
     );

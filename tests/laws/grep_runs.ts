@@ -1,15 +1,14 @@
 // What grep's laws share: options drawn from its table, and ways to run it and GNU grep.
 import { assertEquals } from "@std/assert";
-import * as fc from "fast-check";
-import { guess } from "../../lib/read/notes.ts";
 import { parseCommandLine } from "../../lib/cli/parse.ts";
 import { flagOf } from "../../lib/cli/tool.ts";
-import { DirectReport } from "../../lib/scan/reports.ts";
+import { guess } from "../../lib/read/notes.ts";
+import { configure } from "../../lib/search/config.ts";
 import { createSearcher } from "../../lib/search/searcher.ts";
-import { configOf } from "../../lib/tools/grep/search_files.ts";
-import { BufferedWriter } from "../../mod.ts";
 import { tool } from "../../tools/grep.ts";
 import { fromUtf8, inChunks } from "../support/data.ts";
+import { printedBy, scanPart } from "../support/searching.ts";
+import * as fc from "fast-check";
 
 /** `SCALE=20` tries twenty times the cases. */
 export const runs = (usual) => Math.ceil(usual * Number(Deno.env.get("SCALE") ?? 1));
@@ -53,10 +52,14 @@ export const parsed = (args) => parseCommandLine(tool, args).options;
 /** Searches as the command does, without the cost of a process. */
 export function grepWith(args) {
   const { options, operands } = parseCommandLine(tool, args);
-  const searcher = createSearcher(configOf(options, [...options.regexp, ...operands], []));
+  const searcher = createSearcher(
+    configure([...options.regexp, ...operands], {
+      ...options,
+      color: options.color === "always",
+      binaryFiles: options.skipBinary ? "without-match" : options.binaryFiles,
+    }),
+  );
   return (data, readSize = Infinity) => {
-    const output = [];
-    const writer = new BufferedWriter({ writeSync: (bytes) => output.push(bytes.slice()) && bytes.length });
     const detectEncoding = (sample) => guess(sample).encoding;
     const part = {
       name: "-",
@@ -65,9 +68,10 @@ export function grepWith(args) {
       readsAhead: true,
       detectEncoding,
     };
-    const { selected, matches, matchedBinary } = searcher.scan(part, new DirectReport(writer));
-    writer.flush();
-    return { stdout: fromUtf8(Buffer.concat(output)), selected, matches, matchedBinary };
+    let summary;
+    const stdout = fromUtf8(printedBy((report) => summary = scanPart(searcher, part, report)));
+    const { selected, matches, matchedBinary } = summary;
+    return { stdout, selected, matches, matchedBinary };
   };
 }
 

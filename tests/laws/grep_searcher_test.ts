@@ -1,15 +1,16 @@
 // Selecting, printing, dividing and dismissing, against a grep that takes one line at a time.
 import { assert, assertEquals } from "@std/assert";
-import * as fc from "fast-check";
+import { readLinesSync } from "../../mod.ts";
 import { concatBytes, CR, LF } from "../../lib/base/bytes.ts";
 import { repairLines } from "../../lib/encoding/decode.ts";
 import { PLAIN } from "../../lib/encoding/format.ts";
 import { PatternSet } from "../../lib/regex/pattern_set.ts";
-import { BufferedReport, DirectReport } from "../../lib/scan/reports.ts";
+import { BufferedReport } from "../../lib/scan/reports.ts";
 import { createSearcher } from "../../lib/search/searcher.ts";
-import { BufferedWriter, readLinesSync } from "../../mod.ts";
 import { forAll, inChunks, SAVED_AS, utf8 } from "../support/data.ts";
 import { pattern, patternOptions, textOf } from "../support/patterns.ts";
+import { printedBy, scanPart } from "../support/searching.ts";
+import * as fc from "fast-check";
 
 const RUNS = Number(Deno.env.get("RUNS") ?? 300);
 const USUAL = { output: "lines", binaryFiles: "text", maxCount: Infinity, before: 0, after: 0 };
@@ -21,7 +22,7 @@ function linesOf({ delimiter }, bytes) {
 }
 
 function plainGrep(config, bytes) {
-  const { before, after, invert, raw, delimiter = LF } = config;
+  const { before, after, invertMatch: invert, raw, delimiter = LF } = config;
   const set = new PatternSet(config.patterns, config);
   const lines = linesOf(config, bytes).map((line) => {
     const isEnded = line.at(-1) === delimiter;
@@ -39,8 +40,8 @@ function plainGrep(config, bytes) {
     if (config.groupSeparator && last < index - 1) output.push(utf8("--\n"));
     last = index;
     const mark = selected.includes(index) ? ":" : "-";
-    const prefix = (config.names === "always" ? `é${mark}` : "") +
-      (config.lineNumbers ? index + 1 + mark : "");
+    const prefix = (config.withFilename ? `é${mark}` : "") +
+      (config.lineNumber ? index + 1 + mark : "");
     const spans = (mark === ":") === invert ? [] : [...set.spans(text, 0, text.length)];
     for (const piece of config.onlyMatching ? spans.map((span) => text.subarray(...span)) : [whole]) {
       output.push(utf8(prefix), piece, Uint8Array.of(delimiter));
@@ -49,20 +50,14 @@ function plainGrep(config, bytes) {
   return shown(output);
 }
 
-function printed(print) {
-  const output = [];
-  const writer = new BufferedWriter({ writeSync: (bytes) => output.push(bytes.slice()) && bytes.length });
-  print(new DirectReport(writer));
-  writer.flush();
-  return shown(output);
-}
+const printed = (print) => printedBy(print).toString("latin1");
 
 /** As the threads do it: each range by itself into a draft, and the drafts in order. */
 function inRanges(searcher, lines, linesInRange, report) {
   const draftReport = new BufferedReport();
   for (let first = 0; first < lines.length; first += linesInRange) {
     const lead = lines.slice(Math.max(0, first - searcher.leadLines), first);
-    const summary = searcher.scan({
+    const summary = scanPart(searcher, {
       name: "é",
       reader: inChunks(concatBytes(lines.slice(first, first + linesInRange)), [Infinity]),
       offset: concatBytes(lines.slice(0, first)).length,
@@ -78,10 +73,10 @@ function inRanges(searcher, lines, linesInRange, report) {
 
 const context = fc.constantFrom(0, 0, 1, 3, 1e10);
 const printing = fc.record({
-  invert: fc.constantFrom(false, false, true),
+  invertMatch: fc.constantFrom(false, false, true),
   onlyMatching: fc.boolean(),
-  lineNumbers: fc.boolean(),
-  names: fc.constantFrom("never", "always"),
+  lineNumber: fc.boolean(),
+  withFilename: fc.boolean(),
   maxCount: fc.constantFrom(Infinity, Infinity, Infinity, 1, 4),
   before: context,
   after: context,
@@ -98,7 +93,7 @@ Deno.test("property: a search prints what the plain way does, whatever the reads
       const expected = plainGrep(config, bytes);
       const searcher = createSearcher(config);
       const part = { name: "é", reader: inChunks(bytes, [size]), offset: 0, format: PLAIN };
-      assertEquals(printed((report) => searcher.scan(part, report)), expected);
+      assertEquals(printed((report) => scanPart(searcher, part, report)), expected);
       for (const count of searcher.dividesFiles ? [1, 6] : []) {
         assertEquals(
           printed((report) => inRanges(searcher, linesOf(config, bytes), count, report)),

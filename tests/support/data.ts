@@ -98,7 +98,10 @@ export function stringOf(pieces, maxLength = 40) {
   return fc.array(fc.constantFrom(...pieces), { maxLength, size: "max" }).map((chosen) => chosen.join(""));
 }
 
-/** Checks a property, the same way on every run. Await it. */
+/** Checks a property, the same way on every run, unless SEED draws other cases. Await it. */
 export function forAll(arbitraries, check, numRuns = 300) {
-  return fc.assert(fc.property(...arbitraries, check), { seed: 20261220, numRuns });
+  return fc.assert(fc.property(...arbitraries, check), {
+    seed: Number(Deno.env.get("SEED") ?? 20261220),
+    numRuns,
+  });
 }

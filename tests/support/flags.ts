@@ -1,4 +1,4 @@
-import { flagName } from "../../lib/base/checks.ts";
+import { flagName } from "../../lib/cli/tool.ts";
 
 /** The flags that a function's options stand for. */
 export const flagsOf = (options) =>

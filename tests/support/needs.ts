@@ -14,6 +14,8 @@ const CHECKS = {
   /** On glibc, whose locale decides what they count and match. */
   "GNU": () =>
     IS_LINUX && succeeds("for tool in cp grep find; do $tool --version | grep -q GNU || exit 1; done"),
+  /** Later releases spread the remainder of `-n` over the parts. */
+  "GNU split up to 9.1": () => succeeds(String.raw`split --version | grep -Eq 'coreutils\) (8\.|9\.[01]$)'`),
   "root": () => Deno.uid() === 0,
   /** A mount namespace of one's own, which some containers forbid. */
   "mounts": () => succeeds("unshare -rm mount -t tmpfs none /tmp"),

@@ -1,9 +1,9 @@
 // What -P finds, by GNU grep and by our searcher: the numbers of the lines, and the matches in them.
-import { configure } from "../../lib/search/configure.ts";
-import { createSearcher } from "../../lib/search/searcher.ts";
-import { PrintedText } from "../../lib/search/sources.ts";
 import { openSourceSync } from "../../lib/read/sources/source.ts";
+import { configure } from "../../lib/search/config.ts";
+import { createSearcher } from "../../lib/search/searcher.ts";
 import { fromUtf8, utf8 } from "./data.ts";
+import { printedBy, scanPart } from "./searching.ts";
 
 /** Undefined where GNU grep refuses the pattern. */
 export function gnuMatches(pattern, letters, path) {
@@ -32,10 +32,8 @@ export function ourMatches(pattern, letters, text) {
       lineRegexp,
       nullData,
     };
-    const printed = new PrintedText();
     const part = { name: "-", offset: 0, isRange: false, reader: openSourceSync(utf8(text)) };
-    createSearcher(configure(flags, [pattern])).scan(part, printed.report);
-    return printed.take();
+    return fromUtf8(printedBy((report) => scanPart(createSearcher(configure(pattern, flags)), part, report)));
   });
   return { lines, matches };
 }

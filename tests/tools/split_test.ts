@@ -3,18 +3,12 @@ import * as fc from "fast-check";
 import { gzipSync } from "node:zlib";
 import { projectPath } from "../../tools/tasks/project.ts";
 import { forAll, numberedLines, prose, SAVED_AS, stringOf, utf16 } from "../support/data.ts";
-import { has, needs } from "../support/needs.ts";
+import { type has, needs } from "../support/needs.ts";
 import { Sandbox, until } from "../support/sandbox.ts";
 
 const contents = (box, folder) => box.list(folder).map((name) => box.text(`${folder}/${name}`));
 
-/** Later releases of GNU split spread the remainder of `-n` over the parts. */
-const GNU_IS_9_1 = has("GNU") && /coreutils\) (8|9\.[01]\s)/.test(
-  new TextDecoder().decode(new Deno.Command("split", { args: ["--version"] }).outputSync().stdout),
-);
-
 async function assertLikeGnu(data, line, piped = false) {
-  if (!GNU_IS_9_1 && /-n (l\/)?\d/.test(line)) return;
   using box = new Sandbox({ in: data });
   const ours = piped ? `cat ../in | bl split ${line} - x` : `bl split ${line} ../in x`;
   const { code, stdout, stderr } = await box.shell(
@@ -23,8 +17,9 @@ async function assertLikeGnu(data, line, piped = false) {
   assertEquals([code, stdout], [0, ""], `${line}: ${stderr}`);
 }
 
+const UNEVEN = `${prose(300)}${"long ".repeat(900)}\nno end`;
+
 Deno.test("as GNU split", needs("GNU"), async () => {
-  const text = `${prose(300)}${"long ".repeat(900)}\nno end`;
   const modes = [
     "",
     "-l 7 --verbose",
@@ -32,12 +27,6 @@ Deno.test("as GNU split", needs("GNU"), async () => {
     "-b 1K",
     "-C 100",
     "-C 1",
-    "-n 7",
-    "-n 3/7",
-    "-n l/9",
-    "-e -n l/9",
-    "-n l/2/9",
-    "-n l/7/9",
     "-n r/7",
     "-n r/2/7",
     "-t a -l 9",
@@ -48,18 +37,17 @@ Deno.test("as GNU split", needs("GNU"), async () => {
     "--hex-suffixes=9 -l 40",
     "-b 15",
     "-a 3 --numeric-suffixes=7 --additional-suffix=.txt -l 99",
-    "-d -n 101",
     "-l 99 --verbose --filter='wc -c > $FILE.n'",
     "-n r/3 --filter='head -1 > $FILE'",
   ];
-  for (const line of [...modes, ...names]) await assertLikeGnu(line === "-C 1" ? "ab\n\nc" : text, line);
-  for (const line of ["-l 50", "-C 100", "-n 3", "-n l/3", "-n l/2/3", "-n r/3"]) {
-    await assertLikeGnu(text, line, true);
+  for (const line of [...modes, ...names]) await assertLikeGnu(line === "-C 1" ? "ab\n\nc" : UNEVEN, line);
+  for (const line of ["-l 50", "-C 100", "-n r/3"]) {
+    await assertLikeGnu(UNEVEN, line, true);
   }
-  for (const line of ["-n 9", "-n l/9", "-n r/9", "-e -n r/9", "-n 9/9", "-C 4"]) {
+  for (const line of ["-n r/9", "-e -n r/9", "-C 4"]) {
     await assertLikeGnu("a\nbc", line);
   }
-  for (const line of ["-l 9000", "-C 300000", "-n l/3", "-n r/2"]) {
+  for (const line of ["-l 9000", "-C 300000", "-n r/2"]) {
     await assertLikeGnu(numberedLines(90_000), line);
   }
   await assertLikeGnu(
@@ -68,17 +56,33 @@ Deno.test("as GNU split", needs("GNU"), async () => {
   );
 });
 
-Deno.test("property: any lines are cut as GNU cuts them", needs("GNU"), async () => {
-  const mode = fc.tuple(
-    fc.constantFrom("-C ", "-C ", "-n l/", "-n l/2/", "-e -n l/"),
-    fc.integer({ min: 2, max: 9 }),
-  );
-  await forAll(
-    [stringOf(["\n", "a", "bcd"], 20).filter(Boolean), mode],
-    (text, mode) => assertLikeGnu(text, mode.join("")),
-    30,
-  );
+const NEEDS_OLD_GNU = needs("GNU", "GNU split up to 9.1");
+
+Deno.test("-n by size, as GNU split", NEEDS_OLD_GNU, async () => {
+  for (const line of ["-n 7", "-n 3/7", "-n l/9", "-e -n l/9", "-n l/2/9", "-n l/7/9", "-d -n 101"]) {
+    await assertLikeGnu(UNEVEN, line);
+  }
+  for (const line of ["-n 3", "-n l/3", "-n l/2/3"]) await assertLikeGnu(UNEVEN, line, true);
+  for (const line of ["-n 9", "-n l/9", "-n 9/9"]) await assertLikeGnu("a\nbc", line);
+  await assertLikeGnu(numberedLines(90_000), "-n l/3");
 });
+
+for (
+  const [flags, needed, runs] of [[["-C "], needs("GNU"), 12], [
+    ["-n l/", "-n l/2/", "-e -n l/"],
+    NEEDS_OLD_GNU,
+    18,
+  ]]
+) {
+  Deno.test(`property: any lines are cut as GNU cuts them, by ${flags[0]}N`, needed, async () => {
+    const mode = fc.tuple(fc.constantFrom(...flags), fc.integer({ min: 2, max: 9 }));
+    await forAll(
+      [stringOf(["\n", "a", "bcd"], 20).filter(Boolean), mode],
+      (text, mode) => assertLikeGnu(text, mode.join("")),
+      runs,
+    );
+  });
+}
 
 Deno.test("--parts: even counts, longer first, padded names, no empty parts", async () => {
   using box = new Sandbox({ "text.txt": numberedLines(50), short: "a\nb", empty: "" });

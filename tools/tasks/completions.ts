@@ -1,5 +1,6 @@
 // Shell completions, from the option tables.
-import { allOptions, longNames, type Option, type Tool } from "../../lib/cli/tool.ts";
+import type { Option } from "../../lib/base/options.ts";
+import { allOptions, longNames, type Tool } from "../../lib/cli/tool.ts";
 import { shellQuote } from "../../lib/text/escape.ts";
 
 /** Marks a file as ours to replace and remove. */

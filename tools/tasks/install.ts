@@ -7,7 +7,7 @@ import { run } from "../../lib/cli/run.ts";
 import { defineTool, type Options } from "../../lib/cli/tool.ts";
 import { removeQuietly, statIfExists } from "../../lib/os/file_identity.ts";
 import { isWindows, withSlashes } from "../../lib/os/paths.ts";
-import { readFull } from "../../lib/read/sources/source.ts";
+import { readFull } from "../../lib/read/sources/readers.ts";
 import { didYouMean } from "../../lib/text/suggest.ts";
 import { plural } from "../../lib/text/units.ts";
 import { makeTemporaryFolder } from "../../lib/write/temporary.ts";

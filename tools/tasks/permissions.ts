@@ -1,6 +1,5 @@
 // The permissions in the tools' tables, as the launchers, the docs, the tests and `deno run -P` need them.
-import { flagName } from "../../lib/base/checks.ts";
-import type { Tool } from "../../lib/cli/tool.ts";
+import { flagName, type Tool } from "../../lib/cli/tool.ts";
 import { SAVED_NODE_OPTIONS } from "../../lib/os/launcher_mark.ts";
 
 /** What some options need on top of their tool's own. */

@@ -1,7 +1,8 @@
 // Writes the shell function that reads a command line as the tool will, and says which permissions that run needs.
 // Deno takes them before the tool can start, so this restates lib/cli/parse.ts. A property test holds the two together.
+import type { Option } from "../../lib/base/options.ts";
 import { hasDigitOptions, longSpellings } from "../../lib/cli/parse.ts";
-import { allOptions, namesPath, type Option, type Tool } from "../../lib/cli/tool.ts";
+import { allOptions, namesPath, type Tool } from "../../lib/cli/tool.ts";
 import { shellQuote } from "../../lib/text/escape.ts";
 import { type Extra, extrasOf, launcherFlags, type LauncherOptions, nameOfExtra } from "./permissions.ts";
 

@@ -1,8 +1,7 @@
 // The asynchronous reader of bytes, tokens and numbers.
-import { ByteParser } from "./byte_parser.ts";
-import { decompressing } from "../sources/decompressed.ts";
 import type { TextOptions } from "../lines/line_options.ts";
 import { type OpenSource, openSource, type Source } from "../sources/source.ts";
+import { ByteParser } from "./byte_parser.ts";
 
 /**
  * {@linkcode ByteReader} without blocking, for streams too. Await each call before the next.
@@ -25,7 +24,7 @@ export class AsyncByteReader implements AsyncDisposable {
   /** A path is opened by the first read. */
   constructor(source: Source, options: TextOptions = {}) {
     this.#parser = new ByteParser(options);
-    this.#open = async () => decompressing(await openSource(source), options);
+    this.#open = () => openSource(source, { decompress: options.decompress });
   }
 
   /** See {@linkcode ByteReader.position}. */

@@ -1,8 +1,7 @@
 // The synchronous reader of bytes, tokens and numbers.
-import { ByteParser } from "./byte_parser.ts";
-import { decompressing } from "../sources/decompressed.ts";
 import type { TextOptions } from "../lines/line_options.ts";
 import { type OpenSourceSync, openSourceSync, type SourceSync } from "../sources/source.ts";
+import { ByteParser } from "./byte_parser.ts";
 
 /**
  * Reads bytes, lines, tokens and numbers from one buffer, in any mix. At the end of the input a method gives
@@ -29,7 +28,7 @@ export class ByteReader implements Disposable {
   /** Opens the source, if it is a path. */
   constructor(source: SourceSync, options: TextOptions = {}) {
     this.#parser = new ByteParser(options);
-    this.#source = decompressing(openSourceSync(source), options);
+    this.#source = openSourceSync(source, options);
   }
 
   /** How many bytes have been consumed. */

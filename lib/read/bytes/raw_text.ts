@@ -1,9 +1,9 @@
 // Reads text without decoding it.
 import { NO_BYTES } from "../../base/bytes.ts";
 import { detectFormat, type FormatOptions, type TextFormat } from "../../encoding/format.ts";
-import { LineMarker } from "./line_marks.ts";
 import { ReadBuffer, type ReadBufferOptions } from "../sources/read_buffer.ts";
-import type { Reader } from "../sources/source.ts";
+import type { Reader } from "../sources/readers.ts";
+import { LineMarker } from "./line_marks.ts";
 
 /** Text in its own encoding, for tools that keep its bytes: in chunks that cut neither a unit nor a CRLF. */
 export class RawText {

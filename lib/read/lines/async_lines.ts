@@ -1,23 +1,8 @@
 // The asynchronous line reader.
-import { checkInteger } from "../../base/checks.ts";
-import { decompressing } from "../sources/decompressed.ts";
+import { type AsyncSequence, END, Sequence, type Step } from "../sequence.ts";
+import { type OpenSource, openSource, type Source } from "../sources/source.ts";
 import { LineFeed } from "./line_feed.ts";
 import { checkLineOptions, type ReadLinesOptions } from "./line_options.ts";
-import { type OpenSource, openSource, type Source } from "../sources/source.ts";
-
-/** Values to loop over once with `for await`, with the commonest helpers of a synchronous iterator. */
-export interface AsyncSequence<T> extends AsyncIterableIterator<T, undefined>, AsyncDisposable {
-  /** Gives what `change` makes of each value, once that has resolved. */
-  map<U>(change: (value: T, index: number) => U | PromiseLike<U>): AsyncSequence<U>;
-  /** Gives the values that are of a narrower type. */
-  filter<U extends T>(test: (value: T, index: number) => value is U): AsyncSequence<U>;
-  /** Gives the values that pass `test`. */
-  filter(test: (value: T, index: number) => unknown): AsyncSequence<T>;
-  /** Gives at most `count` values, and then closes the source without waiting for another. */
-  take(count: number): AsyncSequence<T>;
-  /** Gathers all the values. */
-  toArray(): Promise<T[]>;
-}
 
 /** {@linkcode Lines} for `for await` and `await using`. */
 export interface AsyncLines<Line> extends AsyncSequence<Line> {
@@ -49,86 +34,6 @@ export function readLines(source: Source, options?: ReadLinesOptions): AsyncLine
 export function readLines(source: Source, options: ReadLinesOptions = {}): AsyncLines<string | Uint8Array> {
   checkLineOptions(options);
   return new AsyncLineIterator(source, options);
-}
-
-type Step<T> = Promise<IteratorResult<T, undefined>>;
-
-const END = { done: true, value: undefined } as const;
-
-abstract class Sequence<T> implements AsyncSequence<T> {
-  abstract next(): Step<T>;
-  abstract return(): Step<T>;
-
-  map<U>(change: (value: T, index: number) => U | PromiseLike<U>): AsyncSequence<U> {
-    return derived(this, async function* (values) {
-      let index = 0;
-      for await (const value of values) yield change(value, index++);
-    });
-  }
-
-  filter(test: (value: T, index: number) => unknown): AsyncSequence<T> {
-    return derived(this, async function* (values) {
-      let index = 0;
-      for await (const value of values) if (await test(value, index++)) yield value;
-    });
-  }
-
-  take(count: number): AsyncSequence<T> {
-    checkInteger("count", count ?? NaN, 0, Infinity);
-    return derived(this, async function* (values) {
-      if (count === 0) return void await values.return();
-      for await (const value of values) {
-        yield value;
-        if (--count === 0) return;
-      }
-    });
-  }
-
-  toArray(): Promise<T[]> {
-    return Array.fromAsync(this);
-  }
-
-  [Symbol.asyncIterator](): this {
-    return this;
-  }
-
-  async [Symbol.asyncDispose](): Promise<void> {
-    await this.return();
-  }
-}
-
-class Generated<T> extends Sequence<T> {
-  readonly #generator: AsyncGenerator<T, void>;
-  readonly #origin?: Sequence<unknown>;
-
-  constructor(generator: AsyncGenerator<T, void>, origin?: Sequence<unknown>) {
-    super();
-    this.#generator = generator;
-    this.#origin = origin;
-  }
-
-  next(): Step<T> {
-    return this.#generator.next() as Step<T>;
-  }
-
-  async return(): Step<T> {
-    // A generator that has not begun would close nothing, and one that is waiting would not end.
-    await this.#origin?.return();
-    await this.#generator.return();
-    return END;
-  }
-}
-
-function derived<T, U>(
-  origin: Sequence<T>,
-  generate: (values: Sequence<T>) => AsyncGenerator<U, void>,
-): AsyncSequence<U> {
-  return new Generated(generate(origin), origin);
-}
-
-/** Gives a generator the helpers. */
-export function sequenceOf<T>(generator: AsyncGenerator<T, void>): AsyncSequence<T> {
-  return new Generated(generator);
 }
 
 /** Gives a feed that may have more lines, after more has been read into it, or undefined at the end. */
@@ -184,7 +89,7 @@ class AsyncLineIterator extends Sequence<string | Uint8Array> {
 
   async #open(): Promise<void> {
     const options = this.#options;
-    this.#opened = openSource(this.#source, options.signal).then((source) => decompressing(source, options));
+    this.#opened = openSource(this.#source, options);
     options.signal?.addEventListener("abort", this.#onAbort);
     const source = await this.#opened;
     const Followed = options.follow && (await import("./followed_lines.ts")).FollowedLines;

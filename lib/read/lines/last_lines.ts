@@ -2,10 +2,10 @@
 import { KIB } from "../../base/bytes.ts";
 import { type FormatOptions, PLAIN, type TextFormat } from "../../encoding/format.ts";
 import { countByte, passBytes } from "../../simd/bytes.ts";
-import { detectFileFormat } from "../sources/file_format.ts";
-import { LineBlocks, type LineBlocksOptions } from "./line_blocks.ts";
 import { LineMarker } from "../bytes/line_marks.ts";
-import { readAt, type Seekable } from "../sources/source.ts";
+import { detectFileFormat } from "../sources/file_format.ts";
+import { readAt, type Seekable } from "../sources/readers.ts";
+import { LineBlocks, type LineBlocksOptions } from "./line_blocks.ts";
 
 const STEP = 64 * KIB;
 /** Blocks vary a little in size, and the memory of one is to fit the next. */

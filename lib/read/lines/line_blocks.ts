@@ -11,9 +11,9 @@ import {
   type TextFormat,
 } from "../../encoding/format.ts";
 import { countByte, findByte, replaceByte } from "../../simd/bytes.ts";
-import { type LegacyOptions, LegacyText } from "./legacy_text.ts";
 import { ReadBuffer, type ReadBufferOptions } from "../sources/read_buffer.ts";
-import type { Reader, ReaderSync } from "../sources/source.ts";
+import type { Reader, ReaderSync } from "../sources/readers.ts";
+import { type LegacyOptions, LegacyText } from "./legacy_text.ts";
 
 export const DEFAULT_MAX_LINE = 256 * MIB;
 /** So few bytes cost nothing to look over again. */

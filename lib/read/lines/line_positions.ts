@@ -1,10 +1,10 @@
 // Where lines are in the stored bytes, and the way back to such a place.
 import { concatBytes, CR, KIB, LF, NO_BYTES } from "../../base/bytes.ts";
 import { detectFormat, type FormatOptions, isMultiByte, type TextFormat } from "../../encoding/format.ts";
-import type { LineBlocks } from "./line_blocks.ts";
 import { LineMarker } from "../bytes/line_marks.ts";
 import { ReadBuffer } from "../sources/read_buffer.ts";
-import type { Seekable } from "../sources/source.ts";
+import type { Seekable } from "../sources/readers.ts";
+import type { LineBlocks } from "./line_blocks.ts";
 
 /** No encoding has a larger unit. */
 const LARGEST_UNIT = 4;

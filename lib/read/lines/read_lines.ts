@@ -1,8 +1,7 @@
 // The synchronous line reader.
-import { decompressing } from "../sources/decompressed.ts";
+import { type OpenSourceSync, openSourceSync, type SourceSync } from "../sources/source.ts";
 import { LineFeed } from "./line_feed.ts";
 import { checkLineOptions, type ReadLinesOptions } from "./line_options.ts";
-import { type OpenSourceSync, openSourceSync, type SourceSync } from "../sources/source.ts";
 
 /** Lines to loop over once. The source is closed at their end, on `break`, on an error, and by `using`. */
 export interface Lines<Line> extends IteratorObject<Line, undefined>, Disposable {
@@ -42,7 +41,7 @@ export function readLinesSync(
 ): Lines<string | Uint8Array> {
   checkLineOptions(options);
   if (options.follow) throw new RangeError("`follow` waits, which only readLines can");
-  return new LineIterator(decompressing(openSourceSync(source), options), options);
+  return new LineIterator(openSourceSync(source, options), options);
 }
 
 /** It is written out by hand: a generator costs more per line than all the rest. */

@@ -2,14 +2,7 @@
 import { KIB } from "../../base/bytes.ts";
 import { ArchiveError, type Compression, compressionOf, Decompressor } from "../../encoding/compression.ts";
 import { ReadBuffer } from "./read_buffer.ts";
-import {
-  type OpenSource,
-  type OpenSourceSync,
-  type Reader,
-  type ReaderSync,
-  readFull,
-  type Seekable,
-} from "./source.ts";
+import { type Reader, type ReaderSync, readFull, type Seekable } from "./readers.ts";
 
 /** The compression of a regular file, which stays at its position. */
 export function compressionOfFile(file: Seekable): Compression | null {
@@ -99,25 +92,4 @@ export class Decompressed implements ReaderSync, Reader {
     this.#decompressor = compression && !compression.opener ? new Decompressor(compression.name) : null;
     return true;
   }
-}
-
-/** A source as the library's `decompress` option asks. A compressed file can no longer be read backwards. */
-export function decompressing<S extends OpenSourceSync | OpenSource>(
-  source: S,
-  { decompress }: { decompress?: boolean },
-): S {
-  if (!decompress || (source.file?.statSync().isFile && !compressionOfFile(source.file))) return source;
-  const content = new Decompressed(source);
-  return {
-    readSync: (buffer: Uint8Array) => content.readSync(buffer),
-    read: (buffer: Uint8Array) => content.read(buffer),
-    close: () => source.close(),
-    charset: source.charset,
-    get isText() {
-      return source.isText;
-    },
-    get isCompressed() {
-      return content.isCompressed;
-    },
-  } as unknown as S;
 }

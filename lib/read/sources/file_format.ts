@@ -1,6 +1,6 @@
 // What a file that can be read at any position shows of itself, before it is read through.
 import { detectFormat, type FormatOptions, HEAD_SIZE, type TextFormat } from "../../encoding/format.ts";
-import { readAt, type Seekable } from "./source.ts";
+import { readAt, type Seekable } from "./readers.ts";
 
 /** The format of the text that starts at `start` in a file. Moves the file's position. */
 export function detectFileFormat(file: Seekable, options: FormatOptions, start = 0): TextFormat {

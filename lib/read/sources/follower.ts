@@ -1,9 +1,9 @@
 // Follows a file as it grows, is truncated and is replaced.
 import { concatBytes, NO_BYTES } from "../../base/bytes.ts";
-import { attempt, causeOf, isA, isInternal } from "../../base/errors.ts";
+import { attempt, causeOf, isA, isInternal, onFile } from "../../base/errors.ts";
 import { isOutOfReach, lacksDescriptors } from "../../os/error_codes.ts";
 import { isSameFile, statIfExists } from "../../os/file_identity.ts";
-import { readAt, type ReaderSync } from "./source.ts";
+import { readAt, type ReaderSync } from "./readers.ts";
 
 /** Where one text goes. */
 export interface Sink {
@@ -211,5 +211,47 @@ export class Follower implements Disposable {
       this.#files.forEach((followed) => this.#drop(followed));
       return open();
     }
+  }
+}
+
+/** Keeps followers at work, and waits while none has any. Disposing of it closes them. */
+export class FollowLoop implements Disposable {
+  readonly followers: Follower[] = [];
+  readonly #intervalMs: number;
+  #isClosed = false;
+  #endWait?: () => void;
+
+  constructor(intervalMs: number) {
+    this.#intervalMs = intervalMs;
+  }
+
+  /** Ends the present wait. */
+  readonly wake = (): void => this.#endWait?.();
+
+  /** Lets each follower do a little work, and gives whether there was any. */
+  advance(): boolean {
+    return this.followers.filter((follower) => onFile(follower.name, () => follower.advance())).length > 0;
+  }
+
+  /** Goes on until `isEnough`, which is asked after each round, and learns whether a wait would follow. */
+  async runUntil(isEnough: (isIdle: boolean) => boolean): Promise<void> {
+    while (!this.#isClosed) {
+      const isIdle = !this.advance();
+      if (isEnough(isIdle)) return;
+      if (!isIdle) continue;
+      if (this.followers.some(({ failure }) => lacksDescriptors(failure))) {
+        this.followers.forEach((it) => it.dropRotated());
+      }
+      const woken = Promise.withResolvers<void>();
+      const timer = setTimeout(this.#endWait = woken.resolve, this.#intervalMs);
+      await woken.promise;
+      clearTimeout(timer);
+    }
+  }
+
+  [Symbol.dispose](): void {
+    this.#isClosed = true;
+    for (const follower of this.followers) follower[Symbol.dispose]();
+    this.wake();
   }
 }

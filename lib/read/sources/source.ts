@@ -1,19 +1,9 @@
-// What can be read, and small jobs on readers.
+// Opens what a caller can give to be read.
 import { NO_BYTES, utf8 } from "../../base/bytes.ts";
 import { findEncoding } from "../../encoding/decoders.ts";
 import { asTheSystemReads } from "../../os/paths.ts";
-
-/** Anything that reads like `Deno.FsFile` or `Deno.stdin`. */
-export interface ReaderSync {
-  /** Fills the start of `buffer` and gives the count, or null at the end. */
-  readSync(buffer: Uint8Array): number | null;
-}
-
-/** Anything that reads asynchronously like `Deno.FsFile` or `Deno.stdin`. */
-export interface Reader {
-  /** Fills the start of `buffer` and gives the count, or null at the end. */
-  read(buffer: Uint8Array): Promise<number | null>;
-}
+import { compressionOfFile, Decompressed } from "./decompressed.ts";
+import { type Reader, type ReaderSync, whenReady } from "./readers.ts";
 
 /**
  * What can be read: a path or file URL, bytes, `{ text }`, or an open file or stdin. A path is opened and closed
@@ -32,10 +22,6 @@ export type Source =
   | Blob
   | ReadableStream<Uint8Array | string>
   | AsyncIterable<Uint8Array | string>;
-
-export interface Seekable extends ReaderSync {
-  seekSync(offset: number, whence: Deno.SeekMode): number;
-}
 
 /** What a source shows of itself. The switches are known after the first read. */
 export interface SourceFacts {
@@ -72,7 +58,26 @@ function truePath(path: string | URL): string | URL {
   return typeof path === "string" ? asTheSystemReads(path) : path;
 }
 
-export function openSourceSync(source: SourceSync): OpenSourceSync {
+/** A compressed file can no longer be read backwards. */
+function decompressing<S extends OpenSourceSync | OpenSource>(source: S): S {
+  if (source.file?.statSync().isFile && !compressionOfFile(source.file)) return source;
+  const content = new Decompressed(source);
+  return {
+    readSync: (buffer: Uint8Array) => content.readSync(buffer),
+    read: (buffer: Uint8Array) => content.read(buffer),
+    close: () => source.close(),
+    charset: source.charset,
+    get isText() {
+      return source.isText;
+    },
+    get isCompressed() {
+      return content.isCompressed;
+    },
+  } as unknown as S;
+}
+
+export function openSourceSync(source: SourceSync, { decompress = false } = {}): OpenSourceSync {
+  if (decompress) return decompressing(openSourceSync(source));
   if (isStdinPath(source)) return openSourceSync(Deno.stdin);
   if (typeof source === "string" || source instanceof URL) {
     const file = Deno.openSync(truePath(source));
@@ -88,7 +93,11 @@ export function openSourceSync(source: SourceSync): OpenSourceSync {
 }
 
 /** With a signal, an abort rejects the read that is waiting, and all later ones. */
-export async function openSource(source: Source, signal?: AbortSignal): Promise<OpenSource> {
+export async function openSource(
+  source: Source,
+  { decompress, signal }: { decompress?: boolean; signal?: AbortSignal },
+): Promise<OpenSource> {
+  if (decompress) return decompressing(await openSource(source, { signal }));
   signal?.throwIfAborted();
   const opening = openAnySource(source);
   if (!signal) return opening;
@@ -188,18 +197,6 @@ function asFile(source: object): Deno.FsFile | undefined {
   return typeof Deno === "object" && source instanceof Deno.FsFile ? source : undefined;
 }
 
-/** Repeats a read or write on a descriptor that another program left in non-blocking mode. */
-export function whenReady<T>(action: () => T): T {
-  while (true) {
-    try {
-      return action();
-    } catch (error) {
-      if ((error as Error | undefined)?.name !== "WouldBlock") throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
-    }
-  }
-}
-
 function memorySource(bytes: Uint8Array): OpenSourceSync {
   return {
     readSync(buffer: Uint8Array): number | null {
@@ -292,39 +289,4 @@ function iterableSource(iterable: AsyncIterable<unknown> & { destroy?(): void; f
   return Object.assign(chunkSource(next, close), {
     interrupt: () => iterable.fd === 0 && Deno.stdin.close(),
   });
-}
-
-/** Reads until `buffer` is full or the input ends, and gives the part that was filled. */
-export function readFull(reader: ReaderSync, buffer: Uint8Array): Uint8Array {
-  let filled = 0;
-  while (filled < buffer.length) {
-    const count = reader.readSync(buffer.subarray(filled));
-    if (count === null) break;
-    filled += count;
-  }
-  return buffer.subarray(0, filled);
-}
-
-export function readAt(file: Seekable, position: number, buffer: Uint8Array): Uint8Array {
-  file.seekSync(position, Deno.SeekMode.Start);
-  return readFull(file, buffer);
-}
-
-/** A reader of at most `length` bytes of another. */
-export function limited(reader: ReaderSync, length: number): ReaderSync {
-  return {
-    readSync(buffer: Uint8Array): number | null {
-      if (length <= 0) return null;
-      const count = reader.readSync(buffer.length > length ? buffer.subarray(0, length) : buffer);
-      length -= count ?? 0;
-      return count;
-    },
-  };
-}
-
-/** Each read of `reader`, as a view of the one `buffer`. */
-export function* chunksOf(reader: ReaderSync, buffer: Uint8Array): Generator<Uint8Array> {
-  for (let count = reader.readSync(buffer); count !== null; count = reader.readSync(buffer)) {
-    yield buffer.subarray(0, count);
-  }
 }

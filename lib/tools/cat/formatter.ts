@@ -1,9 +1,8 @@
 // Numbers, squeezes and shows the lines of files.
 import { CR, isAsciiSpace, KIB, LF, utf8 } from "../../base/bytes.ts";
+import { forEachText, printableFrom } from "../../cli/input.ts";
 import { stdout } from "../../cli/output.ts";
-import { blockOptions, forEachText, printableFrom } from "../../cli/text.ts";
-import { LineBlocks } from "../../read/lines/line_blocks.ts";
-import type { TextFlags } from "../../read/named_text.ts";
+import type { TextFlags } from "../../read/input.ts";
 import { Arena } from "../../simd/arena.ts";
 
 export type Formatting = Record<
@@ -148,10 +147,9 @@ export async function printFormatted(
   const formatter = new Formatter(formatting);
   await forEachText(operands, flags, (input) => {
     const printable = printableFrom(input.label, flags);
-    const blocks = new LineBlocks(
-      blockOptions(input, flags, { arena: formatter.arena, pieces: "characters" }),
-    );
-    for (const block of blocks.from(input)) formatter.write(printable(block));
+    for (const block of input.lineBlocks({ arena: formatter.arena, pieces: "characters" })) {
+      formatter.write(printable(block));
+    }
   });
   formatter.releaseCrs();
 }

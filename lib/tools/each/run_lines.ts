@@ -4,11 +4,11 @@ import { NO_BYTES, utf8 } from "../../base/bytes.ts";
 import { causeOf } from "../../base/errors.ts";
 import { decodeLossless } from "../../base/lossless.ts";
 import { Children, mayBeBatchFile } from "../../cli/children.ts";
-import { forEachInput, type Input } from "../../cli/input.ts";
+import { forEachName, openOperand } from "../../cli/input.ts";
 import { exitWithoutOutput, fail, program, stdout, writeStderr } from "../../cli/output.ts";
 import { type Invocation, requireRun, shellCommand } from "../../os/programs.ts";
 import { isOutputClosed } from "../../os/standard_streams.ts";
-import { lineOptions, type TextFlags } from "../../read/named_text.ts";
+import type { Input, TextFlags } from "../../read/input.ts";
 import { escapeControls, shellCommandLine } from "../../text/escape.ts";
 import { relay } from "./relay.ts";
 import { ChildWriter, SharedOutput } from "./shared_output.ts";
@@ -85,11 +85,8 @@ async function runOne(
 }
 
 /** The input's lines, with lone surrogates for bytes that are not UTF-8. */
-async function* exactLines(input: Input, options: EachFlags): AsyncGenerator<string> {
-  // A name may start with any bytes, those of a BOM too.
-  const raw = options.raw || (options.null && !options.encoding);
-  const flags = { ...options, raw, delimiter: options.null ? 0 : undefined };
-  const settings = { ...lineOptions(input, flags), detectEncoding: undefined, bytes: true as const };
+async function* exactLines(input: Input): AsyncGenerator<string> {
+  const settings = { ...input.lineOptions, detectEncoding: undefined, bytes: true as const };
   for await (const line of readLines(input, settings)) yield decodeLossless(line);
 }
 
@@ -110,7 +107,7 @@ export async function runForEachLine(files: string[], template: string[], option
     stdout.refuseIfSame(input.name);
     const prompt = () => shell && !input.file && Deno.stdin.isTerminal() && writeStderr("each> ");
     prompt();
-    for await (const line of exactLines(input, options)) {
+    for await (const line of exactLines(input)) {
       hasExited = shell && line.trim() === "exit";
       if (isOver()) return;
       const command = shell ? shellCommand(line) : commandFor(line, template);
@@ -131,8 +128,14 @@ export async function runForEachLine(files: string[], template: string[], option
     }
   }
 
-  await forEachInput(files, runLines, {
-    decompress: !options.raw,
+  await forEachName(files.length === 0 ? ["-"] : files, async (name) => {
+    using input = openOperand(name, {
+      ...{ encoding: options.encoding, maxLine: options.maxLine, decompress: !options.raw },
+      // A name may start with any bytes, those of a BOM too.
+      raw: options.raw || (options.null && !options.encoding),
+      delimiter: options.null ? 0 : undefined,
+    });
+    await runLines(input);
   });
   await Promise.all(running);
   await output.written;

@@ -2,41 +2,38 @@
 import { EncodingError } from "../../../mod.ts";
 import { NO_BYTES } from "../../base/bytes.ts";
 import { FileError } from "../../base/errors.ts";
-import { listEntries } from "../../cli/entries.ts";
+import { findFiles } from "../../cli/find_files.ts";
 import { editInPlace, editText } from "../../cli/in_place.ts";
-import { forEachName, Input, notesOn } from "../../cli/input.ts";
+import { forEachName, notesOn, openOperand } from "../../cli/input.ts";
 import { printJson, stdout, warn } from "../../cli/output.ts";
 import type { Given } from "../../cli/parse.ts";
 import { BinaryFileError } from "../../encoding/binary.ts";
 import { PLAIN, unitSize } from "../../encoding/format.ts";
 import { type EncodingSurvey, surveyEncoding, Utf8Check } from "../../read/bytes/encoding_survey.ts";
-import { labelOf } from "../../read/named_input.ts";
-import type { TextFlags } from "../../read/named_text.ts";
-import { doubtError, guess } from "../../read/notes.ts";
 import { RawText } from "../../read/bytes/raw_text.ts";
+import type { Input, TextFlags } from "../../read/input.ts";
+import { doubtError, guess } from "../../read/notes.ts";
+import { labelOf } from "../../read/operands.ts";
+import type { WalkOptions } from "../../scan/options.ts";
 import { decompresses, type Entry } from "../../scan/walk.ts";
 import { type Conversion, convert, type Survey, survey } from "./convert.ts";
 import type { Ending } from "./line_ends.ts";
 
 export { charsetNamed } from "../../encoding/charsets.ts";
 
-export { WALK_OPTIONS } from "../../cli/entries.ts";
-
 export const ENDINGS = ["lf", "crlf", "cr"] as const;
 
-export interface EolFlags extends Conversion, TextFlags {
+export interface EolFlags extends Conversion, TextFlags, WalkOptions {
   finalNewline: boolean;
   inPlace: boolean;
   check?: Ending;
   force: boolean;
   allCr: boolean;
   json: boolean;
-  recursive: boolean;
-  decompress: boolean;
 }
 
 /** In these, a changed line end breaks the repository. */
-const HISTORY_FOLDERS: Given[] = [".git", ".hg", ".svn"].map((name) => ["excludeDir", name]);
+const HISTORY_FOLDERS = [".git", ".hg", ".svn"];
 
 function describe({ encoding, candidates, bom, lf, crlf, cr, mixed, missingFinalNewline }: Survey): string {
   const remarks = [mixed && "mixed endings", missingFinalNewline && "no final newline"].filter(Boolean);
@@ -167,13 +164,13 @@ export async function visitFiles(
   operands: string[],
   given: Given[],
 ): Promise<void> {
-  const { inPlace, json, recursive } = options;
+  const { inPlace, json } = options;
   const reports: object[] = [];
   async function handle(entry: Entry): Promise<void> {
     if (entry.problem) throw entry.problem;
     try {
       if (inPlace) return await convertInPlace(entry.name, options);
-      using input = new Input(entry.name, {
+      using input = openOperand(entry.name, {
         decompress: decompresses(entry, options),
         passesArchives: !converts,
       });
@@ -186,8 +183,8 @@ export async function visitFiles(
       warn(`${labelOf(entry.name)}: ${cause.message}`);
     }
   }
-  const rules = recursive ? [...given, ...HISTORY_FOLDERS] : given;
-  for (const entry of await listEntries(operands, rules, { recursive })) {
+  const excludeDir = [...options.excludeDir ?? [], ...HISTORY_FOLDERS];
+  for (const entry of await findFiles(operands, { ...options, excludeDir }, given) as Iterable<Entry>) {
     await forEachName([entry.name], () => handle(entry));
   }
   if (json) printJson({ files: reports });

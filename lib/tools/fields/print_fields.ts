@@ -1,15 +1,12 @@
 // Reads each of fields' operands in its layout, and prints what is picked.
-import { readLinesSync } from "../../../mod.ts";
 import { LF } from "../../base/bytes.ts";
-import { parseValue } from "../../base/checks.ts";
 import { UsageError } from "../../base/errors.ts";
-import type { Input } from "../../cli/input.ts";
+import { parseValue } from "../../base/options.ts";
+import { forEachText } from "../../cli/input.ts";
 import { stdout, warn } from "../../cli/output.ts";
-import { blockOptions, forEachText } from "../../cli/text.ts";
-import { LineBlocks } from "../../read/lines/line_blocks.ts";
+import type { Input } from "../../read/input.ts";
 import { StringCursor } from "../../read/lines/line_cursor.ts";
 import { lineDecoder } from "../../read/lines/line_options.ts";
-import { lineOptions, type TextFlags } from "../../read/named_text.ts";
 import { findInvalidUtf8 } from "../../simd/bytes.ts";
 import { isAscii } from "../../text/characters.ts";
 import {
@@ -57,10 +54,7 @@ function endingOf(line: string, raw: boolean): string {
 }
 
 function printCsv(input: Input, options: FieldsFlags, firstInput: FirstInput): void {
-  using lines = readLinesSync(
-    input,
-    { ...lineOptions(input, { ...options, delimiter: undefined, loneCr: "beforeLf" }), keepEnds: true },
-  );
+  using lines = input.lines({ loneCr: "beforeLf", keepEnds: true });
   const sample = sampleOf(lines, options);
   const textOf = (line: string, ending = endingOf(line, options.raw)) =>
     line.slice(0, line.length - ending.length);
@@ -127,19 +121,13 @@ function cutterFor(options: FieldsFlags): ColumnCutter | undefined {
   });
 }
 
-function cutBlocks(
-  input: Input,
-  options: FieldsFlags,
-  flags: TextFlags,
-  cutter: ColumnCutter,
-  table: Table,
-): void {
-  const lines = new StringCursor(flags, lineDecoder(lineOptions(input, flags)));
+function cutBlocks(input: Input, { raw }: FieldsFlags, cutter: ColumnCutter, table: Table): void {
+  const lines = new StringCursor({ raw }, lineDecoder(input.lineOptions));
   let number = 0;
   const onShort = (index: number, cells: number) =>
     table.report(number + index + 1, ShortRowError.lacking(cells, cutter.needed));
-  for (const block of new LineBlocks(blockOptions(input, flags, { arena: cutter.arena })).from(input)) {
-    if (block.at(-1) === LF && (options.raw || findInvalidUtf8(block) < 0)) {
+  for (const block of input.lineBlocks({ arena: cutter.arena })) {
+    if (block.at(-1) === LF && (raw || findInvalidUtf8(block) < 0)) {
       number += cutter.cut(block, stdout, onShort);
     } else {
       lines.load(block, false);
@@ -164,13 +152,12 @@ function checkFields({ fields, where, explode, header, tagged }: FieldsFlags): v
 export function printFields(operands: string[], options: FieldsFlags): Promise<void> {
   checkFields(options);
   const { encoding, raw, maxLine } = options;
-  const flags: TextFlags = { encoding, raw, maxLine };
   const cutter = cutterFor(options);
   const firstInput: FirstInput = {};
-  return forEachText(operands, flags, (input) => {
+  return forEachText(operands, { encoding, raw, maxLine }, (input) => {
     if (options.csv) return printCsv(input, options, firstInput);
     const table = new Table(input.label, options, layoutOf(options), firstInput, options.skip ?? 0);
-    if (cutter) cutBlocks(input, options, flags, cutter, table);
+    if (cutter) cutBlocks(input, options, cutter, table);
     else input.lines().forEach((line, index) => table.push(line, index + 1));
     table.end();
   });

@@ -1,11 +1,9 @@
 // Prints the lines that were picked.
 import { LF } from "../../base/bytes.ts";
-import { parseValue } from "../../base/checks.ts";
-import type { Input } from "../../cli/input.ts";
+import { parseValue } from "../../base/options.ts";
+import { forEachText, printableFrom } from "../../cli/input.ts";
 import { stdout } from "../../cli/output.ts";
-import { blockOptions, forEachText, printableFrom } from "../../cli/text.ts";
-import { LineBlocks } from "../../read/lines/line_blocks.ts";
-import type { TextFlags } from "../../read/named_text.ts";
+import type { Input, TextFlags } from "../../read/input.ts";
 import { type Range, range } from "../../text/range.ts";
 import { plural } from "../../text/units.ts";
 import { listOf } from "../../text/values.ts";
@@ -34,9 +32,7 @@ function printerFor(input: Input, options: PickFlags): (lines: Uint8Array, first
 }
 
 function printRanges(input: Input, ranges: Range[], options: PickFlags): void {
-  const cursor = new Cursor(
-    new LineBlocks(blockOptions(input, options, { pieces: "characters" })).from(input),
-  );
+  const cursor = new Cursor(input.lineBlocks({ pieces: "characters" }));
   const print = printerFor(input, options);
   for (const { first, last } of ranges.toSorted((a, b) => a.first - b.first)) {
     cursor.passTo(first - 1);
@@ -51,8 +47,7 @@ function printRanges(input: Input, ranges: Range[], options: PickFlags): void {
 function printSample(input: Input, size: number, options: PickFlags): void {
   const seed = options.seed ?? Math.floor(Math.random() * 2 ** 52);
   const print = printerFor(input, options);
-  const blocks = new LineBlocks(blockOptions(input, options)).from(input);
-  for (const [number, lines] of sampleLines(blocks, size, seed)) print(lines, number);
+  for (const [number, lines] of sampleLines(input.lineBlocks(), size, seed)) print(lines, number);
 }
 
 export function pickByRanges(list: string, files: string[], options: PickFlags): Promise<void> {

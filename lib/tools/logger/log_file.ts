@@ -5,7 +5,7 @@ import { syncIfOffered } from "../../os/checked_file.ts";
 import { isSameFile, statIfExists } from "../../os/file_identity.ts";
 import { isWindows } from "../../os/paths.ts";
 import { trueSize } from "../../read/sources/file_format.ts";
-import { readAt } from "../../read/sources/source.ts";
+import { readAt } from "../../read/sources/readers.ts";
 import { type Access, applyAccess, readAccess } from "../../write/access.ts";
 import { writeAll } from "../../write/buffered_writer.ts";
 import { linkTarget } from "../../write/destination.ts";

@@ -3,7 +3,7 @@ import type { Reader } from "../../../mod.ts";
 import { concatBytes, KIB, NO_BYTES } from "../../base/bytes.ts";
 import { blame, causeOf, FileError, onFile } from "../../base/errors.ts";
 import { noteWait } from "../../cli/in_place.ts";
-import { Input } from "../../cli/input.ts";
+import { openOperand } from "../../cli/input.ts";
 import { fail, stdout, warn, writeStdout } from "../../cli/output.ts";
 import { warningsOf } from "../../cli/output_file.ts";
 import { exitOnSignal } from "../../cli/signals.ts";
@@ -11,10 +11,10 @@ import { loadEncoder } from "../../encoding/encode.ts";
 import { sleep } from "../../os/event_loop.ts";
 import { isWindows } from "../../os/paths.ts";
 import type { LineMarker } from "../../read/bytes/line_marks.ts";
-import { refuseIfInput } from "../../read/named_input.ts";
-import type { TextFlags } from "../../read/named_text.ts";
 import { RawText } from "../../read/bytes/raw_text.ts";
 import { wholeLines } from "../../read/bytes/whole_lines.ts";
+import type { TextFlags } from "../../read/input.ts";
+import { refuseIfInput } from "../../read/operands.ts";
 import { Arena } from "../../simd/arena.ts";
 import { Intake } from "./intake.ts";
 import { LogFile, LostLinesError } from "./log_file.ts";
@@ -108,7 +108,7 @@ async function copyLines(
 }
 
 export async function logLines(source: string, path: string, options: LoggerFlags): Promise<void> {
-  using input = new Input(source);
+  using input = openOperand(source);
   refuseIfInput(path, input);
   if (options.tee) stdout.refuseIfSame(input.name);
   const reader = new Intake(input, !input.file);

@@ -1,6 +1,6 @@
 // Reads stdin into a ring that the main thread empties. See ./intake.ts.
 import { answerCalls } from "../../os/worker_calls.ts";
-import { whenReady } from "../../read/sources/source.ts";
+import { whenReady } from "../../read/sources/readers.ts";
 import { CONSUMED, PRODUCED, type Ring, STOPPED } from "./ring.ts";
 
 answerCalls(({ bytes, counters }: Ring): void => {

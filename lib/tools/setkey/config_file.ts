@@ -4,14 +4,13 @@ import { ByteSink, KIB } from "../../base/bytes.ts";
 import { attempt } from "../../base/errors.ts";
 import { decodeLossless } from "../../base/lossless.ts";
 import { editText } from "../../cli/in_place.ts";
-import { Input } from "../../cli/input.ts";
+import { openText, printableFrom } from "../../cli/input.ts";
 import { stdout, warn } from "../../cli/output.ts";
-import { blockOptions, printableFrom } from "../../cli/text.ts";
 import { isOutOfReach, isUnsupported } from "../../os/error_codes.ts";
 import { folderOf, inFolder, nameOf } from "../../os/paths.ts";
-import { LineBlocks } from "../../read/lines/line_blocks.ts";
-import type { TextFlags } from "../../read/named_text.ts";
-import { chunksOf, limited, openSourceSync } from "../../read/sources/source.ts";
+import type { TextFlags } from "../../read/input.ts";
+import { chunksOf, limited } from "../../read/sources/readers.ts";
+import { openSourceSync } from "../../read/sources/source.ts";
 import { formatBytes } from "../../text/units.ts";
 import { Config } from "./config.ts";
 import { dialectOf } from "./detect.ts";
@@ -62,12 +61,13 @@ export async function editKey(path: string, request: KeyRequest, options: FileFl
 }
 
 export async function printKey(path: string, request: KeyRequest, options: FileFlags): Promise<void> {
-  using input = new Input(path, { decompress: !options.raw });
+  using input = openText(path, options);
   const bytes = readBytes(input, input.size);
   const text = new ByteSink(bytes.length);
   const printable = printableFrom(input.label, options);
-  const blocks = new LineBlocks(blockOptions(input, options, { readsAhead: true }));
-  for (const block of blocks.from(openSourceSync(bytes))) text.write(printable(block));
+  for (const block of input.lineBlocks({ readsAhead: true }, openSourceSync(bytes))) {
+    text.write(printable(block));
+  }
   const config = await configOf(path, decodeLossless(text.bytes), request, options);
   stdout.write(`${config.read()}\n`);
   for (const note of config.notes) warn(`${input.label}: ${note}`);

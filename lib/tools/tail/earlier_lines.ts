@@ -2,7 +2,7 @@
 import { hasManyControls } from "../../encoding/controls.ts";
 import { HEAD_SIZE } from "../../encoding/format.ts";
 import { endsSampleLine, legacyLines } from "../../encoding/western.ts";
-import { readAt } from "../../read/sources/source.ts";
+import { readAt } from "../../read/sources/readers.ts";
 import { findInvalidUtf8 } from "../../simd/bytes.ts";
 
 /** Those of the whole lines from `start` to `end` that are text, but not UTF-8. */

@@ -1,15 +1,23 @@
-// What tail needs to follow several files and pipes at once.
+// Follows several files and pipes at once.
 import type { Reader, ReaderSync } from "../../../mod.ts";
-import { KIB, NO_BYTES } from "../../base/bytes.ts";
-import { isInternal, onFile } from "../../base/errors.ts";
-import { lacksDescriptors } from "../../os/error_codes.ts";
-import { Follower, type Sink } from "../../read/sources/follower.ts";
+import { KIB, LF, NO_BYTES } from "../../base/bytes.ts";
+import { isInternal } from "../../base/errors.ts";
+import { forEachName, notesOn, openOperand, openText } from "../../cli/input.ts";
+import { stdout, warn } from "../../cli/output.ts";
+import type { TextFormat } from "../../encoding/format.ts";
+import { folderOf } from "../../os/paths.ts";
+import { isOutputClosed, redirectedFile } from "../../os/standard_streams.ts";
+import type { TextFlags } from "../../read/input.ts";
 import { LineBlocks, type LineBlocksOptions } from "../../read/lines/line_blocks.ts";
-
-export { Follower };
+import { isStdin, labelOf } from "../../read/operands.ts";
+import { compressionOfFile } from "../../read/sources/decompressed.ts";
+import { trueSize } from "../../read/sources/file_format.ts";
+import { Follower, FollowLoop, type Sink } from "../../read/sources/follower.ts";
+import { legacyLinesBefore } from "./earlier_lines.ts";
+import { type Printer, printTail, seekStart, skipping, type TailFlags } from "./one_tail.ts";
 
 /** Prints whole lines as they come, and the start of one when nothing more does. */
-export function printingSink(options: LineBlocksOptions, print: (bytes: Uint8Array) => void): Sink {
+function printingSink(options: LineBlocksOptions, print: (bytes: Uint8Array) => void): Sink {
   const blocks = new LineBlocks(options);
   const take = (isIdle: boolean) => blocks.take() ?? (isIdle ? blocks.takeUnfinished() : null);
   return {
@@ -22,7 +30,7 @@ export function printingSink(options: LineBlocksOptions, print: (bytes: Uint8Arr
 }
 
 /** A FIFO that is read without waiting, through one writer after another. */
-export class PolledPipe implements ReaderSync {
+class PolledPipe implements ReaderSync {
   readonly #pipe: Reader;
   readonly #onData: () => void;
   readonly #buffer = new Uint8Array(64 * KIB);
@@ -50,39 +58,90 @@ export class PolledPipe implements ReaderSync {
   }
 }
 
-let wake = (): void => {};
-
-/** Ends the present wait of {@linkcode followAll}. */
-export function wakeFollowers(): void {
-  wake();
+function isRunning(pid: number): boolean {
+  try {
+    Deno.kill(pid, 0);
+    return true;
+  } catch (error) {
+    if (error instanceof Deno.errors.NotCapable) throw error;
+    return !(error instanceof Deno.errors.NotFound);
+  }
 }
 
-/** Follows until `isOver` says so, and then reads once more. `beforeWait` runs when there is nothing to do. */
-export async function followAll(
-  followers: Follower[],
-  folders: string[],
-  { intervalMs, isOver, beforeWait }: { intervalMs: number; isOver(): boolean; beforeWait(): void },
+export async function follow(
+  names: string[],
+  options: TailFlags,
+  flags: TextFlags,
+  printer: Printer,
 ): Promise<void> {
-  // Events only wake the loop. Where there are none, as on a network disk, the interval does.
-  for (const folder of new Set(folders)) {
-    (async () => {
-      for await (const { kind } of Deno.watchFs(folder || ".", { recursive: false })) {
-        if (kind !== "access") wake();
+  const loop = new FollowLoop(options.sleepInterval * 1000);
+  const { followers } = loop;
+
+  for (const name of names) {
+    const print = printer.for(labelOf(name), flags);
+    let printBlock: (block: Uint8Array) => void = print;
+    const { encoding, raw, delimiter } = flags;
+    const settings = {
+      encoding,
+      raw,
+      delimiter,
+      pieces: "characters" as const,
+      detectEncoding: notesOn(labelOf(name)).detector(),
+    };
+    const sinkFor = (format?: TextFormat, earlierLines?: Uint8Array[]) =>
+      printingSink({ ...settings, format, earlierLines }, (block) => printBlock(block));
+    const follower = new Follower(name, {
+      byName: options.follow !== "descriptor" && !isStdin(name),
+      dropsDeleted: options.follow === "name" && options.retry && !isStdin(name),
+      newSink: sinkFor,
+      onNotice: (message) => warn(`${labelOf(name)}: ${message}`),
+    });
+    let isFollowed = options.retry && !isStdin(name);
+    await forEachName([name], () => {
+      // It stays open for as long as it is followed.
+      const input = openText(name, flags);
+      stdout.refuseIfSame(name);
+      print();
+      const { file, stat } = input;
+      if (!file || !stat?.isFile || compressionOfFile(file) && !raw) {
+        printTail(input, options, flags, print);
+        isFollowed = !input.isCompressed && (stat ? !!stat.isFifo : !!redirectedFile(0));
+        if (isFollowed) {
+          follower.begin(file ? new PolledPipe(file, loop.wake) : openOperand(name), sinkFor());
+        }
+        return;
       }
-    })().catch((error) => isInternal(error) && Promise.reject(error));
+      isFollowed = true;
+      const { format, skip } = seekStart(file, trueSize(file, file.statSync().size), options, flags);
+      printBlock = skipping(skip, options.bytes ? undefined : flags.delimiter ?? LF, print);
+      const isAtStart = file.seekSync(0, Deno.SeekMode.Current) === 0;
+      follower.begin(file, isAtStart ? sinkFor() : sinkFor(format, legacyLinesBefore(file)));
+      while (follower.advance());
+      // As in GNU tail, `+N` passes over nothing that is written later.
+      printBlock = print;
+    });
+    if (isFollowed) followers.push(follower);
   }
-  while (true) {
-    const isLast = isOver();
-    while (followers.filter((follower) => onFile(follower.name, () => follower.advance())).length > 0);
-    if (isLast) return;
-    if (followers.some(({ failure }) => lacksDescriptors(failure))) {
-      followers.forEach((it) => it.dropRotated());
+  if (followers.length === 0) return;
+  for (const folder of new Set(names.map(folderOf))) wakeOnEvents(folder, loop);
+  await loop.runUntil((isIdle) => {
+    if (!isIdle) return false;
+    stdout.flush();
+    if (isOutputClosed()) Deno.exit();
+    return options.pid !== undefined && !isRunning(options.pid);
+  });
+  // The process may have written once more before it ended.
+  while (loop.advance());
+  if (followers.some(({ failure }) => failure)) Deno.exitCode = 1;
+}
+
+/** Events only end a wait early. Where there are none, as on a network disk, the interval does. */
+async function wakeOnEvents(folder: string, loop: FollowLoop): Promise<void> {
+  try {
+    for await (const { kind } of Deno.watchFs(folder || ".", { recursive: false })) {
+      if (kind !== "access") loop.wake();
     }
-    beforeWait();
-    const woken = Promise.withResolvers<void>();
-    wake = woken.resolve;
-    const timer = setTimeout(wake, intervalMs);
-    await woken.promise;
-    clearTimeout(timer);
+  } catch (error) {
+    if (isInternal(error)) throw error;
   }
 }

@@ -4,7 +4,7 @@ import * as fc from "fast-check";
 import { Readable } from "node:stream";
 import { AtomicFile, EncodingError, LineStream, readLines, readLinesSync } from "../../../mod.ts";
 import { projectPath } from "../../../tools/tasks/project.ts";
-import { chunkSizes, latin1, prose, SAVED_AS, stringOf, utf16, utf8 } from "../../support/data.ts";
+import { chunkSizes, forAll, latin1, prose, SAVED_AS, stringOf, utf16, utf8 } from "../../support/data.ts";
 import { encodedAs } from "../../support/legacy.ts";
 import { Sandbox, until } from "../../support/sandbox.ts";
 
@@ -20,8 +20,7 @@ const through = (chunks, ...streams) =>
   Array.fromAsync(
     streams.reduce((source, stream) => source.pipeThrough(stream), ReadableStream.from(chunks)),
   );
-const check = (arbitraries, test) =>
-  fc.assert(fc.asyncProperty(...arbitraries, test), { seed: 1, numRuns: 200 });
+const check = (arbitraries, test) => forAll(arbitraries, test, 200);
 
 Deno.test("property: LineStream gives what readLinesSync gives, wherever the chunks end", async () => {
   const texts = stringOf(["a", "é", " ", "\n", "\r\n", "\r"]);

@@ -65,8 +65,8 @@ Deno.test("splitFile throws, and leaves nothing after a failure or a signal", as
   const split = (options) => splitFile(box.path("in"), { outDir: box.root, ...options });
   const { path } = await assertRejects(() => split({ parts: 2 }), Deno.errors.AlreadyExists);
   assertEquals(path, box.path("in_part2"));
-  await assertRejects(() => split({ lines: 1, bytes: 1 }), RangeError, "exclude each other");
-  await assertRejects(() => split({ lines: 0.5 }), RangeError, "--lines");
+  await assertRejects(() => split({ lines: 1, lineBytes: 1 }), RangeError, "`lines` and `lineBytes` exclude");
+  await assertRejects(() => split({ lines: 0.5 }), RangeError, "`lines`: '0.5'");
   await assertRejects(() => split({ line: 1 }), TypeError, "no option `line`");
   await assertRejects(() => split({ number: "1/2" }), RangeError, "`output`");
   const stop = new AbortController();

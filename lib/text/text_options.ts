@@ -1,7 +1,7 @@
 // The options of tools that read text.
 import { MIB } from "../base/bytes.ts";
 import { encodingNamed } from "../encoding/decoders.ts";
-import { size } from "../text/values.ts";
+import { size } from "./values.ts";
 
 /** The entries of {@linkcode TEXT_OPTIONS}. */
 export type TextOptionTable = {

@@ -1,0 +1,197 @@
+// The counts of count, as a function.
+import { checkInteger } from "../base/checks.ts";
+import { UsageError } from "../base/errors.ts";
+import { type FlagTable, readOptions, without } from "../base/options.ts";
+import { workerUrl } from "../os/side_modules.ts";
+import { areSeveral, type Sources } from "../scan/entries.ts";
+import { ROW_HOOKS, type RowOptions, SCAN_HOOKS, SCAN_OPTIONS, type ScanOptions } from "../scan/options.ts";
+import { DirectReport } from "../scan/reports.ts";
+import type { Row, Scanner } from "../scan/scanner.ts";
+import { scanAll } from "../scan/schedule.ts";
+import { isRecord } from "../text/json.ts";
+import { TEXT_OPTIONS } from "../text/text_options.ts";
+import { integer } from "../text/values.ts";
+import { FrequencyCounter } from "./frequency_counter.ts";
+import { endOfRows, headOfRows } from "./rows.ts";
+import { WordCounter } from "./word_counter.ts";
+import { addWordCounts, canonical, type Total, type WordConfig, type WordCounts } from "./words.ts";
+
+/** Options for {@linkcode countWords}. */
+export interface CountWordsOptions extends ScanOptions, RowOptions {
+  /** Ignores case. */
+  ignoreCase?: boolean;
+  /** Counts occurrences inside words too, without overlap. */
+  substring?: boolean;
+  /** Leaves out the rows of lines with no match. */
+  hits?: boolean;
+  /** Gives only the totals, and so holds nothing for each line. */
+  total?: boolean;
+  /** A line of more bytes, with no white space in it, is a {@linkcode LineTooLongError}. By default that is 256 MiB. */
+  maxLine?: number | string;
+}
+
+/** Options for the commonest words. */
+export interface TopWordsOptions
+  extends Pick<CountWordsOptions, keyof ScanOptions | "ignoreCase" | "maxLine" | "quiet"> {
+  /** How many words to give. */
+  top: number;
+  /** Gets them one by one, in place of the result. They may be millions. */
+  onTotal?: (total: Total) => void;
+}
+
+/** What {@linkcode countWords} gives, and `count --json` prints. */
+export interface CountedWords {
+  /** Of the format. */
+  version: 1;
+  /** As it was asked. */
+  ignoreCase: boolean;
+  /** As it was asked. */
+  substring: boolean;
+  /** What the rows' `counts` are of. It is left out under `total`, and with `output`. */
+  words?: string[];
+  /** One for each line, with its `file` as `withFilename` says. It is left out with `words`. */
+  rows?: { file?: string; line: number; counts: number[] }[];
+  /** One for each word, or none where every source has gone to `onError`. */
+  totals: Total[];
+}
+
+/** The commonest words, as `count --top N --json` prints them. */
+export interface TopWords {
+  /** Of the format. */
+  version: 1;
+  /** As it was asked. */
+  ignoreCase: boolean;
+  /** The commonest first. */
+  top: Total[];
+}
+
+/** The options of {@linkcode countWords} as a script's flags. */
+export const COUNT_OPTIONS: FlagTable<Omit<CountWordsOptions, "withFilename"> & Partial<TopWordsOptions>> = {
+  ignoreCase: { short: "i", help: "ignore case" },
+  substring: { help: "count occurrences inside words too, without overlap" },
+  hits: { group: "output", help: "leave out lines with no match" },
+  total: { help: "print only each word's total" },
+  top: {
+    value: "N",
+    parse: integer(1),
+    group: "output",
+    help: "list the N most frequent words; memory grows with the vocabulary, up to 200 million words",
+  },
+  json: { help: "print JSON" },
+  ...SCAN_OPTIONS,
+  maxLine: TEXT_OPTIONS.maxLine,
+  quiet: {
+    short: "qs",
+    help: "do not report guessed encodings, and compressed or binary files, in directories",
+  },
+};
+
+/**
+ * Counts some words in one pass, on each line and in all, as `count` does.
+ *
+ * @example
+ * ```ts
+ * import { countWords } from "@byteline/byteline/search";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const { totals } = await countWords("fixtures/notepad.txt", ["café"], { total: true });
+ * assertEquals(totals, [{ word: "café", count: 2 }]);
+ * assertEquals((await countWords({ text: "a b a" }, { top: 1 })).top, [{ word: "a", count: 2 }]);
+ * ```
+ */
+export function countWords(
+  sources: Sources,
+  words: readonly string[],
+  options?: CountWordsOptions,
+): Promise<CountedWords>;
+/** Finds the commonest words. */
+export function countWords(sources: Sources, options: TopWordsOptions): Promise<TopWords>;
+export function countWords(
+  sources: Sources,
+  wanted: readonly string[] | TopWordsOptions,
+  options: CountWordsOptions = {},
+): Promise<CountedWords | TopWords> {
+  if (!isRecord(wanted)) return countGiven(sources, wanted as string[], options);
+  if (Object.keys(options).length === 0) return countTop(sources, wanted as TopWordsOptions);
+  return Promise.reject(new TypeError("The other options go beside `top`"));
+}
+
+/** Gives undefined where only failures came of it, so that no count of 0 stands beside them. */
+async function countAll(
+  sources: Sources,
+  scanner: Scanner<WordCounts>,
+  config: WordConfig,
+  report: DirectReport,
+): Promise<WordCounts & { rows: Row[] } | undefined> {
+  const { onError, onWarning } = config;
+  let all: WordCounts | undefined;
+  let hasFailed = false;
+  const rows = await scanAll(sources, {
+    scanner,
+    report,
+    config: { ...config, onError: onError && ((path, error) => (hasFailed = true, onError(path, error))) },
+    jobs: config.jobs ?? (config.rows === "given" ? 1 : undefined),
+    workerUrl: workerUrl("count_worker", import.meta.url),
+    onFile: (_, counts) => void (all = all ? addWordCounts(all, counts) : counts),
+  });
+  if (hasFailed && !all) return undefined;
+  if (hasFailed) onWarning?.("the totals are incomplete, since not every file could be read");
+  return { lines: 0, counts: all?.counts ?? new Map(), rows };
+}
+
+async function countTop(sources: Sources, options: TopWordsOptions): Promise<TopWords> {
+  const table = without(COUNT_OPTIONS, "substring", "hits", "total", "json");
+  const config = readOptions<TopWordsOptions, TopWordsOptions & WordConfig>(options, table, {
+    ...SCAN_HOOKS,
+    onTotal: "function",
+  });
+  checkInteger("top", config.top ?? NaN, 1);
+  const counter = new FrequencyCounter(config);
+  const top: Total[] = [];
+  const { ignoreCase = false, onTotal = (total) => top.push(total) } = config;
+  if (await countAll(sources, counter, config, new DirectReport())) {
+    for (const total of counter.table.mostFrequent(config.top)) {
+      onTotal(total);
+    }
+  }
+  return { version: 1, ignoreCase, top };
+}
+
+async function countGiven(
+  sources: Sources,
+  words: string[],
+  options: CountWordsOptions,
+): Promise<CountedWords> {
+  const { output, ...flags } = readOptions<CountWordsOptions, CountWordsOptions & WordConfig>(
+    options,
+    without(COUNT_OPTIONS, "top"),
+    ROW_HOOKS,
+  );
+  const {
+    ignoreCase = false,
+    substring = false,
+    total,
+    recursive,
+    withFilename = recursive || areSeveral(sources),
+  } = flags;
+  if (!Array.isArray(words) || words.some((word) => typeof word !== "string")) {
+    throw new TypeError("The words are a list of strings");
+  }
+  if (words.length === 0) throw new UsageError("there is no word to count");
+  if (words.some((word) => !/^[^\r\n]+$/.test(word))) {
+    throw new UsageError("a word cannot be empty or hold a line end");
+  }
+
+  const rows = total ? undefined : output ? "printed" : "given";
+  const config: WordConfig = { ...flags, words, withFilename, rows };
+  const report = new DirectReport(total ? undefined : output);
+  if (rows === "printed") report.write(headOfRows(config));
+  const all = await countAll(sources, new WordCounter(config), config, report);
+  const totals = all
+    ? words.map((word) => ({ word, count: all.counts.get(canonical(word, ignoreCase)) ?? 0 }))
+    : [];
+  if (rows === "printed") report.write(endOfRows(config, totals));
+  report.take();
+  const given = rows === "given" && { words: [...words], rows: (all?.rows ?? []) as CountedWords["rows"] };
+  return { version: 1, ignoreCase, substring, ...given, totals };
+}
