@@ -27,6 +27,8 @@ import { type Sink, SINKS } from "./sinks.ts";
 const BINARY_HEAD = 96 * KIB;
 /** A file is not divided where each range would have to search more earlier lines than this again. */
 const MOST_LEAD_LINES = 1000;
+/** The rows of one read are all alive at once, and few of them are far cheaper to collect. */
+const ROWS_READ_SIZE = 64 * KIB;
 
 export function createSearcher(config: GrepConfig): Scanner<GrepSummary> {
   const arena = new Arena();
@@ -102,6 +104,7 @@ class Search implements Scan<GrepSummary> {
     this.blocks = blocksOf(part, config, {
       arena,
       binaryDetection: takesNulAsText(config) ? undefined : detection,
+      ...config.output === "rows" && { readSize: ROWS_READ_SIZE },
     });
   }
 

@@ -47,7 +47,9 @@ function searchRace(pattern) {
   const args = ["--pattern", pattern, "--file", text(256 * MIB)];
   return {
     ours: program("search", ...args),
-    peers: [peer("a loop over readLines", 1, program("search", "--loop", ...args))],
+    peers: ["match", "matchAll"].map((by) =>
+      peer(`a loop with ${by}`, 1, program("search", "--by", by, ...args))
+    ),
     runs: 5,
   };
 }
