@@ -12,12 +12,16 @@ function isSource(moduleUrl: string): boolean {
   return new URL(moduleUrl).pathname.endsWith(".ts");
 }
 
-/** A worker's script, which lies beside `moduleUrl` as TypeScript in a checkout and as JavaScript once built. It is found when it is needed. */
+/** A worker's script, found when it is needed: beside `moduleUrl` in a checkout, and beside this chunk once built. */
 export function workerUrl(name: string, moduleUrl: string): () => URL {
   return () => {
     const code = inlined(name);
-    if (code === undefined) return new URL(`./${name}.${isSource(moduleUrl) ? "ts" : "js"}`, moduleUrl);
-    return new URL(URL.createObjectURL(new Blob([code], { type: "text/javascript" })));
+    if (code !== undefined) {
+      return new URL(URL.createObjectURL(new Blob([code], { type: "text/javascript" })));
+    }
+    return isSource(moduleUrl)
+      ? new URL(`./${name}.ts`, moduleUrl)
+      : new URL(`./${name}.js`, import.meta.url);
   };
 }
 

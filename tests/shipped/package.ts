@@ -136,10 +136,32 @@ Deno.test("the package", async (test) => {
     assertEquals((await succeeds("! deno check -q wrong.ts 2>&1")).match(/TS2322/g).length, mistakes.length);
   });
 
+  // The main thread does what a worker fails to, so no result would show it.
+  await test.step("the workers of /search start", async () => {
+    box.write("large", "a b\n".repeat(3_000_000));
+    box.write(
+      "threads.js",
+      `import { countText, countWords, search } from "@byteline/byteline/search";
+      const answering = new Set();
+      globalThis.Worker = class extends Worker {
+        constructor(...args) {
+          super(...args);
+          this.addEventListener("message", ({ data }) => data.result && answering.add(this));
+        }
+      };
+      await countText("large", { jobs: 2 });
+      await countWords("large", ["a"], { jobs: 2, total: true });
+      await search("large", "c", { jobs: 2 }).toArray();
+      console.log(answering.size);`,
+    );
+    assertEquals(await succeeds("deno run -q -R threads.js"), "3\n");
+  });
+
   await test.step("ten scripts or more run when they are copied alone", async () => {
     const alone = TOOL_NAMES.filter((name) => !read(`tools/${name}.ts`).includes('"../'));
     assert(
-      alone.length >= 10 && ["copybench", "split", "names"].every((name) => alone.includes(name)),
+      alone.length >= 10 &&
+        ["copybench", "split", "names", "count", "grep", "wc"].every((name) => alone.includes(name)),
       `${alone}`,
     );
     for (const name of alone) {
