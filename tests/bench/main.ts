@@ -1,7 +1,7 @@
 // `deno task bench [PATTERN]` prints the tables of docs/performance.md, or the rows whose name matches.
 import { assertEquals } from "@std/assert";
 import { geometricMean } from "simple-statistics";
-import { TOOL_NAMES } from "../../tools/tasks/project.ts";
+import { taskArguments, TOOL_NAMES } from "../../tools/tasks/project.ts";
 import { install } from "../support/installed.ts";
 import { GROWTH_ROWS, uncoveredOptions } from "./growth.ts";
 import { examine, race } from "./measure.ts";
@@ -11,7 +11,7 @@ import { SLOW_TABLES } from "./slow_disks.ts";
 import { measureGrowth } from "./tenfold.ts";
 import { VERDICTS } from "./verdicts.ts";
 
-const wanted = new RegExp(Deno.args[0] ?? "");
+const wanted = new RegExp(taskArguments("deno task bench [PATTERN]")._[0] ?? "");
 const printRow = (...cells) => console.log(`| ${cells.join(" | ")} |`);
 
 function table(entries, headings, printRows) {

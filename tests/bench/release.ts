@@ -1,7 +1,7 @@
 // `deno task bench:release COMMIT [PATTERN]` times this checkout beside an earlier one, in alternating runs.
 import { join } from "@std/path";
 import { removeQuietly, statIfExists } from "../../lib/os/file_identity.ts";
-import { projectPath, runDeno } from "../../tools/tasks/project.ts";
+import { projectPath, runDeno, taskArguments } from "../../tools/tasks/project.ts";
 import { checkOut } from "../support/releases.ts";
 import { toolCommand } from "../support/sandbox.ts";
 import { BENCH_DIR } from "./corpus.ts";
@@ -9,7 +9,7 @@ import { SMALL_JOBS } from "./jobs.ts";
 import { race } from "./measure.ts";
 import { RACES } from "./races.ts";
 
-const [commit, pattern = ""] = Deno.args;
+const [commit, pattern = ""] = taskArguments("deno task bench:release COMMIT [PATTERN]")._;
 if (!commit) throw new Error("name the commit to compare with");
 
 const earlier = join(BENCH_DIR, "earlier/");

@@ -7,7 +7,7 @@ import { rememberTemporary } from "../../lib/write/temporary.ts";
 import { bundle, bundleExports, bundleTool, singleFile } from "./bundle.ts";
 import { overview } from "./dispatcher.ts";
 import { mayRunPrograms, windowsFlags } from "./permissions.ts";
-import { loadTool, projectPath, runDeno, TOOL_NAMES, userPath } from "./project.ts";
+import { loadTool, projectPath, runDeno, taskArguments, TOOL_NAMES, userPath } from "./project.ts";
 import { permissionsFunction } from "./shell_permissions.ts";
 
 /** The Deno that the commands bring along: the one that the tests run on. */
@@ -95,7 +95,8 @@ async function packCommands(tools: string, output: string): Promise<void> {
   await tar("-czf", output, "-C", stage, "package");
 }
 
-const libraryFile = Deno.args[0] ? userPath(Deno.args[0]) : projectPath(`dist/byteline-${version}.tgz`);
+const [named] = taskArguments("deno task pack [FILE]")._;
+const libraryFile = named ? userPath(named) : projectPath(`dist/byteline-${version}.tgz`);
 const commandsFile = join(dirname(libraryFile), `bl-${version}.tgz`);
 const singles = join(dirname(libraryFile), "single");
 Deno.mkdirSync(singles, { recursive: true });

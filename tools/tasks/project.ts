@@ -1,4 +1,5 @@
 // What the project's tasks share.
+import { parseArgs } from "@std/cli/parse-args";
 import { fromFileUrl, resolve } from "@std/path";
 import type { Tool } from "../../lib/cli/tool.ts";
 
@@ -6,9 +7,24 @@ export function projectPath(path: string): string {
   return fromFileUrl(new URL(`../../${path}`, import.meta.url));
 }
 
+/** A task's operands, and the switches among `known` that it was given. Any other flag ends it with its usage. */
+export function taskArguments(usage: string, ...known: string[]): { _: string[]; [name: string]: unknown } {
+  return parseArgs(Deno.args, {
+    boolean: known,
+    // A commit such as 1234e56 would become a number.
+    string: ["_"],
+    unknown(_argument: string, flag?: string) {
+      if (flag === undefined) return true;
+      console.error(`usage: ${usage}`);
+      Deno.exit(2);
+    },
+  }) as { _: string[] };
+}
+
 /** Writes a generated file or, under `--check`, fails where the committed one differs. */
 export function writeOrCheck(path: string, content: string, task: string): void {
-  if (!Deno.args.includes("--check")) return Deno.writeTextFileSync(projectPath(path), content);
+  const { check } = taskArguments(`${task} [--check]`, "check");
+  if (!check) return Deno.writeTextFileSync(projectPath(path), content);
   if (Deno.readTextFileSync(projectPath(path)) === content) return;
   console.error(`${path} is out of date: run \`${task}\``);
   Deno.exitCode = 1;
