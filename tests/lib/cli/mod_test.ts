@@ -62,3 +62,19 @@ Deno.test("a script's own mistakes are named as such", async () => {
     assertEquals(code, expectedCode);
   }
 });
+
+Deno.test("a script that still has a sample and a category runs, on the files that findFiles gives", async () => {
+  using box = new Sandbox({
+    "d/a.txt": "1\n",
+    "d/b.log": "1\n",
+    "t.ts": `import { defineTool, findFiles, run, WALK_OPTIONS } from "@byteline/byteline/cli";
+      const tool = defineTool({
+        name: "t", summary: "", usage: [""], options: WALK_OPTIONS, category: "Text", sample: { args: ["FILE"] },
+      });
+      await run(tool, async (options, operands, given) => {
+        for (const { name } of await findFiles(operands, options, given)) console.log(name);
+      });`,
+  });
+  const { stdout, stderr } = await box.exec([...COMMAND, "-r", "--exclude", "*.log", "d"]);
+  assertEquals(stdout + stderr, "d/a.txt\n");
+});

@@ -2,9 +2,9 @@
 import { assert, assertEquals, assertRejects, assertThrows } from "@std/assert";
 import { concatReadableStreams, LimitedTransformStream, toTransformStream } from "@std/streams";
 import { gzipSync } from "node:zlib";
-import { countText, countWords, search } from "../../../lib/search/mod.ts";
-import { EncodingError, LineTooLongError, ParseError } from "../../../mod.ts";
-import { latin1, prose, SAVED_AS, utf8 } from "../../support/data.ts";
+import { countText, countWords, mergeCounts, printMatches, search } from "../../../lib/search/mod.ts";
+import { EncodingError, LineTooLongError, ParseError, readLinesSync } from "../../../mod.ts";
+import { fromUtf8, latin1, prose, SAVED_AS, utf8 } from "../../support/data.ts";
 import { flagsOf } from "../../support/flags.ts";
 import { encodedAs, PARAGRAPHS } from "../../support/legacy.ts";
 import { Sandbox } from "../../support/sandbox.ts";
@@ -121,4 +121,119 @@ Deno.test("they throw, tell their progress, and stop on a signal", async () => {
     () => search(new ReadableStream(), "a", { signal: AbortSignal.timeout(20) }).next(),
     DOMException,
   );
+});
+
+/** More files than one batch holds, and one that is large enough to be divided. */
+function treeBox() {
+  const small = Array.from(
+    { length: 150 },
+    (_, index) => [`tree/d${index % 4}/f${index}.txt`, prose(index % 9)],
+  );
+  return new Sandbox({
+    ...Object.fromEntries(small),
+    "tree/.gitignore": "d3\n",
+    "tree/large.log": `${"-".repeat(999)}\n`.repeat(4500) + TEXT,
+    "tree/packed.gz": FILES.packed,
+    "tree/wide.txt": FILES.wide,
+  });
+}
+
+function collector() {
+  const chunks = [];
+  return {
+    writeSync: (bytes) => chunks.push(bytes.slice()) && bytes.length,
+    text: () => fromUtf8(Buffer.concat(chunks)),
+  };
+}
+
+Deno.test("they walk a folder as their tools do, on any number of threads", async () => {
+  using box = treeBox();
+  const tree = box.path("tree");
+  const walks = [
+    { jobs: 2, decompress: true },
+    { jobs: 1, gitignore: true, exclude: ["f1*", "*.gz"] },
+    { include: ["*.txt"], excludeDir: ["d0"] },
+  ];
+  for (const walk of walks) {
+    const options = { recursive: true, ...walk };
+    const flags = ["--json", ...flagsOf({ ...options, jobs: 1 })];
+    const [lines, counts, words] = await Promise.all([
+      box.output("grep", [...flags, "cat", tree]),
+      box.json("wc", [...flags, tree]),
+      box.json("count", [...flags, "--hits", "-e", "cat", tree]),
+    ]);
+    assert(counts.files.length > 50 && words.rows.length > 50);
+    assertEquals(await search(tree, "cat", options).toArray(), lines.trim().split("\n").map(JSON.parse));
+    assertEquals(await countText(tree, options), counts);
+    assertEquals(await countWords(tree, ["cat"], { ...options, hits: true }), words);
+  }
+  await assertRejects(() => countText(tree), Deno.errors.IsADirectory);
+});
+
+Deno.test("they print to any writer, in the form of their tools", async () => {
+  using box = new Sandbox({ a: "a cat\ndog\n", b: "cat cat\n" });
+  const paths = [box.path("a"), box.path("b")];
+  async function printed(call) {
+    const output = collector();
+    return [await call(output), output.text().replaceAll(`${box.root}/`, "")];
+  }
+  assertEquals(
+    await printed((output) => printMatches(paths, /c.t/, output, { lineNumber: true })),
+    [true, "a:1:a cat\nb:1:cat cat\n"],
+  );
+  assertEquals(await printed((output) => printMatches(paths[0], "cow", output, { count: true })), [
+    false,
+    "0\n",
+  ]);
+  assertEquals((await printed((output) => countText(paths[0], { perLine: true, output })))[1], "2\n1\n");
+  assertEquals(
+    (await printed((output) => countWords(paths, ["cat"], { output })))[1],
+    await box.output("count", ["-e", "cat", "a", "b"]),
+  );
+
+  using file = Deno.openSync(paths[0], { append: true });
+  await assertRejects(() => printMatches(paths, "cat", file), Error, "output");
+  assertEquals(box.text("a"), "a cat\ndog\n");
+});
+
+Deno.test("with onError they go on past a source that fails, and without it they keep what came before", async () => {
+  using box = new Sandbox({ a: "cat\n", binary: "cat\0\n" });
+  const paths = ["a", "absent", "binary", "a"].map((name) => box.path(name));
+  const heard = [];
+  const hooks = {
+    onError: (path, error) => heard.push(`${path.slice(box.root.length)} ${error.name}`),
+    onWarning: (message) => heard.push(message),
+  };
+  assertEquals((await search(paths, "cat", hooks).toArray()).length, 2);
+  assertEquals(heard.splice(0), ["/absent NotFound", "/binary EncodingError"]);
+  assertEquals((await countText(paths, hooks)).total.lines, 3);
+  assertEquals(heard.splice(0), ["/absent NotFound"]);
+  assertEquals((await countWords(paths, ["cat"], { ...hooks, total: true })).totals[0].count, 3);
+  assertEquals(heard.splice(0), [
+    "/absent NotFound",
+    "the totals are incomplete, since not every file could be read",
+  ]);
+  assertEquals((await countWords(paths[1], ["cat"], hooks)).totals, []);
+
+  const found = search(paths, "cat");
+  assertEquals((await found.next()).value.text, "cat");
+  await assertRejects(() => found.next(), Deno.errors.NotFound);
+});
+
+Deno.test("lines are not taken for paths, and an error names the option's key", async () => {
+  await assertRejects(() => countText(readLinesSync({ text: "deno.json\n" })), TypeError, "no source");
+  await assertRejects(() => countText(".", { gitignore: true }), RangeError, "`gitignore` needs `recursive`");
+  assertThrows(() => search("x", "a", { afterContext: -1 }), RangeError, "`afterContext`");
+  using box = new Sandbox();
+  await box.fails("wc", ["--gitignore", "."], 2, /--gitignore needs -r/);
+});
+
+Deno.test("mergeCounts adds up what was counted alike", async () => {
+  const saved = async (text, options) => ({
+    text: JSON.stringify(await countWords({ text }, ["a", "b"], { total: true, ...options })),
+  });
+  const { totals } = await mergeCounts([await saved("a b a"), await saved("a")]);
+  assertEquals(totals, [{ word: "a", count: 3 }, { word: "b", count: 1 }]);
+  const unlike = [await saved("a"), await saved("A", { ignoreCase: true })];
+  await assertRejects(() => mergeCounts(unlike), ParseError, "`ignoreCase`");
 });
