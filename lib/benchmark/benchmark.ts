@@ -1,4 +1,4 @@
-// Runs the benchmark: a pilot, and then equal rounds. docs/copy-benchmark.md describes the method.
+// Runs the benchmark: a pilot, and then equal rounds. docs/reference.md describes the method.
 import type { Candidate } from "./candidates.ts";
 import { Control } from "./control.ts";
 import { finishPilot, runPilot } from "./pilot.ts";

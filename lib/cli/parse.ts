@@ -1,4 +1,4 @@
-// Reads a command line against a tool's option table. parseArgs of @std/cli misreads GNU's `-n5`, `-n -5` and `007`.
+// Reads a command line against a tool's option table. parseArgs of @std/cli misreads GNU's `-n -5` and `-eword`.
 import { UsageError } from "../base/errors.ts";
 import { checkGroups, type Option, parserOf, parseValue } from "../base/options.ts";
 import { didYouMean } from "../text/suggest.ts";

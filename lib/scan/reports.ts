@@ -122,8 +122,13 @@ export class DirectReport implements Report {
     { readsOn = true } = {},
   ) {
     this.#writer = output instanceof BufferedWriter ? output : new BufferedWriter(output!);
-    this.#ownsWriter = this.#writer !== output;
+    this.#ownsWriter = !!output && this.#writer !== output;
     if (readsOn) this.file = output === Deno.stdout ? redirectedFile(1) : output?.statSync?.();
+  }
+
+  /** Whether {@linkcode take} may have something to do. */
+  get needsTaking(): boolean {
+    return this.#ownsWriter || this.#rows.length > 0;
   }
 
   /** Gives the rows, and hands on the bytes. An output with a buffer of its own is flushed by its owner. */

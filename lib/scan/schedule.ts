@@ -244,7 +244,7 @@ class Schedule<Config extends ScanConfig, S extends Summary> implements Disposab
   }
 
   async *#scanRest(input: Input, part: Part, mayBlock: boolean): Steps<S> {
-    const { scanner, report } = this.#job;
+    const { scanner, config, report } = this.#job;
     const leavesRest = mayBlock && scanner.stopsEarly && isStdin(input.name) && !!redirectedFile(0);
     const reader = leavesRest ? sparingly(input) : input;
     const totalBytes = input.stat?.isFile ? input.stat.size : undefined;
@@ -253,6 +253,8 @@ class Schedule<Config extends ScanConfig, S extends Summary> implements Disposab
     while (!scan.isFinal && !blocks.done) {
       blocks.commit(mayBlock ? reader.readSync(blocks.space()) : await input.read(blocks.space()));
       for (let block; !scan.isFinal && (block = blocks.take());) scan.add(block);
+      // A step for each read of a pipe would cost a command a tenth of its time.
+      if (mayBlock && !report.needsTaking && !config.onProgress) continue;
       yield { file: part.name, bytes: part.offset + input.bytesRead, totalBytes };
     }
     const summary = scan.end(input.bytesRead);
