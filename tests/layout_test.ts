@@ -3,6 +3,7 @@ import { assertEquals } from "@std/assert";
 import { walkSync } from "@std/fs/walk";
 import { dirname, join, relative } from "@std/path";
 import config from "../deno.json" with { type: "json" };
+import { statIfExists } from "../lib/os/file_identity.ts";
 import * as library from "../mod.ts";
 import { projectPath, TOOL_NAMES } from "../tools/tasks/project.ts";
 
@@ -112,4 +113,20 @@ Deno.test("no files import each other in a circle", () => {
 
 Deno.test("every catch looks at what it caught", () => {
   assertEquals(SOURCES.filter((file) => /\bcatch \{|\bcatch \(_/.test(read(file))), []);
+});
+
+Deno.test("each link in the manual leads to a file, and to a heading in it", () => {
+  const pages = ["README.md", ...Deno.readDirSync(projectPath("docs")).map(({ name }) => `docs/${name}`)]
+    .filter((page) => page.endsWith(".md"));
+  const anchorsOf = (page) =>
+    read(page).match(/(?<=^#+ ).*/gm).map((title) =>
+      title.toLowerCase().replace(/[^\w -]/g, "").replaceAll(" ", "-")
+    );
+  const broken = pages.flatMap((page) =>
+    [...read(page).matchAll(/\]\(([\w./-]*)(?:#([\w-]+))?\)/g)].filter(([, path, anchor]) => {
+      const target = path ? join(dirname(page), path) : page;
+      return !statIfExists(projectPath(target)) || (anchor && !anchorsOf(target).includes(anchor));
+    }).map(([link]) => `${page}: ${link}`)
+  );
+  assertEquals(broken, []);
 });

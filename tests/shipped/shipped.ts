@@ -236,10 +236,7 @@ Deno.test("every example in the README and the docs", async (test) => {
   for (const page of pages.filter((name) => !/recipes|scripts/.test(name))) {
     await test.step(page, async () => {
       const markdown = user.box.text(`clone/${page}`);
-      const inTables = markdown.match(/(?<=\| `)[^`]*\bbl-\w+ [^`]*(?=` +\|$)/gm) ?? [];
-      for (const command of inTables) {
-        await user.succeeds(`cd clone; git clean -qfdx; ${command.replaceAll("\\|", "|")}`);
-      }
+      await user.succeeds("cd clone; git clean -qfdx");
       for (const { language, text } of blocksOf(markdown)) {
         if (language === "sh") await user.succeeds(`cd clone; git clean -qfdx\n${runnable(text)}`);
         const script = /^\/\/ (\w+\.ts)\n/.exec(text)?.[1];

@@ -1,4 +1,4 @@
-/** Builds docs/tools.md, the README's list of tools and deno.json's permission sets from the tools' tables. With `--check`, fails if one would change. */
+/** Builds docs/tools.md, the README's list of companions and deno.json's permission sets from the tools' tables. With `--check`, fails if one would change. */
 import { optionHelp, optionSyntax } from "../../lib/cli/help.ts";
 import type { Tool } from "../../lib/cli/tool.ts";
 import { byCategory } from "./dispatcher.ts";
@@ -49,18 +49,13 @@ function section(tool: Tool): string {
   ].join("\n\n");
 }
 
-/** Laid out as `deno fmt` does. */
-function toolList(tools: Tool[]): string {
-  const rows = [
-    ["Tool", "Job", "Example"],
-    ...tools.map(({ name, summary, examples = [] }) => {
-      const [shortest] = examples.map(([, command]) => command).sort((a, b) => a.length - b.length);
-      return [name, summary, `\`${shortest.replaceAll("|", "\\|")}\``];
-    }),
-  ];
-  const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
-  return rows.toSpliced(1, 0, widths.map((width) => "-".repeat(width)))
-    .map((row) => `| ${row.map((cell, column) => cell.padEnd(widths[column])).join(" | ")} |\n`).join("");
+/** The README shows these at length. */
+const LEADING = ["copybench", "split", "count", "names"];
+
+function companionList(tools: Tool[]): string {
+  return byCategory(tools.filter(({ name }) => !LEADING.includes(name))).map(([category, members]) =>
+    `- **${category}:** ${members.map(({ name }) => `\`${name}\``).join(", ")}\n`
+  ).join("");
 }
 
 /** For `deno run -P=NAME`. A set named `TOOL:OPTION` has what that option adds. */
@@ -88,5 +83,5 @@ writeOrCheck(
   `${[INTRODUCTION, contents, ...tools.map(section)].join("\n\n")}\n`,
   "deno task docs",
 );
-replaceIn("README.md", /^\| Tool .*\n(\|.*\n)+/m, toolList(tools));
+replaceIn("README.md", /(?<=^## The companions\n\n[^]*?\n\n)(- .*\n)+/m, companionList(tools));
 replaceIn("deno.json", /(?<="permissions": \{\n)[^]*?(?=\n {2}\})/, permissionSets(tools));
