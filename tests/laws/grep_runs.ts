@@ -1,14 +1,15 @@
 // What grep's laws share: options drawn from its table, and ways to run it and GNU grep.
 import { assertEquals } from "@std/assert";
+import * as fc from "fast-check";
 import { parseCommandLine } from "../../lib/cli/parse.ts";
 import { flagOf } from "../../lib/cli/tool.ts";
 import { guess } from "../../lib/read/notes.ts";
 import { configure } from "../../lib/search/config.ts";
 import { createSearcher } from "../../lib/search/searcher.ts";
+import { readLinesSync } from "../../mod.ts";
 import { tool } from "../../tools/grep.ts";
 import { fromUtf8, inChunks } from "../support/data.ts";
 import { printedBy, scanPart } from "../support/searching.ts";
-import * as fc from "fast-check";
 
 /** `SCALE=20` tries twenty times the cases. */
 export const runs = (usual) => Math.ceil(usual * Number(Deno.env.get("SCALE") ?? 1));
@@ -53,7 +54,11 @@ export const parsed = (args) => parseCommandLine(tool, args).options;
 export function grepWith(args) {
   const { options, operands } = parseCommandLine(tool, args);
   const searcher = createSearcher(
-    configure([...options.regexp, ...operands], {
+    configure([
+      ...options.regexp,
+      ...operands,
+      ...options.file.flatMap((path) => readLinesSync(path).toArray()),
+    ], {
       ...options,
       color: options.color === "always",
       binaryFiles: options.skipBinary ? "without-match" : options.binaryFiles,

@@ -272,7 +272,8 @@ async function holds(tool, job, flags, files) {
     ? distinct
     : distinct.flatMap((name, index) => distinct.slice(index + 1).flatMap((other) => [name, other]))
       .concat(distinct[0]);
-  const together = await run(tool.name, argsFor(names));
+  // With the partner here too, both sides have a file that is read, even where all the others fail.
+  const together = await run(tool.name, argsFor(partner ? [...names, "empty"] : names));
   if (together.messages[0]?.endsWith("(see --help)")) return false;
   const storedTogether = stored();
   for (const name of distinct) box.write(name, contents[name]);

@@ -3,7 +3,7 @@ import * as fc from "fast-check";
 import { gzipSync } from "node:zlib";
 import { projectPath } from "../../tools/tasks/project.ts";
 import { forAll, numberedLines, prose, SAVED_AS, stringOf, utf16 } from "../support/data.ts";
-import { type has, needs } from "../support/needs.ts";
+import { needs } from "../support/needs.ts";
 import { Sandbox, until } from "../support/sandbox.ts";
 
 const contents = (box, folder) => box.list(folder).map((name) => box.text(`${folder}/${name}`));
