@@ -78,8 +78,8 @@ export const COUNT_OPTIONS: FlagTable<Omit<CountWordsOptions, "withFilename"> & 
     help: "list the N most frequent words; memory grows with the vocabulary, up to 200 million words",
   },
   json: { help: "print JSON" },
-  ...SCAN_OPTIONS,
   maxLine: TEXT_OPTIONS.maxLine,
+  ...SCAN_OPTIONS,
   quiet: {
     short: "qs",
     help: "do not report guessed encodings, and compressed or binary files, in directories",

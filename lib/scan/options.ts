@@ -10,7 +10,7 @@ export interface WalkOptions {
   recursive?: boolean;
   /** Reads only the files whose name matches one of these globs. */
   include?: readonly string[];
-  /** Skips the files whose name matches one of these. */
+  /** Skips the files whose name matches one of these, even if `include` names them. */
   exclude?: readonly string[];
   /** Skips the folders whose name matches one of these. */
   excludeDir?: readonly string[];
@@ -30,7 +30,7 @@ export const WALK_OPTIONS: FlagTable<WalkOptions> = {
   decompress: { since: 2, help: "read gzip and zstd files in directories too, as is done for operands" },
 };
 
-/** What all the functions of this export take. */
+/** What the functions that search and count take. */
 export interface ScanOptions extends WalkOptions {
   /** The encoding of text without a BOM. */
   encoding?: string;
@@ -51,8 +51,6 @@ export interface ScanOptions extends WalkOptions {
 }
 
 export const SCAN_OPTIONS: FlagTable<ScanOptions> = {
-  ...WALK_OPTIONS,
-  notes: { help: "in directories, name each file whose encoding is guessed, or that is not read as text" },
   encoding: TEXT_OPTIONS.encoding,
   raw: TEXT_OPTIONS.raw,
   jobs: {
@@ -61,6 +59,8 @@ export const SCAN_OPTIONS: FlagTable<ScanOptions> = {
     parse: integer(1, 64),
     help: "use N threads (default: chosen automatically)",
   },
+  ...WALK_OPTIONS,
+  notes: { help: "in directories, name each file whose encoding is guessed, or that is not read as text" },
 };
 
 export const SCAN_HOOKS = { ...HOOKS, onError: "function" };

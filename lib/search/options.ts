@@ -106,7 +106,7 @@ export interface PrintMatchesOptions extends SearchOptions {
   escapeNames?: boolean;
 }
 
-export const SEARCH_OPTIONS: FlagTable<SearchOptions> = {
+const MATCHING = {
   extendedRegexp: { short: "E", group: "syntax", help: "extended regular expressions" },
   fixedStrings: { short: "F", group: "syntax", help: "plain strings" },
   perlRegexp: { short: "P", group: "syntax", help: "Perl's regular expressions" },
@@ -115,9 +115,15 @@ export const SEARCH_OPTIONS: FlagTable<SearchOptions> = {
   wordRegexp: { short: "w", help: "match whole words only" },
   lineRegexp: { short: "x", help: "match whole lines only" },
   maxCount: { short: "m", value: "N", parse: integer(-1), help: "stop a file after N selected lines" },
+} as const;
+
+const CONTEXT = {
   afterContext: { short: "A", value: "N", parse: integer(0), help: "print N lines after a selected line" },
   beforeContext: { short: "B", value: "N", parse: integer(0), help: "print N lines before it" },
   context: { short: "C", value: "N", parse: integer(0), help: "print N lines on both sides; also -N" },
+} as const;
+
+const READING = {
   label: { value: "NAME", default: "(standard input)", help: "the name of stdin" },
   text: { short: "a", overrides: ["skipBinary", "binaryFiles"], help: "read binary files as text" },
   binaryFiles: {
@@ -129,11 +135,13 @@ export const SEARCH_OPTIONS: FlagTable<SearchOptions> = {
   nullData: { short: "z", help: "lines end with NUL" },
   maxLine: TEXT_OPTIONS.maxLine,
   ...SCAN_OPTIONS,
-};
+} as const;
+
+export const SEARCH_OPTIONS: FlagTable<SearchOptions> = { ...MATCHING, ...CONTEXT, ...READING };
 
 /** The options of {@linkcode printMatches} as a script's flags. */
 export const GREP_OPTIONS: FlagTable<Omit<PrintMatchesOptions, "color" | "escapeNames">> = {
-  ...SEARCH_OPTIONS,
+  ...MATCHING,
   count: { short: "c", help: "print each file's number of selected lines" },
   countMatches: { help: "print each file's number of matches" },
   total: { help: "print one count for all the files" },
@@ -152,6 +160,7 @@ export const GREP_OPTIONS: FlagTable<Omit<PrintMatchesOptions, "color" | "escape
   noFilename: { short: "h", overrides: ["withFilename"], help: "print no file names" },
   initialTab: { short: "T", help: "start lines at a tab stop after their names and numbers" },
   null: { short: "Z", help: "end file names with NUL" },
+  ...CONTEXT,
   groupSeparator: {
     value: "TEXT",
     default: "--",
@@ -160,4 +169,5 @@ export const GREP_OPTIONS: FlagTable<Omit<PrintMatchesOptions, "color" | "escape
   },
   noGroupSeparator: { help: "print nothing between them" },
   json: { help: "print a JSON object for each line or file" },
+  ...READING,
 };
