@@ -47,8 +47,8 @@ export const tool = defineTool({
   options: {
     word: { short: "e", value: "WORD", repeat: true, help: "count WORD; all operands are then files" },
     file: { short: "f", value: "WORDFILE", repeat: true, help: "count the words in WORDFILE, one a line" },
-    merge: { group: "output", help: "add up results saved with --total --json" },
     ...COUNT_OPTIONS,
+    merge: { group: "output", help: "add up results saved with --total --json" },
   },
   examples: [
     ["The lines that hold either word", "bl-count --hits fixtures/text.txt ferry rail"],
@@ -113,7 +113,7 @@ async function main(options: Options<typeof tool>, operands: string[], given: Gi
   if ((merge || top) && (areWordsListed || flags.substring)) {
     throw new UsageError(`${top ? "--top" : "--merge"} takes no words and no --substring`);
   }
-  if (merge) return printTotals(await mergeCounts(await findFiles(operands, {}, [])), json);
+  if (merge) return printTotals(await mergeCounts(await findFiles(operands)), json);
   if (top) return printTop(await findFiles(operands, flags, given), top, flags);
 
   const [words, names] = areWordsListed ? [word, operands] : wordsAfterFile(operands);
@@ -123,12 +123,7 @@ async function main(options: Options<typeof tool>, operands: string[], given: Gi
   const files = await findFiles(names, flags, given);
   // Before the header, which would already change the file.
   if (!total) { for (const name of names.length > 0 || recursive ? names : ["-"]) stdout.refuseIfSame(name); }
-  const counted = await countWords(files, words, {
-    ...flags,
-    ...HOOKS,
-    output: stdout,
-    withFilename: recursive || names.length > 1,
-  });
+  const counted = await countWords(files, words, { ...flags, ...HOOKS, output: stdout });
   if (total && counted.totals.length > 0) printTotals(counted, json);
 }
 

@@ -111,7 +111,11 @@ export function forCaller(error: unknown, signal?: AbortSignal): unknown {
   if (signal?.aborted) return signal.reason;
   if (!(error instanceof FileError && error.cause instanceof Error)) return error;
   if (error.cause instanceof UsageError) return error.cause;
-  return error.cause.name === "Error" ? error : Object.assign(error.cause, { path: error.path });
+  if (error.cause.name === "Error") return error;
+  // Deno's own messages go on to name the file, and those of the system layer do not.
+  const message = error.cause.message.replace(/\(os error \d+\)$/, (end) => `${end}: '${error.path}'`);
+  if (message !== error.cause.message) error.cause.message = message;
+  return Object.assign(error.cause, { path: error.path });
 }
 
 /** Runs `action`, and gives a failure the name of the file. */

@@ -1,9 +1,10 @@
 // From a script's operands to the files that they stand for.
+import { FileError } from "../base/errors.ts";
 import { redirectedFile } from "../os/standard_streams.ts";
 import { isStdin } from "../read/operands.ts";
-import { entriesAt, rulesOf } from "../scan/entries.ts";
+import { rulesOf } from "../scan/entries.ts";
 import type { WalkOptions } from "../scan/options.ts";
-import { type Entry, type FoundFile, walk } from "../scan/walk.ts";
+import { type Entry, type FoundFile, walk, type WalkRules } from "../scan/walk.ts";
 import { COMMAND } from "./input.ts";
 import { fail, program } from "./output.ts";
 import type { Given } from "./parse.ts";
@@ -29,14 +30,21 @@ function stdinEntry(name: string): Entry {
   };
 }
 
+function entriesAt(name: string, rules: WalkRules): Iterable<Entry> {
+  if (name !== "") return isStdin(name) ? [stdinEntry(name)] : walk(name, rules);
+  const problem = new FileError("''", new Deno.errors.NotFound("No such file or directory"));
+  return [{ name, isFile: false, problem }];
+}
+
 /**
  * The files that the operands stand for, found as they are asked for. With no operand that is stdin or, recursively,
  * the current folder. `given` tells the order of `--include` and `--exclude`, of which the last that matches decides.
+ * They are the script's own, so a function that has no `onWarning` prints its notes on them.
  */
 export async function findFiles(
   operands: string[],
-  options: FindOptions,
-  given: Given[],
+  options: FindOptions = {},
+  given: Given[] = [],
 ): Promise<IteratorObject<FoundFile>> {
   const { dereferenceRecursive: followLinks, directories, devices } = options;
   const recursive = options.recursive || followLinks || directories === "recurse";
@@ -55,8 +63,7 @@ export async function findFiles(
   };
   const entries = operands.length === 0 && recursive
     ? walk("", rules)
-    : (operands.length > 0 ? operands : ["-"]).values().flatMap((name) =>
-      isStdin(name) ? [stdinEntry(name)] : entriesAt(name, rules)
-    );
-  return entries.map((entry) => Object.assign(entry, { host: COMMAND }));
+    : (operands.length > 0 ? operands : ["-"]).values().flatMap((name) => entriesAt(name, rules));
+  const found = entries.map((entry) => Object.assign(entry, { host: COMMAND }));
+  return Object.assign(found, { areSeveral: operands.length > 1 || recursive });
 }

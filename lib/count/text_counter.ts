@@ -84,7 +84,7 @@ class TextCounter implements Scanner<TextCounts> {
   begin(part: Part, report: Report): Scan<TextCounts> {
     const [arena, countsText, { perLine }] = [this.#arena, this.#countsText, this.#config];
     // Where only bytes are counted, a size that can be trusted will do.
-    const size = this.dividesFiles ? undefined : part.size;
+    const size = this.dividesFiles || this.#config.onProgress ? undefined : part.size;
     const counts = this.#counts = noCounts();
     this.#state.set(IN_WORD, 0);
     this.#column = 0;

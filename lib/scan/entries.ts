@@ -1,5 +1,5 @@
 // From a caller's sources to the files that they stand for.
-import { FileError, UsageError } from "../base/errors.ts";
+import { UsageError } from "../base/errors.ts";
 import { Listings } from "../os/listings.ts";
 import { Input, type InputSettings } from "../read/input.ts";
 import { isPath, nameOfStream, pathOfSource } from "../read/operands.ts";
@@ -10,36 +10,31 @@ import { type Entry, type FoundFile, type Glob, globFilter, walk, type WalkRules
 /** What is read: a source or a list of them, or what `findFiles` gives. A folder needs `recursive`. */
 export type Sources = Source | readonly (Source | FoundFile)[] | IteratorObject<FoundFile>;
 
-/** The options as rules. Of the `globs` for files, the last that matches decides. */
+/** The options as rules. Of the globs for files the last that matches decides, and some may have been `typed` in an order. */
 export async function rulesOf(
   { recursive, include = [], exclude = [], excludeDir = [], gitignore }: WalkOptions,
-  globs: Glob[] = [...include.map((glob) => ({ glob, accept: true })), ...exclude.map((glob) => ({ glob }))],
+  typed: Glob[] = [],
 ): Promise<WalkRules> {
+  const untyped = (globs: readonly string[], accept: boolean) =>
+    globs.filter((glob) => !typed.some((it) => it.glob === glob && it.accept === accept))
+      .map((glob) => ({ glob, accept }));
   if (gitignore && !recursive) throw new UsageError("`gitignore` needs `recursive`");
   return {
     recursive,
     listings: new Listings(),
     ignoredUnder: gitignore ? (await import("./gitignore.ts")).gitIgnoredUnder : undefined,
-    acceptsFile: globFilter(globs),
+    acceptsFile: globFilter([...untyped(include, true), ...typed, ...untyped(exclude, false)]),
     acceptsFolder: globFilter(excludeDir.map((glob) => ({ glob }))),
   };
-}
-
-export function entriesAt(name: string, rules: WalkRules): Iterable<Entry> {
-  if (name !== "") return walk(name, rules);
-  return [{
-    name,
-    isFile: false,
-    problem: new FileError("''", new Deno.errors.NotFound("No such file or directory")),
-  }];
 }
 
 function isFound(source: unknown): source is Entry {
   return !!(source as Entry | undefined)?.host?.notesOn;
 }
 
+/** `findFiles` says so of its own. */
 export function areSeveral(sources: Sources): boolean {
-  return Array.isArray(sources) && sources.length > 1;
+  return Array.isArray(sources) ? sources.length > 1 : !!(sources as { areSeveral?: boolean })?.areSeveral;
 }
 
 export function* entriesOf(sources: Sources, rules: WalkRules): Generator<Entry> {
@@ -52,7 +47,9 @@ export function* entriesOf(sources: Sources, rules: WalkRules): Generator<Entry>
     if (isFound(source)) yield source;
     // Lines must not be taken for paths.
     else if (isLazy) throw new TypeError("An iterator is no source, unless findFiles has made it");
-    else if (isPath(source as Source)) yield* entriesAt(pathOfSource(source as string | URL), rules);
+    // A walk would take it for the current folder.
+    else if (source === "") yield { name: source, isFile: false };
+    else if (isPath(source as Source)) yield* walk(pathOfSource(source as string | URL), rules);
     else yield { name: nameOfStream(source as Source) ?? "-", isFile: false, source: source as Source };
   }
 }

@@ -118,11 +118,14 @@ export class DirectReport implements Report {
 
   /** Unless it `readsOn` in a file after printing from it, no file can grow without end. */
   constructor(
-    output?: (WriterSync | BufferedWriter) & { statSync?(): FileIdentity | undefined },
+    output?: WriterSync & { statSync?(): FileIdentity | undefined },
     { readsOn = true } = {},
   ) {
+    if (output !== undefined && typeof output?.writeSync !== "function") {
+      throw new TypeError("`output` has no writeSync");
+    }
     this.#writer = output instanceof BufferedWriter ? output : new BufferedWriter(output!);
-    this.#ownsWriter = !!output && this.#writer !== output;
+    this.#ownsWriter = !!output && !(output instanceof BufferedWriter);
     if (readsOn) this.file = output === Deno.stdout ? redirectedFile(1) : output?.statSync?.();
   }
 

@@ -1,7 +1,7 @@
 // The one driver of grep, count and wc: it takes files, folders and streams through a scanner, on as many threads as
 // pay, with the output in order.
 import { KIB, LF, MIB } from "../base/bytes.ts";
-import { blame, type FileError, forCaller } from "../base/errors.ts";
+import { blame, FileError, forCaller } from "../base/errors.ts";
 import { isYieldDue, yieldToEventLoop } from "../os/event_loop.ts";
 import { redirectedFile } from "../os/standard_streams.ts";
 import { type Input, notesFor } from "../read/input.ts";
@@ -96,7 +96,8 @@ class Schedule<Config extends ScanConfig, S extends Summary> implements Disposab
           if (scanned?.isCompressed) this.#noteCompressed(entry);
           summary = scanned ? this.#accept(scanned) : yield* this.#scanOnMainThread(entry);
         } catch (error) {
-          this.#fail(blame(labelOf(entry.name), error));
+          // What a caller gave in place of a path is no file to blame.
+          this.#fail("source" in entry ? error : blame(labelOf(entry.name), error), entry.name);
           continue;
         }
         if (scanned && summary.usedFallback) {
@@ -157,12 +158,13 @@ class Schedule<Config extends ScanConfig, S extends Summary> implements Disposab
     return summary;
   }
 
-  #fail(failure: FileError): void {
+  #fail(failure: unknown, name = ""): void {
     const { signal, onError, onWarning, noMessages } = this.#job.config;
     const error = forCaller(failure, signal);
-    if (failure.cause instanceof LoopError) return noMessages ? undefined : onWarning?.(failure.message);
+    const blamed = failure instanceof FileError ? failure : undefined;
+    if (blamed?.cause instanceof LoopError) return noMessages ? undefined : onWarning?.(blamed.message);
     if (!onError || signal?.aborted) throw error;
-    onError(failure.path, error as Error);
+    onError(blamed?.path ?? name, error as Error);
   }
 
   #onNote({ name, walked }: Entry): ScanOptions["onWarning"] {

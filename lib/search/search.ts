@@ -116,7 +116,7 @@ export async function printMatches(
     escapeNames: "boolean",
   });
   const config = configure(pattern, { withFilename: areSeveral(sources), ...flags });
-  const report = new DirectReport(output, { readsOn: printsLines(config) });
+  const report = new DirectReport(output ?? {}, { readsOn: printsLines(config) });
   const job = jobOf(config, report);
   if (selectsNothing(config) && !config.filesWithoutMatch) return false;
   let [found, total] = [false, 0];

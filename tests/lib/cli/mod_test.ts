@@ -78,3 +78,18 @@ Deno.test("a script that still has a sample and a category runs, on the files th
   const { stdout, stderr } = await box.exec([...COMMAND, "-r", "--exclude", "*.log", "d"]);
   assertEquals(stdout + stderr, "d/a.txt\n");
 });
+
+Deno.test("findFiles obeys the globs that a script adds, and its files are several sources", async () => {
+  using box = new Sandbox({
+    ...Object.fromEntries(["a.md", "b.md", "c.txt"].map((name) => [`d/${name}`, "x\n"])),
+    "t.ts": `import { findFiles } from "@byteline/byteline/cli";
+      import { printMatches } from "@byteline/byteline/search";
+      const print = async (...args) => printMatches(await findFiles(...args), "x", Deno.stdout);
+      await print(["d"], { recursive: true, include: ["*.txt"] });
+      await print(["d"], { recursive: true, include: ["*.md"], exclude: ["a*"] }, [["include", "*.md"]]);
+      await print(["d/a.md", "d/c.txt"]);
+      await print(["d/a.md"]);`,
+  });
+  const { stdout, stderr } = await box.exec(COMMAND);
+  assertEquals(stdout + stderr, "d/c.txt:x\nd/b.md:x\nd/a.md:x\nd/c.txt:x\nx\n");
+});

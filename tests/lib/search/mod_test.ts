@@ -1,5 +1,5 @@
 // The functions give what their tools print under --json.
-import { assert, assertEquals, assertRejects, assertThrows } from "@std/assert";
+import { assert, assertEquals, assertMatch, assertRejects, assertThrows } from "@std/assert";
 import { concatReadableStreams, LimitedTransformStream, toTransformStream } from "@std/streams";
 import { gzipSync } from "node:zlib";
 import { countText, countWords, mergeCounts, printMatches, search } from "../../../lib/search/mod.ts";
@@ -236,4 +236,19 @@ Deno.test("mergeCounts adds up what was counted alike", async () => {
   assertEquals(totals, [{ word: "a", count: 3 }, { word: "b", count: 1 }]);
   const unlike = [await saved("a"), await saved("A", { ignoreCase: true })];
   await assertRejects(() => mergeCounts(unlike), ParseError, "`ignoreCase`");
+});
+
+Deno.test("a failure names its own source, and a wrong output is refused", async () => {
+  using box = new Sandbox({ a: "cat\n" });
+  const missing = await assertRejects(() => countText(box.path("absent")), Deno.errors.NotFound, "absent'");
+  assertEquals(missing.path, box.path("absent"));
+  assertEquals((await assertRejects(() => countText(""), Deno.errors.NotFound)).path, "");
+  const refused = await assertRejects(() => countText(new Response("", { status: 404 })));
+  assertMatch(refused.message, /^The response has the status 404/);
+  for (const output of [undefined, new WritableStream()]) {
+    await assertRejects(() => printMatches(box.path("a"), "cat", output), TypeError, "writeSync");
+  }
+  const seen = [];
+  await countText(box.path("a"), { bytes: true, onProgress: ({ bytes }) => seen.push(bytes) });
+  assertEquals(seen.at(-1), 4);
 });
