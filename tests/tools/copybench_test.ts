@@ -249,7 +249,7 @@ Deno.test("a folder that holds --dir, and is too big for the budget, is sampled"
   );
   assertMatch(
     await box.output("copybench", [".", "--time=0.1", "--strategies=sequential"]),
-    /a sample of \d+ files from \. \(3000 files/,
+    /a sample of \d+ files? from \. \(3000 files/,
   );
   assertEquals(box.list().length, 50);
 });
