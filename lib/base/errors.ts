@@ -113,8 +113,7 @@ export function forCaller(error: unknown, signal?: AbortSignal): unknown {
   if (error.cause instanceof UsageError) return error.cause;
   if (error.cause.name === "Error") return error;
   // Deno's own messages go on to name the file, and those of the system layer do not.
-  const message = error.cause.message.replace(/\(os error \d+\)$/, (end) => `${end}: '${error.path}'`);
-  if (message !== error.cause.message) error.cause.message = message;
+  if (/\(os error \d+\)$/.test(error.cause.message)) error.cause.message += `: '${error.path}'`;
   return Object.assign(error.cause, { path: error.path });
 }
 

@@ -47,7 +47,7 @@ export function forEachInput(
 /** {@linkcode forEachInput} for a tool that prints as it reads. */
 export function forEachText(
   operands: string[],
-  { encoding, raw, maxLine }: TextFlags,
+  { encoding, raw, maxLine }: Pick<TextFlags, "encoding" | "raw" | "maxLine">,
   use: (input: Input) => unknown,
 ): Promise<void> {
   return forEachInput(operands, { encoding, raw, maxLine }, (input) => {

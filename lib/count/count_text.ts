@@ -98,8 +98,9 @@ export async function countText(sources: Sources, options: CountTextOptions = {}
     report: new DirectReport(perLine ? output : undefined),
     onFile({ name }, counts) {
       total = addCounts(total, counts);
-      files.push({ file: name, ...pick(counts) });
-      flags.onFile?.(name, pick(counts));
+      const picked = pick(counts);
+      files.push({ file: name, ...picked });
+      flags.onFile?.(name, picked);
     },
   });
   return { version: 1, files, total: pick(total) };

@@ -122,7 +122,7 @@ async function countAll(
   scanner: Scanner<WordCounts>,
   config: WordConfig,
   report: DirectReport,
-): Promise<WordCounts & { rows: Row[] } | undefined> {
+): Promise<{ counts: WordCounts["counts"]; rows: Row[] } | undefined> {
   const { onError, onWarning } = config;
   let all: WordCounts | undefined;
   let hasFailed = false;
@@ -136,7 +136,7 @@ async function countAll(
   });
   if (hasFailed && !all) return undefined;
   if (hasFailed) onWarning?.("the totals are incomplete, since not every file could be read");
-  return { lines: 0, counts: all?.counts ?? new Map(), rows };
+  return { counts: all?.counts ?? new Map(), rows };
 }
 
 async function countTop(sources: Sources, options: TopWordsOptions): Promise<TopWords> {

@@ -2,7 +2,6 @@
 // failures carry its name.
 import { CR, KIB, LF, MIB } from "../base/bytes.ts";
 import { blame, FileError, onFile } from "../base/errors.ts";
-import { compressionOf } from "../encoding/compression.ts";
 import { repairLines } from "../encoding/decode.ts";
 import type { FormatOptions } from "../encoding/format.ts";
 import { sleep, yieldIfDue } from "../os/event_loop.ts";
@@ -19,9 +18,9 @@ import { type Lines, readLinesSync } from "./lines/read_lines.ts";
 import { noteIfMixed, watchForMixed } from "./mixed_text.ts";
 import { Notes } from "./notes.ts";
 import { identityOf, isPath, isStdin, labelOf, nameOfStream, pathOfSource } from "./operands.ts";
-import { Decompressed } from "./sources/decompressed.ts";
+import { compressionOfFile, Decompressed } from "./sources/decompressed.ts";
 import { hasSize } from "./sources/file_format.ts";
-import { readAt, type ReaderSync, whenReady } from "./sources/readers.ts";
+import { type ReaderSync, whenReady } from "./sources/readers.ts";
 import {
   declaredEncoding,
   type OpenSource,
@@ -262,9 +261,8 @@ export class Input implements Disposable {
   #isPlainFile(): boolean {
     const { file, size } = this;
     if (!file || !size) return false;
-    const head = readAt(file, 0, new Uint8Array(16));
     noteIfMixed(this.notes, file, size);
-    return !compressionOf(head, true);
+    return !compressionOfFile(file);
   }
 
   #watched(buffer: Uint8Array, count: number | null): number | null {

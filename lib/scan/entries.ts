@@ -15,9 +15,10 @@ export async function rulesOf(
   { recursive, include = [], exclude = [], excludeDir = [], gitignore }: WalkOptions,
   typed: Glob[] = [],
 ): Promise<WalkRules> {
-  const untyped = (globs: readonly string[], accept: boolean) =>
-    globs.filter((glob) => !typed.some((it) => it.glob === glob && it.accept === accept))
-      .map((glob) => ({ glob, accept }));
+  function untyped(globs: readonly string[], accept: boolean): Glob[] {
+    const known = new Set(typed.filter((it) => it.accept === accept).map((it) => it.glob));
+    return globs.filter((glob) => !known.has(glob)).map((glob) => ({ glob, accept }));
+  }
   if (gitignore && !recursive) throw new UsageError("`gitignore` needs `recursive`");
   return {
     recursive,

@@ -151,10 +151,9 @@ function checkFields({ fields, where, explode, header, tagged }: FieldsFlags): v
 
 export function printFields(operands: string[], options: FieldsFlags): Promise<void> {
   checkFields(options);
-  const { encoding, raw, maxLine } = options;
   const cutter = cutterFor(options);
   const firstInput: FirstInput = {};
-  return forEachText(operands, { encoding, raw, maxLine }, (input) => {
+  return forEachText(operands, options, (input) => {
     if (options.csv) return printCsv(input, options, firstInput);
     const table = new Table(input.label, options, layoutOf(options), firstInput, options.skip ?? 0);
     if (cutter) cutBlocks(input, options, cutter, table);
