@@ -1,6 +1,8 @@
 // What can go wrong for any tool, from its sample job.
 import { assert, assertEquals, assertMatch, assertNotEquals } from "@std/assert";
 import { gzipSync, zstdCompressSync } from "node:zlib";
+import { attempt } from "../lib/base/errors.ts";
+import { isOutOfReach } from "../lib/os/error_codes.ts";
 import { shellQuote } from "../lib/text/escape.ts";
 import { latin1, numberedLines, SAVED_AS, utf16, utf8 } from "./support/data.ts";
 import { argsOf, JOBS } from "./support/jobs.ts";
@@ -200,10 +202,10 @@ for (const [name, row] of Object.entries(JOBS)) {
     assertEquals(box.text("in"), LARGE);
   });
 
-  const assertOldDataStays = async (attempt, cause) => {
+  const assertOldDataStays = async (run, cause) => {
     const old = row.edits ? LARGE : "old\n";
     using box = new Sandbox({ in: LARGE, [target]: old });
-    assertFailure(await attempt(box, argsOf(writes, "in")), name, 1, cause);
+    assertFailure(await run(box, argsOf(writes, "in")), name, 1, cause);
     assertEquals([box.text(target) === old, box.list("out").length, box.list()], [true, 1, ["in", "out"]]);
   };
 
@@ -265,17 +267,36 @@ for (const [name, row] of Object.entries(JOBS)) {
     );
   }
 
+  /** An edit waits for nothing, so on a busy machine it can be over before the test looks. It is then run again. */
+  const pausedInMidWrite = async (box, old) => {
+    for (let tries = 0; tries < 5; tries++) {
+      box.write(target, old);
+      const running = box.start(name, argsOf(writes.replace("--parts=1", "-l9"), "-"));
+      if (row.waits) await running.send(LARGE);
+      const sizeOf = (file) => attempt(() => Deno.statSync(box.path(file)).size, isOutOfReach);
+      await until(() => box.list("out").length > 1 || sizeOf(target) !== old.length);
+      if (sizeOf(target) === old.length) {
+        running.child.kill("SIGSTOP");
+        const staged = box.list("out").find((file) => `out/${file}` !== target);
+        if (row.waits || sizeOf(`out/${staged}`) < old.length / 2) return running;
+        running.child.kill("SIGCONT");
+      }
+      await running.finish();
+    }
+    throw new Error("the edit was never seen in its first half");
+  };
+
   check(
     row.waits || (row.edits && name !== "setkey"),
     "a signal in mid-write leaves the old data",
     async () => {
       const old = row.edits ? "line\n".repeat(name === "eol" ? 40_000_000 : 4_000_000) : "old\n";
       for (const [signal, code] of [["SIGINT", 130], ["SIGTERM", 143], ["SIGKILL", 137]]) {
-        using box = new Sandbox({ [target]: old });
-        const running = box.start(name, argsOf(writes.replace("--parts=1", "-l9"), "-"));
-        if (row.waits) await running.send(LARGE);
-        await until(() => box.list("out").length > 1);
-        assertEquals([(await running.stop(signal)).code, box.text(target) === old], [code, true]);
+        using box = new Sandbox();
+        const running = await pausedInMidWrite(box, old);
+        running.child.kill(signal);
+        if (signal !== "SIGKILL") running.child.kill("SIGCONT");
+        assertEquals([(await running.exited()).code, box.text(target) === old], [code, true]);
         const left = [...box.list(), ...box.list("out")].filter((file) =>
           signal !== "SIGKILL" || !file.startsWith(".")
         );

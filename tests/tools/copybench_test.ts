@@ -1,4 +1,4 @@
-import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
+import { assert, assertAlmostEquals, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
 import { TREE_STRATEGIES } from "../../lib/benchmark/candidates.ts";
 import { projectPath } from "../../tools/tasks/project.ts";
 import { randomBytes } from "../support/data.ts";
@@ -27,7 +27,9 @@ Deno.test("measures and verifies every strategy, and leaves only its page", asyn
     12 + 3 * 2 + 3,
   ]);
   for (const { samplesMs, medianMs, verified, bytes } of report.results) {
-    assertEquals([samplesMs.length, medianMs, verified], [2, (samplesMs[0] + samplesMs[1]) / 2, true]);
+    assertEquals([samplesMs.length, verified], [2, true]);
+    // Halfway can be worked out in two ways, which differ in the last bit.
+    assertAlmostEquals(medianMs, (samplesMs[0] + samplesMs[1]) / 2, 1e-9);
     assert(bytes > 0 && bytes <= data.length);
   }
   assertEquals([box.list(), box.bytes("data")], [["data", "page.html"], data]);
