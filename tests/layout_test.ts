@@ -9,9 +9,10 @@ import { projectPath, TOOL_NAMES } from "../tools/tasks/project.ts";
 
 /** From the top down. Folders that share a layer do not import each other. */
 const LAYERS =
-  "tools cli benchmark copy,count,names,search,split regex scan text write read encoding simd os base".split(
-    " ",
-  ).map((layer) => layer.split(","));
+  "tools cli benchmark copy,count,names,split records search regex scan text write read encoding simd os base"
+    .split(
+      " ",
+    ).map((layer) => layer.split(","));
 
 const SOURCES = ["lib", "tools"].flatMap((folder) =>
   [...walkSync(projectPath(folder), { exts: [".ts"] })].map(({ path }) => relative(projectPath(""), path))

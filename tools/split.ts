@@ -27,8 +27,11 @@ export const tool = defineTool({
     "The parts of text.txt are named text_part1.txt and so on, with the numbers padded so that they sort. " +
     "With a PREFIX or a suffix option they have GNU's names, such as xaa. All parts appear together at " +
     "the end, except that parts with GNU's names appear one by one if the input is a pipe.",
-    "CHUNKS is N for N parts of equal size, l/N for the same without breaking lines, or r/N to distribute " +
-    "the lines round-robin. K/N, l/K/N and r/K/N print only part K.",
+    "A record is a line, unless --csv, --record-lines or --record-start says otherwise. CHUNKS is N for N " +
+    "parts of equal size, l/N for the same without breaking records, or r/N to distribute " +
+    "them round-robin. K/N, l/K/N and r/K/N print only part K. With both -l and -C, a part ends at whichever is reached first.",
+    "With --key or --match there is a part for each key, such as sales_FR.csv, or a series of them with -l or -C. " +
+    "With --ratio, the records of a key stay together.",
   ],
   operands: { optional: 2 },
   numberOption: "lines",
@@ -49,6 +52,11 @@ export const tool = defineTool({
       "CSV parts that each have the header",
       "bl-split --csv -l 2 --out-dir parts --manifest parts/orders.json fixtures/orders.csv",
     ],
+    ["A file for each country", "bl-split --csv --key country --out-dir countries fixtures/sales.csv"],
+    [
+      "A training set and a test set",
+      "bl-split --csv --ratio 80,20 --seed 1 --out-dir sets fixtures/sales.csv",
+    ],
     ["GNU's names", "bl-split -b 1K -d --verbose fixtures/text.txt piece"],
   ],
   differences: [
@@ -56,6 +64,7 @@ export const tool = defineTool({
     "Empty input writes nothing, with `-n` too. `-n` also works on a pipe.",
     "`-n N` and `-n l/N` give the remainder to the last part, as coreutils 9.1 does.",
     "UTF-16 is cut between its own line ends, and each part gets the BOM. `--raw` cuts at every LF byte, as GNU does.",
+    "`-l` goes with `-C`, and a line that `-C` has to break gets a note.",
     "A filter that fails makes the exit code 1, not the filter's own.",
   ],
   permissions: ["read", "write", "ffi"],

@@ -35,7 +35,8 @@ export const tool = defineTool({
   firstFile: () => 0,
   details: [
     "With a manifest, it restores the original byte for byte. If a part is missing or damaged, it names " +
-    "that part and writes nothing. A manifest is also used if it is listed among its parts.",
+    "that part and writes nothing. A manifest is also used if it is listed among its parts. Parts that " +
+    "were made by key or by --ratio can be checked but not joined, since their order is lost.",
     "Without a manifest, it joins the parts in the order of the numbers or letters in their names. It " +
     "refuses to if there is a gap in that order, or if one file is named differently from the others. It " +
     "warns about what it cannot check, such as whether the last part is missing. If any part is a pipe, " +

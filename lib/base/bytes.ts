@@ -61,6 +61,12 @@ export class ByteSink {
     this.#buffer.set(bytes, this.length);
     this.length = length;
   }
+
+  /** Removes the first bytes. */
+  drop(count: number): void {
+    if (count > 0) this.#buffer.copyWithin(0, count, this.length);
+    this.length -= count;
+  }
 }
 
 export function areEqual(a: Uint8Array, b: Uint8Array): boolean {

@@ -62,6 +62,10 @@ function typesOf({ takes, value, repeat }: Option): string {
   return takes ?? (!value ? "boolean" : repeat ? "array" : TYPES_BY_VALUE[value] ?? "string");
 }
 
+function isEmptyList(value: unknown): boolean {
+  return Array.isArray(value) && value.length === 0;
+}
+
 /**
  * Checks a function's options, and gives them as its command's flags are parsed. `others` has the types of those that
  * are no flags. A misspelled option would otherwise be passed over in silence.
@@ -88,7 +92,7 @@ export function readOptions<Options extends object, Parsed = Options>(
     }
   }
   checkSignal((options as { signal?: AbortSignal }).signal);
-  const used = given.filter(([key, value]) => key in table && value !== false);
+  const used = given.filter(([key, value]) => key in table && value !== false && !isEmptyList(value));
   checkGroups(used.map(([key]) => [`\`${key}\``, table[key]]));
   const parsed = used.filter(([key]) => table[key].parse || table[key].choices).map(([key, value]) => {
     // A limit may be Infinity, which cannot be typed.

@@ -1,17 +1,17 @@
 // The counts of count, as a function.
 import { checkInteger } from "../base/checks.ts";
 import { UsageError } from "../base/errors.ts";
+import { decodeUtf8 } from "../base/lossless.ts";
 import { type FlagTable, readOptions, without } from "../base/options.ts";
 import { workerUrl } from "../os/side_modules.ts";
 import { areSeveral, type Sources } from "../scan/entries.ts";
 import { ROW_HOOKS, type RowOptions, SCAN_HOOKS, SCAN_OPTIONS, type ScanOptions } from "../scan/options.ts";
 import { DirectReport } from "../scan/reports.ts";
-import type { Row, Scanner } from "../scan/scanner.ts";
-import { scanAll } from "../scan/schedule.ts";
 import { isRecord } from "../text/json.ts";
 import { TEXT_OPTIONS } from "../text/text_options.ts";
-import { integer } from "../text/values.ts";
+import { countFiles } from "./count_files.ts";
 import { FrequencyCounter } from "./frequency_counter.ts";
+import { rank, RANK_OPTIONS, type RankOptions } from "./ranking.ts";
 import { endOfRows, headOfRows } from "./rows.ts";
 import { WordCounter } from "./word_counter.ts";
 import { addWordCounts, canonical, type Total, type WordConfig, type WordCounts } from "./words.ts";
@@ -26,17 +26,21 @@ export interface CountWordsOptions extends ScanOptions, RowOptions {
   hits?: boolean;
   /** Gives only the totals, and so holds nothing for each line. */
   total?: boolean;
+  /** Gives the totals of each file by itself, and no rows. */
+  perFile?: boolean;
   /** A line of more bytes, with no white space in it, is a {@linkcode LineTooLongError}. By default that is 256 MiB. */
   maxLine?: number | string;
 }
 
 /** Options for the commonest words. */
 export interface TopWordsOptions
-  extends Pick<CountWordsOptions, keyof ScanOptions | "ignoreCase" | "maxLine" | "quiet"> {
+  extends
+    RankOptions,
+    Pick<CountWordsOptions, keyof ScanOptions | "ignoreCase" | "maxLine" | "quiet" | "perFile"> {
   /** How many words to give. */
   top: number;
-  /** Gets them one by one, in place of the result. They may be millions. */
-  onTotal?: (total: Total) => void;
+  /** Gets them one by one, in place of the result. They may be millions. `sum` is the number of all words. */
+  onTotal?: (total: Total, sum: number) => void;
 }
 
 /** What {@linkcode countWords} gives, and `count --json` prints. */
@@ -70,13 +74,9 @@ export const COUNT_OPTIONS: FlagTable<Omit<CountWordsOptions, "withFilename"> & 
   ignoreCase: { short: "i", help: "ignore case" },
   substring: { help: "count occurrences inside words too, without overlap" },
   hits: { group: "output", help: "leave out lines with no match" },
-  total: { help: "print only each word's total" },
-  top: {
-    value: "N",
-    parse: integer(1),
-    group: "output",
-    help: "list the N most frequent words; memory grows with the vocabulary, up to 200 million words",
-  },
+  total: { help: "print only each word's total, or the number of records" },
+  ...RANK_OPTIONS,
+  perFile: { since: 4, help: "print the totals of each file by itself" },
   json: { help: "print JSON" },
   maxLine: TEXT_OPTIONS.maxLine,
   ...SCAN_OPTIONS,
@@ -116,44 +116,34 @@ export function countWords(
   return Promise.reject(new TypeError("The other options go beside `top`"));
 }
 
-/** Gives undefined where only failures came of it, so that no count of 0 stands beside them. */
-async function countAll(
-  sources: Sources,
-  scanner: Scanner<WordCounts>,
-  config: WordConfig,
-  report: DirectReport,
-): Promise<{ counts: WordCounts["counts"]; rows: Row[] } | undefined> {
-  const { onError, onWarning } = config;
-  let all: WordCounts | undefined;
-  let hasFailed = false;
-  const rows = await scanAll(sources, {
-    scanner,
-    report,
-    config: { ...config, onError: onError && ((path, error) => (hasFailed = true, onError(path, error))) },
-    jobs: config.jobs ?? (config.rows === "given" ? 1 : undefined),
-    workerUrl: workerUrl("count_worker", import.meta.url),
-    onFile: (_, counts) => void (all = all ? addWordCounts(all, counts) : counts),
-  });
-  if (hasFailed && !all) return undefined;
-  if (hasFailed) onWarning?.("the totals are incomplete, since not every file could be read");
-  return { counts: all?.counts ?? new Map(), rows };
-}
+const WORKER_URL = workerUrl("count_worker", import.meta.url);
 
 async function countTop(sources: Sources, options: TopWordsOptions): Promise<TopWords> {
-  const table = without(COUNT_OPTIONS, "substring", "hits", "total", "json");
-  const config = readOptions<TopWordsOptions, TopWordsOptions & WordConfig>(options, table, {
+  const flags = without(COUNT_OPTIONS, "substring", "hits", "total", "json");
+  const config = readOptions<TopWordsOptions, TopWordsOptions & WordConfig>(options, flags, {
     ...SCAN_HOOKS,
     onTotal: "function",
   });
   checkInteger("top", config.top ?? NaN, 1);
-  const counter = new FrequencyCounter(config);
+  const scanner = new FrequencyCounter(config);
+  const { table } = scanner;
   const top: Total[] = [];
-  const { ignoreCase = false, onTotal = (total) => top.push(total) } = config;
-  if (await countAll(sources, counter, config, new DirectReport())) {
-    for (const total of counter.table.mostFrequent(config.top)) {
-      onTotal(total);
+  const { ignoreCase = false, perFile, onTotal = (total) => top.push(total) } = config;
+  function giveTop(file?: { file: string }): void {
+    const { words, sum } = rank(table, config);
+    for (const word of words) {
+      onTotal({ ...file, word: decodeUtf8(table.spellingOf(word)), count: table.countOf(word) }, sum);
     }
+    table.clear();
   }
+  const hasCounted = await countFiles(sources, {
+    scanner,
+    report: new DirectReport(),
+    config,
+    workerUrl: WORKER_URL,
+    onFile: ({ name }) => perFile && giveTop({ file: name }),
+  }, perFile ? () => table.clear() : undefined);
+  if (hasCounted) giveTop();
   return { version: 1, ignoreCase, top };
 }
 
@@ -164,13 +154,13 @@ async function countGiven(
 ): Promise<CountedWords> {
   const { output, ...flags } = readOptions<CountWordsOptions, CountWordsOptions & WordConfig>(
     options,
-    without(COUNT_OPTIONS, "top"),
+    without(COUNT_OPTIONS, "top", "sort"),
     ROW_HOOKS,
   );
   const {
     ignoreCase = false,
     substring = false,
-    total,
+    perFile,
     recursive,
     withFilename = recursive || areSeveral(sources),
   } = flags;
@@ -182,16 +172,29 @@ async function countGiven(
     throw new UsageError("a word cannot be empty or hold a line end");
   }
 
-  const rows = total ? undefined : output ? "printed" : "given";
+  const givesRows = !flags.total && !perFile;
+  const rows = !givesRows ? undefined : output ? "printed" : "given";
   const config: WordConfig = { ...flags, words, withFilename, rows };
-  const report = new DirectReport(total ? undefined : output);
+  const report = new DirectReport(givesRows ? output : undefined);
   if (rows === "printed") report.write(headOfRows(config));
-  const all = await countAll(sources, new WordCounter(config), config, report);
-  const totals = all
-    ? words.map((word) => ({ word, count: all.counts.get(canonical(word, ignoreCase)) ?? 0 }))
-    : [];
+  const totalsOf = (counted?: WordCounts, file?: { file: string }): Total[] =>
+    words.map((word) => ({ ...file, word, count: counted?.counts.get(canonical(word, ignoreCase)) ?? 0 }));
+  const ofEachFile: Total[][] = [];
+  let all: WordCounts | undefined;
+  const found = await countFiles(sources, {
+    scanner: new WordCounter(config),
+    report,
+    config,
+    jobs: config.jobs ?? (rows === "given" ? 1 : undefined),
+    workerUrl: WORKER_URL,
+    onFile({ name }, counted) {
+      if (perFile) ofEachFile.push(totalsOf(counted, { file: name }));
+      else all = all ? addWordCounts(all, counted) : counted;
+    },
+  });
+  const totals = found && !perFile ? totalsOf(all) : ofEachFile.flat();
   if (rows === "printed") report.write(endOfRows(config, totals));
   report.take();
-  const given = rows === "given" && { words: [...words], rows: (all?.rows ?? []) as CountedWords["rows"] };
+  const given = rows === "given" && { words: [...words], rows: (found ?? []) as CountedWords["rows"] };
   return { version: 1, ignoreCase, substring, ...given, totals };
 }

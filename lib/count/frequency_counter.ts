@@ -8,7 +8,7 @@ import { Arena } from "../simd/arena.ts";
 import { findNonAscii } from "../simd/bytes.ts";
 import { isWordCode } from "../text/characters.ts";
 import { hasUnspacedScript, segmentsOf } from "./unspaced.ts";
-import { WordTable } from "./word_table.ts";
+import { WordTable } from "../records/word_table.ts";
 import { addWordCounts, canonical, type WordConfig, type WordCounts } from "./words.ts";
 
 const [UNKNOWN, OTHER, WORD, UNSPACED] = [0, 1, 2, 3];

@@ -4,6 +4,8 @@ import type { ScanConfig, Summary } from "../scan/scanner.ts";
 
 /** How often a word occurs. */
 export interface Total {
+  /** Only with `perFile`. */
+  file?: string;
   /** As it was asked for, or found. */
   word: string;
   /** Its occurrences. */

@@ -214,16 +214,28 @@ export class BacktrackingEngine implements Engine {
     return this.#rank;
   }
 
+  /** The first group of each match in a line that is not empty, where the group has taken part. */
+  firstGroups(line: Uint8Array, needsAll: boolean): string[] {
+    const text = this.#decode(line);
+    const groups: string[] = [];
+    for (let match = this.#find(text, 0); match; match = this.#findAfter(match)) {
+      const group = match.groups!.g1;
+      if (match[0] !== "" && group !== undefined && groups.push(group) && !needsAll) break;
+    }
+    return groups;
+  }
+
   /** Fails where the search for the first match, or for all, would not end in time. */
   tryOut(lines: Uint8Array[], needsAll: boolean): void {
     assertEndsInTime(lines.map((line) => this.#decode(line)), (text) => {
       let match = this.#find(text, 0);
-      while (match && needsAll) {
-        // V8 would step back from the middle of a surrogate pair.
-        const step = match[0].length || (text.codePointAt(match.index)! > 0xffff ? 2 : 1);
-        match = this.#find(text, match.index + step);
-      }
+      while (match && needsAll) match = this.#findAfter(match);
     });
+  }
+
+  #findAfter({ 0: matched, index, input }: RegExpExecArray): RegExpExecArray | null {
+    // V8 would step back from the middle of a surrogate pair.
+    return this.#find(input, index + (matched.length || (input.codePointAt(index)! > 0xffff ? 2 : 1)));
   }
 
   #exec(text: string): RegExpExecArray | null {

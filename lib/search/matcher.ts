@@ -4,12 +4,11 @@ import { encodeLossless } from "../base/lossless.ts";
 import { repairLines } from "../encoding/decode.ts";
 import type { Span } from "../regex/engines.ts";
 import { LineKernel } from "../regex/line_kernel.ts";
-import { PatternSet } from "../regex/pattern_set.ts";
+import { type PatternOptions, PatternSet } from "../regex/pattern_set.ts";
 import { type Finder, Literal } from "../scan/literal.ts";
 import { LiteralSet } from "../scan/literal_set.ts";
 import type { Arena } from "../simd/arena.ts";
 import { IntList } from "../simd/int_list.ts";
-import { type GrepConfig, needsSpans } from "./config.ts";
 import { legacySpellings } from "./legacy_spellings.ts";
 
 /** A line's text, `bytes[start..end]`, as valid UTF-8. It is a copy where the line was Windows-1252. */
@@ -64,13 +63,13 @@ export class Matcher {
   #usedFallback = false;
   readonly #hasLegacySpellings: boolean = false;
 
-  constructor(arena: Arena, config: GrepConfig) {
+  constructor(arena: Arena, config: PatternOptions & { patterns: string[] }, needsSpans = false) {
     const patterns = this.patterns = new PatternSet(config.patterns, config);
     const { literals, foldsCase, areLiterals, node } = patterns;
     this.#arena = arena;
     this.#delimiter = config.delimiter ?? LF;
     this.#raw = !!config.raw;
-    this.#needsSpans = needsSpans(config);
+    this.#needsSpans = needsSpans;
     this.dropsCr = !config.raw && config.delimiter === undefined && !patterns.seeksCr;
     this.found = new IntList(arena, MOST_FOUND);
     this.#candidates = new IntList(arena, MOST_FOUND);

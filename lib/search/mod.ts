@@ -18,6 +18,10 @@ export {
   type TopWords,
   type TopWordsOptions,
 } from "../count/count_words.ts";
+export { countKeys, type CountKeysOptions, KEY_OPTIONS } from "../count/count_keys.ts";
+export type { CountedKeys, KeyTotal } from "../count/key_totals.ts";
+export type { RankOptions } from "../count/ranking.ts";
+export type { RecordOptions } from "../records/options.ts";
 export { mergeCounts } from "../count/saved_totals.ts";
 export type { Total } from "../count/words.ts";
 export type { Sources } from "../scan/entries.ts";

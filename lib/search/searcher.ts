@@ -14,7 +14,7 @@ import {
 } from "../scan/scanner.ts";
 import { Arena } from "../simd/arena.ts";
 import { isAscii } from "../text/characters.ts";
-import { describesLines, type GrepConfig, type GrepSummary, printsLines } from "./config.ts";
+import { describesLines, type GrepConfig, type GrepSummary, needsSpans, printsLines } from "./config.ts";
 import { Matcher } from "./matcher.ts";
 import { MatchPrefilter } from "./prefilter.ts";
 import { PrintKernel } from "./print_kernel.ts";
@@ -32,7 +32,7 @@ const ROWS_READ_SIZE = 64 * KIB;
 
 export function createSearcher(config: GrepConfig): Scanner<GrepSummary> {
   const arena = new Arena();
-  const matcher = new Matcher(arena, config);
+  const matcher = new Matcher(arena, config, needsSpans(config));
   const selection = new Selection(arena, matcher, config);
   const printKernel = printsLines(config) ? new PrintKernel(arena, config, matcher) : undefined;
   const areAsciiPatterns = config.patterns.every(isAscii) &&

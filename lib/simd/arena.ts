@@ -70,6 +70,17 @@ export interface Kernels {
   csvIsInQuotes(): number;
   csvOpenedAt(): number;
   maskQuoted(start: number, end: number, separator: number, out: number): void;
+  indexRows(
+    start: number,
+    end: number,
+    separator: number,
+    lineEnd: number,
+    isCsv: boolean,
+    bounds: number,
+    rows: number,
+    room: number,
+  ): number;
+  rowsHaveOddQuote(): number;
   convertLineEnds(
     start: number,
     end: number,

@@ -2,6 +2,7 @@
 import { MIB } from "../base/bytes.ts";
 import { cutBefore } from "../base/utf8.ts";
 import { Arena } from "./arena.ts";
+import { IntList } from "./int_list.ts";
 
 let spare: Arena | undefined;
 
@@ -81,4 +82,23 @@ export function passBytes(bytes: Uint8Array, byte: number, count: number): { pas
   const start = arena.hold(bytes);
   const end = arena.kernels.passBytes(start, start + bytes.length, byte, Math.min(count, bytes.length + 1));
   return { passed: arena.kernels.passedCount(), end: end - start };
+}
+
+let indexer: { arena: Arena; list: IntList } | undefined;
+
+/** The index of each `byte`. */
+export function indexesOf(bytes: Uint8Array, byte: number): Int32Array {
+  if (!indexer) {
+    const arena = new Arena();
+    indexer = { arena, list: new IntList(arena, STEP) };
+  }
+  const { arena, list } = indexer;
+  const indexes = new Int32Array(countByte(bytes, byte));
+  for (let at = 0, found = 0; at < bytes.length; at += STEP) {
+    const step = bytes.subarray(at, at + STEP);
+    const start = arena.hold(step);
+    const some = list.view(arena.kernels.indexBytes(start, start + step.length, byte, byte, list.address));
+    for (let index = 0; index < some.length; index++) indexes[found++] = at + some[index];
+  }
+  return indexes;
 }

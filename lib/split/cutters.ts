@@ -1,8 +1,8 @@
-// The ways to cut. Each says which part every byte goes to, and knows nothing of files.
-import { KIB, MIB } from "../base/bytes.ts";
-import { countByte, findByte, passBytes } from "../simd/bytes.ts";
+// The ways to cut into parts that follow one another. Each says which part every byte goes to, and knows nothing of files.
+import { findByte, passBytes } from "../simd/bytes.ts";
 import type { Spool } from "../write/spool.ts";
-import { type Chunk, chunkFrom, type Records } from "./records.ts";
+import { type Chunk, chunkFrom } from "./chunk.ts";
+import type { Records } from "./records.ts";
 
 /** Bytes for the part with this index, valid until the next piece. */
 export type Piece = [index: number, bytes: Uint8Array];
@@ -54,12 +54,22 @@ export function bySize(size: number, count: number, wholeLines: boolean, positio
   };
 }
 
-/** As many whole lines as fit in `size` bytes. A longer line is broken, unless `onTooLong` throws. */
-export function byLineBytes(size: number, held: Spool, onTooLong?: (recordsBefore: number) => never): Cutter {
+/** A part's limits. */
+export interface Limits {
+  size: number;
+  lines: number;
+}
+
+/** As many whole lines as the limits allow. A longer line is broken, unless `onTooLong` throws. */
+export function byLineBytes(
+  { size, lines }: Limits,
+  held: Spool,
+  onTooLong: (recordsBefore: number) => void,
+): Cutter {
   let index = 0;
-  /** Bytes given to this part. The start of a line that may not fit is `held`. */
+  /** Bytes and lines given to this part. The start of a line that may not fit is `held`. */
   let used = 0;
-  let hasLine = false;
+  let lineCount = 0;
   let records = 0;
   /** A line has filled a whole part, which is too long only if more of it follows. */
   let isBroken = false;
@@ -71,23 +81,23 @@ export function byLineBytes(size: number, held: Spool, onTooLong?: (recordsBefor
   return {
     *cut(chunk) {
       while (chunk.bytes.length > 0) {
-        if (isBroken) onTooLong?.(records);
+        if (isBroken) onTooLong(records);
         const room = size - used - held.length;
-        const window = chunk.bytes.subarray(0, room);
         const marks = chunk.marks.subarray(0, room);
-        const whole = findByte(marks, chunk.mark) < 0 ? 0 : marks.lastIndexOf(chunk.mark) + 1;
-        if (onTooLong) records += countByte(marks, chunk.mark);
-        hasLine ||= whole > 0;
-        if (!hasLine) yield* give(window);
+        const { passed, end } = passBytes(marks, chunk.mark, lines - lineCount);
+        const window = chunk.bytes.subarray(0, end);
+        const whole = passed === 0 ? 0 : marks.lastIndexOf(chunk.mark, end - 1) + 1;
+        records += passed;
+        lineCount += passed;
+        if (lineCount === 0) yield* give(window);
         else {
           if (whole > 0) yield* give(window.subarray(0, whole));
           held.writeSync(window.subarray(whole));
         }
-        if (window.length === room) {
+        if (window.length === room || lineCount === lines) {
           index++;
-          used = 0;
-          isBroken = !hasLine;
-          hasLine = false;
+          isBroken = lineCount === 0;
+          used = lineCount = 0;
         }
         chunk = chunkFrom(chunk, window.length);
       }
@@ -96,67 +106,30 @@ export function byLineBytes(size: number, held: Spool, onTooLong?: (recordsBefor
   };
 }
 
-/** Gives each line to the next of `count` parts. */
-export function roundRobin(count: number): Cutter {
-  let index = 0;
-  return {
-    *cut({ bytes, marks, mark }) {
-      for (let start = 0; start < bytes.length;) {
-        const end = marks.indexOf(mark, start) + 1;
-        yield [index, bytes.subarray(start, end || bytes.length)];
-        start = end || bytes.length;
-        if (end > 0) index = (index + 1) % count;
-      }
-    },
-  };
-}
-
-/** How much may wait in memory for each of `count` parts that are written side by side. */
-export function bufferSizeFor(count: number): number {
-  return Math.max(256, Math.min(256 * KIB, Math.floor(32 * MIB / count)));
-}
-
-/** Gathers a cutter's pieces for each of `count` parts, so that a line does not cost a write. */
-export function gathered(cutter: Cutter, count: number): Cutter {
-  const size = bufferSizeFor(count);
-  const buffers: Uint8Array[] = [];
-  const lengths: number[] = [];
-  return {
-    *cut(chunk) {
-      for (const [index, bytes] of cutter.cut(chunk)) {
-        const buffer = buffers[index] ??= new Uint8Array(size);
-        if ((lengths[index] ??= 0) + bytes.length > size) {
-          yield [index, buffer.subarray(0, lengths[index])];
-          lengths[index] = 0;
-        }
-        if (bytes.length > size) yield [index, bytes];
-        else {
-          buffer.set(bytes, lengths[index]);
-          lengths[index] += bytes.length;
-        }
-      }
-    },
-    finish: () => buffers.map((buffer, index): Piece => [index, buffer.subarray(0, lengths[index])]),
-  };
-}
-
-/** Gives the blank rows at the end of a CSV to the last part that has a record. */
-export function withoutBlankPart(cutter: Cutter, records: Records, held: Spool): Cutter {
-  let current = 0;
+/** Gives the blank rows at the end of a CSV to the last part that has a record, if they fit in its `size`. */
+export function withoutBlankPart(cutter: Cutter, records: Records, held: Spool, size = Infinity): Cutter {
+  let [current, used] = [0, 0];
   function* release(): Generator<Piece> {
+    used += held.length;
     for (const bytes of held.drain()) yield [current, bytes];
   }
-  return {
-    *cut(chunk) {
-      for (const [index, bytes] of cutter.cut(chunk)) {
-        if (index > current && records.areBlank(bytes)) held.writeSync(bytes);
-        else {
-          current = index;
-          yield* release();
-          yield [index, bytes];
-        }
+  function* pass(pieces: Iterable<Piece>): Generator<Piece> {
+    for (const [index, bytes] of pieces) {
+      if (index > current && records.areBlank(bytes)) held.writeSync(bytes);
+      else {
+        used = (index > current ? 0 : used) + bytes.length;
+        current = index;
+        yield* release();
+        yield [index, bytes];
       }
+    }
+  }
+  return {
+    cut: (chunk) => pass(cutter.cut(chunk)),
+    *finish() {
+      yield* pass(cutter.finish?.() ?? []);
+      if (used + held.length > size) current++;
+      yield* release();
     },
-    finish: release,
   };
 }

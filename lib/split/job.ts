@@ -3,21 +3,29 @@ import { onFile } from "../base/errors.ts";
 import { yieldIfDue } from "../os/event_loop.ts";
 import type { Input } from "../read/input.ts";
 import type { Reader } from "../read/sources/readers.ts";
+import { plainHead } from "../records/head.ts";
 import { copyAll } from "../write/buffered_writer.ts";
 import { type Checked, Digest } from "../write/digest.ts";
 import { Spool } from "../write/spool.ts";
 import { openSpool, rewindSpool } from "../write/temporary.ts";
+import { chunkSize, cutterFor } from "./cutter_for.ts";
 import type { Piece } from "./cutters.ts";
+import { lotsOf } from "./dealing.ts";
+import type { KeyParts } from "./key_parts.ts";
+import { noteOnFormat, notesOnRecords } from "./notes.ts";
 import type { SplitOptions } from "./options.ts";
 import type { PartNames } from "./part_names.ts";
 import { type Part, Parts } from "./parts.ts";
-import { chunkSize, countRecords, cutsBytes, cutterFor, type Mode, needsTotal } from "./plan.ts";
-import { Records } from "./records.ts";
+import { countsRecords, cutsBytes, hasRecords, isDealt, losesOrder, type Mode, needsTotal } from "./plan.ts";
+import { countRecords, type Reading, Records } from "./records.ts";
 
 export interface Job {
   input: Input;
   options: SplitOptions;
   mode: Mode;
+  /** The name of what is split, after any decompression. */
+  source: string;
+  keyParts?: KeyParts;
   names: PartNames;
   /** Where the parts go. */
   folder: string;
@@ -30,16 +38,37 @@ export interface Outcome {
   checked?: Checked;
 }
 
+function readingOf({ input, mode, options, keyParts }: Job): Reading {
+  const { csv, recordLines, recordStart, key, match, delimiter, header, skip, separator } = options;
+  const raw = options.raw || cutsBytes(mode);
+  const reading: Reading = {
+    rules: {
+      csv,
+      recordLines,
+      recordStart,
+      key,
+      match,
+      delimiter,
+      header,
+      skip,
+      raw,
+      lineEnd: separator?.charCodeAt(0),
+    },
+    encoding: input.encoding,
+    withoutLookahead: mode.kind === "roundRobin" && !hasRecords(options),
+    repeatsBom: losesOrder(mode),
+    numberOf: mode.kind === "ratio" && mode.isByKey ? lotsOf(mode.seed) : keyParts?.numberOf,
+  };
+  if (!reading.numberOf && recordStart === undefined) return reading;
+  return { ...reading, detectEncoding: input.notes.detector(), onFallback: () => input.notes.fallback() };
+}
+
 /** Cuts the input, and writes each part to what `open` gives for it. */
 export async function splitInto(job: Job, open: (number: number) => Part): Promise<Outcome> {
-  const { input, mode, options: { elideEmptyFiles, manifest, dryRun, signal, onProgress } } = job;
+  const { input, mode, options, keyParts } = job;
+  const { elideEmptyFiles, manifest, dryRun, signal, onProgress } = options;
   const only = "only" in mode ? mode.only : undefined;
-  const options = {
-    ...job.options,
-    encoding: input.encoding,
-    raw: job.options.raw || cutsBytes(mode),
-    withoutLookahead: mode.kind === "roundRobin",
-  };
+  const reading = readingOf(job);
   using spooled = needsTotal(mode) && input.size === undefined ? await spoolAll(input) : undefined;
   const file = spooled ?? input.file;
   const size = spooled?.statSync().size ?? input.size;
@@ -48,8 +77,8 @@ export async function splitInto(job: Job, open: (number: number) => Part): Promi
     : input;
 
   let total = size ?? 0;
-  if (mode.kind === "parts") {
-    total = await countRecords(await Records.open(source, options));
+  if (countsRecords(mode)) {
+    total = await countRecords(await Records.open(source, reading));
     file!.seekSync(0, Deno.SeekMode.Start);
   }
   const digest = manifest && !dryRun ? new Digest() : undefined;
@@ -63,26 +92,40 @@ export async function splitInto(job: Job, open: (number: number) => Part): Promi
       signal?.throwIfAborted();
       return count;
     },
-  }, { ...options, onNote: input.notes.say });
+  }, { ...reading, onNote: input.notes.say });
   const { prefix, firstPrefix } = records;
-  if (mode.kind !== "parts") total -= firstPrefix.length;
+  if (!countsRecords(mode)) total -= firstPrefix.length;
 
   let position = 0;
-  if (only && "count" in mode && needsTotal(mode) && records.marker.isPlain) {
+  if (only && "count" in mode && needsTotal(mode) && records.marker.isPlain && !hasRecords(options)) {
     // Straight to the byte before the part, which tells whether a line starts there.
     position = Math.min(total, only * chunkSize(total, mode.count) - 1);
-    file!.seekSync(prefix.length + position, Deno.SeekMode.Start);
-    records = await Records.open(source, { raw: true, separator: options.separator });
+    file!.seekSync(firstPrefix.length + position, Deno.SeekMode.Start);
+    records = await Records.open(source, { rules: { raw: true, lineEnd: reading.rules.lineEnd } });
   }
 
-  using held = new Spool();
-  const cutter = cutterFor(mode, { records, total, position, csv: options.csv, held });
+  using spools = new DisposableStack();
+  let hasBrokenLine = false;
+  function onBreak(line: number): void {
+    const remedy = "a larger -C keeps it whole";
+    const { titles, header } = plainHead(options);
+    const linesAbove = titles + header;
+    if (!hasBrokenLine) {
+      input.notes.say(`line ${line + linesAbove} is longer than a part, and is broken; ${remedy}`);
+    }
+    hasBrokenLine = true;
+  }
+  const cutter = cutterFor(mode, {
+    ...{ records, total, position, keyParts },
+    newSpool: () => spools.use(new Spool()),
+    onBreak: hasRecords(options) ? undefined : onBreak,
+  });
   const isNumbered = "count" in mode && mode.kind !== "parts" && only === undefined;
-  const sideBySide = isNumbered && mode.kind === "roundRobin";
+  const sideBySide = isDealt(mode) && only === undefined;
   const parts = new Parts({
     open,
     prefix,
-    firstPrefix,
+    firstPrefix: only ? prefix : firstPrefix,
     fillTo: isNumbered && !elideEmptyFiles ? mode.count : 0,
     sideBySide,
   });
@@ -101,6 +144,12 @@ export async function splitInto(job: Job, open: (number: number) => Part): Promi
   }
   await parts.write(wanted(cutter.finish?.() ?? []));
   await parts.finish();
+  const isCut = parts.count > 1 || (only !== undefined && "count" in mode && mode.count > 1);
+  const notes = [
+    isCut && noteOnFormat(job.source, mode, options),
+    ...records.tally ? notesOnRecords(records.tally, mode, options) : [],
+  ];
+  for (const note of notes) if (note) input.notes.say(note);
   return { count: parts.count, records, checked: await digest?.finish() };
 }
 

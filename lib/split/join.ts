@@ -38,9 +38,17 @@ export async function readManifest(source: Source): Promise<Manifest> {
 async function* checkedContent(
   given: string | URL | Manifest,
   { tempDir, signal, onProgress }: JoinOptions,
+  needsOrder: boolean,
 ): AsyncGenerator<Uint8Array> {
   const isPath = typeof given === "string" || given instanceof URL;
   const manifest = isPath ? await readManifest(given) : parseManifest(JSON.stringify(given ?? null));
+  if (manifest.dealt && needsOrder) {
+    throw new RangeError(
+      `the records were dealt ${
+        manifest.dealt === "key" ? "by their key" : "at random"
+      }, so their order cannot be restored; the parts can only be checked`,
+    );
+  }
   const damage = await Array.fromAsync(findDamage(manifest, signal));
   if (damage.length === 1) throw damage[0];
   if (damage.length > 1) {
@@ -59,7 +67,8 @@ async function* checkedContent(
 
 /**
  * The file that a manifest's parts were cut from, byte for byte. Each part is checked before the first byte is given,
- * and the stream fails on one that is missing or damaged, or with an `AggregateError` on several.
+ * and the stream fails on one that is missing or damaged, or with an `AggregateError` on several. It
+ * fails too where the records were `dealt`, since their order is lost.
  *
  * @example
  * ```ts
@@ -75,14 +84,16 @@ export function joinParts(
   options: JoinOptions = {},
 ): ReadableStream<Uint8Array> {
   readOptions(options, {}, TYPES);
-  return ReadableStream.from(sequenceOf(checkedContent(manifest, options)).map((chunk) => chunk.slice()));
+  return ReadableStream.from(
+    sequenceOf(checkedContent(manifest, options, true)).map((chunk) => chunk.slice()),
+  );
 }
 
-/** Rejects where {@linkcode joinParts} would fail, and writes nothing. */
+/** Rejects where a part is missing or damaged, as {@linkcode joinParts} does, and writes nothing. */
 export async function checkParts(
   manifest: string | URL | Manifest,
   options: JoinOptions = {},
 ): Promise<void> {
   readOptions(options, {}, TYPES);
-  for await (const _ of checkedContent(manifest, options));
+  for await (const _ of checkedContent(manifest, options, false));
 }

@@ -3,7 +3,8 @@
  *
  * @module
  */
+export type { RecordOptions } from "../records/options.ts";
 export { checkParts, type JoinOptions, joinParts, readManifest } from "./join.ts";
-export type { Manifest, ManifestPart } from "./manifest.ts";
+export type { Manifest, ManifestPart, ManifestRecords } from "./manifest.ts";
 export { SPLIT_OPTIONS, type SplitOptions, type SplitProgress } from "./options.ts";
 export { splitFile, type SplitResult } from "./split_file.ts";

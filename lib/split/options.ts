@@ -1,8 +1,8 @@
 // What a split can be asked for.
-import { utf8 } from "../base/bytes.ts";
 import type { FlagTable } from "../base/options.ts";
+import { oneByte, RECORD_OPTIONS, type RecordOptions } from "../records/options.ts";
 import { TEXT_OPTIONS } from "../text/text_options.ts";
-import { integer, size, unescaped } from "../text/values.ts";
+import { integer, listOf, size } from "../text/values.ts";
 import type { WriterSync } from "../write/buffered_writer.ts";
 
 /** How far a split or a join has come. */
@@ -13,41 +13,43 @@ export interface SplitProgress {
   totalBytes?: number;
 }
 
-/** Options for {@linkcode splitFile}. Without a mode, a part has 1,000 lines. */
-export interface SplitOptions {
-  /** Makes this many parts, with equally many lines. */
+/**
+ * Options for {@linkcode splitFile}. With `key` or `match` there is a part for each key, and otherwise a part has 1,000
+ * records unless an option says so. Every part gets the header.
+ */
+export interface SplitOptions extends RecordOptions {
+  /** Makes this many parts, with equally many records. */
   parts?: number;
-  /** The lines in a part. */
+  /** The records in a part. */
   lines?: number;
   /** The bytes in a part: a number, or a size such as `"64M"`. */
   bytes?: number | string;
-  /** A part has as many lines as fit in this size. */
+  /** A part has as many records as fit in this size, before `gzip`, and no more than `lines`. */
   lineBytes?: number | string;
   /**
-   * `N` parts of equal size, `"l/N"` for the same without breaking lines, or `"r/N"` to distribute the lines round-robin.
+   * `N` parts of equal size, `"l/N"` for the same without breaking records, or `"r/N"` to distribute them round-robin.
    * `"K/N"`, `"l/K/N"` and `"r/K/N"` write only part K, to `output`.
    */
   number?: number | string;
+  /** Deals the records at random into parts with these shares, such as `[80, 10, 10]`. Those with one key stay together. */
+  ratio?: readonly number[];
+  /**
+   * The same seed deals the same records alike.
+   * @default {0}
+   */
+  seed?: number;
   /** Where the one part goes that `number` picks. */
   output?: WriterSync;
   /** The character that ends a line, in place of LF. */
   separator?: string;
-  /** Keeps quoted records whole, and repeats the header. */
-  csv?: boolean;
-  /** Repeats this many first lines in every part. */
-  header?: number;
-  /** The header is below this many rows, which only the first part gets. */
-  skip?: number;
-  /** What separates the fields of `csv`. By default it is detected. */
-  delimiter?: string;
-  /** Splits what a gzip or zstd source holds, as `csv` and `header` do. */
+  /** Splits what a gzip or zstd source holds, as the options for records and keys do. */
   decompress?: boolean;
   /** With `number`, writes no empty parts. */
   elideEmptyFiles?: boolean;
   /** The folder of the parts. By default it is the current one. */
   outDir?: string;
   /**
-   * A template for the parts' names, with `{name}`, `{n}`, `{n:03}`, `{ext}` and `{date}`.
+   * A template for the parts' names, with `{name}`, `{n}`, `{n:03}`, `{ext}`, `{date}` and `{key}`.
    * @default {"{name}_part{n}{ext}"}
    */
   name?: string;
@@ -87,29 +89,41 @@ export interface SplitOptions {
 
 export const MAX_PARTS = 1_000_000;
 
-function oneByte(text: string): string {
-  const character = unescaped(text);
-  if (utf8(character).length !== 1) throw new RangeError(`'${character}' is not one byte`);
-  return character;
+/** `--by country` is short for `--bytes country`. */
+function partSize(text: string): number {
+  if (/^\.?\p{L}{2}/u.test(text)) {
+    throw new RangeError(`'${text}' is not a size; \`key\` makes a part for each value of a field`);
+  }
+  return size(1)(text);
+}
+
+function share(text: string): number {
+  if (/^(\d{1,15}\.?\d*|\.\d+)$/.test(text) && Number(text) > 0) return Number(text);
+  throw new RangeError(`'${text}' is not a share above 0, as in 80,10,10`);
 }
 
 /** The options of {@linkcode splitFile} as a script's flags. */
 export const SPLIT_OPTIONS: FlagTable<Omit<SplitOptions, "prefix">> = {
-  parts: { value: "N", parse: integer(1, MAX_PARTS), group: "mode", help: "N parts with equally many lines" },
-  lines: {
-    short: "l",
+  parts: {
     value: "N",
-    parse: integer(1),
+    parse: integer(1, MAX_PARTS),
     group: "mode",
-    help: "N lines in a part (default 1000)",
+    help: "N parts with equally many records",
   },
-  bytes: { short: "b", value: "SIZE", parse: size(1), group: "mode", help: "SIZE bytes in a part" },
+  lines: { short: "l", value: "N", parse: integer(1), help: "N records in a part (default 1000)" },
+  bytes: {
+    short: "b",
+    value: "SIZE",
+    parse: partSize,
+    group: "mode",
+    help: "SIZE bytes in a part, before --gzip",
+  },
   lineBytes: {
     short: "C",
     value: "SIZE",
     parse: size(1),
     group: "mode",
-    help: "as many lines as fit in SIZE bytes",
+    help: "as many records as fit in SIZE bytes, before --gzip",
   },
   number: {
     short: "n",
@@ -117,6 +131,23 @@ export const SPLIT_OPTIONS: FlagTable<Omit<SplitOptions, "prefix">> = {
     takes: "number|string",
     group: "mode",
     help: "a number of parts; see above",
+  },
+  ratio: {
+    since: 4,
+    value: "LIST",
+    parse: listOf(share),
+    group: "mode",
+    help: "deal the records at random into parts with these shares, such as 80,10,10",
+  },
+  seed: { since: 4, value: "N", parse: integer(0, 2 ** 32 - 1), help: "the seed of --ratio (default 0)" },
+  ...RECORD_OPTIONS,
+  key: {
+    ...RECORD_OPTIONS.key,
+    help: "a part for each value of this field: a number, a column's name, or a .path in JSON",
+  },
+  match: {
+    ...RECORD_OPTIONS.match,
+    help: "a part for each value of the first group of REGEX, or of all its match",
   },
   separator: {
     short: "t",
@@ -128,16 +159,14 @@ export const SPLIT_OPTIONS: FlagTable<Omit<SplitOptions, "prefix">> = {
   csv: { group: "records", help: "keep quoted records whole, and repeat the header" },
   header: { value: "N", parse: integer(0), help: "repeat the first N lines in every part" },
   skip: { value: "N", parse: integer(0), help: "the header is below N rows, which only the first part gets" },
-  delimiter: {
+  delimiter: { ...RECORD_OPTIONS.delimiter, since: 2 },
+  decompress: {
     since: 2,
-    value: "CHAR",
-    parse: oneByte,
-    help: "what separates the fields of --csv (default: detected)",
+    help: "split what a gzip or zstd input holds, as the options for records and keys do",
   },
-  decompress: { since: 2, help: "split what a gzip or zstd input holds, as --csv and --header do" },
   elideEmptyFiles: { short: "e", help: "with -n, write no empty parts" },
   outDir: { value: "DIR", help: "write the parts here" },
-  name: { value: "TEMPLATE", help: "name the parts with {name}, {n}, {n:03}, {ext} and {date}" },
+  name: { value: "TEMPLATE", help: "name the parts with {name}, {n}, {n:03}, {ext}, {date} and {key}" },
   gzip: { group: "sink", help: "compress each part, and add .gz" },
   filter: {
     value: "COMMAND",

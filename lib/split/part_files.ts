@@ -134,14 +134,11 @@ export class PartFiles implements Disposable {
 /** Files that look like parts of this run and are not: those past its last, and those padded to another width. */
 export function staleParts(names: PartNames, count: number): string[] {
   const stale: string[] = [];
-  const counts = names.needsCount ? Array.from({ length: 9 }, (_, power) => 10 ** power) : [count];
-  for (const other of counts) {
-    const isOurs = `${other}`.length === `${count}`.length;
+  for (const series of names.strangers(count)) {
     try {
-      for (let index = isOurs ? count : 0; statIfExists(names.nameOf(index, other)); index++) {
-        if (index >= count || names.nameOf(index, other) !== names.nameOf(index, count)) {
-          stale.push(names.nameOf(index, other));
-        }
+      for (const name of series) {
+        if (!statIfExists(name)) break;
+        stale.push(name);
       }
     } catch (error) {
       // The suffixes have run out, or there can be no such name.

@@ -4,6 +4,8 @@ import { parseOption, parseValue } from "../base/options.ts";
 import { extensionOf, folderOf, inFolder, isAbsolute, isWindows, nameOf } from "../os/paths.ts";
 import { problemWith } from "../text/name_check.ts";
 import { Template, today } from "../text/name_template.ts";
+import { KeySpellings } from "./key_names.ts";
+import type { KeyParts } from "./key_parts.ts";
 import type { SplitOptions } from "./options.ts";
 import type { Mode } from "./plan.ts";
 
@@ -12,31 +14,112 @@ export interface PartNames {
   nameOf(index: number, count: number): string;
   /** A name cannot be known before the count is. */
   needsCount: boolean;
+  /** Series of names that are not ours, and would be those of an earlier run with more or fewer parts. */
+  strangers(count: number): IteratorObject<IteratorObject<string>>;
 }
 
-const DEFAULT_TEMPLATE = "{name}_part{n}{ext}";
+/** What the parts are told apart by. */
+function placeholdersFor(mode: Mode): string[] {
+  return mode.kind !== "keys" ? ["n"] : Math.min(mode.size, mode.lines) < Infinity ? ["key", "n"] : ["key"];
+}
 
-export function parsePartTemplate(text: string): Template {
-  const template = new Template(text).checkKeys(["name", "n", "ext", "date"]);
-  if (!template.keys.has("n")) {
-    throw new RangeError("the template needs {n}, or all parts would have one name");
+export function parsePartTemplate(text: string, needed: string[] = ["n"]): Template {
+  const template = new Template(text).checkKeys(["name", "n", "ext", "date", "key"]);
+  const lacking = needed.find((key) => !template.keys.has(key));
+  if (lacking) {
+    throw new RangeError(
+      `the template needs {${lacking}}, or ${
+        needed.length > 1 ? "several" : "all"
+      } parts would have one name`,
+    );
+  }
+  if (template.keys.has("key") && !needed.includes("key")) {
+    throw new RangeError("{key} needs a part for each `key` or `match`");
   }
   return template;
 }
 
-/** Numbers start at 1, and are padded to the width of the last. */
-export function templateNames(template: Template, source: string): PartNames {
-  const ext = extensionOf(source);
+/** That of doc.tar.gz is both. */
+function fullExtensionOf(source: string): string {
+  return /(?<=.)\.[a-z][a-z\d]{0,4}\.(gz|zst|xz|bz2|lz4)$/is.exec(nameOf(source))?.[0] ?? extensionOf(source);
+}
+
+/** Gives a name for a key's spelling and a number, which is padded to the width of the `last`. */
+function filler(template: Template, source: string): (key: string, number: number, last: number) => string {
+  const ext = fullExtensionOf(source);
   const name = nameOf(source).slice(0, -ext.length || undefined);
   const values = new Map([["name", name], ["ext", ext], ["date", today()]]);
   // The source's own name is as good as it is, so only the template is judged.
   const problem = problemWith(
-    template.fill(new Map([...values, ["name", "a"], ["ext", "b"], ["n", "1"]]), 1),
+    template.fill(new Map([...values, ["name", "a"], ["ext", "b"], ["n", "1"], ["key", "k"]]), 1),
   );
   if (problem) throw new RangeError(`a name from the template ${problem}`);
+  return (key, number, last) => template.fill(values.set("key", key).set("n", `${number}`), `${last}`.length);
+}
+
+/** The series past the last of `count` parts, and those whose numbers are padded for a `last` of another width. */
+function* otherSeries(
+  nameAt: (index: number, last: number) => string,
+  count: number,
+  last: number,
+): Generator<IteratorObject<string>> {
+  function* from(index: number, other: number): Generator<string> {
+    while (true) yield nameAt(index++, other);
+  }
+  yield from(count, last);
+  for (let other = 1; other < 1e9; other *= 10) {
+    const isOurs = (index: number) => index < count && nameAt(index, other) === nameAt(index, last);
+    if (`${other}`.length !== `${last}`.length && !isOurs(0)) {
+      yield from(0, other).filter((_, index) => !isOurs(index));
+    }
+  }
+}
+
+/** Numbers start at 1. */
+export function templateNames(template: Template, source: string): PartNames {
+  const fill = filler(template, source);
+  const nameOf = (index: number, count: number) => fill("", index + 1, count);
   return {
-    nameOf: (index, count) => template.fill(values.set("n", `${index + 1}`), `${count}`.length),
+    nameOf,
     needsCount: template.usesNumberWidth,
+    strangers: (count) => otherSeries(nameOf, count, count),
+  };
+}
+
+/** Each key's parts are numbered by themselves. */
+function keyNames(
+  template: Template,
+  source: string,
+  parts: KeyParts,
+  { onWarning }: SplitOptions,
+): PartNames {
+  const fill = filler(template, source);
+  let hasClashed = false;
+  const speller = new KeySpellings((key) => fill(key, 1, 1), (spelling) => {
+    if (!hasClashed) {
+      onWarning?.(
+        `some keys have names that a disk may not tell apart, so later ones get a number, as in '${spelling}'`,
+      );
+    }
+    hasClashed = true;
+  });
+  const spellings = new Map<number, string>();
+  function spell(key: number): string {
+    if (!spellings.has(key)) spellings.set(key, speller.add(parts.fieldsOf(key)));
+    return spellings.get(key)!;
+  }
+  return {
+    nameOf(index) {
+      const { key, number } = parts.at(index);
+      return fill(spell(key), number, parts.longestSeries);
+    },
+    needsCount: template.usesNumberWidth,
+    *strangers() {
+      const counts = new Map(template.keys.has("n") ? parts.all.map(({ key, number }) => [key, number]) : []);
+      for (const [key, count] of counts) {
+        yield* otherSeries((index, last) => fill(spell(key), index + 1, last), count, parts.longestSeries);
+      }
+    },
   };
 }
 
@@ -69,6 +152,9 @@ export function suffixNames({ prefix, digits, from, length, count, ending }: Suf
   const grows = !length && from === undefined && count === undefined;
   return {
     needsCount: false,
+    strangers(count) {
+      return otherSeries(this.nameOf, count, count);
+    },
     nameOf(index) {
       let [value, lead] = [first + index, 0];
       const capacity = () => (digits.length - 1) * digits.length ** (width + lead - 1);
@@ -104,14 +190,21 @@ export function namesOf(
   options: SplitOptions,
   mode: Mode,
   source: string,
+  keyParts?: KeyParts,
 ): { names: PartNames; folder: string } {
   const { prefix, additionalSuffix, suffixLength } = options;
-  const name = parseOption(options, "name", parsePartTemplate);
+  const needed = placeholdersFor(mode);
+  const name = parseOption(options, "name", (text) => parsePartTemplate(text, needed));
+  const template = name ??
+    new Template(`{name}${needed.map((key) => key === "n" ? "_part{n}" : "_{key}").join("")}{ext}`);
   const from = firstSuffix(options, "numericSuffixes", /^\d{0,15}$/) ??
     firstSuffix(options, "hexSuffixes", /^[\da-f]{0,12}$/);
   const digits = digitsOf(options);
   const isGnu = (prefix ?? digits ?? suffixLength ?? additionalSuffix) !== undefined;
   if (isGnu && name) throw new UsageError("`name` excludes a `prefix` and the suffix options");
+  if (isGnu && keyParts) {
+    throw new UsageError("a part for each key is named by `name`, and takes no `prefix` or suffix option");
+  }
   const unfit = (isWindows() ? /[/\\<>:"|?*]/ : /\//).exec(additionalSuffix ?? "");
   if (unfit) throw new UsageError(`\`additionalSuffix\` cannot hold a '${unfit[0]}'`);
   const bare = parseValue("part names", "", () =>
@@ -124,9 +217,16 @@ export function namesOf(
         count: "count" in mode ? mode.count : undefined,
         ending: additionalSuffix ?? "",
       })
-      : templateNames(name ?? parsePartTemplate(DEFAULT_TEMPLATE), source));
+      : keyParts
+      ? keyNames(template, source, keyParts, options)
+      : templateNames(template, source));
   const outDir = isAbsolute(prefix ?? "") ? "" : options.outDir ?? "";
   const ending = options.gzip && !/\.t?gz$/i.test(options.name ?? additionalSuffix ?? "") ? ".gz" : "";
-  const nameOf = (index: number, count: number) => inFolder(outDir, bare.nameOf(index, count)) + ending;
-  return { names: { ...bare, nameOf }, folder: inFolder(outDir, folderOf(prefix ?? "")) };
+  const pathOf = (name: string) => inFolder(outDir, name) + ending;
+  const names: PartNames = {
+    nameOf: (index, count) => pathOf(bare.nameOf(index, count)),
+    needsCount: bare.needsCount,
+    strangers: (count) => bare.strangers(count).map((series) => series.map(pathOf)),
+  };
+  return { names, folder: inFolder(outDir, folderOf(prefix ?? "")) };
 }

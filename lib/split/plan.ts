@@ -1,24 +1,16 @@
-// The modes of splitting, and the cutter for each.
+// The modes of splitting, and the options that choose them.
 import { UsageError } from "../base/errors.ts";
 import { parseOption } from "../base/options.ts";
-import { countByte } from "../simd/bytes.ts";
+import { checkRecordOptions, groupsLines, hasKey } from "../records/options.ts";
 import { nonEmpty } from "../text/values.ts";
-import type { Spool } from "../write/spool.ts";
-import {
-  byLineBytes,
-  byLines,
-  bySize,
-  type Cutter,
-  gathered,
-  roundRobin,
-  withoutBlankPart,
-} from "./cutters.ts";
+import type { Limits } from "./cutters.ts";
 import { MAX_PARTS, type SplitOptions } from "./options.ts";
-import type { Records } from "./records.ts";
 
 export type Mode =
-  | { kind: "lines" | "bytes" | "lineBytes"; size: number }
+  | { kind: "lines" | "bytes"; size: number }
+  | ({ kind: "lineBytes" | "keys" } & Limits)
   | { kind: "parts"; count: number }
+  | { kind: "ratio"; count: number; shares: readonly number[]; seed: number; isByKey: boolean }
   /** `only` is the index of the one part to print. */
   | { kind: "byteChunks" | "lineChunks" | "roundRobin"; count: number; only?: number };
 
@@ -45,95 +37,72 @@ export function cutsBytes({ kind }: Mode): boolean {
   return kind === "bytes" || kind === "byteChunks";
 }
 
-/** The mode must measure the input before it can cut it. */
-export function needsTotal({ kind }: Mode): boolean {
-  return kind === "parts" || kind === "byteChunks" || kind === "lineChunks";
+/** The mode must count the records before it can cut. */
+export function countsRecords(mode: Mode): boolean {
+  return mode.kind === "parts" || (mode.kind === "ratio" && !mode.isByKey);
 }
 
-export async function countRecords(records: Records): Promise<number> {
-  let count = 0;
-  let isOpen = false;
-  for (let chunk = await records.next(); chunk; chunk = await records.next()) {
-    count += countByte(chunk.marks, chunk.mark);
-    const rest = chunk.marks.lastIndexOf(chunk.mark) + 1;
-    isOpen = (isOpen && rest === 0) ||
-      (rest < chunk.bytes.length && !records.areBlank(chunk.bytes.subarray(rest)));
-  }
-  return count + (isOpen ? 1 : 0);
+/** The mode must know the input's size, or count its records. */
+export function needsTotal(mode: Mode): boolean {
+  return countsRecords(mode) || mode.kind === "byteChunks" || mode.kind === "lineChunks";
 }
 
-export function chunkSize(total: number, count: number): number {
-  return Math.max(1, Math.floor(total / count));
+/** The parts grow side by side. */
+export function isDealt({ kind }: Mode): boolean {
+  return kind === "roundRobin" || losesOrder({ kind });
 }
 
-export interface Body {
-  records: Records;
-  /** Its bytes or, for `parts`, its records, where the mode needs them. */
-  total: number;
-  /** Where in it reading begins. */
-  position: number;
-  csv?: boolean;
-  held: Spool;
+/** Nothing tells in which order the records of the parts were. */
+export function losesOrder({ kind }: Pick<Mode, "kind">): boolean {
+  return kind === "keys" || kind === "ratio";
 }
 
-export function cutterFor(mode: Mode, { records, total, position, csv, held }: Body): Cutter {
-  switch (mode.kind) {
-    case "lines":
-      return csv ? withoutBlankPart(byLines(() => mode.size), records, held) : byLines(() => mode.size);
-    case "parts":
-      // The last part has no bound, in case the file has grown since it was counted.
-      return byLines((index) =>
-        index >= Math.min(mode.count, total) - 1
-          ? Infinity
-          : Math.floor(total / mode.count) + (index < total % mode.count ? 1 : 0)
-      );
-    case "bytes":
-      return bySize(mode.size, Infinity, false);
-    case "byteChunks":
-    case "lineChunks":
-      return bySize(chunkSize(total, mode.count), mode.count, mode.kind === "lineChunks", position);
-    case "roundRobin":
-      return mode.only === undefined ? gathered(roundRobin(mode.count), mode.count) : roundRobin(mode.count);
-    case "lineBytes": {
-      const room = mode.size - records.firstPrefix.length;
-      if (room < records.marker.unit) {
-        throw new RangeError(`the header and BOM leave no room in a part of ${mode.size} bytes`);
-      }
-      const tooLong = (before: number): never => {
-        throw new RangeError(
-          `record ${before + 1} after the header does not fit in a part of ${mode.size} bytes`,
-        );
-      };
-      return byLineBytes(room - room % records.marker.unit, held, csv ? tooLong : undefined);
-    }
-  }
+/** A record may have several lines. */
+export function hasRecords(options: SplitOptions): boolean {
+  return !!options.csv || groupsLines(options);
 }
 
 function chosenMode(options: SplitOptions): Mode {
-  const { parts, bytes, lineBytes, lines = 1000 } = options;
+  const { parts, bytes, lineBytes, lines, ratio, seed = 0 } = options;
+  const limits = { size: Number(lineBytes ?? Infinity), lines: lines ?? Infinity };
+  if (ratio) return { kind: "ratio", count: ratio.length, shares: ratio, seed, isByKey: hasKey(options) };
+  if (hasKey(options)) return { kind: "keys", ...limits };
   if (parts) return { kind: "parts", count: parts };
-  if (bytes || lineBytes) return { kind: bytes ? "bytes" : "lineBytes", size: Number(bytes ?? lineBytes) };
-  return parseOption(options, "number", parseChunks) ?? { kind: "lines", size: lines };
+  if (bytes) return { kind: "bytes", size: Number(bytes) };
+  if (lineBytes) return { kind: "lineBytes", ...limits };
+  return parseOption(options, "number", parseChunks) ?? { kind: "lines", size: lines ?? 1000 };
+}
+
+/** Fails where the option `key` is given with one of the `others`. */
+function refuse(options: SplitOptions, key: keyof SplitOptions, others: (keyof SplitOptions)[]): void {
+  const other = others.find((it) => options[it] !== undefined);
+  if (other && options[key] !== undefined) {
+    throw new UsageError(`\`${other}\` and \`${key}\` exclude each other`);
+  }
 }
 
 /** Fails where the options do not go together. */
 export function modeOf(options: SplitOptions): Mode {
-  const { number, csv, header, skip, delimiter, filter, gzip, manifest, dryRun } = options;
-  if (filter !== undefined && manifest !== undefined) {
-    throw new UsageError("`filter` and `manifest` exclude each other");
-  }
+  const { csv, header, skip, delimiter, ratio, seed, filter, gzip, manifest, dryRun } = options;
+  refuse(options, "manifest", ["filter"]);
+  refuse(options, "lines", ["parts", "bytes", "number", "ratio"]);
   parseOption(options, "manifest", nonEmpty);
   const mode = chosenMode(options);
+  if (mode.kind === "keys") {
+    refuse(options, options.match ? "match" : "key", ["parts", "bytes", "number", "filter"]);
+  }
   if ((csv || header) && cutsBytes(mode)) {
     throw new UsageError("`csv` and `header` need a mode that cuts between lines");
   }
-  if (skip !== undefined && (number || cutsBytes(mode))) {
-    throw new UsageError("`skip` works with `lines`, `lineBytes` and `parts`");
+  if ((skip !== undefined || groupsLines(options)) && cutsBytes(mode)) {
+    throw new UsageError("`skip`, `recordLines` and `recordStart` need a mode that cuts between lines");
   }
-  if (delimiter !== undefined && !csv) {
-    throw new UsageError("`delimiter` needs `csv`; `separator` names what ends a line");
+  if (delimiter !== undefined && !csv && !hasKey(options)) {
+    throw new UsageError("`delimiter` needs `csv` or `key`; `separator` names what ends a line");
   }
-  if (csv && number) throw new UsageError("`csv` works with `lines`, `lineBytes` and `parts`");
+  checkRecordOptions(options);
+  if (ratio && ratio.length < 2) throw new UsageError("`ratio` needs two shares or more, as in 80,20");
+  if (seed !== undefined && !ratio) throw new UsageError("`seed` needs `ratio`");
   if (printsOne(mode) && (filter !== undefined || manifest !== undefined || gzip || dryRun)) {
     throw new UsageError("a part that is printed takes no `filter`, `manifest`, `gzip` or `dryRun`");
   }

@@ -1,16 +1,16 @@
 // Checks and joins the parts that a manifest lists.
-import { KIB, NO_BYTES } from "../base/bytes.ts";
+import { KIB, LF, MIB, NO_BYTES } from "../base/bytes.ts";
 import { blame, type FileError, onFile } from "../base/errors.ts";
 import { PLAIN } from "../encoding/format.ts";
 import { yieldIfDue } from "../os/event_loop.ts";
 import { inFolder } from "../os/paths.ts";
 import { LineMarker } from "../read/bytes/line_marks.ts";
-import { chunksOf, readAt } from "../read/sources/readers.ts";
+import { chunksOf, limited, readAt } from "../read/sources/readers.ts";
 import { writeAll } from "../write/buffered_writer.ts";
 import { Digest } from "../write/digest.ts";
 import { openSpool, rewindSpool } from "../write/temporary.ts";
-import { bufferSizeFor } from "./cutters.ts";
 import { type Manifest, type ManifestPart, pathWithin } from "./manifest.ts";
+import { Records } from "./records.ts";
 
 const CHUNK_SIZE = 256 * KIB;
 
@@ -66,7 +66,7 @@ async function* contentOf(
     .pipeThrough<Uint8Array>(new ByteSliceStream(part.repeatedBytes));
 }
 
-/** The source, each chunk valid until the next. It fails at the end unless that has the manifest's size and hash. */
+/** The source, each chunk valid until the next. It fails at the end unless that has the manifest's size and, unless the order is lost, its hash. */
 export async function* rebuild(manifest: Manifest, spoolFolder?: string): AsyncGenerator<Uint8Array> {
   const digest = new Digest();
   for await (const chunk of manifest.roundRobin ? interleaved(manifest, spoolFolder) : inOrder(manifest)) {
@@ -74,7 +74,7 @@ export async function* rebuild(manifest: Manifest, spoolFolder?: string): AsyncG
     if (chunk.length > 0) yield chunk;
   }
   const { size, sha256 } = await digest.finish();
-  if (size !== manifest.source.size || sha256 !== manifest.source.sha256) {
+  if (size !== manifest.source.size || (sha256 !== manifest.source.sha256 && !manifest.dealt)) {
     throw new Error("the parts do not add up to the source: the manifest has been changed");
   }
 }
@@ -98,22 +98,58 @@ async function* interleaved(manifest: Manifest, spoolFolder?: string): AsyncGene
     bounds.push(length);
   }
   onFile("temporary file", () => rewindSpool(spool, length));
-  bounds[0] = Math.min(manifest.repeated.markBytes + manifest.repeated.headerBytes, bounds[1] ?? 0);
+  const { repeated: { markBytes, headerBytes }, roundRobin } = manifest;
+  bounds[0] = Math.min(markBytes + headerBytes + (roundRobin!.titleBytes ?? 0), bounds[1] ?? 0);
+  using marks = roundRobin!.records && onFile("temporary file", () => openSpool(spoolFolder));
+  if (marks) await markRecords(spool, bounds, roundRobin!, marks);
   yield readAt(spool, 0, new Uint8Array(bounds[0]));
-  for (const chunk of interleave(spool, bounds, manifest.roundRobin!)) {
+  for (const chunk of interleave(spool, bounds, roundRobin!, marks)) {
     yield chunk;
     await yieldIfDue();
   }
 }
 
-/** Takes a line from each part in the spool, round-robin. */
+type RoundRobin = NonNullable<Manifest["roundRobin"]>;
+
+/** Reads each part in the spool as the source was read, and writes its marks to another. */
+async function markRecords(
+  spool: Deno.FsFile,
+  bounds: number[],
+  roundRobin: RoundRobin,
+  marks: Deno.FsFile,
+): Promise<void> {
+  const { encoding, records: { delimiter, recordLines, recordStart, raw, crEndsLine, legacyEncoding } = {} } =
+    roundRobin;
+  const lineEnd = roundRobin.delimiter === LF ? undefined : roundRobin.delimiter;
+  const reading = {
+    rules: { csv: delimiter !== undefined, delimiter, header: 0, recordLines, recordStart, raw, lineEnd },
+    format: { encoding, needsDecoder: encoding !== "utf-8", bomLength: 0, crEndsLine: !!crEndsLine },
+    legacyEncoding,
+  };
+  spool.seekSync(bounds[0], Deno.SeekMode.Start);
+  onFile("temporary file", () => writeAll(marks, new Uint8Array(bounds[0])));
+  for (let index = 1; index < bounds.length; index++) {
+    const part = limited(spool, bounds[index] - bounds[index - 1]);
+    const records = await Records.open(
+      { read: (buffer) => yieldIfDue().then(() => part.readSync(buffer)) },
+      reading,
+    );
+    for (let chunk = await records.next(); chunk; chunk = await records.next()) {
+      onFile("temporary file", () => writeAll(marks, chunk.marks));
+    }
+  }
+  onFile("temporary file", () => rewindSpool(marks, bounds.at(-1)!));
+}
+
+/** Takes a record from each part in the spool, round-robin. Without `marks`, a record is a line. */
 function* interleave(
   spool: Deno.FsFile,
   bounds: number[],
-  { delimiter, encoding }: NonNullable<Manifest["roundRobin"]>,
+  { delimiter, encoding }: RoundRobin,
+  marks?: Deno.FsFile,
 ): Generator<Uint8Array> {
-  // Even, so that a read never ends inside a UTF-16 unit.
-  const size = bufferSizeFor(bounds.length * 2) & ~1;
+  // A read never ends inside a unit of UTF-16 or UTF-32.
+  const size = Math.max(256, Math.min(CHUNK_SIZE, 16 * MIB / bounds.length)) & ~3;
   let parts = bounds.slice(1).map((end, index) => ({
     position: bounds[index],
     end,
@@ -123,7 +159,7 @@ function* interleave(
     marks: NO_BYTES,
     at: 0,
   }));
-  const output = new Uint8Array(Math.max(CHUNK_SIZE, size));
+  const output = new Uint8Array(CHUNK_SIZE);
   let length = 0;
   while (parts.length > 0) {
     const unfinished: typeof parts = [];
@@ -141,7 +177,9 @@ function* interleave(
         if (lineEnd > 0) unfinished.push(part);
         if (lineEnd > 0 || part.position >= part.end) break;
         part.bytes = readAt(spool, part.position, part.space.subarray(0, part.end - part.position));
-        part.marks = part.marker.marksOf(part.bytes);
+        part.marks = marks
+          ? readAt(marks, part.position, new Uint8Array(part.bytes.length))
+          : part.marker.marksOf(part.bytes);
         part.position += part.bytes.length;
         part.at = 0;
       }

@@ -1,36 +1,26 @@
 // Finds an input's header and the ends of its records.
 import { ByteSink, concatBytes, CR, isAsciiSpace, KIB, LF, MIB, NO_BYTES } from "../base/bytes.ts";
-import { ParseError } from "../base/errors.ts";
 import { compressionOf } from "../encoding/compression.ts";
 import { decoderFor } from "../encoding/decoders.ts";
 import type { TextFormat } from "../encoding/format.ts";
 import { LineMarker } from "../read/bytes/line_marks.ts";
 import { RawText } from "../read/bytes/raw_text.ts";
 import type { Reader } from "../read/sources/readers.ts";
+import { csvHead, type Head, plainHead } from "../records/head.ts";
+import { groupsLines, hasKey } from "../records/options.ts";
+import { RecordReader } from "../records/record_reader.ts";
+import type { Tally } from "../records/tally.ts";
 import { Arena } from "../simd/arena.ts";
 import { countByte, passBytes } from "../simd/bytes.ts";
-import {
-  CSV_SAMPLE_LINES,
-  CSV_SAMPLE_SIZE,
-  type CsvShape,
-  describeRivalHeaders,
-  detectCsvShape,
-} from "../text/csv_shape.ts";
-import type { SplitOptions } from "./options.ts";
+import { CSV_SAMPLE_LINES, CSV_SAMPLE_SIZE } from "../text/csv_shape.ts";
+import { type Chunk, chunkFrom } from "./chunk.ts";
+import { CsvMarker } from "./csv_marker.ts";
+import { Grouping, type GroupingOptions } from "./grouping.ts";
 
-/** Bytes of the input, and their marks as {@linkcode LineMarker} gives them: `mark` where a record ends. */
-export interface Chunk {
-  bytes: Uint8Array;
-  marks: Uint8Array;
-  mark: number;
-}
-
-export function chunkFrom({ bytes, marks, mark }: Chunk, start: number): Chunk {
-  return { bytes: bytes.subarray(start), marks: marks.subarray(start), mark };
-}
-
-export interface RecordOptions
-  extends Pick<SplitOptions, "csv" | "header" | "skip" | "delimiter" | "separator" | "encoding" | "raw"> {
+export interface Reading extends GroupingOptions {
+  encoding?: string;
+  /** Of a text that has no BOM, where that is known. */
+  format?: TextFormat;
   /** Hears of each guess. */
   onNote?(note: string): void;
   /**
@@ -38,6 +28,8 @@ export interface RecordOptions
    * not be read as half of a CRLF when they are put together again.
    */
   withoutLookahead?: boolean;
+  /** The parts are never joined, so each gets the BOM of UTF-8 too. */
+  repeatsBom?: boolean;
 }
 
 const READ_SIZE = 256 * KIB;
@@ -52,96 +44,106 @@ export class Records {
   /** What the first part starts with: the prefix, and the rows above the header. */
   firstPrefix: Uint8Array = NO_BYTES;
   /** The separator of CSV. */
-  separator?: string;
+  readonly separator?: string;
   /** How much of the prefix is the BOM. */
   bomLength = 0;
   readonly #text: RawText;
-  readonly #csv?: CsvMarker;
+  /** What finds the ends of records that are not lines. */
+  #csv?: CsvMarker;
+  #grouping?: Grouping;
   /** Chunks of the body that were read along with the prefix. */
   readonly #ahead: Chunk[] = [];
 
-  static async open(reader: Reader, options: RecordOptions): Promise<Records> {
+  static async open(reader: Reader, reading: Reading): Promise<Records> {
+    const { rules, encoding, format, onNote } = reading;
+    const recordReader = groupsLines(rules) || hasKey(rules) ? await RecordReader.for(rules) : undefined;
     const arena = new Arena();
     // The CSV kernel's input and output. A chunk is at most one read and the head before it.
     const regions = [arena.reserve(2 * READ_SIZE), arena.reserve(2 * READ_SIZE)];
     const text = await RawText.open(reader, {
-      encoding: options.encoding,
-      raw: options.raw,
-      delimiter: options.separator?.charCodeAt(0),
-      loneCr: options.csv ? "beforeLf" : undefined,
-      arena,
-      readSize: READ_SIZE,
+      ...{
+        encoding,
+        format,
+        raw: rules.raw,
+        delimiter: rules.lineEnd,
+        loneCr: rules.csv ? "beforeLf" : undefined,
+      },
+      ...{ arena, readSize: READ_SIZE },
     });
-    const { header: headerLines, skip, onNote } = options;
-    const shape = options.csv ? await shapeOf(text, options) : undefined;
-    if (shape?.rivalSkip !== undefined) {
-      throw new ParseError(
-        `${describeRivalHeaders(shape)}; choose with \`skip\` ${shape.skip} or \`skip\` ${shape.rivalSkip}`,
-      );
-    }
-    const compression = !options.raw && compressionOf(text.head, true);
+    const head = rules.csv ? csvHead(await sampleOf(text), rules) : plainHead(rules);
+    const compression = !rules.raw && compressionOf(text.head, true);
     if (compression) {
       const remedy = compression.opener
         ? `pipe it through ${compression.opener}`
         : "--decompress cuts the text inside it";
       onNote?.(`this is ${compression.name} data, whose parts will not open by themselves; ${remedy}`);
     }
-    const records = new Records(text, options, shape && new CsvMarker(arena, regions, text, shape.separator));
-    records.separator = shape?.separator;
-    shape?.notes.forEach((note) => onNote?.(note));
-    if (shape?.looksHeadless && headerLines === undefined) {
+    head.notes.forEach((note) => onNote?.(note));
+    if (head.looksHeadless) {
       onNote?.(
         "the first row is repeated as the header, though it looks like data; --header 0 repeats no row, and --header 1 confirms this one",
       );
     }
-    // A number of lines that the user gives counts from the top.
-    const declared = shape?.isDeclared && (headerLines === undefined || skip !== undefined) ? 1 : 0;
-    await records.#readPrefix(
-      declared,
-      shape?.skip ?? skip ?? 0,
-      headerLines ?? (shape || skip !== undefined ? 1 : 0),
+    const records = new Records(text, head, reading);
+    if (head.separator) records.#csv = new CsvMarker(arena, regions, text, head.separator);
+    const above = await records.#readPrefix(head);
+    const rest = records.#ahead.pop();
+    if (recordReader) records.#grouping = new Grouping(recordReader, records.marker, head, above, reading);
+    records.#beginBody(
+      rest?.bytes ?? NO_BYTES,
+      !!reading.repeatsBom || head.declared + head.titles + head.header > 0,
     );
     return records;
   }
 
-  private constructor(text: RawText, { withoutLookahead }: RecordOptions, csv?: CsvMarker) {
+  private constructor(text: RawText, { separator }: Head, { withoutLookahead }: Reading) {
     this.#text = text;
-    this.#csv = csv;
+    this.separator = separator;
     this.format = text.format;
     this.marker = withoutLookahead && text.format.crEndsLine
       ? new LineMarker({ ...text.format, crEndsLine: false }, CR)
       : text.marker;
   }
 
-  /** The next chunk of the body, valid until the next call, or null. */
-  async next(): Promise<Chunk | null> {
-    return this.#ahead.shift() ?? await this.#read();
+  /** Known at the end, where records have keys or are groups of lines. */
+  get tally(): Tally | undefined {
+    return this.#grouping?.tally;
   }
 
-  async #read(): Promise<Chunk | null> {
-    const bytes = await this.#text.next();
-    if (!bytes) {
-      this.#csv?.assertClosed();
-      return null;
+  get legacyEncoding(): string | undefined {
+    return this.#grouping?.legacyEncoding;
+  }
+
+  /** The next chunk of the body, valid until the next call, or null. */
+  async next(): Promise<Chunk | null> {
+    let chunk = this.#ahead.shift();
+    while (!chunk) {
+      const bytes = await this.#text.next();
+      if (!bytes) return this.#end();
+      chunk = this.#chunkOf(bytes);
     }
+    return chunk;
+  }
+
+  #chunkOf(bytes: Uint8Array): Chunk | undefined {
+    if (this.#grouping) return this.#grouping.add(bytes);
     return { bytes, marks: (this.#csv ?? this.marker).marksOf(bytes), mark: this.marker.mark };
   }
 
-  async #readPrefix(declared: number, skip: number, headerLines: number): Promise<void> {
+  #end(): Chunk | null {
+    if (this.#grouping) return this.tally ? null : this.#grouping.end() ?? null;
+    this.#csv?.assertClosed();
+    return null;
+  }
+
+  /** Gives the rows that it has read. */
+  async #readPrefix({ declared, titles, header }: Head): Promise<Uint8Array> {
     const { bom } = this.#text;
-    const declaration = await this.#readRows(declared);
-    const above = await this.#readRows(skip);
-    const header = await this.#readRows(headerLines);
-    if (this.#csv) this.#markBody(this.#csv, this.#ahead.shift());
-    if (declared + skip + headerLines === 0 && this.marker.unit === 1) {
-      // UTF-8 opens without its BOM, so that stays in the first part alone, as it does with GNU split.
-      const marks = bom.map(() => this.marker.mark ^ 1);
-      if (bom.length > 0) this.#ahead.unshift({ bytes: bom, marks, mark: this.marker.mark });
-      return;
-    }
-    this.prefix = concatBytes([bom, declaration, header]);
-    this.firstPrefix = concatBytes([bom, declaration, above, header]);
+    const rows = [await this.#readRows(declared), await this.#readRows(titles), await this.#readRows(header)];
+    this.prefix = concatBytes([bom, rows[0], rows[2]]);
+    this.firstPrefix = concatBytes([bom, ...rows]);
     this.bomLength = bom.length;
+    return this.firstPrefix.subarray(bom.length);
   }
 
   async #readRows(count: number): Promise<Uint8Array> {
@@ -158,10 +160,19 @@ export class Records {
     return rows.bytes;
   }
 
-  /** Marks what was read beyond the header again, now that blank rows no longer count. */
-  #markBody(csv: CsvMarker, rest: Chunk | undefined): void {
-    csv.beginBody(rest?.bytes ?? NO_BYTES);
-    if (rest) this.#ahead.push({ ...rest, marks: csv.marksOf(rest.bytes) });
+  /** Marks what was read beyond the header again, now by the rules for the body. */
+  #beginBody(rest: Uint8Array, repeatsBom: boolean): void {
+    const { mark, unit } = this.marker;
+    const { bom } = this.#text;
+    if (!repeatsBom && unit === 1 && bom.length > 0) {
+      // UTF-8 opens without its BOM, so that stays in the first part alone, as it does with GNU split.
+      this.#ahead.push({ bytes: bom, marks: bom.map(() => mark ^ 1), mark });
+      this.prefix = this.firstPrefix = NO_BYTES;
+      this.bomLength = 0;
+    }
+    this.#csv?.beginBody(rest);
+    const chunk = rest.length > 0 && this.#chunkOf(rest);
+    if (chunk) this.#ahead.push(chunk);
   }
 
   /** Whether these bytes hold nothing but blank rows of CSV. */
@@ -172,7 +183,8 @@ export class Records {
   }
 }
 
-async function shapeOf(text: RawText, { delimiter, skip, header }: RecordOptions): Promise<CsvShape> {
+/** The first lines of a CSV. */
+async function sampleOf(text: RawText): Promise<string[]> {
   const { format, marker } = text;
   const size = CSV_SAMPLE_SIZE * marker.unit;
   await text.extendHead((head) =>
@@ -183,67 +195,17 @@ async function shapeOf(text: RawText, { delimiter, skip, header }: RecordOptions
   );
   // The last is cut short, or is what follows the last line.
   if (lines.length > 1 && (text.head.length > size || lines.at(-1) === "")) lines.pop();
-  return detectCsvShape(lines, { separator: delimiter, skip, findsHeader: header === undefined });
+  return lines;
 }
 
-/** Marks the line ends that are not inside a quoted field. */
-class CsvMarker {
-  readonly #arena: Arena;
-  readonly #regions: number[];
-  readonly #text: RawText;
-  readonly #separator: number;
-  #linesBefore = 0;
-  #openedOnLine = 0;
-
-  constructor(arena: Arena, regions: number[], text: RawText, separator: string) {
-    this.#arena = arena;
-    this.#regions = regions;
-    this.#text = text;
-    this.#separator = separator.charCodeAt(0);
-    arena.kernels.csvReset();
+export async function countRecords(records: Records): Promise<number> {
+  let count = 0;
+  let isOpen = false;
+  for (let chunk = await records.next(); chunk; chunk = await records.next()) {
+    count += countByte(chunk.marks, chunk.mark);
+    const rest = chunk.marks.lastIndexOf(chunk.mark) + 1;
+    isOpen = (isOpen && rest === 0) ||
+      (rest < chunk.bytes.length && !records.areBlank(chunk.bytes.subarray(rest)));
   }
-
-  marksOf(bytes: Uint8Array): Uint8Array {
-    const { marker } = this.#text;
-    if (marker.isPlain) return this.#mask(bytes);
-    // The kernel reads a byte for each character, with LF for every line end.
-    const marks = marker.marksOf(bytes);
-    const { unit } = marker;
-    const narrow = this.#arena.bytes.subarray(
-      this.#regions[0],
-      this.#regions[0] + Math.floor(bytes.length / unit),
-    );
-    for (let index = 0, at = 0; index < narrow.length; index++, at += unit) {
-      const code = marks[at + unit - 1] === LF ? LF : marker.asciiAt(bytes, at);
-      narrow[index] = code < 0 ? 0x80 : code;
-    }
-    const masked = this.#mask(narrow);
-    for (let index = 0; index < masked.length; index++) marks[(index + 1) * unit - 1] = masked[index];
-    return marks;
-  }
-
-  /** Starts again at the first record, of which `unused` has been marked once already. */
-  beginBody(unused: Uint8Array): void {
-    this.#linesBefore -= countByte(this.#text.marker.marksOf(unused), LF);
-    // A quote that the header left open stays open.
-    if (unused.length > 0 || !this.#arena.kernels.csvIsInQuotes()) this.#arena.kernels.csvReset(true);
-  }
-
-  assertClosed(): void {
-    if (this.#arena.kernels.csvIsInQuotes()) {
-      throw new ParseError(`line ${this.#openedOnLine}: the quote is never closed`);
-    }
-  }
-
-  #mask(text: Uint8Array): Uint8Array {
-    const { kernels, bytes } = this.#arena;
-    const out = this.#regions[1];
-    kernels.maskQuoted(text.byteOffset, text.byteOffset + text.length, this.#separator, out);
-    this.#linesBefore += countByte(text, LF);
-    const openedAt = kernels.csvOpenedAt();
-    if (kernels.csvIsInQuotes() && openedAt >= 0) {
-      this.#openedOnLine = this.#linesBefore - countByte(text.subarray(openedAt), LF) + 1;
-    }
-    return bytes.subarray(out, out + text.length);
-  }
+  return count + (isOpen ? 1 : 0);
 }

@@ -8,17 +8,19 @@ import { Input } from "../read/input.ts";
 import { noteIfMixed } from "../read/mixed_text.ts";
 import { isStdin, refuseIfInput } from "../read/operands.ts";
 import type { Source } from "../read/sources/source.ts";
+import { hasKey } from "../records/options.ts";
 import { plural } from "../text/units.ts";
 import { AtomicFile } from "../write/atomic_file.ts";
 import { writeAll } from "../write/buffered_writer.ts";
 import { NameClashes } from "../write/name_clashes.ts";
 import { type Job, splitInto } from "./job.ts";
+import { KeyParts } from "./key_parts.ts";
 import { describeSplit, pathWithin } from "./manifest.ts";
 import { SPLIT_OPTIONS, type SplitOptions } from "./options.ts";
 import { PartFiles, staleParts } from "./part_files.ts";
 import { namesOf } from "./part_names.ts";
 import { filterPart } from "./parts.ts";
-import { cutsBytes, modeOf, printsOne } from "./plan.ts";
+import { cutsBytes, hasRecords, isDealt, modeOf, printsOne } from "./plan.ts";
 
 /** What a split made. */
 export interface SplitResult {
@@ -54,15 +56,19 @@ export async function splitFile(source: Source, options: SplitOptions = {}): Pro
   try {
     const decompress = decompresses(options);
     using input = await Input.open(source, { encoding, signal, onWarning, decompress });
-    const job = { input, options, mode, ...namesOf(options, mode, contentName(input.name, decompress)) };
+    const name = contentName(input.name, decompress);
+    const keyParts = mode.kind === "keys" ? new KeyParts(options.key?.length || 1) : undefined;
+    const job = { input, options, mode, source: name, keyParts, ...namesOf(options, mode, name, keyParts) };
     return { parts: await runJob(job).catch((error) => Promise.reject(blame(input.label, error))) };
   } catch (error) {
     throw forCaller(error, signal);
   }
 }
 
-function decompresses({ decompress, raw, csv, header, skip }: SplitOptions): boolean {
-  return decompress || (!raw && (csv || header !== undefined || skip !== undefined));
+function decompresses(options: SplitOptions): boolean {
+  const { decompress, raw, header, skip, ratio } = options;
+  const needsText = hasRecords(options) || hasKey(options) || (header ?? skip ?? ratio) !== undefined;
+  return decompress || (!raw && needsText);
 }
 
 function makeOutDir({ outDir }: SplitOptions): void {
@@ -127,7 +133,7 @@ async function writeParts(job: Job): Promise<string[]> {
     onWarning: (message: string) => onWarning?.(`${manifestPath}: ${message}`),
   };
   using manifest = savesManifest ? onManifest(() => new AtomicFile(manifestPath, settings)) : undefined;
-  const sideBySide = job.mode.kind === "roundRobin";
+  const sideBySide = isDealt(job.mode);
   using files = new PartFiles({
     names,
     folder,
@@ -151,6 +157,7 @@ async function writeParts(job: Job): Promise<string[]> {
   options.signal?.throwIfAborted();
   const { count } = outcome;
   const paths = Array.from({ length: count }, (_, number) => names.nameOf(number, count));
+  if (job.keyParts) checkDistinct(paths);
   if (dryRun) {
     paths.forEach((path) => files.checkName(path));
     return paths;
@@ -159,7 +166,7 @@ async function writeParts(job: Job): Promise<string[]> {
     const relative = paths.map((path) => inFolder(inManifest, path.slice(folder.length)));
     if (isAmong(manifestPath!, relative)) throw new FileError(manifestPath!, "is also the name of a part");
     const source = nameOf(contentName(input.label, decompresses(options)));
-    const saved = describeSplit(source, job.mode, gzip, outcome, relative, files.checked);
+    const saved = describeSplit(source, job, outcome, relative, files.checked);
     onManifest(() => {
       manifest.write(`${JSON.stringify(saved, null, 2)}\n`);
       manifest.sync();
@@ -174,6 +181,15 @@ async function writeParts(job: Job): Promise<string[]> {
     );
   }
   return paths;
+}
+
+/** Keys are spelled apart, but a template such as `{key}{n:01}` can still give two parts one name. */
+function checkDistinct(paths: string[]): void {
+  const seen = new Set<string>();
+  const twice = paths.find((path) => seen.size === seen.add(foldedName(path)).size);
+  if (twice) {
+    throw new RangeError(`two parts would be named '${twice}'; put a character between {key} and {n}`);
+  }
 }
 
 /** The way from the manifest to the parts. */

@@ -103,6 +103,54 @@ export function table(size, quoted) {
   });
 }
 
+/** Made-up records around the text's words. `pick(n)` is a seeded number below n, and more often a small one. */
+function records(name, header, recordOf) {
+  let [seed, count] = [1, 0];
+  const pick = (bound) => Math.floor(((seed = seed * 48271 % 2147483647) / 2147483647) ** 2 * bound);
+  return rewritten(name, GIB, (line) => {
+    const words = line.match(/\w+/g) ?? ["index"];
+    const record = () => `${count++ === 0 ? header : ""}${recordOf({ id: count, line, words, pick })}\n`;
+    return record() + record();
+  });
+}
+
+const countryOf = (number) => String.fromCharCode(65 + number / 26, 65 + number % 26);
+
+/** In the combined log format, from 200,000 addresses. */
+export function accessLog() {
+  return records("access.log", "", ({ words, pick }) => {
+    const client = pick(200_000) * 83;
+    return `10.${client >> 16}.${client >> 8 & 255}.${client & 255} - - [25/Dec/2026:1${
+      pick(10)
+    }:00:00 +0000] ` +
+      `"GET /${words.slice(0, 3).join("/")} HTTP/1.1" 200 ${
+        pick(90_000)
+      } "-" "Mozilla/5.0 (X11; Linux x86_64)"`;
+  });
+}
+
+/** With 200 countries, and a quoted note that now and then has a line break. */
+export function orders() {
+  return records(
+    "orders.csv",
+    "id,customer,country,amount,note\n",
+    ({ id, line, words, pick }) =>
+      `${id},"${words[0]}, ${words.at(-1)}",${countryOf(pick(200))},${pick(90_000) / 100},` +
+      `"${line.slice(0, 200).replaceAll('"', '""')}${id % 10 ? "" : "\nmore"}"`,
+  );
+}
+
+export function events() {
+  return records("events.jsonl", "", ({ id, line, words, pick }) =>
+    JSON.stringify({
+      id,
+      time: `2026-12-25T1${pick(10)}:00:00Z`,
+      user: { id: pick(200_000), country: countryOf(pick(200)) },
+      tags: words.slice(0, 2),
+      text: line.slice(0, 200).toWellFormed(),
+    }));
+}
+
 export function sourceTree(count) {
   const root = join(BENCH_DIR, `tree-${count}`);
   if (statIfExists(root)) return root;

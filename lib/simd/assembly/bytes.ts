@@ -66,28 +66,31 @@ export function passBytes(at: i32, end: i32, byte: i32, count: i32): i32 {
   return end;
 }
 
+/** Stores the place of each bit, plus `base`. It may write three numbers more. */
+export function listBits(bits: u64, base: i32, out: i32): void {
+  // Four at a time whether they exist or not: a branch for each would be mispredicted.
+  do {
+    store<i32>(out, base + <i32> ctz(bits));
+    bits &= bits - 1;
+    store<i32>(out, base + <i32> ctz(bits), 4);
+    bits &= bits - 1;
+    store<i32>(out, base + <i32> ctz(bits), 8);
+    bits &= bits - 1;
+    store<i32>(out, base + <i32> ctz(bits), 12);
+    bits &= bits - 1;
+    out += 16;
+  } while (bits);
+}
+
 /** Stores the offset from `start` of each byte that is `first` or `second`, and gives their number. */
 export function indexBytes(start: i32, end: i32, first: i32, second: i32, out: i32): i32 {
   const a = i8x16.splat(<i8> first);
   const b = i8x16.splat(<i8> second);
   let next = out;
   for (let at = start; at < end; at += 64) {
-    let bits = within(equal64(at, a) | equal64(at, b), end - at);
-    const after = next + <i32> popcnt(bits) * 4;
-    const base = at - start;
-    // Four at a time whether they exist or not: a branch for each would be mispredicted.
-    do {
-      store<i32>(next, base + <i32> ctz(bits));
-      bits &= bits - 1;
-      store<i32>(next, base + <i32> ctz(bits), 4);
-      bits &= bits - 1;
-      store<i32>(next, base + <i32> ctz(bits), 8);
-      bits &= bits - 1;
-      store<i32>(next, base + <i32> ctz(bits), 12);
-      bits &= bits - 1;
-      next += 16;
-    } while (bits);
-    next = after;
+    const bits = within(equal64(at, a) | equal64(at, b), end - at);
+    listBits(bits, at - start, next);
+    next += <i32> popcnt(bits) * 4;
   }
   return (next - out) >> 2;
 }

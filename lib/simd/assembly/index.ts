@@ -3,7 +3,7 @@
 // The kernels take addresses in their own memory. They may read, and write to an output, up to 128 bytes past
 // the end that they are given: the arena leaves that room.
 export { countByte, findByte, indexBytes, passBytes, passedCount, replaceByte } from "./bytes.ts";
-export { csvIsInQuotes, csvOpenedAt, csvReset, maskQuoted } from "./csv.ts";
+export { csvIsInQuotes, csvOpenedAt, csvReset, indexRows, maskQuoted, rowsHaveOddQuote } from "./csv.ts";
 export { convertLineEnds } from "./line_ends.ts";
 export { findLinesWithLiteral } from "./literal.ts";
 export { addLiteral, findLinesWithLiterals, findLiterals, literalsStoppedAt } from "./literal_set.ts";

@@ -1,7 +1,7 @@
 // The ways in which lines hold columns.
 import { ParseError } from "../../../mod.ts";
 import { CsvRecords, MOST_FIELDS, type QuoteFlaw, tooManyFields } from "../../text/csv.ts";
-import { ColumnNames } from "./column_names.ts";
+import { ColumnNames } from "../../text/column_names.ts";
 
 export interface Row {
   cells: string[];

@@ -2,7 +2,7 @@
 import { type Range, range } from "../../text/range.ts";
 import { didYouMean } from "../../text/suggest.ts";
 import { plural } from "../../text/units.ts";
-import { ColumnNames } from "./column_names.ts";
+import { ColumnNames } from "../../text/column_names.ts";
 
 /** Columns by their numbers from 1, both included, or one by its name. */
 export type Selector = Range | { name: string };

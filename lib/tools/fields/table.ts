@@ -2,11 +2,12 @@
 import { ParseError } from "../../../mod.ts";
 import { causeOf, FileError } from "../../base/errors.ts";
 import { fail, stdout, warn } from "../../cli/output.ts";
-import { charactersOf } from "../../text/characters.ts";
+import { charactersOf, isAscii } from "../../text/characters.ts";
+import { align, ColumnNames } from "../../text/column_names.ts";
 import { MOST_FIELDS, quoteField, type QuoteFlaw, tooManyFields } from "../../text/csv.ts";
 import { isBlankRow } from "../../text/csv_shape.ts";
 import { plural } from "../../text/units.ts";
-import { align, ColumnNames } from "./column_names.ts";
+import { ColumnCutter } from "./cut.ts";
 import type { Layout, Row } from "./layouts.ts";
 import {
   type Condition,
@@ -29,6 +30,9 @@ export interface TableOptions {
   trim: boolean;
   json: boolean;
   outputDelimiter?: string;
+  tagged: boolean;
+  widths?: number[];
+  raw: boolean;
 }
 
 /** What the first input settles for all. */
@@ -42,6 +46,9 @@ const FLAWS: Record<QuoteFlaw, string> = {
     "a blank stands outside a field's quotes, so they may not work as meant; --trim drops such blanks",
   "text after quote": "text follows a closing quote, and is added to the field",
 };
+
+/** A range that goes further, such as `3-`, is not listed column by column. */
+const LAST_CUT_COLUMN = 10_000;
 
 /** The rows of one input. */
 export class Table {
@@ -64,6 +71,7 @@ export class Table {
   /** The causes that have had their one warning. */
   readonly #warned = new Set<string>();
   #shortRows = 0;
+  #cutter?: ColumnCutter;
 
   constructor(
     label: string,
@@ -78,6 +86,34 @@ export class Table {
     this.#firstInput = firstInput;
     this.#rowsToSkip = rowsToSkip;
     if (!options.header) this.#select(new ColumnNames([]));
+  }
+
+  /** A row has been begun and not finished. */
+  get isInRow(): boolean {
+    return !!this.#layout.isOpen;
+  }
+
+  /** The fast way, where the options allow it, and once the rows above the first record have passed. */
+  get cutter(): ColumnCutter | undefined {
+    const { where, csv, tagged, widths, header, trim, explode, json, raw } = this.#options;
+    if (this.#cutter || where.length > 0 || tagged || widths || trim || explode || json || (csv && raw)) {
+      return this.#cutter;
+    }
+    if (this.#rowsToSkip > 0 || (header && !this.#header) || this.#order) return undefined;
+    const separators = [this.#layout.separator, this.#outputSeparator];
+    if (!separators.every((text) => text.length === 1 && isAscii(text) && !'\r\n"'.includes(text))) {
+      return undefined;
+    }
+    if (this.#selectors.some((it) => "name" in it || it.last > LAST_CUT_COLUMN)) return undefined;
+    const columns = this.#selectors.flatMap((it) => indexesOf(it, Infinity));
+    if (new Set(columns).size < columns.length) return undefined;
+    const [separator, outputSeparator] = separators.map((text) => text.charCodeAt(0));
+    const widest = Math.min(this.#ownWidth, csv ? MOST_FIELDS : Infinity);
+    return this.#cutter = new ColumnCutter({ separator, outputSeparator, columns, widest, isCsv: csv });
+  }
+
+  get #outputSeparator(): string {
+    return this.#options.outputDelimiter ?? (this.#firstInput.separator ??= this.#layout.separator);
   }
 
   push(line: string, number: number, ending?: string): void {
@@ -106,7 +142,7 @@ export class Table {
       if (this.#conditions.every((condition) => holds(condition, row))) this.#print(row, this.#exploded);
     } catch (error) {
       if (!(error instanceof ShortRowError)) throw error;
-      if (line.trim() !== "") this.report(this.#rowLine, error);
+      if (line.trim() !== "") this.#report(this.#rowLine, error);
     }
   }
 
@@ -120,7 +156,7 @@ export class Table {
   }
 
   /** Reports the first row that lacks a field, and counts the others. */
-  report(line: number, error: Error): void {
+  #report(line: number, error: Error): void {
     if (++this.#shortRows === 1) fail(new FileError(this.#label, `line ${line}: ${causeOf(error)}`));
   }
 
@@ -195,8 +231,8 @@ export class Table {
   }
 
   #print({ cells, tags }: Row, exploded?: Selector): void {
-    const { json, csv, outputDelimiter = this.#firstInput.separator ??= this.#layout.separator } =
-      this.#options;
+    const { json, csv } = this.#options;
+    const outputDelimiter = this.#outputSeparator;
     let indexes = this.#selectors.flatMap((it) => indexesOf(it, cells.length, tags));
     if (json && this.#order) indexes = indexes.filter((index) => this.#order![index] !== -1);
     const explodedIndex = exploded && indexesOf(exploded, cells.length, tags)[0];

@@ -1,7 +1,5 @@
-// Counts words by their bytes. A Map of strings takes five times the memory, and holds 16 million at most.
+// Counts words, and other keys, by their bytes. A Map of strings takes five times the memory, and holds 16 million at most.
 import { KIB, MIB } from "../base/bytes.ts";
-import { decodeUtf8 } from "../base/lossless.ts";
-import type { Total } from "./words.ts";
 
 const MOST_WORDS = 200_000_000;
 const MOST_BYTES = 2047 * MIB;
@@ -29,6 +27,9 @@ function hashOf(bytes: Uint8Array, start: number, end: number): number {
   return hash ^ hash >>> 15;
 }
 
+const FIRST_SLOTS = KIB;
+
+/** Words have indexes from 0, in the order in which they came. */
 export class WordTable {
   #size = 0;
   /** The words, one after another. Word `i` is at `#bounds[i]..#bounds[i + 1]`. */
@@ -36,9 +37,14 @@ export class WordTable {
   #bounds = new Int32Array(growable(4 * STEP, 4 * (MOST_WORDS + STEP)), 0, STEP);
   #counts = new Float64Array(growable(8 * STEP, 8 * (MOST_WORDS + STEP)), 0, STEP);
   /** Open addressing: each slot holds a word's index plus 1, or 0. */
-  #slots = new Int32Array(128 * KIB);
+  #slots = new Int32Array(FIRST_SLOTS);
 
-  add(bytes: Uint8Array, start: number, end: number): void {
+  get size(): number {
+    return this.#size;
+  }
+
+  /** Gives the word's index. */
+  add(bytes: Uint8Array, start: number, end: number, count = 1): number {
     const [slots, bounds, spellings] = [this.#slots, this.#bounds, this.#spellings];
     const mask = slots.length - 1;
     let slot = hashOf(bytes, start, end) & mask;
@@ -49,16 +55,32 @@ export class WordTable {
       let at = start;
       while (at < end && bytes[at] === spellings[from++]) at++;
       if (at < end) continue;
-      this.#counts[entry - 1]++;
-      return;
+      this.#counts[entry - 1] += count;
+      return entry - 1;
     }
     this.#insert(slot, bytes, start, end);
+    this.#counts[this.#size - 1] = count;
+    return this.#size - 1;
   }
 
-  /** Words that are equally frequent come in order of spelling. */
-  *mostFrequent(limit: number): Generator<Total> {
+  clear(): void {
+    this.#size = 0;
+    this.#slots = new Int32Array(FIRST_SLOTS);
+  }
+
+  spellingOf(word: number): Uint8Array {
+    return this.#spellings.subarray(this.#bounds[word], this.#bounds[word + 1]);
+  }
+
+  countOf(word: number): number {
+    return this.#counts[word];
+  }
+
+  /** The commonest first, and those that are equally frequent in order of spelling. */
+  mostFrequent(limit: number): Int32Array {
     const counts = this.#counts;
-    const comesFirst = (a: number, b: number) => (counts[b] - counts[a] || this.#compare(a, b)) < 0;
+    const order = (a: number, b: number) => counts[b] - counts[a] || this.compare(a, b);
+    const comesFirst = (a: number, b: number) => order(a, b) < 0;
     // A heap with the last of the chosen words on top.
     const heap = new Int32Array(Math.min(limit, this.#size)).map((_, index) => index);
     function sink(at: number, length: number): void {
@@ -76,19 +98,11 @@ export class WordTable {
       heap[0] = word;
       sink(0, heap.length);
     }
-    for (let length = heap.length - 1; length > 0; length--) {
-      [heap[0], heap[length]] = [heap[length], heap[0]];
-      sink(0, length);
-    }
-    for (const word of heap) {
-      yield {
-        word: decodeUtf8(this.#spellings.subarray(this.#bounds[word], this.#bounds[word + 1])),
-        count: counts[word],
-      };
-    }
+    return heap.sort(order);
   }
 
-  #compare(a: number, b: number): number {
+  /** By their bytes. */
+  compare(a: number, b: number): number {
     const [bounds, spellings] = [this.#bounds, this.#spellings];
     let [left, right] = [bounds[a], bounds[b]];
     for (; left < bounds[a + 1] && right < bounds[b + 1]; left++, right++) {
@@ -100,7 +114,7 @@ export class WordTable {
   #insert(slot: number, bytes: Uint8Array, start: number, end: number): void {
     let to = this.#bounds[this.#size];
     if (this.#size === MOST_WORDS || to + end - start > MOST_BYTES) {
-      throw new RangeError(`\`top\` holds up to ${MOST_WORDS} different words, or 2 GiB of them`);
+      throw new RangeError(`there is room for ${MOST_WORDS} different words or keys, or 2 GiB of them`);
     }
     if (to + end - start > this.#spellings.length) {
       const length = Math.min(MOST_BYTES, to + end - start + MIB);
@@ -112,8 +126,7 @@ export class WordTable {
       this.#counts = new Float64Array(grown(this.#counts.buffer, length * 8), 0, length);
     }
     for (let at = start; at < end; at++) this.#spellings[to++] = bytes[at];
-    this.#counts[this.#size++] = 1;
-    this.#bounds[this.#size] = to;
+    this.#bounds[++this.#size] = to;
     this.#slots[slot] = this.#size;
     if (this.#size > this.#slots.length * MOST_LOAD) this.#rehash();
   }

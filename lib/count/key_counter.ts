@@ -1,0 +1,154 @@
+// Any thread finds keys and lists them, and the main thread counts the lists in its one table.
+import { concatBytes, KIB, LF, resized } from "../base/bytes.ts";
+import { decodeLossless, encodeLossless } from "../base/lossless.ts";
+import { repairLines } from "../encoding/decode.ts";
+import { csvHead, type Head, plainHead } from "../records/head.ts";
+import { groupsLines, type RecordRules } from "../records/options.ts";
+import { RecordReader } from "../records/record_reader.ts";
+import { addTally, newTally, type Tally } from "../records/tally.ts";
+import type { WordTable } from "../records/word_table.ts";
+import { DirectReport } from "../scan/reports.ts";
+import {
+  blocksOf,
+  type Part,
+  type Report,
+  type Scan,
+  type ScanConfig,
+  type Scanner,
+  type Summary,
+} from "../scan/scanner.ts";
+import { Arena } from "../simd/arena.ts";
+import { countByte } from "../simd/bytes.ts";
+import { CSV_SAMPLE_LINES, CSV_SAMPLE_SIZE } from "../text/csv_shape.ts";
+import { canonical } from "./words.ts";
+
+export interface KeyConfig extends ScanConfig {
+  rules: RecordRules;
+}
+
+export interface KeySummary extends Summary, Tally {
+  head?: Head;
+}
+
+/** In a list, each key follows its length. */
+const LENGTH_SIZE = 4;
+
+/** Takes lists of keys in place of an output. */
+export class TableReport extends DirectReport {
+  readonly #table: WordTable;
+
+  constructor(table: WordTable) {
+    super();
+    this.#table = table;
+  }
+
+  override writeBytes(list: Uint8Array, at: number, end: number): void {
+    while (at < end) {
+      const start = at + LENGTH_SIZE;
+      at = start + (list[at] | list[at + 1] << 8 | list[at + 2] << 16 | list[at + 3] << 24);
+      this.#table.add(list, start, at);
+    }
+  }
+}
+
+/** A character has at most four bytes. */
+const SAMPLE_BYTES = 4 * CSV_SAMPLE_SIZE;
+
+/** The first lines of a CSV, or undefined where more are needed to judge its shape. */
+function sampleOf(blocks: Uint8Array[], isAll: boolean): string[] | undefined {
+  const text = concatBytes(blocks.map((block) => block.subarray(0, SAMPLE_BYTES)));
+  if (!isAll && text.length < SAMPLE_BYTES && countByte(text, LF) < CSV_SAMPLE_LINES) return undefined;
+  return decodeLossless(text).replace(/\r?\n$/, "").split(/\r?\n/, CSV_SAMPLE_LINES);
+}
+
+export class KeyCounter implements Scanner<KeySummary> {
+  readonly dividesFiles: boolean;
+  readonly merge = mergeSummaries;
+  readonly #config: KeyConfig;
+  readonly #reader: RecordReader;
+  readonly #arena = new Arena();
+  #list: Uint8Array = new Uint8Array(256 * KIB);
+  #length = 0;
+
+  static async for(config: KeyConfig): Promise<KeyCounter> {
+    return new KeyCounter(config, await RecordReader.for(config.rules));
+  }
+
+  private constructor(config: KeyConfig, reader: RecordReader) {
+    const { rules } = this.#config = config;
+    this.#reader = reader;
+    // Otherwise only all that came before tells where a record starts, or which column is meant.
+    this.dividesFiles = !(rules.csv || rules.header || rules.skip !== undefined || groupsLines(rules));
+  }
+
+  begin(part: Part, report: Report): Scan<KeySummary> {
+    const { rules, raw } = this.#config;
+    const reader = this.#reader;
+    const onKey = rules.ignoreCase ? this.#listFolded : this.#listKey;
+    const early: Uint8Array[] = [];
+    let head: Head | undefined;
+    let usedFallback = false;
+    // The first block decides, since what has been counted cannot be taken back.
+    let isBinary = part.isWalked && part.offset === 0 ? undefined : false;
+    this.#length = 0;
+    function findHead(isAll: boolean): void {
+      const sample = rules.csv ? sampleOf(early, isAll) : [];
+      if (!sample) return;
+      reader.begin(head = rules.csv ? csvHead(sample, rules) : plainHead(rules), { onKey });
+      for (const lines of early.splice(0)) reader.add(lines);
+    }
+    const flush = () => {
+      report.writeBytes(this.#list, 0, this.#length);
+      this.#length = 0;
+    };
+    findHead(false);
+    return {
+      get isFinal() {
+        return isBinary;
+      },
+      blocks: blocksOf(part, this.#config, {
+        arena: this.#arena,
+        loneCr: rules.csv ? "beforeLf" : undefined,
+        readSize: 128 * KIB,
+      }),
+      add: (block) => {
+        isBinary ??= block.includes(0);
+        if (isBinary) return;
+        const lines = raw ? block : repairLines(block, { onFallback: () => usedFallback = true });
+        if (head) reader.add(lines);
+        else {
+          early.push(lines.slice());
+          findHead(false);
+        }
+        flush();
+      },
+      end: () => {
+        if (isBinary) return { ...newTally(), isBinary, isFinal: true };
+        if (!head) findHead(true);
+        const tally = reader.end();
+        flush();
+        return { ...tally, usedFallback, head };
+      },
+    };
+  }
+
+  readonly #listKey = (bytes: Uint8Array, start: number, end: number): void => {
+    const size = end - start;
+    let to = this.#length;
+    this.#length += LENGTH_SIZE + size;
+    if (this.#length > this.#list.length) this.#list = resized(this.#list, 2 * this.#length);
+    const list = this.#list;
+    for (let shift = 0; shift < 8 * LENGTH_SIZE; shift += 8) list[to++] = size >> shift;
+    for (let at = start; at < end; at++) list[to++] = bytes[at];
+  };
+
+  readonly #listFolded = (bytes: Uint8Array, start: number, end: number): void => {
+    const folded = encodeLossless(canonical(decodeLossless(bytes.subarray(start, end)), true));
+    this.#listKey(folded, 0, folded.length);
+  };
+}
+
+function mergeSummaries(earlier: KeySummary, later: KeySummary): KeySummary {
+  earlier.usedFallback ||= later.usedFallback;
+  return addTally(earlier, later);
+}

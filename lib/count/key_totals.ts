@@ -1,0 +1,59 @@
+// The result of counting by keys.
+import { decodeLossless } from "../base/lossless.ts";
+import { fieldsOfKey } from "../records/keys.ts";
+import type { WordTable } from "../records/word_table.ts";
+import { rank, type RankOptions } from "./ranking.ts";
+
+/** How often a key occurs. */
+export interface KeyTotal {
+  /** Only with `perFile`. */
+  file?: string;
+  /** A string for each `key` that was given, or the one match or line. It is empty where only records were counted. */
+  key: string[];
+  /** Its records, or its matches. */
+  count: number;
+}
+
+/** What {@linkcode countKeys} gives, and `count --json` prints for keys. */
+export interface CountedKeys {
+  /** Of the format. */
+  version: 1;
+  /** As `top` and `sort` ask. With `perFile`, those of one file after another. */
+  totals: KeyTotal[];
+  /** What the key was. */
+  by: { key?: string[]; match?: string; lines?: true };
+  /** As it was asked. */
+  ignoreCase: boolean;
+  /** How many records were read. */
+  records: number;
+  /** How many of them are in no total. */
+  withoutKey: number;
+  /** `top` has left out some totals. */
+  isCut: boolean;
+}
+
+/** How many fields a key has. */
+export function widthOfKey({ key, match, lines }: CountedKeys["by"]): number {
+  return key?.length ?? (match !== undefined || lines ? 1 : 0);
+}
+
+/** Hands a table's totals to `onTotal` or, without that, adds them to the result. */
+export function giveTotals(
+  table: WordTable,
+  result: CountedKeys,
+  options: RankOptions & { onTotal?(total: KeyTotal, sum: number): void },
+  file?: { file: string },
+): void {
+  const { onTotal = (total) => result.totals.push(total) } = options;
+  const width = widthOfKey(result.by);
+  const { words, sum } = rank(table, options, width);
+  result.isCut ||= words.length < table.size;
+  for (const word of words) {
+    const text = decodeLossless(table.spellingOf(word));
+    onTotal({
+      ...file,
+      key: width > 1 ? fieldsOfKey(text) : width > 0 ? [text] : [],
+      count: table.countOf(word),
+    }, sum);
+  }
+}
