@@ -1,12 +1,12 @@
 // Any thread finds keys and lists them, and the main thread counts the lists in its one table.
-import { concatBytes, KIB, LF, resized } from "../base/bytes.ts";
+import { concatBytes, KIB, LF } from "../base/bytes.ts";
 import { decodeLossless, encodeLossless } from "../base/lossless.ts";
 import { repairLines } from "../encoding/decode.ts";
 import { csvHead, type Head, plainHead } from "../records/head.ts";
 import { groupsLines, type RecordRules } from "../records/options.ts";
 import { RecordReader } from "../records/record_reader.ts";
 import { addTally, newTally, type Tally } from "../records/tally.ts";
-import type { WordTable } from "../records/word_table.ts";
+import { WordList, type WordTable } from "../records/word_table.ts";
 import { DirectReport } from "../scan/reports.ts";
 import {
   blocksOf,
@@ -30,9 +30,6 @@ export interface KeySummary extends Summary, Tally {
   head?: Head;
 }
 
-/** In a list, each key follows its length. */
-const LENGTH_SIZE = 4;
-
 /** Takes lists of keys in place of an output. */
 export class TableReport extends DirectReport {
   readonly #table: WordTable;
@@ -43,11 +40,7 @@ export class TableReport extends DirectReport {
   }
 
   override writeBytes(list: Uint8Array, at: number, end: number): void {
-    while (at < end) {
-      const start = at + LENGTH_SIZE;
-      at = start + (list[at] | list[at + 1] << 8 | list[at + 2] << 16 | list[at + 3] << 24);
-      this.#table.add(list, start, at);
-    }
+    this.#table.addList(list, at, end);
   }
 }
 
@@ -67,8 +60,7 @@ export class KeyCounter implements Scanner<KeySummary> {
   readonly #config: KeyConfig;
   readonly #reader: RecordReader;
   readonly #arena = new Arena();
-  #list: Uint8Array = new Uint8Array(256 * KIB);
-  #length = 0;
+  readonly #list = new WordList();
 
   static async for(config: KeyConfig): Promise<KeyCounter> {
     return new KeyCounter(config, await RecordReader.for(config.rules));
@@ -84,13 +76,13 @@ export class KeyCounter implements Scanner<KeySummary> {
   begin(part: Part, report: Report): Scan<KeySummary> {
     const { rules, raw } = this.#config;
     const reader = this.#reader;
-    const onKey = rules.ignoreCase ? this.#listFolded : this.#listKey;
+    const onKey = rules.ignoreCase ? this.#listFolded : this.#list.add;
     const early: Uint8Array[] = [];
     let head: Head | undefined;
     let usedFallback = false;
     // The first block decides, since what has been counted cannot be taken back.
     let isBinary = part.isWalked && part.offset === 0 ? undefined : false;
-    this.#length = 0;
+    this.#list.length = 0;
     function findHead(isAll: boolean): void {
       const sample = rules.csv ? sampleOf(early, isAll) : [];
       if (!sample) return;
@@ -98,8 +90,8 @@ export class KeyCounter implements Scanner<KeySummary> {
       for (const lines of early.splice(0)) reader.add(lines);
     }
     const flush = () => {
-      report.writeBytes(this.#list, 0, this.#length);
-      this.#length = 0;
+      report.writeBytes(this.#list.bytes, 0, this.#list.length);
+      this.#list.length = 0;
     };
     findHead(false);
     return {
@@ -132,19 +124,9 @@ export class KeyCounter implements Scanner<KeySummary> {
     };
   }
 
-  readonly #listKey = (bytes: Uint8Array, start: number, end: number): void => {
-    const size = end - start;
-    let to = this.#length;
-    this.#length += LENGTH_SIZE + size;
-    if (this.#length > this.#list.length) this.#list = resized(this.#list, 2 * this.#length);
-    const list = this.#list;
-    for (let shift = 0; shift < 8 * LENGTH_SIZE; shift += 8) list[to++] = size >> shift;
-    for (let at = start; at < end; at++) list[to++] = bytes[at];
-  };
-
   readonly #listFolded = (bytes: Uint8Array, start: number, end: number): void => {
     const folded = encodeLossless(canonical(decodeLossless(bytes.subarray(start, end)), true));
-    this.#listKey(folded, 0, folded.length);
+    this.#list.add(folded, 0, folded.length);
   };
 }
 

@@ -6,25 +6,10 @@ import { parseValue } from "../base/options.ts";
 import { ColumnNames } from "../text/column_names.ts";
 import { MOST_FIELDS } from "../text/csv.ts";
 import { didYouMean } from "../text/suggest.ts";
-import { JsonFinder, parseJsonPath } from "./json_path.ts";
+import type { Field, Finding, KeyFinder } from "./finder.ts";
+import { JsonField, parseJsonPath } from "./json_path.ts";
 import { hasJsonKey, type RecordRules } from "./options.ts";
 import type { RowIndex } from "./row_index.ts";
-
-/** Gets a key in UTF-8, which is valid until it returns. */
-export type OnKey = (bytes: Uint8Array, start: number, end: number) => void;
-
-export type Finding = "found" | "absent" | "invalid";
-
-export interface KeyFinder {
-  find(row: number, onKey: OnKey): Finding;
-}
-
-/** One field of each row. */
-interface Field {
-  find(row: number): Finding;
-  /** What it has found. */
-  readonly value: { bytes: Uint8Array; start: number; end: number };
-}
 
 const [SPACE, TAB, QUOTE] = [0x20, 0x09, 0x22];
 
@@ -72,11 +57,6 @@ class Column implements Field {
     this.value.start = 0;
     this.value.end = length;
   }
-}
-
-function jsonField(rows: RowIndex, path: string): Field {
-  const value = new JsonFinder(parseValue("`key`", path, parseJsonPath));
-  return { value, find: (row) => value.find(rows.bytes, rows.startOf(row), rows.endOf(row)) };
 }
 
 /** The names in a header's row. */
@@ -154,11 +134,16 @@ function joined(fields: Field[]): KeyFinder {
   };
 }
 
-/** For `key`. `header` has the names in each of the header's rows. */
-export function fieldFinder(rows: RowIndex, rules: RecordRules, header: string[][]): KeyFinder {
-  const fields = rules.key!.map(String).map((field) =>
-    hasJsonKey(rules) ? jsonField(rows, field) : new Column(rows, columnOf(field, header), rules)
-  );
+/** For a `key` of columns. `header` has the names in each of the header's rows. */
+export function columnFinder(rows: RowIndex, rules: RecordRules, header: string[][]): KeyFinder {
+  return finderOf(rules.key!.map((field) => new Column(rows, columnOf(`${field}`, header), rules)));
+}
+
+export function jsonFinder(rows: RowIndex, { key }: RecordRules): KeyFinder {
+  return finderOf(key!.map((path) => new JsonField(rows, parseJsonPath(`${path}`))));
+}
+
+function finderOf(fields: Field[]): KeyFinder {
   if (fields.length > 1) return joined(fields);
   const [field] = fields;
   const { value } = field;

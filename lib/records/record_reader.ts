@@ -1,7 +1,8 @@
 // Takes a text's lines to its records and their keys, for count and split alike. It does no I/O.
 import { isAsciiSpace } from "../base/bytes.ts";
 import type { Head } from "./head.ts";
-import { checkKey, fieldFinder, type KeyFinder, lineFinder, namesIn, type OnKey } from "./keys.ts";
+import type { KeyFinder, OnKey } from "./finder.ts";
+import { checkKey, columnFinder, jsonFinder, lineFinder, namesIn } from "./keys.ts";
 import { hasJsonKey, hasKey, type RecordRules } from "./options.ts";
 import { BLANKS, RowIndex } from "./row_index.ts";
 import type { RowPattern } from "./row_pattern.ts";
@@ -46,10 +47,12 @@ export class RecordReader {
     this.#rules = rules;
     if (rules.recordStart !== undefined) this.#starts = new Pattern!(this.#rows, rules, "recordStart");
     if (rules.match !== undefined) this.#matches = new Pattern!(this.#rows, rules, "match");
+    if (hasJsonKey(rules)) this.#finder = jsonFinder(this.#rows, rules);
+    else this.#finder = rules.isLineKey ? lineFinder(this.#rows) : this.#matches;
   }
 
   begin({ separator, declared, titles, header }: Head, visitor: RecordVisitor): void {
-    const { key, delimiter = separator, csv, lineEnd, raw, maxLine, isLineKey } = this.#rules;
+    const { key, delimiter = separator, csv, lineEnd, raw, maxLine } = this.#rules;
     const hasCells = csv || (!!key?.length && !hasJsonKey(this.#rules));
     const byte = hasCells ? delimiter?.charCodeAt(0) ?? BLANKS : undefined;
     this.#rows.begin({ separator: byte, isCsv: csv, lineEnd, raw, maxLine });
@@ -59,7 +62,6 @@ export class RecordReader {
     this.#headerRows = header;
     this.#header = [];
     this.#headerWidth = Infinity;
-    this.#finder = isLineKey ? lineFinder(this.#rows) : this.#matches;
     this.lastLine = this.#length = 0;
     if (this.#headRows === 0) this.#endHead();
   }
@@ -140,8 +142,8 @@ export class RecordReader {
   }
 
   #endHead(): void {
-    if (!this.#rules.key?.length) return;
-    this.#finder = fieldFinder(this.#rows, this.#rules, this.#header);
+    if (!this.#rules.key?.length || hasJsonKey(this.#rules)) return;
+    this.#finder = columnFinder(this.#rows, this.#rules, this.#header);
     if (this.#header.length > 0) {
       this.#headerWidth = this.#header.reduce((most, names) => Math.max(most, names.length), 0);
     }

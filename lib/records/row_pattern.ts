@@ -6,7 +6,7 @@ import { someNode } from "../regex/ast.ts";
 import { BacktrackingEngine } from "../regex/engines.ts";
 import { PerlParser } from "../regex/perl.ts";
 import { Matcher } from "../search/matcher.ts";
-import type { Finding, KeyFinder, OnKey } from "./keys.ts";
+import type { Finding, KeyFinder, OnKey } from "./finder.ts";
 import type { RecordRules } from "./options.ts";
 import type { RowIndex } from "./row_index.ts";
 

@@ -1,5 +1,5 @@
 // Counts words, and other keys, by their bytes. A Map of strings takes five times the memory, and holds 16 million at most.
-import { KIB, MIB } from "../base/bytes.ts";
+import { KIB, MIB, resized } from "../base/bytes.ts";
 
 const MOST_WORDS = 200_000_000;
 const MOST_BYTES = 2047 * MIB;
@@ -27,7 +27,27 @@ function hashOf(bytes: Uint8Array, start: number, end: number): number {
   return hash ^ hash >>> 15;
 }
 
-const FIRST_SLOTS = KIB;
+const FIRST_SLOTS = 4 * KIB;
+const BATCH = 64;
+/** So many words are near the processor anyway. */
+const FITS_CACHE = 4 * KIB;
+const LENGTH_SIZE = 4;
+
+/** Words on their way to a table, which may be that of another thread. Each follows its length. */
+export class WordList {
+  bytes: Uint8Array = new Uint8Array(256 * KIB);
+  length = 0;
+
+  readonly add = (bytes: Uint8Array, start: number, end: number): void => {
+    const size = end - start;
+    let to = this.length;
+    this.length += LENGTH_SIZE + size;
+    if (this.length > this.bytes.length) this.bytes = resized(this.bytes, 2 * this.length);
+    const list = this.bytes;
+    for (let shift = 0; shift < 8 * LENGTH_SIZE; shift += 8) list[to++] = size >> shift;
+    for (let at = start; at < end; at++) list[to++] = bytes[at];
+  };
+}
 
 /** Words have indexes from 0, in the order in which they came. */
 export class WordTable {
@@ -38,6 +58,10 @@ export class WordTable {
   #counts = new Float64Array(growable(8 * STEP, 8 * (MOST_WORDS + STEP)), 0, STEP);
   /** Open addressing: each slot holds a word's index plus 1, or 0. */
   #slots = new Int32Array(FIRST_SLOTS);
+  /** Of a batch. */
+  readonly #starts = new Int32Array(BATCH + 1);
+  readonly #hashes = new Int32Array(BATCH);
+  readonly #fetched = new Int32Array(BATCH);
 
   get size(): number {
     return this.#size;
@@ -45,9 +69,47 @@ export class WordTable {
 
   /** Gives the word's index. */
   add(bytes: Uint8Array, start: number, end: number, count = 1): number {
-    const [slots, bounds, spellings] = [this.#slots, this.#bounds, this.#spellings];
+    return this.#add(bytes, start, end, hashOf(bytes, start, end), count);
+  }
+
+  /** Adds the words of a {@linkcode WordList}. A large table is slow to reach, so it fetches for many words at once. */
+  addList(list: Uint8Array, at: number, end: number): void {
+    const starts = this.#starts;
+    const hashes = this.#hashes;
+    while (at < end) {
+      let count = 0;
+      for (; count < BATCH && at < end; count++) {
+        starts[count] = at + LENGTH_SIZE;
+        at += LENGTH_SIZE + (list[at] | list[at + 1] << 8 | list[at + 2] << 16 | list[at + 3] << 24);
+        hashes[count] = hashOf(list, starts[count], at);
+      }
+      starts[count] = at + LENGTH_SIZE;
+      if (this.#size > FITS_CACHE) this.#fetch(count);
+      for (let word = 0; word < count; word++) {
+        this.#add(list, starts[word], starts[word + 1] - LENGTH_SIZE, hashes[word], 1);
+      }
+    }
+  }
+
+  /** Reads what adding the batch will read. No read here waits for the one before it, so their delays overlap. */
+  #fetch(count: number): void {
+    const [slots, bounds, counts, spellings] = [this.#slots, this.#bounds, this.#counts, this.#spellings];
+    const [hashes, fetched] = [this.#hashes, this.#fetched];
+    for (let word = 0; word < count; word++) {
+      fetched[word] = Math.max(0, slots[hashes[word] & slots.length - 1] - 1);
+    }
+    for (let word = 0; word < count; word++) {
+      fetched[word] = counts[fetched[word]] > 0 ? bounds[fetched[word]] : 0;
+    }
+    for (let word = 0; word < count; word++) fetched[word] = spellings[fetched[word]];
+  }
+
+  #add(bytes: Uint8Array, start: number, end: number, hash: number, count: number): number {
+    const slots = this.#slots;
+    const bounds = this.#bounds;
+    const spellings = this.#spellings;
     const mask = slots.length - 1;
-    let slot = hashOf(bytes, start, end) & mask;
+    let slot = hash & mask;
     for (; slots[slot] !== 0; slot = (slot + 1) & mask) {
       const entry = slots[slot];
       let from = bounds[entry - 1];

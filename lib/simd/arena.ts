@@ -81,6 +81,7 @@ export interface Kernels {
     room: number,
   ): number;
   rowsHaveOddQuote(): number;
+  findJsonValue(start: number, end: number, path: number, out: number): number;
   convertLineEnds(
     start: number,
     end: number,

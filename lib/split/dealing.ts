@@ -3,7 +3,7 @@ import { indexesOf } from "../simd/bytes.ts";
 import type { Spool } from "../write/spool.ts";
 import { NO_KEY } from "./chunk.ts";
 import type { Cutter } from "./cutters.ts";
-import { Gatherer } from "./gatherer.ts";
+import { Gatherer, viewOf } from "./gatherer.ts";
 
 export interface Dealer {
   /** Gives the index of the next record's part. */
@@ -26,16 +26,15 @@ export function dealt(dealer: Dealer, held: Spool, isLive = false): Cutter {
       if (length > 0 && held.length > 0) {
         part = dealer.partOf(keys?.[0] ?? NO_KEY, held.length + (ends[0] ?? 0) + 1);
         for (const earlier of held.drain()) {
-          gatherer.load(earlier);
-          gatherer.assign(part, 0, earlier.length);
+          gatherer.add(part, viewOf(earlier), 0, earlier.length);
           if (gatherer.isFull) yield* gatherer.drain();
         }
       }
-      gatherer.load(bytes);
+      const view = viewOf(bytes);
       for (let record = 0, start = 0; start < length; record++) {
         const end = record < ends.length ? ends[record] + 1 : length;
         if (part === UNCHOSEN) part = dealer.partOf(keys ? keys[record] : NO_KEY, end - start);
-        gatherer.assign(part, start, end);
+        gatherer.add(part, view, start, end);
         if (record < ends.length) part = UNCHOSEN;
         start = end;
       }

@@ -4,6 +4,7 @@
 // the end that they are given: the arena leaves that room.
 export { countByte, findByte, indexBytes, passBytes, passedCount, replaceByte } from "./bytes.ts";
 export { csvIsInQuotes, csvOpenedAt, csvReset, indexRows, maskQuoted, rowsHaveOddQuote } from "./csv.ts";
+export { findJsonValue } from "./json.ts";
 export { convertLineEnds } from "./line_ends.ts";
 export { findLinesWithLiteral } from "./literal.ts";
 export { addLiteral, findLinesWithLiterals, findLiterals, literalsStoppedAt } from "./literal_set.ts";
