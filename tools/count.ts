@@ -99,7 +99,7 @@ function cellsOf(total: AnyTotal): string[] {
 }
 
 function printTotal(total: AnyTotal): void {
-  stdout.write(`${cellsOf(total).map((cell) => `${cell}\t`).join("")}${total.count}\n`);
+  stdout.write(`${cellsOf(total).reduce((row, cell) => `${row}${cell}\t`, "")}${total.count}\n`);
 }
 
 const EIGHTHS = ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"];

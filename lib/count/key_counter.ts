@@ -125,8 +125,18 @@ export class KeyCounter implements Scanner<KeySummary> {
   }
 
   readonly #listFolded = (bytes: Uint8Array, start: number, end: number): void => {
+    const list = this.#list;
+    let seen = 0;
+    for (let at = start; at < end; at++) seen |= bytes[at];
+    if (seen < 0x80) {
+      list.add(bytes, start, end);
+      for (let at = list.length - (end - start); at < list.length; at++) {
+        if (list.bytes[at] >= 0x41 && list.bytes[at] <= 0x5a) list.bytes[at] |= 0x20;
+      }
+      return;
+    }
     const folded = encodeLossless(canonical(decodeLossless(bytes.subarray(start, end)), true));
-    this.#list.add(folded, 0, folded.length);
+    list.add(folded, 0, folded.length);
   };
 }
 

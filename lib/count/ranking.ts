@@ -4,6 +4,7 @@ import type { FlagTable } from "../base/options.ts";
 import { fieldsOfKey } from "../records/keys.ts";
 import type { WordTable } from "../records/word_table.ts";
 import { integer } from "../text/values.ts";
+import { commonest, sortByCount, sortBySpelling } from "./word_order.ts";
 
 /** Which totals are given, and in what order. */
 export interface RankOptions {
@@ -35,7 +36,7 @@ export const RANK_OPTIONS: FlagTable<RankOptions> = {
 const NUMBER = /^([-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?)?$/i;
 
 /** Field by field. In a field of numbers, the empty key comes first. */
-function byKey(table: WordTable, words: Int32Array, width: number): (a: number, b: number) => number {
+function sortByKey(table: WordTable, words: Int32Array, width: number): void {
   function fieldsOf(word: number): string[] {
     const key = decodeLossless(table.spellingOf(word));
     return width > 1 ? fieldsOfKey(key) : [key];
@@ -44,7 +45,7 @@ function byKey(table: WordTable, words: Int32Array, width: number): (a: number, 
     { length: width },
     (_, field) => words.every((word) => NUMBER.test(fieldsOf(word)[field])),
   );
-  if (!areNumbers.includes(true)) return (a, b) => table.compare(a, b);
+  if (!areNumbers.includes(true)) return sortBySpelling(table, words);
   const columns = areNumbers.map((isNumber) =>
     isNumber ? new Float64Array(table.size) : new Array<string>(table.size)
   );
@@ -53,10 +54,10 @@ function byKey(table: WordTable, words: Int32Array, width: number): (a: number, 
       columns[field][word] = !areNumbers[field] ? text : text ? Number(text) : -Infinity
     );
   }
-  return (a, b) => {
+  words.sort((a, b) => {
     for (const column of columns) if (column[a] !== column[b]) return column[a] < column[b] ? -1 : 1;
     return table.compare(a, b);
-  };
+  });
 }
 
 /** Gives indexes in the table, and the sum of all its counts. Each key has `width` fields. */
@@ -65,8 +66,10 @@ export function rank(
   { top = Infinity, sort }: RankOptions,
   width = 1,
 ): { words: Int32Array; sum: number } {
-  const words = table.mostFrequent(top);
+  const words = commonest(table, top);
+  if (sort === "key") sortByKey(table, words, width);
+  else sortByCount(table, words);
   let sum = 0;
   for (let word = 0; word < table.size; word++) sum += table.countOf(word);
-  return { words: sort === "key" ? words.sort(byKey(table, words, width)) : words, sum };
+  return { words, sum };
 }

@@ -138,29 +138,15 @@ export class WordTable {
     return this.#counts[word];
   }
 
-  /** The commonest first, and those that are equally frequent in order of spelling. */
-  mostFrequent(limit: number): Int32Array {
-    const counts = this.#counts;
-    const order = (a: number, b: number) => counts[b] - counts[a] || this.compare(a, b);
-    const comesFirst = (a: number, b: number) => order(a, b) < 0;
-    // A heap with the last of the chosen words on top.
-    const heap = new Int32Array(Math.min(limit, this.#size)).map((_, index) => index);
-    function sink(at: number, length: number): void {
-      while (2 * at + 1 < length) {
-        let child = 2 * at + 1;
-        if (child + 1 < length && comesFirst(heap[child], heap[child + 1])) child++;
-        if (!comesFirst(heap[at], heap[child])) return;
-        [heap[at], heap[child]] = [heap[child], heap[at]];
-        at = child;
-      }
+  /** Three bytes of a word and how many it has from there, up to 4, as a number that sorts as the words do. */
+  digitOf(word: number, offset: number): number {
+    const start = this.#bounds[word] + offset;
+    const left = Math.min(4, this.#bounds[word + 1] - start);
+    let digit = 0;
+    for (let index = 0; index < 3; index++) {
+      digit = digit << 8 | (index < left ? this.#spellings[start + index] : 0);
     }
-    for (let at = heap.length >> 1; at >= 0; at--) sink(at, heap.length);
-    for (let word = heap.length; word < this.#size; word++) {
-      if (!comesFirst(word, heap[0])) continue;
-      heap[0] = word;
-      sink(0, heap.length);
-    }
-    return heap.sort(order);
+    return digit * 8 + left;
   }
 
   /** By their bytes. */

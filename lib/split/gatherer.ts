@@ -3,7 +3,7 @@ import { KIB, MIB, resized } from "../base/bytes.ts";
 import type { Piece } from "./cutters.ts";
 
 const ROOM_PER_PART = 128 * KIB;
-const MOST_ROOM = 32 * MIB;
+const MOST_ROOM = 64 * MIB;
 const PIECE_SIZE = 256 * KIB;
 /** A part's pages double up to this size, so that a rare part wastes little, and a common one lies in few places. */
 const LARGEST_PAGE = 16 * KIB;

@@ -1,6 +1,7 @@
 // Compresses a part.
 import { Buffer } from "node:buffer";
 import { constants, crc32, deflateRawSync } from "node:zlib";
+import { concatBytes, KIB } from "../base/bytes.ts";
 import { writeAll, type WriterSync } from "../write/buffered_writer.ts";
 
 /** Deflate, no name, no time, unknown system. */
@@ -15,15 +16,17 @@ export class GzipWriter {
   readonly #target: WriterSync;
   #checksum = 0;
   #length = 0;
+  #hasBegun = false;
 
   constructor(target: WriterSync) {
     this.#target = target;
-    writeAll(target, HEADER);
   }
 
   writeSync(bytes: Uint8Array): number {
     const input = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-    writeAll(this.#target, deflateRawSync(input, { finishFlush: constants.Z_SYNC_FLUSH }));
+    // By default each call leaves 16 KiB to the collector, however little it was given.
+    const chunkSize = Math.min(16 * KIB, bytes.length + 64);
+    this.#write(deflateRawSync(input, { finishFlush: constants.Z_SYNC_FLUSH, chunkSize }));
     this.#checksum = crc32(input, this.#checksum);
     this.#length += bytes.length;
     return bytes.length;
@@ -33,6 +36,11 @@ export class GzipWriter {
     const trailer = new DataView(new ArrayBuffer(8));
     trailer.setUint32(0, this.#checksum, true);
     trailer.setUint32(4, this.#length % 2 ** 32, true);
-    writeAll(this.#target, Uint8Array.of(...LAST_BLOCK, ...new Uint8Array(trailer.buffer)));
+    this.#write(Uint8Array.of(...LAST_BLOCK, ...new Uint8Array(trailer.buffer)));
+  }
+
+  #write(bytes: Uint8Array): void {
+    writeAll(this.#target, this.#hasBegun ? bytes : concatBytes([HEADER, bytes]));
+    this.#hasBegun = true;
   }
 }

@@ -1,35 +1,25 @@
 // Writes parts as files.
-import { KIB } from "../base/bytes.ts";
 import { onFile } from "../base/errors.ts";
-import { syncIfOffered } from "../os/checked_file.ts";
 import { isOutOfReach } from "../os/error_codes.ts";
-import { yieldIfDue } from "../os/event_loop.ts";
 import { statIfExists } from "../os/file_identity.ts";
-import { files } from "../os/files.ts";
 import { folderOf, inFolder } from "../os/paths.ts";
 import type { Input } from "../read/input.ts";
 import { refuseIfInput } from "../read/operands.ts";
-import { BufferedWriter, writeAll, type WriterSync } from "../write/buffered_writer.ts";
 import { fileToReplace } from "../write/destination.ts";
-import { type Checked, Digest } from "../write/digest.ts";
+import type { Checked } from "../write/digest.ts";
 import { StagedFile } from "../write/staged_file.ts";
 import { makeTemporaryFolder, removeTemporary } from "../write/temporary.ts";
-import type { GzipWriter } from "./gzip.ts";
+import { PartFile, type PartFileOptions, type Staged } from "./part_file.ts";
 import type { PartNames } from "./part_names.ts";
 import type { Part } from "./parts.ts";
 
-export interface PartFilesOptions {
+export interface PartFilesOptions extends PartFileOptions {
   names: PartNames;
   /** Where the parts go, and so on which disk they wait until then. */
   folder: string;
   input: Input;
-  overwrite: boolean;
   /** Puts each part in place as soon as it is whole, rather than all at the end. */
   placesEarly: boolean;
-  /** Opens a part anew for each write, since there may be more parts than descriptors. */
-  reopens: boolean;
-  Gzip?: typeof GzipWriter;
-  digests: boolean;
   /** Called just before a part appears. */
   onPlace(path: string): void;
   /** Hears of what a replaced part had, and the new one lacks. */
@@ -42,8 +32,8 @@ export class PartFiles implements Disposable {
   readonly checked: Checked[] = [];
   readonly #options: PartFilesOptions;
   #staging?: string;
-  /** A failure leaves these open, and the caller's process goes on. */
-  readonly #openFiles = new Set<Disposable>();
+  /** A failure leaves it open, and the caller's process goes on. */
+  #lastOpened?: PartFile;
   #placed = 0;
 
   constructor(options: PartFilesOptions) {
@@ -58,49 +48,19 @@ export class PartFiles implements Disposable {
   }
 
   open(number: number): Part {
-    const { names, folder, reopens, Gzip, digests, placesEarly, overwrite } = this.#options;
+    const { names, folder } = this.#options;
     const name = names.nameOf(number, number + 1);
     if (!names.needsCount) this.checkName(name);
     this.#staging ??= onFile(folder || ".", () => makeTemporaryFolder(folder, "split"));
-    const path = this.#stagedPath(number);
-    const file = onFile(name, () => files().create(path, 0o666));
-    if (reopens) onFile(name, () => file.close());
-    else this.#openFiles.add(file);
-    const reopen = () => reopens ? files().append(path) : undefined;
-    function finish(): void {
-      // Deno tells of a late failure only in a sync, and the part may be about to replace another.
-      const syncs = overwrite && !files().isExact;
-      if (reopens && !syncs) return;
-      using last = reopen() ?? file;
-      if (syncs) syncIfOffered(last);
-      last.close();
-    }
-    const digest = digests ? new Digest() : undefined;
-    const target: WriterSync = {
-      writeSync: (bytes) =>
-        onFile(name, () => {
-          using reopened = reopen();
-          writeAll(reopened ?? file, bytes);
-          reopened?.close();
-          digest?.writeSync(bytes);
-          return bytes.length;
-        }),
-    };
-    const gzip = Gzip && new Gzip(target);
-    const buffered = gzip && !reopens ? new BufferedWriter(gzip, { bufferSize: 128 * KIB }) : undefined;
-    return {
-      write: (bytes) => buffered ? buffered.write(bytes) : writeAll(gzip ?? target, bytes),
-      close: async () => {
-        buffered?.flush();
-        gzip?.end();
-        this.#openFiles.delete(file);
-        onFile(name, finish);
-        if (placesEarly) this.#placeNext(name);
-        if (digest) this.checked[number] = await digest.finish();
-        await yieldIfDue();
-      },
-    };
+    const part = new PartFile({ number, name, path: this.#stagedPath(number) }, this.#options, this.#onClose);
+    if (!this.#options.reopens) this.#lastOpened = part;
+    return part;
   }
+
+  readonly #onClose = ({ number, name }: Staged, checked?: Checked): void => {
+    if (this.#options.placesEarly) this.#placeNext(name);
+    if (checked) this.checked[number] = checked;
+  };
 
   /** Puts the parts in place, once it is known that all of them can be. A signal cannot come between two. */
   placeAll(count: number): void {
@@ -110,7 +70,7 @@ export class PartFiles implements Disposable {
   }
 
   [Symbol.dispose](): void {
-    for (const file of this.#openFiles) file[Symbol.dispose]();
+    this.#lastOpened?.[Symbol.dispose]();
     if (this.#staging) removeTemporary(this.#staging);
   }
 
