@@ -32,7 +32,11 @@ const OTHER_JOBS = {
   grep: ["-rc --decompress line $in/deep", "-j2 -r line $in/flat", "-j32 -r line $in/flat"],
   logger: ["--max-size=20 --keep=2 log $in/list"],
   names: ["--create --count=2000 --name=a"],
-  split: ["-l1 --force $in/list", "-n r/2000 --gzip --manifest=m.json $in/list && bl unsplit m.json -o all"],
+  split: [
+    "-l1 --force $in/list",
+    "-n r/2000 --gzip --manifest=m.json $in/list && bl unsplit m.json -o all",
+    "--key=1 --gzip --out-dir=keys $in/list",
+  ],
   tidy: ["-i --upper own/*"],
   unsplit: ["$in/flat/* -o all"],
   wc: ["-r $in/flat"],

@@ -19,7 +19,7 @@ class Column implements Field {
   readonly #index: number;
   readonly #isCsv: boolean;
   readonly #isWord: boolean;
-  #unquoted: Uint8Array = new Uint8Array(256);
+  #unquoted: Uint8Array = NO_BYTES;
 
   constructor(rows: RowIndex, index: number, { csv = false, delimiter }: RecordRules) {
     this.#rows = rows;
@@ -45,7 +45,7 @@ class Column implements Field {
 
   /** What follows the closing quote is text, as it is to spreadsheets. */
   #unquote(bytes: Uint8Array, start: number, end: number): void {
-    if (end - start > this.#unquoted.length) this.#unquoted = resized(this.#unquoted, 2 * (end - start));
+    if (end - start > this.#unquoted.length) this.#unquoted = new Uint8Array(2 * (end - start));
     const text = this.#unquoted;
     let length = 0;
     for (let at = start + 1, isInside = true; at < end; at++) {
@@ -76,8 +76,9 @@ function numberOf(field: string): number | undefined {
 /** Fails on a key that no input could have. */
 export function checkKey(rules: RecordRules): void {
   const { key = [], csv, header = csv || rules.skip !== undefined ? 1 : 0 } = rules;
+  const arePaths = hasJsonKey(rules);
   for (const field of key.map(String)) {
-    if (hasJsonKey(rules)) {
+    if (arePaths) {
       if (!field.startsWith(".")) throw new UsageError(`\`key\`: '${field}' is no path, as the others are`);
       parseValue("`key`", field, parseJsonPath);
     } else if (header === 0 && !numberOf(field)) {
@@ -90,11 +91,11 @@ export function checkKey(rules: RecordRules): void {
 }
 
 /** A name in the header wins over a number that is spelled the same. */
-function columnOf(field: string, header: string[][]): number {
-  const named = header.map((names) => new ColumnNames(names).numberOf(field)).find(Boolean);
+function columnOf(field: string, header: ColumnNames[]): number {
+  const named = header.map((names) => names.numberOf(field)).find(Boolean);
   const number = named ?? numberOf(field);
   if (number) return number - 1;
-  const names = header.flat();
+  const names = header.flatMap(({ all }) => all);
   const listed = `; the header has ${names.slice(0, 20).join(", ")}${names.length > 20 ? " and more" : ""}`;
   throw new ParseError(`there is no column '${field}'${didYouMean(field, names) || listed}`);
 }
@@ -136,7 +137,8 @@ function joined(fields: Field[]): KeyFinder {
 
 /** For a `key` of columns. `header` has the names in each of the header's rows. */
 export function columnFinder(rows: RowIndex, rules: RecordRules, header: string[][]): KeyFinder {
-  return finderOf(rules.key!.map((field) => new Column(rows, columnOf(`${field}`, header), rules)));
+  const names = header.map((row) => new ColumnNames(row));
+  return finderOf(rules.key!.map((field) => new Column(rows, columnOf(`${field}`, names), rules)));
 }
 
 export function jsonFinder(rows: RowIndex, { key }: RecordRules): KeyFinder {

@@ -126,6 +126,14 @@ const partsOf = (size) => times(size, (index) => `${index + 1}`);
 const PART_ROWS = [
   splitting("parts", () => ["-l1"]),
   splitting("parts, dealt in turn", (size) => ["-n", `r/${size}`]),
+  splitting("keys", () => ["--key=2"]),
+  { ...splitting("shares of --ratio", (size) => [`--ratio=${times(size, () => 1)}`]), covers: "--ratio" },
+  row("split", "uses of --key", 10_000, (size) => ({
+    args: [...repeated("--key=", partsOf(size)), "--out-dir=out", "in"],
+    files: { in: `${words(size).join(" ")}\n` },
+    answer: filesMade,
+    expected: 1,
+  }), "--key"),
   joining("parts", () => "-l1", partsOf),
   joining("parts and their manifest", () => "-l1", (size) => ["m.json", ...partsOf(size)]),
   joining("parts, dealt in turn", (size) => `-nr/${size}`, () => ["m.json"]),
@@ -304,6 +312,23 @@ const PATTERN_ROWS = [
     answer: lineCount,
     expected: size,
   })),
+  row("count", "keys", 500_000, (size) => ({
+    args: ["--key=1", "in"],
+    files: { in: lines(words(size)) },
+    answer: lineCount,
+    expected: size,
+  })),
+  row("count", "keys and files", 10_000, (size) => ({
+    args: ["--lines", "--per-file", ...words(size)],
+    files: filesOf(words(size), (word) => `${word}\n`),
+    answer: lineCount,
+    expected: size,
+  })),
+  row("count", "uses of --key", 10_000, (size) => ({
+    args: ["--header=1", ...repeated("--key=", words(size)), "in"],
+    files: { in: `${words(size).join(" ")}\n`.repeat(2) },
+    expected: `${words(size).join("\t")}\t1\n`,
+  }), "--key"),
   row("count", "results to merge", 50_000, (size) => ({
     args: ["--merge", "in"],
     files: { in: words(size).map((word) => savedTotals([word])).join("") },

@@ -5,13 +5,16 @@ import { readLinesSync } from "../../mod.ts";
 import { projectPath } from "../../tools/tasks/project.ts";
 import { toolCommand } from "../support/sandbox.ts";
 import {
+  accessLog,
   crlfText,
+  events,
   GIB,
   gzipped,
   headersAndDocs,
   ignoringTree,
   made,
   MIB,
+  orders,
   repeated,
   sourceTree,
   sparse,
@@ -96,6 +99,18 @@ function thousandWords() {
     if (words.size >= 1000) return [...words].slice(0, 1000).flatMap((word) => ["-e", word]);
   }
 }
+
+/** The three commonest keys and their counts, however a program prints them. */
+const topKeys = (output) => output.match(/\b([A-Z]{2}|10\.[\d.]+)[\t,]\d+/g).join(" ").replaceAll("\t", ",");
+const duckdb = (target, key, table) =>
+  peer("DuckDB", target, [
+    "duckdb",
+    "-csv",
+    "-c",
+    `select ${key} k, count(*) c from ${table} group by k order by c desc, k limit 3`,
+  ]);
+/** By default its first run writes statistics beside the file, for half a minute. */
+const qsv = (...args) => ["env", "QSV_STATSCACHE_MODE=none", "qsv", ...args];
 
 export const RACES = {
   "readLinesSync, 256 MiB": () =>
@@ -208,6 +223,40 @@ export const RACES = {
     ours: tool("split", "--csv", "-l", "1000000", table(GIB, true)),
     peers: [{ ...peer("our -l", 1.5, tool("split", "-l", "1000000", table(GIB, true))), answers: false }],
     writes: true,
+  }),
+  "count --key, a log's first field": () => ({
+    ours: tool("count", "--key=1", "--top=3", accessLog()),
+    peers: [duckdb(1, "#1", `read_csv('${accessLog()}', delim = ' ', header = false, all_varchar = true)`)],
+    answer: topKeys,
+    runs: 7,
+  }),
+  "count --key, a column": () => ({
+    ours: tool("count", "--csv", "--key=country", "--top=3", orders()),
+    peers: [
+      peer("qsv frequency", 0.6, qsv("frequency", "-s", "country", "-l", "3", orders())),
+      duckdb(Infinity, "country", `read_csv('${orders()}')`),
+    ],
+    answer: topKeys,
+    runs: 7,
+  }),
+  "count --key, a value in JSON": () => ({
+    ours: tool("count", "--key=.user.country", "--top=3", events()),
+    peers: [duckdb(2, '"user".country', `read_ndjson('${events()}')`)],
+    answer: topKeys,
+    runs: 7,
+  }),
+  "split --key, 200 parts": () => ({
+    ours: tool("split", "--csv", "--key=country", orders()),
+    // It drops the quotes that a cell does not need.
+    peers: [{ ...peer("qsv partition", 0.5, qsv("partition", "country", ".", orders())), answers: false }],
+    writes: true,
+    runs: 5,
+  }),
+  "fields --csv, a column": () => ({
+    ours: tool("fields", "--csv", "--header", "-f", "country", orders()),
+    peers: [peer("qsv select", Infinity, qsv("select", "country", orders()))],
+    large: true,
+    runs: 5,
   }),
   "cat -n": () => ({ ...likeGnu(0.8, "cat", "-n", text(GIB)), large: true, runs: 5 }),
   "line, near the end": () => ({

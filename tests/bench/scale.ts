@@ -6,7 +6,9 @@ import { shellQuote } from "../../lib/text/escape.ts";
 import { fromUtf8 } from "../support/data.ts";
 import { toolCommand } from "../support/sandbox.ts";
 import {
+  accessLog,
   BENCH_DIR,
+  events,
   GIB,
   HOLE,
   identifiers,
@@ -127,6 +129,23 @@ export const SCALE_CHECKS = Object.fromEntries(
     "wc": tenfold(200, usual, printing("wc")),
     "grep -n, common literal": tenfold(200, usual, printing("grep", "-n", "the")),
     "count --total": tenfold(200, usual, printing("count", "--total", "-e", "the")),
+    "count --key": tenfold(200, accessLog, printing("count", "--key=1")),
+    "held: count --key, different keys": once(1024, "10 million", () => ({
+      command: tool(
+        "count",
+        "--key=1",
+        made("keys.txt", 1e7, (index) => `user-${1e9 + index * 7919 % 10_000_019} x\n`),
+      ),
+      large: true,
+    })),
+    "held: split --key, different keys": once(512, "100,000", () => ({
+      command: tool(
+        "split",
+        "--key=1",
+        made("keyed.txt", 5e6, (index) => `k${index * 7919 % 1e5} record ${index} of five million\n`),
+      ),
+    })),
+    "split --key": tenfold(200, events, printing("split", "--key=.user.country")),
     "split -l": tenfold(160, usual, printing("split", "-l", "1000000")),
     "cat -n": tenfold(160, usual, printing("cat", "-n")),
     "tail, from a pipe": tenfold(160, usual, piped("tail")),

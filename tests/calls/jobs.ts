@@ -42,6 +42,7 @@ const otherJobs = [
   { tool: "setkey", line: "--add out/new key value", variant: true },
   { tool: "split", line: "-l20 --out-dir=out --manifest=out/m.json IN" },
   { tool: "split", line: "-n r/2 --gzip IN out/x", variant: true },
+  { tool: "split", line: "--match=^. --out-dir=out IN", variant: true },
   { tool: "sponge", line: "-a out/old" },
   { tool: "sponge", line: "", prints: true, variant: true },
   {

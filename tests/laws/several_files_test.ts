@@ -59,6 +59,7 @@ const VALUES = {
   "WORDFILE": ["words"],
   "WORD": ["a", "words"],
   "PATTERN": ["^$", "a.b"],
+  "REGEX": ["l.", "(\\w)\\w"],
   "NAME": ["name"],
   "TEXT": [","],
   "CHAR": ["."],
@@ -162,17 +163,24 @@ const RULES = {
   count: {
     job: "-e café -e line IN",
     exempt: ["merge"],
-    needs: { gitignore: ["-r"] },
-    jobUnder: { top: "IN" },
+    needs: { gitignore: ["-r"], sort: ["--lines"], delimiter: ["--key=2"] },
+    jobUnder: Object.fromEntries([
+      ...["top", "sort", "lines", "key", "match", "delimiter"].map((key) => [key, "IN"]),
+      ...["csv", "recordLines", "recordStart", "header", "skip"].map((key) => [key, "--total IN"]),
+    ]),
     values: { top: ["1000000"] },
     partner: true,
-    compare: addingUp((output, { json, total, top }) => {
+    compare: addingUp((output, { json, total, top, perFile, lines, key, match }) => {
+      const counted = (pairs) => ({ totals: pairs.filter(([, count]) => count > 0) });
       if (json) {
         const saved = JSON.parse(output);
-        return { rows: saved.rows, totals: (saved.totals ?? saved.top).map((it) => [it.word, it.count]) };
+        const pairs = (saved.totals ?? saved.top).map(({ count, ...rest }) => [JSON.stringify(rest), count]);
+        return { rows: saved.rows, ...counted(pairs) };
       }
       const rows = linesOf(output).map((line) => line.split("\t"));
-      if (total || top) return { totals: rows.map(([word, count]) => [word, Number(count)]) };
+      if (total || top || perFile || lines || key.length > 0 || match) {
+        return counted(rows.map((cells) => [`=${cells.slice(0, -1).join("\t")}`, Number(cells.at(-1))]));
+      }
       return { rows: rows.slice(1, -1), totals: [...rows.at(-1).slice(2).map(Number).entries()] };
     }),
   },

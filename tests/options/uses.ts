@@ -27,6 +27,7 @@ const VALUES = {
   preserve: "mode,links",
   noPreserve: "mode",
   CHAR: ",",
+  ratio: "3,1",
 };
 const FALLBACKS = ["2", "1=line", "line"];
 

@@ -88,6 +88,14 @@ await testOn("FAT through FUSE", "files are written without chmod or links", asy
   }
 });
 
+await testOn("exFAT", "split gives keys that differ only in case a file each", async (box) => {
+  box.write("in", "fr\nFR\nCON\na:b\nfr\n");
+  const { stdout } = await box.shell(
+    "bl split --key=1 --force --out-dir=disk/keys in && cd disk/keys && grep -c . *",
+  );
+  assertEquals(stdout.trimEnd().split("\n").sort(), ["in_CON:1", "in_FR~2:1", "in_a%3Ab:1", "in_fr:2"]);
+});
+
 await testOn("exFAT", "copy -u allows for coarse times, and still sees a change", async (box) => {
   for (const name of "abc") box.write(`s/${name}`, "1");
   const skipped = async (...flags) =>

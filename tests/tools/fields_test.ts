@@ -1,6 +1,7 @@
 import { assertEquals, assertMatch } from "@std/assert";
 import * as fc from "fast-check";
 import { forAll, prose, stringOf } from "../support/data.ts";
+import { dice } from "../support/records.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 Deno.test("picking and filtering", async () => {
@@ -195,4 +196,20 @@ Deno.test("a line break in a quoted cell stays as it is", async () => {
 Deno.test("a row of one empty cell stays a row, and an LF in the header hides no CR", async () => {
   using box = new Sandbox({ mac: '"a\nb",n\rx,1\r,2\r' });
   assertEquals(await box.output("fields", ["--csv", "--header", "-f1", "mac"]), '"a\nb"\nx\n""\n');
+});
+
+Deno.test("a large CSV is cut in bytes as it is in strings", async () => {
+  const { below, pick } = dice(1);
+  const cell = () =>
+    pick(["a", "", "café", '"b"', '""', '"x,y"', '"two\nlines"', '"say ""hi"""', "p;q", "r\rs"]);
+  const oddRow = () => pick(["", "a", "a,b,c,d", 'a,5" disk,c', 'a,"b"c,d', 'a, "b",c']);
+  const row = (_, index) => index > 30_000 && below(4000) === 0 ? oddRow() : [cell(), cell(), cell()].join();
+  const rows = ["a,b,c", ...Array.from({ length: 90_000 }, row)];
+  using box = new Sandbox({ lf: rows.join("\n"), crlf: `${rows.join("\r\n")}\r\n` });
+  for (const args of [["-fb", "lf"], ["-f3,1", "--output-delimiter=;", "crlf"]]) {
+    const run = (...more) => box.run("fields", ["--csv", "-d,", "--header", ...args, ...more]);
+    // A condition, though it always holds, needs strings.
+    const [cut, plain] = await Promise.all([run(), run("--where=1!=never")]);
+    assertEquals([cut.stdout === plain.stdout, cut.stderr, cut.code], [true, plain.stderr, plain.code]);
+  }
 });
