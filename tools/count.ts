@@ -129,9 +129,11 @@ async function printChart(totals: [AnyTotal, number][]): Promise<void> {
     const key = cells.map((cell, column) =>
       cell + " ".repeat(Math.max(0, widths[column] - widthOf(cell)) + 2)
     ).join("");
-    const eighths = Math.max(1, Math.round(8 * room * share / topShare));
+    const eighths = room < 1 ? 0 : Math.max(1, Math.round(8 * room * share / topShare));
     const bar = "█".repeat(eighths >> 3) + EIGHTHS[eighths & 7];
-    stdout.write(`${key}${`${count}`.padStart(digits)}  ${(100 * share).toFixed(1).padStart(5)}%  ${bar}\n`);
+    stdout.write(
+      `${key}${`${count}`.padStart(digits)}  ${(100 * share).toFixed(1).padStart(5)}%${bar && "  "}${bar}\n`,
+    );
   }
 }
 
@@ -155,7 +157,7 @@ class Ranking {
 
   async end(counted?: CountedKeys): Promise<void> {
     if (this.#charted.length > 0) await printChart(this.#charted);
-    if (!this.#opening || (!this.#hasOpened && Deno.exitCode)) return;
+    if (!this.#opening || (!this.#hasOpened && Deno.exitCode && !counted)) return;
     const rest = counted
       ? `,${JSON.stringify({ ...counted, version: undefined, totals: undefined }).slice(1)}`
       : "}";
@@ -190,7 +192,13 @@ async function printMerged(files: Sources, flags: Flags): Promise<void> {
   const ranking = new Ranking(flags);
   const { top, sort } = flags;
   const merged = await mergeCounts<CountedWords | CountedKeys>(files, { top, sort, onTotal: ranking.add });
+  if (merged.isIncomplete) {
+    fail("the totals are incomplete, since a count that saved some of them had failed");
+  }
   if (!("by" in merged)) return printWordTotals(merged, flags);
+  if (flags.ignoreCase && !merged.ignoreCase) {
+    fail("-i was not given to the counts, and has no effect on their sums");
+  }
   if (merged.withoutKey > 0) warn(`records without the key, not counted: ${merged.withoutKey}`);
   await ranking.end(merged);
 }
@@ -251,6 +259,8 @@ async function main(flags: Flags, operands: string[], given: Given[]): Promise<v
   }
   const byRecords = firstOf(...KEY_FLAGS);
   if (byRecords) {
+    const patterns = given.filter(([key]) => key === "match");
+    if (patterns.length > 1) throw new UsageError("--match takes one pattern; join several with |");
     refuse(byRecords, "word", "file", "substring", "hits");
     if (!total && !perFile && !firstOf("key", "match", "lines")) {
       throw new UsageError(`\`${byRecords}\` needs --key, --match, --lines or --total`);

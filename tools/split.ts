@@ -9,12 +9,14 @@
  */
 import {
   defineTool,
+  type Given,
   interruptSignal,
   openInput,
   type Options,
   Progress,
   run,
   stdout,
+  UsageError,
   warn,
 } from "@byteline/byteline/cli";
 import { SPLIT_OPTIONS, splitFile } from "@byteline/byteline/split";
@@ -71,7 +73,14 @@ export const tool = defineTool({
   optionPermissions: [{ options: ["filter"], permissions: ["run", "env=SHELL"] }],
 });
 
-async function main(options: Options<typeof tool>, [source = "-", prefix]: string[]): Promise<void> {
+async function main(
+  options: Options<typeof tool>,
+  [source = "-", prefix]: string[],
+  given: Given[],
+): Promise<void> {
+  if (given.filter(([key]) => key === "match").length > 1) {
+    throw new UsageError("--match takes one pattern; join several with |");
+  }
   const { decimal, hex, numericSuffixes = decimal, hexSuffixes = hex, verbose, ...same } = options;
   const printsOnePart = /\d\/\d/.test(`${options.number}`);
   const isFiltered = options.filter !== undefined;

@@ -2,6 +2,7 @@
 import { NO_BYTES } from "../base/bytes.ts";
 import { FileError, forCaller, ParseError, UsageError } from "../base/errors.ts";
 import { type FlagTable, readOptions, without } from "../base/options.ts";
+import type { Entry } from "../scan/walk.ts";
 import { workerUrl } from "../os/side_modules.ts";
 import { labelOf } from "../read/operands.ts";
 import {
@@ -11,7 +12,7 @@ import {
   type RecordOptions,
   type RecordRules,
 } from "../records/options.ts";
-import { describeNotJson, notesOnTally } from "../records/tally.ts";
+import { describeNotJson, newTally, noteOnTable, notesOnTally } from "../records/tally.ts";
 import { WordTable } from "../records/word_table.ts";
 import type { Sources } from "../scan/entries.ts";
 import { SCAN_HOOKS } from "../scan/options.ts";
@@ -19,7 +20,7 @@ import { plural } from "../text/units.ts";
 import { countFiles } from "./count_files.ts";
 import { COUNT_OPTIONS, type TopWordsOptions } from "./count_words.ts";
 import { type KeyConfig, KeyCounter, type KeySummary, TableReport } from "./key_counter.ts";
-import { type CountedKeys, giveTotals, type KeyTotal } from "./key_totals.ts";
+import { type CountedKeys, giveTotals, keyedBy, type KeyTotal } from "./key_totals.ts";
 
 /** Options for {@linkcode countKeys}. Without `key`, `match` or `lines`, it counts the records. */
 export interface CountKeysOptions extends RecordOptions, Partial<Omit<TopWordsOptions, "onTotal">> {
@@ -94,38 +95,42 @@ export async function countKeys(sources: Sources, options: CountKeysOptions = {}
     ...SCAN_HOOKS,
     onTotal: "function",
   });
-  const { key, match, lines, ignoreCase = false, perFile, top, sort, onWarning, onError } = settings;
+  const { ignoreCase = false, perFile, top, sort, onWarning, onError } = settings;
   const rules = rulesOf(settings);
   checkRecordOptions(rules);
   if (!hasKey(rules) && (top || sort)) {
     throw new UsageError("`top` and `sort` need `key`, `match` or `lines`");
   }
-  const by = key?.length
-    ? { key: key.map(String) }
-    : match !== undefined
-    ? { match }
-    : lines
-    ? { lines }
-    : {};
   const result: CountedKeys = {
     version: 1,
     totals: [],
-    by,
+    by: keyedBy(settings),
     ignoreCase,
     records: 0,
     withoutKey: 0,
     isCut: false,
+    isIncomplete: false,
   };
   const table = new WordTable();
 
-  function endFile(name: string, summary: KeySummary): void {
+  /** A note for each file in a folder would drown the counts. */
+  const inFolders = { files: 0, records: 0 };
+
+  function endFile({ name, walked }: Entry, summary: KeySummary): void {
     const { records, withoutKey, notJson, isBinary } = summary;
-    for (const note of notesOn(summary, rules)) onWarning?.(`${labelOf(name)}: ${note}`);
+    const isSummedUp = walked && !settings.notes && withoutKey.count > 0;
+    if (isSummedUp) {
+      inFolders.files++;
+      inFolders.records += withoutKey.count;
+    }
+    const notes = notesOn(isSummedUp ? { ...summary, withoutKey: newTally().withoutKey } : summary, rules);
+    for (const note of notes.concat(noteOnTable(name, rules) ?? [])) onWarning?.(`${labelOf(name)}: ${note}`);
     if (notJson.count > 0) {
       const error = forCaller(
         new FileError(labelOf(name), new ParseError(describeNotJson(notJson))),
       ) as Error;
       if (!onError) throw error;
+      result.isIncomplete = true;
       onError(labelOf(name), error);
     }
     result.records += records;
@@ -144,8 +149,15 @@ export async function countKeys(sources: Sources, options: CountKeysOptions = {}
     config,
     jobs: config.jobs,
     workerUrl: workerUrl("key_worker", import.meta.url),
-    onFile: ({ name }, summary) => endFile(name, summary),
-  }, perFile ? () => table.clear() : undefined);
+    onFile: endFile,
+  }, () => {
+    result.isIncomplete = true;
+    if (perFile) table.clear();
+  });
+  if (inFolders.files > 0 && !settings.quiet) {
+    const [records, files] = [plural(inFolders.records, "record"), plural(inFolders.files, "file")];
+    onWarning?.(`${records} without the key in ${files}, not counted; --notes names them`);
+  }
   if (hasCounted) giveTotals(table, result, settings);
   return result;
 }

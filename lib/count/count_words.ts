@@ -57,6 +57,8 @@ export interface CountedWords {
   rows?: { file?: string; line: number; counts: number[] }[];
   /** One for each word, or none where every source has gone to `onError`. */
   totals: Total[];
+  /** Present where some sources have gone to `onError`. */
+  isIncomplete?: true;
 }
 
 /** The commonest words, as `count --top N --json` prints them. */
@@ -181,6 +183,7 @@ async function countGiven(
     words.map((word) => ({ ...file, word, count: counted?.counts.get(canonical(word, ignoreCase)) ?? 0 }));
   const ofEachFile: Total[][] = [];
   let all: WordCounts | undefined;
+  let flaw: Pick<CountedWords, "isIncomplete"> = {};
   const found = await countFiles(sources, {
     scanner: new WordCounter(config),
     report,
@@ -191,10 +194,10 @@ async function countGiven(
       if (perFile) ofEachFile.push(totalsOf(counted, { file: name }));
       else all = all ? addWordCounts(all, counted) : counted;
     },
-  });
+  }, () => flaw = { isIncomplete: true });
   const totals = found && !perFile ? totalsOf(all) : ofEachFile.flat();
   if (rows === "printed") report.write(endOfRows(config, totals));
   report.take();
   const given = rows === "given" && { words: [...words], rows: (found ?? []) as CountedWords["rows"] };
-  return { version: 1, ignoreCase, substring, ...given, totals };
+  return { version: 1, ignoreCase, substring, ...given, totals, ...flaw };
 }

@@ -20,7 +20,6 @@ import {
 import { Arena } from "../simd/arena.ts";
 import { countByte } from "../simd/bytes.ts";
 import { CSV_SAMPLE_LINES, CSV_SAMPLE_SIZE } from "../text/csv_shape.ts";
-import { canonical } from "./words.ts";
 
 export interface KeyConfig extends ScanConfig {
   rules: RecordRules;
@@ -135,7 +134,7 @@ export class KeyCounter implements Scanner<KeySummary> {
       }
       return;
     }
-    const folded = encodeLossless(canonical(decodeLossless(bytes.subarray(start, end)), true));
+    const folded = encodeLossless(decodeLossless(bytes.subarray(start, end)).toLowerCase());
     list.add(folded, 0, folded.length);
   };
 }

@@ -1,6 +1,7 @@
 // The result of counting by keys.
 import { decodeLossless } from "../base/lossless.ts";
 import { fieldsOfKey } from "../records/keys.ts";
+import type { RecordOptions } from "../records/options.ts";
 import type { WordTable } from "../records/word_table.ts";
 import { rank, type RankOptions } from "./ranking.ts";
 
@@ -20,8 +21,11 @@ export interface CountedKeys {
   version: 1;
   /** As `top` and `sort` ask. With `perFile`, those of one file after another. */
   totals: KeyTotal[];
-  /** What the key was. */
-  by: { key?: string[]; match?: string; lines?: true };
+  /** The options that said what a record and its key are. */
+  by: Pick<RecordOptions, "match" | "csv" | "delimiter" | "recordLines" | "recordStart"> & {
+    key?: string[];
+    lines?: boolean;
+  };
   /** As it was asked. */
   ignoreCase: boolean;
   /** How many records were read. */
@@ -30,6 +34,17 @@ export interface CountedKeys {
   withoutKey: number;
   /** `top` has left out some totals. */
   isCut: boolean;
+  /** A source failed, or had a line that is not JSON. */
+  isIncomplete: boolean;
+}
+
+/** Only the options that were given, and always in one order, so that two can be compared as JSON. */
+export function keyedBy(
+  options: Omit<CountedKeys["by"], "key"> & Pick<RecordOptions, "key">,
+): CountedKeys["by"] {
+  const { key, match, lines, csv, delimiter, recordLines, recordStart } = options;
+  const all = { key: key?.length && key.map(String), match, lines, csv, delimiter, recordLines, recordStart };
+  return Object.fromEntries(Object.entries(all).filter(([, value]) => value));
 }
 
 /** How many fields a key has. */

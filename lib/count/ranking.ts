@@ -35,6 +35,11 @@ export const RANK_OPTIONS: FlagTable<RankOptions> = {
 
 const NUMBER = /^([-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?)?$/i;
 
+/** A double would round a long id. */
+function valueOf(text: string): number | bigint {
+  return /^[-+]?\d{16,}$/.test(text) ? BigInt(text) : text ? Number(text) : -Infinity;
+}
+
 /** Field by field. In a field of numbers, the empty key comes first. */
 function sortByKey(table: WordTable, words: Int32Array, width: number): void {
   function fieldsOf(word: number): string[] {
@@ -46,16 +51,15 @@ function sortByKey(table: WordTable, words: Int32Array, width: number): void {
     (_, field) => words.every((word) => NUMBER.test(fieldsOf(word)[field])),
   );
   if (!areNumbers.includes(true)) return sortBySpelling(table, words);
-  const columns = areNumbers.map((isNumber) =>
-    isNumber ? new Float64Array(table.size) : new Array<string>(table.size)
-  );
+  const columns = areNumbers.map(() => new Array<number | bigint | string>(table.size));
   for (const word of words) {
-    fieldsOf(word).forEach((text, field) =>
-      columns[field][word] = !areNumbers[field] ? text : text ? Number(text) : -Infinity
-    );
+    fieldsOf(word).forEach((text, field) => columns[field][word] = areNumbers[field] ? valueOf(text) : text);
   }
   words.sort((a, b) => {
-    for (const column of columns) if (column[a] !== column[b]) return column[a] < column[b] ? -1 : 1;
+    for (const column of columns) {
+      if (column[a] < column[b]) return -1;
+      if (column[a] > column[b]) return 1;
+    }
     return table.compare(a, b);
   });
 }

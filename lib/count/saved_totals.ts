@@ -8,7 +8,7 @@ import { entriesOf, openEntry, rulesOf, type Sources } from "../scan/entries.ts"
 import { isCount, isRecord, parseVersionedJson } from "../text/json.ts";
 import type { CountKeysOptions } from "./count_keys.ts";
 import type { CountedWords } from "./count_words.ts";
-import { type CountedKeys, giveTotals, type KeyTotal, widthOfKey } from "./key_totals.ts";
+import { type CountedKeys, giveTotals, keyedBy, type KeyTotal, widthOfKey } from "./key_totals.ts";
 import { RANK_OPTIONS } from "./ranking.ts";
 import type { Total } from "./words.ts";
 
@@ -36,31 +36,51 @@ function checkedKeys(saved: Record<string, unknown>): CountedKeys {
     if (!isCount(saved[field])) throw damaged(field);
     return saved[field];
   });
-  return { version: 1, totals, by, ignoreCase: !!ignoreCase, records, withoutKey, isCut: false };
+  return {
+    version: 1,
+    totals,
+    by,
+    ignoreCase: !!ignoreCase,
+    records,
+    withoutKey,
+    isCut: false,
+    isIncomplete: !!saved.isIncomplete,
+  };
 }
 
 /** Reads results that follow one another, each on a line or pretty-printed. */
 export function parseSavedTotals(lines: string[]): (CountedWords | CountedKeys)[] {
+  if (!lines.some((line) => line.trim())) throw new ParseError(`not ${WHAT}: it is empty`);
   return lines.join("\n").trim().split(/(?<=\})\s*\n(?=\{)/).map((text) => {
     const saved = parseVersionedJson(text, WHAT);
     const { totals, ignoreCase, substring } = saved;
-    if (saved.isCut || Array.isArray(saved.top)) {
+    if (saved.isCut) {
       throw new ParseError(
         "`top` has cut these results, so their sums would be wrong; give it only when adding up",
       );
     }
+    if (Array.isArray(saved.top)) {
+      throw new ParseError(
+        "`top` may have cut these results, so the commonest words cannot be added up; `match` counts words as keys",
+      );
+    }
     if ("by" in saved) return checkedKeys(saved);
     if (!Array.isArray(totals) || !totals.every(isTotal)) throw damaged("totals");
-    return { version: 1, ignoreCase: !!ignoreCase, substring: !!substring, totals };
+    return {
+      version: 1,
+      ignoreCase: !!ignoreCase,
+      substring: !!substring,
+      totals,
+      ...!!saved.isIncomplete && { isIncomplete: true },
+    };
   });
 }
 
 /** Fails where two results count different things. */
 function checkAlike(first: CountedWords | CountedKeys, later: CountedWords | CountedKeys): void {
-  const keyOf = (saved: typeof first) =>
-    "by" in saved && JSON.stringify([saved.by.key, saved.by.match, saved.by.lines]);
+  const keyOf = (saved: typeof first) => "by" in saved && JSON.stringify(keyedBy(saved.by));
   if (keyOf(first) !== keyOf(later)) {
-    throw new ParseError("counted by another key than the results before it");
+    throw new ParseError("counted by another key, or in other records, than the results before it");
   }
   if (
     first.ignoreCase !== later.ignoreCase ||
@@ -91,7 +111,7 @@ export async function mergeCounts<Result extends CountedWords | CountedKeys = Co
   const sums = new Map<string, number>();
   const table = new WordTable();
   let first: CountedWords | CountedKeys | undefined;
-  let [records, withoutKey] = [0, 0];
+  let [records, withoutKey, isIncomplete] = [0, 0, false];
   function addWords({ totals }: CountedWords): void {
     // A word that was asked for twice was counted once.
     for (const { word, count } of new Map(totals.map((it) => [`${it.word}\n${it.file}`, it])).values()) {
@@ -108,6 +128,7 @@ export async function mergeCounts<Result extends CountedWords | CountedKeys = Co
   }
   function add(saved: CountedWords | CountedKeys): void {
     checkAlike(first ??= { ...saved, totals: [] }, saved);
+    isIncomplete ||= !!saved.isIncomplete;
     if ("by" in saved) addKeys(saved);
     else addWords(saved);
   }
@@ -120,7 +141,7 @@ export async function mergeCounts<Result extends CountedWords | CountedKeys = Co
     throw forCaller(error);
   }
   if (first && "by" in first) {
-    const result = { ...first, records, withoutKey };
+    const result = { ...first, records, withoutKey, isIncomplete };
     giveTotals(table, result, options);
     return result as Result;
   }
@@ -128,5 +149,12 @@ export async function mergeCounts<Result extends CountedWords | CountedKeys = Co
     throw new UsageError("`top` and `sort` are for results that were counted by a key");
   }
   const totals = [...sums].map(([word, count]) => ({ word, count }));
-  return { version: 1, ignoreCase: false, substring: false, ...first, totals } as Result;
+  return {
+    version: 1,
+    ignoreCase: false,
+    substring: false,
+    ...first,
+    totals,
+    ...isIncomplete && { isIncomplete },
+  } as Result;
 }

@@ -15,7 +15,7 @@ const END = -1;
 
 /** Reads a path as jq writes it: `.user.id`, `.tags[0]`, `."a.b"` or `.["a.b"]`. */
 export function parseJsonPath(path: string): Step[] {
-  const step = /\.([^.[\]"\s|]+)|\.?\[(\d{1,9})\]|\.("(?:[^"\\]|\\.)*")|\.?\[("(?:[^"\\]|\\.)*")\]/y;
+  const step = /\.([^.[\]"\s|?,()]+)|\.?\[(\d{1,9})\]|\.("(?:[^"\\]|\\.)*")|\.?\[("(?:[^"\\]|\\.)*")\]/y;
   const steps: Step[] = [];
   while (path !== "." && step.lastIndex < path.length) {
     const [, bare, index, dotted, bracketed] = step.exec(path) ?? [];
@@ -26,6 +26,12 @@ export function parseJsonPath(path: string): Step[] {
     steps.push(index === undefined ? utf8(name) : Number(index));
   }
   return steps;
+}
+
+/** Half a surrogate pair has no UTF-8, so a string with one keeps its escapes, and stays apart from others. */
+function unescaped(string: Uint8Array): Uint8Array {
+  const text: string = JSON.parse(decodeUtf8(string));
+  return text.isWellFormed() ? utf8(text) : string.subarray(1, -1);
 }
 
 /** Its value is a string without its quotes and escapes, or anything else as it is written. */
@@ -61,7 +67,7 @@ export class JsonField implements Field {
     if (start === 0) return "absent";
     const quotes = bytes[start] === QUOTE ? 1 : 0;
     const hasEscape = found.get(2) !== 0;
-    value.bytes = hasEscape ? utf8(JSON.parse(decodeUtf8(bytes.subarray(start, end)))) : bytes;
+    value.bytes = hasEscape ? unescaped(bytes.subarray(start, end)) : bytes;
     value.start = hasEscape ? 0 : start + quotes;
     value.end = hasEscape ? value.bytes.length : end - quotes;
     return "found";

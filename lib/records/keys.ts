@@ -92,8 +92,11 @@ export function checkKey(rules: RecordRules): void {
 
 /** A name in the header wins over a number that is spelled the same. */
 function columnOf(field: string, header: ColumnNames[]): number {
-  const named = header.map((names) => names.numberOf(field)).find(Boolean);
-  const number = named ?? numberOf(field);
+  const row = header.find((names) => names.numberOf(field) > 0);
+  const number = row?.numberOf(field) ?? numberOf(field);
+  if (row?.isRepeated(number!)) {
+    throw new ParseError(`several columns are named '${field}'; give the number of one`);
+  }
   if (number) return number - 1;
   const names = header.flatMap(({ all }) => all);
   const listed = `; the header has ${names.slice(0, 20).join(", ")}${names.length > 20 ? " and more" : ""}`;

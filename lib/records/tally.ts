@@ -1,6 +1,6 @@
 // How many records a text has, and which of them the user has to hear of.
 import { plural } from "../text/units.ts";
-import type { RecordRules } from "./options.ts";
+import { hasJsonKey, type RecordRules } from "./options.ts";
 
 /** Records of one kind. */
 export interface Oddity {
@@ -83,4 +83,11 @@ export function notesOnTally(
     notes.push(`the last record has only ${tally.lastRecordLines} of its ${recordLines} lines`);
   }
   return notes;
+}
+
+/** For a table that was read as words, by its name. */
+export function noteOnTable(name: string, rules: RecordRules): string | undefined {
+  const isByBlanks = rules.key?.length && !rules.csv && rules.delimiter === undefined && !hasJsonKey(rules);
+  if (!isByBlanks || !/\.[ct]sv(\.gz|\.zst)?$/i.test(name)) return undefined;
+  return "its fields are taken to be between blanks; --csv or --delimiter reads its columns";
 }

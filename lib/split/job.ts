@@ -4,6 +4,7 @@ import { yieldIfDue } from "../os/event_loop.ts";
 import type { Input } from "../read/input.ts";
 import type { Reader } from "../read/sources/readers.ts";
 import { plainHead } from "../records/head.ts";
+import { noteOnTable } from "../records/tally.ts";
 import { copyAll } from "../write/buffered_writer.ts";
 import { type Checked, Digest } from "../write/digest.ts";
 import { Spool } from "../write/spool.ts";
@@ -146,7 +147,7 @@ export async function splitInto(job: Job, open: (number: number) => Part): Promi
   await parts.finish();
   const isCut = parts.count > 1 || (only !== undefined && "count" in mode && mode.count > 1);
   const notes = [
-    isCut && noteOnFormat(job.source, mode, options),
+    noteOnTable(job.source, options) ?? (isCut && noteOnFormat(job.source, mode, options)),
     ...records.tally ? notesOnRecords(records.tally, mode, options) : [],
   ];
   for (const note of notes) if (note) input.notes.say(note);

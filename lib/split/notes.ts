@@ -1,7 +1,8 @@
 // What split says of the records that it has cut.
+import { hasJsonKey } from "../records/options.ts";
 import { describeNotJson, notesOnTally, type Tally } from "../records/tally.ts";
 import type { SplitOptions } from "./options.ts";
-import { cutsBytes, hasRecords, type Mode } from "./plan.ts";
+import { cutsBytes, hasRecords, losesOrder, type Mode } from "./plan.ts";
 
 /** Formats whose records have several lines, and the flag that keeps those together. */
 const FORMATS: [extension: RegExp, flag: string][] = [
@@ -15,7 +16,10 @@ const FORMATS: [extension: RegExp, flag: string][] = [
 export function noteOnFormat(name: string, mode: Mode, options: SplitOptions): string | undefined {
   const isByLines = !cutsBytes(mode) && !hasRecords(options) && options.separator === undefined;
   // Where a key is found in JSON, each line that is not whole has a note of its own.
-  if (!isByLines || options.key?.length) return undefined;
+  if (!isByLines || hasJsonKey(options)) return undefined;
+  if (/\.csv$/i.test(name) && losesOrder(mode) && options.header === undefined) {
+    return "it was dealt by lines, with its header among them; --csv repeats that, and keeps rows whole";
+  }
   const [, flag] = FORMATS.find(([extension]) => extension.test(name)) ?? [];
   const keepsFours = flag === "--record-lines 4" && mode.kind === "lines" && mode.size % 4 === 0;
   return flag && !keepsFours

@@ -98,7 +98,7 @@ function partSize(text: string): number {
 }
 
 function share(text: string): number {
-  if (/^(\d{1,15}\.?\d*|\.\d+)$/.test(text) && Number(text) > 0) return Number(text);
+  if (/^(\d{1,15}\.?\d*|\.\d+)%?$/.test(text) && parseFloat(text) > 0) return parseFloat(text);
   throw new RangeError(`'${text}' is not a share above 0, as in 80,10,10`);
 }
 

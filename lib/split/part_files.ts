@@ -1,6 +1,7 @@
 // Writes parts as files.
 import { onFile } from "../base/errors.ts";
 import { isOutOfReach } from "../os/error_codes.ts";
+import { yieldToEventLoop } from "../os/event_loop.ts";
 import { statIfExists } from "../os/file_identity.ts";
 import { folderOf, inFolder } from "../os/paths.ts";
 import type { Input } from "../read/input.ts";
@@ -63,9 +64,12 @@ export class PartFiles implements Disposable {
   };
 
   /** Puts the parts in place, once it is known that all of them can be. A signal cannot come between two. */
-  placeAll(count: number): void {
+  async placeAll(count: number, signal?: AbortSignal): Promise<void> {
     const { names } = this.#options;
     for (let number = this.#placed; number < count; number++) this.checkName(names.nameOf(number, count));
+    // One that came during the last stretch of work still stops it all.
+    await yieldToEventLoop();
+    signal?.throwIfAborted();
     while (this.#placed < count) this.#placeNext(names.nameOf(this.#placed, count));
   }
 

@@ -172,7 +172,7 @@ async function writeParts(job: Job): Promise<string[]> {
       manifest.sync();
     });
   }
-  files.placeAll(count);
+  await files.placeAll(count, options.signal);
   if (manifest) onManifest(() => manifest.commit());
   const stale = count > 0 ? staleParts(names, count) : [];
   if (stale.length > 0) {

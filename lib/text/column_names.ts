@@ -14,6 +14,7 @@ export class ColumnNames {
   readonly all: readonly string[];
   #exact?: Map<string, number>;
   #loose?: Map<string, number>;
+  #fromEnd?: Map<string, number>;
   #spans?: number[];
 
   constructor(names: readonly string[]) {
@@ -29,6 +30,12 @@ export class ColumnNames {
   numberOf(name: string): number {
     if (this.has(name)) return this.#exact!.get(name)!;
     return (this.#loose ??= firstNumbers(this.all.map(loosely))).get(loosely(name)) ?? 0;
+  }
+
+  /** Whether a later column has the same name as this one. */
+  isRepeated(number: number): boolean {
+    this.#fromEnd ??= firstNumbers(this.all.toReversed());
+    return this.#fromEnd.get(this.all[number - 1])! + number <= this.all.length;
   }
 
   /** How many items of a list the names take, where they hold commas. The longest comes first. */

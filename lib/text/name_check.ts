@@ -20,7 +20,7 @@ export function problemWith(name: string): string | undefined {
 }
 
 export function isForbiddenOnWindows(name: string): boolean {
-  return /[<>:"|?*\\]|[^./][. ](\/|$)|(^|\/)(con|prn|aux|nul|(com|lpt)[1-9]) *([./]|$)/i.test(name);
+  return /[<>:"|?*\\]|[^./][. ](\/|$)|(^|\/)(con|prn|aux|nul|(com|lpt)[1-9¹²³]) *([./]|$)/i.test(name);
 }
 
 /** Fails on the first name that is unfit, or that clashes with another on a disk that ignores case. */

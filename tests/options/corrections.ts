@@ -2,6 +2,12 @@
 // `covers` gets the tool's name, the parsed command line, and the release's result and today's.
 export const CORRECTIONS = [
   {
+    why: "count's saved totals say that they are incomplete",
+    covers: ({ name, before, now }) =>
+      name === "count" && now.outcome[0] !== before.outcome[0] && now.code === before.code &&
+      now.outcome[0].replace(',"isIncomplete":true', "") === before.outcome[0],
+  },
+  {
     why: "An abbreviation of an earlier release has its meaning again",
     covers: ({ before }) => /option '--\S+' could be/.test(before.stderr),
   },

@@ -110,3 +110,47 @@ Deno.test("a terminal gets each count's share of all, and a bar", needs("Linux",
   const { stdout } = await box.exec(["script", "-qec", command, "/dev/null"]);
   assertEquals(stdout, `日本  12   60.0%  ${"█".repeat(11)}\r\nx      6   30.0%  █████▌\r\n`);
 });
+
+Deno.test("the failure of a count is that of its merge", async () => {
+  using box = new Sandbox({ a: "x\n", open: 'a,b\n1,"\n', json: '{"a":1}\n{\n' });
+  for (
+    const args of [["--lines", "a", "none"], ["--csv", "--key=a", "open"], ["--key=.a", "json"], [
+      "--total",
+      "-ex",
+      "a",
+      "none",
+    ]]
+  ) {
+    const { code, stderr } = await box.run(
+      "count",
+      ["--merge"],
+      (await box.run("count", ["--json", ...args])).stdout,
+    );
+    assertEquals([code, stderr.includes("the totals are incomplete")], [1, true]);
+  }
+  const saved = await box.output("count", ["--key=1", "--json", "a"]);
+  await box.fails("count", ["--merge", "-i"], 1, /-i was not given/, saved);
+  const delimited = await box.output("count", ["--key=1", "--delimiter=,", "--json", "a"]);
+  await box.fails("count", ["--merge"], 1, /in other records/, saved + delimited);
+  await box.fails("count", ["--merge"], 1, /it is empty/);
+});
+
+Deno.test("keys that are nearly alike stay apart, and what may be meant otherwise is said", async () => {
+  using box = new Sandbox({ "d/a": "x\n", "d/b": "x\ny\nz\n", "t.tsv": "a b\tc\n" });
+  const count = (input, ...args) => box.output("count", args, input);
+  const ids = ["-9007199254740993", "-9007199254740992", "999999999999999999", "1000000000000000000"];
+  assertEquals(
+    await count(ids.toReversed().join("\n"), "--lines", "--sort=key"),
+    ids.map((id) => `${id}\t1\n`).join(""),
+  );
+  assertEquals(await count("οδός\nΟΔΌΣ\n", "--lines", "-i"), "οδός\t2\n");
+  assertEquals(await count('"\\ud800"\n"\\ud801"\n', "--key=."), "\\ud800\t1\n\\ud801\t1\n");
+  await box.fails("count", ["--csv", "--key=k"], 1, /several columns are named 'k'/, "k,k\n1,2\n");
+  await box.fails("count", ["--match=a", "--match=b"], 2, /one pattern/);
+  await box.fails("count", ["--key=.a?"], 2, /not a path/);
+  assertMatch((await box.run("count", ["--key=2", "t.tsv"])).stderr, /--delimiter reads its columns/);
+  assertMatch(
+    (await box.run("count", ["-r", "--match=y", "d"])).stderr,
+    /^count: 3 records without the key in 2 files.*\n$/,
+  );
+});

@@ -152,6 +152,7 @@ Deno.test("a note where lines are cut that may be records, and where a line is b
     "a.fasta": text,
     "a.fq": text,
     "a.sql": text,
+    "a.csv": text,
     "a.json": text,
     "doc.tar.gz": text,
   });
@@ -159,6 +160,8 @@ Deno.test("a note where lines are cut that may be records, and where a line is b
   assertMatch(await noteOn("-l3", "a.fq"), /--record-lines 4 keeps/);
   for (const name of ["a.fasta", "a.sql", "a.json"]) assertMatch(await noteOn("-l3", name), /--record-start/);
   assertEquals([await noteOn("-l4", "a.fq"), await noteOn("--record-start=^>", "-l1", "a.fasta")], ["", ""]);
+  assertMatch(await noteOn("--key=1", "a.fasta"), /--record-start/);
+  assertMatch(await noteOn("--ratio=80%,20%", "a.csv"), /--csv repeats/);
   assertMatch(await noteOn("-C2", "doc.tar.gz"), /^split: doc.tar.gz: line 1 is longer than a part.*\n$/);
   assert(box.list("out").includes("doc_part2.tar.gz"));
 });

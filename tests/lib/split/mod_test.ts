@@ -1,7 +1,7 @@
 import { assertEquals, assertRejects } from "@std/assert";
 import { ByteSliceStream, concatReadableStreams, toBytes, toText } from "@std/streams";
-import { checkParts, joinParts, readManifest, splitFile } from "../../../lib/split/mod.ts";
 import { AtomicFile, LineStream } from "../../../mod.ts";
+import { checkParts, joinParts, readManifest, splitFile } from "../../../lib/split/mod.ts";
 import { projectPath } from "../../../tools/tasks/project.ts";
 import { numberedLines, prose, SAVED_AS, utf16, utf8 } from "../../support/data.ts";
 import { flagsOf } from "../../support/flags.ts";
@@ -65,7 +65,7 @@ Deno.test("splitFile throws, and leaves nothing after a failure or a signal", as
   const split = (options) => splitFile(box.path("in"), { outDir: box.root, ...options });
   const { path } = await assertRejects(() => split({ parts: 2 }), Deno.errors.AlreadyExists);
   assertEquals(path, box.path("in_part2"));
-  await assertRejects(() => split({ lines: 1, lineBytes: 1 }), RangeError, "`lines` and `lineBytes` exclude");
+  await assertRejects(() => split({ parts: 1, lineBytes: 1 }), RangeError, "`parts` and `lineBytes` exclude");
   await assertRejects(() => split({ lines: 0.5 }), RangeError, "`lines`: '0.5'");
   await assertRejects(() => split({ line: 1 }), TypeError, "no option `line`");
   await assertRejects(() => split({ number: "1/2" }), RangeError, "`output`");
@@ -134,4 +134,29 @@ Deno.test("splitFile follows a response's charset, and takes strings for text", 
       2,
     );
   }
+});
+
+Deno.test("a signal that is waiting at the end of the work keeps the old parts", needs("Linux"), async () => {
+  using box = new Sandbox({ in: "a\n", in_a: "old" });
+  const script = `import { splitFile } from ${
+    JSON.stringify(import.meta.resolve("../../../lib/split/mod.ts"))
+  };
+    const stop = new AbortController();
+    Deno.addSignalListener("SIGINT", () => stop.abort());
+    function onProgress() {
+      Deno.kill(Deno.pid, "SIGINT");
+      // Another thread hands the signal on.
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 300);
+    }
+    // Nothing else is then due to let the listener run.
+    performance.now = () => 0;
+    await splitFile("in", { key: [1], force: true, signal: stop.signal, onProgress }).catch(({ name }) => console.log(name));
+    Deno.exit();`;
+  const { stdout } = await box.exec([
+    Deno.execPath(),
+    "eval",
+    `--config=${projectPath("deno.json")}`,
+    script,
+  ]);
+  assertEquals([stdout, box.text("in_a")], ["AbortError\n", "old"]);
 });
