@@ -2,7 +2,6 @@
 import { NO_BYTES } from "../base/bytes.ts";
 import { FileError, forCaller, ParseError, UsageError } from "../base/errors.ts";
 import { type FlagTable, readOptions, without } from "../base/options.ts";
-import type { Entry } from "../scan/walk.ts";
 import { workerUrl } from "../os/side_modules.ts";
 import { labelOf } from "../read/operands.ts";
 import {
@@ -10,12 +9,14 @@ import {
   hasKey,
   RECORD_OPTIONS,
   type RecordOptions,
+  recordOptionsOf,
   type RecordRules,
 } from "../records/options.ts";
 import { describeNotJson, newTally, noteOnTable, notesOnTally } from "../records/tally.ts";
 import { WordTable } from "../records/word_table.ts";
 import type { Sources } from "../scan/entries.ts";
 import { SCAN_HOOKS } from "../scan/options.ts";
+import type { Entry } from "../scan/walk.ts";
 import { plural } from "../text/units.ts";
 import { countFiles } from "./count_files.ts";
 import { COUNT_OPTIONS, type TopWordsOptions } from "./count_words.ts";
@@ -42,24 +43,8 @@ export const KEY_OPTIONS: FlagTable<RecordOptions & Pick<CountKeysOptions, "line
 type Settings = Omit<CountKeysOptions, "maxLine"> & { maxLine?: number };
 
 function rulesOf(settings: Settings): RecordRules {
-  const {
-    csv,
-    recordLines,
-    recordStart,
-    key,
-    match,
-    delimiter,
-    header,
-    skip,
-    lines,
-    ignoreCase,
-    raw,
-    maxLine,
-  } = settings;
-  return {
-    ...{ csv, recordLines, recordStart, key, match, delimiter, header, skip, ignoreCase, raw, maxLine },
-    ...{ isLineKey: lines, takesAllMatches: true },
-  };
+  const { lines, ignoreCase, raw, maxLine } = settings;
+  return { ...recordOptionsOf(settings), isLineKey: lines, takesAllMatches: true, ignoreCase, raw, maxLine };
 }
 
 function notesOn(summary: KeySummary, rules: RecordRules): string[] {

@@ -80,6 +80,11 @@ export interface RecordRules extends RecordOptions {
   maxLine?: number;
 }
 
+/** The options for records, out of those of a function, which cannot all travel to a worker. */
+export function recordOptionsOf(options: RecordOptions): RecordOptions {
+  return Object.fromEntries(Object.entries(options).filter(([key]) => key in RECORD_OPTIONS));
+}
+
 export function hasKey({ key, match, isLineKey }: RecordRules): boolean {
   return !!key?.length || match !== undefined || !!isLineKey;
 }

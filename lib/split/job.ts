@@ -4,6 +4,7 @@ import { yieldIfDue } from "../os/event_loop.ts";
 import type { Input } from "../read/input.ts";
 import type { Reader } from "../read/sources/readers.ts";
 import { plainHead } from "../records/head.ts";
+import { recordOptionsOf } from "../records/options.ts";
 import { noteOnTable } from "../records/tally.ts";
 import { copyAll } from "../write/buffered_writer.ts";
 import { type Checked, Digest } from "../write/digest.ts";
@@ -40,27 +41,15 @@ export interface Outcome {
 }
 
 function readingOf({ input, mode, options, keyParts }: Job): Reading {
-  const { csv, recordLines, recordStart, key, match, delimiter, header, skip, separator } = options;
   const raw = options.raw || cutsBytes(mode);
   const reading: Reading = {
-    rules: {
-      csv,
-      recordLines,
-      recordStart,
-      key,
-      match,
-      delimiter,
-      header,
-      skip,
-      raw,
-      lineEnd: separator?.charCodeAt(0),
-    },
+    rules: { ...recordOptionsOf(options), raw, lineEnd: options.separator?.charCodeAt(0) },
     encoding: input.encoding,
     withoutLookahead: mode.kind === "roundRobin" && !hasRecords(options),
     repeatsBom: losesOrder(mode),
     numberOf: mode.kind === "ratio" && mode.isByKey ? lotsOf(mode.seed) : keyParts?.numberOf,
   };
-  if (!reading.numberOf && recordStart === undefined) return reading;
+  if (!reading.numberOf && options.recordStart === undefined) return reading;
   return { ...reading, detectEncoding: input.notes.detector(), onFallback: () => input.notes.fallback() };
 }
 
