@@ -1,6 +1,7 @@
 // Lets the event loop run during synchronous work.
 
 const INTERVAL_MS = 100;
+const SHORT_JOB_MS = 50;
 let due = performance.now() + INTERVAL_MS;
 
 export function sleep(milliseconds: number): Promise<void> {
@@ -23,4 +24,15 @@ export async function yieldToEventLoop(): Promise<void> {
 
 export async function yieldIfDue(): Promise<void> {
   if (isYieldDue()) await yieldToEventLoop();
+}
+
+/**
+ * For the last moment at which a signal can stop a job. {@linkcode yieldToEventLoop} may be over before the system has
+ * been asked for signals, which a timer makes sure of. A job that has only just begun is spared the timer's cost.
+ */
+export async function yieldToSignals(began: number): Promise<void> {
+  if (performance.now() - began < SHORT_JOB_MS) return yieldToEventLoop();
+  // The first may be due at once.
+  await sleep(0);
+  await sleep(2);
 }

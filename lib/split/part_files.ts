@@ -1,7 +1,7 @@
 // Writes parts as files.
 import { onFile } from "../base/errors.ts";
 import { isOutOfReach } from "../os/error_codes.ts";
-import { yieldToEventLoop } from "../os/event_loop.ts";
+import { yieldToSignals } from "../os/event_loop.ts";
 import { statIfExists } from "../os/file_identity.ts";
 import { folderOf, inFolder } from "../os/paths.ts";
 import type { Input } from "../read/input.ts";
@@ -36,6 +36,7 @@ export class PartFiles implements Disposable {
   /** A failure leaves it open, and the caller's process goes on. */
   #lastOpened?: PartFile;
   #placed = 0;
+  readonly #began = performance.now();
 
   constructor(options: PartFilesOptions) {
     this.#options = options;
@@ -68,7 +69,7 @@ export class PartFiles implements Disposable {
     const { names } = this.#options;
     for (let number = this.#placed; number < count; number++) this.checkName(names.nameOf(number, count));
     // One that came during the last stretch of work still stops it all.
-    await yieldToEventLoop();
+    await yieldToSignals(this.#began);
     signal?.throwIfAborted();
     while (this.#placed < count) this.#placeNext(names.nameOf(this.#placed, count));
   }

@@ -1,6 +1,6 @@
 // The one way in which a file is edited: lock, write aside, sync, check, close, rename, sync the folder.
 import { KIB } from "../base/bytes.ts";
-import { yieldIfDue, yieldToEventLoop } from "../os/event_loop.ts";
+import { yieldIfDue, yieldToSignals } from "../os/event_loop.ts";
 import type { OpenFile } from "../os/files.ts";
 import { exactPath, isWindows } from "../os/paths.ts";
 import { trueSize } from "../read/sources/file_format.ts";
@@ -78,6 +78,7 @@ async function replace(
   options: EditOptions,
   produce: Producer,
 ): Promise<void> {
+  const began = performance.now();
   const before = file.statSync();
   using handles = new DisposableStack();
   // Windows lets no other handle read what is locked. A FAT driver under FUSE gives zeros to one that goes back.
@@ -88,7 +89,7 @@ async function replace(
   if (!revision.differs()) return;
   revision.close();
   // A signal that came during the sync can still stop the edit.
-  await yieldToEventLoop();
+  await yieldToSignals(began);
   function lastCheck(): void {
     if (!isAt(path, before) || !hasSameContent(file.statSync(), before)) {
       throw new Error("another program changed the file in the meantime, so it is left as it is");

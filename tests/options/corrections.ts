@@ -2,6 +2,17 @@
 // `covers` gets the tool's name, the parsed command line, and the release's result and today's.
 export const CORRECTIONS = [
   {
+    why: "split takes -n with --csv and --skip, and count takes --top with --merge",
+    covers: ({ before }) =>
+      /^split: --(csv|skip) works with|^count: --top and --merge exclude/.test(before.stderr),
+  },
+  {
+    why: "split takes -l with -C, and so refuses it beside another mode only once the input is open",
+    covers: ({ before, now }) =>
+      /^split: .*--lines .*exclude/.test(before.stderr) &&
+      (now.code !== 0 || before.stderr.includes("--line-bytes")),
+  },
+  {
     why: "count's saved totals say that they are incomplete",
     covers: ({ name, before, now }) =>
       name === "count" && now.outcome[0] !== before.outcome[0] && now.code === before.code &&

@@ -137,20 +137,19 @@ Deno.test("splitFile follows a response's charset, and takes strings for text", 
 });
 
 Deno.test("a signal that is waiting at the end of the work keeps the old parts", needs("Linux"), async () => {
-  using box = new Sandbox({ in: "a\n", in_a: "old" });
+  using box = new Sandbox({ in: "a\n\n", in_a: "old" });
   const script = `import { splitFile } from ${
     JSON.stringify(import.meta.resolve("../../../lib/split/mod.ts"))
   };
     const stop = new AbortController();
     Deno.addSignalListener("SIGINT", () => stop.abort());
-    function onProgress() {
+    // It is the last that the caller hears before the parts are placed.
+    function onWarning() {
       Deno.kill(Deno.pid, "SIGINT");
       // Another thread hands the signal on.
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 300);
     }
-    // Nothing else is then due to let the listener run.
-    performance.now = () => 0;
-    await splitFile("in", { key: [1], force: true, signal: stop.signal, onProgress }).catch(({ name }) => console.log(name));
+    await splitFile("in", { key: [1], force: true, signal: stop.signal, onWarning }).catch(({ name }) => console.log(name));
     Deno.exit();`;
   const { stdout } = await box.exec([
     Deno.execPath(),
