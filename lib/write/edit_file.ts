@@ -1,5 +1,6 @@
 // The one way in which a file is edited: lock, write aside, sync, check, close, rename, sync the folder.
 import { KIB } from "../base/bytes.ts";
+import { causeOf } from "../base/errors.ts";
 import { yieldIfDue, yieldToSignals } from "../os/event_loop.ts";
 import type { OpenFile } from "../os/files.ts";
 import { exactPath, isWindows } from "../os/paths.ts";
@@ -128,7 +129,7 @@ class Revision implements WriterSync, Disposable {
   }
 
   writeSync(bytes: Uint8Array): number {
-    const count = this.#file?.writeSync(bytes) ?? this.#compare(bytes);
+    const count = this.#file?.writeSync(bytes) ?? this.#compareOnce(bytes);
     this.size += count;
     return count;
   }
@@ -145,6 +146,15 @@ class Revision implements WriterSync, Disposable {
 
   [Symbol.dispose](): void {
     this.#staged?.[Symbol.dispose]();
+  }
+
+  /** A writer repeats a write that would block, which here would skip some of the old content. */
+  #compareOnce(bytes: Uint8Array): number {
+    try {
+      return this.#compare(bytes);
+    } catch (cause) {
+      throw cause instanceof Deno.errors.WouldBlock ? new Error(causeOf(cause), { cause }) : cause;
+    }
   }
 
   #compare(bytes: Uint8Array): number {
