@@ -1,5 +1,4 @@
 // The result of counting by keys.
-import { decodeLossless } from "../base/lossless.ts";
 import { fieldsOfKey } from "../records/keys.ts";
 import type { RecordOptions } from "../records/options.ts";
 import type { WordTable } from "../records/word_table.ts";
@@ -64,11 +63,6 @@ export function giveTotals(
   const { words, sum } = rank(table, options, width);
   result.isCut ||= words.length < table.size;
   for (const word of words) {
-    const text = decodeLossless(table.spellingOf(word));
-    onTotal({
-      ...file,
-      key: width > 1 ? fieldsOfKey(text) : width > 0 ? [text] : [],
-      count: table.countOf(word),
-    }, sum);
+    onTotal({ ...file, key: fieldsOfKey(table.spellingOf(word), width), count: table.countOf(word) }, sum);
   }
 }

@@ -1,5 +1,4 @@
 // Picks the commonest of a table's words or keys, and puts them in order.
-import { decodeLossless } from "../base/lossless.ts";
 import type { FlagTable } from "../base/options.ts";
 import { fieldsOfKey } from "../records/keys.ts";
 import type { WordTable } from "../records/word_table.ts";
@@ -42,10 +41,7 @@ function valueOf(text: string): number | bigint {
 
 /** Field by field. In a field of numbers, the empty key comes first. */
 function sortByKey(table: WordTable, words: Int32Array, width: number): void {
-  function fieldsOf(word: number): string[] {
-    const key = decodeLossless(table.spellingOf(word));
-    return width > 1 ? fieldsOfKey(key) : [key];
-  }
+  const fieldsOf = (word: number) => fieldsOfKey(table.spellingOf(word), width);
   const areNumbers = Array.from(
     { length: width },
     (_, field) => words.every((word) => NUMBER.test(fieldsOf(word)[field])),

@@ -1,6 +1,5 @@
 // What `count --json` prints of totals. Version 1 must open in every later release.
 import { forCaller, ParseError, UsageError } from "../base/errors.ts";
-import { encodeLossless } from "../base/lossless.ts";
 import { readOptions } from "../base/options.ts";
 import { keyOfFields } from "../records/keys.ts";
 import { WordTable } from "../records/word_table.ts";
@@ -122,7 +121,7 @@ export async function mergeCounts<Result extends CountedWords | CountedKeys = Co
     records += saved.records;
     withoutKey += saved.withoutKey;
     for (const { key, count } of saved.totals) {
-      const bytes = encodeLossless(key.length === 1 ? key[0] : keyOfFields(key));
+      const bytes = keyOfFields(key);
       table.add(bytes, 0, bytes.length, count);
     }
   }

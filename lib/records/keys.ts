@@ -1,12 +1,13 @@
 // Finds a row's key in its fields.
 import { NO_BYTES, resized } from "../base/bytes.ts";
 import { ParseError, UsageError } from "../base/errors.ts";
-import { decodeLossless } from "../base/lossless.ts";
+import { decodeLossless, encodeLossless } from "../base/lossless.ts";
 import { parseValue } from "../base/options.ts";
 import { ColumnNames } from "../text/column_names.ts";
 import { MOST_FIELDS } from "../text/csv.ts";
 import { didYouMean } from "../text/suggest.ts";
 import type { Field, Finding, KeyFinder } from "./finder.ts";
+import { plainHead } from "./head.ts";
 import { JsonField, parseJsonPath } from "./json_path.ts";
 import { hasJsonKey, type RecordRules } from "./options.ts";
 import type { RowIndex } from "./row_index.ts";
@@ -75,7 +76,7 @@ function numberOf(field: string): number | undefined {
 
 /** Fails on a key that no input could have. */
 export function checkKey(rules: RecordRules): void {
-  const { key = [], csv, header = csv || rules.skip !== undefined ? 1 : 0 } = rules;
+  const { key = [], csv, header = csv ? 1 : plainHead(rules).header } = rules;
   const arePaths = hasJsonKey(rules);
   for (const field of key.map(String)) {
     if (arePaths) {
@@ -106,13 +107,17 @@ function columnOf(field: string, header: ColumnNames[]): number {
 /** In a key of several fields, a NUL stands between them. So NUL and this byte are each spelled with this byte before. */
 const ESCAPE = 1;
 
-/** The fields of a key that has several. */
-export function fieldsOfKey(key: string): string[] {
-  return key.split("\0").map((field) => field.replaceAll("\x01\x01", "\0").replaceAll("\x01\x02", "\x01"));
+/** The `width` fields of a key. A single one is as it was found. */
+export function fieldsOfKey(key: Uint8Array, width: number): string[] {
+  if (width === 0) return [];
+  const text = decodeLossless(key);
+  if (width === 1) return [text];
+  return text.split("\0").map((field) => field.replaceAll("\x01\x01", "\0").replaceAll("\x01\x02", "\x01"));
 }
 
-export function keyOfFields(fields: readonly string[]): string {
-  return fields.map((field) => field.replaceAll("\x01", "\x01\x02").replaceAll("\0", "\x01\x01")).join("\0");
+export function keyOfFields(fields: readonly string[]): Uint8Array {
+  const escaped = (field: string) => field.replaceAll("\x01", "\x01\x02").replaceAll("\0", "\x01\x01");
+  return encodeLossless(fields.length === 1 ? fields[0] : fields.map(escaped).join("\0"));
 }
 
 function joined(fields: Field[]): KeyFinder {

@@ -97,13 +97,12 @@ export async function splitInto(job: Job, open: (number: number) => Part): Promi
   using spools = new DisposableStack();
   let hasBrokenLine = false;
   function onBreak(line: number): void {
-    const remedy = "a larger -C keeps it whole";
-    const { titles, header } = plainHead(options);
-    const linesAbove = titles + header;
-    if (!hasBrokenLine) {
-      input.notes.say(`line ${line + linesAbove} is longer than a part, and is broken; ${remedy}`);
-    }
+    if (hasBrokenLine) return;
     hasBrokenLine = true;
+    const { titles, header } = plainHead(options);
+    input.notes.say(
+      `line ${titles + header + line} is longer than a part, and is broken; a larger -C keeps it whole`,
+    );
   }
   const cutter = cutterFor(mode, {
     ...{ records, total, position, keyParts },

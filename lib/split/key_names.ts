@@ -2,7 +2,7 @@
 import { utf8 } from "../base/bytes.ts";
 import { encodeLossless } from "../base/lossless.ts";
 import { foldedName } from "../os/spellings.ts";
-import { isForbiddenOnWindows } from "../text/name_check.ts";
+import { isForbiddenOnWindows, MAX_NAME_BYTES } from "../text/name_check.ts";
 import { lotsOf } from "./dealing.ts";
 
 /** No key is spelled so, since a `%` in one is always followed by two hexadecimal digits. */
@@ -13,7 +13,6 @@ const UNSAFE = /[[%\/\\<>:"\|?*\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}\p{Cn}\ufffd]--[\u2
 
 /** Room for `~` and a hash, for `~` and a number, for a part's number and for `.gz`. */
 const RESERVE = 32;
-const MAX_NAME_BYTES = 255;
 
 function percentEncoded(character: string): string {
   return encodeLossless(character).toHex().toUpperCase().replace(/../g, "%$&");

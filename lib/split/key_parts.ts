@@ -1,5 +1,4 @@
 // The parts of a split by key: one for each key, or a series where parts have limits.
-import { decodeLossless } from "../base/lossless.ts";
 import { fieldsOfKey } from "../records/keys.ts";
 import { WordTable } from "../records/word_table.ts";
 import { NO_KEY } from "./chunk.ts";
@@ -38,9 +37,7 @@ export class KeyParts {
   }
 
   fieldsOf(key: number): string[] | undefined {
-    if (key === NO_KEY) return undefined;
-    const text = decodeLossless(this.#table.spellingOf(key));
-    return this.#width > 1 ? fieldsOfKey(text) : [text];
+    return key === NO_KEY ? undefined : fieldsOfKey(this.#table.spellingOf(key), this.#width);
   }
 
   /** `onTooLong` throws for a record that fits in no part. */

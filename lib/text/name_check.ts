@@ -2,7 +2,7 @@
 import { utf8 } from "../base/bytes.ts";
 import { escapesFolder, isWindows } from "../os/paths.ts";
 
-const MAX_NAME_BYTES = 255;
+export const MAX_NAME_BYTES = 255;
 const MAX_PATH_BYTES = 4095;
 
 /** Why no system should be given this name, relative to its folder; undefined where it is fine. */
