@@ -15,9 +15,11 @@ export class CountedFiles implements Disposable {
   readonly source: Deno.FsFile;
   readonly target: Deno.FsFile;
   readonly counts = { bytes: 0, reads: 0, writes: 0 };
+  readonly #signal?: AbortSignal;
 
   /** The target is created if it is missing. It is never truncated: on ext4 that would make closing it flush. */
-  constructor(sourcePath: string, targetPath: string) {
+  constructor(sourcePath: string, targetPath: string, signal?: AbortSignal) {
+    this.#signal = signal;
     this.source = Deno.openSync(sourcePath);
     try {
       this.target = Deno.openSync(targetPath, { write: true, create: true, mode: 0o600 });
@@ -28,6 +30,7 @@ export class CountedFiles implements Disposable {
   }
 
   readSync(buffer: Uint8Array): number | null {
+    this.#signal?.throwIfAborted();
     this.counts.reads++;
     return this.source.readSync(buffer);
   }
@@ -37,6 +40,7 @@ export class CountedFiles implements Disposable {
   }
 
   read(buffer: Uint8Array): Promise<number | null> {
+    this.#signal?.throwIfAborted();
     this.counts.reads++;
     return this.source.read(buffer);
   }

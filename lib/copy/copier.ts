@@ -140,10 +140,11 @@ export class Copier {
   }
 
   #itemCopier(isSync = false): ItemCopier {
-    const { confirm, onCounts, onProgress } = this.#settings;
+    const { confirm, onCounts, onProgress, signal } = this.#settings;
     return new ItemCopier(this.#config, {
       confirm,
       onCounts,
+      signal,
       isSync,
       onProgress: onProgress && (() => this.#showProgress()),
     });

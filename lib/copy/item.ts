@@ -53,7 +53,7 @@ export interface ItemResult {
 }
 
 /** What only the main thread has. */
-export interface MainThread extends Pick<CopySettings, "confirm" | "onCounts"> {
+export interface MainThread extends Pick<CopySettings, "confirm" | "onCounts" | "signal"> {
   onProgress?(): void;
   /** There is no event loop. */
   isSync?: boolean;
@@ -409,7 +409,9 @@ export class ItemCopier {
     if (size > (strategy.sizeLimit ?? Infinity)) throw new RangeError(`too large for '${strategy.name}'`);
     let bytes = size;
     if (name) {
-      const counts = yield* waitFor(strategy.copy(exactPath(source), exactPath(copy), bufferSize));
+      const copying = strategy.copy(exactPath(source), exactPath(copy), bufferSize, this.#main.signal);
+      // One that the signal has ended is stopped, and has not failed.
+      const counts = yield* waitFor(copying.finally(() => this.#advance(0)));
       setReadOnly(copy, false);
       this.#main.onCounts?.(counts);
       bytes = counts.bytes;

@@ -73,11 +73,12 @@ export function* copyWithHoles(
 }
 
 /** Runs steps to their end with room for signals, and gives their sum. */
-export async function runSteps(steps: Steps): Promise<number> {
+export async function runSteps(steps: Steps, signal?: AbortSignal): Promise<number> {
   let total = 0;
   for (const bytes of steps) {
     total += bytes;
     if (isYieldDue()) await yieldToEventLoop();
+    signal?.throwIfAborted();
   }
   return total;
 }

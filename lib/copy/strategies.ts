@@ -38,8 +38,11 @@ export interface Strategy {
   writesOutOfOrder?: boolean;
   /** The system may clone the file instead. */
   mayClone?: boolean;
-  /** Copies a regular file to a path where there is none. A way that is not offered is an `UnsupportedError`. */
-  copy(source: string, target: string, bufferSize: number): Promise<CopyCounts>;
+  /**
+   * Copies a regular file to a path where there is none. A way that is not offered is an `UnsupportedError`. The signal
+   * ends those that work a step at a time on this thread.
+   */
+  copy(source: string, target: string, bufferSize: number, signal?: AbortSignal): Promise<CopyCounts>;
 }
 
 export const MAX_BUFFER_SIZE = 1024 * MIB;
@@ -57,7 +60,7 @@ export const STRATEGIES: readonly Strategy[] = [
   {
     name: "raw-byte",
     description: "one read call and one write call per byte",
-    copy: (a, b) => block(a, b, 1),
+    copy: (source, target, _, signal) => block(source, target, 1, signal),
   },
   { name: "block", description: "read and write a buffer at a time", takesBuffer: true, copy: block },
   {
@@ -113,13 +116,14 @@ function kernel(
     sourcePath: string,
     targetPath: string,
     bufferSize: number,
+    signal?: AbortSignal,
   ): Promise<CopyCounts> {
     using source = files().open(sourcePath);
     if (!(source instanceof Descriptor)) {
       throw new UnsupportedError(whyNoLibc() ?? "it needs to read and write any path");
     }
     using target = files().create(targetPath, 0o600) as Descriptor;
-    const bytes = await runSteps(steps(source, target, bufferSize));
+    const bytes = await runSteps(steps(source, target, bufferSize), signal);
     target.close();
     return { bytes };
   }
@@ -145,8 +149,13 @@ export function findStrategy(text: string): Strategy {
   throw new RangeError(`'${text}' is not a strategy${hint}`);
 }
 
-async function bufferedByte(source: string, target: string): Promise<CopyCounts> {
-  using files = new CountedFiles(source, target);
+async function bufferedByte(
+  source: string,
+  target: string,
+  _: number,
+  signal?: AbortSignal,
+): Promise<CopyCounts> {
+  using files = new CountedFiles(source, target, signal);
   const reader = new ByteReader(files);
   const writer = new BufferedWriter(files);
   while (copyBytes(reader, writer, MIB)) await yieldIfDue();
@@ -167,8 +176,9 @@ async function block(
   source: string,
   target: string,
   bufferSize: number,
+  signal?: AbortSignal,
 ): Promise<CopyCounts> {
-  using files = new CountedFiles(source, target);
+  using files = new CountedFiles(source, target, signal);
   return await copyBlocks(files, new Uint8Array(bufferSize));
 }
 
@@ -176,8 +186,9 @@ async function overlapped(
   source: string,
   target: string,
   bufferSize: number,
+  signal?: AbortSignal,
 ): Promise<CopyCounts> {
-  using files = new CountedFiles(source, target);
+  using files = new CountedFiles(source, target, signal);
   let [filled, free] = [new Uint8Array(bufferSize), new Uint8Array(bufferSize)];
   for (let count = await files.read(filled); count !== null; [filled, free] = [free, filled]) {
     [count] = await Promise.all([files.read(free), files.writeAll(filled.subarray(0, count))]);
@@ -185,9 +196,9 @@ async function overlapped(
   return files.counts;
 }
 
-async function stream(source: string, target: string): Promise<CopyCounts> {
+async function stream(source: string, target: string, _: number, signal?: AbortSignal): Promise<CopyCounts> {
   using files = new CountedFiles(source, target);
-  await files.source.readable.pipeTo(files.target.writable, { preventClose: true });
+  await files.source.readable.pipeTo(files.target.writable, { preventClose: true, signal });
   return { bytes: files.target.statSync().size };
 }
 

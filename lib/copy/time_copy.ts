@@ -37,7 +37,7 @@ export interface TimeCopyOptions {
   sync?: boolean;
   /** Replaces a file that exists. */
   force?: boolean;
-  /** Keeps the copy from appearing. It rejects with the signal's reason once the strategy has ended. */
+  /** Stops the copy, which then rejects with the signal's reason. `native`, `whole` and `parallel` finish first. */
   signal?: AbortSignal;
   /** Hears of what a replaced file had, and the copy lacks. */
   onWarning?: (message: string) => void;
@@ -163,7 +163,7 @@ async function copyOnce(
 
   try {
     const [before, start] = [wallClockMicroseconds(), performance.now()];
-    const { bytes, reads = null, writes = null } = await strategy.copy(source.path, copy, bufferSize);
+    const { bytes, reads = null, writes = null } = await strategy.copy(source.path, copy, bufferSize, signal);
     setReadOnly(copy, false);
     if (sync) await syncFile(copy);
     const [elapsedMs, after] = [performance.now() - start, wallClockMicroseconds()];

@@ -171,9 +171,10 @@ onBothPaths(
     for (const signal of ["SIGINT", "SIGKILL"]) {
       using box = new Sandbox({}, path);
       await box.shell(
-        "mkdir -p s/b; for i in $(seq 9); do mkdir s/a$i; touch s/a$i/{1,2}; seq $i > s/a$i/3; done; head -c 3000000 /dev/urandom > s/b/big; echo z > s/z",
+        "mkdir -p s/b; for i in $(seq 9); do mkdir s/a$i; touch s/a$i/{1,2}; seq $i > s/a$i/3; done; head -c 50000000 /dev/urandom > s/b/big; echo z > s/z",
       );
-      const running = box.start("copy", ["-r", "--buffer=4", "--strategy=block", "s", "t"]);
+      // A byte at a time, it takes minutes, so it cannot be over before the signal has come.
+      const running = box.start("copy", ["-r", "--buffer=1", "--strategy=block", "s", "t"]);
       await until(() =>
         box.list().includes("t") && box.list("t").includes("b") && box.list("t/b").length > 0
       );
