@@ -42,21 +42,17 @@ Deno.test("measures and verifies every strategy, and leaves only its page", asyn
 
 Deno.test("a huge file is measured on a prefix, and the report says so", needs("Linux"), async () => {
   using box = new Sandbox({ huge: "" });
-  Deno.truncateSync(box.path("huge"), 10 * 2 ** 30);
-  const output = await box.output("copybench", [
-    "huge",
-    ...QUICK,
-    "--time=2",
-    "--strategies",
-    "raw-byte,native",
-  ]);
+  // No machine is fast enough for all of it. --all keeps what a screen full of warnings would push out.
+  Deno.truncateSync(box.path("huge"), 2 ** 40);
+  const output = await box.output("copybench", ["huge", "--all", "--time=2", "--strategies=raw-byte"]);
   for (
     const part of [
-      /the first .* of huge \(10 GiB\)/,
+      /the first .* of huge \(1 TiB\)/,
       /raw-byte \*/,
-      /page cache/,
+      // Whether reads are cached is found by timing them.
+      /The race reads from the (page cache|disk)/,
       /█/,
-      /Fastest: auto/,
+      /^1 +auto/m,
     ]
   ) assertMatch(output, part);
 });
