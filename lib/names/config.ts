@@ -16,11 +16,12 @@ export function errorAt({ line }: { line?: number }, message: string): ParseErro
   return new ParseError(line === undefined ? message : `line ${line}: ${message}`);
 }
 
-/** `extension` is the file's, with its dot. */
+/** `extension` is the file's, with its dot. Like a template, the value of one of `textKeys` is never a list. */
 export async function parseConfig(
   rawLines: string[],
   extension: string,
   warn: (message: string) => void,
+  textKeys: readonly string[] = [],
 ): Promise<Setting[]> {
   // Editors leave BOMs, zero-width spaces, NULs and DOS's end-of-file character around the text.
   // deno-lint-ignore no-control-regex
@@ -29,7 +30,7 @@ export async function parseConfig(
   if (extension === ".json" || /^\s*\{\s*["}]/.test(text)) {
     return fromObject(parseJson(text), lines);
   }
-  if (extension !== ".toml") return fromLines(lines);
+  if (extension !== ".toml") return fromLines(lines, textKeys);
   return fromObject(await parseToml(text, warn), lines);
 }
 
@@ -64,7 +65,11 @@ function parseJson(text: string): unknown {
 function linesOfKeys(lines: string[]): Map<string, number> {
   const found = new Map<string, number>();
   for (const [index, text] of lines.entries()) {
-    for (const [, bare, quoted, isKey] of text.matchAll(/(?:^([\w-]+)|"((?:\\.|[^"\\])*)")(\s*[=:])?/g)) {
+    for (
+      const [, bare, quoted, isKey] of text.matchAll(
+        /(?:^([\w-]+)(?:\.range)?|"((?:\\.|[^"\\])*)")(\s*[=:])?/g,
+      )
+    ) {
       if (isKey && !found.has(bare ?? quoted)) found.set(bare ?? quoted, index + 1);
     }
   }
@@ -78,6 +83,9 @@ export function fromObject(config: unknown, lines: string[] = []): Setting[] {
   const keyLines = linesOfKeys(lines);
   return Object.entries(config).filter(([, value]) => value !== undefined).map(([key, value]) => {
     const line = keyLines.get(key);
+    if (isRecord(value) && Object.keys(value).join() === "range") {
+      [key, value] = [`${key}.range`, value.range];
+    }
     const values = [value].flat().map((item) => {
       if (typeof item === "object" || typeof item === "function" || item === undefined) {
         throw errorAt({ line }, `'${key}' must be a text, a number or a list of them`);
@@ -88,7 +96,7 @@ export function fromObject(config: unknown, lines: string[] = []): Setting[] {
   });
 }
 
-function fromLines(lines: string[]): Setting[] {
+function fromLines(lines: string[], textKeys: readonly string[]): Setting[] {
   const settings = new Map<string, Setting>();
   for (const [index, whole] of lines.entries()) {
     const line = index + 1;
@@ -99,7 +107,7 @@ function fromLines(lines: string[]): Setting[] {
       throw errorAt({ line }, "write key=value, with '=' in place of ':'");
     }
     const setting = text.includes("=")
-      ? parseAssignment(text, line)
+      ? parseAssignment(text, line, textKeys)
       : { key: "name", values: [unquoted(text)], line };
     const earlier = settings.get(setting.key);
     if (earlier && setting.key !== "name") {
@@ -112,11 +120,13 @@ function fromLines(lines: string[]): Setting[] {
 }
 
 /** `key=value`, where a list is `a, b` or `[a, b]`, and quotes keep a comma. */
-export function parseAssignment(text: string, line?: number): Setting {
+export function parseAssignment(text: string, line?: number, textKeys: readonly string[] = []): Setting {
   const equals = text.indexOf("=");
   const [key, value] = [text.slice(0, Math.max(0, equals)).trim(), text.slice(equals + 1).trim()];
   if (key === "") throw errorAt({ line }, `'${text}' is not key=value`);
-  if (key === "template" || key === "dir" || value === "") return { key, values: [unquoted(value)], line };
+  if (["template", "dir", ...textKeys].includes(key) || value === "") {
+    return { key, values: [unquoted(value)], line };
+  }
   try {
     const list = (/^\[(.*)\]$/s.exec(value)?.[1] ?? value).trim().replace(
       /("[^"]*"|'[^']*')|\s*,\s*/g,

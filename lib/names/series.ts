@@ -1,123 +1,124 @@
 // Turns settings into names.
-import { causeOf } from "../base/errors.ts";
-import { Template, today } from "../text/name_template.ts";
-import { didYouMean } from "../text/suggest.ts";
-import { errorAt, KEYS, type Setting } from "./config.ts";
-
-/** The keys that take a whole number, with its bounds. */
-export const NUMBER_KEYS: Record<string, [least: number, most: number]> = {
-  count: [0, 1e12],
-  start: [-1e15, 1e15],
-  step: [-1e9, 1e9],
-  width: [0, 255],
-};
+import { inFolder } from "../os/paths.ts";
+import { problemWith } from "../text/name_check.ts";
+import type { FillOptions, Template } from "../text/name_template.ts";
+import { asText, type Value } from "../text/value_formats.ts";
+import { errorAt } from "./config.ts";
+import type { Settings } from "./settings.ts";
 
 const DEFAULT_COUNT = 8;
 
-/** The names that a config stands for. A later setting overrides an earlier one. */
+/** A value for each variable. */
+export type Choice = Map<string, Value>;
+
+/** The names that a config stands for. */
 export class Series {
-  readonly dir: string;
-  /** How many names {@linkcode names} gives. */
+  /** How many names there are. */
   readonly size: number;
-  readonly #settings: Map<string, Setting>;
+  /** How many numbers there are for each choice. */
+  readonly count: number;
+  readonly start: number;
+  readonly step: number;
+  /** Whether a name has a number. */
+  readonly isNumbered: boolean;
+  /** A search for a free name may go past the count, since none was set. */
+  readonly isOpen: boolean;
+  readonly makesFolders: boolean;
   readonly #template: Template;
-  /** Each variable that the template uses, with its values. */
-  readonly #variables: [string, string[]][];
-  readonly #count: number;
+  readonly #dir: Template;
+  /** The values of `name` that have braces. */
+  readonly #nameTemplates = new Map<Value, Template>();
+  /** Each variable that is used, with its values. */
+  readonly #variables: [string, Value[]][];
+  readonly #width: number;
 
-  constructor(settings: Setting[]) {
-    this.#settings = new Map(settings.map((setting) => [setting.key, setting]));
-    const own = [...this.#settings.keys()].filter((key) => !KEYS.includes(key));
-    const known = ["name", "n", "ext", "date", ...own];
-    const templates = settings.filter(({ key }) => key === "template").map((setting) =>
-      parseTemplate(setting, known)
-    );
-    this.#template = templates.at(-1) ?? new Template("{name}{n}{ext}");
-    for (const key of own) {
-      if (key === "n") {
-        throw errorAt(this.#settings.get(key)!, "'n' cannot be set: it comes from start, step and count");
-      }
-      if (templates.some((template) => template.keys.has(key))) continue;
-      const hint = didYouMean(key, KEYS) || `: it is no setting, and the template has no {${key}}`;
-      throw errorAt(this.#settings.get(key)!, `unknown key '${key}'${hint}`);
+  constructor(settings: Settings) {
+    const inName = new Set(["n", "ext", "date", ...settings.own]);
+    const known = new Set(["name", ...inName]);
+    this.#template = settings.template;
+    this.#dir = settings.dir(known);
+    const inUse = [this.#dir, this.#template];
+    for (const name of inUse.some(({ keys }) => keys.has("name")) ? settings.get("name")?.values ?? [] : []) {
+      if (/[{}]/.test(name)) this.#nameTemplates.set(name, settings.inner(name, inName));
     }
+    const templates = [...inUse, ...this.#nameTemplates.values()];
+    settings.check(known, templates);
 
-    const defaults = new Map([["ext", ["txt"]], ["date", [today()]]]);
-    this.#variables = [...this.#template.keys].filter((key) => key !== "n").map((key) => {
-      const values = this.#settings.get(key)?.values ?? defaults.get(key);
-      if (!values?.length) {
-        throw errorAt(this.#settings.get(key) ?? {}, `there is no ${key} for the template's {${key}}`);
-      }
-      return [key, values];
+    const used = new Set(templates.flatMap(({ keys }) => [...keys]));
+    this.isNumbered = used.delete("n");
+    const defaults = new Map<string, Value[]>([["ext", ["txt"]], ["date", [new Date()]]]);
+    this.#variables = [...used].map((key) => {
+      const values = settings.get(key)?.values ?? defaults.get(key);
+      if (values?.length) return [key, values];
+      throw errorAt(settings.get(key) ?? {}, `there is no ${key} for the template's {${key}}`);
     });
-    for (const key of Object.keys(NUMBER_KEYS)) this.#number(key, 0);
-    this.dir = this.#settings.has("dir") ? single(this.#settings.get("dir")!) : "";
-    this.#count = this.#number("count", this.#template.keys.has("n") ? DEFAULT_COUNT : 1);
-    this.size = this.#variables.reduce((product, [, values]) => product * values.length, this.#count);
+    this.start = settings.number("start", 0);
+    this.step = settings.number("step", 1);
+    this.#width = settings.width;
+    this.count = settings.number("count", this.isNumbered ? DEFAULT_COUNT : 1);
+    this.size = this.#variables.reduce((product, [, values]) => product * values.length, this.count);
+    this.isOpen = !settings.has("count") && this.isNumbered && this.step !== 0;
+    this.makesFolders = this.#template.text.endsWith("/");
   }
 
-  /** Every combination, with the template's last variable changing fastest, and `n` faster still. */
-  names(): Generator<string> {
-    return this.#combine(this.#count);
-  }
-
-  /** As {@linkcode names}, but counting on without end unless a count was set. */
-  candidates(): Generator<string> {
-    const isOpen = !this.#settings.has("count") && this.#template.keys.has("n") &&
-      this.#number("step", 1) !== 0;
-    return this.#combine(isOpen ? Infinity : this.#count);
-  }
-
-  *#combine(count: number): Generator<string> {
-    const [start, step, width] = [
-      this.#number("start", 0),
-      this.#number("step", 1),
-      this.#number("width", this.#typedWidth()),
-    ];
-    for (const chosen of count > 0 ? combinations(this.#variables) : []) {
-      for (let index = 0; index < count; index++) {
-        yield this.#template.fill(chosen.set("n", `${start + index * step}`), width);
-      }
+  /** Every combination, as an odometer counts: the last variable changes fastest. The same map is given each time. */
+  *choices(): Generator<Choice> {
+    const variables = this.#variables;
+    const places = variables.map(() => 0);
+    const choice: Choice = new Map();
+    for (let advanced = 0; advanced >= 0 && this.count > 0;) {
+      variables.forEach(([key, values], index) => choice.set(key, values[places[index]]));
+      yield choice;
+      advanced = variables.findLastIndex(([, values], index) => places[index] < values.length - 1);
+      places.fill(0, advanced + 1);
+      if (advanced >= 0) places[advanced]++;
     }
   }
 
-  /** A start such as 001 shows how wide the numbers are meant to be. */
-  #typedWidth(): number {
-    return /^\+?(-?0\d+)$/.exec(this.#settings.get("start")?.values[0] ?? "")?.[1].length ?? 0;
+  /** Gives the choice each of its numbers in turn, from the one with the index `from`. */
+  *numbered(choice: Choice, from = 0, count = this.count): Generator<Choice> {
+    for (let index = from; index < count; index++) yield choice.set("n", `${this.start + index * this.step}`);
   }
 
-  #number(key: string, standard: number): number {
-    const setting = this.#settings.get(key);
-    if (!setting) return standard;
-    const [text, [least, most]] = [single(setting), NUMBER_KEYS[key]];
-    if (/^[+-]?\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
-    throw errorAt(setting, `${key} must be a whole number from ${least} to ${most}, not '${text}'`);
+  /** The choice of each name. */
+  *all(): Generator<Choice> {
+    for (const choice of this.choices()) yield* this.numbered(choice);
   }
-}
 
-/** Counts through the variables' values as an odometer does. The same map is given each time. */
-function* combinations(variables: [string, string[]][]): Generator<Map<string, string>> {
-  const places = variables.map(() => 0);
-  const chosen = new Map<string, string>();
-  for (let advanced = 0; advanced >= 0;) {
-    variables.forEach(([key, values], index) => chosen.set(key, values[places[index]]));
-    yield chosen;
-    advanced = variables.findLastIndex(([, values], index) => places[index] < values.length - 1);
-    places.fill(0, advanced + 1);
-    if (advanced >= 0) places[advanced]++;
+  /** The dir and the name, unchecked. */
+  partsOf(choice: Choice, rewrite?: FillOptions["rewrite"]): [dir: string, name: string] {
+    const options = { width: this.#width, rewrite };
+    const values = this.#withNameFilled(choice, options);
+    return [this.#dir.fill(values, options), this.#template.fill(values, options)];
   }
-}
 
-function single(setting: Setting): string {
-  if (setting.values.length !== 1) throw errorAt(setting, `'${setting.key}' takes one value, not a list`);
-  return setting.values[0];
-}
+  /** Fails where the name is unfit. */
+  pathOf(choice: Choice, onName?: (name: string) => void): string {
+    const [dir, name] = this.partsOf(choice);
+    if (/\p{Cc}/u.test(dir)) throw new RangeError(`the dir '${dir}' holds a control character`);
+    if (dir.startsWith("/") && !this.#dir.text.startsWith("/") && !this.#startsAtRoot(choice)) {
+      throw new RangeError(`the dir '${dir}' starts with a variable that is empty`);
+    }
+    const problem = problemWith(this.makesFolders ? name.slice(0, -1) : name);
+    if (problem) throw new RangeError(`'${name}' ${problem}`);
+    onName?.(name);
+    return inFolder(dir, name);
+  }
 
-function parseTemplate(setting: Setting, known: string[]): Template {
-  const text = single(setting);
-  try {
-    return new Template(text).checkKeys(known);
-  } catch (error) {
-    throw errorAt(setting, causeOf(error));
+  /** As texts, before any format. */
+  variablesOf(choice: Choice): Record<string, string> {
+    const all = [...this.#withNameFilled(choice, { width: this.#width })];
+    const used = all.filter(([key]) => key !== "n" || this.isNumbered);
+    return Object.fromEntries(used.map(([key, value]) => [key, asText(value)]));
+  }
+
+  #startsAtRoot(choice: Choice): boolean {
+    const [first] = this.#dir.keys;
+    return choice.get(first) !== "";
+  }
+
+  #withNameFilled(choice: Choice, options: FillOptions): Choice {
+    const template = this.#nameTemplates.get(choice.get("name")!);
+    return template ? new Map(choice).set("name", template.fill(choice, options)) : choice;
   }
 }

@@ -28,6 +28,11 @@ export function extensionOf(path: string): string {
   return /(?<=.)\.[^.]+$/s.exec(nameOf(path))?.[0] ?? "";
 }
 
+/** That of doc.tar.gz is both. */
+export function fullExtensionOf(path: string): string {
+  return /(?<=.)\.[a-z][a-z\d]{0,4}\.(gz|zst|xz|bz2|lz4)$/is.exec(nameOf(path))?.[0] ?? extensionOf(path);
+}
+
 export function isAbsolute(path: string): boolean {
   return path.startsWith("/") || (isWindows() && /^(\\|[a-z]:)/i.test(path));
 }

@@ -1,9 +1,10 @@
 // Names the parts.
 import { UsageError } from "../base/errors.ts";
 import { parseOption, parseValue } from "../base/options.ts";
-import { extensionOf, folderOf, inFolder, isAbsolute, isWindows, nameOf } from "../os/paths.ts";
+import { folderOf, fullExtensionOf, inFolder, isAbsolute, isWindows, nameOf } from "../os/paths.ts";
 import { problemWith } from "../text/name_check.ts";
-import { Template, today } from "../text/name_template.ts";
+import { Template } from "../text/name_template.ts";
+import { asText, parseFormat, type Value } from "../text/value_formats.ts";
 import { KeySpellings } from "./key_names.ts";
 import type { KeyParts } from "./key_parts.ts";
 import type { SplitOptions } from "./options.ts";
@@ -36,25 +37,25 @@ export function parsePartTemplate(text: string, needed: string[] = ["n"]): Templ
   if (template.keys.has("key") && !needed.includes("key")) {
     throw new RangeError("{key} needs a part for each `key` or `match`");
   }
+  if (template.formatsOf("n").some((format = "0") => !/^\d+d?$/.test(format))) {
+    throw new RangeError("a part's {n} takes only a width, as in {n:03}");
+  }
+  if (template.formatsOf("key").length > 1) throw new RangeError("each {key} needs the same format");
   return template;
-}
-
-/** That of doc.tar.gz is both. */
-function fullExtensionOf(source: string): string {
-  return /(?<=.)\.[a-z][a-z\d]{0,4}\.(gz|zst|xz|bz2|lz4)$/is.exec(nameOf(source))?.[0] ?? extensionOf(source);
 }
 
 /** Gives a name for a key's spelling and a number, which is padded to the width of the `last`. */
 function filler(template: Template, source: string): (key: string, number: number, last: number) => string {
   const ext = fullExtensionOf(source);
   const name = nameOf(source).slice(0, -ext.length || undefined);
-  const values = new Map([["name", name], ["ext", ext], ["date", today()]]);
+  const values = new Map<string, Value>([["name", name], ["ext", ext], ["date", new Date()]]);
   // The source's own name is as good as it is, so only the template is judged.
   const problem = problemWith(
-    template.fill(new Map([...values, ["name", "a"], ["ext", "b"], ["n", "1"], ["key", "k"]]), 1),
+    template.fill(new Map([...values, ["name", "a"], ["ext", "b"], ["n", "1"], ["key", "k"]])),
   );
   if (problem) throw new RangeError(`a name from the template ${problem}`);
-  return (key, number, last) => template.fill(values.set("key", key).set("n", `${number}`), `${last}`.length);
+  return (key, number, last) =>
+    template.fill(values.set("key", key).set("n", `${number}`), { width: `${last}`.length });
 }
 
 /** The series past the last of `count` parts, and those whose numbers are padded for a `last` of another width. */
@@ -93,7 +94,10 @@ function keyNames(
   parts: KeyParts,
   { onWarning }: SplitOptions,
 ): PartNames {
-  const fill = filler(template, source);
+  // The format comes before the spelling, which has to stay safe and distinct.
+  const [format] = template.formatsOf("key");
+  const write = format === undefined ? asText : parseFormat(format);
+  const fill = filler(template.withoutFormat("key"), source);
   let hasClashed = false;
   const speller = new KeySpellings((key) => fill(key, 1, 1), (spelling) => {
     if (!hasClashed) {
@@ -105,7 +109,7 @@ function keyNames(
   });
   const spellings = new Map<number, string>();
   function spell(key: number): string {
-    if (!spellings.has(key)) spellings.set(key, speller.add(parts.fieldsOf(key)));
+    if (!spellings.has(key)) spellings.set(key, speller.add(parts.fieldsOf(key)?.map(write)));
     return spellings.get(key)!;
   }
   return {

@@ -23,13 +23,11 @@ export function isForbiddenOnWindows(name: string): boolean {
   return /[<>:"|?*\\]|[^./][. ](\/|$)|(^|\/)(con|prn|aux|nul|(com|lpt)[1-9¹²³]) *([./]|$)/i.test(name);
 }
 
-/** Fails on the first name that is unfit, or that clashes with another on a disk that ignores case. */
-export function checkNames(names: Iterable<string>): void {
+/** Fails on the first name that clashes with another on a disk that ignores case. */
+export function checkDistinct(names: Iterable<string>): void {
   const seen = new Map<string, string>();
   const folders = new Set<string>();
   for (const name of names) {
-    const problem = problemWith(name);
-    if (problem) throw new RangeError(`'${name}' ${problem}`);
     const key = name.normalize().toLowerCase().replace(/(?<=^|\/)\.\//g, "");
     const earlier = seen.get(key);
     if (earlier === name) {

@@ -8,13 +8,14 @@ import { range } from "../../lib/text/range.ts";
 import { size } from "../../lib/text/values.ts";
 import { PatternSet } from "../../lib/regex/pattern_set.ts";
 import { detectCsvShape } from "../../lib/text/csv_shape.ts";
-import { checkNames } from "../../lib/text/name_check.ts";
+import { checkDistinct } from "../../lib/text/name_check.ts";
 import { Template } from "../../lib/text/name_template.ts";
 import { CommentScanner } from "../../tools/comments.ts";
 import { parseBaseline } from "../../lib/benchmark/earlier.ts";
 import { parseSavedTotals } from "../../lib/count/saved_totals.ts";
 import { csv, tagged } from "../../lib/tools/fields/layouts.ts";
-import { parseConfig } from "../../lib/names/config.ts";
+import { KEYS, parseConfig } from "../../lib/names/config.ts";
+import { Settings } from "../../lib/names/settings.ts";
 import { Series } from "../../lib/names/series.ts";
 import { DIALECT_NAMES, dialectOf } from "../../lib/tools/setkey/detect.ts";
 import { entriesOf } from "../../lib/tools/setkey/dialect.ts";
@@ -100,7 +101,7 @@ Deno.test("templates and configs", async () => {
   ];
   await fuzz(
     stringOf(pieces, 6),
-    (text) => new Template(text).checkKeys(["n"]).fill(new Map([["n", "1"]]), 2),
+    (text) => new Template(text).checkKeys(["n"]).fill(new Map([["n", "1"]]), { width: 2 }),
   );
   const json = fc.dictionary(
     fc.constantFrom("name", "count", "template", "ext", "__proto__", "x"),
@@ -109,7 +110,9 @@ Deno.test("templates and configs", async () => {
   await fuzz(
     fc.tuple(fc.oneof(stringOf(pieces, 8), json.map(JSON.stringify)), fc.constantFrom("", "", ".toml")),
     async ([text, extension]) => {
-      checkNames(new Series(await parseConfig(text.split("\n"), extension)).names().take(50));
+      const settings = await parseConfig(text.split("\n"), extension, () => {});
+      const series = new Series(new Settings(settings, KEYS, () => {}));
+      checkDistinct(series.all().take(50).map((choice) => series.pathOf(choice)));
     },
   );
 });
