@@ -11,4 +11,8 @@ export {
   NAMES_OPTIONS,
   type NameSettings,
   type NameValue,
+  type Rename,
+  RENAME_OPTIONS,
+  type RenameOptions,
 } from "./options.ts";
+export { renameFiles } from "./public_rename.ts";

@@ -104,3 +104,86 @@ export const NAMES_OPTIONS: FlagTable<FileNamesOptions> = {
   dryRun: { since: 4, help: "print what --create or --next would, and create nothing" },
   encoding: TEXT_OPTIONS.encoding,
 };
+
+/** Options for {@linkcode renameFiles}. Its settings override the config's. */
+export interface RenameOptions extends Pick<NameSettings, "step" | "width" | "dir"> {
+  /**
+   * The form of a new name, which is relative to its file's folder. It has `{stem}`, `{ext}`, `{parent}`, `{modified}`,
+   * `{n}`, `{date}`, the groups of `match` and the config's own variables, with the formats of {@linkcode fileNames}.
+   */
+  template?: string;
+  /** Only the files whose names this matches are renamed. It has the syntax of `grep -P`. */
+  match?: string;
+  /** `match` ignores case. */
+  ignoreCase?: boolean;
+  /**
+   * The order in which files get `{n}`: by name, with 2 before 10, by the time of their last change, or as given.
+   * @default {"name"}
+   */
+  sort?: "name" | "time" | "none";
+  /**
+   * The first number. `"001"` also sets the width.
+   * @default {1}
+   */
+  start?: number | string;
+  /** Sets variables, each as `key=value`. */
+  set?: readonly string[];
+  /** A config as {@linkcode fileNames} reads it, which may also set `match` and `sort`. */
+  config?: Source | NameConfig;
+  /** A CSV with an old and a new name in each row, in place of paths and a template. */
+  map?: Source;
+  /** The path of a journal whose job is to be taken back. */
+  undo?: string;
+  /** The path of a journal whose job is to be finished. */
+  resume?: string;
+  /** A free path at which to save the journal. */
+  journal?: string;
+  /** Checks the job and gives its renames, but takes no step. */
+  dryRun?: boolean;
+  /** The encoding of a config or a map without a BOM. */
+  encoding?: string;
+  /** Stops the job between two steps. It then rejects with the signal's reason, and can be finished or undone. */
+  signal?: AbortSignal;
+  /** Called after each step. */
+  onProgress?: (progress: { steps: number; totalSteps: number }) => void;
+  /** Hears of settings without effect, and how to finish or undo a job that has stopped. */
+  onWarning?: (message: string) => void;
+}
+
+/** A file's path before a job and after it: from the current folder where it is inside that, and else absolute. */
+export interface Rename {
+  /** Where it was. */
+  from: string;
+  /** Where it is. */
+  to: string;
+}
+
+export const ORDERS: readonly string[] = ["name", "time", "none"];
+
+/** The options of {@linkcode renameFiles} as a script's flags. */
+export const RENAME_OPTIONS: FlagTable<RenameOptions> = {
+  template: { short: "t", value: "TEMPLATE", help: "the form of a new name" },
+  match: {
+    value: "REGEX",
+    help: "rename only the files whose names match; its groups are {1}, {2} and so on",
+  },
+  ignoreCase: { short: "i", help: "--match ignores case" },
+  sort: { value: "ORDER", choices: ORDERS, help: "the order for {n} (default name, with 2 before 10)" },
+  start: { ...NUMBER, help: "the first number (default 1); 001 also sets the width" },
+  step: NAMES_OPTIONS.step,
+  width: NAMES_OPTIONS.width,
+  dir: { value: "DIR", help: "the directory that the new names are in" },
+  set: NAMES_OPTIONS.set,
+  config: {
+    value: "FILE",
+    takes: "string|object",
+    group: "job",
+    help: "read the options above from a config",
+  },
+  map: { value: "FILE", takes: "string|object", group: "job", help: "take old and new names from a CSV" },
+  undo: { value: "FILE", group: "job", help: "take back the job of a journal" },
+  resume: { value: "FILE", group: "job", help: "finish the job of a journal" },
+  journal: { value: "FILE", help: "save what was done, for --undo" },
+  dryRun: { short: "n", help: "check the job and print old and new names, but change nothing" },
+  encoding: TEXT_OPTIONS.encoding,
+};

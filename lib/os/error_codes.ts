@@ -90,6 +90,11 @@ export function isOutOfReach(error: unknown): boolean {
     hasCode(error, "ENOTDIR", "ELOOP", "ENAMETOOLONG");
 }
 
+/** Whether nothing is at a path, perhaps since a file has the place of one of its folders. */
+export function isMissing(error: unknown): boolean {
+  return error instanceof Deno.errors.NotFound || hasCode(error, "ENOTDIR");
+}
+
 export function lacksDescriptors(error: unknown): boolean {
   return hasCode(error, "EMFILE", "ENFILE");
 }

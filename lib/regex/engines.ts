@@ -282,7 +282,7 @@ const ASSERTION_SOURCES: Record<Assertion, string> = {
 };
 
 /** Each node folds case by itself, since the `i` flag would take `s` to match `ſ`. Bytes above ASCII have no case. */
-function sourceOf(node: Node, byBytes: boolean): string {
+export function sourceOf(node: Node, byBytes: boolean): string {
   const inner = (item: Node) => sourceOf(item, byBytes);
   switch (node.type) {
     case "character":

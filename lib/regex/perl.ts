@@ -72,6 +72,11 @@ export class PerlParser extends Parser {
     this.#holdsLineFeeds = holdsLineFeeds;
   }
 
+  /** The name of each group that has been read, by its number less one. */
+  get groupNames(): readonly (string | undefined)[] {
+    return this.#groups;
+  }
+
   parseAll(): Node {
     this.match(/\(\*UTF8?\)/y);
     const root = this.parse();

@@ -8,7 +8,7 @@ import { BATCH_HEAD, batchCommand, shellHead } from "./launcher.ts";
 const CATEGORIES = {
   "Copy": ["copy", "copybench", "cptest"],
   "Search and count": ["count", "grep", "strings", "wc"],
-  "Split, join and name": ["cat", "names", "split", "unsplit"],
+  "Split, join and name": ["cat", "names", "rename", "split", "unsplit"],
   "Pick lines and fields": ["fields", "line", "tail", "tokens"],
   "Change text": ["comments", "eol", "setkey", "tidy", "wrap"],
   "In a pipeline": ["each", "logger", "sponge"],

@@ -50,7 +50,7 @@ function section(tool: Tool): string {
 }
 
 /** The README shows these at length. */
-const LEADING = ["copybench", "split", "count", "names"];
+const LEADING = ["copybench", "split", "count", "names", "rename"];
 
 function companionList(tools: Tool[]): string {
   return byCategory(tools.filter(({ name }) => !LEADING.includes(name))).map(([category, members]) =>
