@@ -32,6 +32,7 @@ const OTHER_JOBS = {
   grep: ["-rc --decompress line $in/deep", "-j2 -r line $in/flat", "-j32 -r line $in/flat"],
   logger: ["--max-size=20 --keep=2 log $in/list"],
   names: ["--create --count=2000 --name=a"],
+  rename: ["--template=x{stem}/{n} own/*"],
   split: [
     "-l1 --force $in/list",
     "-n r/2000 --gzip --manifest=m.json $in/list && bl unsplit m.json -o all",

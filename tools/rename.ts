@@ -26,15 +26,16 @@ export const tool = defineTool({
   name: "rename",
   summary: "Rename files by a template or a table.",
   usage: [
-    "[OPTIONS] --template TEMPLATE [FILE...]",
-    "[OPTIONS] --config FILE [FILE...]",
+    "[OPTIONS] --template TEMPLATE [PATH...]",
+    "[OPTIONS] --config FILE [PATH...]",
     "[OPTIONS] --map FILE",
     "[OPTIONS] --undo FILE",
   ],
+  firstFile: () => 0,
   details: [
     "A template has {stem}, {ext}, {parent}, {modified}, {n}, {date}, the groups of --match and the variables of " +
     "--set. Each can have a format: {n:03}, {modified:%Y-%m-%d}, {stem:lower}, {stem:upper} or {stem:slug}. A new " +
-    "name is relative to its file's folder, and folders are made as needed. Without FILE, the names come from stdin.",
+    "name is relative to its file's folder, and folders are made as needed. Without PATH, the names come from stdin.",
     "The whole job is checked first. If there are conflicts, all are listed and nothing is changed. No file is ever " +
     "replaced. A job that stops midway can be finished or undone, and the next run names the commands.",
   ],
@@ -92,7 +93,7 @@ async function pathsOf(operands: string[], options: Flags): Promise<string[]> {
   const takesFiles = (options.template ?? options.config) !== undefined &&
     (options.map ?? options.undo ?? options.resume) === undefined;
   if (!takesFiles || operands.length > 0) return operands;
-  if (Deno.stdin.isTerminal() || options.config === "-") throw new UsageError("missing FILE");
+  if (Deno.stdin.isTerminal() || options.config === "-") throw new UsageError("missing PATH");
   const names = await readAllLines("-", { raw: options.null, endsWithNul: options.null });
   return names.filter((name) => name !== "");
 }

@@ -233,6 +233,34 @@ const NAME_ROWS = [
     args: [`--template=${templateOf(words(size))}`, ...words(size).map((key) => `--set=${key}=`)],
     expected: "a\n",
   }), "--set"),
+  row("names", "uses of --range", 10_000, (size) => ({
+    args: [
+      `--template=${templateOf(words(size))}`,
+      "--count=0",
+      ...words(size).map((key) => `--range=${key}=1..1`),
+    ],
+    expected: "",
+  }), "--range"),
+  row("rename", "uses of --set", 10_000, (size) => ({
+    args: ["-n", `--template=${templateOf(words(size))}`, ...words(size).map((key) => `--set=${key}=`), "in"],
+    files: { in: "" },
+    expected: "in -> a\n",
+  }), "--set"),
+  row("rename", "files in one circle", 20_000, (size) => ({
+    args: ["--map=map", "-v"],
+    files: {
+      ...wordFiles(size),
+      map: lines(words(size).map((word, index) => `${word},w${(index + 1) % size}x`)),
+    },
+    answer: lineCount,
+    expected: size,
+  })),
+  row("rename", "folders", 10_000, (size) => ({
+    args: ["-n", "--template={parent}_{n}", ...words(size).map((word) => `${word}/a`)],
+    files: filesOf(words(size).map((word) => `${word}/a`), () => ""),
+    answer: lineCount,
+    expected: size,
+  })),
   row("names", "numbers", 200_000, (size) => ({
     args: ["--template=w{n}x", `--count=${size}`],
     expected: lines(words(size)),

@@ -62,6 +62,7 @@ export const SMALL_JOBS = {
   line: () => ["3", readme],
   logger: () => ["log"],
   names: () => [fixture("run.conf")],
+  rename: () => ["--dry-run", "--template={n}{ext}", readme],
   setkey: () => ["--add", "app.env", "KEY", "value"],
   split: () => ["-l", "50", readme],
   sponge: () => ["file"],

@@ -258,6 +258,24 @@ export const RACES = {
     large: true,
     runs: 5,
   }),
+  "rename, 100,000 files": () => {
+    const folder = made("photos", (path) => {
+      Deno.mkdirSync(path);
+      for (let index = 0; index < 100_000; index++) Deno.writeTextFileSync(`${path}/IMG_${index}.jpg`, "");
+    });
+    // Each goes there and back, so that every run meets the same files.
+    const inFolder = (
+      there,
+      back,
+    ) => ["sh", "-ec", `cd "$0"; ls -U | ${there}; ls -U | ${back}; ls | cksum`, folder];
+    const ours = (from, to) => `${tool("rename")} --match '^${from}_(.*)' --template '${to}_{1}'`;
+    const perl = (from, to) => `rename 's/^${from}_/${to}_/'`;
+    return {
+      ours: inFolder(ours("IMG", "trip"), ours("trip", "IMG")),
+      peers: [peer("Perl's rename", 2, inFolder(perl("IMG", "trip"), perl("trip", "IMG")))],
+      runs: 5,
+    };
+  },
   "cat -n": () => ({ ...likeGnu(0.8, "cat", "-n", text(GIB)), large: true, runs: 5 }),
   "line, near the end": () => ({
     ours: tool("line", "20000000", text(GIB)),

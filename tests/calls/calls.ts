@@ -1,18 +1,13 @@
 // Whichever system call goes wrong, a job gives the right bytes, or fails with its cause and the old data intact.
 // A job meets each fault of each kind of call, spread over its calls. With ALL_FAULTS=1, each call meets each fault.
 import { assert, assertEquals } from "@std/assert";
-import { projectPath } from "../../tools/tasks/project.ts";
 import { COMMANDS } from "../support/commands.ts";
 import { argsOf, JOBS } from "../support/jobs.ts";
 import { Sandbox } from "../support/sandbox.ts";
 import { complaintsOf, snapshot } from "../support/tree.ts";
-import { FAULTS, LACKS, spelled } from "./faults.ts";
+import { FAULTS, LACKS } from "./faults.ts";
+import { injecting } from "./inject.ts";
 import { CALL_JOBS, mayUseFfi, TEXT, toolsWithoutJob } from "./jobs.ts";
-
-const workshop = new Sandbox();
-globalThis.addEventListener("unload", () => workshop[Symbol.dispose]());
-const built = await workshop.exec(["gcc", "-O1", "-w", "-o", "inject", projectPath("tests/calls/inject.c")]);
-assertEquals(built.code, 0, built.stderr);
 
 async function runWith(commandOf, job, [call, nth, fault] = ["none", 0, 0]) {
   const { tool, line, text = TEXT, target = "out/old", setup, setupTool, prints } = job;
@@ -21,7 +16,7 @@ async function runWith(commandOf, job, [call, nth, fault] = ["none", 0, 0]) {
   const before = snapshot(box.path("work"));
   const { code, stderr } = await box.exec([
     ...["sh", "-c", `cd work; exec "$@" < in ${prints ? "> printed" : ""}`, "sh"],
-    ...[workshop.path("inject"), "../calls", call, `${nth}`, spelled(fault)],
+    ...injecting("../calls", [call, nth, fault]),
     ...[commandOf(tool), ...line ? argsOf(line, "in") : []],
   ]);
   const after = snapshot(box.path("work"));

@@ -3,6 +3,7 @@
 //   inject LOG CALL NTH FAULT PROGRAM [ARGUMENT...]
 //
 // Each such call is listed in LOG. The NTH call named CALL, or each with 0, gets FAULT: an errno, "zero" or "short".
+// With "kill" the program is killed before the call.
 // strace counts calls for each thread and among the runtime's own, and its failed close loses no data.
 #define _GNU_SOURCE
 #include <errno.h>
@@ -140,6 +141,7 @@ int main(int argc, char **argv) {
       fprintf(log, "%s\n", call->name);
       if (strcmp(call->name, argv[2]) == 0 && (++seen == wanted || wanted == 0)) {
         go_wrong(call->name, argv[4], process, &request, &response);
+        if (strcmp(argv[4], "kill") == 0) kill(child, SIGKILL);
       }
       if (response.flags && strcmp(call->name, "fsync") == 0) is_synced[request.data.args[0] % 1024] = 1;
       if (strcmp(call->name, "write") == 0 || strcmp(call->name, "close") == 0) is_synced[request.data.args[0] % 1024] = 0;

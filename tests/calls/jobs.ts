@@ -65,10 +65,10 @@ export const CALL_JOBS = [...sampleJobs, ...otherJobs, ...strategyJobs];
 
 export const mayUseFfi = ({ tool, line }) => flagsFor(tool, line.split(" ")).includes("--allow-ffi");
 
-/** The tools that may write files, and have no job that does. */
+/** The tools that may write files, and have no job that does. rename may stop midway, so rename.ts has its jobs. */
 export function toolsWithoutJob() {
   const mayWrite = (tool) => permissionFlags(TOOLS[tool], extrasOf(TOOLS[tool])).includes("--allow-write");
   return Object.keys(TOOLS).filter((tool) =>
-    mayWrite(tool) && !CALL_JOBS.some((job) => job.tool === tool && !job.prints)
+    mayWrite(tool) && tool !== "rename" && !CALL_JOBS.some((job) => job.tool === tool && !job.prints)
   );
 }

@@ -180,3 +180,24 @@ await testOn(
     }
   },
 );
+
+await testOn("exFAT", "rename changes case alone, and refuses names that are one or unfit", async (box) => {
+  for (const [way, commandOf] of EACH_WAY) {
+    for (const name of ["a.txt", "b.txt", "sub/c.txt"]) box.write(`disk/${way}/${name}`, name);
+    const rename = (line) => box.shell(`cd disk/${way}; ${commandOf("rename")} ${line}`);
+    assertEquals((await rename("-t '{stem:upper}{ext}' sub sub/* *.txt")).stderr, "");
+    const after = { "A.txt": "a.txt", "B.txt": "b.txt", SUB: "folder", "SUB/C.txt": "sub/c.txt" };
+    assertEquals(snapshot(box.path(`disk/${way}`)), after);
+    box.write("map.csv", "A.txt,new\nB.txt,NEW\n");
+    const refused = [
+      ["-t b.txt A.txt", /that exists, as 'B.txt'/],
+      ["--map ../../map.csv", /A.txt gets that name too, as 'new'/],
+      ["-t '{modified:%T}' A.txt", /this disk cannot hold that name/],
+    ];
+    for (const [line, cause] of refused) {
+      const { code, stderr } = await rename(line);
+      assertMatch(stderr, cause);
+      assertEquals([code, snapshot(box.path(`disk/${way}`))], [1, after]);
+    }
+  }
+});

@@ -2,6 +2,16 @@
 // `covers` gets the tool's name, the parsed command line, and the release's result and today's.
 export const CORRECTIONS = [
   {
+    why: "The JSON of names has each name's variables too",
+    covers: ({ name, before, now }) =>
+      name === "names" && now.code === before.code && now.outcome[0] !== before.outcome[0] &&
+      now.outcome[0].replace(/,"entries":.*\]/, "") === before.outcome[0],
+  },
+  {
+    why: "In names, a template may end in /",
+    covers: ({ name, before }) => name === "names" && /\/' has an empty part/.test(before.stderr),
+  },
+  {
     why: "split takes -n with --csv and --skip, and count takes --top with --merge",
     covers: ({ before }) =>
       /^split: --(csv|skip) works with|^count: --top and --merge exclude/.test(before.stderr),

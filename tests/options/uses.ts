@@ -28,6 +28,7 @@ const VALUES = {
   noPreserve: "mode",
   CHAR: ",",
   ratio: "3,1",
+  range: "name=1..2",
 };
 const FALLBACKS = ["2", "1=line", "line"];
 

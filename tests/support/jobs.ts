@@ -34,7 +34,7 @@ const SAMPLES = {
   line: { reads: "-n 1- IN", prints: true, streams: true, decodes: true },
   logger: { reads: "--tee log IN", writes: "out/old IN", prints: true },
   names: { reads: "--count=1 --template={name} IN", prints: true, decodes: true, text: "café\nnaïve ÿ\n" },
-  rename: { reads: "--dry-run --map IN", prints: true, decodes: true, text: "in,café\n" },
+  rename: { reads: "--map IN", text: "old,new\n" },
   setkey: { reads: "IN key", writes: "out/old key new", prints: true, decodes: true, edits: true },
   split: {
     reads: "-n r/1/1 IN",

@@ -36,11 +36,25 @@ Deno.test("key=value, JSON and TOML say the same, and flags override them", asyn
   });
   for (const config of box.list()) {
     const names = ["0.1_005", "0.1_-01", "2_005", "2_-01"].map((middle) => `out/a, b_${middle}.csv`);
-    assertEquals(await box.json("names", [config, "--json"]), { version: 1, names });
-    assertEquals(
-      await box.output("names", [config, "--template", "{{{n}}}", "--width=2", "--count=1", "--dir="]),
-      "{05}\n",
-    );
+    const entries = names.map((path, index) => ({
+      path,
+      variables: {
+        name: "a, b",
+        rate: index < 2 ? "0.1" : "2",
+        ext: config === "c.conf" ? ".csv" : "csv",
+        n: index % 2 ? "-1" : "5",
+      },
+    }));
+    assertEquals(await box.json("names", [config, "--json"]), { version: 1, names, entries });
+    const { stdout, stderr } = await box.run("names", [
+      config,
+      "--template",
+      "{{{n}}}",
+      "--width=2",
+      "--count=1",
+      "--dir=",
+    ]);
+    assertEquals([stdout, stderr.match(/\w+(?= has no effect)/g)], ["{05}\n", ["name", "ext", "rate"]]);
   }
   assertMatch(
     await box.output("names", ["--template", "pre_{n}_suff", "--count", "100"]),
@@ -152,4 +166,81 @@ Deno.test("TOML is read by its standard, and what only earlier releases took sti
   assertEquals([code, stdout], [0, "b\n"]);
   assertMatch(stderr, /twice.toml: warning: line 2: not valid TOML: .*redefine/);
   await box.fails("names", ["broken.toml"], 1, /line 2: not valid TOML/);
+});
+
+Deno.test("a range is the same as a flag and in each kind of config", async () => {
+  using box = new Sandbox({
+    "c.conf": "template = {a}_{b}\na.range = 08..10\nb.range = 2024-02-28..2024-03-01:2",
+    "c.toml": 'template = "{a}_{b}"\na.range = "08..10"\nb = { range = "2024-02-28..2024-03-01:2" }',
+    "c.json": '{"template": "{a}_{b}", "a": {"range": "08..10"}, "b": {"range": "2024-02-28..2024-03-01:2"}}',
+  });
+  const expected = ["08", "09", "10"].flatMap((a) => [`${a}_2024-02-28\n`, `${a}_2024-03-01\n`]).join("");
+  const flags = ["--template={a}_{b}", "--range=a=08..10", "--range=b=2024-02-28..2024-03-01:2"];
+  for (const args of [flags, ...box.list().map((config) => [config])]) {
+    assertEquals(await box.output("names", args), expected);
+  }
+  const mistakes = {
+    "0.1..0.5": /needs a step/,
+    "1..5:0": /cannot be 0/,
+    "1-5": /not a range/,
+    "2026-02-30..2026-03-01": /not a day/,
+  };
+  for (const [range, cause] of Object.entries(mistakes)) {
+    await box.fails("names", ["--template={a}", `--range=a=${range}`], 2, cause);
+  }
+});
+
+Deno.test("what looks like a range or a placeholder, and was a plain value, still is", async () => {
+  using box = new Sandbox();
+  const cases = [
+    ["template = {a}\na = 1..5", "1..5\n", /a\.range makes a range/],
+    ["template = {a.range}\na.range = 1..5", "1..5\n", /one value/],
+    ["name = x{1F-2E}\ncount = 1", "x{1F-2E}0.txt\n", /taken as it is written/],
+  ];
+  for (const [config, names, warning] of cases) {
+    const { code, stdout, stderr } = await box.run("names", ["-"], config);
+    assertEquals([code, stdout], [0, names]);
+    assertMatch(stderr, warning);
+  }
+});
+
+Deno.test("dir and name have placeholders, and dir has ~", async () => {
+  using box = new Sandbox({ c: "dir = ~/{x}\nname = {x:upper}-{n}\ntemplate = {name}\nx = a, b\ncount = 1" });
+  const { stdout } = await box.exec(box.command("names", ["c"]), "", {
+    HOME: "/h{o}me",
+    USERPROFILE: "/h{o}me",
+  });
+  assertEquals(stdout, "/h{o}me/a/A-0\n/h{o}me/b/B-0\n");
+  await box.fails("names", ["--dir={x}/out", "--set=x=", "--name=a"], 1, /variable that is empty/);
+  await box.fails("names", ["--dir={x:lower}", "--set=x=a,A", "--name=a"], 1, /comes twice/);
+});
+
+Deno.test("a setting without effect gets a warning", async () => {
+  using box = new Sandbox();
+  const cases = [
+    [
+      ["--name=a", "--name=b", "--template=out_{n}"],
+      /name has no effect, since the template has no \{name\}/,
+    ],
+    [["--start=3", "--template=a"], /start has no effect, since the template has no \{n\}/],
+    [["--width=3", "--template={n:02}"], /width has no effect/],
+    [["--name=a", "--name=b", "--next", "--dry-run"], /only the first value/],
+  ];
+  for (const [args, warning] of cases) assertMatch((await box.run("names", args)).stderr, warning);
+  assertEquals(box.list(), []);
+});
+
+Deno.test("--after-last goes on from the highest number, and racing runs get a folder each", async () => {
+  using box = new Sandbox({
+    "runs/007_2001-02-03.tar.gz": "",
+    "runs/3_1999-01-01/a": "",
+    "runs/99_other": "",
+  });
+  const args = ["--next", "--after-last", "--dir=runs", "--template={n:03}_{date}/"];
+  assertMatch(await box.output("names", [...args, "--dry-run"]), /^runs\/008_[\d-]+\/\n$/);
+  assertMatch(await box.output("names", [...args, "--dry-run", "--step=5"]), /^runs\/010_/);
+  const claimed = await Promise.all(Array.from({ length: 6 }, () => box.output("names", args)));
+  assertEquals(claimed.map((path) => Number(path.slice(5, 8))).sort((a, b) => a - b), [8, 9, 10, 11, 12, 13]);
+  assertEquals(claimed.map((path) => box.list(path.trim())), claimed.map(() => []));
+  await box.fails("names", ["--after-last", "--name=a"], 2, /--after-last needs --next/);
 });

@@ -165,3 +165,14 @@ Deno.test("a note where lines are cut that may be records, and where a line is b
   assertMatch(await noteOn("-C2", "doc.tar.gz"), /^split: doc.tar.gz: line 1 is longer than a part.*\n$/);
   assert(box.list("out").includes("doc_part2.tar.gz"));
 });
+
+Deno.test("a format on {key} changes the name, and never joins two keys", async () => {
+  using box = new Sandbox({ in: "A&B 1\na-b 2\n!! 3\n" });
+  await box.run("split", ["--key=1", "--out-dir=out", "--name={key:slug}.{name:upper}", "in"]);
+  assertEquals(box.list("out").map((name) => [name, box.text(`out/${name}`)]), [
+    ["%empty.IN", "!! 3\n"],
+    ["a-b.IN", "A&B 1\n"],
+    ["a-b~2.IN", "a-b 2\n"],
+  ]);
+  await box.fails("split", ["-l1", "--name={n:.0e}", "in"], 2, /takes only a width/);
+});

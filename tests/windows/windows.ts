@@ -61,6 +61,17 @@ const WRITING_EXAMPLES = {
     await folder.output("bl-logger --max-size 8 app.log", { input: "one\ntwo\nthree\n" });
     assertEquals([folder.text("app.log.1"), folder.text("app.log")], ["one\ntwo\n", "three\n"]);
   },
+  async rename(folder) {
+    await folder.output("bl-copy -r fixtures old");
+    await folder.output('bl-rename --journal j --template "tables/{n}_{stem}{ext}" old\\*.csv');
+    assertEquals(folder.text("old/tables/2_sales.csv"), folder.text("fixtures/sales.csv"));
+    await folder.output("bl-rename --undo j");
+    await folder.output('bl-rename --template "{stem:upper}{ext}" old\\sales.csv old');
+    const names = [...Deno.readDirSync(folder.path("OLD"))].map(({ name }) => name);
+    assertEquals(names.filter((name) => /csv|tables|^\./.test(name)).sort(), ["SALES.csv", "orders.csv"]);
+    const { stderr } = await folder.cmd('bl-rename --template "Orders.csv" OLD\\SALES.csv');
+    assertMatch(stderr, /that exists, as 'orders.csv'/);
+  },
   async split(folder) {
     await folder.output("bl-split --csv --parts 2 --out-dir parts --manifest m.json fixtures\\orders.csv");
     assertEquals([...Deno.readDirSync(folder.path("parts"))].length, 2);

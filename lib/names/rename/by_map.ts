@@ -55,8 +55,9 @@ export function wishesOf(rows: Row[], rehearsal: Rehearsal, { onWarning }: Renam
   return rows.flatMap(({ line, old, fresh }, index) => {
     if (fresh === "") return [];
     const entry = tree.entryNamed(old) ?? tree.entryNamed(old.trim());
-    if (!entry && index === 0 && rows.length > 1 && !extensionOf(old) && !folderOf(old)) {
-      if (!USUAL_HEADER.test(old.trim())) {
+    const isUsual = USUAL_HEADER.test(old.trim());
+    if (!entry && index === 0 && (isUsual || rows.length > 1) && !extensionOf(old) && !folderOf(old)) {
+      if (!isUsual) {
         onWarning?.(`line ${line} is taken for a header: there is no '${old}'`);
       }
       return [];

@@ -62,11 +62,15 @@ async function renameAll(
   const spelled = new Set(["", ...paths.map((path) => folderOf(withoutLastSlash(path)))]);
   await assertNoUnfinished(new Set([...spelled].flatMap((it) => tree.folderNamed(it)?.place ?? [])), context);
 
-  const folders = plan(rehearsal, wish(rehearsal));
+  const wishes = wish(rehearsal);
+  const folders = plan(rehearsal, wishes);
   const saveAs = options.journal === undefined ? undefined : realPathOf(options.journal);
   if (saveAs) checkJournalPath(saveAs, rehearsal);
   const renames = rehearsal.outcome();
-  if (renames.length === 0) options.onWarning?.(`no name changes${saveAs ? ", so there is no journal" : ""}`);
+  if (renames.length === 0 && (wishes.length > 0 || options.map === undefined && paths.length > 0)) {
+    const reason = wishes.length > 0 ? "no name changes" : "no name matches";
+    options.onWarning?.(`${reason}${saveAs ? ", so there is no journal" : ""}`);
+  }
   if (options.dryRun || renames.length === 0) return renames;
   using journal = await begin(placesForMarker(folders), rehearsal.steps, saveAs, context);
   await runJob(journal, "forward", { ...context, isNew: true });
