@@ -86,6 +86,9 @@ export function fromObject(config: unknown, lines: string[] = []): Setting[] {
     if (isRecord(value) && Object.keys(value).join() === "range") {
       [key, value] = [`${key}.range`, value.range];
     }
+    if (isRecord(value) && "range" in value) {
+      throw errorAt({ line }, `'${key}' has only a range, such as "1..9:2"`);
+    }
     const values = [value].flat().map((item) => {
       if (typeof item === "object" || typeof item === "function" || item === undefined) {
         throw errorAt({ line }, `'${key}' must be a text, a number or a list of them`);

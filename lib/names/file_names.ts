@@ -1,11 +1,11 @@
 // Makes a series of names, and can create the files.
-import { forCaller, UsageError } from "../base/errors.ts";
+import { FileError, forCaller, onFile, UsageError } from "../base/errors.ts";
 import { HOOKS, readOptions } from "../base/options.ts";
 import { isYieldDue, yieldToEventLoop } from "../os/event_loop.ts";
 import type { Source } from "../read/sources/source.ts";
 import { checkDistinct, isForbiddenOnWindows } from "../text/name_check.ts";
 import { plural } from "../text/units.ts";
-import { candidates, createNew, isFree } from "./claims.ts";
+import { claim, createNew, isFree } from "./claims.ts";
 import { type FileNames, type FileNamesOptions, type NameConfig, NAMES_OPTIONS } from "./options.ts";
 import { MAX_NAMES } from "./ranges.ts";
 import { Series } from "./series.ts";
@@ -30,13 +30,13 @@ export async function fileNames(
   options: FileNamesOptions = {},
 ): Promise<FileNames> {
   readOptions(options, NAMES_OPTIONS, HOOKS);
-  const { create, next, afterLast, dryRun, signal } = options;
+  const { create, next, afterLast, signal } = options;
   if (afterLast && !next) throw new UsageError("`afterLast` needs `next`");
   try {
     signal?.throwIfAborted();
     const series = await withSettings(config, options, (settings) => new Series(settings));
     const result = next ? claimNext(series, options) : listAll(series, options);
-    if (create && !dryRun) await createAll(result.names, options);
+    if (create) await createAll(result.names, options);
     return result;
   } catch (error) {
     throw forCaller(error, signal);
@@ -50,13 +50,13 @@ function warnOfWindows(names: string[], { onWarning }: FileNamesOptions): void {
 }
 
 function claimNext(series: Series, options: FileNamesOptions): FileNames {
-  const { afterLast, dryRun, onWarning } = options;
+  const { afterLast, onWarning } = options;
   if (series.isOpen && series.size > series.count) {
     onWarning?.("warning: only the first value of each list has an effect, since there is no count");
   }
-  for (const choice of candidates(series, afterLast)) {
+  const choice = claim(series, options);
+  if (choice) {
     const path = series.pathOf(choice);
-    if (!(dryRun ? isFree(path) : createNew(path))) continue;
     warnOfWindows([series.partsOf(choice)[1]], options);
     return { version: 1, names: [path], entries: [{ path, variables: series.variablesOf(choice) }] };
   }
@@ -87,15 +87,22 @@ function listAll(series: Series, options: FileNamesOptions): FileNames {
   };
 }
 
+function assertFolder(path: string): void {
+  if (onFile(path, () => Deno.statSync(path.slice(0, -1))).isDirectory) return;
+  throw new FileError(path, new Error("Not a directory"));
+}
+
 async function createAll(
   paths: string[],
-  { signal, onProgress, onWarning }: FileNamesOptions,
+  { dryRun, signal, onProgress, onWarning }: FileNamesOptions,
 ): Promise<void> {
   let existing = 0;
   for (const [index, path] of paths.entries()) {
     if (isYieldDue()) await yieldToEventLoop();
     signal?.throwIfAborted();
-    if (!createNew(path)) existing++;
+    const isNew = dryRun ? isFree(path) : createNew(path);
+    if (!isNew) existing++;
+    if (!isNew && path.endsWith("/")) assertFolder(path);
     onProgress?.({ files: index + 1, totalFiles: paths.length });
   }
   if (existing > 0) onWarning?.(`left ${plural(existing, "existing file")} unchanged`);

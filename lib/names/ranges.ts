@@ -44,7 +44,7 @@ function numbers(first: string, last: string, step?: string): string[] {
 /** The values of `FIRST..LAST` or `FIRST..LAST:STEP`, with both ends. */
 export function expandRange(text: string): string[] {
   const [, first, last, step] = RANGE.exec(text) ?? [];
-  if (first === undefined || text.includes("...")) {
+  if (first === undefined || text.includes("...") || last.includes("..")) {
     throw new RangeError(`'${text}' is not a range such as 1..5, 0.1..0.5:0.1 or 2026-01-30..2026-02-02`);
   }
   return /^\d+-\d/.test(first) ? days(first, last, step) : numbers(first, last, step);

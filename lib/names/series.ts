@@ -1,12 +1,14 @@
 // Turns settings into names.
 import { inFolder } from "../os/paths.ts";
+import { dateFormat } from "../text/dates.ts";
 import { problemWith } from "../text/name_check.ts";
 import type { FillOptions, Template } from "../text/name_template.ts";
-import { asText, type Value } from "../text/value_formats.ts";
+import type { Value } from "../text/value_formats.ts";
 import { errorAt } from "./config.ts";
 import type { Settings } from "./settings.ts";
 
 const DEFAULT_COUNT = 8;
+const asInstant = dateFormat("%FT%T%z");
 
 /** A value for each variable. */
 export type Choice = Map<string, Value>;
@@ -109,7 +111,9 @@ export class Series {
   variablesOf(choice: Choice): Record<string, string> {
     const all = [...this.#withNameFilled(choice, { width: this.#width })];
     const used = all.filter(([key]) => key !== "n" || this.isNumbered);
-    return Object.fromEntries(used.map(([key, value]) => [key, asText(value)]));
+    return Object.fromEntries(
+      used.map(([key, value]) => [key, typeof value === "string" ? value : asInstant(value)]),
+    );
   }
 
   #startsAtRoot(choice: Choice): boolean {

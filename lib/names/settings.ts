@@ -60,6 +60,7 @@ export class Settings {
     this.#warn = (message) => warn(`warning: ${message}`);
     this.#all = settings.map((setting) => this.#expanded(setting));
     this.#last = new Map(this.#all.map((setting) => [setting.key, setting]));
+    this.#refuseRepeats();
     this.own = [...this.#last.keys()].filter((key) => !keys.includes(key));
     for (const key of Object.keys(NUMBER_KEYS)) this.number(key, 0);
     if (this.has("n")) {
@@ -95,6 +96,9 @@ export class Settings {
   /** The template of `dir`, with the home folder for a leading `~`. */
   dir(known: ReadonlySet<string>): Template {
     const dir = this.inner(this.text("dir") ?? "", known);
+    if (/^~\w/.test(dir.text)) {
+      this.#warn(`'${dir.text}' is taken as it is written: only ~ alone is a home folder`);
+    }
     if (!(isWindows() ? /^~([/\\]|$)/ : /^~(\/|$)/).test(dir.text)) return dir;
     const home = Deno.env.get(isWindows() ? "USERPROFILE" : "HOME");
     if (!home) throw errorAt(this.get("dir")!, "there is no home folder for ~");
@@ -119,7 +123,8 @@ export class Settings {
     }
     const used = new Set(inUse.flatMap((template) => [...template.keys]));
     for (const key of this.own.filter((key) => !used.has(key) && !this.#isMentioned(key))) {
-      const hint = didYouMean(key, this.#keys) || `: it is no setting, and the template has no {${key}}`;
+      const hint = (key.endsWith(".step") && ": a range's step follows a colon, as in 1..9:2") ||
+        didYouMean(key, this.#keys) || `: it is no setting, and the template has no {${key}}`;
       throw errorAt(this.get(key)!, `unknown key '${key}'${hint}`);
     }
     const needs = [
@@ -138,6 +143,16 @@ export class Settings {
     if (this.has(key)) this.#warn(`${key} has no effect, since ${reason}`);
   }
 
+  /** A config cannot set a key twice, except as a value and as a range. */
+  #refuseRepeats(): void {
+    const lines = new Map<string, number>();
+    for (const setting of this.#all.filter(({ line }) => line !== undefined)) {
+      const { key, line } = setting;
+      if (lines.has(key)) throw errorAt(setting, `'${key}' is set on line ${lines.get(key)} already`);
+      lines.set(key, line!);
+    }
+  }
+
   #isMentioned(key: string): boolean {
     const mentions = (value: string) => value.includes(`{${key}}`) || value.includes(`{${key}:`);
     return this.#mentioned.has(key) ||
@@ -151,9 +166,8 @@ export class Settings {
       const all = atSetting(setting, () => values.flatMap(expandRange));
       return { ...setting, key: key.slice(0, -".range".length), values: all };
     }
-    if (!this.#keys.includes(key) && values.length === 1 && RANGE.test(values[0])) {
-      this.#warn(`${key} is the one value '${values[0]}'; ${key}.range makes a range`);
-    }
+    const like = this.#keys.includes(key) ? undefined : values.find((value) => RANGE.test(value));
+    if (like) this.#warn(`'${like}' is one value of ${key}; ${key}.range makes a range`);
     return setting;
   }
 }
@@ -180,6 +194,9 @@ function overridesOf(options: Overrides, keys: readonly string[]): Setting[] {
       return { key, values: values.flatMap(expandRange) };
     })
   );
+  const keysSet = new Set(variables.map(({ key }) => key));
+  const both = ranges.find(({ key }) => keysSet.has(key));
+  if (both) throw new UsageError(`\`set\` and \`range\` both give '${both.key}'`);
   return [...own.filter(({ values }) => values.length > 0), ...variables, ...ranges];
 }
 

@@ -40,6 +40,12 @@ export function parsePartTemplate(text: string, needed: string[] = ["n"]): Templ
   if (template.formatsOf("n").some((format = "0") => !/^\d+d?$/.test(format))) {
     throw new RangeError("a part's {n} takes only a width, as in {n:03}");
   }
+  if (template.formatsOf("key").some((format) => /%|utc/.test(format ?? ""))) {
+    throw new RangeError(
+      "{key} takes no fields of a date, since a format joins no keys; `match` can pick a month",
+    );
+  }
+  if (template.text.endsWith("/")) throw new RangeError("a part is a file, so its name cannot end in /");
   if (template.formatsOf("key").length > 1) throw new RangeError("each {key} needs the same format");
   return template;
 }
@@ -109,7 +115,12 @@ function keyNames(
   });
   const spellings = new Map<number, string>();
   function spell(key: number): string {
-    if (!spellings.has(key)) spellings.set(key, speller.add(parts.fieldsOf(key)?.map(write)));
+    if (!spellings.has(key)) {
+      spellings.set(
+        key,
+        speller.add(parts.fieldsOf(key)?.map((field) => write(field) || field)),
+      );
+    }
     return spellings.get(key)!;
   }
   return {

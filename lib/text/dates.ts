@@ -48,7 +48,9 @@ const FIELDS: Record<string, (clock: Clock) => string> = {
   f: ({ wall }) => padded(wall.getUTCMilliseconds() * 1000, 6),
   s: ({ wall, offset }) => `${Math.floor((wall.getTime() - offset * MINUTE_MS) / 1000)}`,
   z: ({ offset }) =>
-    `${offset < 0 ? "-" : "+"}${padded(Math.floor(Math.abs(offset) / 60))}${padded(Math.abs(offset) % 60)}`,
+    `${offset < 0 ? "-" : "+"}${padded(Math.floor(Math.abs(offset) / 60))}${
+      padded(Math.floor(Math.abs(offset)) % 60)
+    }`,
   F: (clock) => [..."Ymd"].map((letter) => FIELDS[letter](clock)).join("-"),
   T: (clock) => [..."HMS"].map((letter) => FIELDS[letter](clock)).join(":"),
   "%": () => "%",
@@ -67,7 +69,8 @@ export function parseWallTime(text: string): Date {
 function clockOf(value: Date | string, isUtc: boolean): Clock {
   if (typeof value === "string") {
     const wall = parseWallTime(value);
-    return { wall, offset: isUtc ? 0 : -new Date(wall.toISOString().slice(0, -1)).getTimezoneOffset() };
+    const instant = isUtc ? wall : new Date(wall.toISOString().slice(0, -1));
+    return { wall, offset: (wall.getTime() - instant.getTime()) / MINUTE_MS };
   }
   const offset = isUtc ? 0 : -value.getTimezoneOffset();
   return { wall: new Date(value.getTime() + offset * MINUTE_MS), offset };

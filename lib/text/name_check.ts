@@ -31,7 +31,9 @@ export function checkDistinct(names: Iterable<string>): void {
     const key = name.normalize().toLowerCase().replace(/(?<=^|\/)\.\//g, "");
     const earlier = seen.get(key);
     if (earlier === name) {
-      throw new RangeError(`'${name}' comes twice: the template needs {n} or another variable`);
+      throw new RangeError(
+        `'${name}' comes twice: the template needs {n}, another variable or a finer format`,
+      );
     }
     if (earlier !== undefined) {
       throw new RangeError(`'${earlier}' and '${name}' are duplicates on a disk that ignores case`);

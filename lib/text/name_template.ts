@@ -1,5 +1,5 @@
 // Templates for file names.
-import { causeOf, ParseError } from "../base/errors.ts";
+import { causeOf, isInternal, ParseError } from "../base/errors.ts";
 import { didYouMean } from "./suggest.ts";
 import { asText, parseFormat, type Value, zeroPadded } from "./value_formats.ts";
 
@@ -27,10 +27,21 @@ function parsePlaceholder(piece: string): Placeholder {
   const [, key, format] = /^\{([^:]+)(?::(.+))?\}$/s.exec(piece) ?? [];
   if (key === undefined) throw new ParseError(`'${piece}' is not a placeholder such as {n} or {n:03}`);
   try {
-    return { key, format, write: format === undefined ? asText : parseFormat(format) };
+    return { key, format, write: format === undefined ? asText : naming(piece, parseFormat(format)) };
   } catch (error) {
     throw error instanceof ParseError ? new ParseError(`in '${piece}', ${causeOf(error)}`) : error;
   }
+}
+
+/** Has a value that does not suit its format name the placeholder. */
+function naming(piece: string, write: Placeholder["write"]): Placeholder["write"] {
+  return (value) => {
+    try {
+      return write(value);
+    } catch (error) {
+      throw isInternal(error) ? error : new RangeError(`for '${piece}', ${causeOf(error)}`);
+    }
+  };
 }
 
 /** A file name with placeholders such as `{name}` and `{n:03}`. `{{` and `}}` are braces. */

@@ -51,6 +51,7 @@ function textStep(step: string): (text: string) => string {
     return (text) => zeroPadded(kind ? write(parseDecimal(text), Number(places)) : text, Number(width));
   }
   if (WORDS.has(step)) return WORDS.get(step)!;
+  if (step.includes("%")) throw new ParseError(`'${step}' has to be the first format`);
   throw new ParseError(`'${step}' is not a format such as 03, .2f, .0e, %Y-%m-%d, utc, lower, upper or slug`);
 }
 

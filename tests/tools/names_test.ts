@@ -1,5 +1,6 @@
 import { assertEquals, assertMatch } from "@std/assert";
 import { SAVED_AS } from "../support/data.ts";
+import { needs } from "../support/needs.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 const RUNS = Array.from({ length: 8 }, (_, n) => `run${n}.txt\n`).join("");
@@ -193,7 +194,7 @@ Deno.test("a range is the same as a flag and in each kind of config", async () =
 Deno.test("what looks like a range or a placeholder, and was a plain value, still is", async () => {
   using box = new Sandbox();
   const cases = [
-    ["template = {a}\na = 1..5", "1..5\n", /a\.range makes a range/],
+    ["template = {a}\na = 1..5", "1..5\n", /one value of a; a\.range makes a range/],
     ["template = {a.range}\na.range = 1..5", "1..5\n", /one value/],
     ["name = x{1F-2E}\ncount = 1", "x{1F-2E}0.txt\n", /taken as it is written/],
   ];
@@ -242,5 +243,24 @@ Deno.test("--after-last goes on from the highest number, and racing runs get a f
   const claimed = await Promise.all(Array.from({ length: 6 }, () => box.output("names", args)));
   assertEquals(claimed.map((path) => Number(path.slice(5, 8))).sort((a, b) => a - b), [8, 9, 10, 11, 12, 13]);
   assertEquals(claimed.map((path) => box.list(path.trim())), claimed.map(() => []));
+  const timed = ["--next", "--after-last", "--template=timed/{n}_{date:%H%M%S%f}/log"];
+  await Promise.all(Array.from({ length: 6 }, () => box.output("names", timed)));
+  assertEquals(new Set(box.list("timed").map((name) => parseInt(name))).size, 6);
+  assertEquals(box.list("timed").length, 6);
   await box.fails("names", ["--after-last", "--name=a"], 2, /--after-last needs --next/);
+});
+
+Deno.test("a file in the place of a folder is an error, in a dry run too", async () => {
+  using box = new Sandbox({ f: "" });
+  for (const flags of [["--template=f/"], ["--template=f/{n}"], ["--template=f/{n}", "--dry-run"]]) {
+    await box.fails("names", ["--create", ...flags], 1, /Not a directory/);
+  }
+  await box.fails("names", ["--template={x}", "--range=x=1..2", "--set=x=9"], 2, /both give 'x'/);
+  await box.fails("names", ["-"], 1, /line 3: 'x' is set on line 2/, "template={x}\nx.range=1..2\nx=9");
+});
+
+Deno.test("a day that has no midnight starts when its clocks do", needs("Linux"), async () => {
+  using box = new Sandbox();
+  const command = box.command("names", ["--template={d:%F_%s}", "--set=d=2026-09-06"]);
+  assertEquals((await box.exec(command, "", { TZ: "America/Santiago" })).stdout, "2026-09-06_1788667200\n");
 });

@@ -170,9 +170,10 @@ Deno.test("a format on {key} changes the name, and never joins two keys", async 
   using box = new Sandbox({ in: "A&B 1\na-b 2\n!! 3\n" });
   await box.run("split", ["--key=1", "--out-dir=out", "--name={key:slug}.{name:upper}", "in"]);
   assertEquals(box.list("out").map((name) => [name, box.text(`out/${name}`)]), [
-    ["%empty.IN", "!! 3\n"],
+    ["!!.IN", "!! 3\n"],
     ["a-b.IN", "A&B 1\n"],
     ["a-b~2.IN", "a-b 2\n"],
   ]);
   await box.fails("split", ["-l1", "--name={n:.0e}", "in"], 2, /takes only a width/);
+  await box.fails("split", ["--key=1", "--name={key:%Y}", "in"], 2, /--match can pick a month/);
 });

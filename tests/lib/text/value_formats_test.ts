@@ -23,7 +23,7 @@ Deno.test("dates are those of GNU date, in any zone", needs("GNU"), async () => 
   }
 });
 
-Deno.test("numbers are those of Python's decimal", needs("python"), async () => {
+Deno.test("numbers are those of Python's decimal", needs("python3"), async () => {
   const digits = () => times(1 + below(22), () => pick([..."0125599"])).join("");
   const cases = times(500, () => [
     `${pick(["", "-"])}1${pick(["", digits()])}${pick(["", `.${digits()}`, `.${below(10)}5`])}${
