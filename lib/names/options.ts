@@ -136,6 +136,8 @@ export interface RenameOptions extends Pick<NameSettings, "step" | "width" | "di
   undo?: string;
   /** The path of a journal whose job is to be finished. */
   resume?: string;
+  /** `undo` and `resume` pass over files that are gone, and go by the name of one that has been replaced. */
+  lenient?: boolean;
   /** A free path at which to save the journal. */
   journal?: string;
   /** Checks the job and gives its renames, but takes no step. */
@@ -183,6 +185,7 @@ export const RENAME_OPTIONS: FlagTable<RenameOptions> = {
   map: { value: "FILE", takes: "string|object", group: "job", help: "take old and new names from a CSV" },
   undo: { value: "FILE", group: "job", help: "take back the job of a journal" },
   resume: { value: "FILE", group: "job", help: "finish the job of a journal" },
+  lenient: { help: "with --undo or --resume, pass over files that are gone, and go by names alone" },
   journal: { value: "FILE", help: "save what was done, for --undo" },
   dryRun: { short: "n", help: "check the job and print old and new names, but change nothing" },
   encoding: TEXT_OPTIONS.encoding,

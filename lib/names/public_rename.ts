@@ -21,6 +21,9 @@ function checkCombination(paths: readonly string[], options: RenameOptions): voi
   if (!job && !isGiven("template") && !isGiven("config")) {
     throw new UsageError("missing `template`, `config` or `map`");
   }
+  if (options.lenient && job !== "undo" && job !== "resume") {
+    throw new UsageError("`lenient` needs `undo` or `resume`");
+  }
   if (!job) return;
   const other = [...FOR_TEMPLATES, ...job === "map" ? [] : ["journal" as const]].find(isGiven);
   if (other) throw new UsageError(`\`${job}\` and \`${other}\` exclude each other`);

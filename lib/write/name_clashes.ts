@@ -1,5 +1,6 @@
 // Finds names that a disk cannot hold or tell apart, such as README and readme on exFAT. Only trying shows it: Linux
 // decides for each folder.
+import { attempt } from "../base/errors.ts";
 import { hasCode } from "../os/error_codes.ts";
 import { statIfExists } from "../os/file_identity.ts";
 import { files } from "../os/files.ts";
@@ -20,6 +21,13 @@ function inTrialFolder(
   } finally {
     [inFolder(trial, name), trial].forEach(removeIfThere);
   }
+}
+
+export function mayChange(folder: string): boolean {
+  return !!attempt(
+    () => inTrialFolder(folder, "none", () => true),
+    (error) => hasCode(error, "EACCES", "EPERM", "EROFS"),
+  );
 }
 
 export function takesForOne(folder: string, first: string, second: string): boolean {

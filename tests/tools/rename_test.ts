@@ -103,7 +103,41 @@ Deno.test(
 
 Deno.test("the journal of version 1 opens", async () => {
   using box = new Sandbox({ "a.txt": "b", "b.txt": "a", "new/c.txt": "c" });
+  for (const name of ["a.txt", "b.txt", "new/c.txt"]) Deno.utimeSync(box.path(name), 1e9, 1e9);
   Deno.copyFileSync(projectPath("fixtures/formats/rename-1.journal"), box.path("j"));
   await box.output("rename", ["--undo=j"]);
   assertEquals(snapshot(box.root), { "a.txt": "a", "b.txt": "b", "c.txt": "c", j: box.text("j") });
+});
+
+Deno.test("an undo knows its files, and --lenient goes on without one that is gone", async () => {
+  using box = new Sandbox({ a: "1", b: "22", c: "333" });
+  await box.output("rename", ["-t{n}", "--journal=j", "a", "b", "c"]);
+  await box.output("rename", ["--map=-"], "old,new,why\n1,2,a swap\n2,1,\n");
+  assertMatch((await box.run("rename", ["--undo=j"])).stderr, /2 is not the file that it was; --lenient/);
+  await box.output("rename", ["--map=-"], "1,2\n2,1\n");
+  box.write("1", "edited");
+  Deno.removeSync(box.path("2"));
+  assertMatch((await box.run("rename", ["--undo=j"])).stderr, /^rename: 2 is not there; --lenient.*\n.*\n$/);
+  await box.output("rename", ["--undo=j", "--lenient"]);
+  assertEquals(snapshot(box.root), { a: "edited", c: "333", j: box.text("j") });
+});
+
+Deno.test("a folder that may not be changed is found before anything moves", needs("Linux"), async () => {
+  using box = new Sandbox(holdingNames(["a/1", "b/2"]));
+  const { stderr } = await box.shellAsUser("chmod 555 b; bl rename -tx a/1 b/2; chmod 755 b");
+  assertMatch(stderr, /b\/ is a folder that you may not change/);
+  assertEquals([box.list(), box.list("a")], [["a", "b"], ["1"]]);
+});
+
+Deno.test("what would be misread in silence is refused", async () => {
+  using box = new Sandbox(holdingNames(["b", "img.jpg", "img (1).jpg", "Mr. X", "e\u0301.txt"]));
+  assertMatch((await box.run("rename", ["--map=-"], "Photo 1,z\nb,y\n")).stderr, /'Photo 1' is not there/);
+  await box.fails("rename", ["--match=a\\Kb", "-t{0}", "b"], 2, /\\K has no effect/);
+  await box.fails("rename", ["--match=(b)", "-t$1", "b"], 2, /written \{1\}/);
+  assertEquals(await newNames(box, ["--map=-"], "é.txt,e.txt"), ["e.txt"]);
+  assertEquals(await newNames(box, ["-t{stem}_{n}{ext}", "img (1).jpg", "img.jpg", "Mr. X"]), [
+    "img_1.jpg",
+    "img (1)_2.jpg",
+    "Mr. X_3",
+  ]);
 });

@@ -19,14 +19,23 @@ export interface Row {
 
 const USUAL_HEADER = /^(old|from|source|src|original|current|before)\b|^old_?name$/i;
 
+function isPlainWord(cell: string): boolean {
+  return !extensionOf(cell) && !folderOf(cell);
+}
+
 function parseRows(lines: string[]): Row[] {
   const { separator, isDeclared } = detectCsvShape(lines, { findsHeader: false });
   const records = new CsvRecords(separator, { skipsBlanks: true });
   const rows: Row[] = [];
+  let hasNotes = false;
   for (const [index, text] of lines.entries()) {
     const cells = isDeclared && index === 0 ? undefined : records.push(text);
     if (!cells || isBlankRow(cells)) continue;
-    if (cells.length < 2 || !isBlankRow(cells.slice(2)) || records.flaw) {
+    // Only a header can tell that further columns are notes.
+    if (rows.length === 0) {
+      hasNotes = USUAL_HEADER.test(cells[0].trim()) && /^(new|to|target|dest|after)/i.test(cells[1]?.trim());
+    }
+    if (cells.length < 2 || !(hasNotes || isBlankRow(cells.slice(2))) || records.flaw) {
       const mistake = records.flaw ?? `${plural(cells.length, "cell")}`;
       throw new ParseError(`line ${index + 1}: ${mistake}, where an old and a new name are expected`);
     }
@@ -54,15 +63,18 @@ export function wishesOf(rows: Row[], rehearsal: Rehearsal, { onWarning }: Renam
   }
   return rows.flatMap(({ line, old, fresh }, index) => {
     if (fresh === "") return [];
-    const entry = tree.entryNamed(old) ?? tree.entryNamed(old.trim());
-    const isUsual = USUAL_HEADER.test(old.trim());
-    if (!entry && index === 0 && (isUsual || rows.length > 1) && !extensionOf(old) && !folderOf(old)) {
-      if (!isUsual) {
+    // macOS stores an accent apart from its letter, and a spreadsheet does not.
+    const spellings = [old, old.trim(), old.normalize("NFD"), old.normalize("NFC")];
+    const entry = spellings.values().map((path) => tree.entryNamed(path)).find(Boolean);
+    if (!entry && index === 0 && isPlainWord(old)) {
+      if (USUAL_HEADER.test(old.trim())) return [];
+      if (rows.length > 1 && !rows.slice(1).some((row) => isPlainWord(row.old))) {
         onWarning?.(`line ${line} is taken for a header: there is no '${old}'`);
+        return [];
       }
-      return [];
     }
-    if (!entry) return rehearsal.refuse(`line ${line}: '${old}' is not there`) ?? [];
+    const hint = index === 0 && isPlainWord(old) ? "; a header's first cell is best called old" : "";
+    if (!entry) return rehearsal.refuse(`line ${line}: '${old}' is not there${hint}`) ?? [];
     if (lines.has(entry)) {
       return rehearsal.refuse(`line ${line}: ${old} is on line ${lines.get(entry)} too`) ?? [];
     }

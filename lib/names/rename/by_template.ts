@@ -3,6 +3,7 @@ import { causeOf, isInternal, onFile } from "../../base/errors.ts";
 import { modifiedAt } from "../../os/descriptor.ts";
 import { files } from "../../os/files.ts";
 import { fullExtensionOf, inFolder, isAbsolute } from "../../os/paths.ts";
+import { isMatchStart, someNode } from "../../regex/ast.ts";
 import { sourceOf } from "../../regex/engines.ts";
 import { PerlParser } from "../../regex/perl.ts";
 import { assertEndsInTime, safeLengthOf } from "../../regex/time_limit.ts";
@@ -27,6 +28,9 @@ class NamePattern {
   constructor(source: string, ignoresCase: boolean) {
     const parser = new PerlParser(source, ignoresCase, true);
     const node = parser.parseAll();
+    if (someNode(node, isMatchStart)) {
+      throw new RangeError("\\K has no effect here: put a group around what you need");
+    }
     this.#pattern = new RegExp(sourceOf(node, false), "u");
     this.#safeLength = safeLengthOf(node);
     for (const [index, name] of parser.groupNames.entries()) {
@@ -54,9 +58,9 @@ interface Subject {
   modified: number;
 }
 
-/** Sorts as text, but without regard to case and with each run of digits as a number. */
+/** Sorts as text, but without regard to case, with each run of digits as a number, and `a.jpg` before `a (1).jpg`. */
 function naturalKey(path: string): string {
-  return path.toLowerCase().replaceAll("/", "\0")
+  return path.toLowerCase().replaceAll("/", "\0").replaceAll(".", "\x01")
     .replace(/0*(\d+)/g, (_, digits) => `0${String.fromCharCode(digits.length)}${digits}`);
 }
 
@@ -107,6 +111,9 @@ export class Naming {
     if (!ORDERS.includes(this.#order)) {
       throw errorAt(settings.get("sort")!, `sort is one of ${ORDERS.join(", ")}`);
     }
+    if (this.#pattern && /\$[1-9]/.test(settings.template.text)) {
+      throw errorAt(settings.get("template")!, "a group is written {1}, and not $1");
+    }
     settings.warnIfSet("count", "each file gets a name");
     if (!this.#used.has("n")) settings.warnIfSet("sort", "the template has no {n}");
   }
@@ -135,7 +142,8 @@ export class Naming {
 
   #targetOf({ entry, match, modified }: Subject, number: number, width: number): string {
     const options = { width, keepsDots: true };
-    const ext = entry.kind === "folder" ? "" : fullExtensionOf(entry.name);
+    // What follows the dot in `Mr. Smith` is no extension.
+    const ext = entry.kind === "folder" ? "" : fullExtensionOf(entry.name).replace(/.*\s.*/s, "");
     const get = (key: string): Value | undefined => {
       const given = (match && this.#pattern!.valueOf(key, match)) ?? this.#constants.get(key);
       if (given !== undefined) return given;
@@ -152,7 +160,7 @@ export class Naming {
     if (
       isAbsolute(target) && !isAbsolute(written) || /(^|\/)\.\.\//.test(target) && !written.includes("..")
     ) {
-      throw new RangeError(`'${target}' leads out of its folder`);
+      throw new RangeError(`'${target}' leads out of its folder, since a placeholder is empty or two dots`);
     }
     return target;
   }

@@ -8,10 +8,11 @@ import { shellQuote } from "../../text/escape.ts";
 import { removeIfThere } from "../../write/temporary.ts";
 import type { RenameOptions } from "../options.ts";
 import { CutShortError, type Direction, Journal, MARKER } from "./journal.ts";
-import { dropHalfStep, isHalfTaken, isTaken, type Step, take } from "./steps.ts";
+import { dropHalfStep, isHalfTaken, isTaken, isThere, type Step, take } from "./steps.ts";
 
 /** What a job tells its user with. */
-export interface Context extends Pick<RenameOptions, "signal" | "onProgress" | "onWarning" | "dryRun"> {
+export interface Context
+  extends Pick<RenameOptions, "signal" | "onProgress" | "onWarning" | "dryRun" | "lenient"> {
   show(path: string): string;
   /** The journal was written by this run. */
   isNew?: boolean;
@@ -26,15 +27,15 @@ function waysOut(journal: Journal, { show }: Context): string {
 /** The job whose marker is in a folder, once no run is at it. What is left of one that never began is removed. */
 async function unfinishedIn(folder: string, context: Context): Promise<Journal | undefined> {
   const marker = folder + MARKER;
-  const isThere = () =>
+  const isMarked = () =>
     marker.isWellFormed() && mayRead(marker) && !!attempt(() => Deno.lstatSync(marker), isOutOfReach);
-  if (!isThere()) return undefined;
+  if (!isMarked()) return undefined;
   const onWait = () => context.onWarning?.(`waiting for another run in ${context.show(folder)}`);
   const journal = await Journal.open(marker, onWait).catch((error) => {
     if (!(error.cause instanceof CutShortError)) throw error;
     if (!context.dryRun) removeIfThere(error.path);
   });
-  if (journal && isThere()) return journal;
+  if (journal && isMarked()) return journal;
   if (journal) journal[Symbol.dispose]();
   else if (!context.dryRun) removeIfThere(marker);
   return undefined;
@@ -89,7 +90,13 @@ export async function begin(
     if (others.length > 0 && (isOutOfReach(error) || hasCode(error, "EROFS"))) {
       return begin(others, steps, saveAs, context);
     }
-    if (!(error instanceof Deno.errors.AlreadyExists)) throw blame(context.show(marker), error);
+    if (!isExternal(error) || error instanceof Deno.errors.NotCapable) throw error;
+    if (!(error instanceof Deno.errors.AlreadyExists)) {
+      throw new Error(
+        `nothing was renamed, since the job cannot be noted in ${context.show(marker)}: ${causeOf(error)}`,
+        { cause: error },
+      );
+    }
     using other = await unfinishedIn(folder, context);
     throw other
       ? unfinishedError(other, context)
@@ -119,9 +126,9 @@ export function catchUp(journal: Journal, { dryRun: isDry }: Context): void {
   }
 }
 
-function takeNext(step: Step, { show }: Context): void {
+function takeNext(step: Step, { show, lenient }: Context): void {
   try {
-    take(step);
+    if (!lenient || step.from === undefined || isThere(step.from)) take(step);
   } catch (cause) {
     dropHalfStep(step);
     if (!isExternal(cause)) throw cause;
@@ -156,7 +163,10 @@ export async function runJob(journal: Journal, direction: Direction, context: Co
   } catch (error) {
     const first = journal.next();
     const isUntouched = direction === "forward" && journal.done === 0 &&
-      attempt(() => !isTaken(first!) && !isHalfTaken(first!), isExternal);
+      attempt(
+        () => first!.from === undefined ? !isTaken(first!) : isThere(first!.from) && !isHalfTaken(first!),
+        isExternal,
+      );
     if (isUntouched) {
       [journal.path, marker].filter((path) => path === marker || context.isNew).forEach(removeIfThere);
     }

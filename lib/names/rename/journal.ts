@@ -51,8 +51,8 @@ function parseStep(line: string, folder: string): Step {
     : [];
   const [first, second] = paths.map((path) => seenFrom(folder, path));
   if (action === "mkdir" && paths.length === 1) return { action, to: first };
-  if ((action === "move" || action === "park") && paths.length === 2) {
-    return { action, from: first, to: second };
+  if ((action === "move" || action === "park") && [2, 3].includes(paths.length)) {
+    return { action, from: first, to: second, stamp: paths[2] };
   }
   throw new ParseError(`not a step of a journal: ${line.slice(0, 80)}`);
 }
@@ -91,13 +91,10 @@ export class Journal implements Disposable {
   static async create(path: string, folder: string, steps: Step[]): Promise<Journal> {
     const from = folderOf(path);
     const head = { version: 1, rename: relativeTo(from, folder) || "./", steps: steps.length };
-    const lines = steps.map(({ action, from: old, to }) =>
-      JSON.stringify(
-        old === undefined
-          ? [action, relativeTo(from, to)]
-          : [action, relativeTo(from, old), relativeTo(from, to)],
-      )
-    );
+    const lines = steps.map((step) => {
+      const paths = [step.from, step.to].map((it) => it && relativeTo(from, it));
+      return JSON.stringify([step.action, ...paths, step.stamp].filter((field) => field !== undefined));
+    });
     const file = await createLocked(path, `${JSON.stringify(head)}\n${lines.join("\n")}\n`);
     return new Journal(path, file, folder, steps);
   }

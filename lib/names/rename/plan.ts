@@ -46,6 +46,10 @@ class Targets {
     const root = isAbsolute(target) ? /^(\/\/[^/]+\/[^/]+)?[^/]*\/?/.exec(target)![0] : "";
     const steps = target.slice(root.length).split("/");
     const name = steps.pop()!;
+    if (name === "" && steps.length > 0) {
+      return refuse("that is only a folder, and the file's name has to follow");
+    }
+    if (steps[0] === "~") return refuse("only in dir is ~ the home folder; ./~ is a folder of that name");
     if (["", ".", ".."].includes(name) || steps.includes("")) return refuse("a part of that is empty");
     if (ODD_CHARACTER.test(target) && !ODD_CHARACTER.test(entry.origin!)) {
       return refuse("that holds a control character or a damaged one");

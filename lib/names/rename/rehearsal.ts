@@ -1,7 +1,10 @@
 // Takes a job's steps in the tree, to find every conflict before anything moves.
+import { onFile } from "../../base/errors.ts";
+import { files } from "../../os/files.ts";
 import { folderOf, nameOf } from "../../os/paths.ts";
-import type { Rename } from "../options.ts";
-import type { Step } from "./steps.ts";
+import { mayChange } from "../../write/name_clashes.ts";
+import type { Rename, RenameOptions } from "../options.ts";
+import { areStampsAlike, stampOf, type Step } from "./steps.ts";
 import { Entry, realFolder, Tree } from "./tree.ts";
 
 export class Rehearsal {
@@ -10,7 +13,14 @@ export class Rehearsal {
   readonly #conflicts: string[] = [];
   /** In the order of their first mention. */
   readonly #moved = new Set<Entry>();
+  /** The folders that an entry leaves or enters. */
+  readonly #changed = new Set<Entry>();
   readonly #here = realFolder("");
+  readonly #options: Pick<RenameOptions, "journal" | "lenient">;
+
+  constructor(options: Pick<RenameOptions, "journal" | "lenient">) {
+    this.#options = options;
+  }
 
   /** A real path, from the current folder where it is inside that. */
   show(path: string): string {
@@ -41,8 +51,11 @@ export class Rehearsal {
     const [from, to] = [entry.path, `${folder.path}/${name}`];
     const reason = this.#objection(entry, folder, name);
     if (reason) return this.refuseMove(entry, to, reason);
+    this.#changed.add(entry.parent!).add(folder);
     this.#moved.add(entry.moveTo(folder, name));
-    this.steps.push({ action, from, to });
+    // A folder's size and time change with what is in it.
+    const isStamped = this.#options.journal !== undefined && entry.kind !== "folder";
+    this.steps.push({ action, from, to, stamp: isStamped ? stampOf(entry.origin!) : undefined });
   }
 
   /** Takes out the second name that half a step has left. */
@@ -51,10 +64,18 @@ export class Rehearsal {
   }
 
   /** Takes a step of a journal. */
-  replay({ action, from, to }: Step): void {
+  replay({ action, from, to, stamp }: Step): void {
     if (action === "rmdir") return;
     const entry = from === undefined ? undefined : this.tree.folderAt(folderOf(from))?.find(nameOf(from));
-    if (from !== undefined && !entry) return this.refuse(`${this.show(from)} is not there`);
+    const { lenient } = this.#options;
+    if (from !== undefined && !entry) {
+      return lenient
+        ? undefined
+        : this.refuse(`${this.show(from)} is not there; \`lenient\` goes on without it`);
+    }
+    if (stamp && !lenient && !this.#moved.has(entry!) && !areStampsAlike(stamp, stampOf(entry!.origin!))) {
+      this.refuse(`${this.show(from!)} is not the file that it was; \`lenient\` goes by its name alone`);
+    }
     const [folder, name] = [this.tree.folderAt(folderOf(to)), nameOf(to)];
     if (!folder?.exists) return this.refuse(`the folder of ${this.show(to)} is not there`);
     if (entry) this.move(entry, folder, name);
@@ -63,6 +84,7 @@ export class Rehearsal {
 
   /** Where each entry that has moved was, and where it is in the end. It throws all conflicts at once. */
   outcome(): Rename[] {
+    this.#checkAccess();
     const count = this.#conflicts.length;
     if (count > 0) {
       const summary = `nothing was renamed, because of ${count > 1 ? `these ${count} conflicts` : "that"}`;
@@ -70,6 +92,19 @@ export class Rehearsal {
       throw new AggregateError(errors, `nothing was renamed: ${this.#conflicts[0]}`);
     }
     return Array.from(this.#moved, ({ origin, path }) => ({ from: this.show(origin!), to: this.show(path) }));
+  }
+
+  /** One trial speaks for all folders with the same owner and mode. A job in one such kind fails at its start anyway. */
+  #checkAccess(): void {
+    const places = new Set(this.#changed.values().map(({ place }) => place));
+    const kinds = Map.groupBy(places, (place) => {
+      const { dev, uid, gid, mode } = onFile(place, () => files().stat(place));
+      return `${dev} ${uid} ${gid} ${mode}`;
+    });
+    for (const alike of kinds.size > 1 ? kinds.values() : []) {
+      if (onFile(alike[0], () => mayChange(alike[0]))) continue;
+      for (const place of alike) this.refuse(`${this.show(place)} is a folder that you may not change`);
+    }
   }
 
   #objection(entry: Entry, folder: Entry, name: string): string | undefined {

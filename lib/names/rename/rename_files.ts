@@ -1,6 +1,7 @@
 // Renames files: finds their new names, rehearses the job, and runs it.
 import { FileError, onFile, UsageError } from "../../base/errors.ts";
 import { statIfExists } from "../../os/file_identity.ts";
+import { files } from "../../os/files.ts";
 import { folderOf, nameOf, withoutLastSlash } from "../../os/paths.ts";
 import type { Rename, RenameOptions } from "../options.ts";
 import { withSettings } from "../settings.ts";
@@ -28,7 +29,8 @@ function entriesOf(paths: readonly string[], rehearsal: Rehearsal): Entry[] {
     if ([".", ".."].includes(nameOf(withoutLastSlash(path)))) continue;
     const entry = rehearsal.tree.entryNamed(path);
     if (entry) entries.add(entry);
-    else rehearsal.refuse(`'${path}' is not there`);
+    else if (path.isWellFormed() || files().isExact) rehearsal.refuse(`'${path}' is not there`);
+    else rehearsal.refuse(`'${path}' is not valid UTF-8, and such a name needs FFI`);
   }
   return [...entries];
 }
@@ -56,7 +58,7 @@ async function renameAll(
   wish: (rehearsal: Rehearsal) => Wish[],
   options: RenameOptions,
 ): Promise<Rename[]> {
-  const rehearsal = new Rehearsal();
+  const rehearsal = new Rehearsal(options);
   const context = contextOf(options, rehearsal);
   const tree = new Tree();
   const spelled = new Set(["", ...paths.map((path) => folderOf(withoutLastSlash(path)))]);
@@ -78,7 +80,7 @@ async function renameAll(
 }
 
 async function replay(path: string, direction: Direction, options: RenameOptions): Promise<Rename[]> {
-  const rehearsal = new Rehearsal();
+  const rehearsal = new Rehearsal(options);
   const context = contextOf(options, rehearsal);
   using journal = await Journal.open(path, () => options.onWarning?.(`waiting for the run that has ${path}`));
   if (!journal) throw new FileError(path, new Deno.errors.NotFound("there is no such journal"));

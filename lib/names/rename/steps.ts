@@ -1,17 +1,34 @@
 // The steps of a job, each of which the system takes in one call, and how to take them back.
-import { attempt, isExternal } from "../../base/errors.ts";
+import { attempt, isExternal, onFile } from "../../base/errors.ts";
+import { modifiedAt } from "../../os/descriptor.ts";
 import { isMissing } from "../../os/error_codes.ts";
 import { hasExactId, isSameFile } from "../../os/file_identity.ts";
 import { files } from "../../os/files.ts";
 
 /** Its paths are real ones, as they are when its turn comes. `park` is a move to a temporary name. */
 export type Step =
-  | { action: "move" | "park"; from: string; to: string }
-  | { action: "mkdir" | "rmdir"; from?: undefined; to: string };
+  | { action: "move" | "park"; from: string; to: string; stamp?: string }
+  | { action: "mkdir" | "rmdir"; from?: undefined; to: string; stamp?: undefined };
 
-export function reversed({ action, from, to }: Step): Step {
-  if (from !== undefined) return { action: "move", from: to, to: from };
+export function reversed({ action, from, to, stamp }: Step): Step {
+  if (from !== undefined) return { action: "move", from: to, to: from, stamp };
   return { action: action === "mkdir" ? "rmdir" : "mkdir", to };
+}
+
+/** A file's id, size and time, by which an undo knows it again. */
+export function stampOf(path: string): string {
+  const stat = onFile(path, () => files().lstat(path));
+  return `${stat.ino ?? 0} ${stat.size} ${Math.floor(modifiedAt(stat))}`;
+}
+
+/** An edit keeps a file's id. A copy, or a disk without lasting ids, keeps its size and time. */
+export function areStampsAlike(first: string, second: string): boolean {
+  const [[id, ...rest], [otherId, ...otherRest]] = [first, second].map((stamp) => stamp.split(" "));
+  return (id !== "0" && id === otherId) || `${rest}` === `${otherRest}`;
+}
+
+export function isThere(path: string): boolean {
+  return !!look(path);
 }
 
 function look(path: string) {
