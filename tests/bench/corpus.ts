@@ -1,6 +1,7 @@
 // Benchmark inputs, made from the source code and prose that are on this machine, and kept between runs.
 import { walkSync } from "@std/fs/walk";
 import { basename, join } from "@std/path";
+import { removeQuietly } from "../../lib/os/file_identity.ts";
 import { statIfExists } from "../../lib/os/file_identity.ts";
 import { AtomicFile, readLinesSync } from "../../mod.ts";
 import { utf8 } from "../support/data.ts";
@@ -224,6 +225,15 @@ export function made(name, count, pieceOf) {
   return cached(name, (file) => {
     for (let index = 0; index < count; index++) file.write(pieceOf(index));
   });
+}
+
+/** A new folder of 100,000 empty files. */
+export function photos() {
+  const path = join(BENCH_DIR, "photos");
+  removeQuietly(path);
+  Deno.mkdirSync(path, { recursive: true });
+  for (let index = 0; index < 100_000; index++) Deno.writeTextFileSync(`${path}/IMG_${index}.jpg`, "");
+  return path;
 }
 
 export const HOLE = 5 * GIB;

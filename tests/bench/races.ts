@@ -15,6 +15,7 @@ import {
   made,
   MIB,
   orders,
+  photos,
   repeated,
   sourceTree,
   sparse,
@@ -259,10 +260,7 @@ export const RACES = {
     runs: 5,
   }),
   "rename, 100,000 files": () => {
-    const folder = made("photos", (path) => {
-      Deno.mkdirSync(path);
-      for (let index = 0; index < 100_000; index++) Deno.writeTextFileSync(`${path}/IMG_${index}.jpg`, "");
-    });
+    const folder = photos();
     // Each goes there and back, so that every run meets the same files.
     const inFolder = (
       there,
