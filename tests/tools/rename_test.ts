@@ -133,6 +133,7 @@ Deno.test("what would be misread in silence is refused", async () => {
   using box = new Sandbox(holdingNames(["b", "img.jpg", "img (1).jpg", "Mr. X", "e\u0301.txt"]));
   assertMatch((await box.run("rename", ["--map=-"], "Photo 1,z\nb,y\n")).stderr, /'Photo 1' is not there/);
   await box.fails("rename", ["--match=a\\Kb", "-t{0}", "b"], 2, /\\K has no effect/);
+  await box.fails("rename", ["--map=-"], 1, /first column/, "New name,Old name\nimg.jpg,b\n");
   await box.fails("rename", ["--match=(b)", "-t$1", "b"], 2, /written \{1\}/);
   assertEquals(await newNames(box, ["--map=-"], "é.txt,e.txt"), ["e.txt"]);
   assertEquals(await newNames(box, ["-t{stem}_{n}{ext}", "img (1).jpg", "img.jpg", "Mr. X"]), [

@@ -17,7 +17,8 @@ export interface Row {
   fresh: string;
 }
 
-const USUAL_HEADER = /^(old|from|source|src|original|current|before)\b|^old_?name$/i;
+const OLD_HEADER = /^(old|from|source|src|original|current|before)[ _-]?(file)?[ _-]?(name|path)?$/i;
+const NEW_HEADER = /^(new|to|target|dst|dest|destination|after)[ _-]?(file)?[ _-]?(name|path)?$/i;
 
 function isPlainWord(cell: string): boolean {
   return !extensionOf(cell) && !folderOf(cell);
@@ -31,9 +32,13 @@ function parseRows(lines: string[]): Row[] {
   for (const [index, text] of lines.entries()) {
     const cells = isDeclared && index === 0 ? undefined : records.push(text);
     if (!cells || isBlankRow(cells)) continue;
-    // Only a header can tell that further columns are notes.
     if (rows.length === 0) {
-      hasNotes = USUAL_HEADER.test(cells[0].trim()) && /^(new|to|target|dest|after)/i.test(cells[1]?.trim());
+      const [first, second = ""] = cells.map((cell) => cell.trim());
+      if (NEW_HEADER.test(first) && OLD_HEADER.test(second)) {
+        throw new ParseError(`line ${index + 1}: the old names have to be in the first column`);
+      }
+      // Only a header can tell that further columns are notes.
+      hasNotes = OLD_HEADER.test(first) && NEW_HEADER.test(second);
     }
     if (cells.length < 2 || !(hasNotes || isBlankRow(cells.slice(2))) || records.flaw) {
       const mistake = records.flaw ?? `${plural(cells.length, "cell")}`;
@@ -67,7 +72,7 @@ export function wishesOf(rows: Row[], rehearsal: Rehearsal, { onWarning }: Renam
     const spellings = [old, old.trim(), old.normalize("NFD"), old.normalize("NFC")];
     const entry = spellings.values().map((path) => tree.entryNamed(path)).find(Boolean);
     if (!entry && index === 0 && isPlainWord(old)) {
-      if (USUAL_HEADER.test(old.trim())) return [];
+      if (OLD_HEADER.test(old.trim())) return [];
       if (rows.length > 1 && !rows.slice(1).some((row) => isPlainWord(row.old))) {
         onWarning?.(`line ${line} is taken for a header: there is no '${old}'`);
         return [];
