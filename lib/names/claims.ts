@@ -6,12 +6,23 @@ import { removeIfThere } from "../write/temporary.ts";
 import type { FileNamesOptions } from "./options.ts";
 import type { Choice, Series } from "./series.ts";
 
+function makeFolders(path: string): void {
+  try {
+    Deno.mkdirSync(path, { recursive: true });
+  } catch (cause) {
+    // It is a file that exists, in the place of the folder.
+    if (cause instanceof Deno.errors.AlreadyExists) {
+      throw new Deno.errors.NotADirectory("Not a directory", { cause });
+    }
+    throw cause;
+  }
+}
+
 /** Whether it made the file, or the folder for a path that ends in `/`. Of processes that race for a name, one does. */
 export function createNew(path: string): boolean {
   return onFile(path, () => {
     const bare = withoutLastSlash(path);
-    if (!isFree(path)) return false;
-    if (folderOf(bare)) Deno.mkdirSync(folderOf(bare), { recursive: true });
+    if (folderOf(bare)) makeFolders(folderOf(bare));
     try {
       if (path.endsWith("/")) Deno.mkdirSync(bare);
       else Deno.openSync(path, { write: true, createNew: true }).close();

@@ -1,7 +1,7 @@
 import { assertEquals, assertMatch } from "@std/assert";
 import { SAVED_AS } from "../support/data.ts";
 import { needs } from "../support/needs.ts";
-import { Sandbox } from "../support/sandbox.ts";
+import { Sandbox, toolCommand } from "../support/sandbox.ts";
 
 const RUNS = Array.from({ length: 8 }, (_, n) => `run${n}.txt\n`).join("");
 
@@ -263,4 +263,10 @@ Deno.test("a day that has no midnight starts when its clocks do", needs("Linux")
   using box = new Sandbox();
   const command = box.command("names", ["--template={d:%F_%s}", "--set=d=2026-09-06"]);
   assertEquals((await box.exec(command, "", { TZ: "America/Santiago" })).stdout, "2026-09-06_1788667200\n");
+});
+
+Deno.test("creating needs no permission to read", async () => {
+  using box = new Sandbox();
+  const { stdout, stderr } = await box.exec(toolCommand("names", ["--next", "--name=a", "--dir=d"], ["-W"]));
+  assertEquals([stderr, stdout], ["", "d/a0.txt\n"]);
 });
