@@ -59,7 +59,7 @@ for (const [name, row] of Object.entries(JOBS)) {
     const expected = await box.output(name, argsOf(reads, "plain"));
     const trickle = box.start(name, argsOf(reads, "-"));
     const results = [
-      await box.run(name, argsOf(reads.replace(/(?<!-a )IN/, "-- IN"), oddName)),
+      await box.run(name, argsOf(reads.replace(/(?<!-a |--map )IN/, "-- IN"), oddName)),
       await box.shell(`mkfifo fifo; cat plain > fifo & ${shellLine(name, reads, "fifo")}`),
       await box.shell(shellLine(name, reads, "<(cat plain)")),
       await box.run(name, argsOf(reads, "/dev/stdin"), text),
