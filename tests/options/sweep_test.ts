@@ -61,6 +61,9 @@ const SLOW = {
   },
 };
 
+/** Where the sample job excludes most options. */
+const OTHER_JOBS = { rename: "--template=new/{stem}_{n} IN" };
+
 /** The options that are refused for a file. */
 const ON_A_FOLDER = ["copybench jobs"];
 
@@ -69,7 +72,9 @@ const TIMED_OUT = 124;
 
 /** What follows the options under test: a sample job, whole or without its own options, or nothing. */
 function jobsOf(name, input) {
-  const lines = [JOBS[name].reads, JOBS[name].writes].filter(Boolean).map((line) => argsOf(line, input));
+  const lines = [JOBS[name].reads, JOBS[name].writes, OTHER_JOBS[name]].filter(Boolean).map((line) =>
+    argsOf(line, input)
+  );
   return [...lines, ...lines.map((args) => parsed(name, args).operands), []];
 }
 
@@ -100,7 +105,8 @@ const isAlike = (one, other) => equal([one.code, one.outcome], [other.code, othe
 /** For each other way to run it: whether it applies to a case, and whether a difference is as it should be. */
 const COMPARISONS = {
   released: {
-    applies: (name, { args }) => parsed(name, args).given.every(([key]) => releasedTables[name]?.[key]),
+    applies: (name, { args }) =>
+      name in releasedTables && parsed(name, args).given.every(([key]) => releasedTables[name][key]),
     excuses: (name, args, before, now) =>
       CORRECTIONS.some(({ covers }) => covers({ name, ...parsed(name, args), before, now })),
   },
