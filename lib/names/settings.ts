@@ -42,6 +42,8 @@ export class Settings {
   /** The keys of the config's own variables. */
   readonly own: string[];
   readonly #all: Setting[];
+  /** Each one that is set, also where it is overridden. */
+  readonly #templates: [Setting, Template][];
   readonly #last: Map<string, Setting>;
   readonly #keys: readonly string[];
   readonly #warn: (message: string) => void;
@@ -50,12 +52,12 @@ export class Settings {
 
   /** `keys` are those that are no variables. */
   constructor(settings: Setting[], keys: readonly string[], warn: (message: string) => void) {
-    const templates = settings.filter(({ key }) => key === "template").map((setting) => {
+    this.#templates = settings.filter(({ key }) => key === "template").map((setting) => {
       const text = single(setting);
-      return atSetting(setting, () => new Template(text));
+      return [setting, atSetting(setting, () => new Template(text))];
     });
-    this.template = templates.at(-1) ?? new Template(DEFAULT_TEMPLATE);
-    this.#mentioned = new Set(templates.flatMap((template) => [...template.keys]));
+    this.template = this.#templates.at(-1)?.[1] ?? new Template(DEFAULT_TEMPLATE);
+    this.#mentioned = new Set(this.#templates.flatMap(([, template]) => [...template.keys]));
     this.#keys = keys;
     this.#warn = (message) => warn(`warning: ${message}`);
     this.#all = settings.map((setting) => this.#expanded(setting));
@@ -118,9 +120,7 @@ export class Settings {
 
   /** Fails for a key that is unknown, and warns of one that can have no effect. `inUse` has all templates that count. */
   check(known: ReadonlySet<string>, inUse: Template[]): void {
-    for (const setting of this.#all.filter(({ key }) => key === "template")) {
-      atSetting(setting, () => new Template(single(setting)).checkKeys(known));
-    }
+    for (const [setting, template] of this.#templates) atSetting(setting, () => template.checkKeys(known));
     const used = new Set(inUse.flatMap((template) => [...template.keys]));
     for (const key of this.own.filter((key) => !used.has(key) && !this.#isMentioned(key))) {
       const hint = (key.endsWith(".step") && ": a range's step follows a colon, as in 1..9:2") ||
