@@ -26,7 +26,7 @@ const START = '{"version":1,"rename":';
 export class CutShortError extends ParseError {}
 
 /** A real path as seen from a real folder, so that a journal can move with its files. */
-export function relativeTo(folder: string, path: string): string {
+function relativeTo(folder: string, path: string): string {
   let up = "";
   for (; !path.startsWith(folder); up += "../") {
     folder = folderOf(folder.slice(0, -1));

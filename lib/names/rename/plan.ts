@@ -26,6 +26,10 @@ interface Move {
 const SHORT_NAME = 143;
 const ODD_CHARACTER = /[\p{Cc}\p{Cs}\ufeff\ufffd]/u;
 
+function wishedPath({ target, base }: Wish): string {
+  return withSlashes(isAbsolute(target) ? target : `${base.path}/${target}`);
+}
+
 /** Finds the folder and the name that each wish means. */
 class Targets {
   readonly #rehearsal: Rehearsal;
@@ -41,8 +45,7 @@ class Targets {
   resolve(wish: Wish): Move | undefined {
     const { entry, base } = wish;
     const target = withSlashes(wish.target);
-    const refuse = (reason: string) =>
-      this.#rehearsal.refuseMove(entry, isAbsolute(target) ? target : `${base.path}/${target}`, reason);
+    const refuse = (reason: string) => this.#rehearsal.refuseMove(entry, wishedPath(wish), reason);
     const root = isAbsolute(target) ? /^(\/\/[^/]+\/[^/]+)?[^/]*\/?/.exec(target)![0] : "";
     const steps = target.slice(root.length).split("/");
     const name = steps.pop()!;
@@ -103,10 +106,10 @@ class Targets {
   }
 }
 
-function depthOf({ entry, target, base }: Wish): number {
+function depthOf(wish: Wish): number {
   // Folders come first, and from the top down, since other targets may lead through their new names.
-  if (entry.kind !== "folder") return Number.MAX_SAFE_INTEGER;
-  return withSlashes(isAbsolute(target) ? target : `${base.path}/${target}`).split("/").length;
+  if (wish.entry.kind !== "folder") return Number.MAX_SAFE_INTEGER;
+  return wishedPath(wish).split("/").length;
 }
 
 /** Each move comes after the one that frees its name. Of each circle, one entry has to be parked first. */
