@@ -223,7 +223,14 @@ Deno.test("clear losers are dropped, the ranked copy the same bytes, and --compa
 onBothPaths("a folder: every way is checked, and the advice runs", async (path) => {
   using box = new Sandbox({}, path);
   const programs = ["cp -r {src} {dst}", "cp -rL {src} {dst}", "cp -r --no-preserve=mode {src} {dst}"];
-  const args = ["--files=200", "--runs=1", "--jobs=2", "--json", ...programs.flatMap((it) => ["--vs", it])];
+  const args = [
+    "--files=200",
+    "--size=16M",
+    "--runs=1",
+    "--jobs=2",
+    "--json",
+    ...programs.flatMap((it) => ["--vs", it]),
+  ];
   const { results, failures, skipped, recommendation } = JSON.parse(
     (await box.run("copybench", args)).stdout,
   );
@@ -262,7 +269,7 @@ Deno.test("the table has each strategy's best row, and with --all every row", as
 
 Deno.test("with too little time it races fewer, and says who was left out", async () => {
   using box = new Sandbox();
-  const { results, skipped } = await box.json("copybench", ["--time=0.01", "--json"]);
+  const { results, skipped } = await box.json("copybench", ["--time=0.00001", "--json"]);
   assertEquals(results.map((it) => it.strategy).sort(), ["auto", "native"]);
   assertEquals(skipped.filter((it) => it.reason.includes("--time")).length, 12 + 3 * 8 - 1);
 });
@@ -290,8 +297,9 @@ Deno.test("a folder of a few large files gets a verdict in bytes, and a device i
 });
 
 onBothPaths("SOURCE TARGET_FOLDER gives the limits, on one screen", async (path) => {
-  using box = new Sandbox({ data: randomBytes(2 ** 21), "to/kept": "" }, path);
-  const screen = await box.output("copybench", ["data", "to", "--time=1"]);
+  // All of 16 MiB earns advice on any machine. Less does only where it takes a millisecond to copy.
+  using box = new Sandbox({ data: randomBytes(2 ** 24), "to/kept": "" }, path);
+  const screen = await box.output("copybench", ["data", "to", "--whole", "--runs=1", "--buffers=256K"]);
   assert(screen.split("\n").length <= 24 && screen.split("\n").every((line) => line.length <= 80), screen);
   assertMatch(screen, / to to\b[^]*target alone[^]* auto: [^]*lain\sbl-copy[^]*SOURCE TARGET\n$/);
   const { limits, settings } = await box.json("copybench", [
