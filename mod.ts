@@ -15,7 +15,13 @@ export { AsyncByteReader } from "./lib/read/bytes/async_byte_reader.ts";
 export { AtomicFile, type AtomicFileOptions } from "./lib/write/atomic_file.ts";
 export { BufferedWriter, type BufferedWriterOptions, type WriterSync } from "./lib/write/buffered_writer.ts";
 export { ByteReader } from "./lib/read/bytes/byte_reader.ts";
-export { EncodingError, LineTooLongError, ParseError, ShortReadError } from "./lib/base/errors.ts";
+export {
+  CheckpointError,
+  EncodingError,
+  LineTooLongError,
+  ParseError,
+  ShortReadError,
+} from "./lib/base/errors.ts";
 export type { AsyncSequence } from "./lib/read/sequence.ts";
 export { type AsyncLines, readLines } from "./lib/read/lines/async_lines.ts";
 export type { ReadLinesOptions, TextOptions } from "./lib/read/lines/line_options.ts";

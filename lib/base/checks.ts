@@ -17,6 +17,27 @@ export function checkOptions<T extends object>(options: T, switches: (keyof T & 
   }
 }
 
+function loosely(name: string): string {
+  return name.replace(/[-_]/g, "").toLowerCase();
+}
+
+/**
+ * For a function that passes over options which it does not know. It refuses those that are surely meant to have an
+ * effect: a `known` one in another case, and one of a sister function's, which `foreign` lists.
+ */
+export function checkNames(options: object, known: readonly string[], foreign: readonly string[] = []): void {
+  for (const name in options) {
+    if (known.includes(name)) continue;
+    const value = options[name as keyof object];
+    if (value === undefined) continue;
+    const meant = known.find((other) => loosely(other) === loosely(name));
+    if (meant) throw new TypeError(`There is no option \`${name}\`; did you mean \`${meant}\`?`);
+    if (value !== false && foreign.some((other) => loosely(other) === loosely(name))) {
+      throw new TypeError(`The option \`${name}\` has no effect here; there are ${known.join(", ")}`);
+    }
+  }
+}
+
 /** An option that is not given passes. */
 export function checkChoice(name: string, value: unknown, choices: readonly unknown[]): void {
   if (value === undefined || choices.includes(value)) return;

@@ -15,9 +15,14 @@
 export class LineTooLongError extends Error {
   /** The name of the class. */
   override name: string = "LineTooLongError";
+  /** The number of the line, from 1, where a reader knows it. */
+  declare readonly line?: number;
+  /** The reader's `position` before what is too long, where it has one. */
+  declare readonly offset?: number;
   /** Makes the error for a line, counted from 1, or for a place described in words. */
   constructor(where: number | string, limit: number) {
     super(`${typeof where === "number" ? `line ${where}` : where} is longer than ${limit} bytes`);
+    if (typeof where === "number") this.line = where;
   }
 }
 
@@ -38,6 +43,8 @@ export class ShortReadError extends Error {
   override name: string = "ShortReadError";
   /** How many bytes came. */
   readonly received: number;
+  /** The reader's `position` before the call. */
+  declare readonly offset?: number;
   /** Makes the error from the number of bytes wanted and the number that came. */
   constructor(wanted: number, received: number) {
     super(`input ended after ${received} of ${wanted} bytes`);
@@ -59,6 +66,10 @@ export class ShortReadError extends Error {
 export class ParseError extends Error {
   /** The name of the class. */
   override name: string = "ParseError";
+  /** The number of the line, from 1, where a reader knows it. */
+  declare readonly line?: number;
+  /** A byte reader's `position` before what is wrong. */
+  declare readonly offset?: number;
 }
 
 /**
@@ -75,6 +86,38 @@ export class ParseError extends Error {
 export class EncodingError extends Error {
   /** The name of the class. */
   override name: string = "EncodingError";
+  /** The number of the line, from 1, where a reader knows it. */
+  declare readonly line?: number;
+  /** The reader's `position` before the invalid line, where it has one. */
+  declare readonly offset?: number;
+}
+
+/**
+ * The file is not the one that a `checkpoint` was taken in, or no longer holds what was read of it.
+ *
+ * @example
+ * ```ts
+ * import { CheckpointError, readLinesSync } from "@byteline/byteline";
+ * import { assertThrows } from "@std/assert";
+ *
+ * using lines = readLinesSync("fixtures/text.txt");
+ * lines.next();
+ * const others = readLinesSync("fixtures/hello.c", { start: lines.checkpoint });
+ * assertThrows(() => others.next(), CheckpointError, "after line 1");
+ * ```
+ */
+export class CheckpointError extends RangeError {
+  /** The name of the class. */
+  override name: string = "CheckpointError";
+  /** The number of the last line that was read. */
+  declare readonly line: number;
+  /** The `position` after that line. */
+  declare readonly offset: number;
+}
+
+/** Gives a reader's error its place. */
+export function placed<E extends Error>(error: E, place: { line?: number; offset?: number }): E {
+  return Object.assign(error, place);
 }
 
 /** The options or the operands are wrong. A command then ends with the exit code 2, and points to its help. */

@@ -8,13 +8,18 @@ import { editText } from "./in_place.ts";
 export function editLines(
   path: string,
   { encoding, raw, loneCr, maxLine = DEFAULT_MAX_LINE }: TextFlags,
-  edit: (line: string) => string | Iterable<string>,
+  edit: (line: string) => string | Iterable<string> | null,
 ): Promise<void> {
   const flags = { encoding, raw, loneCr };
-  function* piecesOf(line: string): Generator<string> {
+  function piecesOf(line: string): Iterable<string> | null {
     const edited = edit(line);
-    for (const piece of typeof edited === "string" ? [edited] : edited) {
-      if (typeof piece !== "string") throw new TypeError("An edit gives a string, or several");
+    return edited === null ? null : checked(line, typeof edited === "string" ? [edited] : edited);
+  }
+  function* checked(line: string, pieces: Iterable<string>): Generator<string> {
+    for (const piece of pieces?.[Symbol.iterator] ? pieces : [pieces]) {
+      if (typeof piece !== "string") {
+        throw new TypeError("An edit gives a string, several, or null to delete the line");
+      }
       if (!piece.isWellFormed() && line.isWellFormed()) {
         throw new EncodingError("the edit has cut a character in two");
       }

@@ -131,13 +131,13 @@ export function forEachText(
 }
 
 /**
- * Replaces each line of a file by what `edit` gives for it, whole or in pieces. The file keeps its encoding, BOM and
+ * Replaces each line of a file by what `edit` gives for it, whole or in pieces, and deletes it for null. The file keeps its encoding, BOM and
  * line ends, which an LF in the new text becomes too. It stays as it was where a character would be lost.
  */
 export async function editLines(
   path: string,
   settings: TextSettings & Pick<ReadLinesOptions, "loneCr">,
-  edit: (line: string) => string | Iterable<string>,
+  edit: (line: string) => string | Iterable<string> | null,
 ): Promise<void> {
   return (await import("./edit_lines.ts")).editLines(path, settings, edit);
 }

@@ -1,12 +1,11 @@
 // Standard output for data, and standard error for messages.
 import { LF, utf8 } from "../base/bytes.ts";
 import { attempt, causeOf, FileError, isExternal, isInternal, pathOf } from "../base/errors.ts";
-import { encodeLossless } from "../base/lossless.ts";
 import type { FileIdentity } from "../os/file_identity.ts";
 import { confirmStdout, redirectedFile, writeStandard, writeStandardSync } from "../os/standard_streams.ts";
 import { refuseIfOutput } from "../read/operands.ts";
 import { escapeControls } from "../text/escape.ts";
-import { BufferedWriter, piecesOf, writeAll } from "../write/buffered_writer.ts";
+import { BufferedWriter, writeAll } from "../write/buffered_writer.ts";
 import { hasTemporaries } from "../write/temporary.ts";
 
 export interface Program {
@@ -68,9 +67,8 @@ class Stdout extends BufferedWriter {
 
   override write(data: string | Uint8Array, start?: number, end?: number): void {
     if (this.#needsLineEnd && data.length > 0) this.#endLine();
-    if (typeof data !== "string") super.write(data, start, end);
-    else if (data.isWellFormed()) super.write(data);
-    else for (const piece of piecesOf(data)) super.write(encodeLossless(piece));
+    if (typeof data === "string") super.write(data);
+    else super.write(data, start, end);
   }
 
   override writeByte(byte: number): void {

@@ -1,8 +1,8 @@
 // Copies one file or symlink, on any thread: to a temporary name beside its place, and then into place.
-import { KIB } from "../base/bytes.ts";
+import { KIB, MIB } from "../base/bytes.ts";
 import { isInternal } from "../base/errors.ts";
 import { type FileStat, modifiedAt } from "../os/descriptor.ts";
-import { hasCode, isUnsupported } from "../os/error_codes.ts";
+import { hasCode, isOutOfReach, isUnsupported } from "../os/error_codes.ts";
 import { hasExactId, isSameFile, statIfExists } from "../os/file_identity.ts";
 import { files, type OpenFile } from "../os/files.ts";
 import { exactPath, folderOf, isAbsolute, withoutLastSlash } from "../os/paths.ts";
@@ -30,6 +30,8 @@ export interface ItemConfig extends FileSettings {
 }
 
 export const [BYTES, STOP] = [0, 1];
+/** A file of up to this size is on the disk in a moment. */
+const QUICK_SYNC = 16 * MIB;
 
 export interface Item extends Pair {
   isSymlink: boolean;
@@ -384,6 +386,13 @@ export class ItemCopier {
     const steps = this.#content.begin(file, staged.create(isPrivate ? 0o600 : wanted), stat, device);
     const bytes = steps ? yield* this.#counting(steps) : stat.size;
     if (!steps) this.#advance(bytes);
+    if ((sync || staged.replaced) && bytes > QUICK_SYNC && !this.#main.isSync) {
+      // The sync in `close` holds the event loop, so it is left nothing to do.
+      yield* waitFor(
+        syncFile(staged.temporaryPath).catch((error) => isOutOfReach(error) || Promise.reject(error)),
+      );
+      this.#advance(0);
+    }
     staged.close({ sync });
     const grown = yield* checked(verify ? assertCopied(source, staged.temporaryPath) : undefined);
     const needsMode = isPrivate || (rule === "source" && (wanted & ~permitted()) !== 0);

@@ -1,5 +1,5 @@
 // Between the callers of `copy` and the copier: their options, checked, and its errors.
-import { checkChoice, checkInteger, checkOptions, checkSignal } from "../base/checks.ts";
+import { checkChoice, checkInteger, checkNames, checkOptions, checkSignal } from "../base/checks.ts";
 import { FileError, onFile } from "../base/errors.ts";
 import { statIfExists } from "../os/file_identity.ts";
 import { alreadyExists, files } from "../os/files.ts";
@@ -11,9 +11,18 @@ import { findStrategy, MAX_BUFFER_SIZE } from "./strategies.ts";
 
 const CALLBACKS = ["filter", "onProgress", "onCopy", "onError", "onWarning"] as const;
 
+const OPTION_KEYS: (keyof CopyOptions)[] = [
+  ...["overwrite", "existing", "preserveTimestamps", "preserve", "dereference", "link", "reflink"] as const,
+  ...["sparse", "strategy", "bufferSize", "concurrency", "verify", "sync", "dryRun", "signal"] as const,
+  ...CALLBACKS,
+];
+/** The other functions have these, and `copy` has `overwrite`, `concurrency` and `filter` for them. */
+const FOREIGN_KEYS = ["force", "jobs", "include", "exclude", "excludeDir", "gitignore"];
+
 /** An option that is unknown passes, as in @std/fs. */
 function checkCopyOptions(options: CopyOptions, isSync: boolean): void {
   checkOptions(options, ["overwrite", "preserveTimestamps", "link", "verify", "sync", "dryRun"]);
+  checkNames(options, OPTION_KEYS, FOREIGN_KEYS);
   const misfit = CALLBACKS.find((name) => options[name] != null && typeof options[name] !== "function");
   if (misfit) throw new TypeError(`\`${misfit}\` is of type function, not ${typeof options[misfit]}`);
   checkSignal(options.signal ?? undefined);

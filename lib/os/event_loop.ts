@@ -1,6 +1,7 @@
 // Lets the event loop run during synchronous work.
 
-const INTERVAL_MS = 100;
+/** A server that copies a file still answers, and a yield costs a hundredth of this. */
+const INTERVAL_MS = 10;
 const SHORT_JOB_MS = 50;
 let due = performance.now() + INTERVAL_MS;
 

@@ -1,5 +1,6 @@
 // Asynchronous values, with the helpers of an iterator.
 import { checkInteger } from "../base/checks.ts";
+import { lineEndsOf, markAsLines } from "./sources/own_lines.ts";
 
 /** Values to loop over once with `for await`, with the commonest helpers of a synchronous iterator. */
 export interface AsyncSequence<T> extends AsyncIterableIterator<T, undefined>, AsyncDisposable {
@@ -87,7 +88,7 @@ function derived<T, U>(
   origin: Sequence<T>,
   generate: (values: Sequence<T>) => AsyncGenerator<U, void>,
 ): AsyncSequence<U> {
-  return new Generated(generate(origin), origin);
+  return markAsLines(new Generated(generate(origin), origin), lineEndsOf(origin));
 }
 
 /** Gives a generator the helpers. */

@@ -3,6 +3,7 @@ import { UsageError } from "../base/errors.ts";
 import { Listings } from "../os/listings.ts";
 import { Input, type InputSettings } from "../read/input.ts";
 import { isPath, nameOfStream, pathOfSource } from "../read/operands.ts";
+import { lineEndsOf } from "../read/sources/own_lines.ts";
 import type { Source } from "../read/sources/source.ts";
 import type { WalkOptions } from "./options.ts";
 import { type Entry, type FoundFile, type Glob, globFilter, walk, type WalkRules } from "./walk.ts";
@@ -39,7 +40,7 @@ export function areSeveral(sources: Sources): boolean {
 }
 
 export function* entriesOf(sources: Sources, rules: WalkRules): Generator<Entry> {
-  const isLazy = sources instanceof Iterator;
+  const isLazy = sources instanceof Iterator && !lineEndsOf(sources);
   const list = (isLazy || Array.isArray(sources) ? sources : [sources]) as Iterable<Source | FoundFile>;
   if (Array.isArray(sources) && sources.some((source) => source instanceof Uint8Array)) {
     throw new TypeError("A list of byte arrays may be one text or several; make a Blob of each text");
@@ -47,8 +48,9 @@ export function* entriesOf(sources: Sources, rules: WalkRules): Generator<Entry>
   for (const source of list) {
     if (isFound(source)) yield source;
     // Lines must not be taken for paths.
-    else if (isLazy) throw new TypeError("An iterator is no source, unless findFiles has made it");
-    // A walk would take it for the current folder.
+    else if (isLazy) {
+      throw new TypeError("An iterator is no source, unless findFiles or readLinesSync has made it");
+    } // A walk would take it for the current folder.
     else if (source === "") yield { name: source, isFile: false };
     else if (isPath(source as Source)) yield* walk(pathOfSource(source as string | URL), rules);
     else yield { name: nameOfStream(source as Source) ?? "-", isFile: false, source: source as Source };

@@ -1,5 +1,5 @@
 // Splits text into tokens.
-import { checkOptions } from "../base/checks.ts";
+import { checkNames, checkOptions } from "../base/checks.ts";
 import { ParseError } from "../base/errors.ts";
 
 /** Options for {@linkcode tokenize}. */
@@ -37,6 +37,7 @@ const WHITE_SPACE = " \t\n\v\f\r";
  */
 export function tokenize(text: string, options: TokenizeOptions = {}): string[] {
   checkOptions(options, ["quotes", "keepEmpty"]);
+  checkNames(options, OPTION_KEYS, READERS_KEYS);
   if (typeof text !== "string" || typeof (options.delimiters ?? "") !== "string") {
     throw new TypeError("The text and the delimiters are strings");
   }
@@ -44,6 +45,9 @@ export function tokenize(text: string, options: TokenizeOptions = {}): string[] 
   forEachToken(text, options, options.onToken ?? ((token) => tokens.push(token)));
   return tokens;
 }
+
+const OPTION_KEYS = ["delimiters", "quotes", "keepEmpty", "onToken"];
+const READERS_KEYS = ["delimiter"];
 
 /** Line after line is split at the same delimiters. */
 let lastDelimiters = { text: "", codes: new Set<number>() };

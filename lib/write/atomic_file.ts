@@ -1,5 +1,6 @@
 // The public writer of whole files.
-import { checkInteger, checkOptions } from "../base/checks.ts";
+import { checkInteger, checkNames, checkOptions } from "../base/checks.ts";
+import { encodeLossless } from "../base/lossless.ts";
 import { syncIfOffered } from "../os/checked_file.ts";
 import { toPath } from "../os/paths.ts";
 import { ChunkEncoder } from "../read/sources/source.ts";
@@ -50,6 +51,7 @@ export class AtomicFile extends BufferedWriter {
   /** Starts a temporary file beside `path`. */
   constructor(path: string | URL, options: AtomicFileOptions = {}) {
     checkOptions(options, ["createNew"]);
+    checkNames(options, ["createNew", "mode", "onWarning"], ["bufferSize", "append", "encoding", "dryRun"]);
     const { createNew = false, mode, onWarning } = options;
     checkInteger("mode", mode, 0);
     const staged = StagedFile.forOutput(toPath(path), !createNew);
@@ -70,7 +72,7 @@ export class AtomicFile extends BufferedWriter {
    * `pipeTo` replaces the old content only if its source ends well.
    */
   get writable(): WritableStream<Uint8Array | string> {
-    const encoder = new ChunkEncoder();
+    const encoder = new ChunkEncoder(encodeLossless);
     return this.#writable ??= new WritableStream({
       write: (chunk) => this.#orDiscard(() => this.write(encoder.encode(chunk))),
       close: () => {

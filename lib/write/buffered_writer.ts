@@ -1,6 +1,7 @@
 // Gathers small writes, and sees partial ones through.
-import { KIB, MIB, NO_BYTES, utf8 } from "../base/bytes.ts";
-import { checkByte, checkOptions } from "../base/checks.ts";
+import { KIB, MIB, NO_BYTES } from "../base/bytes.ts";
+import { checkByte, checkNames, checkOptions } from "../base/checks.ts";
+import { encodeLossless } from "../base/lossless.ts";
 import { writeStandardSync } from "../os/standard_streams.ts";
 import { type Reader, whenReady } from "../read/sources/readers.ts";
 
@@ -34,7 +35,7 @@ export function putText(text: string, buffer: Uint8Array, at: number): number {
 }
 
 /** A long text in pieces of whole characters, so that its bytes need not all be in memory beside it. */
-export function* piecesOf(text: string): Generator<string> {
+function* piecesOf(text: string): Generator<string> {
   for (let start = 0; start < text.length;) {
     const end = start + MIB + (text.codePointAt(start + MIB - 1)! > 0xffff ? 1 : 0);
     yield text.slice(start, end);
@@ -98,13 +99,14 @@ export class BufferedWriter implements Disposable {
   /** Writes to an open file, stdout or any other target. */
   constructor(target: WriterSync, options: BufferedWriterOptions = {}) {
     checkOptions(options);
+    checkNames(options, ["bufferSize"], ["createNew", "mode", "encoding"]);
     const { bufferSize = 64 * KIB } = options;
     if (!(bufferSize >= 1)) throw new RangeError(`${bufferSize} is not a buffer size`);
     this.#target = target;
     this.#buffer = new Uint8Array(bufferSize);
   }
 
-  /** Writes text as UTF-8, or the bytes from `start` to before `end`. */
+  /** Writes text as UTF-8. The invalid bytes that `lossless` has read come out as they were. */
   write(data: string): void;
   /** Writes the bytes from `start` to before `end`: by default, all. */
   write(data: Uint8Array, start?: number, end?: number): void;
@@ -114,8 +116,8 @@ export class BufferedWriter implements Disposable {
       if (start !== 0 || end !== data.length) {
         throw new TypeError("`start` and `end` are for bytes, not for text");
       }
-      if (data.length * 3 > buffer.length - this.#length) {
-        for (const piece of piecesOf(data)) this.write(utf8(piece));
+      if (data.length * 3 > buffer.length - this.#length || !data.isWellFormed()) {
+        for (const piece of piecesOf(data)) this.write(encodeLossless(piece));
       } else this.#length = putText(data, buffer, this.#length);
       return;
     }

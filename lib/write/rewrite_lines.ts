@@ -15,12 +15,12 @@ export interface RewriteOptions extends FormatOptions {
   legacyEncoding?: string;
 }
 
-/** Writes the text with `edit` applied to each line, which keeps its ending. `edit` gives the line in pieces. */
+/** Writes the text with `edit` applied to each line, which keeps its ending. `edit` gives the line in pieces, or null for none. */
 export async function rewriteLines(
   reader: Reader,
   target: WriterSync,
   options: RewriteOptions,
-  edit: (text: string) => Iterable<string>,
+  edit: (text: string) => Iterable<string> | null,
 ): Promise<void> {
   const source = await RawText.open(reader, options);
   const rules = { raw: options.raw, crEndsLine: source.format.crEndsLine };
@@ -37,14 +37,15 @@ export async function rewriteLines(
       for (let line = lines.next(); line !== undefined; line = lines.next()) {
         const [text, ending] = splitEnding(line, rules);
         lastEnding = ending || lastEnding;
-        for (const piece of edit(text)) {
+        const pieces = edit(text);
+        for (const piece of pieces ?? []) {
           result += lastEnding !== "\n" && piece.includes("\n") ? piece.replace(/\r?\n/g, lastEnding) : piece;
           if (result.length < MIB || !run.isExact) continue;
           writeAll(target, respell(run, result, first));
           result = "";
           first = number;
         }
-        result += ending;
+        if (pieces) result += ending;
         number++;
       }
       writeAll(target, respell(run, result, first));

@@ -1,9 +1,8 @@
 // Benchmark inputs, made from the source code and prose that are on this machine, and kept between runs.
 import { walkSync } from "@std/fs/walk";
 import { basename, join } from "@std/path";
-import { removeQuietly } from "../../lib/os/file_identity.ts";
-import { statIfExists } from "../../lib/os/file_identity.ts";
 import { AtomicFile, readLinesSync } from "../../mod.ts";
+import { removeQuietly, statIfExists } from "../../lib/os/file_identity.ts";
 import { utf8 } from "../support/data.ts";
 
 export const MIB = 2 ** 20;

@@ -1,7 +1,7 @@
 // What the two byte readers share.
 import { concatBytes, CR, endBeforeCr, isAsciiSpace, LF, NO_BYTES } from "../../base/bytes.ts";
 import { checkByte } from "../../base/checks.ts";
-import { LineTooLongError, ParseError, ShortReadError } from "../../base/errors.ts";
+import { LineTooLongError, ParseError, placed, ShortReadError } from "../../base/errors.ts";
 import {
   detectFormat,
   encodingOfBom,
@@ -10,10 +10,16 @@ import {
   PLAIN,
   type TextFormat,
 } from "../../encoding/format.ts";
+import { countByte } from "../../simd/bytes.ts";
 import { DEFAULT_MAX_LINE } from "../lines/line_blocks.ts";
 import { endWithCr } from "../lines/line_cursor.ts";
+import {
+  checkByteReaderOptions,
+  delimiterByte,
+  lineDecoder,
+  type TextOptions,
+} from "../lines/line_options.ts";
 import { ReadBuffer } from "../sources/read_buffer.ts";
-import { checkTextOptions, delimiterByte, lineDecoder, type TextOptions } from "../lines/line_options.ts";
 
 /** Longer than any number that a double can tell from its neighbours, written out in full. */
 const LONGEST_NUMBER = 2048;
@@ -31,15 +37,23 @@ export class ByteParser {
   #gaveEmptyFirstLine = false;
   /** How many pending bytes an unfinished search has been through. */
   #searched = 0;
+  /** The number of the line at a position. Lines are counted only in what is read as text from its first buffer on. */
+  #counted?: { line: number; position: number };
 
   constructor(options: TextOptions) {
-    checkTextOptions(options);
+    checkByteReaderOptions(options);
     this.#options = options;
     this.#decode = lineDecoder(options);
   }
 
   get position(): number {
     return this.buffer.dropped + this.buffer.start;
+  }
+
+  /** Where the next read goes. */
+  space(): Uint8Array {
+    this.#countLines();
+    return this.buffer.space();
   }
 
   peek(): number | null | undefined {
@@ -55,14 +69,46 @@ export class ByteParser {
 
   pushBack(bytes: number | Uint8Array): void {
     if (!(bytes instanceof Uint8Array)) checkByte(bytes);
-    this.buffer.unshift(typeof bytes === "number" ? Uint8Array.of(bytes) : bytes);
+    const returned = typeof bytes === "number" ? Uint8Array.of(bytes) : bytes;
+    const line = this.#countLines();
+    this.buffer.unshift(returned);
+    this.#counted = line === undefined
+      ? line
+      : { line: line - this.#lineEndsIn(returned), position: this.position };
   }
 
   exactly(count: number): Uint8Array | undefined {
-    if (!Number.isSafeInteger(count) || count < 0) throw new RangeError(`${count} is not a number of bytes`);
-    if (this.buffer.length >= count) return this.#take(count, 0).slice();
-    if (this.buffer.atEnd) throw new ShortReadError(count, this.buffer.length);
-    return undefined;
+    return this.#has(count) ? this.#take(count, 0).slice() : undefined;
+  }
+
+  view(count: number): DataView | undefined {
+    if (!this.#has(count)) return undefined;
+    // A decoder may move the buffer at any read.
+    return this.buffer.isDecoding
+      ? new DataView(this.#take(count, 0).slice().buffer)
+      : this.buffer.lend(count);
+  }
+
+  /** Gives a step that passes over `count` bytes, and holds none of them. Far ones in a `file` are never read. */
+  skipping(count: number, file: () => Deno.FsFile | undefined): () => true | undefined {
+    checkCount(count);
+    const { buffer, position: offset } = this;
+    return () => {
+      buffer.start = Math.min(buffer.end, offset + count - buffer.dropped);
+      const left = offset + count - this.position;
+      if (left === 0) return true;
+      if (buffer.atEnd) throw placed(new ShortReadError(count, count - left), { offset });
+      if (left > buffer.readSize && !buffer.isDecoding) this.#seekAhead(file(), left);
+    };
+  }
+
+  /** Moves what is pending into `target`, as a read does. */
+  into(target: Uint8Array): number | null | undefined {
+    const { length, atEnd } = this.buffer;
+    if (length === 0 && target.length > 0) return atEnd ? null : undefined;
+    const bytes = this.#take(Math.min(length, target.length), 0);
+    target.set(bytes);
+    return bytes.length;
   }
 
   until(delimiter: number | string): Uint8Array | null | undefined {
@@ -105,7 +151,7 @@ export class ByteParser {
       text += character;
     }
     if (text.length === LONGEST_NUMBER) {
-      throw new ParseError(`the number at byte ${this.position} is too long`);
+      throw this.#here(new ParseError(`the number at byte ${this.position} is too long`));
     }
     if (text.length === pending.length && !atEnd) return undefined;
     const digits = (kind === "integer" ? /^[+-]?\d+/ : /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?/i).exec(text)
@@ -113,14 +159,49 @@ export class ByteParser {
     if (digits === undefined) {
       const found = JSON.stringify(new TextDecoder().decode(pending.subarray(0, 20)).split(/\s/)[0]);
       const wanted = kind === "integer" ? "an integer" : "a number";
-      throw new ParseError(`expected ${wanted} at byte ${this.position}, found ${found}`);
+      throw this.#here(new ParseError(`expected ${wanted} at byte ${this.position}, found ${found}`));
     }
     const value = Number(digits);
     if (kind === "integer" ? !Number.isSafeInteger(value) : !Number.isFinite(value)) {
-      throw new ParseError(`${digits} at byte ${this.position} is out of range`);
+      throw this.#here(new ParseError(`${digits} at byte ${this.position} is out of range`));
     }
     this.buffer.start += digits.length;
     return value;
+  }
+
+  #has(count: number): boolean {
+    checkCount(count);
+    const { length, atEnd } = this.buffer;
+    if (length < count && atEnd) throw placed(new ShortReadError(count, length), { offset: this.position });
+    return length >= count;
+  }
+
+  /** The last byte is left to a read, which shows that it is there. */
+  #seekAhead(file: Deno.FsFile | undefined, count: number): void {
+    const stat = file?.statSync();
+    if (!stat?.isFile) return;
+    const distance = Math.min(count - 1, stat.size - file!.seekSync(0, Deno.SeekMode.Current));
+    if (distance <= 0) return;
+    file!.seekSync(distance, Deno.SeekMode.Current);
+    this.buffer.dropped += distance;
+    this.#counted = undefined;
+  }
+
+  #here(error: Error): Error {
+    return placed(error, { line: this.#countLines(), offset: this.position });
+  }
+
+  /** Gives the number of the line that the position is in, where that is known. */
+  #countLines(): number | undefined {
+    if (!this.#counted) return undefined;
+    const { bytes, start, dropped } = this.buffer;
+    this.#counted.line += this.#lineEndsIn(bytes.subarray(this.#counted.position - dropped, start));
+    this.#counted.position = this.position;
+    return this.#counted.line;
+  }
+
+  #lineEndsIn(bytes: Uint8Array): number {
+    return countByte(bytes, this.#crEndsLine ? CR : LF);
   }
 
   #take(length: number, skip: number): Uint8Array {
@@ -136,7 +217,7 @@ export class ByteParser {
     const limit = this.#options.maxLineBytes ?? DEFAULT_MAX_LINE;
     if ((end >= 0 ? end : atEnd ? length : length - 1) > limit) {
       this.#searched = 0;
-      throw new LineTooLongError(`the ${what} at byte ${this.position}`, limit);
+      throw this.#here(new LineTooLongError(`the ${what} at byte ${this.position}`, limit));
     }
     if (end >= 0) return this.#take(end, skip);
     if (atEnd) return length > 0 ? this.#take(length, 0) : null;
@@ -155,6 +236,7 @@ export class ByteParser {
   #detectEncoding(wantsLine: boolean): boolean {
     if (this.#format) return true;
     const { buffer } = this;
+    if (buffer.dropped === 0) this.#counted ??= { line: 1, position: 0 };
     const consumed = this.#gaveEmptyFirstLine ? Uint8Array.of(LF) : NO_BYTES;
     if (this.position !== consumed.length || this.#options.raw) {
       this.#format = PLAIN;
@@ -187,6 +269,10 @@ export class ByteParser {
     this.#crEndsLine ??= raw ? false : detectLoneCr(this.buffer);
     return this.#crEndsLine !== undefined;
   }
+}
+
+function checkCount(count: number): void {
+  if (!Number.isSafeInteger(count) || count < 0) throw new RangeError(`${count} is not a number of bytes`);
 }
 
 function detectLoneCr({ pending, atEnd }: ReadBuffer): boolean | undefined {

@@ -23,11 +23,13 @@ import { ByteParser } from "./byte_parser.ts";
  */
 export class ByteReader implements Disposable {
   readonly #parser: ByteParser;
+  readonly #signal?: AbortSignal;
   #source?: OpenSourceSync;
 
   /** Opens the source, if it is a path. */
   constructor(source: SourceSync, options: TextOptions = {}) {
     this.#parser = new ByteParser(options);
+    this.#signal = options.signal;
     this.#source = openSourceSync(source, options);
   }
 
@@ -44,7 +46,7 @@ export class ByteReader implements Disposable {
 
   /** The next byte, which stays unread. */
   peek(): number | null {
-    return this.#run((parser) => parser.peek());
+    return this.#parser.peek() ?? this.#run((parser) => parser.peek());
   }
 
   /** Makes these the next bytes to be read. */
@@ -55,6 +57,21 @@ export class ByteReader implements Disposable {
   /** The next `count` bytes, or a {@linkcode ShortReadError} that consumes nothing. */
   readExactly(count: number): Uint8Array {
     return this.#run((parser) => parser.exactly(count));
+  }
+
+  /** As {@linkcode ByteReader.readExactly}, for the numbers in a record. The view stays valid. */
+  readView(count: number): DataView {
+    return this.#parser.view(count) ?? this.#run((parser) => parser.view(count));
+  }
+
+  /** Passes over `count` bytes: in a file, by a seek. Where there are fewer, it passes all and throws a {@linkcode ShortReadError}. */
+  skip(count: number): void {
+    this.#run(this.#parser.skipping(count, () => this.#source?.file));
+  }
+
+  /** Reads as an open file does, so that the rest is a source: `readLinesSync(reader)`. */
+  readSync(buffer: Uint8Array): number | null {
+    return this.#run((parser) => parser.into(buffer));
   }
 
   /** The bytes before a delimiter, which is consumed, or before the end. It is a byte or an ASCII character. */
@@ -99,7 +116,8 @@ export class ByteReader implements Disposable {
       const result = step(parser);
       if (result !== undefined) return result;
       if (!this.#source) throw new Deno.errors.BadResource("The reader is closed");
-      parser.buffer.commit(this.#source.readSync(parser.buffer.space()));
+      this.#signal?.throwIfAborted();
+      parser.buffer.commit(this.#source.readSync(parser.space()));
     }
   }
 }

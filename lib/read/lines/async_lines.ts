@@ -1,13 +1,22 @@
 // The asynchronous line reader.
+import { sleep } from "../../os/event_loop.ts";
 import { type AsyncSequence, END, Sequence, type Step } from "../sequence.ts";
+import { markAsLines } from "../sources/own_lines.ts";
 import { type OpenSource, openSource, type Source } from "../sources/source.ts";
-import { LineFeed } from "./line_feed.ts";
-import { checkLineOptions, type ReadLinesOptions } from "./line_options.ts";
+import type { FollowedLines } from "./followed_lines.ts";
+import { beforeReading, type FeedFacts, LineFeed } from "./line_feed.ts";
+import { checkLineOptions, FOLLOW_INTERVAL_MS, type ReadLinesOptions } from "./line_options.ts";
 
 /** {@linkcode Lines} for `for await` and `await using`. */
 export interface AsyncLines<Line> extends AsyncSequence<Line> {
   /** See {@linkcode Lines.position}. Under `follow`, it is in the file that the last line came from. */
   readonly position: number;
+  /** See {@linkcode Lines.lineNumber}. Under `follow`, each file has its own numbers. */
+  readonly lineNumber: number;
+  /** See {@linkcode Lines.checkpoint}. Under `follow`, it is in the newest file that has given a line. */
+  readonly checkpoint: string;
+  /** See {@linkcode Lines.encoding}. */
+  readonly encoding: string | undefined;
 }
 
 /**
@@ -33,7 +42,7 @@ export function readLines(
 export function readLines(source: Source, options?: ReadLinesOptions): AsyncLines<string | Uint8Array>;
 export function readLines(source: Source, options: ReadLinesOptions = {}): AsyncLines<string | Uint8Array> {
   checkLineOptions(options);
-  return new AsyncLineIterator(source, options);
+  return markAsLines(new AsyncLineIterator(source, options), options);
 }
 
 /** Gives a feed that may have more lines, after more has been read into it, or undefined at the end. */
@@ -45,12 +54,13 @@ class AsyncLineIterator extends Sequence<string | Uint8Array> {
   readonly #options: ReadLinesOptions;
   #opened?: Promise<OpenSource>;
   #released?: Promise<void>;
-  #followed?: Disposable;
+  #followed?: FollowedLines;
   /** The one that gave the last line. */
   #feed?: LineFeed;
   #refill?: Refill;
   #loading?: Promise<unknown>;
   #isClosed = false;
+  #hasWaited = false;
 
   constructor(source: Source, options: ReadLinesOptions) {
     super();
@@ -59,7 +69,23 @@ class AsyncLineIterator extends Sequence<string | Uint8Array> {
   }
 
   get position(): number {
-    return this.#feed?.position ?? this.#options.start ?? 0;
+    return this.#facts.position;
+  }
+
+  get lineNumber(): number {
+    return this.#facts.lineNumber;
+  }
+
+  get checkpoint(): string {
+    return (this.#followed?.newest ?? this.#facts).checkpoint;
+  }
+
+  get encoding(): string | undefined {
+    return this.#facts.encoding;
+  }
+
+  get #facts(): FeedFacts {
+    return this.#feed ?? beforeReading(this.#options);
   }
 
   next(): Step<string | Uint8Array> {
@@ -87,11 +113,26 @@ class AsyncLineIterator extends Sequence<string | Uint8Array> {
     await (this.#released ??= this.#opened?.then((source) => source.close(), () => {}));
   }
 
+  async #openWhenThere(): Promise<OpenSource> {
+    for (;; this.#hasWaited = true) {
+      try {
+        return await openSource(this.#source, this.#options);
+      } catch (error) {
+        if (!this.#options.waitForFile || this.#isClosed || !(error instanceof Deno.errors.NotFound)) {
+          throw error;
+        }
+        await sleep(FOLLOW_INTERVAL_MS);
+      }
+    }
+  }
+
   async #open(): Promise<void> {
-    const options = this.#options;
-    this.#opened = openSource(this.#source, options);
+    let options = this.#options;
+    this.#opened = this.#openWhenThere();
     options.signal?.addEventListener("abort", this.#onAbort);
     const source = await this.#opened;
+    // All of a file that was waited for is new.
+    if (this.#hasWaited) options = { ...options, last: undefined };
     const Followed = options.follow && (await import("./followed_lines.ts")).FollowedLines;
     if (this.#isClosed) return;
     if (Followed) {

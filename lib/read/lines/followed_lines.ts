@@ -5,21 +5,21 @@ import { inFolder, isAbsolute, toPath } from "../../os/paths.ts";
 import { Follower, FollowLoop, type Sink } from "../sources/follower.ts";
 import type { OpenSource, Source } from "../sources/source.ts";
 import { LineFeed } from "./line_feed.ts";
-import type { ReadLinesOptions } from "./line_options.ts";
+import { FOLLOW_INTERVAL_MS, type ReadLinesOptions } from "./line_options.ts";
 
-/** How long it waits at the end of the file before it looks again. */
-const INTERVAL_MS = 100;
 /** A new log may get its mode and owner a moment after its name, so it is given this many looks. */
 const MOST_FAILED_LOOKS = 20;
 
 /** Each file that comes to have the name gets a feed of its own, and so does one that is truncated. */
 export class FollowedLines implements Disposable {
   readonly first: LineFeed;
-  readonly #loop = new FollowLoop(INTERVAL_MS);
+  readonly #loop = new FollowLoop(FOLLOW_INTERVAL_MS);
   readonly #signal?: AbortSignal;
   /** The feed that the last read went to. */
   #filled?: LineFeed;
   #failedLooks = 0;
+  /** Those that {@linkcode newest} may be, oldest first. */
+  #feeds: LineFeed[] = [];
 
   constructor(source: Source, { file }: OpenSource, options: ReadLinesOptions) {
     if (!file?.statSync().isFile) {
@@ -34,10 +34,15 @@ export class FollowedLines implements Disposable {
     const name = path === undefined || isAbsolute(path) ? path : inFolder(Deno.cwd(), path);
     const follower = new Follower(name ?? "", {
       byName: name !== undefined,
-      newSink: () => this.#sinkOf(new LineFeed({}, fromTheTop)),
+      newSink: (file) => this.#sinkOf(new LineFeed({ file }, fromTheTop)),
     });
     follower.begin(file, this.#sinkOf(this.first));
     this.#loop.followers.push(follower);
+  }
+
+  /** A late line of a rotated file must not take the checkpoint back there, or the new file would be read twice. */
+  get newest(): LineFeed {
+    return this.#feeds.findLast(({ lineNumber }) => lineNumber > 0) ?? this.#feeds[0];
   }
 
   /** Waits until more has been read, and gives the feed that has it. Once it is closed, it gives undefined. */
@@ -60,6 +65,8 @@ export class FollowedLines implements Disposable {
   }
 
   #sinkOf(feed: LineFeed): Sink {
+    // The one before stays too, since its file is still followed.
+    this.#feeds = this.#feeds.length > 0 ? [this.newest, this.#feeds.at(-1)!, feed] : [feed];
     return {
       space: () => feed.space(),
       commit: (count) => {

@@ -11,22 +11,22 @@ const STEP = 64 * KIB;
 /** Blocks vary a little in size, and the memory of one is to fit the next. */
 const HEADROOM = 1.125;
 
-/** Moves a file of `size` bytes to the start of its last lines, reading backwards, and gives its format. Under `follow`, an unterminated line is none yet. */
+/** Moves a file of `size` bytes to the start of its last lines, reading backwards, and gives its format. */
 export function seekLastLines(
   file: Seekable,
   size: number,
   count: number,
-  options: FormatOptions & { follow?: boolean },
+  options: FormatOptions & { completeOnly?: boolean },
 ): TextFormat {
   const origin = file.seekSync(0, Deno.SeekMode.Current);
   const format = detectFileFormat(file, options, origin);
   const marker = new LineMarker(format, options.delimiter);
   const first = origin + format.bomLength;
   const buffer = new Uint8Array(STEP + marker.unit);
-  if (options.follow) count++;
+  if (options.completeOnly) count++;
   let found = count === 0 ? size : first;
   // The end of the last line has no line after it, so the search starts before the last byte.
-  for (let end = options.follow ? size : size - 1; count > 0 && end > first;) {
+  for (let end = options.completeOnly ? size : size - 1; count > 0 && end > first;) {
     const start = first + Math.floor((end - 1 - first) / STEP) * STEP;
     const marks = marker.marksOf(
       readAt(file, start, buffer.subarray(0, Math.min(buffer.length, size - start))),

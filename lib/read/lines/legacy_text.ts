@@ -81,6 +81,10 @@ export class LegacyText {
     return !!this.#decoder;
   }
 
+  get encoding(): string | undefined {
+    return this.#decoder?.encoding;
+  }
+
   /** The rest of the text is read as all before it was. */
   stopGuessing(): void {
     this.#watch.isSettled = true;

@@ -29,6 +29,10 @@ export interface LineBlocksOptions extends FormatOptions, ReadBufferOptions, Leg
   keepCr?: boolean;
   /** Gives the number of the line at a byte offset, for an error. It saves counting lines all along. */
   lineAt?: (offset: number) => number;
+  /** The number of lines before the text, for an error. */
+  linesBefore?: number;
+  /** Drops a last line that lacks its ending, before anything is made of a character that it cuts short. */
+  completeOnly?: boolean;
   /** By default a NUL is text like any other byte. */
   binaryDetection?: BinaryDetection;
 }
@@ -54,7 +58,7 @@ export class LineBlocks {
   #legacy?: LegacyText;
   /** How many of the pending bytes are known to hold no line end. */
   #searched = 0;
-  #linesBefore = 0;
+  #linesBefore: number;
   /** The offset up to which NULs have been looked for. */
   #checkedForNul = 0;
   /** The offset of the NUL that made the text binary, or 0 where all of it is. */
@@ -65,6 +69,7 @@ export class LineBlocks {
     this.#options = options;
     this.#buffer = new ReadBuffer(options);
     this.#lineEnd = options.delimiter ?? LF;
+    this.#linesBefore = options.linesBefore ?? 0;
     if (options.format) this.#settle({ ...options.format, bomLength: 0 });
   }
 
@@ -77,6 +82,16 @@ export class LineBlocks {
   get isTranscoded(): boolean {
     return !!this.#legacy?.isTranscoding ||
       (this.format.needsDecoder && !this.format.encoding.startsWith("utf"));
+  }
+
+  /** The one that was named, found or guessed. */
+  get encoding(): string {
+    return this.#legacy?.encoding ?? this.format.encoding;
+  }
+
+  /** The last block takes in all that was read, whether that ends with a line end or not. */
+  get endsWithInput(): boolean {
+    return this.done && !this.#options.completeOnly;
   }
 
   /** Where the next block starts. A BOM is not counted, and a legacy encoding that was guessed counts as stored. */
@@ -125,6 +140,7 @@ export class LineBlocks {
   take(): Uint8Array | null {
     if (!this.#format && !this.#detect()) return this.#emptyFirstLine();
     const buffer = this.#buffer;
+    if (buffer.atEnd && this.#options.completeOnly) this.#dropUnfinished();
     if (this.#options.binaryDetection) this.#detectBinary(this.#options.binaryDetection);
     let length = this.#lengthBeforeBinary(this.#nextBlockLength());
     if (length > 0 && this.#legacy) length = this.#legacy.pass(buffer, length);
@@ -187,6 +203,12 @@ export class LineBlocks {
   get #countsLines(): boolean {
     const { lineAt, pieces } = this.#options;
     return pieces !== "characters" && (!lineAt || this.format.needsDecoder || this.format.crEndsLine);
+  }
+
+  #dropUnfinished(): void {
+    const { pending, start } = this.#buffer;
+    if (this.format.crEndsLine && pending.at(-1) === CR) return;
+    this.#buffer.end = start + this.#endOfLastLine(pending);
   }
 
   #detectBinary({ headLength, guessesEncoding }: BinaryDetection): void {

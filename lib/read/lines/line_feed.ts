@@ -1,11 +1,12 @@
 // Turns what is read into lines, as the public options ask.
 import { CR, KIB, LF, NO_BYTES } from "../../base/bytes.ts";
-import { attempt, EncodingError, isA } from "../../base/errors.ts";
+import { attempt, EncodingError, isA, LineTooLongError, placed } from "../../base/errors.ts";
 import { decodeUtf8 } from "../../base/lossless.ts";
 import { decoderFor, encodingNamed } from "../../encoding/decoders.ts";
 import { PLAIN, type TextFormat } from "../../encoding/format.ts";
 import { findInvalidUtf8 } from "../../simd/bytes.ts";
 import { hasSize } from "../sources/file_format.ts";
+import { Fingerprint, type Place, placeOf } from "./checkpoint.ts";
 import { LastLineBlocks, seekLastLines } from "./last_lines.ts";
 import { LineBlocks, type LineBlocksOptions } from "./line_blocks.ts";
 import { ByteCursor, type LineCursor, StringCursor } from "./line_cursor.ts";
@@ -28,6 +29,8 @@ export class LineFeed {
   readonly #cursor: LineCursor<string | Uint8Array>;
   readonly #positions: LinePositions;
   readonly #signal?: AbortSignal;
+  readonly #start?: Place;
+  readonly #fingerprint?: Fingerprint;
   #blocks: LineBlocks;
   #resumption?: Resumption;
   /** Where the next read goes. */
@@ -36,7 +39,8 @@ export class LineFeed {
   #pushed = NO_BYTES;
   /** The number of lines that were given: of this block, and of those before it. */
   #given = 0;
-  #givenBefore = 0;
+  #givenBefore: number;
+  #hasFallenBack = false;
   /** What is thrown once the block is used up. */
   #failure?: Error;
   /** `start` is at the end of an unterminated line, which nothing but its ending may have followed since. */
@@ -44,7 +48,10 @@ export class LineFeed {
 
   constructor(source: SourceFacts, options: ReadLinesOptions) {
     const { file } = source;
-    const { last, start } = options;
+    const { last } = options;
+    this.#start = placeOf(options.start);
+    const start = this.#start?.offset;
+    this.#givenBefore = this.#start?.line ?? 0;
     const stat = file?.statSync();
     const regular = stat?.isFile ? file : undefined;
     const delimiter = options.delimiter === undefined ? undefined : delimiterByte(options.delimiter);
@@ -53,6 +60,8 @@ export class LineFeed {
       ...options,
       encoding: options.encoding ?? declaredEncoding(source, !options.fatal),
       delimiter,
+      completeOnly: options.completeOnly || options.follow,
+      linesBefore: this.#givenBefore,
       keepCr: true,
       readSize: READ_SIZE,
       // Here the line can be named.
@@ -61,9 +70,13 @@ export class LineFeed {
     this.#source = source;
     this.#options = options;
     this.#signal = options.signal;
+    const onFallback = () => {
+      this.#hasFallenBack = true;
+      options.onFallback?.();
+    };
     this.#cursor = options.bytes
       ? new ByteCursor(settings)
-      : new StringCursor(settings, lineDecoder(options, delimiter));
+      : new StringCursor(settings, lineDecoder({ ...options, onFallback }, delimiter));
 
     const canSeekLast = () =>
       regular && (stat!.size === 0 && options.follow || hasSize(regular, stat!.size)) &&
@@ -78,16 +91,33 @@ export class LineFeed {
       const format = stat!.size > 0 ? seekLastLines(regular!, stat!.size, last, settings) : undefined;
       this.#blocks = new LineBlocks({ ...settings, format });
     }
+    const origin = start ?? regular?.seekSync(0, Deno.SeekMode.Current) ?? 0;
+    this.#fingerprint = regular && new Fingerprint(regular, stat!, origin);
+    if (typeof options.start === "string") this.#fileFingerprint().confirm(options.start);
     if (start && options.follow && start > stat!.size) throw endsBeforeError(start);
     if (start !== undefined) regular?.seekSync(0, Deno.SeekMode.Start);
     if (start) this.#resumption = new Resumption(start, settings, regular);
-    this.#positions = new LinePositions(start ?? regular?.seekSync(0, Deno.SeekMode.Current) ?? 0, delimiter);
+    this.#positions = new LinePositions(origin, delimiter);
     if (holdsLast) this.#positions.lose("the `last` lines of anything but a regular file");
   }
 
   get position(): number {
     if (this.#source.isCompressed) this.#positions.lose("compressed text");
     return this.#positions.after(this.#given);
+  }
+
+  get lineNumber(): number {
+    return this.#givenBefore + this.#given;
+  }
+
+  get checkpoint(): string {
+    return this.#fileFingerprint().checkpointAt({ offset: this.position, line: this.lineNumber });
+  }
+
+  get encoding(): string | undefined {
+    if (!this.#blocks.knowsFormat) return undefined;
+    const { encoding } = this.#blocks;
+    return encoding === "utf-8" && this.#hasFallenBack ? "windows-1252" : encoding;
   }
 
   get done(): boolean {
@@ -109,15 +139,16 @@ export class LineFeed {
     this.#positions.passBlock();
     this.#givenBefore += this.#given;
     this.#given = 0;
-    let block = this.#blocks.take();
-    while (!block && this.#pushed.length > 0) {
-      this.#commitPushed();
-      block = this.#blocks.take();
-    }
+    const block = this.#takeBlock();
     if (!block) return undefined;
     if (this.#isInLine && !this.#startsWithLineEnd(block)) {
-      throw new RangeError(`No line starts at byte ${this.#options.start}, which \`start\` names`);
+      throw new RangeError(
+        `No line starts at byte ${this.#start!.offset}, which \`start\` names; ` +
+          "for a file that is still being written, `completeOnly` keeps the position at a line's start",
+      );
     }
+    // The rest of that line is passed over, and it has had its number.
+    if (this.#isInLine) this.#givenBefore--;
     this.#load(block);
     if (this.#isInLine) this.next();
     this.#isInLine = false;
@@ -131,7 +162,11 @@ export class LineFeed {
   commit(count: number | null): void {
     if (this.#source.isText) this.#expectUtf8();
     if (this.#resumption) return this.#resume(this.#resumption, count);
-    if (count) this.#positions.record(this.#space.subarray(0, count), this.#blocks);
+    if (count) {
+      const bytes = this.#space.subarray(0, count);
+      this.#positions.record(bytes, this.#blocks);
+      this.#fingerprint?.record(bytes);
+    }
     this.#blocks.commit(count);
   }
 
@@ -143,6 +178,29 @@ export class LineFeed {
   /** Drops the rest of the block. */
   stop(): void {
     this.#cursor.load(NO_BYTES, false);
+  }
+
+  #fileFingerprint(): Fingerprint {
+    if (this.#fingerprint) return this.#fingerprint;
+    throw new RangeError("A checkpoint needs a regular file that is not compressed");
+  }
+
+  /** For an error: the offset after this many lines of the block, where there is one. */
+  #offsetAfter(count: number): number | undefined {
+    return this.#source.isCompressed || this.#positions.isLost ? undefined : this.#positions.after(count);
+  }
+
+  #takeBlock(): Uint8Array | null {
+    try {
+      let block = this.#blocks.take();
+      while (!block && this.#pushed.length > 0) {
+        this.#commitPushed();
+        block = this.#blocks.take();
+      }
+      return block;
+    } catch (error) {
+      throw error instanceof LineTooLongError ? placed(error, { offset: this.#offsetAfter(0) }) : error;
+    }
   }
 
   #expectUtf8(): void {
@@ -201,11 +259,18 @@ export class LineFeed {
       // A text may hold a U+FFFD of its own.
       if (isSuspect(line) && !(wasDecoded && isValid(this.#positions.storedLine(index), format))) {
         const { start, last } = this.#options;
-        const place = start ? ` after byte ${start}` : last === undefined ? "" : ` of the last ${last}`;
+        const isFromOffset = typeof start === "number" && start > 0;
+        const place = isFromOffset
+          ? ` after byte ${start}`
+          : last === undefined
+          ? ""
+          : ` of the last ${last}`;
         const encoding = wasDecoded && !format.needsDecoder ? "in its encoding" : format.encoding;
-        this.#failure = new EncodingError(
-          `line ${this.#givenBefore + index + 1}${place} is not valid ${encoding}`,
-        );
+        const number = this.#givenBefore + index + 1;
+        this.#failure = placed(new EncodingError(`line ${number}${place} is not valid ${encoding}`), {
+          line: number,
+          offset: this.#offsetAfter(index),
+        });
         return block.subarray(0, line.byteOffset - block.byteOffset);
       }
       index++;
@@ -216,4 +281,21 @@ export class LineFeed {
 
 function isValid(stored: Uint8Array | undefined, { encoding }: TextFormat): boolean {
   return !!stored && !!attempt(() => decoderFor(encoding, { fatal: true }).decode(stored), isA(TypeError));
+}
+
+/** What the lines tell of their place. */
+export type FeedFacts = Pick<LineFeed, "position" | "lineNumber" | "checkpoint" | "encoding">;
+
+/** Stands in for a feed until the first line is asked for. */
+export function beforeReading({ start }: ReadLinesOptions): FeedFacts {
+  const place = placeOf(start);
+  return {
+    position: place?.offset ?? 0,
+    lineNumber: place?.line ?? 0,
+    encoding: undefined,
+    get checkpoint(): string {
+      if (typeof start === "string") return start;
+      throw new RangeError("There is no `checkpoint` before a line has been asked for");
+    },
+  };
 }

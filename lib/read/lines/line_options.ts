@@ -1,8 +1,9 @@
 // The options of the public readers.
-import { checkChoice, checkInteger, checkOptions, checkSignal } from "../../base/checks.ts";
+import { checkChoice, checkInteger, checkNames, checkOptions, checkSignal } from "../../base/checks.ts";
 import { decodeLossless, decodeUtf8 } from "../../base/lossless.ts";
 import { decodeLines } from "../../encoding/decode.ts";
 import { encodingNamed } from "../../encoding/decoders.ts";
+import { placeOf } from "./checkpoint.ts";
 
 /** How bytes become text. */
 export interface TextOptions {
@@ -35,6 +36,8 @@ export interface TextOptions {
    * @default {false}
    */
   decompress?: boolean;
+  /** Ends the reading, which then throws the signal's reason. A pipe or stdin that is being waited for is closed. */
+  signal?: AbortSignal;
 }
 
 /** Options for {@linkcode readLines} and {@linkcode readLinesSync}. */
@@ -70,17 +73,29 @@ export interface ReadLinesOptions extends TextOptions {
    * @default {false}
    */
   fatal?: boolean;
-  /** Goes on from the `position` that an earlier reading of the same bytes had. */
-  start?: number;
+  /** Goes on from the `checkpoint` or the `position` of an earlier reading. */
+  start?: number | string;
+  /**
+   * For a file that is still being written: a last line that lacks its ending is not given, and `position` stays
+   * before it.
+   * @default {false}
+   */
+  completeOnly?: boolean;
   /**
    * For `readLines` of a regular file: waits for more lines at its end, and goes on through rotation and truncation.
    * A line is given only once it has its ending.
    * @default {false}
    */
   follow?: boolean;
-  /** Ends the reading, which then throws the signal's reason. A pipe or stdin that is being waited for is closed. */
-  signal?: AbortSignal;
+  /**
+   * With `follow`, waits for a path that does not exist yet.
+   * @default {false}
+   */
+  waitForFile?: boolean;
 }
+
+/** How long `follow` waits before it looks again. */
+export const FOLLOW_INTERVAL_MS = 100;
 
 export function delimiterByte(delimiter: string): number {
   if (delimiter.length === 1 && delimiter.charCodeAt(0) < 0x80) return delimiter.charCodeAt(0);
@@ -98,21 +113,35 @@ export function lineDecoder(options: TextOptions, delimiter?: number): (lines: U
   return (lines) => decodeLines(lines, { delimiter, onFallback });
 }
 
-export function checkTextOptions(options: TextOptions): void {
-  checkOptions(options, ["raw"]);
+const TEXT_KEYS = ["encoding", "raw", "lossless", "maxLineBytes", "onFallback", "decompress", "signal"];
+const LINE_KEYS = [
+  ...["bytes", "keepEnds", "loneCr", "delimiter", "last", "detectEncoding", "fatal"],
+  ...["start", "completeOnly", "follow", "waitForFile"],
+];
+const ALL_KEYS = [...TEXT_KEYS, ...LINE_KEYS];
+
+function checkTextOptions(options: TextOptions): void {
+  checkOptions(options, ["raw", "lossless", "decompress"]);
   const { encoding, maxLineBytes } = options;
   if (encoding !== undefined) encodingNamed(encoding);
   checkInteger("maxLineBytes", maxLineBytes, 0, Infinity);
+  checkSignal(options.signal);
+}
+
+export function checkByteReaderOptions(options: TextOptions): void {
+  checkTextOptions(options);
+  checkNames(options, TEXT_KEYS, LINE_KEYS);
 }
 
 export function checkLineOptions(options: ReadLinesOptions): void {
-  const { last, start, delimiter } = options;
   checkTextOptions(options);
-  checkOptions(options, ["bytes", "decompress", "lossless", "fatal", "follow"]);
+  checkNames(options, ALL_KEYS, ["maxLine"]);
+  checkOptions(options, ["bytes", "fatal", "completeOnly", "follow", "waitForFile"]);
+  const { last, start, delimiter } = options;
   checkChoice("keepEnds", options.keepEnds, [true, false, "lf"]);
   checkChoice("loneCr", options.loneCr, ["never", "beforeLf"]);
-  checkInteger("start", start, 0);
-  checkSignal(options.signal);
+  checkInteger("start", placeOf(start)?.offset, 0);
+  if (options.waitForFile && !options.follow) throw new TypeError("`waitForFile` needs `follow`");
   if (delimiter !== undefined) delimiterByte(delimiter);
   if (last !== undefined && !(Number.isInteger(last) && last >= 0)) {
     throw new RangeError(`\`last\` is a number of lines, not ${last}`);

@@ -42,6 +42,10 @@ export class LinePositions {
     this.#delimiter = delimiter;
   }
 
+  get isLost(): boolean {
+    return !!this.#lostIn;
+  }
+
   /** The offset after this many lines of the block. */
   after(count: number): number {
     if (this.#lostIn) throw new RangeError(`There is no \`position\` in ${this.#lostIn}`);
@@ -108,7 +112,7 @@ export class LinePositions {
     buffer.start = start - buffer.dropped;
     const bytes = buffer.pending;
     let end = bytes.length;
-    if (!blocks.done) {
+    if (!blocks.endsWithInput) {
       end -= end % marker.unit;
       let endsLeft = blocks.countLinesAhead();
       while (end > 0 && !(endsLine(marker, bytes, end - marker.unit) && endsLeft-- === 0)) end -= marker.unit;

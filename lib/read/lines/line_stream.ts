@@ -1,12 +1,13 @@
 // The line reader as a stream.
+import { markAsLines } from "../sources/own_lines.ts";
+import { ChunkEncoder } from "../sources/source.ts";
 import { LineFeed } from "./line_feed.ts";
 import { checkLineOptions, type ReadLinesOptions } from "./line_options.ts";
-import { ChunkEncoder } from "../sources/source.ts";
 
 /** Options for {@linkcode LineStream}: those of {@linkcode readLines} that need no source of its own. */
 export type LineStreamOptions = Omit<
   ReadLinesOptions,
-  "bytes" | "decompress" | "follow" | "last" | "signal" | "start"
+  "bytes" | "decompress" | "follow" | "last" | "signal" | "start" | "waitForFile"
 >;
 
 const READERS_OWN = ["bytes", "decompress", "follow", "last", "signal", "start"] as const;
@@ -38,7 +39,9 @@ export class LineStream implements TransformStream<Uint8Array | string, string> 
     if (misplaced) throw new RangeError(`\`${misplaced}\` is an option of readLines, and not of LineStream`);
     // This is `extends TransformStream`, put off: naming that class makes Deno load it, which would slow every start.
     Object.setPrototypeOf(LineStream.prototype, TransformStream.prototype);
-    return Reflect.construct(TransformStream, [transformerFor(options)], new.target);
+    const stream: LineStream = Reflect.construct(TransformStream, [transformerFor(options)], new.target);
+    markAsLines(stream.readable, options);
+    return stream;
   }
 }
 

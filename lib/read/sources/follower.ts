@@ -17,8 +17,8 @@ export interface FollowerOptions {
   byName: boolean;
   /** It lets go of a deleted file at once, and not only when another has the name. */
   dropsDeleted?: boolean;
-  /** For a new file, and for one that has been truncated. */
-  newSink(): Sink;
+  /** For a new file, and for one that has been truncated. It is at its start. */
+  newSink(file: Deno.FsFile): Sink;
   onNotice?(message: string): void;
 }
 
@@ -65,10 +65,10 @@ class FollowedFile {
     return !stat.ino || isSameFile(stat, this.stat);
   }
 
-  restart(sink: Sink): void {
+  restart(newSink: FollowerOptions["newSink"]): void {
     this.#position = this.file!.seekSync(0, Deno.SeekMode.Start);
     this.#lastBytes = NO_BYTES;
-    this.#sink = sink;
+    this.#sink = newSink(this.file!);
   }
 
   /** Reads once, and gives whether there was anything. */
@@ -121,7 +121,10 @@ export class Follower implements Disposable {
 
   /** Does a little work, older files first, and gives whether there was any. */
   advance(): boolean {
-    return this.#files.some((followed) => this.#read(followed)) || this.#reopen();
+    // A writer that moves on between our reads of the old file and the new would have its lines come out of order.
+    const [old, next] = this.#files;
+    const due = next?.isEmpty && next.file!.statSync().size === 0 && !next.isDeleted ? [old] : this.#files;
+    return due.some((followed) => this.#read(followed)) || this.#reopen();
   }
 
   /** Closes the rotated files, to make room for another follower's log. */
@@ -149,7 +152,7 @@ export class Follower implements Disposable {
         return false;
       }
       onNotice?.("file truncated");
-      followed.restart(newSink());
+      followed.restart(newSink);
     }
     if (followed.advance()) return true;
     if (!this.#isDone(followed)) return false;
@@ -185,7 +188,7 @@ export class Follower implements Disposable {
     if (!file) return false;
     onNotice?.(`has ${isReplaced ? "been replaced" : "appeared"}; following the new file`);
     this.dropRotated();
-    this.begin(file, newSink());
+    this.begin(file, newSink(file));
     return true;
   }
 

@@ -29,6 +29,8 @@ export class ReadBuffer {
   readonly readSize: number;
   readonly #options: ReadBufferOptions;
   #decoder?: Decoder;
+  /** The memory of `bytes`, while a caller has views of it to keep. */
+  #lent?: ArrayBuffer;
 
   constructor(options: ReadBufferOptions = {}) {
     this.#options = options;
@@ -47,7 +49,10 @@ export class ReadBuffer {
 
   /** Where the next read goes. Views handed out before are no longer valid. */
   space(): Uint8Array {
-    if (this.start > 0) {
+    // Lent memory is filled first, or each short read would cost a buffer.
+    const appends = this.#lent && this.end + this.readSize <= this.bytes.length;
+    if (!appends) this.#leaveLent();
+    if (!appends && this.start > 0) {
       this.bytes.copyWithin(0, this.start, this.end);
       this.dropped += this.start;
       this.end -= this.start;
@@ -55,6 +60,17 @@ export class ReadBuffer {
     }
     this.#makeRoom(this.readSize);
     return this.bytes.subarray(this.end, this.end + this.readSize);
+  }
+
+  get isDecoding(): boolean {
+    return !!this.#decoder;
+  }
+
+  /** Takes pending bytes as a view that no later call changes. */
+  lend(count: number): DataView {
+    const view = new DataView(this.#lent ??= this.bytes.buffer as ArrayBuffer, this.start, count);
+    this.start += count;
+    return view;
   }
 
   get isOversized(): boolean {
@@ -86,6 +102,7 @@ export class ReadBuffer {
 
   /** Puts bytes in front of the pending ones. */
   unshift(bytes: Uint8Array): void {
+    this.#leaveLent();
     const missing = bytes.length - this.start;
     if (missing > 0) {
       this.#makeRoom(missing);
@@ -108,6 +125,16 @@ export class ReadBuffer {
     this.#makeRoom(text.length);
     this.bytes.set(text, this.end);
     this.end += text.length;
+  }
+
+  #leaveLent(): void {
+    if (!this.#lent) return;
+    const { pending } = this;
+    this.dropped += this.start;
+    [this.start, this.end] = [0, pending.length];
+    this.bytes = new Uint8Array(pending.length + 2 * this.readSize);
+    this.bytes.set(pending);
+    this.#lent = undefined;
   }
 
   #makeRoom(size: number): void {

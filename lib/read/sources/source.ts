@@ -1,19 +1,27 @@
 // Opens what a caller can give to be read.
 import { NO_BYTES, utf8 } from "../../base/bytes.ts";
 import { findEncoding } from "../../encoding/decoders.ts";
+import { yieldIfDue } from "../../os/event_loop.ts";
 import { asTheSystemReads } from "../../os/paths.ts";
 import { compressionOfFile, Decompressed } from "./decompressed.ts";
+import { lineEndsOf, type NextChunk, textOfLines, textOfLinesSync } from "./own_lines.ts";
 import { type Reader, type ReaderSync, whenReady } from "./readers.ts";
 
 /**
- * What can be read: a path or file URL, bytes, `{ text }`, or an open file or stdin. A path is opened and closed
- * by the reader; an open file stays yours to close.
+ * What can be read: a path or file URL, bytes, `{ text }`, an open file or stdin, a byte reader, or the lines of
+ * `readLinesSync`. A path is opened and closed by the reader; an open file stays yours to close.
  */
-export type SourceSync = string | URL | Uint8Array | { text: string } | ReaderSync;
+export type SourceSync =
+  | string
+  | URL
+  | Uint8Array
+  | { text: string }
+  | ReaderSync
+  | IteratorObject<string | Uint8Array>;
 
 /**
  * What can be read asynchronously: also a `Response`, a `Blob`, and any stream or async iterable of bytes or strings.
- * A stream is cancelled if reading stops before its end.
+ * Strings are joined as they are, except for the lines of `readLines` and `LineStream`. A stream is cancelled if reading stops before its end.
  */
 export type Source =
   | SourceSync
@@ -88,8 +96,36 @@ export function openSourceSync(source: SourceSync, { decompress = false } = {}):
   if ("readSync" in source) {
     return { file: asFile(source), readSync: (buffer) => readSome(source, buffer), close() {} };
   }
+  if ("next" in source) return linesSource(source);
   if (typeof source.text === "string") return { ...memorySource(utf8(source.text)), isText: true };
   throw new TypeError(NO_SOURCE);
+}
+
+function linesSource(lines: IteratorObject<unknown>): OpenSourceSync {
+  const ends = lineEndsOf(lines);
+  if (!ends) {
+    throw new TypeError(
+      "An iterator is a source only if it is readLinesSync's, or its map, filter, take or drop",
+    );
+  }
+  const chunks = textOfLinesSync(lines, ends);
+  const encoder = new ChunkEncoder();
+  let chunk = memorySource(NO_BYTES);
+  return {
+    get isText() {
+      return encoder.isText;
+    },
+    readSync(buffer: Uint8Array): number | null {
+      while (true) {
+        const count = chunk.readSync(buffer);
+        if (count !== null) return count;
+        const { done, value } = chunks.next();
+        if (done) return null;
+        chunk = memorySource(encoder.encode(value));
+      }
+    },
+    close: () => void lines.return?.(),
+  };
 }
 
 /** With a signal, an abort rejects the read that is waiting, and all later ones. */
@@ -137,6 +173,12 @@ async function openAnySource(source: Source): Promise<OpenSource> {
   if ("bodyUsed" in source) return responseSource(source);
   if ("stream" in source && typeof source.stream === "function") return streamSource(source.stream());
   if ("read" in source) return readerSource(source);
+  const ends = lineEndsOf(source);
+  if (ends) {
+    const lines = source as IteratorObject<unknown>;
+    const chunks = textOfLinesSync(lines, ends);
+    return chunkSource(() => yieldIfDue().then(() => chunks.next()), () => void lines.return?.());
+  }
   const { readSync, close, isText } = openSourceSync(source as SourceSync);
   return { read: (buffer) => Promise.resolve(readSync(buffer)), close, isText };
 }
@@ -213,6 +255,11 @@ function memorySource(bytes: Uint8Array): OpenSourceSync {
 export class ChunkEncoder {
   isText = false;
   #highSurrogate = "";
+  readonly #toBytes: (text: string) => Uint8Array;
+
+  constructor(toBytes: (text: string) => Uint8Array = utf8) {
+    this.#toBytes = toBytes;
+  }
 
   encode(chunk: unknown): Uint8Array {
     if (chunk instanceof Uint8Array && !this.#highSurrogate) return chunk;
@@ -220,7 +267,7 @@ export class ChunkEncoder {
     this.isText = true;
     const text = this.#highSurrogate + chunk;
     this.#highSurrogate = /[\ud800-\udbff]/.test(text.slice(-1)) ? text.slice(-1) : "";
-    return utf8(text.slice(0, text.length - this.#highSurrogate.length));
+    return this.#toBytes(text.slice(0, text.length - this.#highSurrogate.length));
   }
 
   /** What is left at the end. */
@@ -231,10 +278,13 @@ export class ChunkEncoder {
   }
 }
 
-function chunkSource(
-  next: () => Promise<{ done?: boolean; value?: unknown }>,
-  close: OpenSource["close"],
-): OpenSource {
+/** What gives the text of `values`, which may be our own lines. */
+function chunksOf(values: object, next: NextChunk): NextChunk {
+  const ends = lineEndsOf(values);
+  return ends ? textOfLines(next, ends) : next;
+}
+
+function chunkSource(next: NextChunk, close: OpenSource["close"]): OpenSource {
   const encoder = new ChunkEncoder();
   let chunk = memorySource(NO_BYTES);
   let hasEnded = false;
@@ -261,7 +311,7 @@ function chunkSource(
 
 function streamSource(stream: ReadableStream<unknown>): OpenSource {
   const reader = stream.getReader();
-  return chunkSource(() => reader.read(), async () => {
+  return chunkSource(chunksOf(stream, () => reader.read()), async () => {
     // A stream that failed rejects again here, and its reader has already been told.
     await reader.cancel().catch(() => {});
     reader.releaseLock();
@@ -286,7 +336,7 @@ function iterableSource(iterable: AsyncIterable<unknown> & { destroy?(): void; f
     else await ended;
   }
   // Node's stdin goes on waiting for Deno's when it is destroyed.
-  return Object.assign(chunkSource(next, close), {
+  return Object.assign(chunkSource(chunksOf(iterable, next), close), {
     interrupt: () => iterable.fd === 0 && Deno.stdin.close(),
   });
 }

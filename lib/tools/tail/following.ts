@@ -93,7 +93,7 @@ export async function follow(
     const follower = new Follower(name, {
       byName: options.follow !== "descriptor" && !isStdin(name),
       dropsDeleted: options.follow === "name" && options.retry && !isStdin(name),
-      newSink: sinkFor,
+      newSink: () => sinkFor(),
       onNotice: (message) => warn(`${labelOf(name)}: ${message}`),
     });
     let isFollowed = options.retry && !isStdin(name);

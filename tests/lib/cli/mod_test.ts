@@ -49,6 +49,23 @@ Deno.test("editLines gives new lines the file's ending, and refuses half a chara
   assertEquals([code, stderr], [1, "t: wide: the edit has cut a character in two\n"]);
 });
 
+Deno.test("editLines deletes a line for null, as sed does, and takes no missing answer for that", async () => {
+  const files = { wide: utf16("\ufeff#a\r\né\r\n\r\n#b"), latin: latin1("#é\ncafé\n"), all: "#\n" };
+  using box = scriptWith(
+    'for (const file of files) await editLines(file, options, (line) => line[0] === "#" ? null : line)',
+    files,
+  );
+  await box.exec([...COMMAND, ...Object.keys(files)]);
+  assertEquals(Object.keys(files).map((name) => box.bytes(name)), [
+    utf16("\ufeffé\r\n\r\n"),
+    latin1("café\n"),
+    latin1(""),
+  ]);
+  using careless = scriptWith("await editLines(files[0], options, () => {})", { in: "a\n" });
+  assertMatch((await careless.exec([...COMMAND, "in"])).stderr, /or null to delete/);
+  assertEquals(careless.text("in"), "a\n");
+});
+
 Deno.test("a script's own mistakes are named as such", async () => {
   const cases = [
     ["input.lines().next(); input.lines()", 1, /^(t: in: .*only once.*\n){2}$/],
