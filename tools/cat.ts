@@ -7,10 +7,18 @@
  *
  * @module
  */
-import { defineTool, forEachText, type Options, run, stdout, TEXT_OPTIONS } from "@byteline/byteline/cli";
+import {
+  defineTool,
+  forEachText,
+  type Options,
+  run,
+  stdout,
+  TEXT_OPTIONS,
+  type Tool,
+} from "@byteline/byteline/cli";
 import { printFormatted } from "../lib/tools/cat/formatter.ts";
 
-export const tool = defineTool({
+const definition = defineTool({
   name: "cat",
   summary: "Print files, one after another.",
   usage: ["[OPTIONS] [FILE...]"],
@@ -56,7 +64,7 @@ function copyBytes(operands: string[]): Promise<void> {
   });
 }
 
-function main(options: Options<typeof tool>, operands: string[]): Promise<void> {
+function main(options: Options<typeof definition>, operands: string[]): Promise<void> {
   const { showAll, e, t, encoding, raw, unbuffered: _, ...asked } = options;
   if (!(showAll || e || t || encoding || Object.values(asked).some(Boolean))) return copyBytes(operands);
   const showNonprinting = asked.showNonprinting || showAll || e || t;
@@ -68,4 +76,7 @@ function main(options: Options<typeof tool>, operands: string[]): Promise<void> 
   });
 }
 
-if (import.meta.main) await run(tool, main);
+/** Its options and its help. */
+export const tool: Tool = definition;
+
+if (import.meta.main) await run(definition, main);

@@ -16,10 +16,11 @@ import {
   stdout,
   TEXT_OPTIONS,
   type TextInput,
+  type Tool,
   UsageError,
 } from "@byteline/byteline/cli";
 
-export const tool = defineTool({
+const definition = defineTool({
   name: "comments",
   summary: "Strip the comments from C and C++ source.",
   usage: ["[OPTIONS] [FILE...]"],
@@ -201,7 +202,7 @@ function scan(input: TextInput, scanner: CommentScanner): void {
   scanner.end();
 }
 
-function main(options: Options<typeof tool>, operands: string[]): Promise<void> {
+function main(options: Options<typeof definition>, operands: string[]): Promise<void> {
   if (options.lineNumber && !options.only) throw new UsageError("-n needs --only");
   return forEachText(operands, options, (input) => {
     if (!options.count) {
@@ -224,4 +225,7 @@ function main(options: Options<typeof tool>, operands: string[]): Promise<void> 
   });
 }
 
-if (import.meta.main) await run(tool, main);
+/** Its options and its help. */
+export const tool: Tool = definition;
+
+if (import.meta.main) await run(definition, main);

@@ -7,7 +7,15 @@
  *
  * @module
  */
-import { defineTool, type Given, type Options, run, UsageError, values } from "@byteline/byteline/cli";
+import {
+  defineTool,
+  type Given,
+  type Options,
+  run,
+  type Tool,
+  UsageError,
+  values,
+} from "@byteline/byteline/cli";
 import {
   attributeList,
   copyOperands,
@@ -19,7 +27,7 @@ import {
 
 const WHEN = ["auto", "always", "never"] as const;
 
-export const tool = defineTool({
+const definition = defineTool({
   name: "copy",
   summary: "Copy files and folders.",
   usage: ["[OPTIONS] SOURCE TARGET", "[OPTIONS] SOURCE... FOLDER", "[OPTIONS] -t FOLDER SOURCE..."],
@@ -107,10 +115,11 @@ export const tool = defineTool({
     "With `--parents`, a folder on the way that exists already always stays as it is.",
     "It prints a summary at the end, unless `-q` is given.",
   ],
+  writes: ({ targetDirectory, dryRun }, operands) => dryRun ? [] : [targetDirectory ?? operands.at(-1)],
   permissions: ["read", "write", "ffi"],
 });
 
-type Flags = Options<typeof tool>;
+type Flags = Options<typeof definition>;
 
 function existingOf(
   { noClobber, update, force, interactive, removeDestination }: Flags,
@@ -171,4 +180,7 @@ function main(options: Flags, operands: string[], given: Given[]): Promise<void>
   });
 }
 
-if (import.meta.main) await run(tool, main);
+/** Its options and its help. */
+export const tool: Tool = definition;
+
+if (import.meta.main) await run(definition, main);

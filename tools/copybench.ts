@@ -17,6 +17,7 @@ import {
   Progress,
   run,
   stdout,
+  type Tool,
   UsageError,
   warn,
 } from "@byteline/byteline/cli";
@@ -27,7 +28,7 @@ function percentage(text: string): number {
   return parseFloat(text);
 }
 
-export const tool = defineTool({
+const definition = defineTool({
   name: "copybench",
   summary: "Find what limits a copy, and the fastest way to make it.",
   usage: ["[OPTIONS] [SOURCE [TARGET_FOLDER]]"],
@@ -69,6 +70,8 @@ export const tool = defineTool({
     ["Save results", "bl-copybench --size 1M --strategies block --json > old.json"],
     ["See what changed since", "bl-copybench --compare old.json --html change.html"],
   ],
+  // Private copies of the source stay on its disk.
+  writes: ({ dir, html }, [source, target]) => [`${target ?? dir ?? "."}/`, html, source && `${source}/..`],
   permissions: ["read", "write", "sys=statfs,osRelease", "ffi"],
   optionPermissions: [{ options: ["vs"], permissions: ["run"] }],
 });
@@ -95,7 +98,7 @@ function slowdowns({ comparison, results }: Report, percent: number): string[] {
   return slower ? [`${slower[0]} is ${Math.round((1 - slower[1]!.ratio) * 100)}% slower than before`] : [];
 }
 
-async function main(options: Options<typeof tool>, [source, target]: string[]): Promise<void> {
+async function main(options: Options<typeof definition>, [source, target]: string[]): Promise<void> {
   const { format, json, all, html, force, compare, failSlower, sync, whole, dir, ...same } = options;
   if (target !== undefined && dir !== undefined) {
     throw new UsageError("--dir and TARGET_FOLDER exclude each other");
@@ -136,4 +139,7 @@ async function main(options: Options<typeof tool>, [source, target]: string[]): 
   if (failSlower !== undefined) { for (const slowdown of slowdowns(report, failSlower)) fail(slowdown); }
 }
 
-if (import.meta.main) await run(tool, main);
+/** Its options and its help. */
+export const tool: Tool = definition;
+
+if (import.meta.main) await run(definition, main);

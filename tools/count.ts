@@ -18,6 +18,7 @@ import {
   readAllLines,
   run,
   stdout,
+  type Tool,
   UsageError,
   values,
   warn,
@@ -39,7 +40,7 @@ const KEY_FLAGS = Object.keys(KEY_OPTIONS);
 /** With any of these, all operands are files. */
 const WITHOUT_WORD_OPERANDS = ["word", "file", "top", "merge", ...KEY_FLAGS];
 
-export const tool = defineTool({
+const definition = defineTool({
   name: "count",
   summary: "Count keys, matches or words.",
   usage: [
@@ -80,7 +81,7 @@ export const tool = defineTool({
   optionPermissions: [{ options: ["recursive"], permissions: ["ffi"] }],
 });
 
-type Flags = Options<typeof tool>;
+type Flags = Options<typeof definition>;
 type AnyTotal = Total | KeyTotal;
 
 const HOOKS = { onError: (path: string, error: Error) => fail(error, path), onWarning: warn };
@@ -272,4 +273,7 @@ async function main(flags: Flags, operands: string[], given: Given[]): Promise<v
   return printWords(flags, operands, given);
 }
 
-if (import.meta.main) await run(tool, main);
+/** Its options and its help. */
+export const tool: Tool = definition;
+
+if (import.meta.main) await run(definition, main);

@@ -14,13 +14,14 @@ import {
   type Options,
   run,
   stdout,
+  type Tool,
   UsageError,
   values,
   warn,
 } from "@byteline/byteline/cli";
 import { STRATEGIES, timeCopy, type TimedCopy } from "@byteline/byteline/copy";
 
-export const tool = defineTool({
+const definition = defineTool({
   name: "cptest",
   summary: "Copy a file with one strategy, and time the copy.",
   usage: ["[OPTIONS] INFILE OUTFILE [STRATEGY [BUFFER_SIZE]]"],
@@ -50,6 +51,7 @@ export const tool = defineTool({
       "bl-cptest --verify --force fixtures/text.txt copy.txt native",
     ],
   ],
+  writes: (_, [, target]) => [target],
   permissions: ["read", "write", "ffi"],
 });
 
@@ -75,7 +77,7 @@ function describe(timed: TimedCopy): string {
   ].join("\n");
 }
 
-async function main({ json, ...options }: Options<typeof tool>, operands: string[]): Promise<void> {
+async function main({ json, ...options }: Options<typeof definition>, operands: string[]): Promise<void> {
   const [source, target, strategy, bufferSize] = operands;
   if (target === "-") throw new UsageError("OUTFILE must be a file: standard output carries the timing");
   using input = openInput(source);
@@ -89,4 +91,7 @@ async function main({ json, ...options }: Options<typeof tool>, operands: string
   stdout.write(`${json ? JSON.stringify(timed) : describe(timed)}\n`);
 }
 
-if (import.meta.main) await run(tool, main);
+/** Its options and its help. */
+export const tool: Tool = definition;
+
+if (import.meta.main) await run(definition, main);

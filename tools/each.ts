@@ -7,10 +7,18 @@
  *
  * @module
  */
-import { defineTool, type Options, run, TEXT_OPTIONS, UsageError, values } from "@byteline/byteline/cli";
+import {
+  defineTool,
+  type Options,
+  run,
+  TEXT_OPTIONS,
+  type Tool,
+  UsageError,
+  values,
+} from "@byteline/byteline/cli";
 import { runForEachLine } from "../lib/tools/each/run_lines.ts";
 
-export const tool = defineTool({
+const definition = defineTool({
   name: "each",
   summary: "Run a command for each input line.",
   usage: ["[OPTIONS] COMMAND [ARGUMENT...]", "--shell [OPTIONS] [FILE...]"],
@@ -53,10 +61,13 @@ export const tool = defineTool({
   permissions: ["read", "run", "ffi"],
 });
 
-function main(options: Options<typeof tool>, operands: string[]): Promise<void> {
+function main(options: Options<typeof definition>, operands: string[]): Promise<void> {
   if (options.shell) return runForEachLine([...options.input, ...operands], [], options);
   if (operands.length === 0) throw new UsageError("missing COMMAND");
   return runForEachLine(options.input, operands, options);
 }
 
-if (import.meta.main) await run(tool, main);
+/** Its options and its help. */
+export const tool: Tool = definition;
+
+if (import.meta.main) await run(definition, main);

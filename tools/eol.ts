@@ -13,12 +13,13 @@ import {
   type Options,
   run,
   TEXT_OPTIONS,
+  type Tool,
   UsageError,
   WALK_OPTIONS,
 } from "@byteline/byteline/cli";
 import { charsetNamed, ENDINGS, visitFiles } from "../lib/tools/eol/visit_files.ts";
 
-export const tool = defineTool({
+const definition = defineTool({
   name: "eol",
   summary: "Report or convert how text files are saved.",
   usage: ["[OPTIONS] [FILE...]"],
@@ -53,6 +54,7 @@ export const tool = defineTool({
     ["From Notepad to Unix", "bl-eol --to lf --to-encoding utf-8 fixtures/notepad.txt"],
     ["A check for CI", "bl-eol --check lf -r --include '*.csv' fixtures"],
   ],
+  writes: ({ inPlace }, files) => !inPlace ? [] : files.length > 0 ? files : ["."],
   permissions: ["read", "write"],
   optionPermissions: [{ options: ["inPlace"], permissions: ["ffi"] }, {
     options: ["recursive"],
@@ -60,7 +62,7 @@ export const tool = defineTool({
   }],
 });
 
-function main(options: Options<typeof tool>, operands: string[], given: Given[]): Promise<void> {
+function main(options: Options<typeof definition>, operands: string[], given: Given[]): Promise<void> {
   const { check, inPlace, json, recursive } = options;
   const converts = !!(options.to || options.toEncoding || options.bom || (options.finalNewline && !check));
   if (converts && (check || json)) throw new UsageError("a conversion takes no --check or --json");
@@ -72,4 +74,7 @@ function main(options: Options<typeof tool>, operands: string[], given: Given[])
   return visitFiles(converts, options, operands, given);
 }
 
-if (import.meta.main) await run(tool, main);
+/** Its options and its help. */
+export const tool: Tool = definition;
+
+if (import.meta.main) await run(definition, main);

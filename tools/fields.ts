@@ -7,7 +7,15 @@
  *
  * @module
  */
-import { defineTool, type Options, run, TEXT_OPTIONS, UsageError, values } from "@byteline/byteline/cli";
+import {
+  defineTool,
+  type Options,
+  run,
+  TEXT_OPTIONS,
+  type Tool,
+  UsageError,
+  values,
+} from "@byteline/byteline/cli";
 import { printFields } from "../lib/tools/fields/print_fields.ts";
 
 function condition(text: string): { column: string; isEqual: boolean; value: string } {
@@ -16,7 +24,7 @@ function condition(text: string): { column: string; isEqual: boolean; value: str
   return { column: match[1], isEqual: !match[2], value: match[3] };
 }
 
-export const tool = defineTool({
+const definition = defineTool({
   name: "fields",
   summary: "Pick and filter columns.",
   usage: ["[OPTIONS] [FILE...]"],
@@ -79,7 +87,7 @@ export const tool = defineTool({
   permissions: ["read"],
 });
 
-function main(options: Options<typeof tool>, operands: string[]): Promise<void> {
+function main(options: Options<typeof definition>, operands: string[]): Promise<void> {
   if (options.header && options.tagged) throw new UsageError("--header and --tagged exclude each other");
   if (options.widths && options.delimiter) {
     throw new UsageError("--widths and --delimiter exclude each other");
@@ -87,4 +95,7 @@ function main(options: Options<typeof tool>, operands: string[]): Promise<void> 
   return printFields(operands, options);
 }
 
-if (import.meta.main) await run(tool, main);
+/** Its options and its help. */
+export const tool: Tool = definition;
+
+if (import.meta.main) await run(definition, main);

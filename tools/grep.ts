@@ -16,12 +16,13 @@ import {
   readAllLines,
   run,
   stdout,
+  type Tool,
   UsageError,
   warn,
 } from "@byteline/byteline/cli";
 import { GREP_OPTIONS, printMatches } from "@byteline/byteline/search";
 
-export const tool = defineTool({
+const definition = defineTool({
   name: "grep",
   summary: "Print the lines that match a pattern.",
   usage: ["[OPTIONS] PATTERN [FILE...]", "[OPTIONS] -e PATTERN... [FILE...]"],
@@ -116,7 +117,7 @@ async function withFiledGlobs(given: Given[]): Promise<Given[]> {
   return lists.flat();
 }
 
-async function main(options: Options<typeof tool>, operands: string[], given: Given[]): Promise<void> {
+async function main(options: Options<typeof definition>, operands: string[], given: Given[]): Promise<void> {
   const { regexp, file, color, skipBinary } = options;
   const hasPatterns = regexp.length + file.length > 0;
   if (!hasPatterns && operands.length === 0) throw new UsageError("missing PATTERN");
@@ -137,4 +138,7 @@ async function main(options: Options<typeof tool>, operands: string[], given: Gi
   Deno.exitCode = found && options.quiet ? 0 : Deno.exitCode || (found ? 0 : 1);
 }
 
-if (import.meta.main) await run(tool, main);
+/** Its options and its help. */
+export const tool: Tool = definition;
+
+if (import.meta.main) await run(definition, main);

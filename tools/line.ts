@@ -7,10 +7,18 @@
  *
  * @module
  */
-import { defineTool, type Options, run, TEXT_OPTIONS, UsageError, values } from "@byteline/byteline/cli";
+import {
+  defineTool,
+  type Options,
+  run,
+  TEXT_OPTIONS,
+  type Tool,
+  UsageError,
+  values,
+} from "@byteline/byteline/cli";
 import { pickAtRandom, pickByRanges } from "../lib/tools/line/pick.ts";
 
-export const tool = defineTool({
+const definition = defineTool({
   name: "line",
   summary: "Print lines by number.",
   usage: ["[OPTIONS] RANGES [FILE]", "--random K [OPTIONS] [FILE]"],
@@ -35,7 +43,7 @@ export const tool = defineTool({
   permissions: ["read"],
 });
 
-function main(options: Options<typeof tool>, operands: string[]): Promise<void> {
+function main(options: Options<typeof definition>, operands: string[]): Promise<void> {
   const extra = operands[options.random ? 1 : 2];
   if (extra !== undefined) throw new UsageError(`extra operand '${extra}'`);
   if (options.random) return pickAtRandom(options.random, operands, options);
@@ -44,4 +52,7 @@ function main(options: Options<typeof tool>, operands: string[]): Promise<void> 
   return pickByRanges(operands[0], operands.slice(1), options);
 }
 
-if (import.meta.main) await run(tool, main);
+/** Its options and its help. */
+export const tool: Tool = definition;
+
+if (import.meta.main) await run(definition, main);

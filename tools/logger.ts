@@ -7,10 +7,18 @@
  *
  * @module
  */
-import { defineTool, type Options, run, TEXT_OPTIONS, UsageError, values } from "@byteline/byteline/cli";
+import {
+  defineTool,
+  type Options,
+  run,
+  TEXT_OPTIONS,
+  type Tool,
+  UsageError,
+  values,
+} from "@byteline/byteline/cli";
 import { logLines } from "../lib/tools/logger/log_lines.ts";
 
-export const tool = defineTool({
+const definition = defineTool({
   name: "logger",
   summary: "Append whole lines to a log file as they arrive.",
   usage: ["[OPTIONS] LOG [FILE]"],
@@ -36,12 +44,16 @@ export const tool = defineTool({
     "A log that rotates itself",
     "seq 1000 | bl-logger --max-size 2K --keep 3 app.log && ls app.log*",
   ]],
+  writes: (_, [log]) => [log],
   permissions: ["read", "write", "ffi"],
 });
 
-function main(options: Options<typeof tool>, [log, source = "-"]: string[]): Promise<void> {
+function main(options: Options<typeof definition>, [log, source = "-"]: string[]): Promise<void> {
   if (options.keep !== undefined && !options.maxSize) throw new UsageError("--keep needs --max-size");
   return logLines(source, log, options);
 }
 
-if (import.meta.main) await run(tool, main);
+/** Its options and its help. */
+export const tool: Tool = definition;
+
+if (import.meta.main) await run(definition, main);

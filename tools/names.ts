@@ -14,12 +14,13 @@ import {
   type Options,
   run,
   stdout,
+  type Tool,
   UsageError,
   warn,
 } from "@byteline/byteline/cli";
 import { fileNames, NAMES_OPTIONS } from "@byteline/byteline/names";
 
-export const tool = defineTool({
+const definition = defineTool({
   name: "names",
   summary: "Print or create a series of file names.",
   usage: ["[OPTIONS] [CONFIG]"],
@@ -46,6 +47,7 @@ export const tool = defineTool({
     ["Claim the next free log file", "bl-names --next --name log --width 3 --dir logs"],
     ["Claim a folder for a new run", "bl-names --next --after-last --template 'runs/{n:03}_{date}/'"],
   ],
+  writes: ({ create, next, dryRun, dir }) => (create || next) && !dryRun ? [dir ?? "."] : [],
   permissions: ["read", "env=HOME,USERPROFILE"],
   optionPermissions: [{ options: ["create"], permissions: ["write"] }, {
     options: ["next"],
@@ -56,7 +58,7 @@ export const tool = defineTool({
 /** A config or one of these says what the names are. */
 const SETTINGS = ["name", "count", "start", "step", "width", "ext", "dir", "template", "set", "range"];
 
-async function main(options: Options<typeof tool>, [path]: string[], given: Given[]): Promise<void> {
+async function main(options: Options<typeof definition>, [path]: string[], given: Given[]): Promise<void> {
   const { null: endsWithNul, json, ...same } = options;
   if (path === undefined && !given.some(([key]) => SETTINGS.includes(key))) {
     throw new UsageError("missing CONFIG, --name or --template");
@@ -67,4 +69,7 @@ async function main(options: Options<typeof tool>, [path]: string[], given: Give
   for (const name of result.names) stdout.write(endsWithNul ? `${name}\0` : `${stdout.showName(name)}\n`);
 }
 
-if (import.meta.main) await run(tool, main);
+/** Its options and its help. */
+export const tool: Tool = definition;
+
+if (import.meta.main) await run(definition, main);

@@ -17,12 +17,13 @@ import {
   readAllLines,
   run,
   stdout,
+  type Tool,
   UsageError,
   warn,
 } from "@byteline/byteline/cli";
 import { type Rename, RENAME_OPTIONS, renameFiles } from "@byteline/byteline/names";
 
-export const tool = defineTool({
+const definition = defineTool({
   name: "rename",
   summary: "Rename files by a template or a table.",
   usage: [
@@ -55,10 +56,14 @@ export const tool = defineTool({
       "bl-rename -n --match '\\.(csv|log)$' --template '{1}/{stem}{ext}' fixtures/*",
     ],
   ],
+  writes({ dryRun, dir, journal, undo, resume }, paths) {
+    const folders = paths.length > 0 ? paths.map((path) => `${path}/..`) : ["."];
+    return dryRun ? [] : [...folders, dir, journal, undo, resume];
+  },
   permissions: ["read", "write", "env=HOME,USERPROFILE", "ffi"],
 });
 
-type Flags = Options<typeof tool>;
+type Flags = Options<typeof definition>;
 
 const [RED, GREEN] = [31, 32];
 /** A longer old name does not push all new ones to the right. */
@@ -119,4 +124,7 @@ async function main(options: Flags, operands: string[]): Promise<void> {
   else if (verbose || options.dryRun) await printSideBySide(renames);
 }
 
-if (import.meta.main) await run(tool, main);
+/** Its options and its help. */
+export const tool: Tool = definition;
+
+if (import.meta.main) await run(definition, main);

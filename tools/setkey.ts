@@ -7,10 +7,18 @@
  *
  * @module
  */
-import { defineTool, fail, type Options, run, TEXT_OPTIONS, UsageError } from "@byteline/byteline/cli";
+import {
+  defineTool,
+  fail,
+  type Options,
+  run,
+  TEXT_OPTIONS,
+  type Tool,
+  UsageError,
+} from "@byteline/byteline/cli";
 import { DIALECT_NAMES, editKey, printKey } from "../lib/tools/setkey/config_file.ts";
 
-export const tool = defineTool({
+const definition = defineTool({
   name: "setkey",
   summary: "Read or set a value in a .env, INI or other config file.",
   usage: ["[OPTIONS] FILE KEY [VALUE]"],
@@ -44,10 +52,11 @@ export const tool = defineTool({
     ["Read a value", "bl-setkey fixtures/settings.ini port"],
     ["Make a file, and change it", "bl-setkey --add app.env LEVEL info && bl-setkey app.env LEVEL debug"],
   ],
+  writes: (options, [file, , value]) => value !== undefined || options.delete ? [file] : [],
   permissions: ["read", "write", "ffi"],
 });
 
-type Flags = Options<typeof tool>;
+type Flags = Options<typeof definition>;
 
 /** What some reader of such files takes for the end of a line. */
 const LINE_BREAK = /[\n-\r\0\x85\u2028\u2029]/;
@@ -75,4 +84,7 @@ async function main(options: Flags, operands: string[]): Promise<void> {
   }
 }
 
-if (import.meta.main) await run(tool, main);
+/** Its options and its help. */
+export const tool: Tool = definition;
+
+if (import.meta.main) await run(definition, main);

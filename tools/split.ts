@@ -16,12 +16,13 @@ import {
   Progress,
   run,
   stdout,
+  type Tool,
   UsageError,
   warn,
 } from "@byteline/byteline/cli";
 import { SPLIT_OPTIONS, splitFile } from "@byteline/byteline/split";
 
-export const tool = defineTool({
+const definition = defineTool({
   name: "split",
   summary: "Cut a file into parts.",
   usage: ["[OPTIONS] [FILE [PREFIX]]"],
@@ -69,12 +70,15 @@ export const tool = defineTool({
     "`-l` goes with `-C`, and a line that `-C` has to break gets a note.",
     "A filter that fails makes the exit code 1, not the filter's own.",
   ],
+  writes({ dryRun, filter, outDir, manifest }, [, prefix]) {
+    return dryRun || filter ? [] : [outDir ?? (prefix ? `${prefix}aa` : "."), manifest];
+  },
   permissions: ["read", "write", "ffi"],
   optionPermissions: [{ options: ["filter"], permissions: ["run", "env=SHELL"] }],
 });
 
 async function main(
-  options: Options<typeof tool>,
+  options: Options<typeof definition>,
   [source = "-", prefix]: string[],
   given: Given[],
 ): Promise<void> {
@@ -111,4 +115,7 @@ async function main(
   for (const path of parts.concat(options.manifest ?? [])) stdout.write(`${stdout.showName(path)}\n`);
 }
 
-if (import.meta.main) await run(tool, main);
+/** Its options and its help. */
+export const tool: Tool = definition;
+
+if (import.meta.main) await run(definition, main);

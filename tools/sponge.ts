@@ -7,10 +7,10 @@
  *
  * @module
  */
-import { defineTool, openInput, type Options, run } from "@byteline/byteline/cli";
+import { defineTool, openInput, type Options, run, type Tool } from "@byteline/byteline/cli";
 import { soakIntoFile, soakIntoStdout } from "../lib/tools/sponge/soak.ts";
 
-export const tool = defineTool({
+const definition = defineTool({
   name: "sponge",
   summary: "Read all of stdin, and only then write it to FILE or stdout.",
   usage: ["[-a] [FILE]"],
@@ -25,13 +25,17 @@ export const tool = defineTool({
     "Sort a file in place",
     "seq 3 > list.txt && sort -r list.txt | bl-sponge list.txt && cat list.txt",
   ]],
+  writes: (_, [file]) => [file],
   permissions: ["read", "write", "ffi"],
 });
 
-async function main({ append }: Options<typeof tool>, [path = "-"]: string[]): Promise<void> {
+async function main({ append }: Options<typeof definition>, [path = "-"]: string[]): Promise<void> {
   using input = openInput("-");
   if (path === "-" || path === "/dev/stdout") await soakIntoStdout(input);
   else await soakIntoFile(input, path, append);
 }
 
-if (import.meta.main) await run(tool, main);
+/** Its options and its help. */
+export const tool: Tool = definition;
+
+if (import.meta.main) await run(definition, main);

@@ -14,10 +14,11 @@ import {
   type Options,
   run,
   stdout,
+  type Tool,
   values,
 } from "@byteline/byteline/cli";
 
-export const tool = defineTool({
+const definition = defineTool({
   name: "strings",
   summary: "Print the runs of printable ASCII characters in files.",
   usage: ["[OPTIONS] [FILE...]"],
@@ -51,7 +52,7 @@ export const tool = defineTool({
   permissions: ["read"],
 });
 
-type Flags = Options<typeof tool>;
+type Flags = Options<typeof definition>;
 
 const LF = 0x0a;
 const READ_SIZE = 65_536;
@@ -102,4 +103,7 @@ function main(options: Flags, operands: string[]): Promise<void> {
   return forEachText(operands, { raw: true }, (input) => printRuns(input, options));
 }
 
-if (import.meta.main) await run(tool, main);
+/** Its options and its help. */
+export const tool: Tool = definition;
+
+if (import.meta.main) await run(definition, main);

@@ -7,7 +7,15 @@
  *
  * @module
  */
-import { defineTool, type Given, type Options, run, TEXT_OPTIONS, values } from "@byteline/byteline/cli";
+import {
+  defineTool,
+  type Given,
+  type Options,
+  run,
+  TEXT_OPTIONS,
+  type Tool,
+  values,
+} from "@byteline/byteline/cli";
 import { printTails } from "../lib/tools/tail/print_tails.ts";
 
 function amount(text: string): { count: number; fromStart: boolean } {
@@ -28,7 +36,7 @@ function modernise(args: readonly string[]): readonly string[] {
   return [option, `${sign}${digits || 10}${unit === "b" ? unit : ""}`, ...follows ? ["-f"] : [], ...rest];
 }
 
-export const tool = defineTool({
+const definition = defineTool({
   name: "tail",
   summary: "Print the last lines of files.",
   usage: ["[OPTIONS] [FILE...]", "{+|-}N[b|c|l][f] [FILE]"],
@@ -92,7 +100,7 @@ export const tool = defineTool({
   }],
 });
 
-function main(options: Options<typeof tool>, operands: string[], given: Given[]): Promise<void> {
+function main(options: Options<typeof definition>, operands: string[], given: Given[]): Promise<void> {
   // Of -c and -N, the later counts.
   const countsBytes = given.findLast(([key]) => key === "lines" || key === "bytes")?.[0] === "bytes";
   return printTails(operands, {
@@ -104,4 +112,7 @@ function main(options: Options<typeof tool>, operands: string[], given: Given[])
   });
 }
 
-if (import.meta.main) await run(tool, main);
+/** Its options and its help. */
+export const tool: Tool = definition;
+
+if (import.meta.main) await run(definition, main);

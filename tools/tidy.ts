@@ -17,10 +17,11 @@ import {
   run,
   stdout,
   TEXT_OPTIONS,
+  type Tool,
   UsageError,
 } from "@byteline/byteline/cli";
 
-export const tool = defineTool({
+const definition = defineTool({
   name: "tidy",
   summary: "Tidy the blanks and the case of each line.",
   usage: ["OPTIONS [FILE...]"],
@@ -41,11 +42,12 @@ export const tool = defineTool({
     ["Clean a progress log", String.raw`printf '10%%\r\033[32mdone\033[0m\n' | bl-tidy --render`],
     ["Shout", "bl-tidy --upper fixtures/notepad.txt"],
   ],
+  writes: ({ inPlace }, files) => inPlace ? files : [],
   permissions: ["read", "write"],
   optionPermissions: [{ options: ["inPlace"], permissions: ["ffi"] }],
 });
 
-type Flags = Options<typeof tool>;
+type Flags = Options<typeof definition>;
 
 /** A control sequence; a title or link; any other escape; a control character; or a character with its marks. */
 const CONTROL_OR_CHARACTER =
@@ -158,4 +160,7 @@ async function main(options: Flags, operands: string[]): Promise<void> {
   });
 }
 
-if (import.meta.main) await run(tool, main);
+/** Its options and its help. */
+export const tool: Tool = definition;
+
+if (import.meta.main) await run(definition, main);

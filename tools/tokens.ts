@@ -17,10 +17,11 @@ import {
   stdout,
   TEXT_OPTIONS,
   type TextInput,
+  type Tool,
   values,
 } from "@byteline/byteline/cli";
 
-export const tool = defineTool({
+const definition = defineTool({
   name: "tokens",
   summary: "Print one token on each line.",
   usage: ["[OPTIONS] [FILE...]"],
@@ -57,7 +58,7 @@ export const tool = defineTool({
   permissions: ["read"],
 });
 
-type Flags = Options<typeof tool>;
+type Flags = Options<typeof definition>;
 
 const LF = 0x0a;
 const WHITE_SPACE = " \t\n\v\f\r";
@@ -145,7 +146,7 @@ function printByBlock(input: TextInput, delimiters: string): void {
   }
 }
 
-function main(options: Options<typeof tool>, operands: string[]): Promise<void> {
+function main(options: Options<typeof definition>, operands: string[]): Promise<void> {
   const { delimiters = WHITE_SPACE, quotes, keepEmpty, reverse, last, join, json, lineNumber, nullData } =
     options;
   const isPlain = !/[\x80-\uffff]/.test(delimiters) && join === undefined &&
@@ -157,4 +158,7 @@ function main(options: Options<typeof tool>, operands: string[]): Promise<void> 
   );
 }
 
-if (import.meta.main) await run(tool, main);
+/** Its options and its help. */
+export const tool: Tool = definition;
+
+if (import.meta.main) await run(definition, main);

@@ -22,12 +22,13 @@ import {
   OutputFile,
   run,
   stdout,
+  type Tool,
   UsageError,
   warn,
 } from "@byteline/byteline/cli";
 import { checkParts, joinParts, type Manifest, readManifest } from "@byteline/byteline/split";
 
-export const tool = defineTool({
+const definition = defineTool({
   name: "unsplit",
   summary: "Join the parts of a file.",
   usage: ["[OPTIONS] MANIFEST -o OUT", "[OPTIONS] PART... -o OUT", "--check MANIFEST"],
@@ -52,10 +53,11 @@ export const tool = defineTool({
     ["Verify the parts", "bl-unsplit --check fixtures/formats/split-1/orders.json"],
     ["Rebuild the original", "bl-unsplit fixtures/formats/split-1/orders.json -o rebuilt.csv"],
   ],
+  writes: ({ output }) => [output],
   permissions: ["read", "write", "ffi"],
 });
 
-type Flags = Options<typeof tool>;
+type Flags = Options<typeof definition>;
 
 const FOLDER = Deno.build.os === "windows" ? /^.*[/\\:]/s : /^.*\//s;
 const nameOf = (path: string): string => path.replace(FOLDER, "");
@@ -381,4 +383,7 @@ async function main(options: Flags, operands: string[]): Promise<void> {
   if (!Deno.exitCode) await fromManifest(found.path, options);
 }
 
-if (import.meta.main) await run(tool, main);
+/** Its options and its help. */
+export const tool: Tool = definition;
+
+if (import.meta.main) await run(definition, main);

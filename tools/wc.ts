@@ -17,13 +17,14 @@ import {
   readAllLines,
   run,
   stdout,
+  type Tool,
   UsageError,
   values,
   warn,
 } from "@byteline/byteline/cli";
 import { type Counts, countText, WC_OPTIONS } from "@byteline/byteline/search";
 
-export const tool = defineTool({
+const definition = defineTool({
   name: "wc",
   summary: "Count lines, words and bytes.",
   usage: ["[OPTIONS] [FILE...]"],
@@ -46,7 +47,7 @@ export const tool = defineTool({
   optionPermissions: [{ options: ["recursive"], permissions: ["ffi"] }],
 });
 
-type Flags = Options<typeof tool>;
+type Flags = Options<typeof definition>;
 
 /** GNU's rule: room for the sum of the sizes, and at least 7 where one is unknown. */
 function columnWidth(
@@ -91,4 +92,7 @@ async function main(options: Flags, operands: string[], given: Given[]): Promise
   if (options.json && !options.perLine) stdout.write(`${JSON.stringify(counted)}\n`);
 }
 
-if (import.meta.main) await run(tool, main);
+/** Its options and its help. */
+export const tool: Tool = definition;
+
+if (import.meta.main) await run(definition, main);

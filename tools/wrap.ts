@@ -15,11 +15,12 @@ import {
   run,
   stdout,
   TEXT_OPTIONS,
+  type Tool,
   UsageError,
   values,
 } from "@byteline/byteline/cli";
 
-export const tool = defineTool({
+const definition = defineTool({
   name: "wrap",
   summary: "Wrap and align paragraphs.",
   usage: ["[OPTIONS] [FILE...]"],
@@ -56,7 +57,7 @@ export const tool = defineTool({
   permissions: ["read"],
 });
 
-type Flags = Options<typeof tool>;
+type Flags = Options<typeof definition>;
 
 /** A line that is only aligned is measured as a whole, which takes many times its size. */
 const LONGEST_UNWRAPPED = 4_000_000;
@@ -275,4 +276,7 @@ async function main(options: Flags, operands: string[]): Promise<void> {
   });
 }
 
-if (import.meta.main) await run(tool, main);
+/** Its options and its help. */
+export const tool: Tool = definition;
+
+if (import.meta.main) await run(definition, main);

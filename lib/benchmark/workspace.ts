@@ -2,7 +2,7 @@
 import { MIB } from "../base/bytes.ts";
 import { hasCode, isOutOfReach } from "../os/error_codes.ts";
 import { removeQuietly } from "../os/file_identity.ts";
-import { folderOf, inFolder } from "../os/paths.ts";
+import { folderOf, inFolder, mayRead, mayWrite } from "../os/paths.ts";
 import { formatBytes } from "../text/units.ts";
 import { makeTemporaryFolder, removeTemporary } from "../write/temporary.ts";
 import { diskOf, isOneDisk } from "./environment.ts";
@@ -22,7 +22,7 @@ export function freeBytesIn(folder: string): number {
 function folderInAny(parents: string[], isSuitable: (parent: string) => boolean): string | undefined {
   for (const parent of parents) {
     try {
-      if (isSuitable(parent) && freeBytesIn(parent) >= LEAST_ROOM) {
+      if (mayRead(parent) && mayWrite(parent) && isSuitable(parent) && freeBytesIn(parent) >= LEAST_ROOM) {
         return makeTemporaryFolder(parent, "copybench");
       }
     } catch (error) {

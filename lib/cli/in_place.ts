@@ -4,7 +4,7 @@ import type { FormatOptions } from "../encoding/format.ts";
 import type { Guess } from "../encoding/guess.ts";
 import { type EncodingSurvey, surveyEncoding } from "../read/bytes/encoding_survey.ts";
 import { RawText } from "../read/bytes/raw_text.ts";
-import { doubtError, guess } from "../read/notes.ts";
+import { doubtError, guess, prepareGuessing } from "../read/notes.ts";
 import { isStdin, labelOf } from "../read/operands.ts";
 import type { WriterSync } from "../write/buffered_writer.ts";
 import { Digest } from "../write/digest.ts";
@@ -47,6 +47,7 @@ export function editText(
   // A tool's other flags could be mistaken for options of the reader.
   const flags = { encoding, raw, delimiter, loneCr };
   return editInPlace(path, async (original, target) => {
+    await prepareGuessing();
     const survey = await surveyEncoding(await RawText.open(original.open(), flags), flags, guess);
     const { guess: found } = survey;
     const under = (legacyEncoding: string | undefined, to: WriterSync) =>

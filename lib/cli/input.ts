@@ -3,7 +3,7 @@ import { concatBytes, LF } from "../base/bytes.ts";
 import { blame, UsageError } from "../base/errors.ts";
 import { repairLines } from "../encoding/decode.ts";
 import { type Host, Input, type InputSettings, type TextFlags } from "../read/input.ts";
-import { Notes } from "../read/notes.ts";
+import { Notes, prepareGuessing } from "../read/notes.ts";
 import { labelOf } from "../read/operands.ts";
 import { findByte } from "../simd/bytes.ts";
 import { fail, program, stdout, warn } from "./output.ts";
@@ -39,6 +39,7 @@ export function forEachInput(
   use: (input: Input) => unknown,
 ): Promise<void> {
   return forEachName(operands.length === 0 ? ["-"] : operands, async (name) => {
+    await prepareGuessing();
     using input = openText(name, flags);
     await use(input);
   });

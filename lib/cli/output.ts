@@ -11,6 +11,8 @@ import { hasTemporaries } from "../write/temporary.ts";
 export interface Program {
   name: string;
   failureCode: number;
+  /** The command line of this run, with the permissions that it needs. */
+  permittedCommand?: () => string;
   /** Whose fault an internal error is. */
   owner: string;
   /** Puts its flags for the keys that an error names. */
@@ -174,8 +176,17 @@ function describe(error: unknown): string {
     return "permission needed: Deno opens /proc, /sys and most of /dev only with --allow-all, which an installed command " +
       "has when given the full path there, unless it was installed with --sandbox";
   }
-  if (name === "NotCapable") return `permission needed: ${cause.replace(/^R/, "r").replace(/\n.*/s, "")}`;
+  if (name === "NotCapable") {
+    return `permission needed: ${withRemedy(cause.replace(/^R/, "r").replace(/\n.*/s, ""))}`;
+  }
   return error instanceof Error ? program.reword(cause) : cause;
+}
+
+/** Deno names one flag at a time. The whole command may be long, so it is given once. */
+function withRemedy(lack: string): string {
+  const command = program.permittedCommand?.();
+  program.permittedCommand = undefined;
+  return command ? `${lack.replace(/, run again with .*/, "")}; run: ${command}` : lack;
 }
 
 export function printJson(value: object): void {

@@ -8,6 +8,7 @@ import { takeArguments } from "./arguments.ts";
 import { helpText } from "./help.ts";
 import { fail, finishOutput, program, stdout, warn } from "./output.ts";
 import { expectOperands, type Given, parseCommandLine } from "./parse.ts";
+import { askUpFront, commandWith, permissionsOfRun } from "./permissions.ts";
 import { inToolsWords, namesPath, type Options, type Tool, VERSION } from "./tool.ts";
 
 /** What a tool does. `given` has the options in the order typed, for the few that depend on it. */
@@ -45,11 +46,27 @@ function withTruePaths(
     if (typeof value === "string") options[key] = asTheSystemReads(value);
     else if (Array.isArray(value)) options[key] = value.map(asTheSystemReads);
   }
-  const { which, unless = [] } = tool.textOperands ?? {};
-  const text = given.some(([key]) => unless.includes(key)) ? undefined : which;
-  return operands.map((operand, index) =>
-    text === "all" || text === (index === 0 ? "first" : "rest") ? operand : asTheSystemReads(operand)
-  );
+  return operands.map((operand, index) => isText(tool, index, given) ? operand : asTheSystemReads(operand));
+}
+
+/** Whether the operand with this index is no path. */
+function isText({ textOperands }: Tool, index: number, given: Given[]): boolean {
+  const { which, unless = [] } = textOperands ?? {};
+  if (given.some(([key]) => unless.includes(key))) return false;
+  return which === "all" || which === (index === 0 ? "first" : "rest");
+}
+
+function pathsOfRun(
+  tool: Tool,
+  options: Record<string, unknown>,
+  operands: string[],
+  given: Given[],
+): { read: string[]; written: string[] } {
+  const named = given.filter(([key]) => key in tool.options && namesPath(tool.options[key]));
+  return {
+    read: [...operands.filter((_, index) => !isText(tool, index, given)), ...named.map(([, text]) => text)],
+    written: (tool.writes?.(options, operands) ?? []).filter((path) => typeof path === "string"),
+  };
 }
 
 function abort(error: unknown): never {
@@ -73,16 +90,20 @@ export async function run<T extends Tool>(tool: T, main: Main<T>): Promise<never
     requireDeno();
     // Deno saves the compiled code when the event loop first runs. Without that, each start takes a tenth longer.
     await yieldToEventLoop();
-    const { options, operands, given } = parseCommandLine(tool, takeArguments());
+    const args = takeArguments();
+    const { options, operands, given } = parseCommandLine(tool, args);
     const { help, version, ...own } = options;
     if (help) stdout.write(helpText(tool));
     else if (version) stdout.write(`${tool.name} ${tool.version ?? `(Byteline) ${VERSION}`}\n`);
     else {
       if (tool.operands) expectOperands(operands, tool.operands.required ?? [], tool.operands.optional);
+      const permissions = permissionsOfRun(tool, given);
+      if (tool.permissions) program.permittedCommand = () => commandWith(permissions, args);
+      askUpFront(permissions, () => pathsOfRun(tool, own, operands, given));
       const expanded = isWindows()
         ? await withWildcardsExpanded(tool, operands, given)
         : withTruePaths(tool, own, operands, given);
-      if ("encoding" in tool.options) await prepareGuessing();
+      if ("encoding" in tool.options || !tool.permissions) await prepareGuessing();
       await main(own as Options<T>, expanded, given);
       await program.lastCheck?.();
     }

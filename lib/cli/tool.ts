@@ -3,7 +3,7 @@ import type { Option, OptionTable } from "../base/options.ts";
 
 export const VERSION = "0.1.0";
 
-/** What Byteline's installer and manual ask of its own tools. A script of your own needs none of it. */
+/** The permissions of a tool. A script of your own needs none of it, and then leaves the asking to Deno. */
 export interface Packaging {
   /** @deprecated It has no effect. */
   category?: string;
@@ -42,6 +42,11 @@ export interface Tool<Table extends OptionTable = OptionTable> extends Packaging
   firstFile?(isGiven: (...keys: string[]) => boolean): number;
   /** The operands that are no paths, such as a pattern, unless an option with one of these keys is given. */
   textOperands?: { which: "first" | "rest" | "all"; unless?: readonly string[] };
+  /**
+   * The files and folders that this run writes; what is no string is passed over. Where a tool with `permissions` lacks them, it asks for the folders of
+   * these, and of the paths that it is given, before it begins.
+   */
+  writes?(options: { [Key in keyof Table]: unknown }, operands: string[]): unknown[];
   /** Options end at the first operand, which starts another program's command line. */
   stopAtOperand?: boolean;
   /** Pairs of what it does and a shell command. */

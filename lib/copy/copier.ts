@@ -195,7 +195,11 @@ export class Copier {
     }
     const jobs = slow ? threadsFor(first, slow, isMuch) : concurrency;
     using pool = new Pool(
-      { workerUrl: workerUrl("tree_worker", import.meta.url), config: this.#config, jobs },
+      {
+        workerUrl: workerUrl("tree_worker", import.meta.url, () => import("./tree_worker.ts")),
+        config: this.#config,
+        jobs,
+      },
       (items: Item[]) => runWork(own.copyAll(items)),
     );
     if (first.length > 1) pool.expectWork(isMuch);

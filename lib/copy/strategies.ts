@@ -215,7 +215,7 @@ async function native(source: string, target: string): Promise<CopyCounts> {
 }
 
 async function parallel(source: string, target: string, bufferSize: number): Promise<CopyCounts> {
-  const script = workerUrl("copy_worker", import.meta.url)();
+  const script = workerUrl("copy_worker", import.meta.url, () => import("./copy_worker.ts"))();
   if (!canStartWorker(script)) {
     throw new UnsupportedError("its workers need --allow-read for their own script");
   }

@@ -133,7 +133,7 @@ export async function countKeys(sources: Sources, options: CountKeysOptions = {}
     report: new TableReport(table),
     config,
     jobs: config.jobs,
-    workerUrl: workerUrl("key_worker", import.meta.url),
+    workerUrl: workerUrl("key_worker", import.meta.url, () => import("./key_worker.ts")),
     onFile: endFile,
   }, () => {
     result.isIncomplete = true;

@@ -94,7 +94,7 @@ export async function countText(sources: Sources, options: CountTextOptions = {}
     scanner: await createTextCounter(config),
     config,
     jobs: flags.jobs,
-    workerUrl: workerUrl("wc_worker", import.meta.url),
+    workerUrl: workerUrl("wc_worker", import.meta.url, () => import("./wc_worker.ts")),
     report: new DirectReport(perLine ? output : undefined),
     onFile({ name }, counts) {
       total = addCounts(total, counts);

@@ -118,7 +118,7 @@ export function countWords(
   return Promise.reject(new TypeError("The other options go beside `top`"));
 }
 
-const WORKER_URL = workerUrl("count_worker", import.meta.url);
+const WORKER_URL = workerUrl("count_worker", import.meta.url, () => import("./count_worker.ts"));
 
 async function countTop(sources: Sources, options: TopWordsOptions): Promise<TopWords> {
   const flags = without(COUNT_OPTIONS, "substring", "hits", "total", "json");

@@ -59,6 +59,10 @@ export function mayRead(path: string | URL): boolean {
   return Deno.permissions.querySync({ name: "read", path }).state === "granted";
 }
 
+export function mayWrite(path: string): boolean {
+  return Deno.permissions.querySync({ name: "write", path }).state === "granted";
+}
+
 /** Whether Deno takes this path for a symlink, which with a last `/` or `/.` only its sandbox does. */
 function isTakenForSymlink(path: string): boolean {
   return mayRead(path) && !!attempt(() => Deno.lstatSync(path).isSymlink, isExternal);

@@ -12,8 +12,11 @@ function isSource(moduleUrl: string): boolean {
   return new URL(moduleUrl).pathname.endsWith(".ts");
 }
 
-/** A worker's script, found when it is needed: beside `moduleUrl` in a checkout, and beside this chunk once built. */
-export function workerUrl(name: string, moduleUrl: string): () => URL {
+/**
+ * A worker's script, found when it is needed: beside `moduleUrl` in a checkout, and beside this chunk once built.
+ * `_import` is never called. Deno takes a module into its graph, and so into `deno compile`, only for an import.
+ */
+export function workerUrl(name: string, moduleUrl: string, _import: () => unknown): () => URL {
   return () => {
     const code = inlined(name);
     if (code !== undefined) {
@@ -25,14 +28,14 @@ export function workerUrl(name: string, moduleUrl: string): () => URL {
   };
 }
 
-/** It is not where the script is remote, or reading is allowed for some paths only. */
+/** It is not where the script is remote or compiled, or reading is allowed for some paths only. */
 function isOwnCodeReadable(): boolean {
-  return import.meta.url.startsWith("file:") && mayRead(new URL(import.meta.url));
+  return import.meta.url.startsWith("file:") && !Deno.build.standalone && mayRead(new URL(import.meta.url));
 }
 
 /** Whether {@linkcode loadNow} is out of reach, and `import()`, which needs no permission, can take its place. */
 export function needsImport(): boolean {
-  return isSource(import.meta.url) && !isOwnCodeReadable();
+  return typeof SIDE_MODULES === "undefined" && !isOwnCodeReadable();
 }
 
 /** Loads a module of lib/ at once, for callers that cannot await. */
@@ -46,5 +49,5 @@ export function loadNow<Module>(folder: string, name: string): Module | undefine
   if (!isOwnCodeReadable()) return undefined;
   const { url } = import.meta;
   const load = process.getBuiltinModule("node:module").createRequire(url);
-  return load(isSource(url) ? `../${folder}/${name}.ts` : `./${name}.cjs`);
+  return load(isSource(url) ? `../${folder}/${name}.ts` : `./${name}.js`);
 }

@@ -16,7 +16,7 @@ import { LineFeed } from "./lines/line_feed.ts";
 import type { ReadLinesOptions } from "./lines/line_options.ts";
 import { type Lines, readLinesSync } from "./lines/read_lines.ts";
 import { noteIfMixed, watchForMixed } from "./mixed_text.ts";
-import { Notes } from "./notes.ts";
+import { Notes, prepareGuessing } from "./notes.ts";
 import { identityOf, isPath, isStdin, labelOf, nameOfStream, pathOfSource } from "./operands.ts";
 import { compressionOfFile, Decompressed } from "./sources/decompressed.ts";
 import { hasSize } from "./sources/file_format.ts";
@@ -90,6 +90,7 @@ export class Input implements Disposable {
   static async open(source: Source, settings: InputSettings): Promise<Input> {
     const { signal } = settings;
     signal?.throwIfAborted();
+    await prepareGuessing();
     if (source instanceof Input) {
       source.#settings.push(settings);
       source.#decompressIfAsked();
@@ -219,6 +220,7 @@ export class Input implements Disposable {
 
   /** Gives what `parse` makes of all the lines of a small file. */
   async parseLines<T>(parse: (lines: string[]) => T | Promise<T>): Promise<T> {
+    await prepareGuessing();
     const feed = new LineFeed({}, this.lineOptions);
     const lines: string[] = [];
     try {

@@ -4,15 +4,22 @@ import type { Guess } from "../encoding/guess.ts";
 import { loadNow, needsImport } from "../os/side_modules.ts";
 
 let guesser: typeof import("../encoding/guess.ts") | undefined;
+let importFailure: unknown;
 
-/** For a caller that can wait, since a guess is made where nothing can. */
+/**
+ * For a caller that can wait, since a guess is made where nothing can. A failure is kept for the text that needs the
+ * detector, which most do not.
+ */
 export async function prepareGuessing(): Promise<void> {
-  if (needsImport()) guesser ??= await import("../encoding/guess.ts");
+  if (guesser || importFailure || !needsImport()) return;
+  guesser = await import("../encoding/guess.ts").catch((error) => void (importFailure = error));
 }
 
 export function guess(sample: Uint8Array): Guess {
   guesser ??= loadNow("encoding", "guess");
-  return guesser?.guessEncoding(sample) ?? { candidates: [] };
+  if (guesser) return guesser.guessEncoding(sample);
+  const why = importFailure instanceof Error ? ` (${importFailure.message.split("\n")[0]})` : "";
+  throw new Error(`the detector of encodings could not be loaded${why}; \`encoding\` names one without it`);
 }
 
 export function doubtError(found: Guess): Error {

@@ -8,6 +8,7 @@ import {
   inFolder,
   isAbsolute,
   isWindows,
+  mayRead,
   nameOf,
   withoutLastSlash,
 } from "../os/paths.ts";
@@ -122,6 +123,8 @@ export function gitIgnoredUnder(folder: string): Ignored {
     if (nameOf(root) === "") return atRoot(folder);
     names.unshift(nameOf(root));
     root = withoutLastSlash(folderOf(root));
+    // One question, and not one for each folder above.
+    if (!mayRead(root)) Deno.permissions.requestSync({ name: "read" });
   }
   let ignored = atRoot(root);
   for (const name of names) {

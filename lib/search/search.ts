@@ -34,7 +34,13 @@ function jobOf(config: GrepConfig, report: DirectReport): Omit<ScanJob<GrepConfi
   }
   // Workers would keep a program alive that leaves its rows half read.
   const jobs = config.jobs ?? (output === "rows" || patterns.length > MOST_SHARED_PATTERNS ? 1 : undefined);
-  return { scanner, config, report, jobs, workerUrl: workerUrl("grep_worker", import.meta.url) };
+  return {
+    scanner,
+    config,
+    report,
+    jobs,
+    workerUrl: workerUrl("grep_worker", import.meta.url, () => import("./grep_worker.ts")),
+  };
 }
 
 /** No line can be selected, so nothing need be read. */

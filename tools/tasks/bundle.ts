@@ -11,6 +11,10 @@ function filesIn(folder: string, pattern: RegExp): string[] {
   return [...walkSync(folder, { match: [pattern] })].map(({ path }: { path: string }) => path);
 }
 
+function workerPaths(): string[] {
+  return filesIn(projectPath("lib"), /_worker\.ts$/);
+}
+
 const bundled = new Map<string, Promise<string>>();
 
 /** The bundler labels each module of a package with its path in this machine's cache. */
@@ -19,25 +23,25 @@ const CACHE_PATH = /(?<=^\/\/ |^ *")[^"\n]*\/npm\/[^/"\n]+\/(?=[^"\n]+\/\d+\.\d+
 /** Never with `--minify`, which drops a `using` whose variable is used once, and so leaves the file open. */
 export function bundle(...args: string[]): Promise<string> {
   const late = LOADED_LATE.filter((path) => !args.includes(projectPath(path)));
-  return runDeno(["bundle", ...late.map((path) => `--external=*/${basename(path)}`), ...args]);
+  const workers = workerPaths().filter((path) => !args.includes(path));
+  const external = [...late, ...workers].map((path) => `--external=*/${basename(path)}`);
+  return runDeno(["bundle", ...external, ...args]);
 }
 
 /** Many tools have the same side module. */
 function bundleOnce(path: string, ...flags: string[]): Promise<string> {
-  if (!bundled.has(path)) bundled.set(path, bundle(...flags, path));
-  return bundled.get(path)!;
+  const key = [path, ...flags].join(" ");
+  if (!bundled.has(key)) bundled.set(key, bundle(...flags, path));
+  return bundled.get(key)!;
 }
 
-/** The modules that this code loads beside itself, which the bundler cannot find. */
-async function sideModulesOf(code: string): Promise<{ name: string; extension: string; code: string }[]> {
-  const paths = [...filesIn(projectPath("lib"), /_worker\.ts$/), ...LOADED_LATE.map(projectPath)];
-  return await Promise.all(
+/** The modules that this code loads beside itself, which the bundler cannot find. `lateFlags` are for all but workers. */
+function sideModulesOf(code: string, ...lateFlags: string[]): Promise<{ name: string; code: string }[]> {
+  const paths = [...workerPaths(), ...LOADED_LATE.map(projectPath)];
+  return Promise.all(
     paths.filter((path) => code.includes(`"${basename(path, ".ts")}"`)).map(async (path) => {
       const name = basename(path, ".ts");
-      if (!name.endsWith("_worker")) {
-        return { name, extension: "cjs", code: await bundleOnce(path, "--format", "cjs") };
-      }
-      return { name, extension: "js", code: await bundleOnce(path) };
+      return { name, code: await bundleOnce(path, ...name.endsWith("_worker") ? [] : lateFlags) };
     }),
   );
 }
@@ -66,7 +70,7 @@ export async function bundleTool(name: string, folder: string): Promise<void> {
     if (unused.length === leftOut.length) {
       await finish(built);
       Deno.mkdirSync(folder, { recursive: true });
-      for (const path of filesIn(built, /\.c?js$/)) Deno.renameSync(path, join(folder, basename(path)));
+      for (const path of filesIn(built, /\.js$/)) Deno.renameSync(path, join(folder, basename(path)));
       return;
     }
     leftOut = unused;
@@ -84,23 +88,30 @@ async function finish(folder: string): Promise<void> {
   const paths = filesIn(folder, /\.js$/);
   for (const path of paths) Deno.writeTextFileSync(path, polished(Deno.readTextFileSync(path)));
   for (const side of await sideModulesOf(paths.map((path) => Deno.readTextFileSync(path)).join(""))) {
-    Deno.writeTextFileSync(join(folder, `${side.name}.${side.extension}`), polished(side.code));
+    Deno.writeTextFileSync(join(folder, `${side.name}.js`), polished(side.code));
   }
 }
 
 /** The code of a tool as one file. */
 export async function singleFile(name: string): Promise<string> {
   const withSide = (side: object, code: string) =>
-    `const SIDE_MODULES=${JSON.stringify(side)};\n${polished(code)}`;
+    `const SIDE_MODULES=${JSON.stringify(side)};\n${
+      polished(code).replace(/import\("\.\/\w+\.js"\)/g, "null")
+    }`;
   const code = await bundle(projectPath(`tools/${name}.ts`));
-  const side = (await sideModulesOf(code)).map(({ name, code }) => [name, withSide({}, code)]);
+  const side = (await sideModulesOf(code, "--format", "cjs")).map((
+    { name, code },
+  ) => [name, withSide({}, code)]);
   return withSide(Object.fromEntries(side), code);
 }
 
-/** The bundler's `require` loads node:module at each start, which doubles it. Only built-in modules are left to ask for. */
 function polished(code: string): string {
-  return code.replace(CACHE_PATH, "npm:").replace(
-    /import \{ createRequire as (\w+) \} from "node:module";/,
-    "const $1 = () => (name) => process.getBuiltinModule(name);",
-  );
+  return code.replace(CACHE_PATH, "npm:")
+    // A side module comes to lie beside the code that loads it.
+    .replace(/import\("[./\w]*\/(\w+)\.ts"\)/g, 'import("./$1.js")')
+    // The bundler's `require` loads node:module at each start, which doubles it. Only built-in modules are left to ask for.
+    .replace(
+      /import \{ createRequire as (\w+) \} from "node:module";/,
+      "const $1 = () => (name) => process.getBuiltinModule(name);",
+    );
 }

@@ -13,7 +13,10 @@ import { permissionsFunction } from "./shell_permissions.ts";
 /** The Deno that the commands bring along: the one that the tests run on. */
 const DENO_VERSION = "2.9.6";
 
-const { name, version, exports } = config;
+const { name, version } = config;
+const isTool = ([subpath]: [string, string]): boolean => subpath.startsWith("./tools/");
+/** Those of the library. Each tool is an export too, and a bundle of its own. */
+const exports = Object.fromEntries(Object.entries(config.exports).filter((entry) => !isTool(entry)));
 
 function newStage(): string {
   const stage = Deno.makeTempDirSync({ prefix: "byteline-pack-" });
@@ -29,9 +32,8 @@ async function tar(...args: string[]): Promise<void> {
 /** Copies the declarations that `deno pack` makes of the exports' types to the same paths under `root`. */
 async function copyTypes(root: string): Promise<void> {
   const stage = newStage();
-  for (const path of ["mod.ts", "lib", "deno.json", "deno.lock"]) {
-    copySync(projectPath(path), join(stage, path));
-  }
+  for (const path of ["mod.ts", "lib", "deno.lock"]) copySync(projectPath(path), join(stage, path));
+  Deno.writeTextFileSync(join(stage, "deno.json"), JSON.stringify({ ...config, exports }));
   await runDeno(["pack", "--allow-dirty", "--no-source-maps", "--output", "types.tgz"], stage);
   await tar("-xzf", join(stage, "types.tgz"), "-C", stage);
   for (const { path } of walkSync(join(stage, "package"), { exts: [".d.ts"] })) {
@@ -53,7 +55,8 @@ async function packLibrary(tools: string, output: string): Promise<void> {
     types: path.replace(/\.ts$/, ".d.ts"),
     default: path.replace(/\.ts$/, ".js"),
   }]);
-  const manifest = { name, version, type: "module", exports: Object.fromEntries(entries) };
+  const scripts = TOOL_NAMES.map((tool) => [`./tools/${tool}`, `./tools/${tool}.js`]);
+  const manifest = { name, version, type: "module", exports: Object.fromEntries([...entries, ...scripts]) };
   Deno.writeTextFileSync(join(root, "package.json"), `${JSON.stringify(manifest, null, 2)}\n`);
   await tar("-czf", output, "-C", stage, "package");
 }

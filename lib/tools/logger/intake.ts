@@ -16,7 +16,7 @@ const FLOOD_READS = 32;
  */
 export class Intake implements Reader {
   readonly #source: Reader;
-  readonly #workerUrl = workerUrl("stdin_worker", import.meta.url)();
+  readonly #workerUrl = workerUrl("stdin_worker", import.meta.url, () => import("./stdin_worker.ts"))();
   #fullReadsLeft: number;
   #ring?: Ring;
   #hasEnded = false;
