@@ -70,8 +70,12 @@ const definition = defineTool({
     ["Save results", "bl-copybench --size 1M --strategies block --json > old.json"],
     ["See what changed since", "bl-copybench --compare old.json --html change.html"],
   ],
-  // Private copies of the source stay on its disk.
-  writes: ({ dir, html }, [source, target]) => [`${target ?? dir ?? "."}/`, html, source && `${source}/..`],
+  writes({ dir, html, files }, [source, target]) {
+    // A generated folder has symlinks, which Deno makes only with permission for all paths.
+    if (files !== undefined) return ["/"];
+    // Private copies of the source stay on its disk.
+    return [`${target ?? dir ?? "."}/`, html, source && `${source}/..`];
+  },
   permissions: ["read", "write", "sys=statfs,osRelease", "ffi"],
   optionPermissions: [{ options: ["vs"], permissions: ["run"] }],
 });

@@ -67,6 +67,12 @@ function fewest(folders: string[], most: number): string[] {
   return shared > 0 ? [joined(first.slice(0, shared))] : outermost;
 }
 
+/** Deno makes a symlink only with permission for all paths, which that for the root is not. */
+function ask(name: "read" | "write", folder: string): boolean {
+  return Deno.permissions.requestSync({ name, path: folder === "/" ? undefined : folder }).state ===
+    "granted";
+}
+
 /**
  * Left to itself, Deno would ask for each temporary name, and for each name that is only looked for. A refusal is no
  * failure yet: that comes where the job needs the permission.
@@ -88,11 +94,11 @@ export function askUpFront(
   const promptsLeft = Math.max(1, MOST_PROMPTS - others - unwritable(written.map(folderFor)).length);
   const widened = fewest(written.map(folderFor), MOST_WRITTEN);
   for (const path of fewest([...read.map(folderFor), ...widened].filter((it) => !mayRead(it)), promptsLeft)) {
-    if (Deno.permissions.requestSync({ name: "read", path }).state !== "granted") return;
+    if (!ask("read", path)) return;
   }
   // Now that it can be looked at, a folder that is written into needs no permission for its neighbours.
   const isFolder = (path: string) => attempt(() => Deno.statSync(path).isDirectory, isOutOfReach);
   for (const path of unwritable(written.map((path) => folderFor(isFolder(path) ? `${path}/` : path)))) {
-    if (Deno.permissions.requestSync({ name: "write", path }).state !== "granted") return;
+    if (!ask("write", path)) return;
   }
 }

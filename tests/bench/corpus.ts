@@ -226,6 +226,17 @@ export function made(name, count, pieceOf) {
   });
 }
 
+/** A million records of 16 bytes: two integers and a float. */
+export function binaryRecords() {
+  return made("records.bin", 1_000_000, (index) => {
+    const record = new DataView(new ArrayBuffer(16));
+    record.setUint32(0, index);
+    record.setUint32(4, index * 7919);
+    record.setFloat64(8, index / 8);
+    return new Uint8Array(record.buffer);
+  });
+}
+
 /** A new folder of 100,000 empty files. */
 export function photos() {
   const path = join(BENCH_DIR, "photos");

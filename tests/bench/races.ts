@@ -6,6 +6,7 @@ import { projectPath } from "../../tools/tasks/project.ts";
 import { toolCommand } from "../support/sandbox.ts";
 import {
   accessLog,
+  binaryRecords,
   crlfText,
   events,
   GIB,
@@ -118,6 +119,10 @@ export const RACES = {
     lineReader("read_lines_sync", 1, "readTextFileSync and split", "read_and_split"),
   "readLines, 256 MiB": () => lineReader("read_lines", 1 / 1.5),
   "LineStream, 256 MiB": () => lineReader("line_stream", 1),
+  "readView, a million records": () => ({
+    ours: program("read_views", binaryRecords()),
+    peers: [peer("one DataView", 2, program("one_view", binaryRecords()))],
+  }),
   "search, a rare word, 256 MiB": () => searchRace("mutex"),
   "search, a common word, 256 MiB": () => searchRace("return"),
   "search, numbers, 256 MiB": () => searchRace("[0-9]+"),

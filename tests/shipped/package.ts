@@ -108,7 +108,9 @@ Deno.test("the package", async (test) => {
   );
 
   await test.step("a program that uses each export has sound types, and runs", async () => {
-    const subpaths = Object.keys(config.exports).map((subpath) => config.name + subpath.slice(1));
+    const subpaths = Object.keys(config.exports).filter((it) => !it.includes("/tools/")).map((subpath) =>
+      config.name + subpath.slice(1)
+    );
     assertEquals(subpaths.filter((subpath) => !PROGRAM.includes(`"${subpath}"`)), []);
     box.write("right.ts", PROGRAM);
     assertEquals(JSON.parse(await succeeds("deno run -q --check -RW right.ts")), [
@@ -184,14 +186,22 @@ Deno.test("the package", async (test) => {
     }
   });
 
-  await test.step("the manual's own script runs", async () => {
-    const [script, session] = blocksOf(read("docs/scripts.md"));
-    assert(script.text.split("\n").length - 1 <= 25);
-    box.write("uniq.ts", script.text);
-    await succeeds("deno check -q uniq.ts");
-    await assertSession(box, session.text, PRELUDE);
-    assertMatch(await succeeds("deno run -R uniq.ts russian 2>&1"), /read as koi8-r.*\nПоезд/);
-  });
+  await succeeds("tar -xzf dist/byteline.tgz");
+  for (const [kind, folder] of [["a checkout", projectPath("")], ["the tarball", box.path("package")]]) {
+    await test.step(`the manual's own script runs and installs, from ${kind}`, async () => {
+      const [script, ...sessions] = blocksOf(read("docs/scripts.md"));
+      assert(script.text.split("\n").length - 1 <= 25);
+      using project = new Sandbox({ "uniq.ts": script.text, russian: box.bytes("russian") });
+      const prelude = `${PRELUDE}:$PWD/root/bin; export DENO_INSTALL_ROOT=$PWD/root; BYTELINE=${
+        shellQuote(folder)
+      }`;
+      for (const { text } of sessions) await assertSession(project, text, prelude);
+      const { stdout, stderr } = await project.shell(
+        `${prelude}; deno check -q uniq.ts && my-uniq russian && deno run -q --allow-read=. ${config.name}/tools/grep -c Поезд russian`,
+      );
+      assertMatch(stdout + stderr, /^Поезд.*\n1\n(.*read as koi8-r.*\n){2}$/);
+    });
+  }
 
   await test.step("streams and blobs are read in Chromium", async () => {
     assertEquals(await inBrowser(box), {

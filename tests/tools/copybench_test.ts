@@ -223,14 +223,7 @@ Deno.test("clear losers are dropped, the ranked copy the same bytes, and --compa
 onBothPaths("a folder: every way is checked, and the advice runs", async (path) => {
   using box = new Sandbox({}, path);
   const programs = ["cp -r {src} {dst}", "cp -rL {src} {dst}", "cp -r --no-preserve=mode {src} {dst}"];
-  const args = [
-    "--files=200",
-    "--size=16M",
-    "--runs=1",
-    "--jobs=2",
-    "--json",
-    ...programs.flatMap((it) => ["--vs", it]),
-  ];
+  const args = ["--files=200", "--runs=1", "--jobs=2", "--json", ...programs.flatMap((it) => ["--vs", it])];
   const { results, failures, skipped, recommendation } = JSON.parse(
     (await box.run("copybench", args)).stdout,
   );
@@ -240,7 +233,8 @@ onBothPaths("a folder: every way is checked, and the advice runs", async (path) 
   );
   assertMatch(failures.map((it) => it.error).join(), /differs in kind.*,.*has mode 644, not 755/);
   assertEquals(results.filter((it) => it.outcome === "link").map((it) => it.strategy), ["hard-links"]);
-  assert(results.every((it) => it.files === 200 && it.filesPerSecond > 0));
+  // One that the pilot has dropped ran on a part.
+  assert(results.every((it) => (it.files === 200 || it.apart === "dropped") && it.filesPerSecond > 0));
   box.write("SOURCE/a", "a");
   assertEquals([(await box.shell(recommendation.command.replace("bl-", "bl "))).code, box.text("TARGET/a")], [
     0,

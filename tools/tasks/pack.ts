@@ -1,8 +1,9 @@
 /** `deno task pack [FILE]` builds the library's npm tarball and, beside it, the commands' tarball and `single/NAME.js`. */
 import { copySync } from "@std/fs/copy";
 import { walkSync } from "@std/fs/walk";
-import { dirname, join, relative } from "@std/path";
+import { basename, dirname, join, relative } from "@std/path";
 import config from "../../deno.json" with { type: "json" };
+import { statIfExists } from "../../lib/os/file_identity.ts";
 import { rememberTemporary } from "../../lib/write/temporary.ts";
 import { bundle, bundleExports, bundleTool, singleFile } from "./bundle.ts";
 import { overview } from "./dispatcher.ts";
@@ -14,9 +15,10 @@ import { permissionsFunction } from "./shell_permissions.ts";
 const DENO_VERSION = "2.9.6";
 
 const { name, version } = config;
-const isTool = ([subpath]: [string, string]): boolean => subpath.startsWith("./tools/");
 /** Those of the library. Each tool is an export too, and a bundle of its own. */
-const exports = Object.fromEntries(Object.entries(config.exports).filter((entry) => !isTool(entry)));
+const exports = Object.fromEntries(
+  Object.entries(config.exports).filter(([subpath]) => !subpath.startsWith("./tools/")),
+);
 
 function newStage(): string {
   const stage = Deno.makeTempDirSync({ prefix: "byteline-pack-" });
@@ -40,6 +42,10 @@ async function copyTypes(root: string): Promise<void> {
     const target = join(root, relative(join(stage, "package"), path));
     Deno.mkdirSync(dirname(target), { recursive: true });
     Deno.copyFileSync(path, target);
+    // Outside node_modules, Deno finds a declaration only by this comment, in a script of the same name.
+    const script = target.replace(/d\.ts$/, "js");
+    const code = statIfExists(script) ? Deno.readTextFileSync(script) : "";
+    Deno.writeTextFileSync(script, `// @ts-self-types="./${basename(target)}"\n${code}`);
   }
 }
 
@@ -47,17 +53,22 @@ async function copyTypes(root: string): Promise<void> {
 async function packLibrary(tools: string, output: string): Promise<void> {
   const stage = newStage();
   const root = join(stage, "package");
-  await copyTypes(root);
   await bundleExports(Object.values(exports), root);
+  await copyTypes(root);
   for (const path of ["README.md", "docs"]) copySync(projectPath(path), join(root, path));
   copySync(tools, join(root, "tools"));
-  const entries = Object.entries(exports).map(([subpath, path]) => [subpath, {
-    types: path.replace(/\.ts$/, ".d.ts"),
-    default: path.replace(/\.ts$/, ".js"),
-  }]);
-  const scripts = TOOL_NAMES.map((tool) => [`./tools/${tool}`, `./tools/${tool}.js`]);
-  const manifest = { name, version, type: "module", exports: Object.fromEntries([...entries, ...scripts]) };
-  Deno.writeTextFileSync(join(root, "package.json"), `${JSON.stringify(manifest, null, 2)}\n`);
+  const save = (file: string, value: object) =>
+    Deno.writeTextFileSync(join(root, file), `${JSON.stringify(value, null, 2)}\n`);
+  const forDeno: Record<string, string> = {};
+  const forNpm: Record<string, object> = {};
+  for (const [subpath, source] of Object.entries(config.exports)) {
+    const script = forDeno[subpath] = source.replace(/\.ts$/, ".js");
+    const types = subpath in exports ? source.replace(/\.ts$/, ".d.ts") : undefined;
+    forNpm[subpath] = { types, default: script };
+  }
+  save("package.json", { name, version, type: "module", exports: forNpm });
+  // With this, `links` takes the unpacked folder as it takes a checkout.
+  save("deno.json", { name, version, exports: forDeno });
   await tar("-czf", output, "-C", stage, "package");
 }
 

@@ -221,7 +221,8 @@ Deno.test("with onError they go on past a source that fails, and without it they
 });
 
 Deno.test("lines are not taken for paths, and an error names the option's key", async () => {
-  await assertRejects(() => countText(readLinesSync({ text: "deno.json\n" })), TypeError, "no source");
+  assertEquals((await countText(readLinesSync({ text: "deno.json\n" }))).total.bytes, 10);
+  await assertRejects(() => countText(["deno.json"].values()), TypeError, "no source");
   await assertRejects(() => countText(".", { gitignore: true }), RangeError, "`gitignore` needs `recursive`");
   assertThrows(() => search("x", "a", { afterContext: -1 }), RangeError, "`afterContext`");
   using box = new Sandbox();
