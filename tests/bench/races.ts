@@ -48,6 +48,14 @@ function lineReader(name, target, peerName = "TextLineStream", peerProgram = "te
   };
 }
 
+function viewRace(recordsInView) {
+  return {
+    ours: program("read_views", binaryRecords(), `${recordsInView * 16}`),
+    peers: [peer("one DataView", 2, program("one_view", binaryRecords()))],
+    runs: 21,
+  };
+}
+
 function searchRace(pattern) {
   const args = ["--pattern", pattern, "--file", text(256 * MIB)];
   return {
@@ -119,10 +127,8 @@ export const RACES = {
     lineReader("read_lines_sync", 1, "readTextFileSync and split", "read_and_split"),
   "readLines, 256 MiB": () => lineReader("read_lines", 1 / 1.5),
   "LineStream, 256 MiB": () => lineReader("line_stream", 1),
-  "readView, a million records": () => ({
-    ours: program("read_views", binaryRecords()),
-    peers: [peer("one DataView", 2, program("one_view", binaryRecords()))],
-  }),
+  "readView, 1 record of a million": () => viewRace(1),
+  "readView, 100 records of a million": () => viewRace(100),
   "search, a rare word, 256 MiB": () => searchRace("mutex"),
   "search, a common word, 256 MiB": () => searchRace("return"),
   "search, numbers, 256 MiB": () => searchRace("[0-9]+"),
