@@ -3,6 +3,7 @@
 /** A server that copies a file still answers, and a yield costs a hundredth of this. */
 const INTERVAL_MS = 10;
 const SHORT_JOB_MS = 50;
+const EMPTY_MODULE = Uint8Array.of(0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0);
 let due = performance.now() + INTERVAL_MS;
 
 export function sleep(milliseconds: number): Promise<void> {
@@ -18,8 +19,9 @@ export function isYieldDue(): boolean {
 }
 
 export async function yieldToEventLoop(): Promise<void> {
-  // The cheapest job that needs the event loop, and no permission and no timer.
-  await crypto.subtle.digest("SHA-256", new Uint8Array(0));
+  // The cheapest job that always takes a turn of the event loop. One of Deno's own may be done before it is waited
+  // for, and the first timer takes a dozen milliseconds.
+  await WebAssembly.compile(EMPTY_MODULE);
   due = performance.now() + INTERVAL_MS;
 }
 
