@@ -1,15 +1,16 @@
 // What a tool does where `deno run` has not been given its permissions: it asks once, or names the command that works.
-import { attempt } from "../base/errors.ts";
+import { attempt, isExternal } from "../base/errors.ts";
 import { isOutOfReach } from "../os/error_codes.ts";
-import { inFolder, isAbsolute, mayRead, mayWrite, toPath, withSlashes } from "../os/paths.ts";
+import { askForFolders, canAsk, fewest, folderFor, MOST_WRITTEN } from "../os/folder_prompts.ts";
+import { folderOf, inFolder, isAbsolute, mayRead, mayWrite, toPath, withSlashes } from "../os/paths.ts";
 import { isStdin } from "../read/operands.ts";
 import { shellCommandLine } from "../text/escape.ts";
 import type { Given } from "./parse.ts";
 import type { Tool } from "./tool.ts";
 
 const MOST_PROMPTS = 3;
-/** To write is the graver permission, so it is widened to a common folder only where there are more than these. */
-const MOST_WRITTEN = 2;
+/** Deno opens these only with every permission. */
+const SYSTEM_PATH = /(^|=)\/(proc|sys|dev)\/(?!fd\/|std(in|out|err)$|null$|zero$|u?random$)/;
 
 /** What this run needs, as after `--allow-`. Each tool works without FFI. */
 export function permissionsOfRun(
@@ -28,49 +29,24 @@ export function commandWith(permissions: string[], args: string[]): string {
   const path = mainModule.startsWith("file:") ? toPath(new URL(mainModule)) : mainModule;
   const here = withSlashes(inFolder(attempt(() => Deno.cwd(), isOutOfReach) ?? "", ""));
   const script = path.startsWith(here) ? path.slice(here.length) : path;
-  return shellCommandLine(["deno", "run", ...permissions.map((name) => `--allow-${name}`), script, ...args]);
+  const names = args.some((arg) => SYSTEM_PATH.test(arg)) ? ["all"] : permissions;
+  return shellCommandLine(["deno", "run", ...names.map((name) => `--allow-${name}`), script, ...args]);
 }
 
-/** The steps from the root, which is the first. Like Deno's sandbox, it folds `..` away. */
-function stepsOf(path: string): string[] {
-  const whole = withSlashes(isAbsolute(path) ? path : inFolder(Deno.cwd(), path));
-  const [root, ...rest] = whole.split(/(?<!^\/)(?<!^(?=\/\/))\//);
-  const steps: string[] = [];
-  for (const step of rest) {
-    if (step === "..") steps.pop();
-    else if (step !== "." && step !== "") steps.push(step);
-  }
-  return [root, ...steps];
+/** Where a symlink leads, by as many steps as can be read. */
+function linkTargets(path: string, hopsLeft = 8): string[] {
+  const content = hopsLeft > 0 && mayRead(path) && attempt(() => Deno.readLinkSync(path), isExternal);
+  if (!content) return [];
+  const target = isAbsolute(content) ? content : folderOf(path) + content;
+  return [target, ...linkTargets(target, hopsLeft - 1)];
 }
 
-function joined(steps: string[]): string {
-  return `${steps.join("/")}/`;
-}
-
-/** The folder that a path is in, or the path itself where it is spelled as a folder or lies in the root. */
-function folderFor(path: string): string {
-  const steps = stepsOf(path);
-  const isFolder = /(^|\/)\.{0,2}$/.test(withSlashes(path)) || steps.length <= 2;
-  return joined(isFolder ? steps : steps.slice(0, -1));
-}
-
-/** Those that lie in no other or, if they are more than `most`, the one that holds them all. */
-function fewest(folders: string[], most: number): string[] {
-  const outermost: string[] = [];
-  for (const folder of folders.toSorted()) {
-    if (outermost.length === 0 || !folder.startsWith(outermost.at(-1)!)) outermost.push(folder);
-  }
-  if (outermost.length <= most) return outermost;
-  const [first, last] = [stepsOf(outermost[0]), stepsOf(outermost.at(-1)!)];
-  const shared = first.findIndex((step, index) => step !== last[index]);
-  // Two drives have no folder in common.
-  return shared > 0 ? [joined(first.slice(0, shared))] : outermost;
-}
-
-/** Deno makes a symlink only with permission for all paths, which that for the root is not. */
-function ask(name: "read" | "write", folder: string): boolean {
-  return Deno.permissions.requestSync({ name, path: folder === "/" ? undefined : folder }).state ===
-    "granted";
+/** Deno asks for the real path of a folder that is behind a symlink, and would otherwise ask for each file in it. */
+function realFolders(folders: string[]): string[] {
+  return [...new Set(folders)].filter(mayRead)
+    .flatMap((folder) =>
+      attempt(() => folderFor(inFolder(Deno.realPathSync(folder), ".")), isExternal) ?? []
+    );
 }
 
 /**
@@ -83,22 +59,24 @@ export function askUpFront(
 ): void {
   const lacks = (name: "read" | "write") =>
     permissions.includes(name) && Deno.permissions.querySync({ name }).state === "prompt";
-  if (!(lacks("read") || lacks("write")) || !Deno.stdin.isTerminal() || !Deno.stderr.isTerminal()) return;
+  if (!(lacks("read") || lacks("write")) || !canAsk()) return;
   const paths = pathsOfRun();
-  const written = paths.written.filter((path) => !isStdin(path));
-  const read = [...paths.read.filter((path) => !isStdin(path) && !mayRead(path || ".")), ...written];
-  const unwritable = (folders: string[]) => fewest(folders.filter((it) => !mayWrite(it)), MOST_WRITTEN);
+  const isFile = (path: string) => !isStdin(path) && !SYSTEM_PATH.test(path);
+  const read = paths.read.filter(isFile);
+  let written = paths.written.filter(isFile);
+  const toWrite = fewest(written.map(folderFor), MOST_WRITTEN);
   const others = permissions.includes("run")
     ? permissions.filter((name) => /^(run|env)/.test(name)).length
     : 0;
-  const promptsLeft = Math.max(1, MOST_PROMPTS - others - unwritable(written.map(folderFor)).length);
-  const widened = fewest(written.map(folderFor), MOST_WRITTEN);
-  for (const path of fewest([...read.map(folderFor), ...widened].filter((it) => !mayRead(it)), promptsLeft)) {
-    if (!ask("read", path)) return;
-  }
-  // Now that it can be looked at, a folder that is written into needs no permission for its neighbours.
-  const isFolder = (path: string) => attempt(() => Deno.statSync(path).isDirectory, isOutOfReach);
-  for (const path of unwritable(written.map((path) => folderFor(isFolder(path) ? `${path}/` : path)))) {
-    if (!ask("write", path)) return;
-  }
+  const promptsLeft = Math.max(1, MOST_PROMPTS - others - toWrite.filter((it) => !mayWrite(it)).length);
+  const toRead = read.filter((path) => !mayRead(path || ".")).map(folderFor);
+  if (!askForFolders("read", [...toRead, ...toWrite], promptsLeft) || written.length === 0) return;
+
+  // Now they can be looked at. A folder that is written into needs no permission for its neighbours.
+  written = written.flatMap((path) => [path, ...linkTargets(path)]);
+  if (!askForFolders("read", written.map(folderFor))) return;
+  const isFolder = (path: string) => attempt(() => Deno.statSync(path).isDirectory, isExternal);
+  const folders = written.map((path) => folderFor(isFolder(path) ? inFolder(path, ".") : path));
+  askForFolders("read", realFolders([...read.map(folderFor), ...folders]));
+  askForFolders("write", [...folders, ...realFolders(folders)]);
 }

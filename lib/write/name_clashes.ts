@@ -4,6 +4,7 @@ import { attempt } from "../base/errors.ts";
 import { hasCode } from "../os/error_codes.ts";
 import { statIfExists } from "../os/file_identity.ts";
 import { files } from "../os/files.ts";
+import { requireAccess } from "../os/folder_prompts.ts";
 import { inFolder } from "../os/paths.ts";
 import { foldedName } from "../os/spellings.ts";
 import { removeIfThere, temporaryName } from "./temporary.ts";
@@ -15,6 +16,7 @@ function inTrialFolder(
   test: (trial: string, create: () => void) => boolean,
 ): boolean {
   const trial = inFolder(folder, temporaryName());
+  requireAccess("write", () => [trial]);
   try {
     files().makeFolder(trial, 0o700);
     return test(trial, () => files().create(inFolder(trial, name), 0o600).close());

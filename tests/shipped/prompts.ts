@@ -75,11 +75,24 @@ Deno.test("it asks by folder, and to write only where it will", async () => {
   assertMatch(runs.at(-1).shown, /read as windows-1251[^]*\n1\r\n$/i);
 });
 
+Deno.test("behind a symlink, and where rename finds other folders, it still asks by folder", async () => {
+  using box = newFolder();
+  for (let index = 0; index < 8; index++) box.write(`other/${index}.x`, "a=1 \n");
+  await box.shell("ln -s ../other work/linked; ln -s ../other/1.x work/link; mkdir work/sub");
+  const { code, runs } = await onTerminal(
+    box,
+    `set -e; bl-tidy --trim -i linked/*.x; bl-copy linked/*.x sub; bl-eol --to crlf -i link
+    bl-rename --journal j -t '{stem}.y' linked/*.x; bl-rename --undo j; bl-rename -t '../../far/{stem}' sub/*`,
+  );
+  assertEquals([code, runs.filter(({ asked }) => asked.length > 4).map(({ asked }) => asked)], [0, []]);
+  assertEquals([box.list("far").length, box.text("other/1.x")], [8, "a=1\r\n"]);
+});
+
 Deno.test("after a no, and without a terminal, the error has the command that works", async () => {
   using box = newFolder();
   const { runs: [refused] } = await onTerminal(box, "bl-split --parts 3 russian", "n");
   // Deno still offers the one file.
-  assertEquals(refused.asked, ['read access to "/work"', 'read access to "/work/russian"']);
+  assertEquals(refused.asked, ['read access to "/work"', 'read access to "russian"']);
   assertMatch(
     refused.shown,
     /permission needed: .*; run: deno run --allow-read --allow-write \S+ --parts 3 russian/,
@@ -89,6 +102,7 @@ Deno.test("after a no, and without a terminal, the error has the command that wo
     "grep -c 'Поезд ' russian",
     'copy russian "it\'s"',
     "names --next --name log",
+    "wc /proc/cpuinfo",
     "copybench --size 1M --runs 1 --strategies native --vs 'cp {src} {dst}'",
   ];
   for (const line of lines) {

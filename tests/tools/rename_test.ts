@@ -1,7 +1,7 @@
 import { assertEquals, assertMatch } from "@std/assert";
 import { projectPath } from "../../tools/tasks/project.ts";
 import { needs } from "../support/needs.ts";
-import { onBothPaths, Sandbox } from "../support/sandbox.ts";
+import { assertFailure, onBothPaths, Sandbox, toolCommand } from "../support/sandbox.ts";
 import { snapshot } from "../support/tree.ts";
 
 const holdingNames = (names) => Object.fromEntries(names.map((name) => [name, name]));
@@ -141,4 +141,19 @@ Deno.test("what would be misread in silence is refused", async () => {
     "img (1)_2.jpg",
     "Mr. X_3",
   ]);
+});
+
+Deno.test("a folder that Deno may not write stops the job before it begins, and the current one is not needed", async () => {
+  using box = new Sandbox({ "a/1.txt": "", "b/2.txt": "" });
+  const rename = (flags, ...paths) => box.exec(toolCommand("rename", ["-t", "{stem}.md", ...paths], flags));
+  const refused = await rename(["-R", "--allow-write=a"], "a/1.txt", "b/2.txt");
+  assertFailure(
+    refused,
+    "rename",
+    1,
+    /permission needed: requires write access to ".*2\.txt"; run: deno run/,
+  );
+  assertEquals([box.list("a"), box.list("b")], [["1.txt"], ["2.txt"]]);
+  const { stderr } = await rename(["--allow-read=a,b", "--allow-write=a,b"], "a/1.txt", "b/2.txt");
+  assertEquals([stderr, box.list("a"), box.list("b")], ["", ["1.md"], ["2.md"]]);
 });

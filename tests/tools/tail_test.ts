@@ -2,7 +2,7 @@ import { assertEquals, assertMatch } from "@std/assert";
 import { numberedLines, utf16, utf8 } from "../support/data.ts";
 import { encodedAs, PARAGRAPHS } from "../support/legacy.ts";
 import { needs } from "../support/needs.ts";
-import { onBothPaths, Sandbox, until } from "../support/sandbox.ts";
+import { onBothPaths, Sandbox, toolCommand, until } from "../support/sandbox.ts";
 
 const append = (box, name, data) => box.write(name, data, { append: true });
 
@@ -189,4 +189,14 @@ Deno.test("-F -n0 reads new lines as the old ones, and the file that replaces th
   Deno.renameSync(box.path("next"), box.path("log"));
   await until(() => running.stdout.endsWith(" new\n"));
   assertEquals((await running.stop("SIGTERM")).stdout.split("==> log <==\n").at(-1), `3월 old\n${russian}`);
+});
+
+Deno.test("-F does not wait for a permission of Deno's", async () => {
+  using box = new Sandbox();
+  const { code, stderr } = await box.exec(toolCommand("tail", ["-F", "log"], []));
+  assertEquals([code, /permission needed.*--allow-read/.test(stderr), stderr.includes("waiting")], [
+    1,
+    true,
+    false,
+  ]);
 });

@@ -2,7 +2,8 @@
 import { FileError, onFile, UsageError } from "../../base/errors.ts";
 import { statIfExists } from "../../os/file_identity.ts";
 import { files } from "../../os/files.ts";
-import { folderOf, nameOf, withoutLastSlash } from "../../os/paths.ts";
+import { requireAccess } from "../../os/folder_prompts.ts";
+import { folderOf, mayRead, mayWrite, nameOf, withoutLastSlash } from "../../os/paths.ts";
 import type { Rename, RenameOptions } from "../options.ts";
 import { withSettings } from "../settings.ts";
 import { readMap, wishesOf } from "./by_map.ts";
@@ -11,7 +12,7 @@ import { assertNoUnfinished, begin, catchUp, type Context, OvertakenError, reope
 import { type Direction, Journal, realPathOf } from "./journal.ts";
 import { plan, type Wish } from "./plan.ts";
 import { Rehearsal } from "./rehearsal.ts";
-import { isHalfTaken } from "./steps.ts";
+import { isHalfTaken, type Step } from "./steps.ts";
 import { type Entry, Tree } from "./tree.ts";
 
 /** How often a run starts over because another has begun in its folder. */
@@ -41,7 +42,14 @@ function placesForMarker(folders: Entry[]): string[] {
   const holdsAll = ({ place }: Entry) => folders.every((folder) => folder.place.startsWith(place));
   const staying = (folder: Entry) => `${folder.path}/` === folder.place;
   while (common.parent?.parent && !(staying(common) && holdsAll(common))) common = common.parent;
-  return [common, ...folders.filter(staying).slice(0, 1)].map(({ place }) => place);
+  const places = [common, ...folders.filter(staying).slice(0, 1)].map(({ place }) => place);
+  return mayWrite(places[0]) ? places : places.slice(-1);
+}
+
+function requireAccessFor(steps: readonly Step[], { dryRun }: RenameOptions): void {
+  const paths = () => steps.flatMap(({ from, to }) => from === undefined ? [`${to}/`] : [from, to]);
+  requireAccess("read", paths);
+  if (!dryRun) requireAccess("write", paths);
 }
 
 function checkJournalPath(path: string, rehearsal: Rehearsal): void {
@@ -61,7 +69,10 @@ async function renameAll(
   const rehearsal = new Rehearsal(options);
   const context = contextOf(options, rehearsal);
   const tree = new Tree();
-  const spelled = new Set(["", ...paths.map((path) => folderOf(withoutLastSlash(path)))]);
+  const spelled = new Set([
+    ...mayRead(".") ? [""] : [],
+    ...paths.map((path) => folderOf(withoutLastSlash(path))),
+  ]);
   await assertNoUnfinished(new Set([...spelled].flatMap((it) => tree.folderNamed(it)?.place ?? [])), context);
 
   const wishes = wish(rehearsal);
@@ -74,6 +85,7 @@ async function renameAll(
     options.onWarning?.(`${reason}${saveAs ? ", so there is no journal" : ""}`);
   }
   if (options.dryRun || renames.length === 0) return renames;
+  requireAccessFor(rehearsal.steps, options);
   using journal = await begin(placesForMarker(folders), rehearsal.steps, saveAs, context);
   await runJob(journal, "forward", { ...context, isNew: true });
   return renames;
@@ -84,6 +96,7 @@ async function replay(path: string, direction: Direction, options: RenameOptions
   const context = contextOf(options, rehearsal);
   using journal = await Journal.open(path, () => options.onWarning?.(`waiting for the run that has ${path}`));
   if (!journal) throw new FileError(path, new Deno.errors.NotFound("there is no such journal"));
+  requireAccessFor(journal.steps, options);
   catchUp(journal, context);
   const cutShort = journal.next();
   if (cutShort && onFile(cutShort.to, () => isHalfTaken(cutShort))) rehearsal.forget(cutShort.to);

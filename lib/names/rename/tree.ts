@@ -3,7 +3,7 @@ import { attempt, onFile } from "../../base/errors.ts";
 import { isMissing, isUnsupported } from "../../os/error_codes.ts";
 import { statIfExists } from "../../os/file_identity.ts";
 import { type FileKind, files } from "../../os/files.ts";
-import { folderOf, isAbsolute, nameOf, withoutLastSlash, withSlashes } from "../../os/paths.ts";
+import { folderOf, isAbsolute, mayRead, nameOf, withoutLastSlash, withSlashes } from "../../os/paths.ts";
 import { foldedName } from "../../os/spellings.ts";
 import { takesForOne } from "../../write/name_clashes.ts";
 
@@ -11,7 +11,7 @@ import { takesForOne } from "../../write/name_clashes.ts";
 export function realFolder(folder: string): string {
   const bare = withoutLastSlash(folder);
   // Deno cannot be given such a name, and nor can Windows give a real path on some drives.
-  const real = folder.isWellFormed()
+  const real = folder.isWellFormed() && (folder !== "" || mayRead("."))
     ? attempt(() => Deno.realPathSync(folder || "."), isUnsupported)
     : undefined;
   if (real !== undefined) return withSlashes(real).replace(/\/?$/, "/");

@@ -178,7 +178,8 @@ export class Follower implements Disposable {
       file = this.#openIfNew();
       this.failure = undefined;
     } catch (error) {
-      if (isInternal(error)) throw error;
+      // No waiting brings a permission of Deno's.
+      if (isInternal(error) || error instanceof Deno.errors.NotCapable) throw error;
       const cause = causeOf(error);
       if (!this.failure || cause !== causeOf(this.failure)) {
         onNotice?.(`${cause}; waiting until it can be read`);
