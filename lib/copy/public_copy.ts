@@ -16,8 +16,8 @@ const OPTION_KEYS: (keyof CopyOptions)[] = [
   ...["sparse", "strategy", "bufferSize", "concurrency", "verify", "sync", "dryRun", "signal"] as const,
   ...CALLBACKS,
 ];
-/** The other functions have these, and `copy` has `overwrite`, `concurrency` and `filter` for them. */
-const FOREIGN_KEYS = ["force", "jobs", "include", "exclude", "excludeDir", "gitignore"];
+/** The command or the other functions have these, and `copy` has `existing`, `concurrency` and `filter` for them. */
+const FOREIGN_KEYS = ["force", "noClobber", "jobs", "include", "exclude", "excludeDir", "gitignore"];
 
 /** An option that is unknown passes, as in @std/fs. */
 function checkCopyOptions(options: CopyOptions, isSync: boolean): void {

@@ -1,6 +1,6 @@
 // Asynchronous values, with the helpers of an iterator.
 import { checkInteger } from "../base/checks.ts";
-import { lineEndsOf, markAsLines } from "./sources/own_lines.ts";
+import { passMark } from "./sources/own_lines.ts";
 
 /** Values to loop over once with `for await`, with the commonest helpers of a synchronous iterator. */
 export interface AsyncSequence<T> extends AsyncIterableIterator<T, undefined>, AsyncDisposable {
@@ -28,7 +28,7 @@ export abstract class Sequence<T> implements AsyncSequence<T> {
     return derived(this, async function* (values) {
       let index = 0;
       for await (const value of values) yield change(value, index++);
-    });
+    }, { isMapped: true });
   }
 
   filter(test: (value: T, index: number) => unknown): AsyncSequence<T> {
@@ -87,8 +87,9 @@ class Generated<T> extends Sequence<T> {
 function derived<T, U>(
   origin: Sequence<T>,
   generate: (values: Sequence<T>) => AsyncGenerator<U, void>,
+  { isMapped = false } = {},
 ): AsyncSequence<U> {
-  return markAsLines(new Generated(generate(origin), origin), lineEndsOf(origin));
+  return passMark(origin, new Generated(generate(origin), origin), isMapped);
 }
 
 /** Gives a generator the helpers. */

@@ -104,6 +104,9 @@ export class ByteParser {
 
   /** Moves what is pending into `target`, as a read does. */
   into(target: Uint8Array): number | null | undefined {
+    if (this.#options.encoding && !this.buffer.isDecoding && !this.#options.raw) {
+      throw new TypeError("This reader has read no text, so give `encoding` to the one that reads the rest");
+    }
     const { length, atEnd } = this.buffer;
     if (length === 0 && target.length > 0) return atEnd ? null : undefined;
     const bytes = this.#take(Math.min(length, target.length), 0);

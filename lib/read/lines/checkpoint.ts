@@ -1,10 +1,12 @@
 // A place in a file that also knows the file. docs/formats.md describes its text.
 import { concatBytes, KIB, NO_BYTES } from "../../base/bytes.ts";
 import { attempt, CheckpointError, isA, placed } from "../../base/errors.ts";
-import { readAt, type Seekable } from "../sources/readers.ts";
+import { readAt } from "../sources/readers.ts";
 
 /** A file that was truncated and has grown again keeps its inode, and is told by this many of its first bytes. */
 const HEAD_LENGTH = 4 * KIB;
+/** During a reading, it is told by this many of the last bytes that were read. */
+const TAIL_LENGTH = 256;
 
 export interface Place {
   offset: number;
@@ -48,28 +50,66 @@ function hashOf(bytes: Uint8Array): number {
   return hash >>> 0;
 }
 
+function truncatedError(
+  { line, offset }: Place,
+  when: string,
+  loss = "any lines that it had",
+): CheckpointError {
+  const message =
+    `The file has been truncated or rewritten ${when}, and ${loss} after line ${line} (byte ${offset}) are gone`;
+  return placed(new CheckpointError(message), { line, offset });
+}
+
 /** What tells one file from another. It holds the head as it was read, since the file may be rewritten at any time. */
 export class Fingerprint {
+  /** The caller counts on getting each line, so each read is checked. */
+  isWatched = false;
+  readonly #file: Deno.FsFile;
   readonly #stat: Deno.FileInfo;
   #head = NO_BYTES;
   #fullHash?: number;
+  /** The last bytes that were read, and where they end. */
+  #tail = NO_BYTES;
+  #end: number;
+  #largestSize: number;
 
   /** `origin` is where the reading begins. */
-  constructor(file: Seekable, stat: Deno.FileInfo, origin: number) {
+  constructor(file: Deno.FsFile, stat: Deno.FileInfo, origin: number) {
+    this.#file = file;
     this.#stat = stat;
-    if (origin === 0) return;
-    const current = file.seekSync(0, Deno.SeekMode.Current);
-    this.#head = readAt(file, 0, new Uint8Array(Math.min(origin, HEAD_LENGTH)));
-    file.seekSync(current, Deno.SeekMode.Start);
+    this.#end = origin;
+    this.#largestSize = stat.size;
+    if (origin > 0) this.#head = this.#storedAt(0, Math.min(origin, HEAD_LENGTH));
   }
 
   /** Sees each read from the origin on. */
   record(bytes: Uint8Array): void {
     const missing = HEAD_LENGTH - this.#head.length;
-    if (missing > 0) this.#head = concatBytes([this.#head, bytes.slice(0, missing)]);
+    if (missing > 0) this.#head = concatBytes([this.#head, bytes.subarray(0, missing)]);
+    this.#tail = bytes.slice(-TAIL_LENGTH);
+    this.#end += bytes.length;
+    if (this.isWatched) this.#largestSize = Math.max(this.#largestSize, this.#file.statSync().size);
+  }
+
+  /** After a read: fails unless that has gone on in the same text. The place is that of the last line given. */
+  assertContinued(place: () => Place): void {
+    if (!this.isWatched) return;
+    const tail = this.#tail;
+    const now = this.#storedAt(this.#end - tail.length, tail.length);
+    if (now.length === tail.length && now.every((byte, index) => byte === tail[index])) return;
+    throw truncatedError(place(), "while it was read");
+  }
+
+  /** For a file that is known to be truncated: fails if it was seen to hold more than has been read. */
+  assertNothingLost(place: () => Place): void {
+    const unread = this.#largestSize - this.#end;
+    if (this.isWatched && unread > 0) {
+      throw truncatedError(place(), "while it was read", `at least ${unread} bytes`);
+    }
   }
 
   checkpointAt(place: Place): string {
+    this.isWatched = true;
     return JSON.stringify(this.#at(place));
   }
 
@@ -80,15 +120,22 @@ export class Fingerprint {
     const now = this.#at(saved);
     const isSameFile = now.inode === saved.inode && now.created === saved.created;
     const isSameText = now.head === saved.head && this.#stat.size >= offset;
+    this.isWatched = true;
     if (isSameFile && isSameText) return;
-    const where = `after line ${line} (byte ${offset})`;
+    if (isSameFile) throw truncatedError(saved, "since the checkpoint");
     const hint = isSameText && offset > 0
       ? `. If this is a copy of it, \`start: ${offset}\` goes on here`
       : "";
-    const message = isSameFile
-      ? `The file has been truncated or rewritten since the checkpoint, and any lines that it had ${where} are gone`
-      : `This is not the checkpoint's file, which may have been rotated: any lines of it ${where} are unread${hint}`;
+    const message = "This is not the checkpoint's file, which may have been rotated: " +
+      `any lines of it after line ${line} (byte ${offset}) are unread${hint}`;
     throw placed(new CheckpointError(message), { line, offset });
+  }
+
+  #storedAt(offset: number, length: number): Uint8Array {
+    const current = this.#file.seekSync(0, Deno.SeekMode.Current);
+    const bytes = readAt(this.#file, offset, new Uint8Array(length));
+    this.#file.seekSync(current, Deno.SeekMode.Start);
+    return bytes;
   }
 
   #at({ offset, line }: Place): Checkpoint {

@@ -30,11 +30,17 @@ export class FollowedLines implements Disposable {
     this.#signal = options.signal;
     this.#signal?.addEventListener("abort", this.#loop.wake);
     this.first = new LineFeed({ file }, options);
+    const feedsByFile = new WeakMap([[file, this.first]]);
     // The program may change its folder while it waits.
     const name = path === undefined || isAbsolute(path) ? path : inFolder(Deno.cwd(), path);
     const follower = new Follower(name ?? "", {
       byName: name !== undefined,
-      newSink: (file) => this.#sinkOf(new LineFeed({ file }, fromTheTop)),
+      newSink: (file) => {
+        // A file that has had a feed was truncated.
+        feedsByFile.get(file)?.assertNothingLost();
+        feedsByFile.set(file, new LineFeed({ file }, fromTheTop));
+        return this.#sinkOf(feedsByFile.get(file)!);
+      },
     });
     follower.begin(file, this.#sinkOf(this.first));
     this.#loop.followers.push(follower);

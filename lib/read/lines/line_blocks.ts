@@ -138,8 +138,13 @@ export class LineBlocks {
 
   /** The next block, valid until the next `space()`, or null. */
   take(): Uint8Array | null {
-    if (!this.#format && !this.#detect()) return this.#emptyFirstLine();
     const buffer = this.#buffer;
+    if (!this.#format && !this.#detect()) {
+      const line = this.#emptyFirstLine();
+      // Under `completeOnly`, what has ended without showing its format holds no more lines.
+      if (!line && buffer.atEnd) buffer.end = buffer.start;
+      return line;
+    }
     if (buffer.atEnd && this.#options.completeOnly) this.#dropUnfinished();
     if (this.#options.binaryDetection) this.#detectBinary(this.#options.binaryDetection);
     let length = this.#lengthBeforeBinary(this.#nextBlockLength());
@@ -242,7 +247,7 @@ export class LineBlocks {
     const mayTell = atEnd || pending.length < SHORT_HEAD || pending.length >= HEAD_SIZE ||
       pending.includes(this.#lineEnd, Math.max(0, this.#searched - 1));
     this.#searched = pending.length;
-    const format = mayTell && detectFormat(pending, atEnd, this.#options);
+    const format = mayTell && detectFormat(pending, atEnd && !this.#options.completeOnly, this.#options);
     if (format) this.#settle(format);
     return !!format;
   }

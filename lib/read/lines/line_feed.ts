@@ -93,6 +93,7 @@ export class LineFeed {
     }
     const origin = start ?? regular?.seekSync(0, Deno.SeekMode.Current) ?? 0;
     this.#fingerprint = regular && new Fingerprint(regular, stat!, origin);
+    if (this.#fingerprint) this.#fingerprint.isWatched = !!options.completeOnly;
     if (typeof options.start === "string") this.#fileFingerprint().confirm(options.start);
     if (start && options.follow && start > stat!.size) throw endsBeforeError(start);
     if (start !== undefined) regular?.seekSync(0, Deno.SeekMode.Start);
@@ -111,7 +112,7 @@ export class LineFeed {
   }
 
   get checkpoint(): string {
-    return this.#fileFingerprint().checkpointAt({ offset: this.position, line: this.lineNumber });
+    return this.#fileFingerprint().checkpointAt(this.#place);
   }
 
   get encoding(): string | undefined {
@@ -162,6 +163,8 @@ export class LineFeed {
   commit(count: number | null): void {
     if (this.#source.isText) this.#expectUtf8();
     if (this.#resumption) return this.#resume(this.#resumption, count);
+    // A follower looks for that itself, and starts again.
+    if (!this.#options.follow) this.#fingerprint?.assertContinued(() => this.#place);
     if (count) {
       const bytes = this.#space.subarray(0, count);
       this.#positions.record(bytes, this.#blocks);
@@ -173,6 +176,15 @@ export class LineFeed {
   /** Takes bytes of any length, which must stay as they are until no more lines come. */
   push(bytes: Uint8Array): void {
     this.#pushed = bytes;
+  }
+
+  /** For a followed file that has been truncated. */
+  assertNothingLost(): void {
+    this.#fingerprint?.assertNothingLost(() => this.#place);
+  }
+
+  get #place(): Place {
+    return { offset: this.position, line: this.lineNumber };
   }
 
   /** Drops the rest of the block. */

@@ -135,7 +135,7 @@ export function checkByteReaderOptions(options: TextOptions): void {
 
 export function checkLineOptions(options: ReadLinesOptions): void {
   checkTextOptions(options);
-  checkNames(options, ALL_KEYS, ["maxLine"]);
+  checkNames(options, ALL_KEYS, ["maxLine", "checkpoint", "position"]);
   checkOptions(options, ["bytes", "fatal", "completeOnly", "follow", "waitForFile"]);
   const { last, start, delimiter } = options;
   checkChoice("keepEnds", options.keepEnds, [true, false, "lf"]);

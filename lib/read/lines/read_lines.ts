@@ -1,5 +1,5 @@
 // The synchronous line reader.
-import { lineEndsOf, markAsLines } from "../sources/own_lines.ts";
+import { markAsLines, passMark } from "../sources/own_lines.ts";
 import { type OpenSourceSync, openSourceSync, type SourceSync } from "../sources/source.ts";
 import { beforeReading, type FeedFacts, LineFeed } from "./line_feed.ts";
 import { checkLineOptions, type ReadLinesOptions } from "./line_options.ts";
@@ -72,7 +72,7 @@ function keepMarkThroughHelpers(target: object): void {
       value(this: IteratorObject<unknown>, argument: never): object {
         const derived = Iterator.prototype[name].call(this, argument);
         keepMarkThroughHelpers(derived);
-        return markAsLines(derived, lineEndsOf(this));
+        return passMark(this, derived, name === "map");
       },
     });
   }

@@ -1,5 +1,5 @@
 // Our own lines as a source. Any other strings are chunks of a text, and are joined as they are.
-import { concatBytes, KIB, LF } from "../../base/bytes.ts";
+import { concatBytes, CR, KIB, LF } from "../../base/bytes.ts";
 import { encodeLossless } from "../../base/lossless.ts";
 
 export type NextChunk = () => Promise<{ done?: boolean; value?: unknown }>;
@@ -7,14 +7,22 @@ export type NextChunk = () => Promise<{ done?: boolean; value?: unknown }>;
 interface LineEnds {
   keepEnds?: boolean | "lf";
   delimiter?: string;
+  raw?: boolean;
+  /** The caller's function has made each line, and may have taken its ending. */
+  isMapped?: boolean;
 }
 
 const marked = new WeakMap<object, LineEnds>();
 
-/** Without `ends`, it stays unmarked. */
-export function markAsLines<T extends object>(values: T, ends: LineEnds | undefined): T {
-  if (ends) marked.set(values, ends);
+export function markAsLines<T extends object>(values: T, ends: LineEnds): T {
+  marked.set(values, ends);
   return values;
+}
+
+/** Marks what an iterator's helper makes of `origin`, if that is marked. */
+export function passMark<T extends object>(origin: object, derived: T, isMapped: boolean): T {
+  const ends = marked.get(origin);
+  return ends ? markAsLines(derived, isMapped ? { ...ends, isMapped } : ends) : derived;
 }
 
 /** Undefined for anything but our own lines. */
@@ -50,10 +58,11 @@ class Text {
       last = line.at(-1);
     } else throw new TypeError(`A line is a string or a Uint8Array, not of type ${typeof line}`);
     this.length += line.length + 1;
-    const { keepEnds, delimiter } = this.#ends;
+    const { keepEnds, delimiter, raw, isMapped } = this.#ends;
     const isEnded = last === LF || (!!keepEnds && last === (delimiter ?? "\r").charCodeAt(0));
-    this.#owesEnding = !isEnded && !!keepEnds;
-    if (!isEnded && !keepEnds) this.#text += "\n";
+    this.#owesEnding = !isEnded && !!keepEnds && !isMapped;
+    // A last CR of its own would become part of the ending.
+    if (!isEnded && !this.#owesEnding) this.#text += last === CR && !raw ? "\r\n" : "\n";
   }
 
   /** A string where it can be one, since no encoding is looked for in that. */

@@ -6,12 +6,12 @@ import { Sandbox } from "../../support/sandbox.ts";
 
 const bytesOf = (view) => Buffer.from(view.buffer, view.byteOffset, view.byteLength);
 
-Deno.test("property: views keep their bytes through any later reads, skips and pushes", () => {
+Deno.test("property: views keep their bytes through any later reads, skips and pushes", async () => {
   const data = randomBytes(1_000_000);
   using box = new Sandbox({ data });
   const size = fc.oneof(fc.nat(20), fc.nat(200_000));
   const steps = fc.array(fc.tuple(fc.constantFrom("readView", "readExactly", "skip", "pushBack"), size));
-  forAll([steps, fc.boolean()], (steps, isFile) => {
+  await forAll([steps, fc.boolean()], (steps, isFile) => {
     using reader = new ByteReader(isFile ? box.path("data") : inChunks(data, [70_000, 900]));
     const kept = [];
     for (const [method, count] of steps) {
@@ -51,6 +51,12 @@ Deno.test("the rest of a byte reader is a source", async () => {
   assertEquals([reader.readView(2).getUint16(0), readLinesSync(reader).toArray()], [2, ["é", "b"]]);
   const later = new AsyncByteReader(new Blob([utf16("\ufeff7 é\r\nb")]));
   assertEquals([await later.readInt(), await readLines(later).toArray()], [7, [" é", "b"]]);
+  const unread = new ByteReader(bytes, { encoding: "koi8-r" });
+  assertThrows(
+    () => readLinesSync(unread).next(),
+    TypeError,
+    "give `encoding` to the one that reads the rest",
+  );
 });
 
 Deno.test("calls that overlap are answered in order, also past one that fails", async () => {

@@ -13,11 +13,11 @@ function checkpointAfter(path, count) {
   return lines.checkpoint;
 }
 
-Deno.test("property: a file that is cut at any bytes and resumed gives each line once, with its number", () => {
+Deno.test("property: a file that is cut at any bytes and resumed gives each line once, with its number", async () => {
   using box = new Sandbox();
-  const ways = Object.keys(SAVED_AS).filter((name) => !/CR(?!LF)|without/.test(name));
-  const line = stringOf(["a", "é", " ", "{"], 12).map((text) => `line ${text}`);
-  forAll(
+  const ways = Object.keys(SAVED_AS).filter((name) => !/CR(?!LF)/.test(name));
+  const line = stringOf(["a", "é", " ", "{", "\r."], 12).map((text) => `line ${text}`);
+  await forAll(
     [fc.array(line, { minLength: 1 }), fc.constantFrom(...ways), fc.array(fc.nat())],
     (lines, way, cuts) => {
       const bytes = SAVED_AS[way](lines.map((text) => `${text}\n`).join(""));
@@ -35,6 +35,18 @@ Deno.test("property: a file that is cut at any bytes and resumed gives each line
   );
 });
 
+Deno.test("property: completeOnly takes nothing from a text that is complete", async () => {
+  const texts = stringOf(["a", "é", "日", "\n", "\r\n", "\r", "\ufeff"], 6);
+  await forAll([texts, fc.constantFrom("\n", "\0", ";"), fc.boolean()], (text, end, isNamed) => {
+    // A lone NUL may be the start of a BOM.
+    fc.pre(text + end !== "\0");
+    const bytes = utf8(text + end);
+    const options = { delimiter: end === "\n" ? undefined : end, encoding: isNamed ? "utf-8" : undefined };
+    const read = (completeOnly) => readLinesSync(bytes, { ...options, completeOnly }).toArray();
+    assertEquals(read(true), read(false));
+  }, 2000);
+});
+
 Deno.test("completeOnly holds in a stream, with `last`, and for a cut character", async () => {
   using box = new Sandbox({ log: utf8("a\nb\né").subarray(0, -1) });
   const options = { completeOnly: true, fatal: true, detectEncoding: () => assert(false) };
@@ -45,7 +57,11 @@ Deno.test("completeOnly holds in a stream, with `last`, and for a cut character"
   }
   const piped = new Blob([box.bytes("log")]).stream().pipeThrough(new LineStream(options));
   assertEquals(await Array.fromAsync(piped), ["a", "b"]);
-  assertEquals(readLinesSync(inChunks("a\rb\rc", [2]), options).toArray(), ["a", "b"]);
+  assertEquals(readLinesSync(inChunks("a\rb\rc", [2]), { ...options, delimiter: "\r" }).toArray(), [
+    "a",
+    "b",
+  ]);
+  assertEquals(readLinesSync(inChunks("\na", [1]), options).toArray(), [""]);
   assertEquals(readLinesSync({ text: "a\0b\n" }, { ...options, delimiter: "\0" }).toArray(), ["a"]);
 });
 
@@ -66,6 +82,32 @@ Deno.test("a checkpoint refuses any other file, and says from where on lines are
   assertThrows(() => readLinesSync({ text: "a" }, { start }).next(), RangeError, "regular file");
   assertThrows(() => readLinesSync(log, { start: "6" }), RangeError, "is a checkpoint or a whole number");
   assertThrows(() => readLinesSync(log, { start: '{"version":2}' }), RangeError, "not version 2");
+});
+
+Deno.test("a truncation under a reader that is behind is an error, and splices no line", async () => {
+  const linesOf = (word) => Array.from({ length: 20_000 }, (_, index) => `${word} ${index}....\n`).join("");
+  for (const options of [{ completeOnly: true }, {}, { follow: true }]) {
+    using box = new Sandbox({ log: linesOf("old") });
+    const lines = readLines(box.path("log"), options);
+    let [count, checkpoint] = [0];
+    const error = await assertRejects(
+      async () => {
+        for await (const line of lines) {
+          assertEquals(line, `old ${count++}....`);
+          if (!options.completeOnly) checkpoint = lines.checkpoint;
+          if (count === 1) box.write("log", linesOf("newer"));
+        }
+      },
+      CheckpointError,
+      "truncated",
+    );
+    const offset = linesOf("old").indexOf(`old ${count}.`);
+    assertEquals([error.line, error.offset, JSON.parse(checkpoint ?? lines.checkpoint).offset], [
+      count,
+      offset,
+      offset,
+    ]);
+  }
 });
 
 Deno.test("a checkpoint of version 1 opens", () => {

@@ -1,5 +1,6 @@
 import { assertEquals, assertRejects, assertThrows } from "@std/assert";
 import * as fc from "fast-check";
+import { editLines } from "../../../lib/cli/mod.ts";
 import { copy, copySync } from "../../../lib/copy/mod.ts";
 import { countText, search } from "../../../lib/search/mod.ts";
 import { splitFile } from "../../../lib/split/mod.ts";
@@ -30,11 +31,12 @@ Deno.test("our own lines stay lines in every function, also after the helpers", 
   }
 });
 
-Deno.test("property: lines that are read again are the same lines", () => {
-  forAll([stringOf(["a", "é", "\n", "\r\n"]), fc.boolean()], (text, keepEnds) => {
+Deno.test("property: lines that are read again are the same lines", async () => {
+  await forAll([stringOf(["a", "é", "\n", "\r\n", "\r\r\n"]), fc.boolean()], (text, keepEnds) => {
     const read = (source) => readLinesSync(source, { keepEnds });
     const expected = read({ text }).toArray();
     assertEquals(read(read({ text })).toArray(), expected);
+    assertEquals(read(read({ text }).map((line) => line.trim())).toArray().length, expected.length);
   });
 });
 
@@ -82,6 +84,7 @@ Deno.test("an option in the wrong case, or a sister function's, is refused; any 
   for (const [call, ...names] of cases) {
     for (const name of names) assertThrows(() => call({ [name]: 1 }), TypeError, `\`${name}\``);
   }
+  await assertRejects(() => editLines(a, { dryRun: true }, () => null), TypeError, "`dryRun`");
   await assertRejects(() => copy(a, b, { dryrun: true }), TypeError, "did you mean `dryRun`");
   assertEquals(box.list(), ["a"]);
   for (const [call] of cases) call({ colour: true, start: undefined });
