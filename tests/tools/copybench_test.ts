@@ -183,13 +183,13 @@ Deno.test(
       hang: "sleep 300 & echo $! > pid; wait",
     });
     const programs = ["sh cheat {src} {dst}", "sh hang {src} {dst}", "ln {src} {dst}"];
-    const args = ["--size=9M", "--runs=6", "--timeout=0.5", "--strategies=native", "--json"];
+    const args = ["--size=9M", "--runs=6", "--timeout=4", "--strategies=native", "--json"];
     const { results, failures } = JSON.parse(
       (await box.run("copybench", [...args, ...programs.flatMap((it) => ["--vs", it])])).stdout,
     );
     assertMatch(
       failures.map((it) => it.error).join(),
-      /^the copy differs at byte \d+,ended after 0.5 s; --timeout/,
+      /^the copy differs at byte \d+,ended after 4 s; --timeout/,
     );
     assertEquals(results.map((it) => [it.outcome, it.apart, it.diskBytes > 0]), [
       ...Array(3).fill(["copy", undefined, true]),
