@@ -3,7 +3,7 @@ import { KIB, MIB } from "../base/bytes.ts";
 import { compressionOf } from "../encoding/compression.ts";
 import { hasManyControls } from "../encoding/controls.ts";
 import type { OpenFile } from "../os/files.ts";
-import { readAt } from "../read/sources/readers.ts";
+import { peekAt } from "../read/sources/readers.ts";
 import type { Scanner, Summary } from "./scanner.ts";
 
 /** A file whose first bytes have a NUL and many controls is data, and not text with some padding. */
@@ -11,24 +11,16 @@ const HEAD = KIB;
 /** Beyond this, a guess costs less than a look at all of the file. */
 const LARGEST_LOOK = 4 * MIB;
 
-/** It leaves the file's position as it was. */
-function headOf(file: OpenFile, length: number): Uint8Array {
-  const position = file.seekSync(0, Deno.SeekMode.Current);
-  const head = readAt(file, 0, new Uint8Array(length));
-  file.seekSync(position, Deno.SeekMode.Start);
-  return head;
-}
-
 /** Whether a guess at the file's encoding could change what a scanner gives. */
 function encodingMatters(
   file: OpenFile,
   { takesNulAsText, dependsOnEncoding }: Pick<Scanner<Summary>, "takesNulAsText" | "dependsOnEncoding">,
 ): boolean {
-  const head = headOf(file, HEAD);
+  const head = peekAt(file, 0, HEAD);
   if (!takesNulAsText && head.includes(0) && hasManyControls(head)) return false;
   const { size } = file.statSync();
   if (!dependsOnEncoding || size > LARGEST_LOOK) return true;
-  const text = headOf(file, size + 1);
+  const text = peekAt(file, 0, size + 1);
   return text.length !== size || dependsOnEncoding(text);
 }
 
@@ -39,5 +31,5 @@ export function encodingTest<S extends Summary>(file: OpenFile, scanner: Scanner
 }
 
 export function isCompressed(file: OpenFile): boolean {
-  return !!compressionOf(headOf(file, 16), true);
+  return !!compressionOf(peekAt(file, 0, 16), true);
 }

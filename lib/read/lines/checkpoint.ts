@@ -1,7 +1,7 @@
 // A place in a file that also knows the file. docs/formats.md describes its text.
-import { concatBytes, KIB, NO_BYTES } from "../../base/bytes.ts";
+import { areEqual, concatBytes, KIB, NO_BYTES } from "../../base/bytes.ts";
 import { attempt, CheckpointError, isA, placed } from "../../base/errors.ts";
-import { readAt } from "../sources/readers.ts";
+import { peekAt } from "../sources/readers.ts";
 
 /** A file that was truncated and has grown again keeps its inode, and is told by this many of its first bytes. */
 const HEAD_LENGTH = 4 * KIB;
@@ -79,7 +79,7 @@ export class Fingerprint {
     this.#stat = stat;
     this.#end = origin;
     this.#largestSize = stat.size;
-    if (origin > 0) this.#head = this.#storedAt(0, Math.min(origin, HEAD_LENGTH));
+    if (origin > 0) this.#head = peekAt(file, 0, Math.min(origin, HEAD_LENGTH));
   }
 
   /** Sees each read from the origin on. */
@@ -95,8 +95,7 @@ export class Fingerprint {
   assertContinued(place: () => Place): void {
     if (!this.isWatched) return;
     const tail = this.#tail;
-    const now = this.#storedAt(this.#end - tail.length, tail.length);
-    if (now.length === tail.length && now.every((byte, index) => byte === tail[index])) return;
+    if (areEqual(peekAt(this.#file, this.#end - tail.length, tail.length), tail)) return;
     throw truncatedError(place(), "while it was read");
   }
 
@@ -129,13 +128,6 @@ export class Fingerprint {
     const message = "This is not the checkpoint's file, which may have been rotated: " +
       `any lines of it after line ${line} (byte ${offset}) are unread${hint}`;
     throw placed(new CheckpointError(message), { line, offset });
-  }
-
-  #storedAt(offset: number, length: number): Uint8Array {
-    const current = this.#file.seekSync(0, Deno.SeekMode.Current);
-    const bytes = readAt(this.#file, offset, new Uint8Array(length));
-    this.#file.seekSync(current, Deno.SeekMode.Start);
-    return bytes;
   }
 
   #at({ offset, line }: Place): Checkpoint {

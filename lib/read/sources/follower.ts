@@ -1,5 +1,5 @@
 // Follows a file as it grows, is truncated and is replaced.
-import { concatBytes, NO_BYTES } from "../../base/bytes.ts";
+import { areEqual, concatBytes, NO_BYTES } from "../../base/bytes.ts";
 import { attempt, causeOf, isA, isInternal, onFile } from "../../base/errors.ts";
 import { isOutOfReach, lacksDescriptors } from "../../os/error_codes.ts";
 import { isSameFile, statIfExists } from "../../os/file_identity.ts";
@@ -48,7 +48,7 @@ class FollowedFile {
     const lastBytes = this.#lastBytes;
     if (!this.file) return false;
     const now = readAt(this.file, this.#position - lastBytes.length, new Uint8Array(lastBytes.length));
-    return now.length < lastBytes.length || now.some((byte, index) => byte !== lastBytes[index]);
+    return !areEqual(now, lastBytes);
   }
 
   get isEmpty(): boolean {

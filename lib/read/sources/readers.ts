@@ -44,6 +44,14 @@ export function readAt(file: Seekable, position: number, buffer: Uint8Array): Ui
   return readFull(file, buffer);
 }
 
+/** As {@linkcode readAt}, but it leaves the file's position as it was. */
+export function peekAt(file: Seekable, position: number, length: number): Uint8Array {
+  const current = file.seekSync(0, Deno.SeekMode.Current);
+  const bytes = readAt(file, position, new Uint8Array(length));
+  file.seekSync(current, Deno.SeekMode.Start);
+  return bytes;
+}
+
 /** A reader of at most `length` bytes of another. */
 export function limited(reader: ReaderSync, length: number): ReaderSync {
   return {
