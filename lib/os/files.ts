@@ -8,7 +8,7 @@ import { Descriptor, type FileStat, statAt } from "./descriptor.ts";
 import { ERRNO, isOutOfReach } from "./error_codes.ts";
 import { statIfExists } from "./file_identity.ts";
 import { C, checked, cString, errno, hasLibc, lastError, libc } from "./libc.ts";
-import { exactPath, inFolder, isWindows } from "./paths.ts";
+import { exactPath, inFolder, isUnlimited, isWindows } from "./paths.ts";
 
 export type FileKind = "file" | "folder" | "symlink" | "other";
 
@@ -212,11 +212,6 @@ const THROUGH_LIBC: Files = {
 };
 
 const chosen: Partial<Record<"read" | "write", Files>> = {};
-
-function isUnlimited(name: "read" | "write"): boolean {
-  const { state, partial } = Deno.permissions.querySync({ name });
-  return state === "granted" && !partial;
-}
 
 /** The C library knows nothing of Deno's permissions, so it serves only where those hold for every path. */
 export function files(purpose: "read" | "write" = "write"): Files {

@@ -1,5 +1,5 @@
 // Asks for Deno's permissions by folder, in few prompts.
-import { inFolder, isAbsolute, mayRead, mayWrite, withSlashes } from "./paths.ts";
+import { inFolder, isAbsolute, isGranted, isUnlimited, withSlashes } from "./paths.ts";
 
 /** More folders than these are asked for as the one that holds them all. */
 export const MOST_WRITTEN = 2;
@@ -46,7 +46,7 @@ export function canAsk(): boolean {
 
 /** Takes folders as {@linkcode folderFor} spells them, and gives whether all are granted now. */
 export function askForFolders(name: "read" | "write", folders: string[], most = MOST_WRITTEN): boolean {
-  const lacking = [...new Set(folders)].filter((folder) => !(name === "read" ? mayRead : mayWrite)(folder));
+  const lacking = [...new Set(folders)].filter((folder) => !isGranted(name, folder));
   if (lacking.length > 0 && !canAsk()) return false;
   return fewest(lacking, most).every((folder) =>
     // Deno makes a symlink only with permission for all paths, which that for the root is not.
@@ -56,9 +56,8 @@ export function askForFolders(name: "read" | "write", folders: string[], most = 
 
 /** For a job that must not stop halfway. It fails as Deno would at the first of these paths that it has no right to. */
 export function requireAccess(name: "read" | "write", paths: () => string[]): void {
-  const { state, partial } = Deno.permissions.querySync({ name });
-  if (state === "granted" && !partial) return;
-  const isLacking = (path: string) => !(name === "read" ? mayRead : mayWrite)(path);
+  if (isUnlimited(name)) return;
+  const isLacking = (path: string) => !isGranted(name, path);
   const lacking = paths().filter(isLacking);
   askForFolders(name, lacking.map(folderFor));
   const refused = lacking.find(isLacking);

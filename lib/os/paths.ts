@@ -54,13 +54,23 @@ export function escapesFolder(name: string): boolean {
   return /^([/\\]|[a-z]:[/\\])/i.test(name) || isAbsolute(name) || name.split(/[/\\]/).includes("..");
 }
 
-/** Whether Deno lets it be read without a prompt. */
+/** Whether Deno allows it without a prompt. */
+export function isGranted(name: "read" | "write", path: string | URL): boolean {
+  return Deno.permissions.querySync({ name, path }).state === "granted";
+}
+
 export function mayRead(path: string | URL): boolean {
-  return Deno.permissions.querySync({ name: "read", path }).state === "granted";
+  return isGranted("read", path);
 }
 
 export function mayWrite(path: string): boolean {
-  return Deno.permissions.querySync({ name: "write", path }).state === "granted";
+  return isGranted("write", path);
+}
+
+/** Whether it is granted for every path. */
+export function isUnlimited(name: "read" | "write"): boolean {
+  const { state, partial } = Deno.permissions.querySync({ name });
+  return state === "granted" && !partial;
 }
 
 /** Whether Deno takes this path for a symlink, which with a last `/` or `/.` only its sandbox does. */

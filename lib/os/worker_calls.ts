@@ -1,13 +1,13 @@
 // Calls into a worker, answered in order.
 import { attempt } from "../base/errors.ts";
 import { lacksDescriptors } from "./error_codes.ts";
+import { mayRead } from "./paths.ts";
 
 type Reply<Result> = { result: Result } | { failure: { name: string; message: string } };
 
 /** Where reading is allowed for some paths only, a worker cannot load its own script. */
 export function canStartWorker(url: URL): boolean {
-  return url.protocol !== "file:" ||
-    Deno.permissions.querySync({ name: "read", path: url }).state === "granted";
+  return url.protocol !== "file:" || mayRead(url);
 }
 
 /** What a thread takes for its own runtime, and for the files that it works on. */
