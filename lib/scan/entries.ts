@@ -50,9 +50,10 @@ export function* entriesOf(sources: Sources, rules: WalkRules): Generator<Entry>
     // Lines must not be taken for paths.
     else if (isLazy) {
       throw new TypeError("An iterator is no source, unless findFiles or readLinesSync has made it");
-    } // A walk would take it for the current folder.
-    else if (source === "") yield { name: source, isFile: false };
-    else if (isPath(source as Source)) yield* walk(pathOfSource(source as string | URL), rules);
+    } else if (source === "") {
+      // A walk would take it for the current folder.
+      yield { name: source, isFile: false };
+    } else if (isPath(source as Source)) yield* walk(pathOfSource(source as string | URL), rules);
     else yield { name: nameOfStream(source as Source) ?? "-", isFile: false, source: source as Source };
   }
 }

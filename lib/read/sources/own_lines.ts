@@ -30,7 +30,7 @@ export function lineEndsOf(values: object): LineEnds | undefined {
   return marked.get(values);
 }
 
-/** A line at a time, the reading would take ten times as long. */
+/** Each chunk costs its reader a read and a scan, so it holds many lines. */
 const BATCH_LENGTH = 64 * KIB;
 
 /** Gathers lines, and gives each an LF unless it has its ending. */
